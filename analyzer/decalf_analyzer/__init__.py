@@ -1,0 +1,1 @@
+"""Turns lowered programs into verdicts. Nothing in this package is public."""

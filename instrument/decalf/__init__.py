@@ -1,0 +1,1 @@
+"""Cost bounds for ordinary Python."""

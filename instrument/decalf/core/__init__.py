@@ -1,0 +1,1 @@
+"""The call-by-push-value core that every later stage reads."""

@@ -1,0 +1,162 @@
+"""Definitions and claims, and the view of a project that the evaluator and the prover share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, Protocol, TypeAlias
+
+from decalf.core.terms import Extern, Function, Global, Span
+from decalf.core.types import Type
+
+
+@dataclass(slots=True, eq=False)
+class Variable:
+    """A module-level or class-level name, a default value, or a function under other decorators.
+
+    `initializer` takes no parameters and gives the value on import; it is None if there is no
+    single such expression. Unless `rebound`, the name keeps that object, though a mutable one may
+    hold anything by the time of a call.
+    """
+
+    name: Global
+    type: Type
+    initializer: Function | None
+    rebound: bool
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A name in a class body. `value` names a `Function`, `Variable` or `Class`.
+
+    `property`, `cached_property`, `staticmethod` and `classmethod` become the `kind`.
+    """
+
+    kind: Literal["method", "static", "class", "property", "cached property", "attribute"]
+    value: Global
+    setter: Global | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Class:
+    """A class of the project. What `@dataclass` or `@total_ordering` would add is in `members`."""
+
+    name: Global
+    # The method resolution order, this class first. `object`, `Generic`, `Protocol`, `ABC`,
+    # `NamedTuple` and the `Enum` classes are left out.
+    mro: tuple[Global | Extern, ...]
+    # Its own members, not those that it inherits.
+    members: dict[str, Member]
+    # Instance attributes, inherited ones too. `Unknown()` where no type is evident.
+    fields: dict[str, Type]
+    span: Span
+    type_parameters: tuple[str, ...] = ()
+    frozen: bool = False
+    final: bool = False
+    protocol: bool = False
+    abstract: bool = False
+    # For a named tuple, its fields in order. Its generated `__init__` stores them by `initattr`.
+    tuple_fields: tuple[str, ...] | None = None
+    # For an enum, its members in order. Each is an "attribute" in `members` that holds its value.
+    enum_members: tuple[str, ...] | None = None
+    # Why instances cannot be modelled: a metaclass, an unknown decorator, `__getattribute__`...
+    unsupported: str | None = None
+
+
+Definition: TypeAlias = Function | Class | Variable
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """A function as callers meet it.
+
+    `function` is the bare `def`, which has the signature. `target` takes no parameters and gives
+    the thing to call: the `def` under the decorators that are covered. It is None if there are
+    none. A method takes `self` or `cls` as its first argument.
+    """
+
+    name: str
+    function: Function
+    target: Function | None = None
+    owner: Global | None = None
+    member_kind: str | None = None
+
+
+ClaimKind: TypeAlias = Literal[
+    "at_most", "at_least", "exactly", "expected", "returns", "program", "ensures"
+]
+
+
+@dataclass(slots=True, eq=False)
+class Claim:
+    """One keyword of one decorator.
+
+    For a bound or `ensures`, `statement` takes some of the entry's parameters by name (and
+    `result` and `after`); a plain number is a function of none. An `O(...)` round the whole bound
+    is taken off, and sets `asymptotic`. For `returns` and `program`, `statement` takes no
+    parameters and gives the other program.
+    """
+
+    kind: ClaimKind
+    count: str
+    entry: Entry
+    statement: Function
+    # The statement as written, for messages: a lambda's body, a number or a name.
+    text: str
+    # Where the decorator starts.
+    span: Span
+    asymptotic: bool = False
+    # Why no verdict is possible, for a claim that is well formed but cannot be read statically.
+    unsupported: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """Bad input: a file that cannot be read, or a claim that makes no sense."""
+
+    span: Span
+    message: str
+
+
+@dataclass(slots=True, eq=False)
+class Module:
+    """What one file offers for checking. `entries` has each function and method, not nested ones.
+
+    `names` lists the top-level names under which a witness can spell a class or function.
+    """
+
+    name: str
+    path: str
+    claims: list[Claim] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    entries: Sequence[Entry] = ()
+    names: Mapping[str, Global | Extern] = field(default_factory=dict)
+
+
+class Program(Protocol):
+    """A project, lowered on demand. Asking twice gives the same object."""
+
+    def load(self, path: str) -> Module:
+        """The module in a file. A file that cannot be read gives one with a `Problem`."""
+
+    def definition(self, name: Global) -> Definition: ...
+
+    def prelude(self, name: str) -> Function | None:
+        """The Python model of a builtin (`builtins.sum`) or a builtin's method (`list.sort`)."""
+
+    def subclasses(self, name: Global) -> Sequence[Class]:
+        """Every class anywhere in the project that has `name` later in its `mro`."""
+
+    def visible_classes(self, module: str) -> Sequence[Class]:
+        """The classes of a module, and of the project's modules that it imports at any depth."""
+
+    def listed_costs(self, name: str) -> Mapping[str, Fraction]:
+        """What the configuration charges for one call of a dotted name, by resource."""
+
+    def is_seeded(self, module: str) -> bool:
+        """Whether the module, or one that it imports, seeds the global random generator."""
+
+    def claims_on(self, function: Function) -> Sequence[Claim]:
+        """The claims written on a `def`."""

@@ -1,0 +1,77 @@
+"""What an annotation says about a value, with aliases and string annotations resolved."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+
+@dataclass(frozen=True, slots=True)
+class Unknown:
+    """Any value. `declared` is true for `Any` and `object`, and false for no annotation."""
+
+    declared: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    """A type variable. One with a bound or constraints that say more becomes those instead."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Builtin:
+    """A type of the standard library that decalf models. `arguments` is empty if none is given.
+
+    Scalars: `None`, `bool`, `int`, `float`, `complex`, `Fraction`, `str`, `bytes`.
+    Containers: `list`, `tuple` (of any length), `set`, `frozenset`, `dict`, `deque`,
+    `defaultdict`, `OrderedDict`, `Counter`, `bytearray`, `range`.
+    Abstract: `Sequence`, `MutableSequence`, `Mapping`, `MutableMapping`, `Set`, `MutableSet`,
+    `Collection`, `Iterable`, `Iterator` (generators and their async forms too), `Awaitable`.
+    Others: `Random`, and `type` with the class as its argument.
+    """
+
+    name: str
+    arguments: tuple[Type, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Product:
+    """A tuple of fixed length."""
+
+    items: tuple[Type, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Sum:
+    """A union, flattened. `Literal[...]` becomes the types of its values."""
+
+    options: tuple[Type, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Arrow:
+    """A callable: a thunk of a function. `parameters` is None for `...`."""
+
+    parameters: tuple[Type, ...] | None
+    result: Type
+
+
+@dataclass(frozen=True, slots=True)
+class Instance:
+    """An instance of a class of the project, or of a subclass."""
+
+    module: str
+    name: str
+    arguments: tuple[Type, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Foreign:
+    """An instance of a library's class, by dotted name: `sqlite3.Connection`."""
+
+    name: str
+
+
+Type: TypeAlias = Unknown | Variable | Builtin | Product | Sum | Arrow | Instance | Foreign

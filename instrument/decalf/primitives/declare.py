@@ -1,0 +1,56 @@
+"""How a builtin is declared, once, for the evaluator, the prover and `measure`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Primitive:
+    """One builtin function, method or operator that never calls back into the user's code.
+
+    `name` is `builtins.abs`, `math.gcd` or `list.append`. An operator is a method of its
+    container: `list.__add__`, `str.__contains__`, and for slices `list.__getslice__`,
+    `__setslice__` and `__delslice__`, which take start, stop and step. Several entries may share
+    a name; the first whose `takes` fits is used.
+
+    `takes` has a type for each positional parameter, the receiver first. A type is a builtin's
+    name, `number`, a union with `|`, or one of:
+
+    - `any`: looked at, never kept or changed,
+    - `key`: hashed or compared with the receiver's items or keys, never kept,
+    - `item`: may be kept as an item (or key) of the receiver or the result,
+    - `value`: may be kept as a value of a mapping,
+    - `items`: an iterable, drained into a list first unless it is a builtin container, whose items
+      may be kept as for `item`.
+
+    A trailing `?` marks an optional parameter, and a leading `*` any number of them. `keywords`
+    gives the names by which the parameters may be passed, with "" for none.
+
+    `gives` is a type as in an annotation, in which `item` and `value` stand for what the receiver
+    and the arguments hold: `list[item]`, `value | None`, `tuple[str, str, str]`. A container in it
+    is a new object.
+
+    `steps`, `comparisons` and `facts` are Python expressions over `a`, `b`, `c`, ... (the
+    arguments on entry), `result`, and `after` (the receiver on exit). They may use integers,
+    `+ - * //`, comparisons, `and`, `or`, `not`, conditionals, `len`, `min`, `max`, `abs`, `lg`,
+    `isqrt`, and `total(x)`, the sum of the lengths of the items of `x`. An entry's expressions
+    mention no optional parameter: declare one entry for each number of arguments instead.
+    """
+
+    name: str
+    run: Callable[..., object]
+    takes: tuple[str, ...]
+    gives: str
+    # What a call that returns costs on top of the call itself.
+    steps: str = "0"
+    # The most comparisons of items that a call makes, or None if no formula bounds them.
+    comparisons: str | None = "0"
+    # True of every call that returns.
+    facts: tuple[str, ...] = ()
+    # All that it may raise on arguments that fit `takes`.
+    raises: tuple[type[BaseException], ...] = ()
+    # Whether it changes its first argument. No primitive changes another.
+    mutates: bool = False
+    keywords: tuple[str, ...] = ()
