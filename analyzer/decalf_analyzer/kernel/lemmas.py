@@ -1,0 +1,135 @@
+"""All that the solver is told about `logic.functions`, as ground instances.
+
+Each lemma is true for all values of its arguments. A test holds them against the real functions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from decalf_analyzer.logic.formula import Formula, eq, ge, gt, implies, le, lt, ne
+from decalf_analyzer.logic.poly import Atom, Poly
+
+
+def _div(q: Poly, a: Poly, b: Poly) -> Iterator[Formula]:
+    rest = a - b * q
+    yield implies(gt(b, 0), ge(rest, 0) & lt(rest, b))
+    yield implies(lt(b, 0), le(rest, 0) & gt(rest, b))
+    yield implies(eq(b, 0), eq(q, 0))
+    if b.constant is None and a.is_integer and b.is_integer:
+        yield implies(gt(b, 0) & ge(a, 0), ge(q, 0) & le(q, a) & le(rest, a))
+        yield implies(gt(b, 0) & ge(a, b), ge(q, 1) & le(q + b, a + 1) & le(rest + b, a))
+        yield implies(gt(b, 1) & ge(a, 0), le(2 * q, a))
+        yield implies(gt(b, 0) & lt(a, b), le(q, 0))
+        yield implies(gt(b, 0) & lt(a, 0), lt(q, 0))
+
+
+def _inverse(r: Poly, a: Poly) -> Iterator[Formula]:
+    yield implies(ne(a, 0), eq(r * a, 1))
+    yield implies(eq(a, 0), eq(r, 0))
+    yield implies(gt(a, 0), gt(r, 0))
+    yield implies(ge(a, 1), le(r, 1))
+
+
+def _lg(r: Poly, a: Poly) -> Iterator[Formula]:
+    yield implies(le(a, 1), eq(r, 0))
+    yield implies(ge(a, 1), le(r, a - 1))
+    for k in range(5):
+        yield implies(gt(a, 2**k), gt(r, k))
+        yield implies(le(a, 2 ** (k + 1)), le(r, k + 1))
+
+
+def _isqrt(r: Poly, a: Poly) -> Iterator[Formula]:
+    yield implies(le(a, 0), eq(r, 0))
+    yield implies(ge(a, 0), le(r * r, a) & lt(a, (r + 1) * (r + 1)) & le(2 * r, a + 1))
+    yield implies(ge(a, 1), ge(r, 1))
+
+
+def _power(r: Poly, base: Poly, a: Poly) -> Iterator[Formula]:
+    yield implies(le(a, 0), eq(r, 1))
+    yield implies(eq(a, 1), eq(r, base))
+    yield implies(eq(a, 2), eq(r, base * base))
+    yield implies(ge(base, 1), ge(r, 1))
+    yield implies(ge(base, 2), gt(r, a) & ge(r, 2 * a))
+
+
+def _factorial(r: Poly, a: Poly) -> Iterator[Formula]:
+    yield implies(le(a, 1), eq(r, 1))
+    yield ge(r, 1) & ge(r, a)
+
+
+def _harmonic(r: Poly, a: Poly) -> Iterator[Formula]:
+    yield implies(le(a, 0), eq(r, 0))
+    yield implies(ge(a, 1), ge(r, 1) & le(2 * r, a + 1))
+    yield implies(ge(a, 2), ge(2 * r, 3))
+
+
+def _lg_lg(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
+    yield implies(le(a, b), le(r, s))
+    yield implies(ge(b, 2) & le(2 * a, b + 1), le(r + 1, s))
+    yield implies(ge(a, 1) & le(b, 2 * a), le(s, r + 1))
+
+
+def _monotone(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
+    yield implies(le(a, b), le(r, s))
+
+
+def _power_power(r: Poly, x: Poly, a: Poly, s: Poly, y: Poly, b: Poly) -> Iterator[Formula]:
+    yield implies(ge(x, 1) & le(x, y) & le(a, b), le(r, s))
+    yield implies(eq(x, y) & ge(a, 0) & eq(b, a + 1), eq(s, x * r))
+    yield implies(eq(x, y) & ge(x, 1) & ge(b, 1) & lt(a, b), le(x * r, s))
+
+
+def _factorial_factorial(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
+    yield from _monotone(r, a, s, b)
+    yield implies(ge(a, 0) & eq(b, a + 1), eq(s, b * r))
+
+
+def _harmonic_harmonic(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
+    yield from _monotone(r, a, s, b)
+    yield implies(ge(a, 0) & eq(b, a + 1), eq(b * (s - r), 1))
+
+
+def _harmonic_lg(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
+    yield implies(le(a, b), le(r, s + 1))
+    yield implies(ge(a, b), ge(2 * r, s))
+
+
+def _lg_power(r: Poly, a: Poly, s: Poly, base: Poly, b: Poly) -> Iterator[Formula]:
+    yield implies(eq(base, 2) & ge(b, 0) & le(a, s), le(r, b))
+    yield implies(ge(base, 2) & gt(a, s), gt(r, b))
+
+
+def _lg_isqrt(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
+    yield implies(le(a, b + 1), le(r, 2 * s))
+
+
+# Each takes an application and then its arguments.
+ALONE: dict[str, Callable[..., Iterator[Formula]]] = {
+    "div": _div,
+    "inverse": _inverse,
+    "lg": _lg,
+    "isqrt": _isqrt,
+    "power": _power,
+    "factorial": _factorial,
+    "harmonic": _harmonic,
+}
+PAIRED: dict[tuple[str, str], Callable[..., Iterator[Formula]]] = {
+    ("lg", "lg"): _lg_lg,
+    ("isqrt", "isqrt"): _monotone,
+    ("power", "power"): _power_power,
+    ("factorial", "factorial"): _factorial_factorial,
+    ("harmonic", "harmonic"): _harmonic_harmonic,
+    ("harmonic", "lg"): _harmonic_lg,
+    ("lg", "power"): _lg_power,
+    ("lg", "isqrt"): _lg_isqrt,
+}
+
+
+def lemmas_for(atom: Atom, earlier: list[Atom]) -> Iterator[Formula]:
+    """The instances about `atom`, alone and beside each of the applications met before it."""
+    yield from ALONE[atom.op](atom.poly, *atom.args)
+    for other in earlier:
+        for left, right in ((atom, other), (other, atom)):
+            if lemma := PAIRED.get((left.op, right.op)):
+                yield from lemma(left.poly, *left.args, right.poly, *right.args)

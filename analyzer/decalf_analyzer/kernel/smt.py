@@ -1,0 +1,215 @@
+"""Formulas as SMT-LIB text, and the Z3 that reads it.
+
+Text is many times quicker to build than terms through Z3's Python API.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from decalf_analyzer.kernel.lemmas import ALONE, lemmas_for
+from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.model import Model
+from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Number, Poly
+
+Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
+_TOKEN = re.compile(r"[()]|[^\s()]+")
+
+
+class OutOfEffort(Exception):
+    """The solver has done all the work that one claim is allowed."""
+
+
+class Solver:
+    """One Z3 context, started when first needed. Its limits count work and never time."""
+
+    def __init__(self, allowance: int) -> None:
+        self.allowance = allowance
+        self._context: object = None
+
+    def run(self, text: str) -> str:
+        import z3
+
+        if self._context is None:
+            self._context = z3.Context()
+        return str(z3.Z3_eval_smtlib2_string(self._context.ref(), text))  # type: ignore[attr-defined]
+
+    def spend(self, work: int) -> None:
+        self.allowance -= work
+        if self.allowance < 0:
+            raise OutOfEffort
+
+    @contextmanager
+    def query(self, *, products: bool = False) -> Iterator[Query]:
+        """With `products` false each product is a symbol, which keeps the query linear."""
+        self.run("(push)")
+        try:
+            yield Query(self, products)
+        finally:
+            self.run("(pop)")
+
+
+class Query:
+    """A set of assertions, with the definitions and lemmas of all the atoms in them."""
+
+    def __init__(self, solver: Solver, products: bool) -> None:
+        self._solver = solver
+        self._products = products
+        self._pending: list[str] = []
+        self._names: dict[Monomial, str] = {}
+        self._functions: dict[tuple[object, ...], str] = {}
+        self._with_lemmas: list[Atom] = []
+        self.atoms: list[Atom] = []
+        self.has_products = False
+
+    def add(self, formula: Formula) -> None:
+        self.send(f"(assert {self.formula(formula)})")
+
+    def send(self, command: str) -> None:
+        self._pending.append(command)
+
+    def check(self, limit: int, *, also: str = "", tactic: str = "") -> Answer:
+        """Whether the assertions, and `also` for this once, have a model. `limit` is an rlimit."""
+        return self.solve(limit, (), also=also, tactic=tactic)[0]
+
+    def solve(
+        self, limit: int, wanted: Sequence[str], *, also: str = "", tactic: str = ""
+    ) -> tuple[Answer, list[Number]]:
+        """As `check`, with the values of the `wanted` terms if there is a model."""
+        run = self._solver.run
+        self._pending.append(f"(push)(assert {also or 'true'})")
+        sent, self._pending = "".join(self._pending), []
+        command = f"(check-sat-using {tactic})" if tactic else "(check-sat)"
+        run(sent)
+        try:
+            reply = run(f"(set-option :rlimit {limit}){command}").strip()
+        except Exception as error:
+            # Z3 reports a limit that is reached inside a tactic as an error.
+            if "resource limit" not in str(error) and "canceled" not in str(error):
+                raise
+            reply = "unknown"
+        run("(set-option :rlimit 0)")
+        answer: Answer = "unsat" if reply == "unsat" else "sat" if reply == "sat" else "unknown"
+        values: list[Number] = []
+        if answer == "sat" and wanted:
+            values = _read_values(run(f"(get-value ({' '.join(wanted)}))"))
+        run("(pop)")
+        self._solver.spend(limit if answer == "unknown" else 1_000 + len(sent))
+        return answer, values
+
+    def model(self, limit: int, *, also: str = "", tactic: str = "") -> tuple[Answer, Model]:
+        names = [f"a{atom.index}" for atom in self.atoms]
+        answer, values = self.solve(limit, names, also=also, tactic=tactic)
+        return answer, Model(dict(zip(self.atoms, values, strict=False)))
+
+    def formula(self, formula: Formula) -> str:
+        op = formula.op
+        if op == "and" or op == "or":
+            if not formula.parts:
+                return "true" if op == "and" else "false"
+            return f"({op} {' '.join(map(self.formula, formula.parts))})"
+        if op == "holds":
+            raise ValueError("a predicate has no meaning for the solver")
+        poly = self.poly(formula.poly)
+        if op == "!=":
+            return f"(not (= {poly} 0))"
+        return f"({'=' if op == '==' else op} {poly} 0)"
+
+    def poly(self, poly: Poly) -> str:
+        parts = []
+        for monomial, coefficient in poly.terms.items():
+            if not monomial:
+                parts.append(number(coefficient))
+            else:
+                name = self._names.get(monomial) or self._declare(monomial)
+                parts.append(name if coefficient == 1 else f"(* {number(coefficient)} {name})")
+        return f"(+ {' '.join(parts)})" if len(parts) > 1 else parts[0] if parts else "0"
+
+    def _declare(self, monomial: Monomial) -> str:
+        if len(monomial) == 1:
+            return self._declare_atom(ATOMS[monomial[0]])
+        self.has_products = True
+        factors = [self.poly(ATOMS[index].poly) for index in monomial]
+        if self._products:
+            name = f"(* {' '.join(factors)})"
+        else:
+            name = "m" + "_".join(map(str, monomial))
+            real = any(ATOMS[index].real for index in monomial)
+            self.send(f"(declare-const {name} {'Real' if real else 'Int'})")
+            signs = " ".join(f"(>= {factor} 0)" for factor in factors)
+            self.send(f"(assert (=> (and {signs}) (>= {name} 0)))")
+        self._names[monomial] = name
+        return name
+
+    def _declare_atom(self, atom: Atom) -> str:
+        name, sort = f"a{atom.index}", "Real" if atom.real else "Int"
+        args = [self.poly(arg) for arg in atom.args]
+        if atom.op == "symbol" or not args:
+            self.send(f"(declare-const {name} {sort})")
+        else:
+            if atom.test is not None:
+                meaning = f"(ite {self.formula(atom.test)} {args[0]} {args[1]})"
+            elif atom.op == "pos":
+                meaning = f"(ite (>= {args[0]} 0) {args[0]} 0)"
+            else:
+                meaning = f"({self._function(atom)} {' '.join(args)})"
+            self.send(f"(declare-const {name} {sort})(assert (= {name} {meaning}))")
+        if atom.natural:
+            self.send(f"(assert (>= {name} 0))")
+        self._names[atom.index,] = name
+        self.atoms.append(atom)
+        if atom.op in ALONE:
+            earlier = list(self._with_lemmas)
+            self._with_lemmas.append(atom)
+            for lemma in lemmas_for(atom, earlier):
+                self.add(lemma)
+        return name
+
+    def _function(self, atom: Atom) -> str:
+        sorts = " ".join("Int" if arg.is_integer else "Real" for arg in atom.args)
+        key = (atom.op, atom.name, sorts, atom.real)
+        if key not in self._functions:
+            name = self._functions[key] = f"f{len(self._functions)}"
+            self.send(f"(declare-fun {name} ({sorts}) {'Real' if atom.real else 'Int'})")
+        return self._functions[key]
+
+
+def number(value: Number) -> str:
+    if value < 0:
+        return f"(- {number(-value)})"
+    if value.denominator == 1:
+        return str(value.numerator)
+    return f"(/ {value.numerator}.0 {value.denominator}.0)"
+
+
+def _read_values(reply: str) -> list[Number]:
+    """Reads `((term value) ...)`. An irrational value reads as 0: a model is only a hint."""
+    stack: list[list[object]] = [[]]
+    for token in _TOKEN.findall(reply):
+        if token == "(":
+            stack.append([])
+        elif token == ")":
+            done = stack.pop()
+            stack[-1].append(done[1] if len(stack) == 2 else done)
+        else:
+            stack[-1].append(token)
+    (values,) = stack[0]
+    assert isinstance(values, list)
+    return [_value(value) for value in values]
+
+
+def _value(tree: object) -> Number:
+    match tree:
+        case str() if tree.isdigit():
+            return int(tree)
+        case str() if tree[0].isdigit():
+            return Fraction(tree)
+        case ["-", inner]:
+            return -_value(inner)
+        case ["/", top, bottom]:
+            return Fraction(_value(top)) / _value(bottom)
+    return 0

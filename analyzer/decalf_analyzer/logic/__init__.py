@@ -1,0 +1,1 @@
+"""Polynomials, formulas and Horn clauses: the language between the program and the kernel."""

@@ -1,0 +1,232 @@
+"""Polynomials with rational coefficients, over symbols and applications of functions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from math import lcm
+from typing import TYPE_CHECKING, TypeAlias
+
+if TYPE_CHECKING:
+    from decalf_analyzer.logic.formula import Formula
+
+Number: TypeAlias = int | Fraction
+# The indices of its atoms in order, repeated for a power.
+Monomial: TypeAlias = tuple[int, ...]
+
+
+class Atom:
+    """A symbol, or a function applied to polynomials. Equal applications are one object.
+
+    `op` is `symbol`, `apply` (a function known only by `name`), or one of `logic.functions`.
+    """
+
+    __slots__ = ("args", "index", "name", "natural", "newest", "op", "poly", "real", "test")
+
+    def __init__(
+        self,
+        op: str,
+        name: str,
+        args: tuple[Poly, ...] = (),
+        test: Formula | None = None,
+        *,
+        real: bool = False,
+        natural: bool = False,
+    ) -> None:
+        self.index = len(ATOMS)
+        self.op = op
+        self.name = name
+        self.args = args
+        self.test = test
+        self.real = real
+        # Never negative. The kernel believes this, so it is for sizes and the like.
+        self.natural = natural
+        # The index of the last-made symbol inside, which tells whether the atom is in scope.
+        self.newest: int = self.index
+        if op != "symbol":
+            self.newest = max([a.newest for a in args] + [test.newest if test else -1])
+        self.poly = Poly({(self.index,): 1})
+        ATOMS.append(self)
+
+    def __hash__(self) -> int:
+        return self.index
+
+    def __repr__(self) -> str:
+        if self.op == "symbol":
+            return f"{self.name}'{self.index}"
+        inside = ([self.test] if self.test else []) + list(self.args)
+        return f"{self.name or self.op}({', '.join(map(repr, inside))})"
+
+
+ATOMS: list[Atom] = []
+_APPLICATIONS: dict[tuple[object, ...], Atom] = {}
+
+
+def reset() -> None:
+    """Forgets every atom, so that no proof depends on what the process proved before it."""
+    ATOMS.clear()
+    _APPLICATIONS.clear()
+
+
+def horizon() -> int:
+    """Every symbol made so far has an index below this."""
+    return len(ATOMS)
+
+
+def symbol(name: str, *, real: bool = False, natural: bool = False) -> Poly:
+    return Atom("symbol", name, real=real, natural=natural).poly
+
+
+def application(
+    op: str,
+    name: str,
+    args: tuple[Poly, ...],
+    test: Formula | None = None,
+    *,
+    real: bool = False,
+    natural: bool = False,
+) -> Poly:
+    key = (op, name, args, test, real, natural)
+    atom = _APPLICATIONS.get(key)
+    if atom is None:
+        atom = _APPLICATIONS[key] = Atom(op, name, args, test, real=real, natural=natural)
+    return atom.poly
+
+
+class Poly:
+    """Immutable and in normal form, so `==` compares polynomials and builds no formula."""
+
+    __slots__ = ("_hash", "terms")
+
+    def __init__(self, terms: dict[Monomial, Number]) -> None:
+        self.terms = terms
+        self._hash: int | None = None
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash(frozenset(self.terms.items()))
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Poly) and self.terms == other.terms
+
+    def __add__(self, other: Poly | Number) -> Poly:
+        terms = dict(self.terms)
+        for monomial, coefficient in lift(other).terms.items():
+            _accumulate(terms, monomial, coefficient)
+        return Poly(terms)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Poly | Number) -> Poly:
+        terms = dict(self.terms)
+        for monomial, coefficient in lift(other).terms.items():
+            _accumulate(terms, monomial, -coefficient)
+        return Poly(terms)
+
+    def __rsub__(self, other: Number) -> Poly:
+        return lift(other) - self
+
+    def __neg__(self) -> Poly:
+        return Poly({m: -c for m, c in self.terms.items()})
+
+    def __mul__(self, other: Poly | Number) -> Poly:
+        terms: dict[Monomial, Number] = {}
+        for right, b in lift(other).terms.items():
+            for left, a in self.terms.items():
+                _accumulate(terms, tuple(sorted(left + right)) if right else left, a * b)
+        return Poly(terms)
+
+    __rmul__ = __mul__
+
+    def __pow__(self, exponent: int) -> Poly:
+        result = ONE
+        for _ in range(exponent):
+            result = result * self
+        return result
+
+    @property
+    def constant(self) -> Number | None:
+        """Its value, if it has no atom."""
+        if not self.terms:
+            return 0
+        return self.terms.get(()) if len(self.terms) == 1 else None
+
+    @property
+    def offset(self) -> Number:
+        return self.terms.get((), 0)
+
+    @property
+    def atom(self) -> Atom | None:
+        """The atom that it is, if it is just one."""
+        if len(self.terms) == 1:
+            ((monomial, coefficient),) = self.terms.items()
+            if coefficient == 1 and len(monomial) == 1:
+                return ATOMS[monomial[0]]
+        return None
+
+    @property
+    def degree(self) -> int:
+        return max(map(len, self.terms), default=0)
+
+    @property
+    def newest(self) -> int:
+        return max((ATOMS[i].newest for m in self.terms for i in m), default=-1)
+
+    @property
+    def denominator(self) -> int:
+        return lcm(*(c.denominator for c in self.terms.values()))
+
+    @property
+    def has_real(self) -> bool:
+        return any(ATOMS[i].real for m in self.terms for i in m)
+
+    @property
+    def is_integer(self) -> bool:
+        """Evidently so: its atoms and coefficients all are."""
+        return self.denominator == 1 and not self.has_real
+
+    @property
+    def is_natural(self) -> bool:
+        """Evidently never negative."""
+        return all(c > 0 and all(ATOMS[i].natural for i in m) for m, c in self.terms.items())
+
+    def atoms(self) -> Iterator[Atom]:
+        """Its own atoms, with repeats, and not those inside them."""
+        return (ATOMS[i] for monomial in self.terms for i in monomial)
+
+    def coefficient(self, atom: Atom) -> Number:
+        return self.terms.get((atom.index,), 0)
+
+    def __repr__(self) -> str:
+        parts = [
+            "*".join(([str(c)] if c != 1 or not m else []) + [repr(ATOMS[i]) for i in m])
+            for m, c in sorted(self.terms.items())
+        ]
+        return " + ".join(parts) or "0"
+
+
+def _accumulate(terms: dict[Monomial, Number], monomial: Monomial, amount: Number) -> None:
+    amount += terms.get(monomial, 0)
+    if amount:
+        terms[monomial] = amount.numerator if amount.denominator == 1 else amount
+    else:
+        terms.pop(monomial, None)
+
+
+def lift(value: Poly | Number) -> Poly:
+    if isinstance(value, Poly):
+        return value
+    return Poly({(): value.numerator if value.denominator == 1 else value} if value else {})
+
+
+def total(polys: Iterable[Poly]) -> Poly:
+    terms: dict[Monomial, Number] = {}
+    for poly in polys:
+        for monomial, coefficient in poly.terms.items():
+            _accumulate(terms, monomial, coefficient)
+    return Poly(terms)
+
+
+ZERO = lift(0)
+ONE = lift(1)

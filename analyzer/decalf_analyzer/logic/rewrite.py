@@ -1,0 +1,99 @@
+"""Substitution in polynomials and formulas, and the search for their atoms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+
+from decalf_analyzer.logic.formula import Formula, all_of, any_of, relate
+from decalf_analyzer.logic.functions import BUILDERS, choose
+from decalf_analyzer.logic.poly import ATOMS, Atom, Poly, application, lift, total
+
+
+class Substitution:
+    """Replaces atoms, all at once, and simplifies what holds them."""
+
+    def __init__(self, values: Mapping[Atom, Poly]) -> None:
+        self._done: dict[int, Poly] = {atom.index: value for atom, value in values.items()}
+        # An atom is made after all that is inside it, so older ones cannot change.
+        self._oldest = min(self._done, default=len(ATOMS))
+
+    def atom(self, atom: Atom) -> Poly:
+        value = self._done.get(atom.index)
+        if value is None:
+            value = self._done[atom.index] = self.rebuild(atom)
+        return value
+
+    def rebuild(self, atom: Atom) -> Poly:
+        if atom.op == "symbol" or atom.index < self._oldest:
+            return atom.poly
+        args = tuple(map(self.poly, atom.args))
+        if atom.test is not None:
+            return choose(self.formula(atom.test), *args)
+        if args == atom.args:
+            return atom.poly
+        if atom.op == "apply":
+            return application("apply", atom.name, args, real=atom.real, natural=atom.natural)
+        return BUILDERS[atom.op](*args)
+
+    def poly(self, poly: Poly) -> Poly:
+        if all(self.atom(atom) is atom.poly for atom in poly.atoms()):
+            return poly
+        products = []
+        for monomial, coefficient in poly.terms.items():
+            product = lift(coefficient)
+            for index in monomial:
+                product = product * self.atom(ATOMS[index])
+            products.append(product)
+        return total(products)
+
+    def formula(self, formula: Formula) -> Formula:
+        match formula.op:
+            case "and":
+                return all_of(map(self.formula, formula.parts))
+            case "or":
+                return any_of(map(self.formula, formula.parts))
+            case "holds":
+                args = tuple(map(self.poly, formula.args))
+                return Formula("holds", predicate=formula.predicate, args=args)
+            case op:
+                poly = self.poly(formula.poly)
+                return formula if poly is formula.poly else relate(poly, op)
+
+
+def replace_holds(formula: Formula, meaning: Callable[[Formula], Formula]) -> Formula:
+    """Puts `meaning(holds)` in place of each application of a predicate."""
+    if formula.op == "holds":
+        return meaning(formula)
+    if not formula.parts:
+        return formula
+    parts = tuple(replace_holds(part, meaning) for part in formula.parts)
+    if all(new is old for new, old in zip(parts, formula.parts, strict=True)):
+        return formula
+    return all_of(parts) if formula.op == "and" else any_of(parts)
+
+
+def polys_in(formula: Formula) -> list[Poly]:
+    return [poly for literal in formula.literals() for poly in (literal.poly, *literal.args)]
+
+
+def atoms_in(polys: Iterable[Poly], *, inside_applications: bool = True) -> list[Atom]:
+    """Every atom at any depth, oldest first."""
+    found: set[int] = set()
+    waiting = list(polys)
+    while waiting:
+        for monomial in waiting.pop().terms:
+            for index in monomial:
+                if index not in found:
+                    found.add(index)
+                    atom = ATOMS[index]
+                    if inside_applications or atom.op != "apply":
+                        waiting.extend(atom.args)
+                    if atom.test is not None:
+                        waiting.extend(polys_in(atom.test))
+    return [ATOMS[index] for index in sorted(found)]
+
+
+def leaves_in(polys: Iterable[Poly]) -> list[Atom]:
+    """The atoms whose values settle those of the polynomials: symbols and unknown functions."""
+    found = atoms_in(polys, inside_applications=False)
+    return [atom for atom in found if atom.op in ("symbol", "apply")]
