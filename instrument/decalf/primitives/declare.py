@@ -16,21 +16,25 @@ class Primitive:
     a name; the first whose `takes` fits is used.
 
     `takes` has a type for each positional parameter, the receiver first. A type is a builtin's
-    name, `number`, a union with `|`, or one of:
+    name (that very type, but a `bool` is an `int`), `number`, a union with `|`, or one of:
 
     - `any`: looked at, never kept or changed,
     - `key`: hashed or compared with the receiver's items or keys, never kept,
     - `item`: may be kept as an item (or key) of the receiver or the result,
     - `value`: may be kept as a value of a mapping,
     - `items`: an iterable, drained into a list first unless it is a builtin container, whose items
-      may be kept as for `item`.
+      may be kept as for `item`,
+    - `pairs`: as `items`, but each item has two parts, kept as an `item` and a `value`.
+
+    What a container of a named type holds may be kept too, in the result or a changed receiver.
 
     A trailing `?` marks an optional parameter, and a leading `*` any number of them. `keywords`
-    gives the names by which the parameters may be passed, with "" for none.
+    gives the names by which the parameters may be passed, with "" for none, and a trailing `=`
+    if there is no other way. `run` takes them all by position.
 
     `gives` is a type as in an annotation, in which `item` and `value` stand for what the receiver
-    and the arguments hold: `list[item]`, `value | None`, `tuple[str, str, str]`. A container in it
-    is a new object.
+    and the arguments hold: `list[item]`, `value | None`, `tuple[str, str, str]`. A mutable container
+    in it is a new object. `self` is the first argument itself.
 
     `steps`, `comparisons` and `facts` are Python expressions over `a`, `b`, `c`, ... (the
     arguments on entry), `result`, and `after` (the receiver on exit). They may use integers,
@@ -43,14 +47,25 @@ class Primitive:
     run: Callable[..., object]
     takes: tuple[str, ...]
     gives: str
-    # What a call that returns costs on top of the call itself.
+    # What a call costs on top of the call itself. One that raises costs the same, or nothing if
+    # the expression mentions `result` or `after`.
     steps: str = "0"
-    # The most comparisons of items that a call makes, or None if no formula bounds them.
+    # The most comparisons of items that a call makes, or None if no formula bounds them. If the
+    # items are containers, comparing two of them is one here, and goes on to compare their items.
     comparisons: str | None = "0"
     # True of every call that returns.
     facts: tuple[str, ...] = ()
-    # All that it may raise on arguments that fit `takes`.
+    # All that it may raise on arguments that fit `takes`. A call that raises a `LookupError` has
+    # changed nothing. `run` also raises `MemoryError` sooner than compute a huge number.
     raises: tuple[type[BaseException], ...] = ()
     # Whether it changes its first argument. No primitive changes another.
     mutates: bool = False
     keywords: tuple[str, ...] = ()
+    # Further keywords that are accepted and not handed to `run`, such as `end` for `print`.
+    ignores: tuple[str, ...] = ()
+    # Whether it may hash, compare or print its arguments or what they hold. The entry then says
+    # nothing of objects whose special methods are the user's.
+    inspects: bool = False
+    # False if equal arguments may give different results: a clock, an address. `run` then gives
+    # one possible result, on which no witness may rest.
+    repeatable: bool = True

@@ -1,0 +1,82 @@
+"""The registry: what each builtin takes, gives and costs, and what it does to sizes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+from decalf.primitives import (
+    deques,
+    heaps,
+    library,
+    lists,
+    mappings,
+    objects,
+    scalars,
+    sets,
+    strings,
+)
+from decalf.primitives.declare import Primitive
+from decalf.primitives.formulas import Formula, formula
+from decalf.primitives.names import BUILT_IN, CONSTANTS, MISSING
+from decalf.primitives.signature import (
+    TYPE_NAMES,
+    Slot,
+    arrange,
+    fits,
+    parse_gives,
+    parse_slot,
+    slots,
+)
+
+__all__ = [
+    "BUILT_IN",
+    "CONSTANTS",
+    "MISSING",
+    "TYPE_NAMES",
+    "Formula",
+    "Primitive",
+    "Slot",
+    "all_primitives",
+    "arrange",
+    "fits",
+    "formula",
+    "lookup",
+    "parse_gives",
+    "parse_slot",
+    "resolve",
+    "slots",
+]
+
+_MODULES = (lists, deques, sets, mappings, strings, scalars, objects, heaps, library)
+
+
+def all_primitives() -> tuple[Primitive, ...]:
+    return tuple(entry for module in _MODULES for table in module.TABLES for entry in table.entries)
+
+
+@cache
+def _by_name() -> dict[str, tuple[Primitive, ...]]:
+    found: dict[str, tuple[Primitive, ...]] = {}
+    for entry in all_primitives():
+        found[entry.name] = (*found.get(entry.name, ()), entry)
+    return found
+
+
+def lookup(name: str) -> tuple[Primitive, ...]:
+    """The entries of a dotted name, in the order in which to try them."""
+    return _by_name().get(name, ())
+
+
+def resolve(
+    name: str, positional: Sequence[object], keywords: Mapping[str, object] | None = None
+) -> tuple[Primitive, Sequence[object]] | None:
+    """The entry for a concrete call, with the arguments in order.
+
+    None means that the call is not modelled, and not that Python would refuse it.
+    """
+    for entry in lookup(name):
+        arguments = arrange(entry, positional, keywords or {})
+        if arguments is not None and fits(entry, arguments):
+            return entry, arguments
+    return None

@@ -1,0 +1,39 @@
+"""`list`, `tuple` and `range`. `list.sort` calls back, so it is in the prelude."""
+
+import builtins
+
+from decalf.primitives import sequences
+from decalf.primitives.table import NOT_EMPTY, ONE_FEWER, SAME_LENGTH, Table
+
+lists, tuples, ranges, makers = Table(list), Table(tuple), Table(range), Table(builtins)
+TABLES = (lists, tuples, ranges, makers)
+
+for table, whole in ((lists, "list[item]"), (tuples, "tuple[item, ...]")):
+    makers.add(table.name, "", whole, "len(result) == 0")
+    makers.add(table.name, "items", whole, SAME_LENGTH, steps="len(a)")
+    sequences.add_reading(table, "item", whole)
+    sequences.add_building(table, table.name, whole)
+    sequences.add_searching(table)
+
+sequences.add_changing(lists, "item", "item", "list[item]")
+lists.add(
+    "remove",
+    "key",
+    "None",
+    NOT_EMPTY,
+    ONE_FEWER,
+    steps="len(a)",
+    comparisons="len(a)",
+    raises=ValueError,
+    mutates=True,
+)
+
+sequences.add_reading(ranges, "int", "range", copies=False)
+ranges.add("__eq__ __ne__", "range", "bool")
+# A range finds an integer by arithmetic, and anything else by a scan.
+for sought, cost in (("int", "0"), ("key", "len(a)")):
+    ranges.add(
+        "__contains__", sought, "bool", f"not result or {NOT_EMPTY}", steps=cost, comparisons=cost
+    )
+ranges.add("count", "int", "int", "0 <= result <= 1")
+ranges.add("index", "int", "int", "0 <= result < len(a)", raises=ValueError)

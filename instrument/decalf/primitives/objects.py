@@ -1,0 +1,66 @@
+"""Builtins that take any object: `len`, `str`, `repr`, `hash`, `print` and the like."""
+
+import builtins
+import copy
+from typing import Any
+
+from decalf.primitives.table import BINARY, COLLECTIONS, HASHED, SAME_LENGTH, SIZED, Table
+
+functions, copies = Table(builtins), Table(copy)
+TABLES = (functions, copies)
+
+_BITS = "lg(abs(a) + 1)"
+# CPython refuses to write out an integer of thousands of digits.
+_SHOWS: dict[str, Any] = {"inspects": True, "raises": ValueError}
+_PLAIN = "number|complex|str|None"
+
+functions.add("len", SIZED.replace("|range", ""), "int", "result == len(a)")
+functions.add("len", "range", "int", "result == len(a)", raises=OverflowError)
+
+functions.add("str", "", "str", "len(result) == 0")
+functions.add("str", "str", "str", SAME_LENGTH)
+functions.add(
+    "str",
+    f"{BINARY} str str?",
+    "str",
+    steps="len(a)",
+    raises=(ValueError, LookupError, TypeError),
+    keywords="encoding errors",
+)
+# A digit holds between three and four bits. The slack covers a sign, and "False".
+_DIGITS = ("len(result) >= 1", f"{_BITS} <= 4 * len(result)", f"3 * len(result) <= {_BITS} + 15")
+functions.add("str repr ascii", "int", "str", *_DIGITS, raises=ValueError)
+functions.add("str repr ascii", "float|None", "str", "1 <= len(result) <= 24")
+_ESCAPED = "len(a) + 2 <= len(result) <= 10 * len(a) + 2"
+functions.add("repr ascii", "str", "str", _ESCAPED, steps="len(a)")
+functions.add("str repr ascii", f"{COLLECTIONS}|{BINARY}", "str", steps="len(a)", **_SHOWS)
+functions.add("str repr ascii", "any", "str", **_SHOWS)
+functions.add(
+    "format", "any str?", "str", raises=(ValueError, TypeError, OverflowError), inspects=True
+)
+for name, bits in (("bin", 1), ("oct", 3), ("hex", 4)):
+    digits = _BITS if bits == 1 else f"({_BITS} + {bits - 1}) // {bits}"
+    functions.add(name, "int", "str", f"len(result) == max(1, {digits}) + (3 if a < 0 else 2)")
+
+functions.add("object", "", "any", repeatable=False)
+functions.add("hash", "int", "int")
+functions.add("hash", "any", "int", raises=TypeError, inspects=True, repeatable=False)
+functions.add("id", "any", "int", "result >= 0", repeatable=False)
+
+_PRINTS: dict[str, Any] = {
+    "ignores": "sep end flush",
+    "raises": (ValueError, TypeError, OSError),
+    "run": lambda *_: None,
+}
+functions.add("print", f"*{_PLAIN}", "None", **_PRINTS)
+functions.add("print", f"{COLLECTIONS} *any", "None", steps="len(a)", inspects=True, **_PRINTS)
+functions.add("print", f"any {COLLECTIONS} *any", "None", steps="len(b)", inspects=True, **_PRINTS)
+functions.add("print", "*any", "None", inspects=True, **_PRINTS)
+
+copies.add("copy deepcopy", f"{_PLAIN}|bytes", "self")
+copies.add("copy", "tuple|frozenset|range", "self")
+for whole in ("list[item]", "deque[item]", "bytearray"):
+    copies.add("copy", whole.partition("[")[0], whole, SAME_LENGTH, steps="len(a)")
+for name in ("set", "dict", "defaultdict", "OrderedDict", "Counter"):
+    whole = "set[item]" if name == "set" else f"{name}[item, value]"
+    copies.add("copy", name, whole, SAME_LENGTH, steps="len(a)", comparisons=HASHED)

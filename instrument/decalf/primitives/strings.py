@@ -1,0 +1,226 @@
+"""`str`, `bytes` and `bytearray`. Comparing two strings is built in, and costs one step."""
+
+import builtins
+from typing import Any
+
+from decalf.primitives import sequences
+from decalf.primitives.table import BINARY, SAME_LENGTH, Table
+
+strings, blobs, buffers, makers = Table(str), Table(bytes), Table(bytearray), Table(builtins)
+TABLES = (strings, blobs, buffers, makers)
+
+_SCAN: dict[str, Any] = {"steps": "len(a)"}
+_NO_LONGER = "len(result) <= len(a)"
+_BYTE = "0 <= result <= 255"
+# Each piece but the last is followed by at least one separating character.
+_PIECES = "total(result) + len(result) <= len(a) + 1"
+_CODING = (ValueError, LookupError, TypeError)
+_WINDOW = "int|None? int|None?"
+
+
+def _add_searching(table: Table, text: str) -> None:
+    table.add("__contains__", text, "bool", "not result or len(b) <= len(a)", **_SCAN)
+    table.add("count", f"{text} {_WINDOW}", "int", "0 <= result <= len(a) + 1", **_SCAN)
+    for names, missed, raises in (
+        ("find rfind", "result == -1 or ", ()),
+        ("index rindex", "", (ValueError,)),
+    ):
+        found = f"{missed}0 <= result <= len(a) - len(b)"
+        table.add(names, text, "int", found, raises=raises, **_SCAN)
+        onward = f"{missed}result >= c"
+        # A search from a position costs how far it got, so a run of them is one scan.
+        forward, backward = names.split()
+        for takes, facts in ((f"{text} int int|None?", (onward,)), (f"{text} {_WINDOW}", ())):
+            reach = "(len(a) if result < 0 else result + len(b)) - max(0, min(c, len(a)))"
+            steps = reach if facts and missed else "len(a)"
+            table.add(forward, takes, "int", found, *facts, steps=steps, raises=raises)
+            table.add(backward, takes, "int", found, *facts, raises=raises, **_SCAN)
+    table.add(
+        "startswith endswith",
+        f"{text} {_WINDOW}",
+        "bool",
+        "not result or len(b) <= len(a)",
+        steps="min(len(a), len(b))",
+    )
+    table.add(
+        "startswith endswith",
+        f"tuple {_WINDOW}",
+        "bool",
+        steps="len(b) + total(b)",
+        raises=TypeError,
+    )
+    table.add(
+        "isalnum isalpha isdigit islower isupper isspace istitle",
+        "",
+        "bool",
+        "not result or len(a) >= 1",
+        **_SCAN,
+    )
+    table.add("isascii", "", "bool", **_SCAN)
+
+
+def _add_cutting(table: Table, text: str) -> None:
+    whole, pieces = table.name, f"list[{table.name}]"
+    table.add("strip lstrip rstrip", f"{text}|None?", whole, _NO_LONGER, **_SCAN)
+    trimmed = "len(a) - len(b) <= len(result) <= len(a)"
+    table.add("removeprefix removesuffix", text, whole, trimmed, **_SCAN)
+    triple = f"tuple[{whole}, {whole}, {whole}]"
+    table.add(
+        "partition rpartition", text, triple, "total(result) == len(a)", **_SCAN, raises=ValueError
+    )
+    lines = ("len(result) <= len(a)", "total(result) <= len(a)")
+    table.add("splitlines", "bool?", pieces, *lines, keywords="keepends", **_SCAN)
+
+    for separator, least, raises in (
+        ("None", "len(result) <= total(result)", ()),
+        (text, "len(result) >= 1", (ValueError,)),
+    ):
+        for takes, keywords, facts, overflow in (
+            ("None?" if separator == "None" else text, "sep", (), ()),
+            (
+                f"{separator} int",
+                "sep maxsplit",
+                ("c < 0 or len(result) <= c + 1",),
+                (OverflowError,),
+            ),
+        ):
+            table.add(
+                "split rsplit",
+                takes,
+                pieces,
+                _PIECES,
+                least,
+                *facts,
+                raises=(*raises, *overflow),
+                keywords=keywords,
+                **_SCAN,
+            )
+    for name in ("split", "rsplit"):
+        table.add(
+            name,
+            "int",
+            pieces,
+            _PIECES,
+            raises=OverflowError,
+            keywords="maxsplit=",
+            run=lambda text, most, name=name: getattr(text, name)(None, most),
+            **_SCAN,
+        )
+
+
+def _add_joining(table: Table, text: str) -> None:
+    whole = table.name
+    sequences.add_building(table, text, whole)
+    table.add(
+        "join",
+        "items",
+        whole,
+        "len(result) == total(b) + len(a) * max(0, len(b) - 1)",
+        steps="len(b) + total(b) + len(a) * max(0, len(b) - 1)",
+        raises=TypeError,
+    )
+    table.add(
+        "replace",
+        f"{text} {text} int?",
+        whole,
+        "len(result) <= len(a) + (len(a) + 1) * len(c)",
+        "len(c) > len(b) or len(result) <= len(a)",
+        "len(c) < len(b) or len(result) >= len(a)",
+        steps="len(a) + len(result)",
+        raises=OverflowError,
+    )
+    padded, width = "len(result) == max(len(a), b)", "max(len(a), b)"
+    table.add("zfill", "int", whole, padded, steps=width, raises=OverflowError)
+    table.add(
+        "center ljust rjust",
+        f"int {text}?",
+        whole,
+        padded,
+        steps=width,
+        raises=(TypeError, OverflowError),
+    )
+
+
+for table, text in ((strings, "str"), (blobs, BINARY), (buffers, BINARY)):
+    _add_searching(table, text)
+    _add_cutting(table, text)
+    _add_joining(table, text)
+
+_CASES = "lower upper casefold title capitalize swapcase"
+sequences.add_reading(strings, "str", "str", "len(result) == 1")
+# One character may become three: "ß".upper() is "SS".
+strings.add(_CASES, "", "str", "len(a) <= len(result) <= 3 * len(a)", **_SCAN)
+strings.add("isdecimal isnumeric isidentifier", "", "bool", "not result or len(a) >= 1", **_SCAN)
+strings.add("isprintable", "", "bool", **_SCAN)
+strings.add(
+    "encode", "", "bytes", "len(a) <= len(result) <= 4 * len(a)", raises=ValueError, **_SCAN
+)
+strings.add("encode", "str str?", "bytes", raises=_CODING, keywords="encoding errors", **_SCAN)
+strings.add(
+    "translate",
+    "dict",
+    "str",
+    steps="len(a) + len(result)",
+    raises=(TypeError, ValueError),
+    inspects=True,
+)
+makers.add(
+    "str.maketrans",
+    "str str str?",
+    "dict[int, int | None]",
+    steps="len(result)",
+    raises=ValueError,
+    run=str.maketrans,
+)
+# As in an f-string, showing a value costs nothing extra, however big it is.
+_FORMATTING = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
+strings.add("format", "*any", "str", raises=_FORMATTING, inspects=True, **_SCAN)
+strings.add("__mod__", "any", "str", raises=_FORMATTING, inspects=True, **_SCAN)
+
+makers.add("ord", f"str|{BINARY}", "int", "len(a) == 1", "0 <= result <= 1114111", raises=TypeError)
+makers.add(
+    "chr", "int", "str", "0 <= a <= 1114111", "len(result) == 1", raises=(ValueError, OverflowError)
+)
+
+for table in (blobs, buffers):
+    whole = table.name
+    sequences.add_reading(table, "int", whole, _BYTE)
+    table.add(_CASES.replace("casefold", ""), "", whole, SAME_LENGTH, **_SCAN)
+    table.add("hex", "", "str", "len(result) == 2 * len(a)", **_SCAN)
+    table.add("decode", "", "str", _NO_LONGER, raises=ValueError, **_SCAN)
+    table.add("decode", "str str?", "str", raises=_CODING, keywords="encoding errors", **_SCAN)
+    table.add("__contains__", "int", "bool", raises=(ValueError, TypeError), **_SCAN)
+    table.add("count", "int", "int", "0 <= result <= len(a)", raises=ValueError, **_SCAN)
+    table.add("find rfind", "int", "int", "-1 <= result < len(a)", raises=ValueError, **_SCAN)
+    table.add("index rindex", "int", "int", "0 <= result < len(a)", raises=ValueError, **_SCAN)
+    makers.add(whole, "", whole, "len(result) == 0")
+    makers.add(
+        whole,
+        "int",
+        whole,
+        "len(result) == a",
+        steps="max(0, a)",
+        raises=(ValueError, OverflowError),
+    )
+    makers.add(whole, "str str str?", whole, raises=_CODING, keywords="encoding errors", **_SCAN)
+    makers.add(
+        whole,
+        f"{BINARY}|list|tuple|range|deque",
+        whole,
+        SAME_LENGTH,
+        raises=(TypeError, ValueError),
+        inspects=True,
+        **_SCAN,
+    )
+    makers.add(
+        f"{whole}.fromhex",
+        "str",
+        whole,
+        "2 * len(result) <= len(a)",
+        raises=ValueError,
+        run=getattr(table.source, "fromhex"),  # noqa: B009
+        **_SCAN,
+    )
+
+sequences.add_changing(buffers, "int", "int", "bytearray", (ValueError, TypeError, BufferError))
+buffers.add(f"__eq__ __ne__ {sequences.ORDERINGS}", BINARY, "bool", steps="min(len(a), len(b))")
