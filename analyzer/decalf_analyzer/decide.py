@@ -1,0 +1,144 @@
+"""From one claim to its verdict."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
+
+from decalf.core.terms import Span
+from decalf_analyzer.faults import describe_fault
+from decalf_analyzer.results import NoProof, NoRefutation, Proof, Refutation, Witness
+
+if TYPE_CHECKING:
+    from decalf.core.program import Claim, Program
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """A claim, and what became of it."""
+
+    span: Span
+    function: str
+    kind: str
+    count: str
+    # The statement as written.
+    text: str
+    verdict: Literal["proved", "refuted", "exceeded", "unknown"] = "unknown"
+    message: str = ""
+    details: tuple[str, ...] = ()
+    # The line that carries the cost, or at which the proof stopped.
+    cause: Span | None = None
+    witness: Witness | None = None
+    best_bound: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    verdict: Verdict
+    proof: Proof | None = None
+    # An engine failed, so another run might say more.
+    faulty: bool = False
+
+
+def undecided(claim: Claim) -> Verdict:
+    """The `unknown` that every claim starts from."""
+    text = " ".join(claim.text.split())
+    if claim.asymptotic and not text.startswith("O("):
+        text = f"O({text})"
+    return Verdict(claim.span, claim.entry.name, claim.kind, claim.count, text)
+
+
+def decide(program: Program, claim: Claim, effort: int = 1) -> Decision:
+    """Tries small inputs first, as most false claims fail on one; then a proof; then harder.
+
+    A proof and a refutation each stand alone, so a fault in one engine does not stop the other.
+    """
+    start = undecided(claim)
+    if claim.unsupported is not None:
+        return Decision(replace(start, message=claim.unsupported))
+    engines = _Engines(program, claim, effort)
+    tested = engines.refute(thorough=False)
+    if settled := _settled_by(tested, start):
+        return Decision(settled)
+    attempt = engines.prove()
+    if isinstance(attempt, Proof):
+        return Decision(replace(start, verdict="proved", message="holds for every input"), attempt)
+    tested = engines.refute(thorough=True, hints=attempt.hints)
+    if settled := _settled_by(tested, replace(start, best_bound=attempt.best_bound)):
+        return Decision(settled)
+    assert isinstance(tested, NoRefutation)
+    return Decision(_unknown(start, attempt, tested), faulty=engines.faulty)
+
+
+@dataclass(slots=True)
+class _Engines:
+    """The refuter and the prover, imported late, with their faults turned into answers."""
+
+    program: Program
+    claim: Claim
+    effort: int
+    faulty: bool = False
+
+    def refute(
+        self, *, thorough: bool, hints: tuple[dict[str, int], ...] = ()
+    ) -> Refutation | NoRefutation:
+        try:
+            from decalf_analyzer.refute import refute
+
+            return refute(
+                self.program, self.claim, thorough=thorough, hints=hints, effort=self.effort
+            )
+        except Exception as fault:
+            self.faulty = True
+            return NoRefutation(describe_fault(fault, "the refuter"))
+
+    def prove(self) -> Proof | NoProof:
+        try:
+            from decalf_analyzer.prove import prove
+
+            return prove(self.program, self.claim, effort=self.effort)
+        except Exception as fault:
+            self.faulty = True
+            return NoProof(describe_fault(fault, "the prover"))
+
+
+def _settled_by(tested: Refutation | NoRefutation, start: Verdict) -> Verdict | None:
+    if isinstance(tested, Refutation):
+        return replace(
+            start,
+            verdict="exceeded" if tested.exceeded else "refuted",
+            message=tested.message,
+            details=(*tested.details, *_proved_instead(start.best_bound)),
+            cause=tested.span,
+            witness=tested.witness,
+        )
+    if tested.statement_fails is not None:
+        return replace(start, message=tested.statement_fails)
+    return None
+
+
+def _unknown(start: Verdict, attempt: NoProof, tested: NoRefutation) -> Verdict:
+    details = [f"proved: {attempt.proved_part}"] if attempt.proved_part else []
+    details += _proved_instead(attempt.best_bound)
+    details += [f"not refuted: {tested.tried}"] if tested.tried else []
+    return replace(
+        start,
+        message=with_line(attempt.reason, attempt.span, start.span),
+        details=tuple(details),
+        cause=attempt.span,
+        best_bound=attempt.best_bound,
+    )
+
+
+def _proved_instead(best_bound: str | None) -> list[str]:
+    return [f"best bound proved: {best_bound}"] if best_bound else []
+
+
+def with_line(reason: str, cause: Span | None, home: Span) -> str:
+    """Adds the line of `cause` to a reason, with its file's name if that is not `home`'s."""
+    if cause is None:
+        return reason
+    if cause.path != home.path:
+        return f"{reason} ({os.path.basename(cause.path)}, line {cause.line})"
+    return f"{reason} (line {cause.line})"

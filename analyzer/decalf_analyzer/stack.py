@@ -1,0 +1,40 @@
+"""Room for the engines, which recurse as deeply as the checked code nests."""
+
+from __future__ import annotations
+
+import sys
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+T = TypeVar("T")
+
+STACK_BYTES = 256 * 2**20
+# Low enough that a RecursionError comes before the stack runs out.
+RECURSION_LIMIT = 20_000
+
+
+def on_big_stack(work: Callable[[], T]) -> T:
+    """Runs `work` on a thread with a big stack, and gives its result or raises its exception."""
+    results: list[T] = []
+    failures: list[BaseException] = []
+
+    def run() -> None:
+        try:
+            results.append(work())
+        except BaseException as failure:
+            failures.append(failure)
+
+    limit, size = sys.getrecursionlimit(), threading.stack_size(STACK_BYTES)
+    sys.setrecursionlimit(max(limit, RECURSION_LIMIT))
+    # A daemon, so that Ctrl-C on the main thread ends the process.
+    thread = threading.Thread(target=run, daemon=True)
+    try:
+        thread.start()
+    finally:
+        threading.stack_size(size)
+    thread.join()
+    sys.setrecursionlimit(limit)
+    if failures:
+        raise failures[0]
+    return results[0]
