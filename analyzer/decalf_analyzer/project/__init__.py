@@ -1,0 +1,1 @@
+"""Files, configuration, the cache and the workers: all that turns a claim checker into a linter."""

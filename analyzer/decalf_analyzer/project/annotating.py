@@ -1,0 +1,177 @@
+"""Adds `@bound` decorators and their imports to a file, as whole new lines.
+
+libcst says where they go and which names are free. The file's own bytes are never regenerated.
+"""
+
+from __future__ import annotations
+
+import builtins
+import codecs
+import itertools
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import libcst as cst
+from libcst import matchers as m
+from libcst.helpers import get_full_name_for_node
+from libcst.metadata import Assignment, ClassScope, MetadataWrapper, PositionProvider, ScopeProvider
+
+from decalf_analyzer.expressions import respell
+
+_FROM = {"Fraction": "fractions"} | dict.fromkeys(
+    ("O", "bound", "cost", "harmonic", "lg"), "decalf"
+)
+# These make a descriptor, and type checkers want them outermost.
+_OUTERMOST = frozenset(
+    {"cached_property", "classmethod", "deleter", "getter", "property", "setter", "staticmethod"}
+)
+_IMPORTS = m.SimpleStatementLine([m.AtLeastN(m.Import() | m.ImportFrom(), n=1)])
+
+
+@dataclass(frozen=True, slots=True)
+class Wish:
+    """A bound for the `def` on a line."""
+
+    line: int
+    expression: str
+    parameters: tuple[str, ...]
+    count: str
+
+
+class Annotated(NamedTuple):
+    content: bytes
+    # For each new line, the old line that it stands in front of.
+    insertions: list[int]
+    # The line in `content` of the decorator of each wish that was met.
+    decorators: dict[int, Wish]
+
+
+def annotate(content: bytes, wishes: Sequence[Wish]) -> Annotated:
+    source = _Source(content)
+    functions = {source.line(node): node for node in source.functions()}
+    placed = {
+        source.line(_anchor(functions[wish.line])): (source.decorator(wish), wish)
+        for wish in wishes
+        if wish.line in functions and "overload" not in map(_name, functions[wish.line].decorators)
+    }
+    mark = codecs.BOM_UTF8 if content.startswith(codecs.BOM_UTF8) else b""
+    encoding = source.module.encoding.removesuffix("-sig")
+    newline = source.module.default_newline.encode()
+    lines = content.removeprefix(mark).splitlines(keepends=True)
+    import_line, imports = source.new_imports(lines)
+    output: list[bytes] = []
+    insertions, decorators = [], {}
+    for number, line in enumerate(lines, start=1):
+        new = [text.encode(encoding) for text in imports] if number == import_line else []
+        if number in placed:
+            text, wish = placed[number]
+            indent = line[: len(line) - len(line.lstrip())]
+            new.append(indent + text.encode(encoding))
+            decorators[len(output) + len(new)] = wish
+        insertions += [number] * len(new)
+        output += [*(text + newline for text in new), line]
+    return Annotated(mark + b"".join(output), insertions, decorators)
+
+
+def _anchor(function: cst.FunctionDef) -> cst.CSTNode:
+    """The new decorator goes above this. An inferred bound covers the other decorators."""
+    return next((each for each in function.decorators if _name(each) not in _OUTERMOST), function)
+
+
+def _name(decorator: cst.Decorator) -> str:
+    return (get_full_name_for_node(decorator.decorator) or "").rpartition(".")[2]
+
+
+class _Source:
+    """A parsed file, and the imports that its new decorators need."""
+
+    def __init__(self, content: bytes) -> None:
+        wrapper = MetadataWrapper(cst.parse_module(content), unsafe_skip_copy=True)
+        self.module = wrapper.module
+        self._positions = wrapper.resolve(PositionProvider)
+        scopes = {scope for scope in wrapper.resolve(ScopeProvider).values() if scope}
+        self._outer = [s for s in scopes if s is s.globals or isinstance(s, ClassScope)]
+        self._unbound = {
+            access.node.value
+            for scope in scopes
+            for access in scope.accesses
+            if isinstance(access.node, cst.Name) and not access.referents
+        }
+        self._has_docstring = self.module.get_docstring() is not None
+        statements = self.module.body[self._has_docstring :]
+        self._imports = list(itertools.takewhile(lambda s: m.matches(s, _IMPORTS), statements))
+        # The module, name and alias of each import to add. The module is None for `import math`.
+        self._needed: set[tuple[str | None, str, str]] = set()
+
+    def line(self, node: cst.CSTNode) -> int:
+        return self._positions[node].start.line
+
+    def functions(self) -> list[cst.FunctionDef]:
+        return [node for node in self._positions if isinstance(node, cst.FunctionDef)]
+
+    def decorator(self, wish: Wish) -> str:
+        used = set()
+
+        def spelling(name: str, is_called: bool) -> str:
+            if name in wish.parameters and not is_called and name != "math":
+                used.add(name)
+                return name
+            return self._spelling(name, wish.parameters)
+
+        statement = respell(wish.expression, spelling)
+        if not statement.isdigit():
+            parameters = ", ".join(name for name in wish.parameters if name in used)
+            statement = f"lambda {parameters}".rstrip() + f": {statement}"
+        count = "" if wish.count == "marks" else f", count={json.dumps(wish.count)}"
+        return f"@{self._spelling('bound', ())}({statement}{count})"
+
+    def new_imports(self, lines: Sequence[bytes]) -> tuple[int, list[str]]:
+        """The lines to add, and the line that they go in front of."""
+        groups = defaultdict(list)
+        for module, name, alias in sorted(self._needed, key=lambda need: need[1:]):
+            groups[module].append(name if name == alias else f"{name} as {alias}")
+        new = [f"import {name}" for name in groups.pop(None, [])]
+        order = sorted(groups, key=lambda module: (module == "decalf", module))
+        new += [f"from {module} import {', '.join(groups[module])}" for module in order]
+        if not new:
+            return 1, []
+        if self._imports:
+            return self._positions[self._imports[-1]].end.line + 1, new
+        if self._has_docstring:
+            return self._positions[self.module.body[0]].end.line + 1, ["", *new]
+        # Comments just above the first statement are about it, unless they open the file.
+        first = above = len(self.module.header)
+        while above and lines[above - 1].strip():
+            above -= 1
+        return (above or first) + 1, [*new, "", ""]
+
+    def _spelling(self, name: str, parameters: Sequence[str]) -> str:
+        """A name under which a decorator reaches a helper, without hiding any of the user's."""
+        module = _FROM.get(name) or ("builtins" if hasattr(builtins, name) else None)
+        if module is None and name != "math":
+            return name
+        aliases = (f"{module or 'std'}_{name}{'_' * n}" for n in itertools.count())
+        for alias in itertools.chain([name], aliases):
+            bindings = [each for scope in self._outer for each in scope.assignments[alias]]
+            if alias in parameters:
+                continue
+            if bindings and all(self._imports_as(each, module, name) for each in bindings):
+                return alias
+            if not bindings and alias not in self._unbound:
+                break
+        if (module, alias) != ("builtins", name):
+            self._needed.add((module, name, alias))
+        return alias
+
+    def _imports_as(self, binding: object, module: str | None, name: str) -> bool:
+        """Whether a binding is an import of that very thing, among the file's opening imports."""
+        if not isinstance(binding, Assignment):
+            return False
+        node = binding.node
+        if not any(node in getattr(line, "body", ()) for line in self._imports):
+            return False
+        wanted = f"{module}.{name}" if module else name
+        return {each.name for each in binding.get_qualified_names_for(binding.name)} == {wanted}

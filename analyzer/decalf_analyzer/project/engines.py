@@ -1,0 +1,35 @@
+"""Starts the workers with the engines already loaded."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import os
+import sys
+from importlib import import_module
+
+from decalf_analyzer.project.analysis import Answer, Outcome, Task, Worker
+from decalf_analyzer.project.workers import FORKS, Pool
+
+_ENGINES = ("decalf.lower.program",)
+
+
+def start_pool(
+    worker: Worker[Outcome], jobs: int | None, seconds: float
+) -> Pool[Task, Answer[Outcome]]:
+    # The workers take a core each. Threads in numpy, which HiGHS loads, would only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if FORKS:
+        for name in _ENGINES:
+            # The worker that needs a broken engine reports it.
+            with contextlib.suppress(Exception):
+                import_module(name)
+        # Otherwise each worker's collector walks, and so copies, all that was just imported.
+        gc.freeze()
+    return Pool(worker, jobs or _cores(), seconds)
+
+
+def _cores() -> int:
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,47 @@
+"""The answers about one file, to and from its cache record."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any, TypeAlias
+
+from decalf.core.program import Problem
+from decalf.core.terms import Span
+from decalf.lower.facts import Facts
+from decalf_analyzer.project.analysis import Analysis, Answer, Outcome
+
+# By the items that were asked for. None has the list of items.
+Answers: TypeAlias = dict[range | None, Answer[Outcome]]
+
+
+def to_record(answers: Answers[Any]) -> object:
+    """Most facts are shared by all the answers of a file, so each is stored once, by number."""
+    numbers: dict[tuple[str, str], int] = {}
+    stored = [
+        {
+            "items": items and [items.start, items.stop],
+            "outcomes": [asdict(outcome) for outcome in answer.outcomes],
+            "problems": [[problem.span, problem.message] for problem in answer.problems],
+            "facts": [numbers.setdefault(fact, len(numbers)) for fact in answer.facts.items()],
+        }
+        for items, answer in answers.items()
+        if answer.facts is not None
+    ]
+    return {"facts": list(numbers), "answers": stored}
+
+
+def from_record(
+    record: Any, analysis: Analysis[Outcome], holds: Callable[[Facts], bool]
+) -> Answers[Outcome]:
+    """Those answers of a record whose facts still hold."""
+    answers: Answers[Outcome] = {}
+    for stored in record["answers"] if record else ():
+        facts = dict(record["facts"][number] for number in stored["facts"])
+        if holds(facts):
+            answers[stored["items"] and range(*stored["items"])] = Answer(
+                [analysis.revive(outcome) for outcome in stored["outcomes"]],
+                [Problem(Span(*span), message) for span, message in stored["problems"]],
+                facts,
+            )
+    return answers

@@ -1,0 +1,164 @@
+"""Runs an analysis over files: from the cache where that is still right, else in workers."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Generic
+
+from decalf.core.program import Problem
+from decalf.core.terms import Span
+from decalf_analyzer.project.analysis import Analysis, Answer, Outcome, Task, Worker
+from decalf_analyzer.project.cache import FOLDER_NAME, Cache
+from decalf_analyzer.project.records import Answers, from_record, to_record
+from decalf_analyzer.project.workspace import Project
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """How a run is carried out. None of this changes an outcome."""
+
+    # None means one for each core.
+    jobs: int | None = None
+    use_cache: bool = True
+    # None means a folder in each project's root.
+    cache_folder: str | None = None
+    # Told, now and then, how many of how many files are done.
+    on_progress: Callable[[int, int], None] = lambda done, total: None
+
+    def cache_for(self, project: Project) -> Cache:
+        folder = self.cache_folder or os.path.join(project.root, FOLDER_NAME)
+        context = project.import_roots, project.config.costs, project.config.effort
+        return Cache(folder if self.use_cache else None, context)
+
+
+@dataclass(slots=True)
+class Findings(Generic[Outcome]):
+    outcomes: list[Outcome] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    # For each file, the paths that its outcomes depend on. None if that is not known.
+    consulted: dict[str, set[str] | None] = field(default_factory=dict)
+
+    def extend(self, more: Findings[Outcome]) -> None:
+        self.outcomes += more.outcomes
+        self.problems += more.problems
+        self.consulted |= more.consulted
+
+
+def run(
+    analysis: Analysis[Outcome], project: Project, paths: Sequence[str], settings: Settings
+) -> Findings[Outcome]:
+    """The outcome of each item in the files, in the order of `paths` and then of the source."""
+    findings = Findings[Outcome]()
+    if not paths:
+        return findings
+    running = _Run(analysis, project, settings)
+    running.recall(paths)
+    running.finish()
+    for path in paths:
+        answers = running.answers[path]
+        findings.problems += answers[None].problems
+        findings.consulted[path] = _consulted(answers)
+        for items in sorted(filter(None, answers), key=lambda items: items.start):
+            findings.outcomes += answers[items].outcomes
+    return findings
+
+
+class _Run(Generic[Outcome]):
+    def __init__(self, analysis: Analysis[Outcome], project: Project, settings: Settings) -> None:
+        self.analysis, self.project, self.settings = analysis, project, settings
+        self.cache = settings.cache_for(project)
+        self.answers: dict[str, Answers[Outcome]] = {}
+        # For each file that is not done, how many of its tasks are out.
+        self.unfinished: dict[str, int] = {}
+
+    def recall(self, paths: Sequence[str]) -> None:
+        holds = self.project.sources().holds
+        for path in paths:
+            answers = from_record(self.cache.read(self.record_name(path)), self.analysis, holds)
+            # Items are known by their place in the list, so they are only as good as it is.
+            self.answers[path] = answers if None in answers else {}
+
+    def finish(self) -> None:
+        tasks = [task for path in self.answers for task in self.missing(path)]
+        if not tasks:
+            return
+        from decalf_analyzer.project.engines import start_pool
+
+        worker = Worker(self.project, self.analysis)
+        pool = start_pool(worker, self.settings.jobs, self.project.config.timeout)
+
+        def submit(task: Task) -> None:
+            self.unfinished[task.path] = self.unfinished.get(task.path, 0) + 1
+            pool.submit(task.path, task)
+
+        # Long files go first, so that none is left to run alone at the end.
+        for task in sorted(tasks, key=lambda task: -_size(task.path)):
+            submit(task)
+        with contextlib.closing(pool.results(self.report_progress)) as results:
+            for task, result in results:
+                answer = result if isinstance(result, Answer) else result.reason
+                for follower in self.take(task, answer):
+                    submit(follower)
+                self.unfinished[task.path] -= 1
+                if not self.unfinished[task.path]:
+                    del self.unfinished[task.path]
+                    record = to_record(self.answers[task.path])
+                    self.cache.write(self.record_name(task.path), record)
+
+    def missing(self, path: str) -> Iterator[Task]:
+        answers = self.answers[path]
+        if None not in answers:
+            yield Task(path)
+            return
+        items, size = range(len(answers[None].outcomes)), self.analysis.batch_size
+        batches = (items[start : start + size] for start in items[::size])
+        yield from (Task(path, batch) for batch in batches if batch not in answers)
+
+    def take(self, task: Task, result: Answer[Outcome] | str) -> list[Task]:
+        """Files an answer, or the reason why there is none. Gives the tasks that follow from it."""
+        answers = self.answers[task.path]
+        if task.items is None:
+            if isinstance(result, str):
+                result = Answer([], [Problem(Span(task.path, 1, 1), f"cannot be read: {result}")])
+            answers[None] = result
+            return list(self.missing(task.path))
+        if isinstance(result, str):
+            if len(task.items) > 1:
+                return [Task(task.path, range(index, index + 1)) for index in task.items]
+            blank = answers[None].outcomes[task.items.start]
+            result = Answer([self.analysis.abandon(blank, result)])
+        if not self.is_batch(task.path, task.items):
+            result.facts = None
+        answers[task.items] = result
+        return []
+
+    def is_batch(self, path: str, items: range) -> bool:
+        """False for a part of a batch, which would overlap the whole batch on the next run."""
+        total, size = len(self.answers[path][None].outcomes), self.analysis.batch_size
+        return items.start % size == 0 and items.stop == min(items.start + size, total)
+
+    def record_name(self, path: str) -> str:
+        return f"{self.analysis.name} {path}"
+
+    def report_progress(self) -> None:
+        total = len(self.answers)
+        self.settings.on_progress(total - len(self.unfinished), total)
+
+
+def _consulted(answers: Answers[Outcome]) -> set[str] | None:
+    questions: set[str] = set()
+    for answer in answers.values():
+        if answer.facts is None:
+            return None
+        questions.update(answer.facts)
+    return {question.partition(" ")[2] for question in questions}
+
+
+def _size(path: str) -> int:
+    try:
+        return os.path.getsize(path)
+    except OSError:
+        return 0

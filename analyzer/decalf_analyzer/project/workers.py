@@ -1,0 +1,197 @@
+"""A pool of processes in which a task that crashes or hangs costs that task alone.
+
+`multiprocessing.Pool` and `concurrent.futures` can neither stop one task nor tell which one
+killed a worker.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, Generic, TypeVar
+
+from decalf_analyzer.faults import describe_fault
+from decalf_analyzer.stack import on_big_stack
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+# Elsewhere, forking is unsafe or missing, and each worker starts as a new interpreter.
+FORKS = sys.platform == "linux"
+# A worker that has grown past this is replaced, which frees all that it has lowered.
+RETIRE_AT_BYTES = 350 * 2**20
+# The limit is on processor time, so that a busy machine changes nothing. A worker that waits for
+# ever uses none, and is stopped after this many times the limit on the clock.
+_PATIENCE = 10
+_TICK_SECONDS = 0.1
+
+
+@dataclass(frozen=True, slots=True)
+class Lost:
+    """Stands in for the result of a task that did not finish."""
+
+    reason: str
+
+
+@dataclass(slots=True, eq=False)
+class _Worker(Generic[Task]):
+    process: BaseProcess
+    connection: Connection
+    topic: str | None = None
+    task: Task | None = None
+    waited: float = 0.0
+
+
+class Pool(Generic[Task, Result]):
+    """Runs `work(task)` for each task, in up to `size` processes that start as they are needed.
+
+    A worker keeps to the tasks of one topic (a file that it has parsed) while there are any, then
+    takes a topic that no one has, and only then joins another worker's.
+    """
+
+    def __init__(self, work: Callable[[Task], Result], size: int, seconds: float) -> None:
+        self._work, self._size, self._seconds = work, size, seconds
+        self._waiting: dict[str, deque[Task]] = {}
+        self._workers: list[_Worker[Task]] = []
+
+    def submit(self, topic: str, task: Task) -> None:
+        self._waiting.setdefault(topic, deque()).append(task)
+
+    def results(self, on_tick: Callable[[], None]) -> Generator[tuple[Task, Result | Lost]]:
+        """Each task with its result, as they finish. More may be submitted meanwhile."""
+        try:
+            while busy := self._dispatch():
+                started = time.monotonic()
+                ready = wait([worker.connection for worker in busy], _TICK_SECONDS)
+                # Capped, so that time spent suspended is not held against a worker.
+                elapsed = min(time.monotonic() - started, 2 * _TICK_SECONDS)
+                for worker in busy:
+                    worker.waited += elapsed
+                    if worker.connection in ready or worker.waited > _PATIENCE * self._seconds:
+                        task, worker.task = worker.task, None
+                        assert task is not None
+                        yield task, self._collect(worker)
+                on_tick()
+        finally:
+            for worker in list(self._workers):
+                self._stop(worker)
+
+    def _dispatch(self) -> list[_Worker[Task]]:
+        """Gives out waiting tasks, and returns the workers that have one."""
+        idle = [worker for worker in self._workers if worker.task is None]
+        idle.sort(key=lambda worker: worker.topic in self._waiting)
+        while self._waiting and (idle or len(self._workers) < self._size):
+            worker = idle.pop() if idle else self._start()
+            if worker.topic not in self._waiting:
+                worker.topic = self._fresh_topic()
+            assert worker.topic is not None
+            worker.task, worker.waited = self._waiting[worker.topic].popleft(), 0.0
+            if not self._waiting[worker.topic]:
+                del self._waiting[worker.topic]
+            # If the worker has died, the closed pipe is noticed when its result is due.
+            with contextlib.suppress(OSError):
+                worker.connection.send(worker.task)
+        return [worker for worker in self._workers if worker.task is not None]
+
+    def _fresh_topic(self) -> str:
+        taken = {worker.topic for worker in self._workers}
+        free = next((topic for topic in self._waiting if topic not in taken), None)
+        return free or max(self._waiting, key=lambda topic: len(self._waiting[topic]))
+
+    def _start(self) -> _Worker[Task]:
+        context: Any = multiprocessing.get_context("fork" if FORKS else "spawn")
+        ours, theirs = context.Pipe()
+        inherited = [ours, *(worker.connection for worker in self._workers)] if FORKS else []
+        arguments = (self._work, theirs, inherited, self._seconds)
+        worker = _Worker[Task](context.Process(target=_serve, args=arguments, daemon=True), ours)
+        with _interrupts_held():
+            worker.process.start()
+            self._workers.append(worker)
+        theirs.close()
+        return worker
+
+    def _collect(self, worker: _Worker[Task]) -> Result | Lost:
+        result: Result | Lost
+        too_slow = Lost(f"stopped at the time limit of {self._seconds:g} s (`timeout`)")
+        try:
+            answered = worker.connection.poll()
+            result, retires = worker.connection.recv() if answered else (too_slow, True)
+        except (EOFError, OSError):
+            worker.process.join(1)
+            code = worker.process.exitcode or 0
+            timed_out = sys.platform != "win32" and code == -signal.SIGPROF
+            how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
+            result, retires = too_slow if timed_out else Lost(f"the worker crashed ({how})"), True
+        if retires:
+            self._stop(worker)
+        return result
+
+    def _stop(self, worker: _Worker[Task]) -> None:
+        worker.process.kill()
+        worker.process.join()
+        worker.connection.close()
+        self._workers.remove(worker)
+
+
+@contextlib.contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Ctrl-C is the parent's to handle, also in the moment before a new worker ignores it."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(
+    work: Callable[[Any], object],
+    connection: Connection,
+    inherited: list[Connection],
+    seconds: float,
+) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # With these closed, a worker sees the end of its pipe if the parent is killed.
+    for other in inherited:
+        other.close()
+    # Whatever a solver prints must not end up in the report.
+    os.dup2(2, 1)
+
+    def serve() -> None:
+        while True:
+            task = connection.recv()
+            _limit_processor_time(seconds)
+            try:
+                answer = work(task), _peak_bytes() > RETIRE_AT_BYTES
+            except Exception as fault:
+                answer = Lost(describe_fault(fault, "the analyzer")), True
+            connection.send(answer)
+
+    with contextlib.suppress(EOFError, OSError):
+        on_big_stack(serve)
+
+
+def _limit_processor_time(seconds: float) -> None:
+    """The signal's default action ends the process, even in the middle of a solver's C code."""
+    if sys.platform != "win32":
+        signal.setitimer(signal.ITIMER_PROF, seconds)
+
+
+def _peak_bytes() -> int:
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024

@@ -1,0 +1,187 @@
+"""From the paths on a command line to the projects that they belong to.
+
+A file's project depends on where the file is, not on how it was named or where decalf was started,
+so its verdicts are the same however it is checked.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from decalf.core.program import Problem
+from decalf.core.terms import Span
+from decalf.lower import open_program
+from decalf.lower.facts import Sources
+from decalf_analyzer.project.config import FILE_NAME, BadConfig, Config, load_config
+from decalf_analyzer.project.discovery import (
+    Patterns,
+    is_package,
+    list_python_files,
+    repository_root,
+)
+from decalf_analyzer.project.files import ancestors, is_within
+
+if TYPE_CHECKING:
+    from decalf.lower.program import LoweredProgram
+
+_PROJECT_MARKERS = (FILE_NAME, "setup.py", "setup.cfg")
+
+
+@dataclass(frozen=True, slots=True)
+class Project:
+    """Files that may import one another, under one configuration. All paths are absolute."""
+
+    root: str
+    config: Config
+    # Where absolute imports are looked up, in order.
+    import_roots: tuple[str, ...]
+    # Every Python file. Excluded ones are here too, as their subclasses still count.
+    files: tuple[str, ...]
+    # The files to report on.
+    targets: tuple[str, ...]
+
+    def open(self) -> LoweredProgram:
+        return open_program(list(map(Path, self.import_roots)), self.config.costs, self.files)
+
+    def sources(self) -> Sources:
+        return Sources(list(map(Path, self.import_roots)), self.files)
+
+
+@dataclass(slots=True)
+class Workspace:
+    projects: list[Project] = field(default_factory=list)
+    errors: list[Problem] = field(default_factory=list)
+
+
+def find_workspace(paths: Sequence[str]) -> Workspace:
+    """The projects of the given files and folders; of the current folder if there are none."""
+    return _Finder().workspace(paths or ["."])
+
+
+def build_project(
+    root: str, config: Config, files: Iterable[str], targets: Iterable[str]
+) -> Project:
+    targets = sorted(targets)
+    files = sorted({*files, *targets})
+    roots = _import_roots(root, config, files)
+    return Project(root, config, roots, tuple(files), tuple(targets))
+
+
+class _Finder:
+    def __init__(self) -> None:
+        self.errors: list[Problem] = []
+        self.broken: set[str] = set()
+        self.listing = cache(list_python_files)
+        self.config_in = cache(self._config_in)
+        self.home = cache(self._home)
+        self.members = cache(lambda folder: frozenset(self.listing(folder).files))
+
+    def workspace(self, paths: Sequence[str]) -> Workspace:
+        named: set[str] = set()
+        found: dict[str, set[str]] = {}
+        for path in map(_absolute, paths):
+            if os.path.isdir(path):
+                self.errors += self.listing(path).problems
+                # Even with no Python file in the folder, a bad configuration is worth a word.
+                self.home(path)
+                start, files = path, self.listing(path).files
+            elif os.path.isfile(path):
+                named.add(path)
+                start, files = os.path.dirname(path), [path]
+            else:
+                reason = "not a regular file" if os.path.exists(path) else "no such file or folder"
+                self.errors.append(Problem(Span(path, 1, 1), reason))
+                continue
+            loose = _above_package(start)
+            for file in files:
+                found.setdefault(self.root_of(file) or loose, set()).add(file)
+        projects = [
+            self.project(root, files, named)
+            for root, files in sorted(found.items())
+            if root not in self.broken
+        ]
+        return Workspace(projects, self.errors)
+
+    def root_of(self, file: str) -> str | None:
+        """None for a file of no project, and for one that a project only has installed in it."""
+        home = self.home(os.path.dirname(file))
+        if home is None or file in self.members(home):
+            return home
+        return None if self.config_in(home) is None or _is_installed(file) else home
+
+    def project(self, root: str, found: set[str], named: set[str]) -> Project:
+        config = self.config_in(root) or Config()
+        targets = found
+        if config.exclude:
+            excluded = Patterns(root, config.exclude)
+            targets = {file for file in found if file in named or not excluded.verdict(file)}
+        files = set(found)
+        if self.home(root) == root:
+            files.update(*map(self.members, {root, *config.source_roots}))
+        elif not _is_installed(root):
+            # A script may lie in a folder, such as the home folder, that is mostly other things.
+            files.update(self.listing(root, packages_only=True).files)
+        return build_project(root, config, files, targets)
+
+    def _home(self, folder: str) -> str | None:
+        """The nearest folder with a `[tool.decalf]`; else the repository; else a distribution."""
+        top = repository_root(folder)
+        above = [each for each in ancestors(folder) if top is None or is_within(each, top)]
+        for each in above:
+            if self.config_in(each) is not None:
+                return each
+        return top or next(filter(_is_distribution, above), None)
+
+    def _config_in(self, folder: str) -> Config | None:
+        path = os.path.join(folder, FILE_NAME)
+        try:
+            return load_config(path) if os.path.isfile(path) else None
+        except BadConfig as bad:
+            self.errors.append(bad.problem)
+            self.broken.add(folder)
+            return Config()
+
+
+def _absolute(path: str) -> str:
+    """Resolves links among the folders. A linked file keeps the name under which it is imported."""
+    if os.path.isdir(path):
+        return os.path.realpath(path)
+    folder, name = os.path.split(path)
+    return os.path.join(os.path.realpath(folder), name)
+
+
+def _is_installed(path: str) -> bool:
+    return not {"site-packages", "dist-packages"}.isdisjoint(path.split(os.sep))
+
+
+def _is_distribution(folder: str) -> bool:
+    markers = (os.path.join(folder, name) for name in _PROJECT_MARKERS)
+    return any(map(os.path.isfile, markers)) and not is_package(folder)
+
+
+def _above_package(folder: str) -> str:
+    return next((each for each in ancestors(folder) if not is_package(each)), folder)
+
+
+def _import_roots(root: str, config: Config, files: Sequence[str]) -> tuple[str, ...]:
+    """The stated roots, or else `src` and the root; then each folder that holds a top package."""
+    source = os.path.join(root, "src")
+    usual = [source, root] if os.path.isdir(source) and not is_package(source) else [root]
+    packages = (os.path.dirname(file) for file in files if os.path.basename(file) == "__init__.py")
+    others = sorted({_above_package(package) for package in packages})
+    guessed = [folder for folder in others if not _hides_standard_library(folder)]
+    return tuple(dict.fromkeys([*(config.source_roots or usual), root, *guessed]))
+
+
+def _hides_standard_library(folder: str) -> bool:
+    """Such a folder is a namespace package, as a program that had it on its path would break."""
+    try:
+        return any(n.removesuffix(".py") in sys.stdlib_module_names for n in os.listdir(folder))
+    except OSError:
+        return True

@@ -1,0 +1,110 @@
+"""`infer --write`: adds inferred bounds to the source, once a copy shows that they are proved."""
+
+from __future__ import annotations
+
+import bisect
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from decalf.core.program import Problem
+from decalf.core.terms import Span
+from decalf_analyzer.project.annotating import Annotated, Wish, annotate
+from decalf_analyzer.project.checking import Checking
+from decalf_analyzer.project.files import read_bytes, write_atomically
+from decalf_analyzer.project.inferring import Estimate
+from decalf_analyzer.project.mirror import mirrored
+from decalf_analyzer.project.running import Findings, Settings, run
+from decalf_analyzer.project.workspace import Project, Workspace
+from decalf_analyzer.stack import on_big_stack
+
+
+def write_bounds(
+    workspace: Workspace, found: Findings[Estimate], settings: Settings
+) -> tuple[Findings[Estimate], int]:
+    """Gives the findings with their new line numbers, and how many bounds were written."""
+    unreadable = {problem.span.path for problem in found.problems}
+    candidates = defaultdict(list)
+    for each in found.outcomes:
+        if each.bound and not each.assumes and not each.claimed:
+            candidates[each.span.path].append(each)
+    written: dict[str, Annotated] = {}
+    problems = list(found.problems)
+    for project in workspace.projects:
+        paths = [path for path in project.targets if path in candidates and path not in unreadable]
+        contents = {path: content for path in paths if (content := read_bytes(path))}
+        options = {path: [_wishes(each) for each in candidates[path]] for path in contents}
+        for path, new in _proved_edits(project, contents, options, found, settings).items():
+            if reason := _save(path, contents[path], new.content):
+                problems.append(Problem(Span(path, 1, 1), f"cannot write the file: {reason}"))
+            else:
+                written[path] = new
+
+    def moved(span: Span) -> Span:
+        insertions = written[span.path].insertions if span.path in written else []
+        return span._replace(line=span.line + bisect.bisect_right(insertions, span.line))
+
+    outcomes = [
+        replace(each, span=moved(each.span), cause=each.cause and moved(each.cause))
+        for each in found.outcomes
+    ]
+    return Findings(outcomes, problems), sum(len(new.decorators) for new in written.values())
+
+
+def _wishes(estimate: Estimate) -> list[Wish]:
+    """The forms to try, best first. The constants in a count of steps mean little."""
+    forms = [f"{estimate.bound}", f"O({estimate.order})"]
+    if estimate.count == "steps":
+        forms.reverse()
+    return [Wish(estimate.span.line, form, estimate.parameters, estimate.count) for form in forms]
+
+
+def _proved_edits(
+    project: Project,
+    contents: Mapping[str, bytes],
+    options: Mapping[str, list[list[Wish]]],
+    found: Findings[Estimate],
+    settings: Settings,
+) -> dict[str, Annotated]:
+    """Checks the first option of each function, drops those that fail, and goes round again."""
+    edits: dict[str, Annotated] = {}
+    unsettled = set(options)
+    while unsettled:
+        for path in unsettled:
+            edits[path] = _annotate(contents[path], (forms[0] for forms in options[path] if forms))
+        changes = {path: edit.content for path, edit in edits.items()}
+        with mirrored(project, changes, unsettled, found.consulted.values()) as mirror:
+            copy = mirror.project
+            checked = run(Checking(), copy, copy.targets, replace(settings, use_cache=False))
+        proved = {
+            (mirror.originals[claim.span.path], claim.span.line)
+            for claim in checked.outcomes
+            if claim.verdict == "proved"
+        }
+        for path in sorted(unsettled):
+            decorators = edits[path].decorators.items()
+            failed = {wish for line, wish in decorators if (path, line) not in proved}
+            for forms in options[path]:
+                if forms and forms[0] in failed:
+                    del forms[0]
+            if not failed:
+                unsettled.remove(path)
+    return {path: edit for path, edit in edits.items() if edit.decorators}
+
+
+def _annotate(content: bytes, wishes: Iterable[Wish]) -> Annotated:
+    return on_big_stack(lambda: annotate(content, list(wishes)))
+
+
+def _save(path: str, old: bytes, new: bytes) -> str | None:
+    """Gives the reason if the file was not written."""
+    if read_bytes(path) != old:
+        return "it changed during the run"
+    if not os.access(path, os.W_OK):
+        return "it is read-only"
+    try:
+        write_atomically(path, new)
+    except OSError as error:
+        return str(error.strerror)
+    return None
