@@ -1,0 +1,56 @@
+"""`decalf explain`"""
+
+from __future__ import annotations
+
+import click
+
+from decalf.core.program import Entry
+from decalf_analyzer.cli import selection
+from decalf_analyzer.decide import decide
+from decalf_analyzer.report import explanation
+
+
+@click.command()
+@selection.argument
+@click.option(
+    "--count",
+    metavar="NAME",
+    help="Explain only the claims on this count, or its inferred bound if there are none.",
+)
+def explain(address: str, count: str | None) -> None:
+    """Show a function's proofs, and which lines carry its cost.
+
+    For a function with no claim, this explains the bound inferred for its steps.
+    """
+    selection.describe(address, lambda chosen: _explain(chosen, count))
+
+
+def _explain(chosen: selection.Selection, count: str | None) -> str:
+    claims = [claim for claim in chosen.claims if count in (None, claim.count)]
+    if claims:
+        decisions = [decide(chosen.program, claim, chosen.effort) for claim in claims]
+        parts = [explanation.explain_claim(decision) for decision in decisions]
+        proved = any(decision.proof is not None for decision in decisions)
+        costly = {
+            claim.count: claim for claim in claims if claim.kind not in ("returns", "ensures")
+        }
+        parts += [_shares(chosen, claim.entry, claim.count) for claim in costly.values()]
+    else:
+        from decalf_analyzer.infer import infer
+
+        entry, count = chosen.entry, count or "steps"
+        found = infer(chosen.program, entry, count, effort=chosen.effort)
+        parts = [explanation.explain_inferred(entry.name, entry.function.span, count, found)]
+        proved = found.bound is not None
+        parts.append(_shares(chosen, entry, count))
+    if proved:
+        parts.append(explanation.standing_assumptions())
+    return "\n\n".join(filter(None, parts))
+
+
+def _shares(chosen: selection.Selection, entry: Entry, count: str) -> str:
+    from decalf_analyzer.refute import profile
+
+    counted = profile(chosen.program, entry, count)
+    call = counted.worst_call or ""
+    return explanation.explain_shares(count, call, counted.lines, entry.function.span)

@@ -1,0 +1,174 @@
+"""The wording and the JSON rows of `check`, `infer` and `diff`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from decalf.core.terms import Span
+from decalf_analyzer.decide import Verdict, with_line
+from decalf_analyzer.project.files import shown
+from decalf_analyzer.project.ignores import Ignores
+from decalf_analyzer.report import codes
+from decalf_analyzer.report.model import Diagnostic, Report
+
+if TYPE_CHECKING:
+    from decalf_analyzer.project.comparing import Change, Comparison
+    from decalf_analyzer.project.inferring import Estimate
+    from decalf_analyzer.project.running import Findings
+    from decalf_analyzer.results import Witness
+
+_CLAIMS = {
+    "at_most": "at most {text} {count}",
+    "at_least": "at least {text} {count}",
+    "exactly": "exactly {text} {count}",
+    "expected": "at most {text} {count} on average",
+    "returns": "behaves as {text}",
+    "program": "bounded by the program {text}",
+    "ensures": "ensures {text}",
+}
+
+
+def claim_in_words(claim: Verdict) -> str:
+    return _CLAIMS[claim.kind].format(text=claim.text, count=claim.count)
+
+
+def check_report(found: Findings[Verdict], *, allow_unknown: bool, verbose: bool) -> Report:
+    report, ignores, tally = Report("claims", found.problems), Ignores(), Counter[str]()
+    for claim in sorted(found.outcomes, key=lambda claim: claim.span):
+        code = codes.BY_NAME[claim.verdict]
+        ignored = code is not codes.PROVED and ignores.covers(claim.span, code.id)
+        tally["ignored" if ignored else claim.verdict] += 1
+        report.rows.append(_claim_row(claim, code, ignored))
+        if code is codes.PROVED and not verbose:
+            continue
+        if code is codes.UNKNOWN and allow_unknown:
+            code = code._replace(level="warning")
+        message = f'{claim.function}: {claim.verdict} "{claim_in_words(claim)}": {claim.message}'
+        label = "the proof stops here" if claim.verdict == "unknown" else "the cost is here"
+        report.findings.append(
+            Diagnostic(claim.span, code, message, claim.details, claim.cause, label, ignored)
+        )
+    kinds = ("proved", "refuted", "exceeded", "unknown", "ignored")
+    counts = ", ".join(f"{tally[kind]} {kind}" for kind in kinds if tally[kind])
+    total = _many(len(found.outcomes), "claim")
+    _summarize(report, f"{total}: {counts}" if counts else "No claims found")
+    return report
+
+
+def _claim_row(claim: Verdict, code: codes.Code, ignored: bool) -> dict[str, object]:
+    return {
+        **_place(claim.span),
+        "function": claim.function,
+        "kind": claim.kind,
+        "count": claim.count,
+        "claim": claim.text,
+        "verdict": claim.verdict,
+        "code": code.id,
+        "message": "\n".join((claim.message, *claim.details)),
+        "witness": claim.witness and _witness_row(claim.witness),
+        "best_bound": claim.best_bound,
+        "cause": claim.cause and _place(claim.cause),
+        "ignored": ignored,
+    }
+
+
+def _witness_row(witness: Witness) -> dict[str, object]:
+    def portable(number: float | None) -> float | None:
+        """JSON has no infinity, and its readers have no number beyond a float."""
+        return number if number is not None and abs(number) < 1e308 else None
+
+    row = {"call": witness.call, "cost": portable(witness.cost), "bound": portable(witness.bound)}
+    return {**row, "choices": list(witness.choices)} if witness.choices else {**row}
+
+
+def infer_report(found: Findings[Estimate], written: int | None) -> Report:
+    report, ignores = Report("functions", found.problems), Ignores()
+    for each in sorted(found.outcomes, key=lambda each: each.span):
+        if each.bound is None:
+            code, reason = codes.NO_BOUND, with_line(each.reason or "", each.cause, each.span)
+            message = f"{each.function}: no bound: {reason}"
+        else:
+            code, reason = codes.INFERRED, None
+            message = f"{each.function}: O({each.order}), at most {each.bound} {each.count}"
+        details = tuple(f"assumes {assumption}" for assumption in each.assumes)
+        ignored = ignores.covers(each.span, code.id)
+        report.findings.append(Diagnostic(each.span, code, message, details, ignored=ignored))
+        report.rows.append(
+            {
+                **_place(each.span),
+                "function": each.function,
+                "count": each.count,
+                "bound": each.bound,
+                "order": each.order,
+                "assumes": list(each.assumes),
+                "reason": reason,
+                "cause": each.cause and _place(each.cause),
+            }
+        )
+    bounded = [each for each in found.outcomes if each.bound is not None]
+    summary = "No functions found"
+    if found.outcomes:
+        summary = (
+            f"Bounds for {len(bounded)} of {_many(len(found.outcomes), 'function')}"
+            f" ({100 * len(bounded) // len(found.outcomes)}%),"
+            f" {sum(not each.assumes for each in bounded)} with no assumption"
+        )
+    _summarize(report, summary if written is None else f"{summary}; {written} written")
+    return report
+
+
+def diff_report(comparison: Comparison, revision: str) -> Report:
+    report, ignores, tally = Report("changes", comparison.problems), Ignores(), Counter[str]()
+    for change in sorted(comparison.changes, key=lambda change: change.new.span):
+        new, code = change.new, codes.BY_NAME[change.kind]
+        ignored = ignores.covers(new.span, code.id)
+        tally["ignored" if ignored else change.kind] += 1
+        message = f"{new.function}: {_change_in_words(change)}"
+        details = tuple(f"assumes {assumption}" for assumption in new.assumes)
+        label = "the proof stops here" if new.order is None else "the cost is here"
+        report.findings.append(
+            Diagnostic(new.span, code, message, details, new.cause, label, ignored)
+        )
+        report.rows.append(
+            {
+                **_place(new.span),
+                "function": new.function,
+                "count": new.count,
+                "change": change.kind,
+                "code": code.id,
+                "old": change.old.order,
+                "new": new.order,
+                "message": message,
+                "cause": new.cause and _place(new.cause),
+                "ignored": ignored,
+            }
+        )
+    counts = [f"{tally['grew']} grew"] if tally["grew"] else ["no order grew"]
+    counts += [f"{tally[k]} {k}" for k in ("lost", "unclear", "shrank", "ignored") if tally[k]]
+    _summarize(report, f"Since {revision}: {', '.join(counts)}")
+    return report
+
+
+def _change_in_words(change: Change) -> str:
+    old, new = change.old, change.new
+    if change.kind == "lost":
+        words = f"was O({old.order}) {new.count}, and now has no bound: {new.reason}"
+    elif change.kind == "unclear":
+        words = f"{new.count} went from O({old.order}) to O({new.order}), which may be more"
+    else:
+        words = f"{new.count} {change.kind} from O({old.order}) to O({new.order})"
+    return with_line(words, new.cause, new.span)
+
+
+def _place(span: Span) -> dict[str, object]:
+    return {"path": shown(span.path), "line": span.line, "column": span.column}
+
+
+def _summarize(report: Report, summary: str) -> None:
+    errors = f"; {_many(len(report.problems), 'error')}" if report.problems else ""
+    report.summary = f"{summary}{errors}."
+
+
+def _many(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

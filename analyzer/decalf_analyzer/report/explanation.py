@@ -1,0 +1,95 @@
+"""The text of `decalf explain`."""
+
+from __future__ import annotations
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from decalf.core.terms import Span
+from decalf_analyzer.decide import Decision, with_line
+from decalf_analyzer.project.files import shown
+from decalf_analyzer.report.building import claim_in_words
+from decalf_analyzer.report.terminal import paint, place, printable, source_line
+from decalf_analyzer.results import Inferred, Note, Proof
+
+_STANDING = (
+    "Annotations are true. Builtin types are not subclassed. Subclasses in the project count, with"
+    " their overrides; others behave as their base does.",
+    "Stack and memory do not run out, recursive data is finite, ordered items are totally ordered,"
+    " and neither another thread nor another module rebinds anything.",
+    "An immutable module-level value that is bound once is a constant.",
+    "Code that cannot be seen through may raise, and may change, call, keep or hand back whatever"
+    " it was ever handed, and does nothing else to the caller's data. It charges only through what"
+    " it was handed, or if it is listed in the configuration.",
+)
+_MOST_LINES = 12
+_LONGEST_CALL = 100
+
+
+def explain_claim(decision: Decision) -> str:
+    verdict = decision.verdict
+    style = {"proved": "good", "unknown": "warning"}.get(verdict.verdict, "error")
+    words = printable(f"{verdict.function}: {claim_in_words(verdict)}")
+    heading = f"{place(verdict.span)}: {paint(words, 'bold')}: {paint(verdict.verdict, style)}"
+    if decision.proof is not None:
+        return "\n".join([heading, *_proof(decision.proof, verdict.span)])
+    reasons = "\n".join((verdict.message, *verdict.details)).split("\n")
+    return "\n".join([heading, *(f"  {printable(reason)}" for reason in reasons)])
+
+
+def explain_inferred(name: str, home: Span, count: str, found: Inferred) -> str:
+    if found.bound is None:
+        reason = with_line(found.reason or "", found.span, home)
+        return f"{place(home)}: {printable(f'{name}: no claim, and no bound: {reason}')}"
+    words = f"{name}: no claim; inferred O({found.order}), at most {found.bound} {count}"
+    heading = f"{place(home)}: {paint(printable(words), 'bold')}"
+    return "\n".join([heading, *_section("Assumed", found.assumes), *_proof(found.proof, home)])
+
+
+def explain_shares(count: str, call: str, costs: Iterable[tuple[Span, float]], home: Span) -> str:
+    """Each line's part in the cost of one call. Empty if the call costs nothing."""
+    by_line: defaultdict[Span, float] = defaultdict(float)
+    for span, cost in costs:
+        by_line[span._replace(column=1)] += float(cost)
+    total = sum(by_line.values())
+    if not total:
+        return ""
+    dearest = sorted(by_line, key=lambda span: (-by_line[span], span))[:_MOST_LINES]
+    width = max(len(_where(span, home)) for span in dearest)
+    rows = [
+        f"{by_line[span] / total:>4.0%}  {_where(span, home):<{width}}"
+        f"  {(source_line(span) or '').strip()}"
+        for span in sorted(dearest)
+        if by_line[span]
+    ]
+    call = call if len(call) <= _LONGEST_CALL else f"{call[:_LONGEST_CALL]}..."
+    heading = f"Where the {total:.10g} {count} go in the dearest call tried, {call}:"
+    return "\n".join([printable(heading), *(f"  {printable(row)}" for row in rows)])
+
+
+def standing_assumptions() -> str:
+    items = (
+        textwrap.fill(t, 100, initial_indent="  - ", subsequent_indent="    ") for t in _STANDING
+    )
+    return "\n".join(["Every proof takes for granted:", *items])
+
+
+def _proof(proof: Proof, home: Span) -> list[str]:
+    def notes(listed: Iterable[Note]) -> list[str]:
+        return [f"{_where(n.span, home)}: {n.text}" if n.span else n.text for n in listed]
+
+    return [
+        *_section("Invariants", notes(proof.invariants)),
+        *_section("Bounds and potentials", notes(proof.potentials)),
+        *_section("Taken for granted", notes(proof.granted)),
+    ]
+
+
+def _section(title: str, lines: Sequence[str]) -> list[str]:
+    unique = dict.fromkeys(lines)
+    return [f"  {title}:", *(f"    {printable(line)}" for line in unique)] if lines else []
+
+
+def _where(span: Span, home: Span) -> str:
+    return f"line {span.line}" if span.path == home.path else f"{shown(span.path)}:{span.line}"

@@ -1,0 +1,54 @@
+"""What every output format is made from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from decalf.core.program import Problem
+from decalf.core.terms import Span
+from decalf_analyzer.report.codes import BAD_INPUT, Code
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    span: Span
+    code: Code
+    message: str
+    details: tuple[str, ...] = ()
+    # A second place to look at, and what to call it.
+    cause: Span | None = None
+    cause_label: str = ""
+    # Silenced by a comment. Only formats that can say so show it.
+    ignored: bool = False
+
+    @property
+    def full_text(self) -> str:
+        return "\n".join((self.message, *self.details))
+
+
+@dataclass(slots=True)
+class Report:
+    """The result of one command."""
+
+    # The key under which JSON lists the `rows`.
+    section: str
+    problems: Sequence[Problem]
+    rows: list[dict[str, object]] = field(default_factory=list)
+    findings: list[Diagnostic] = field(default_factory=list)
+    summary: str = ""
+
+    def __post_init__(self) -> None:
+        self.problems = sorted(set(self.problems), key=lambda each: (each.span, each.message))
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """The findings and the problems, in the order of the source."""
+        errors = [Diagnostic(each.span, BAD_INPUT, each.message) for each in self.problems]
+        return sorted([*self.findings, *errors], key=lambda each: each.span)
+
+    @property
+    def exit_status(self) -> int:
+        if self.problems:
+            return 2
+        return int(any(f.code.level == "error" and not f.ignored for f in self.findings))
