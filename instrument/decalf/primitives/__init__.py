@@ -64,8 +64,15 @@ def _by_name() -> dict[str, tuple[Primitive, ...]]:
 
 
 def lookup(name: str) -> tuple[Primitive, ...]:
-    """The entries of a dotted name, in the order in which to try them."""
-    return _by_name().get(name, ())
+    """The entries of a dotted name, in the order in which to try them.
+
+    A method is also found through its class: `builtins.str.lower` is `str.lower`.
+    """
+    entries = _by_name()
+    module, _, method = name.partition(".")
+    if module in ("builtins", "collections") and method.partition(".")[0] in TYPE_NAMES.values():
+        return entries.get(name) or entries.get(method, ())
+    return entries.get(name, ())
 
 
 def resolve(

@@ -29,12 +29,12 @@ class Primitive:
     What a container of a named type holds may be kept too, in the result or a changed receiver.
 
     A trailing `?` marks an optional parameter, and a leading `*` any number of them. `keywords`
-    gives the names by which the parameters may be passed, with "" for none, and a trailing `=`
-    if there is no other way. `run` takes them all by position.
+    gives the names by which the parameters may be passed, with "" for none, and a trailing `=` if
+    there is no other way. `run` takes them all by position.
 
     `gives` is a type as in an annotation, in which `item` and `value` stand for what the receiver
-    and the arguments hold: `list[item]`, `value | None`, `tuple[str, str, str]`. A mutable container
-    in it is a new object. `self` is the first argument itself.
+    and the arguments hold: `list[item]`, `value | None`, `tuple[str, str, str]`. A mutable
+    container in it is a new object. `self` is the first argument itself.
 
     `steps`, `comparisons` and `facts` are Python expressions over `a`, `b`, `c`, ... (the
     arguments on entry), `result`, and `after` (the receiver on exit). They may use integers,
@@ -69,3 +69,7 @@ class Primitive:
     # False if equal arguments may give different results: a clock, an address. `run` then gives
     # one possible result, on which no witness may rest.
     repeatable: bool = True
+    # Whether it changes the receiver as each item of an iterator arrives, where the iterator can
+    # see it: `xs.extend(y for y in ys if y not in xs)`. Such an iterator is not drained first.
+    # The call is made once for each item, with a list of that one item.
+    piecewise: bool = False

@@ -14,6 +14,7 @@ TABLES = (deques, makers)
 _DEQUE = "deque[item]"
 _FROM_NEARER_END = "max(0, min(b, len(a) - 1 - b) if b >= 0 else min(-b - 1, len(a) + b))"
 _EXTENDED = "len(a) <= len(after) <= len(a) + len(b)"
+_BAD_INDEX = (IndexError, OverflowError)
 _BAD_MAXLEN = (ValueError, OverflowError)
 
 makers.add("deque", "", _DEQUE, "len(result) == 0")
@@ -39,7 +40,7 @@ makers.add(
 
 sequences.add_searching(deques)
 deques.add("__len__", "", "int", "result == len(a)")
-deques.add("__getitem__", "int", "item", IN_RANGE, steps=_FROM_NEARER_END, raises=IndexError)
+deques.add("__getitem__", "int", "item", IN_RANGE, steps=_FROM_NEARER_END, raises=_BAD_INDEX)
 deques.add("copy", "", _DEQUE, SAME_LENGTH, steps="len(a)")
 deques.add(
     "__add__", "deque", _DEQUE, "len(a) <= len(result) <= len(a) + len(b)", steps="len(a) + len(b)"
@@ -52,8 +53,8 @@ def _change(names: str, takes: str, gives: str, *facts: str, **rest: Any) -> Non
 
 _change("append appendleft", "item", "None", "len(a) <= len(after) <= len(a) + 1")
 _change("pop popleft", "", "item", NOT_EMPTY, ONE_FEWER, raises=IndexError)
-_change("extend extendleft", "items", "None", _EXTENDED, steps="len(b)")
-_change("__iadd__", "items", "self", _EXTENDED, steps="len(b)")
+_change("extend extendleft", "items", "None", _EXTENDED, steps="len(b)", piecewise=True)
+_change("__iadd__", "items", "self", _EXTENDED, steps="len(b)", piecewise=True)
 _change("clear", "", "None", "len(after) == 0")
 _change("reverse", "", "None", KEEPS_LENGTH, steps="len(a)")
 _change("rotate", "", "None", KEEPS_LENGTH)
@@ -64,13 +65,13 @@ _change(
     "None",
     ONE_MORE,
     steps="max(0, min(abs(b), len(a) - abs(b)))",
-    raises=(IndexError, OverflowError),
+    raises=_BAD_INDEX,
 )
 for name, takes, length in (
     ("__setitem__", "int item", KEEPS_LENGTH),
     ("__delitem__", "int", ONE_FEWER),
 ):
-    _change(name, takes, "None", IN_RANGE, length, steps=_FROM_NEARER_END, raises=IndexError)
+    _change(name, takes, "None", IN_RANGE, length, steps=_FROM_NEARER_END, raises=_BAD_INDEX)
 _change(
     "remove",
     "key",

@@ -3,7 +3,7 @@
 import os.path
 from typing import Any
 
-from decalf.primitives.table import Table
+from decalf.primitives.table import HASHED, PLAIN, Table
 
 clocks, logs, paths = Table(None, "time"), Table(None, "logging"), Table(os.path, "os.path")
 streams, chance, secrets = Table(None, "sys"), Table(None, "random"), Table(None, "secrets")
@@ -20,14 +20,15 @@ clocks.add(_CLOCKS.replace(" ", "_ns ") + "_ns", "", "int", repeatable=False, ru
 clocks.add("sleep", "int|float", "None", raises=(ValueError, OverflowError), run=_nothing)
 
 # Whether a message is formatted depends on the logging level, and it is taken to be.
-logs.add(
-    "debug info warning error critical exception",
-    "any *any",
-    "None",
-    ignores="exc_info stack_info stacklevel",
-    inspects=True,
-    run=_nothing,
-)
+for shown, most in ((PLAIN, "0"), ("any", HASHED)):
+    logs.add(
+        "debug info warning error critical exception",
+        f"{shown} *{shown}",
+        "None",
+        comparisons=most,
+        ignores="exc_info stack_info stacklevel",
+        run=_nothing,
+    )
 
 _OUTPUT = (OSError, ValueError)
 streams.add("stdout.write stderr.write", "str", "int", raises=_OUTPUT, run=len)

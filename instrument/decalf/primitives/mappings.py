@@ -59,7 +59,9 @@ for table in (dicts, defaulting, ordered):
     table.add("__delitem__", "key", "None", NOT_EMPTY, ONE_FEWER, mutates=True, **_PRESENT)
     for name, gives in (("update", "None"), ("__ior__", "self")):
         table.add(name, MAPPINGS, gives, _MERGED % "after", steps="len(b)", mutates=True, **_OLD)
-        table.add(name, "pairs", gives, _EXTENDED, steps="len(b)", mutates=True, **_PAIRS)
+        table.add(
+            name, "pairs", gives, _EXTENDED, steps="len(b)", mutates=True, piecewise=True, **_PAIRS
+        )
     for name, fact in (("__eq__", "not result"), ("__ne__", "result")):
         same_size = f"{fact} or len(a) == len(b)"
         table.add(name, MAPPINGS, "bool", same_size, steps="min(len(a), len(b))", **_OLD)
@@ -107,6 +109,15 @@ counters.add(
     "Counter[item, value | int]",
     f"len(result) <= {_BOTH}",
     steps=_BOTH,
+    **_NEW,
+)
+counters.add(
+    "__iadd__ __isub__ __ior__ __iand__",
+    "Counter",
+    "self",
+    f"len(after) <= {_BOTH}",
+    steps=_BOTH,
+    mutates=True,
     **_NEW,
 )
 counters.add(

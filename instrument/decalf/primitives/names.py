@@ -43,5 +43,6 @@ BUILT_IN = frozenset(
         "random.seed",
         "random.Random",
         "intrinsic.uniform",
+        "asyncio.run",
     }
 )

@@ -4,15 +4,14 @@ import builtins
 import copy
 from typing import Any
 
-from decalf.primitives.table import BINARY, COLLECTIONS, HASHED, SAME_LENGTH, SIZED, Table
+from decalf.primitives.table import BINARY, COLLECTIONS, HASHED, PLAIN, SAME_LENGTH, SIZED, Table
 
 functions, copies = Table(builtins), Table(copy)
 TABLES = (functions, copies)
 
 _BITS = "lg(abs(a) + 1)"
 # CPython refuses to write out an integer of thousands of digits.
-_SHOWS: dict[str, Any] = {"inspects": True, "raises": ValueError}
-_PLAIN = "number|complex|str|None"
+_SHOWS: dict[str, Any] = {"comparisons": HASHED, "raises": ValueError}
 
 functions.add("len", SIZED.replace("|range", ""), "int", "result == len(a)")
 functions.add("len", "range", "int", "result == len(a)", raises=OverflowError)
@@ -35,9 +34,9 @@ _ESCAPED = "len(a) + 2 <= len(result) <= 10 * len(a) + 2"
 functions.add("repr ascii", "str", "str", _ESCAPED, steps="len(a)")
 functions.add("str repr ascii", f"{COLLECTIONS}|{BINARY}", "str", steps="len(a)", **_SHOWS)
 functions.add("str repr ascii", "any", "str", **_SHOWS)
-functions.add(
-    "format", "any str?", "str", raises=(ValueError, TypeError, OverflowError), inspects=True
-)
+_BAD_FORMAT = (ValueError, TypeError, OverflowError)
+functions.add("format", f"{PLAIN} str?", "str", raises=_BAD_FORMAT)
+functions.add("format", "any str?", "str", raises=_BAD_FORMAT, comparisons=HASHED)
 for name, bits in (("bin", 1), ("oct", 3), ("hex", 4)):
     digits = _BITS if bits == 1 else f"({_BITS} + {bits - 1}) // {bits}"
     functions.add(name, "int", "str", f"len(result) == max(1, {digits}) + (3 if a < 0 else 2)")
@@ -52,12 +51,14 @@ _PRINTS: dict[str, Any] = {
     "raises": (ValueError, TypeError, OSError),
     "run": lambda *_: None,
 }
-functions.add("print", f"*{_PLAIN}", "None", **_PRINTS)
-functions.add("print", f"{COLLECTIONS} *any", "None", steps="len(a)", inspects=True, **_PRINTS)
-functions.add("print", f"any {COLLECTIONS} *any", "None", steps="len(b)", inspects=True, **_PRINTS)
-functions.add("print", "*any", "None", inspects=True, **_PRINTS)
+functions.add("print", f"*{PLAIN}", "None", **_PRINTS)
+functions.add("print", f"{COLLECTIONS} *any", "None", steps="len(a)", comparisons=HASHED, **_PRINTS)
+functions.add(
+    "print", f"any {COLLECTIONS} *any", "None", steps="len(b)", comparisons=HASHED, **_PRINTS
+)
+functions.add("print", "*any", "None", comparisons=HASHED, **_PRINTS)
 
-copies.add("copy deepcopy", f"{_PLAIN}|bytes", "self")
+copies.add("copy deepcopy", f"{PLAIN}|bytes", "self")
 copies.add("copy", "tuple|frozenset|range", "self")
 for whole in ("list[item]", "deque[item]", "bytearray"):
     copies.add("copy", whole.partition("[")[0], whole, SAME_LENGTH, steps="len(a)")

@@ -5,7 +5,15 @@ from __future__ import annotations
 from itertools import product
 from typing import Any
 
-from decalf.primitives.table import KEEPS_LENGTH, NOT_EMPTY, ONE_FEWER, ONE_MORE, SAME_LENGTH, Table
+from decalf.primitives.table import (
+    BINARY,
+    KEEPS_LENGTH,
+    NOT_EMPTY,
+    ONE_FEWER,
+    ONE_MORE,
+    SAME_LENGTH,
+    Table,
+)
 
 IN_RANGE = "-len(a) <= b < len(a)"
 ORDERINGS = "__lt__ __le__ __gt__ __ge__"
@@ -96,18 +104,13 @@ def add_searching(table: Table) -> None:
     table.add("__contains__", "key", "bool", f"not result or {NOT_EMPTY}", **scan)
     table.add("count", "key", "int", "0 <= result <= len(a)", **scan)
     table.add("index", "key int? int?", "int", "0 <= result < len(a)", raises=ValueError, **scan)
-    pairwise: dict[str, Any] = {"steps": _SHORTER, "comparisons": _SHORTER}
+    # The first unequal pair is compared twice, for equality and for order. A deque always does so.
+    once, again = _SHORTER, f"{_SHORTER} + 1"
+    most = again if table.name == "deque" else once
+    pairwise: dict[str, Any] = {"steps": _SHORTER, "comparisons": most}
     table.add("__eq__", table.name, "bool", "not result or len(a) == len(b)", **pairwise)
     table.add("__ne__", table.name, "bool", "result or len(a) == len(b)", **pairwise)
-    # The first unequal pair is compared twice: for equality, then for order.
-    table.add(
-        ORDERINGS,
-        table.name,
-        "bool",
-        steps=_SHORTER,
-        comparisons=f"{_SHORTER} + 1",
-        raises=TypeError,
-    )
+    table.add(ORDERINGS, table.name, "bool", steps=_SHORTER, comparisons=again, raises=TypeError)
 
 
 def add_changing(
@@ -123,8 +126,9 @@ def add_changing(
 
     extended = "len(after) == len(a) + len(b)"
     change("append", takes, "None", ONE_MORE, raises=invalid)
-    change("extend", "items", "None", extended, steps="len(b)", raises=invalid)
-    change("__iadd__", "items", "self", extended, steps="len(b)", raises=invalid)
+    extending: dict[str, Any] = {"steps": "len(b)", "raises": invalid, "piecewise": not invalid}
+    change("extend", "items", "None", extended, **extending)
+    change("__iadd__", BINARY if invalid else "items", "self", extended, **extending)
     change(
         "__imul__",
         "int",

@@ -46,7 +46,14 @@ def _add_algebra(table: Table, whole: str) -> None:
             for name, gives in ((f"__i{symbol}__", "self"), (update, "None")):
                 table.add(name, SETS, gives, size % "after", steps=steps, mutates=True, **_OLD)
             table.add(
-                update, "items", "None", loose % "after", steps="len(b)", mutates=True, **_NEW
+                update,
+                "items",
+                "None",
+                loose % "after",
+                steps="len(b)",
+                mutates=True,
+                piecewise=symbol in ("or", "sub"),
+                **_NEW,
             )
 
 
@@ -103,8 +110,15 @@ for table in (keys, values, pairs):
     table.add("__len__", "", "int", "result == len(a)", run=len)
 for table in (keys, pairs):
     table.add("__contains__", "key", "bool", _FOUND, run=operator.contains, **_NEW)
-# An `OrderedDict` looks each key up again as it goes, so even this scan may hash.
-values.add("__contains__", "key", "bool", _FOUND, steps="len(a)", run=operator.contains, **_OLD)
+values.add(
+    "__contains__",
+    "key",
+    "bool",
+    _FOUND,
+    steps="len(a)",
+    comparisons="len(a)",
+    run=operator.contains,
+)
 _add_ordering(keys, f"{SETS}|dict_keys")
 for symbol, _, _, size, _ in _ALGEBRA:
     keys.add(

@@ -4,7 +4,7 @@ import builtins
 from typing import Any
 
 from decalf.primitives import sequences
-from decalf.primitives.table import BINARY, SAME_LENGTH, Table
+from decalf.primitives.table import BINARY, HASHED, PLAIN, SAME_LENGTH, Table
 
 strings, blobs, buffers, makers = Table(str), Table(bytes), Table(bytearray), Table(builtins)
 TABLES = (strings, blobs, buffers, makers)
@@ -66,7 +66,7 @@ def _add_cutting(table: Table, text: str) -> None:
     table.add("removeprefix removesuffix", text, whole, trimmed, **_SCAN)
     triple = f"tuple[{whole}, {whole}, {whole}]"
     table.add(
-        "partition rpartition", text, triple, "total(result) == len(a)", **_SCAN, raises=ValueError
+        "partition rpartition", whole, triple, "total(result) == len(a)", **_SCAN, raises=ValueError
     )
     lines = ("len(result) <= len(a)", "total(result) <= len(a)")
     table.add("splitlines", "bool?", pieces, *lines, keywords="keepends", **_SCAN)
@@ -174,8 +174,9 @@ makers.add(
 )
 # As in an f-string, showing a value costs nothing extra, however big it is.
 _FORMATTING = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
-strings.add("format", "*any", "str", raises=_FORMATTING, inspects=True, **_SCAN)
-strings.add("__mod__", "any", "str", raises=_FORMATTING, inspects=True, **_SCAN)
+for shown, most in ((PLAIN, "0"), ("any", HASHED)):
+    strings.add("format", f"*{shown}", "str", raises=_FORMATTING, comparisons=most, **_SCAN)
+    strings.add("__mod__", shown, "str", raises=_FORMATTING, comparisons=most, **_SCAN)
 
 makers.add("ord", f"str|{BINARY}", "int", "len(a) == 1", "0 <= result <= 1114111", raises=TypeError)
 makers.add(

@@ -11,9 +11,11 @@ MAPPINGS = "dict|defaultdict|OrderedDict|Counter"
 VIEWS = "dict_keys|dict_values|dict_items"
 BINARY = "bytes|bytearray"
 COLLECTIONS = f"list|tuple|deque|{SETS}|{MAPPINGS}|{VIEWS}"
+PLAIN = "number|complex|str|None"
 SIZED = f"{COLLECTIONS}|str|{BINARY}|range"
 
 # For `comparisons`. A hash table compares a key with each colliding one, perhaps more than once.
+# Printing a container is as bad, since a `Counter` or `OrderedDict` inside it rehashes its keys.
 HASHED = None
 
 SAME_LENGTH = "len(result) == len(a)"
@@ -49,6 +51,7 @@ class Table:
         ignores: str = "",
         inspects: bool = False,
         repeatable: bool = True,
+        piecewise: bool = False,
         run: Callable[..., object] | None = None,
     ) -> None:
         """Adds an entry for each of `names`. Spaces separate the parts of the first two strings.
@@ -73,6 +76,7 @@ class Table:
                 ignores=tuple(ignores.split()),
                 inspects=inspects or comparisons != "0",
                 repeatable=repeatable,
+                piecewise=piecewise,
             )
             for name in names.split()
         )
