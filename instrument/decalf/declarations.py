@@ -8,6 +8,9 @@ from __future__ import annotations
 from functools import cached_property
 from types import FunctionType
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+from decalf.effects import current_meter
 
 _MOST_WRAPPERS = 100
 
@@ -32,6 +35,9 @@ class Declaration(NamedTuple):
 # Keyed by place, so that a nested `def` that runs a million times leaves one record.
 _declared: dict[tuple[str, int, str, str | None, str | None], Declaration] = {}
 
+# What `@costs` says of each function, by resource. Closures from one `def` may differ.
+prices: WeakKeyDictionary[FunctionType, dict[str, Any]] = WeakKeyDictionary()
+
 
 def declare(
     kind: str, statement: object, subject: str | None, target: object, path: str, line: int
@@ -40,6 +46,17 @@ def declare(
     name = function.__qualname__ if isinstance(function, FunctionType) else None
     record = Declaration(kind, statement, subject, target, function, path, line)
     _declared[path, line, kind, subject, name] = record
+    if kind == "costs" and subject is not None:
+        _price(target, subject, statement)
+
+
+def _price(target: object, resource: str, amount: object) -> None:
+    # The outermost function, since a wrapper may call what it wraps any number of times.
+    function = next((each for each in _layers(target) if isinstance(each, FunctionType)), None)
+    if function is not None:
+        prices.setdefault(function, {})[resource] = amount
+        if reprice := getattr(current_meter.get(), "reprice", None):
+            reprice(function)
 
 
 def declarations() -> list[Declaration]:
@@ -49,6 +66,11 @@ def declarations() -> list[Declaration]:
 
 def innermost(target: object) -> object:
     """Looks through methods, properties, caches and whatever used `functools.wraps`."""
+    return _layers(target)[-1]
+
+
+def _layers(target: object) -> list[object]:
+    layers = [target]
     for _ in range(_MOST_WRAPPERS):
         if isinstance(target, property):
             inner = target.fget
@@ -59,4 +81,5 @@ def innermost(target: object) -> object:
         if inner is None:
             break
         target = inner
-    return target
+        layers.append(target)
+    return layers

@@ -10,6 +10,9 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+# The functions of `random` whose draws are flips.
+RANDOM_FORMS = ("random", "choice", "randrange", "randint", "getrandbits", "shuffle", "sample")
+
 
 class Meter(Protocol):
     """What watches a run."""

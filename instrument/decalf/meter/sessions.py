@@ -1,0 +1,203 @@
+"""Puts instrumented code into the user's functions for a while, and takes it out again.
+
+Instrumented code does nothing unless a meter is in force in the current context. So threads can
+share it, and a function keeps it until the last session that needs it has closed.
+"""
+
+from __future__ import annotations
+
+import random
+import sys
+import threading
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from types import BuiltinMethodType, CodeType, FunctionType, MethodType
+from typing import Any, Self
+
+from decalf.declarations import innermost, prices
+from decalf.meter import recompile
+from decalf.meter.errors import CannotMeasure
+from decalf.meter.instrumentation import hooks
+from decalf.meter.meters import active_meter, metering
+from decalf.meter.prices import forwarding_code, priced, with_code
+from decalf.meter.projects import Project, find
+from decalf.meter.reach import reachable
+from decalf.meter.seeds import seeded_on_import
+
+_lock = threading.RLock()
+
+
+@dataclass
+class _Loan:
+    """A function whose code is swapped: what to put back, and who still needs the swap."""
+
+    code: CodeType
+    sessions: set[Session] = field(default_factory=set)
+    stand_in: CodeType | None = None
+
+
+_loans: dict[FunctionType, _Loan] = {}
+
+
+class Session:
+    """Keeps what `subject` can reach instrumented, for any number of runs."""
+
+    def __init__(self, subject: object, *, steps: bool) -> None:
+        outer = active_meter()
+        self.steps = steps or (outer is not None and outer.counts_steps)
+        self.project = Project(subject)
+        self.seeded: list[random.Random] = []
+        self._subject = subject
+        self._seen: dict[int, object] = {}
+        self._borrowed: set[FunctionType] = set()
+        self._caches: list[Any] = []
+        self._listed: dict[int, tuple[object, Mapping[str, float]]] = {}
+        self._modules_seen = 0
+        self._open = True
+
+    def __enter__(self) -> Self:
+        try:
+            self.watch(self._subject)
+            self._find_listed()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        with _lock:
+            self._open = False
+            while self._borrowed:
+                function = self._borrowed.pop()
+                _loans[function].sessions.discard(self)
+                _refit(function)
+
+    def require_source(self) -> None:
+        """Steps cannot be counted in code that was not rewritten."""
+        function = innermost(self._subject)
+        if isinstance(function, FunctionType) and not recompile.instrumented(
+            function, hooks, steps=True
+        ):
+            raise CannotMeasure(f"counting steps needs the source of {function.__qualname__}")
+
+    def watch(self, root: object) -> None:
+        self._watch([root], self._seen)
+
+    def watch_arguments(self, arguments: Iterable[object]) -> None:
+        """As `watch`, but the data is not remembered: each run brings its own."""
+        kept: dict[int, object] = {
+            key: value for key, value in self._seen.items() if callable(value)
+        }
+        self._watch(arguments, kept)
+
+    def meet(self, callee: object) -> None:
+        """Watches what a call is about to run, if the search by name did not foresee it."""
+        if id(callee) not in self._seen and type(callee) is not BuiltinMethodType:
+            self.watch(callee)
+
+    def counts_its_entry(self, callee: Any) -> bool:
+        """Whether a call leads straight into instrumented code, which charges its own step."""
+        if isinstance(callee, type):
+            return self.project.owns_class(callee) and not _has_generated_init(callee)
+        if isinstance(callee, partial):
+            return self.counts_its_entry(callee.func)
+        function = callee.__func__ if type(callee) is MethodType else callee
+        if type(function) is FunctionType:
+            return function in self._borrowed and function.__code__.co_filename != "<string>"
+        return self.project.owns_class(type(callee))
+
+    def listed(self, callee: object) -> Mapping[str, float] | None:
+        """What the configuration charges for a call."""
+        if not self.project.listed:
+            return None
+        self._find_listed()
+        if type(callee) is BuiltinMethodType and id(callee) not in self._listed:
+            owner = callee.__self__
+            callee = getattr(type(owner), callee.__name__, callee)
+        return self._listed.get(id(callee), (None, None))[1]
+
+    def clear_caches(self) -> None:
+        """So that one run does not cheapen the next."""
+        for cache in self._caches:
+            cache.cache_clear()
+
+    def _find_listed(self) -> None:
+        if self._modules_seen == len(sys.modules):
+            return
+        self._modules_seen = len(sys.modules)
+        for name, amounts in self.project.listed.items():
+            if (found := find(name)) is not None:
+                self._listed[id(found)] = found, amounts
+                if type(found) is FunctionType:
+                    self._borrow(found)
+
+    def _watch(self, roots: Iterable[object], seen: dict[int, object]) -> None:
+        with _lock, metering(None):
+            for value in reachable(roots, self.project, seen):
+                if type(value) is FunctionType:
+                    if self.owns(value):
+                        self.seeded += (g for g in seeded_on_import(value) if g not in self.seeded)
+                    if self.owns(value) or value in prices:
+                        self._borrow(value)
+                elif hasattr(type(value), "cache_info") and value not in self._caches:
+                    self._caches.append(value)
+
+    def owns(self, function: FunctionType) -> bool:
+        return self.project.owns_file(recompile.original_code(function).co_filename)
+
+    def lists(self, function: FunctionType) -> bool:
+        return id(function) in self._listed
+
+    def _borrow(self, function: FunctionType) -> None:
+        with _lock:
+            if self._open:
+                self._borrowed.add(function)
+                _loans.setdefault(function, _Loan(function.__code__)).sessions.add(self)
+                _refit(function)
+
+    def reprice(self, function: FunctionType) -> None:
+        """Takes note of a `@costs` that was applied during a run."""
+        self.watch(function)
+        self._borrow(function)
+
+
+def _refit(function: FunctionType) -> None:
+    """Gives a function the code that its sessions need between them."""
+    loan = _loans[function]
+    code, stand_in = loan.code, None
+    owners = [session for session in loan.sessions if session.owns(function)]
+    if owners and not _is_written_out(function):
+        steps = any(session.steps for session in owners)
+        code = recompile.instrumented(function, hooks, steps=steps) or code
+    if loan.sessions and (function in prices or any(s.lists(function) for s in loan.sessions)):
+        code = stand_in = forwarding_code(code, _pricing(function, with_code(function, code)))
+        recompile.stands_for(stand_in, recompile.original_code(function))
+    function.__code__ = code
+    if loan.stand_in is not None:
+        recompile.forget(loan.stand_in)
+    loan.stand_in = stand_in
+    if not loan.sessions:
+        del _loans[function]
+
+
+def _has_generated_init(cls: Any) -> bool:
+    """As a dataclass or a named tuple has. There is no source in which to count its entry."""
+    codes = (getattr(method, "__code__", None) for method in (cls.__init__, cls.__new__))
+    return any(code is not None and code.co_filename == "<string>" for code in codes)
+
+
+def _is_written_out(function: FunctionType) -> bool:
+    """Whether it comes from `decalf instrument --count steps`, and so counts for itself."""
+    names = recompile.original_code(function).co_names
+    return any(function.__globals__.get(name) is hooks for name in names)
+
+
+def _pricing(function: FunctionType, twin: FunctionType) -> Any:
+    def call(*args: Any, **kwargs: Any) -> Any:
+        meter = active_meter()
+        listed = meter.session.listed(function) if meter and meter.session else None
+        amounts = {**(listed or {}), **prices.get(function, {})}
+        return (priced(twin, amounts) if amounts else twin)(*args, **kwargs)
+
+    return call

@@ -1,0 +1,44 @@
+"""Source to source: writes out each charge and flip, and keeps all else as it was."""
+
+from __future__ import annotations
+
+import libcst as cst
+
+from decalf.rewrite.chance import write_flips
+from decalf.rewrite.comparisons import write_counting
+from decalf.rewrite.costs import write_costs
+from decalf.rewrite.imports import Imports
+from decalf.rewrite.layout import parse, render
+from decalf.rewrite.marks import write_marks
+from decalf.rewrite.steps import Calls, Steps
+
+__all__ = ["for_meter", "instrument"]
+
+
+def instrument(source: bytes, count: str = "marks") -> bytes:
+    """The same program, in the same encoding, with its effects as calls.
+
+    Raises `libcst.ParserSyntaxError` for a syntax error, and `SyntaxError` or `UnicodeError` if
+    the source cannot be decoded.
+    """
+    parsed = parse(source)
+    imports = Imports(parsed)
+    module = write_marks(parsed, lambda: imports.name("decalf", "counted"))
+    module = write_flips(module, imports)
+    if count == "steps":
+        module = module.visit(Steps(imports.name("decalf.meter", "hooks"), decorators=False))
+    elif count == "comparisons":
+        module = write_counting(module, imports)
+    # Last, so that working out what a call costs is not itself counted.
+    module = write_costs(module, imports)
+    return render(imports.add_to(module), parsed, source)
+
+
+def for_meter(source: str, hooks: str, *, steps: bool) -> str:
+    """What `measure` runs in place of some source. It reaches everything through the name `hooks`.
+
+    Draws and `@costs` are left to the hook on each call, which sees what the callee really is.
+    """
+    name = cst.Name(hooks)
+    module = write_marks(parse(source), lambda: cst.Attribute(name, cst.Name("counted")))
+    return module.visit((Steps if steps else Calls)(name)).code
