@@ -21,7 +21,7 @@ REPEATS = 3
 # Caches alone make a large container some times slower to touch. A missing factor of n is 100.
 TOLERANCE = 20
 # Letting go of items is free in the cost model, as it is when a variable is rebound.
-RELEASES = ("clear", "__iand__", "intersection_update", "__imul__")
+RELEASES = ("clear", "__iand__", "intersection_update")
 
 Build = Callable[[int], Any]
 

@@ -75,7 +75,7 @@ intrinsics.add(
     "int list list bool",
     "list[item]",
     "len(result) == max(0, min(a, len(b)))",
-    steps="len(b) * lg(min(a, len(b)))",
+    steps="len(b) * (1 + lg(min(a, len(b))))",
     comparisons=None,
     raises=(TypeError, IndexError),
     run=select,

@@ -168,7 +168,7 @@ makers.add(
     "str.maketrans",
     "str str str?",
     "dict[int, int | None]",
-    steps="len(result)",
+    steps="len(a) + len(result)",
     raises=ValueError,
     run=str.maketrans,
 )
