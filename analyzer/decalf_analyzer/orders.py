@@ -3,7 +3,7 @@
 On a logarithmic scale a product is a sum, and a sum is its greatest term. So the logarithm of an
 order is piecewise linear in the logarithms of its sizes, and one order outgrows another just if
 there is a direction in which its logarithm is greater: a question of linear arithmetic. Each size
-has three variables, for itself, its logarithm and the logarithm of that, each far above the next.
+has a variable for itself, one for its logarithm, and so on, each far above the next.
 """
 
 from __future__ import annotations
@@ -28,7 +28,8 @@ Trend = Literal["grew", "shrank", "same", "unclear"]
 _FAR = 10**6
 _LOGARITHMS = frozenset({"lg", "log", "log2", "log10", "harmonic"})
 _ROUNDINGS = frozenset({"ceil", "floor", "int", "round", "O"})
-_PLAIN, _LOG, _LOG_LOG = range(3)
+# How many times the logarithm is taken.
+_PLAIN, _LOG, _DEEPEST = 0, 1, 3
 
 
 def trend(old: str, new: str) -> Trend:
@@ -88,12 +89,12 @@ class _Scale:
         for size in list(self._sizes.values()):
             yield from self._limits(size)
         for size in self._sizes.values():
-            plain, log, log_log = size.levels
-            yield from (log_log >= 0, log >= _FAR * log_log, plain >= _FAR * log)
-            yield (plain > 0) == (log_log > 0)
+            yield size.levels[_DEEPEST] >= 0
+            yield (size.levels[_PLAIN] > 0) == (size.levels[_DEEPEST] > 0)
+            yield from (above >= _FAR * below for above, below in itertools.pairwise(size.levels))
         for a, b in itertools.permutations(self._sizes.values(), 2):
-            yield z3.Implies(a.levels[_PLAIN] <= b.levels[_PLAIN], a.levels[_LOG] <= b.levels[_LOG])
-            yield z3.Implies(a.levels[_LOG] <= b.levels[_LOG], a.levels[-1] <= b.levels[-1])
+            ranks = [mine <= theirs for mine, theirs in zip(a.levels, b.levels, strict=True)]
+            yield from itertools.starmap(z3.Implies, itertools.pairwise(ranks))
 
     def _limits(self, size: _Size) -> Iterable[Any]:
         log = size.levels[_LOG]
@@ -106,7 +107,7 @@ class _Scale:
                 yield from (most <= log, log <= most + count)
 
     def _at(self, node: ast.expr, level: int) -> Any:
-        """An expression's size, its logarithm, or the logarithm of that."""
+        """An expression, after taking its logarithm `level` times."""
         if _constant(node) is not None:
             return self._zero
         known = self._operation(node, level) if isinstance(node, ast.BinOp) else None
@@ -153,7 +154,7 @@ class _Scale:
             return None
         if name in _ROUNDINGS:
             return self._at(arguments[0], level)
-        if name in _LOGARITHMS and level != _LOG_LOG:
+        if name in _LOGARITHMS and level < _DEEPEST:
             return self._at(arguments[0], level + 1)
         if name in ("sqrt", "isqrt") and level != _PLAIN:
             return self._at(arguments[0], level) / (2 if level == _LOG else 1)
@@ -164,7 +165,9 @@ class _Scale:
     def _size(self, node: ast.expr) -> _Size:
         name = _canonical(node)
         if name not in self._sizes:
-            levels = tuple(z3.Real(f"{name} {level}", self.context) for level in range(3))
+            levels = tuple(
+                z3.Real(f"{name} {level}", self.context) for level in range(_DEEPEST + 1)
+            )
             self._sizes[name] = _Size(node, levels)
         self._met.add(self._sizes[name])
         return self._sizes[name]

@@ -50,7 +50,7 @@ class Annotated(NamedTuple):
 
 
 def annotate(content: bytes, wishes: Sequence[Wish]) -> Annotated:
-    source = _Source(content)
+    source = _Source(b"\n".join([*content.splitlines(), b""]))
     functions = {source.line(node): node for node in source.functions()}
     placed = {
         source.line(_anchor(functions[wish.line])): (source.decorator(wish), wish)
@@ -59,8 +59,8 @@ def annotate(content: bytes, wishes: Sequence[Wish]) -> Annotated:
     }
     mark = codecs.BOM_UTF8 if content.startswith(codecs.BOM_UTF8) else b""
     encoding = source.module.encoding.removesuffix("-sig")
-    newline = source.module.default_newline.encode()
     lines = content.removeprefix(mark).splitlines(keepends=True)
+    newline = lines[0].removeprefix(lines[0].rstrip(b"\r\n")) or b"\n"
     import_line, imports = source.new_imports(lines)
     output: list[bytes] = []
     insertions, decorators = [], {}

@@ -15,8 +15,10 @@ from functools import cached_property
 from decalf_analyzer.project.files import read_source
 
 _DECORATORS = frozenset({"bound", "costs", "ensures", "given", "requires"})
-# The callee of each decorator. The second group matches if it is a plain dotted name.
-_DECORATOR = re.compile(r"^[ \t\f]*@[ \t]*([\w.]*)([ \t]*(?:\(|#|$))?", re.MULTILINE)
+_DECORATOR = re.compile(r"^[ \t\f]*@(.*)", re.MULTILINE)
+# The start of a decorator that names its callee on its first line.
+_CALLEE = re.compile(r"[ \t]*\w[^\\]*")
+_WORD = re.compile(r"\w+")
 
 
 class Screen:
@@ -33,8 +35,9 @@ class Screen:
         if not decorators or not self._spellings:
             return False
         return any(
-            not plain or not callee or not self._spellings.isdisjoint(callee.split("."))
-            for callee, plain in decorators
+            not _CALLEE.fullmatch(line.partition("(")[0])
+            or not self._spellings.isdisjoint(_WORD.findall(line))
+            for line in decorators
         )
 
     @cached_property
@@ -62,7 +65,7 @@ def _aliases(names: frozenset[str], texts: Iterable[str]) -> Iterable[str]:
         if any(name in text for name in names):
             yield from imported.findall(text)
             for targets in (anywhere if "decalf" in text else outermost).findall(text):
-                yield from re.findall(r"\w+", targets)
+                yield from _WORD.findall(targets)
 
 
 def _normalized(text: str) -> str:
