@@ -46,7 +46,7 @@ class Class:
     name: Global
     # The method resolution order, this class first. `object`, `Generic`, `Protocol`, `ABC`,
     # `NamedTuple` and the `Enum` classes are left out.
-    mro: tuple[Global | Extern, ...]
+    mro: tuple[Global | Extern, ...] = field()  # Or else `type.mro` would be its default.
     # Its own members, not those that it inherits.
     members: dict[str, Member]
     # Instance attributes, inherited ones too. `Unknown()` where no type is evident.
@@ -154,6 +154,9 @@ class Program(Protocol):
 
     def listed_costs(self, name: str) -> Mapping[str, Fraction]:
         """What the configuration charges for one call of a dotted name, by resource."""
+
+    def listed(self, resource: str) -> Mapping[str, Fraction]:
+        """Every dotted name that the configuration lists for a resource, with its charge."""
 
     def is_seeded(self, module: str) -> bool:
         """Whether the module, or one that it imports, seeds the global random generator."""

@@ -1,0 +1,30 @@
+"""From Python source to core terms.
+
+Importing this package loads no parser, so a run that only revalidates its cache stays quick.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from decalf.lower.program import LoweredProgram
+
+
+def open_program(
+    roots: Sequence[Path | str],
+    costs: Mapping[str, Mapping[str, Fraction]] | None = None,
+    files: Iterable[Path | str] | None = None,
+) -> LoweredProgram:
+    """The project under `roots`. Nothing is read until it is asked for.
+
+    `costs` gives, for each resource, what one call of a dotted name charges. `files` lists the
+    files to search for subclasses; by default, all that lie under the roots.
+    """
+    from decalf.lower.facts import Sources
+    from decalf.lower.program import LoweredProgram
+
+    return LoweredProgram(Sources(roots, files), costs or {})

@@ -1,0 +1,137 @@
+"""Calls, and the few direct calls that are terms of their own: charges and flips."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from astroid import nodes
+
+from decalf.core.terms import Argument, Call, Charge, Flip, Lit, Ret, Span, Uniform, Value
+from decalf.lower import expressions
+from decalf.lower.body import Body
+from decalf.lower.builder import FALSE, NONE, TRUE
+from decalf.lower.names import Slot
+from decalf.lower.parse import Node
+from decalf.lower.source import parameter_names
+
+Arguments = dict[str, Node]
+
+
+def callee_name(b: Body, node: Node) -> str | None:
+    meaning = b.meaning(node.func)
+    return meaning and b.names.library_name(meaning)
+
+
+def by_name(node: Node, parameters: Sequence[str]) -> Arguments | None:
+    """A call's arguments by parameter, in the order written, or None if they do not fit."""
+    if len(node.args) > len(parameters) or any(isinstance(a, nodes.Starred) for a in node.args):
+        return None
+    found = dict(zip(parameters, node.args, strict=False))
+    for keyword in node.keywords:
+        if keyword.arg not in parameters or keyword.arg in found:
+            return None
+        found[keyword.arg] = keyword.value
+    return found
+
+
+def call(b: Body, node: Node) -> Value:
+    span = b.span(node)
+    if node in b.unit.skipped_calls:
+        return expressions.value(b, node.args[0])
+    meaning = b.meaning(node.func)
+    name = meaning and b.names.library_name(meaning)
+    if isinstance(meaning, Slot) and b.names.called(b.names.value_of(meaning)) == "typing.NewType":
+        name = "typing.NewType()"
+    if name in _DIRECT:
+        parameters, required, lower = _DIRECT[name]
+        arguments = by_name(node, parameters)
+        if arguments is not None and all(one in arguments for one in parameters[:required]):
+            return lower(b, arguments, span)
+    if name in ("builtins.super", "builtins.vars", "builtins.dir"):
+        if name == "builtins.super" or not node.args:
+            return b.opaque(f"this use of `{name.partition('.')[2]}()` is not supported", span)
+    callee = expressions.value(b, node.func)
+    given = [
+        Argument(expressions.value(b, one.value), "*")
+        if isinstance(one, nodes.Starred)
+        else Argument(expressions.value(b, one))
+        for one in node.args
+    ]
+    given += [Argument(expressions.value(b, one.value), one.arg or "**") for one in node.keywords]
+    return b.emit(Call(callee, tuple(given), span))
+
+
+def _charge(b: Body, arguments: Arguments, span: Span) -> Value:
+    resource: str | None = "marks"
+    if "resource" in arguments:
+        named = arguments["resource"]
+        resource = (
+            b.names.text(named) if isinstance(named, nodes.Const) or b.meaning(named) else None
+        )
+    amount = expressions.value(b, arguments["n"]) if "n" in arguments else Lit(1)
+    if resource is None:
+        return b.opaque("the resource of this `charge` is not a constant string", span)
+    b.do(Charge(amount, resource, span))
+    return NONE
+
+
+def _counted(b: Body, arguments: Arguments, span: Span) -> Value:
+    result = _itself(b, arguments, span)
+    b.do(Charge(Lit(1), "marks", span))
+    return result
+
+
+def _itself(b: Body, arguments: Arguments, span: Span) -> Value:
+    return expressions.value(b, arguments.get("v") or arguments["val"])
+
+
+def _flip(b: Body, arguments: Arguments, span: Span) -> Value:
+    probability = expressions.value(b, arguments["p"])
+    return b.emit(Flip(probability, Ret((FALSE,), span), Ret((TRUE,), span), span), boolean=True)
+
+
+def _uniform(b: Body, arguments: Arguments, span: Span) -> Value:
+    return b.emit(Uniform(expressions.value(b, arguments["n"]), span))
+
+
+# For each name: its parameters, how many of them are required, and how to lower a call.
+_DIRECT: dict[str, tuple[tuple[str, ...], int, Callable[[Body, Arguments, Span], Value]]] = {
+    "decalf.charge": (("n", "resource"), 0, _charge),
+    "decalf.counted": (("v",), 1, _counted),
+    "decalf.flip": (("p",), 1, _flip),
+    "intrinsic.uniform": (("n",), 1, _uniform),
+    "typing.cast": (("typ", "val"), 2, _itself),
+    "typing.NewType()": (("v",), 1, _itself),
+}
+
+
+def coin(b: Body, node: Node) -> Value | None:
+    """`random() < p` in any of its spellings as a flip, or None for any other comparison."""
+    [(operator, right), *more] = node.ops
+    if more or operator not in ("<", "<=", ">", ">="):
+        return None
+    on_left, on_right = _is_draw(b, node.left), _is_draw(b, right)
+    if on_left == on_right or b.definitions.is_seeded(b.unit.source.path):
+        return None
+    span = b.span(node)
+    below = _flip(b, {"p": right if on_left else node.left}, span)
+    return below if on_left == operator.startswith("<") else expressions.negation(b, below, span)
+
+
+def _is_draw(b: Body, node: Node) -> bool:
+    if not isinstance(node, nodes.Call) or node.args or node.keywords:
+        return False
+    return callee_name(b, node) == "random.random"
+
+
+def inherited(b: Body, node: Node) -> Value:
+    """`super().name` and `super(cls, self).name`."""
+    span, method, written = b.span(node), b.frame.node, node.expr.args
+    if len(written) == 2:
+        return b.op("super", span, *expressions.values(b, written), detail=node.attrname)
+    if not written and isinstance(method, nodes.FunctionDef):
+        owner, parameters = method.parent.frame(), parameter_names(method)
+        if isinstance(owner, nodes.ClassDef) and parameters:
+            receiver = b.read(b.scopes.locals[method][parameters[0]], span)
+            return b.op("super", span, b.unit.source.site(owner), receiver, detail=node.attrname)
+    return b.opaque("`super()` is not directly inside a method", span)

@@ -1,0 +1,101 @@
+"""The types of fields and module-level names, from annotations or from what is assigned."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from astroid import nodes
+
+from decalf.core.terms import Global
+from decalf.core.types import Builtin, Instance, Type, Unknown
+from decalf.lower.annotations import CLASSES, NONE_TYPE, Types, of_constant, union
+from decalf.lower.parse import Node
+from decalf.lower.source import assigned_value, source_of
+
+_INT = Builtin("int")
+_DISPLAYS = {
+    **dict.fromkeys((nodes.List, nodes.ListComp), "list"),
+    **dict.fromkeys((nodes.Set, nodes.SetComp), "set"),
+    **dict.fromkeys((nodes.Dict, nodes.DictComp), "dict"),
+    nodes.Tuple: "tuple",
+    nodes.JoinedStr: "str",
+}
+_MAKERS = {**CLASSES, "builtins.len": "int", "builtins.sorted": "list"}
+_CLOSED_ON_INTEGERS = frozenset({"+", "-", "*", "//", "%", "<<", ">>", "&", "|", "^"})
+_GROWING = frozenset({"list", "set", "dict", "deque", "str", "bytes", "tuple", "bytearray"})
+
+
+def declared_type(types: Types, targets: Iterable[Node]) -> Type | None:
+    """The annotation on one of the targets, if there is one that names a type."""
+    for target in targets:
+        if isinstance(target.parent, nodes.AnnAssign):
+            if (found := types.of(target.parent.annotation)) != Unknown():
+                return found
+    return None
+
+
+def agreed_type(types: Types, targets: Iterable[Node], inherited: Type | None = None) -> Type:
+    """The type of every value that is assigned to the targets, if all plainly have the same."""
+    found = set() if inherited is None else {inherited}
+    updates = []
+    for target in targets:
+        if isinstance(target.parent, nodes.AugAssign):
+            updates.append(target.parent)
+        elif not isinstance(target, nodes.DelName | nodes.DelAttr):
+            found.add(evident_type(types, assigned_value(target)))
+    only = found.pop() if len(found) == 1 else Unknown()
+    # What starts as None is a placeholder for something else.
+    if only == NONE_TYPE or not all(_keeps(types, only, update) for update in updates):
+        return Unknown()
+    return only
+
+
+def _keeps(types: Types, kind: Type, update: Node) -> bool:
+    operator = update.op.removesuffix("=")
+    if kind == _INT:
+        return operator in _CLOSED_ON_INTEGERS and evident_type(types, update.value) == _INT
+    if kind == Builtin("float"):
+        return operator != "**" and evident_type(types, update.value) in (_INT, kind)
+    return isinstance(kind, Builtin) and kind.name in _GROWING and not kind.arguments
+
+
+def evident_type(types: Types, node: Node | None) -> Type:
+    match node:
+        case nodes.Const():
+            return of_constant(node.value)
+        case nodes.UnaryOp() if node.op == "-" and isinstance(node.operand, nodes.Const):
+            return of_constant(node.operand.value)
+        case nodes.IfExp():
+            return union(evident_type(types, arm) for arm in (node.body, node.orelse))
+        case nodes.BinOp():
+            left, right = evident_type(types, node.left), evident_type(types, node.right)
+            if left == right == _INT and node.op in _CLOSED_ON_INTEGERS:
+                return _INT
+            return left if node.op == "*" and isinstance(node.left, nodes.List) else Unknown()
+        case nodes.Call():
+            return _constructed(types, node.func)
+        case nodes.Name():
+            return _parameter(types, node)
+    return Builtin(_DISPLAYS[type(node)]) if type(node) in _DISPLAYS else Unknown()
+
+
+def _constructed(types: Types, callee: Node) -> Type:
+    name, meaning = types.names.dotted(callee), types.names.of(callee)
+    if name in _MAKERS and name != "builtins.type":
+        return Builtin(_MAKERS[name])
+    if isinstance(meaning, Global) and not isinstance(types.names.node(meaning), nodes.FunctionDef):
+        is_dict = types.is_typed_dict(meaning)
+        return Builtin("dict") if is_dict else Instance(meaning.module, meaning.name)
+    return Unknown()
+
+
+def _parameter(types: Types, node: Node) -> Type:
+    scope = types.names.scope_of(node)
+    if (
+        isinstance(scope, nodes.FunctionDef)
+        and len(source_of(node).bindings(scope, node.name)) == 1
+    ):
+        for parameter in types.parameters(scope):
+            if parameter.name == node.name and parameter.kind not in ("*", "**"):
+                return parameter.type
+    return Unknown()

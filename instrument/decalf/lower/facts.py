@@ -1,0 +1,188 @@
+"""Every question that lowering asks of the file system, so that a cache can ask them again.
+
+A verdict stands for as long as each question asked on the way to it has the same answer. This
+module imports no parser: checking that is the whole of a run in which nothing has changed.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from decalf.lower.text import BadSource, may_derive_from, other_names, read_bytes, searchable
+
+T = TypeVar("T")
+
+# Each question, and a digest of its answer.
+Facts = dict[str, str]
+
+_NEVER_SOURCE = frozenset({"__pycache__", "node_modules", "site-packages"})
+
+
+class Cyclic(Exception):
+    """A remembered computation needs its own result."""
+
+
+class Sources:
+    """A snapshot of the project's files: each question is put to the file system once."""
+
+    def __init__(self, roots: Sequence[Path | str], files: Iterable[Path | str] | None = None) -> None:
+        self.roots = tuple(dict.fromkeys(os.path.abspath(root) for root in roots))
+        self._given = None if files is None else [os.path.abspath(file) for file in files]
+        self._files: frozenset[str] | None = None
+        self._contents: dict[str, bytes | BadSource] = {}
+        self._texts: dict[str, str] = {}
+        self._answers: Facts = {}
+        self._recorders: list[Facts] = []
+        self._remembered: dict[Hashable, tuple[Any, Facts]] = {}
+        self._open: dict[Hashable, int] = {}
+        self._lowest_cycle = 0
+
+    # Questions
+
+    def content(self, path: str) -> bytes:
+        """The bytes of a file. Raises `BadSource`."""
+        self._ask("content", path)
+        found = self._read(path)
+        if isinstance(found, BadSource):
+            raise BadSource(found.message)
+        return found
+
+    def is_file(self, path: str) -> bool:
+        return self._ask("kind", path) == "file"
+
+    def is_folder(self, path: str) -> bool:
+        return self._ask("kind", path) == "folder"
+
+    def deriving_files(self, name: str, path: str) -> list[str]:
+        """The files that may have a direct subclass of the class `name` of the file `path`."""
+        return [file for file in self._ask("deriving", f"{name} {path}").split("\0") if file]
+
+    def holds(self, facts: Mapping[str, str]) -> bool:
+        """Whether every question still has the recorded answer."""
+        return all(self._answer(question) == answer for question, answer in facts.items())
+
+    # Recording
+
+    @contextmanager
+    def recording(self) -> Iterator[Facts]:
+        """Collects what is asked inside the block. An enclosing recording gets it too."""
+        facts: Facts = {}
+        self._recorders.append(facts)
+        try:
+            yield facts
+        finally:
+            self._recorders.pop()
+            self.replay(facts)
+
+    def replay(self, facts: Mapping[str, str]) -> None:
+        """Notes that a result which rests on `facts` has been used again."""
+        if self._recorders:
+            self._recorders[-1].update(facts)
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Computes once for each key, and replays the facts behind the result at each use."""
+        if known := self._remembered.get(key):
+            self.replay(known[1])
+            value: T = known[0]
+            return value
+        if key in self._open:
+            self._lowest_cycle = min(self._lowest_cycle, self._open[key])
+            raise Cyclic
+        depth = self._open[key] = len(self._open)
+        outer, self._lowest_cycle = self._lowest_cycle, depth
+        try:
+            with self.recording() as facts:
+                value = compute()
+            # A result that was cut short by a cycle through a caller depends on who asked.
+            if self._lowest_cycle >= depth:
+                self._remembered[key] = (value, facts)
+            return value
+        finally:
+            del self._open[key]
+            self._lowest_cycle = min(outer, self._lowest_cycle)
+
+    # Answers
+
+    def _ask(self, kind: str, subject: str) -> str:
+        question = f"{kind} {subject}"
+        answer = self._answer(question)
+        if self._recorders:
+            self._recorders[-1][question] = answer
+        return answer
+
+    def _answer(self, question: str) -> str:
+        if question not in self._answers:
+            self._answers[question] = self._work_out(question)
+        return self._answers[question]
+
+    def _work_out(self, question: str) -> str:
+        kind, _, subject = question.partition(" ")
+        if kind == "content":
+            found = self._read(subject)
+            if isinstance(found, BadSource):
+                return found.message
+            return hashlib.sha256(found).hexdigest()[:32]
+        if kind == "kind":
+            return "file" if os.path.isfile(subject) else "folder" * os.path.isdir(subject)
+        if kind == "deriving":
+            name, _, path = subject.partition(" ")
+            return "\0".join(self._deriving(name, path))
+        return "no such question"
+
+    def _read(self, path: str) -> bytes | BadSource:
+        if path not in self._contents:
+            try:
+                self._contents[path] = read_bytes(path)
+            except BadSource as error:
+                self._contents[path] = BadSource(error.message)
+        return self._contents[path]
+
+    def _text(self, path: str) -> str:
+        if path not in self._texts:
+            found = self._read(path)
+            self._texts[path] = "" if isinstance(found, BadSource) else searchable(found)
+        return self._texts[path]
+
+    def _deriving(self, name: str, path: str) -> list[str]:
+        if self._files is None:
+            walked = (file for root in self.roots for file in _python_files(root))
+            self._files = frozenset(walked if self._given is None else self._given)
+        files = self._files if path in self._files else self._files | _neighbours(path)
+        found: set[str] = set()
+        pending, seen = [name], {name}
+        while pending:
+            word = pending.pop()
+            for file in files:
+                text = self._text(file)
+                if word in text:
+                    if may_derive_from(text, word):
+                        found.add(file)
+                    fresh = other_names(text, word) - seen
+                    seen |= fresh
+                    pending += fresh
+        return sorted(found)
+
+
+def _python_files(root: str) -> Iterator[str]:
+    for folder, inside, names in os.walk(root):
+        if "pyvenv.cfg" in names and folder != root:
+            inside.clear()
+            continue
+        inside[:] = [name for name in inside if name[0] != "." and name not in _NEVER_SOURCE]
+        yield from (os.path.join(folder, name) for name in names if name.endswith(".py"))
+
+
+def _neighbours(path: str) -> set[str]:
+    """What stands in for the project round a file outside it: its package, or its folder."""
+    folder, package = os.path.dirname(path), None
+    while folder != package and os.path.isfile(os.path.join(folder, "__init__.py")):
+        folder, package = os.path.dirname(folder), folder
+    if package:
+        return {path, *_python_files(package)}
+    _, _, names = next(os.walk(folder), (folder, [], []))
+    return {path, *(os.path.join(folder, name) for name in names if name.endswith(".py"))}

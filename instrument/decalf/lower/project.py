@@ -1,0 +1,168 @@
+"""The files of a project as modules: what each is called, and which one an import means."""
+
+from __future__ import annotations
+
+import os
+import sys
+from dataclasses import dataclass
+
+from decalf.lower.facts import Sources
+from decalf.lower.source import Source
+from decalf.lower.text import BadSource, decode
+
+PRELUDE_PACKAGE = "decalf.lower.prelude"
+PRELUDE_FOLDER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "prelude")
+_STANDARD_LIBRARY = os.path.dirname(os.path.abspath(os.__file__))
+
+# A tree takes some 3 kB a line, so older ones are dropped, and parsed again if need be.
+_KEPT_LINES = 30_000
+
+
+@dataclass(frozen=True, slots=True)
+class Package:
+    """A module of the project. A namespace package has no `file`, a plain module no `folders`."""
+
+    name: str
+    file: str | None
+    folders: tuple[str, ...] = ()
+
+
+class Project:
+    def __init__(self, sources: Sources) -> None:
+        self.sources = sources
+        self.remember = sources.remember
+        self._paths: dict[str, str] = {}
+        self._shown: dict[str, str] = {}
+        self._parsed: dict[str, Source | BadSource] = {}
+        self._kept_lines = 0
+
+    def admit(self, path: str) -> str:
+        """The absolute form of a path that the user gave. Spans keep the user's spelling."""
+        absolute = os.path.abspath(path)
+        self._shown.setdefault(absolute, path)
+        return absolute
+
+    def source(self, path: str) -> Source:
+        """Raises `BadSource`."""
+        module, content = self.module_name(path), self.sources.content(path)
+        found = self._parsed.pop(path, None)
+        if found is None:
+            try:
+                found = Source(decode(content), module, path, self._shown.setdefault(path, path))
+                self._make_room(len(found.lines))
+            except BadSource as error:
+                found = BadSource(error.message, error.line, error.column)
+        self._parsed[path] = found
+        if isinstance(found, BadSource):
+            raise BadSource(found.message, found.line, found.column)
+        return found
+
+    def _make_room(self, lines: int) -> None:
+        self._kept_lines += lines
+        while self._kept_lines > _KEPT_LINES and self._parsed:
+            oldest = self._parsed.pop(next(iter(self._parsed)))
+            if isinstance(oldest, Source):
+                self._kept_lines -= len(oldest.lines)
+
+    # Names of modules
+
+    def module_name(self, path: str) -> str:
+        """The dotted name of a file, with `#2` and so on if another file has taken it."""
+        return self.remember(("module name", path), lambda: self._claim_name(path))
+
+    def path_of(self, module: str) -> str:
+        if module not in self._paths:
+            found = self._search(module, self._roots())
+            if found is None or found.file is None:
+                raise KeyError(module)
+            return found.file
+        return self._paths[module]
+
+    def _claim_name(self, path: str) -> str:
+        if in_prelude(path):
+            name = f"{PRELUDE_PACKAGE}.{os.path.basename(path).removesuffix('.py')}"
+        else:
+            above = [root for root in self._roots() if path.startswith(os.path.join(root, ""))]
+            root = max(above, key=len) if above else self._layout_root(os.path.dirname(path))
+            parts = os.path.splitext(os.path.relpath(path, root))[0].split(os.sep)
+            name = ".".join(parts[:-1] if parts[-1] == "__init__" and parts[:-1] else parts)
+        unique, count = name, 1
+        while self._paths.setdefault(unique, path) != path:
+            count += 1
+            unique = f"{name}#{count}"
+        return unique
+
+    def _layout_root(self, folder: str) -> str:
+        """The nearest folder, from this one up, that is not a package."""
+        while self.sources.is_file(os.path.join(folder, "__init__.py")):
+            if folder == os.path.dirname(folder):
+                break
+            folder = os.path.dirname(folder)
+        return folder
+
+    def _roots(self) -> list[str]:
+        def find() -> list[str]:
+            found = []
+            for root in self.sources.roots:
+                found.append(self._layout_root(root))
+                if self.sources.is_folder(src := os.path.join(root, "src")):
+                    found.append(self._layout_root(src))
+            return list(dict.fromkeys(found))
+
+        return self.remember("roots", find)
+
+    # Imports
+
+    def find(self, importer: str, name: str, level: int = 0) -> Package | None:
+        """The module of the project that an import in the file `importer` means, if any."""
+        folder = os.path.dirname(importer)
+        if level:
+            for _ in range(level - 1):
+                folder = os.path.dirname(folder)
+            file = os.path.join(folder, "__init__.py")
+            base = Package("", file if self.sources.is_file(file) else None, (folder,))
+            return self._descend(base, name.split(".") if name else [])
+        if in_prelude(importer):
+            inside = name.removeprefix(PRELUDE_PACKAGE + ".")
+            return None if inside in (name, "intrinsics") else self.find(importer, inside, 1)
+        if name.partition(".")[0] in ("decalf", "__main__", *sys.builtin_module_names):
+            return None
+        # Python puts a script's own folder first, and pytest that of a test's package.
+        return self.remember(
+            ("import", folder, name),
+            lambda: self._search(name, [self._layout_root(folder), *self._roots()]),
+        )
+
+    def _search(self, name: str, roots: list[str]) -> Package | None:
+        first, *rest = name.split(".")
+        top = self.submodule(Package("", None, tuple(dict.fromkeys(roots))), first)
+        if top is None or (top.file is None and first in sys.stdlib_module_names):
+            return None
+        return self._descend(top, rest)
+
+    def _descend(self, package: Package, parts: list[str]) -> Package | None:
+        found: Package | None = package
+        for part in parts:
+            found = found and self.submodule(found, part)
+        return found
+
+    def submodule(self, package: Package, part: str) -> Package | None:
+        name = f"{package.name}.{part}" if package.name else part
+        portions = []
+        for folder in package.folders:
+            inside = os.path.join(folder, part)
+            if self.sources.is_folder(inside):
+                if self.sources.is_file(file := os.path.join(inside, "__init__.py")):
+                    return Package(name, file, (inside,))
+                portions.append(inside)
+            if self.sources.is_file(inside + ".py"):
+                return Package(name, inside + ".py")
+        return Package(name, None, tuple(portions)) if portions else None
+
+
+def in_prelude(path: str) -> bool:
+    return os.path.dirname(path) == PRELUDE_FOLDER
+
+
+def in_standard_library(path: str) -> bool:
+    return path.startswith(_STANDARD_LIBRARY + os.sep) and "site-packages" not in path

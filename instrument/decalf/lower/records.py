@@ -1,0 +1,390 @@
+"""What the standard library generates: dataclasses, named tuples, enums and `total_ordering`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from astroid import nodes
+
+from decalf.core.program import Member, Variable
+from decalf.core.terms import Extern, Function, Global, Lit, Parameter, Read, Ret, Value, Var
+from decalf.core.types import Builtin, Instance, Type, Unknown
+from decalf.lower import calls, functions, variables
+from decalf.lower.annotations import of_constant
+from decalf.lower.builder import FALSE, NONE, Builder
+from decalf.lower.parse import Node
+from decalf.lower.source import assigned_value, decorators_of, source_of
+
+if TYPE_CHECKING:
+    from decalf.lower.classes import Layout
+    from decalf.lower.definitions import Definitions
+
+GENERATED = ".<generated>."
+NOT_FIELDS = ("typing.ClassVar", "dataclasses.InitVar", "dataclasses.KW_ONLY")
+
+_NOT_IMPLEMENTED = Extern("builtins.NotImplemented")
+# From each root of `total_ordering`: the operator that it gives when negated, the one that it
+# gives when equality is added or taken away, and the one that it gives with both.
+_DERIVED = {
+    "lt": ("ge", "le", "gt"),
+    "le": ("gt", "lt", "ge"),
+    "gt": ("le", "ge", "lt"),
+    "ge": ("lt", "gt", "le"),
+}
+
+
+@dataclass(frozen=True)
+class Field:
+    """`default` and `factory` name `Variable`s."""
+
+    name: str
+    type: Type
+    default: Global | None = None
+    factory: Global | None = None
+    init: bool = True
+    compare: bool = True
+    shown: bool = True
+    keyword_only: bool = False
+    only_for_init: bool = False
+
+
+def complete(definitions: Definitions, layout: Layout, node: Node) -> None:
+    if "typing.NamedTuple" in layout.markers:
+        _named_tuple(layout, list(_declared_fields(definitions, layout, node, False).values()))
+    if "enum.Enum" in layout.markers:
+        _enum(definitions, layout, node)
+    for decorator in reversed(decorators_of(node)):
+        name = definitions.names.decorator(decorator)
+        if name == "dataclasses.dataclass":
+            _dataclass(definitions, layout, node, _flags(definitions, layout, decorator))
+        elif name == "functools.total_ordering":
+            _total_ordering(layout)
+    if (
+        layout.cls.tuple_fields
+        and layout.cls.members.get("__init__", _GENERATED).value.name.find(GENERATED) < 0
+    ):
+        layout.refuse("it is a named tuple with its own `__init__`")
+
+
+_GENERATED = Member("method", Global("", GENERATED))
+
+
+# Generated definitions
+
+
+def _key(layout: Layout, name: str) -> Global:
+    return Global(layout.cls.name.module, f"{layout.cls.name.name}{GENERATED}{name}")
+
+
+def _add_variable(
+    definitions: Definitions, layout: Layout, name: str, node: Node, kind: Type
+) -> Global:
+    key = _key(layout, name)
+    layout.generated[key] = variables.of_expression(definitions, key, node, kind)
+    return key
+
+
+def _add_constant(layout: Layout, name: str, value: object) -> Global:
+    key, span = _key(layout, name), layout.cls.span
+    initializer = Function(key.name, key.module, (), Ret((Lit(value),), span), Unknown(), span)
+    layout.generated[key] = Variable(key, of_constant(value), initializer, False, span)
+    return key
+
+
+def add_wrapped(
+    definitions: Definitions, layout: Layout, node: Node, wrappers: list[Node]
+) -> Global:
+    """A variable that holds a property's getter or setter under other decorators."""
+    key, source = _key(layout, f"{node.name}@{node.lineno}"), source_of(node)
+    initializer = functions.of_decorators(definitions, node, wrappers, source.site(node))
+    layout.generated[key] = Variable(key, Unknown(), initializer, False, source.span(node))
+    return key
+
+
+def _add_method(
+    layout: Layout, name: str, others: Sequence[Parameter], lower: Callable[[Builder], Value]
+) -> Function:
+    cls, b = layout.cls, Builder()
+    receiver = Parameter(
+        "<self>", _SELF.name, "positional", Instance(cls.name.module, cls.name.name)
+    )
+    body = functions.finished(b, lambda: lower(b), cls.span).term()
+    shown = f"{cls.name.name.partition('@')[0]}.{name}"
+    function = Function(
+        shown, cls.name.module, (receiver, *others), body, Unknown(), cls.span, in_prelude=True
+    )
+    layout.generated[_key(layout, name)] = function
+    cls.members[name] = Member("method", _key(layout, name))
+    return function
+
+
+_SELF, _OTHER = Var("self#00"), Var("other#0")
+_OTHER_PARAMETER = (Parameter("other", _OTHER.name, "positional", Unknown()),)
+
+
+def _add_init(layout: Layout, fields: Sequence[Field], runs_post_init: bool) -> None:
+    span = layout.cls.span
+    taken = sorted((one for one in fields if one.init), key=lambda one: one.keyword_only)
+    # `...` stands for a missing argument whose field has a factory.
+    missing = _add_constant(layout, "<missing>", ...)
+    defaults = {one.name: missing if one.factory else one.default for one in taken}
+
+    def initial(b: Builder, one: Field) -> Value | None:
+        given, source = Var(f"{one.name}#0"), one.factory or one.default
+        if one.init and not one.factory:
+            return given
+        if source is None:
+            return None
+
+        def made() -> list[Value]:
+            value = b.emit(Read(source, span))
+            return [b.call(value, span) if one.factory else value]
+
+        if not one.init:
+            return made()[0]
+        return b.branch(b.check("is", span, given, Lit(...)), made, lambda: [given], span)[0]
+
+    def lower(b: Builder) -> Value:
+        for one in fields:
+            if not one.only_for_init and (value := initial(b, one)) is not None:
+                b.op("initattr", span, _SELF, value, detail=one.name)
+        if runs_post_init:
+            extra = (Var(f"{one.name}#0") for one in fields if one.only_for_init and one.init)
+            b.call_method(_SELF, "__post_init__", span, *extra)
+        return NONE
+
+    parameters = [
+        Parameter(
+            one.name,
+            f"{one.name}#0",
+            "keyword" if one.keyword_only else "either",
+            one.type,
+            defaults[one.name] is not None,
+        )
+        for one in taken
+    ]
+    parameters = [
+        replace(p, type=Unknown()) if one.factory else p
+        for p, one in zip(parameters, taken, strict=True)
+    ]
+    function = _add_method(layout, "__init__", parameters, lower)
+    function.defaults = tuple(key for key in defaults.values() if key is not None)
+    function.returns = Builtin("None")
+
+
+# Dataclasses
+
+
+def _flags(definitions: Definitions, layout: Layout, call: Node) -> dict[str, bool]:
+    """The keywords of `dataclass(...)` or `field(...)` that are True or False."""
+    found = {}
+    for keyword in getattr(definitions.names.constant(call), "keywords", ()):
+        value = definitions.names.constant(keyword.value)
+        if keyword.arg not in ("default", "default_factory", "metadata", "doc"):
+            if keyword.arg is None or not isinstance(value, nodes.Const):
+                layout.refuse("the options of its dataclass are not constants")
+            elif value.value is not None:
+                found[keyword.arg] = bool(value.value)
+    return found
+
+
+def _declared_fields(
+    definitions: Definitions, layout: Layout, node: Node, keyword_only: bool
+) -> dict[str, Field]:
+    found = {}
+    for statement in node.body:
+        if not isinstance(statement, nodes.AnnAssign) or not isinstance(
+            statement.target, nodes.AssignName
+        ):
+            continue
+        name, value, head = (
+            statement.target.name,
+            statement.value,
+            definitions.types.head(statement.annotation),
+        )
+        keyword_only |= head == "dataclasses.KW_ONLY"
+        if head in ("typing.ClassVar", "dataclasses.KW_ONLY"):
+            continue
+        kind = definitions.types.of(statement.annotation)
+        written, flags = {"default": value}, {}
+        if definitions.names.called(value) == "dataclasses.field":
+            written = {keyword.arg: keyword.value for keyword in value.keywords}
+            flags = _flags(definitions, layout, value)
+        default, factory = (
+            written.get(role)
+            and _add_variable(definitions, layout, f"<{role}>{name}", written[role], declared)
+            for role, declared in (("default", kind), ("default_factory", Unknown()))
+        )
+        if value is not None and written.get("default") is not value:
+            del layout.cls.members[name]
+        found[name] = Field(
+            name,
+            kind,
+            default,
+            factory,
+            init=flags.get("init", True),
+            compare=flags.get("compare", True),
+            shown=flags.get("repr", True),
+            keyword_only=flags.get("kw_only", keyword_only),
+            only_for_init=head == "dataclasses.InitVar",
+        )
+    return found
+
+
+def _dataclass(
+    definitions: Definitions, layout: Layout, node: Node, flags: dict[str, bool]
+) -> None:
+    cls, span = layout.cls, layout.cls.span
+    for parent in reversed(layout.bases):
+        layout.record_fields.update(parent.record_fields)
+    layout.record_fields.update(
+        _declared_fields(definitions, layout, node, flags.get("kw_only", False))
+    )
+    fields = list(layout.record_fields.values())
+    stored = [one for one in fields if not one.only_for_init]
+    cls.frozen = flags.get("frozen", False)
+    if flags.get("match_args", True) and "__match_args__" not in node.locals:
+        layout.match_arguments = tuple(
+            one.name for one in fields if one.init and not one.keyword_only
+        )
+    if flags.get("init", True) and "__init__" not in cls.members:
+        _add_init(layout, fields, layout.inherits("__post_init__"))
+
+    def compared(b: Builder, instance: Value) -> Value:
+        parts = (b.op("getattr", span, instance, detail=one.name) for one in stored if one.compare)
+        return b.op("tuple", span, *parts)
+
+    def comparison(operator: str) -> Callable[[Builder], Value]:
+        return lambda b: b.branch(
+            b.check("is", span, b.call("type", span, _OTHER), b.call("type", span, _SELF)),
+            lambda: [b.op(operator, span, compared(b, _SELF), compared(b, _OTHER))],
+            lambda: [_NOT_IMPLEMENTED],
+            span,
+        )[0]
+
+    def shown(b: Builder) -> Value:
+        parts: list[Value] = [Lit(f"{functions.qualified_name(node)}(")]
+        for at, one in enumerate(one for one in stored if one.shown):
+            value = b.op("getattr", span, _SELF, detail=one.name)
+            parts += [
+                Lit(f"{', ' * bool(at)}{one.name}="),
+                b.op("format", span, value, Lit(""), detail="r"),
+            ]
+        return b.op("concat", span, *parts, Lit(")"))
+
+    has_eq = flags.get("eq", True)
+    for operator in ["eq"] * has_eq + list(_DERIVED) * flags.get("order", False):
+        if f"__{operator}__" not in cls.members:
+            _add_method(layout, f"__{operator}__", _OTHER_PARAMETER, comparison(operator))
+    if ((has_eq and cls.frozen) or flags.get("unsafe_hash")) and "__hash__" not in cls.members:
+        _add_method(layout, "__hash__", (), lambda b: b.call("hash", span, compared(b, _SELF)))
+    if flags.get("repr", True) and "__repr__" not in cls.members:
+        _add_method(layout, "__repr__", (), shown)
+
+
+def _total_ordering(layout: Layout) -> None:
+    span = layout.cls.span
+    present = [operator for operator in _DERIVED if layout.inherits(f"__{operator}__")]
+    if not present:
+        return layout.refuse("`total_ordering` has no comparison to start from")
+    root = present[0]
+
+    def derived(way: int) -> Callable[[Builder], Value]:
+        def decided(b: Builder, outcome: Value) -> Sequence[Value]:
+            holds = b.truth(outcome, span)
+            if way != 1:
+                holds = b.check("not", span, holds)
+            if way == 0:
+                return [holds]
+            if _DERIVED[root][way].endswith("e"):
+                return b.branch(
+                    holds, lambda: [holds], lambda: [b.op("eq", span, _SELF, _OTHER)], span
+                )
+            return b.branch(holds, lambda: [b.op("ne", span, _SELF, _OTHER)], lambda: [FALSE], span)
+
+        def lower(b: Builder) -> Value:
+            outcome = b.call_method(_SELF, f"__{root}__", span, _OTHER)
+            declined = b.check("is", span, outcome, _NOT_IMPLEMENTED)
+            return b.branch(declined, lambda: [outcome], lambda: decided(b, outcome), span)[0]
+
+        return lower
+
+    for way, operator in enumerate(_DERIVED[root]):
+        if operator not in present:
+            _add_method(layout, f"__{operator}__", _OTHER_PARAMETER, derived(way))
+
+
+# Named tuples and enums
+
+
+def _named_tuple(layout: Layout, fields: list[Field]) -> None:
+    cls = layout.cls
+    cls.frozen = True
+    cls.tuple_fields = layout.match_arguments = tuple(one.name for one in fields)
+    for one in fields:
+        cls.fields[one.name] = one.type
+        cls.members.pop(one.name, None)
+        layout.annotated.add(one.name)
+    _add_init(layout, fields, runs_post_init=False)
+
+
+def from_tuple_factory(definitions: Definitions, layout: Layout, call: Node) -> None:
+    """`namedtuple("P", "x y")` and `NamedTuple("P", [("x", int)])`."""
+    names = definitions.names
+    given = calls.by_name(call, ("typename", "field_names", "defaults")) or {}
+    listed = given.get("field_names") and names.constant(given["field_names"])
+    pairs: list[tuple[str | None, Node | None]] = [(None, None)]
+    if listed and (text := names.text(listed)) is not None:
+        pairs = [(name, None) for name in text.replace(",", " ").split()]
+    elif isinstance(listed, nodes.List | nodes.Tuple):
+        items = (getattr(item, "elts", None) or [item, None] for item in listed.elts)
+        pairs = [(names.text(item[0]), item[-1]) for item in items]
+    defaults = getattr(given["defaults"], "elts", None) if "defaults" in given else []
+    if defaults is None or len(defaults) > len(pairs) or not all(name for name, _ in pairs):
+        return layout.refuse("the fields of the named tuple are not written out")
+    fields = []
+    for (name, annotation), node in zip(
+        pairs, [None] * (len(pairs) - len(defaults)) + defaults, strict=True
+    ):
+        kind = definitions.types.of(annotation)
+        default = node and _add_variable(definitions, layout, f"<default>{name}", node, kind)
+        fields.append(Field(name or "", kind, default))
+    _named_tuple(layout, fields)
+
+
+def _enum(definitions: Definitions, layout: Layout, node: Node) -> None:
+    cls, names = layout.cls, definitions.names
+    values: dict[str, object] = {}
+    for name, member in list(cls.members.items()):
+        found = names.bindings(node, name)
+        if member.kind != "attribute" or not found or name.startswith("_") and name.endswith("_"):
+            continue
+        written = assigned_value(found[0])
+        if names.called(written) == "enum.auto":
+            numbers = [value for value in values.values() if isinstance(value, int)]
+            is_text = Extern("builtins.str") in cls.mro
+            if not is_text and len(numbers) < len(values):
+                layout.refuse("`auto()` follows a value that is not an integer")
+            values[name] = name.lower() if is_text else max(numbers, default=0) + 1
+            cls.members[name] = Member("attribute", _add_constant(layout, name, values[name]))
+        else:
+            values[name] = _literal(written)
+    cls.enum_members = tuple(values)
+    cls.final |= bool(values)
+    if None in values.values() or len(set(values.values())) < len(values):
+        layout.refuse("its members are not distinct literals")
+    if any(map(layout.inherits, ("__init__", "_missing_", "_generate_next_value_", "_ignore_"))):
+        layout.refuse("it changes how its members are made")
+
+
+def _literal(node: Node | None) -> object:
+    """A hashable stand-in for a literal, or None for any other expression."""
+    if isinstance(node, nodes.Tuple):
+        items = tuple(map(_literal, node.elts))
+        return None if None in items else items
+    if isinstance(node, nodes.UnaryOp) and node.op == "-":
+        operand = _literal(node.operand)
+        return -operand if isinstance(operand, int | float) else None
+    return node.value if isinstance(node, nodes.Const) else None
