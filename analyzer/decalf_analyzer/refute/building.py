@@ -1,0 +1,132 @@
+"""Builds recipes into values of the evaluator."""
+
+from __future__ import annotations
+
+import collections
+from collections.abc import Callable
+from typing import Any
+
+from decalf.core.terms import Extern, Global
+from decalf.evaluate import External, Machine
+from decalf_analyzer.refute.inputs.recipes import (
+    MAPPINGS,
+    OMITTED,
+    SCALARS,
+    Bounding,
+    Built,
+    Callback,
+    Formula,
+    Items,
+    Named,
+    Recipe,
+    Same,
+    Slot,
+    StandIn,
+    passed,
+)
+
+_CONTAINERS: dict[str, Callable[..., Any]] = {
+    **{kind.__name__: kind for kind in (list, tuple, set, frozenset, bytearray, dict)},
+    **{name: getattr(collections, name) for name in ("deque", "OrderedDict", "Counter")},
+}
+
+
+class Builder:
+    """Constructors and methods are the checked code's own, so building must be inside a run."""
+
+    def __init__(self, machine: Machine, count: str) -> None:
+        self._machine = machine
+        self._count = count
+
+    def all(self, recipes: tuple[Recipe, ...]) -> list[object]:
+        built: list[object] = []
+        for recipe in recipes:
+            built.append(built[recipe.position] if isinstance(recipe, Same) else self.one(recipe))
+        return built
+
+    def one(self, recipe: Recipe) -> object:
+        machine = self._machine
+        match recipe:
+            case Items():
+                return self._container(recipe)
+            case Built():
+                return self._instance(recipe)
+            case Named(target=Global() as cls, member=str(member)):
+                return machine.member(cls, member)
+            case Named():
+                return machine.value(recipe.target)
+            case Bounding():
+                return machine.call(recipe.thunk)
+            case Callback():
+                return machine.host(self._callback(recipe), "a lambda")
+            case StandIn(name="random.Random"):
+                return machine.call(machine.value(Extern(recipe.name)))
+            case StandIn():
+                return External(recipe.name, "a stand-in")
+        return recipe
+
+    def _builtin(self, name: str) -> object:
+        return self._machine.value(Extern(f"builtins.{name}"))
+
+    def _container(self, recipe: Items) -> object:
+        items: Any = recipe.items
+        if recipe.shared:
+            items = [self.one(items[0])] * len(items) if items else []
+        elif not SCALARS.issuperset(map(type, items)):
+            items = [self.one(item) for item in items]
+        if recipe.kind == "iter":
+            return self._machine.call(self._builtin("iter"), list(items))
+        if recipe.kind == "defaultdict":
+            factory: Any = recipe.factory and self._builtin(recipe.factory)
+            return collections.defaultdict(factory, items)
+        return _CONTAINERS[recipe.kind](dict(items) if recipe.kind in MAPPINGS else items)
+
+    def _instance(self, recipe: Built) -> object:
+        machine = self._machine
+        values = self.all(recipe.values)
+        arguments, keywords = arrange(recipe.slots, recipe.values, values)
+        instance = machine.call(machine.value(recipe.cls), *arguments, **keywords)
+        for slot, value in zip(recipe.slots, values, strict=True):
+            if slot.passed == "field" and value is not OMITTED:
+                machine.set(instance, slot.name, value)
+        for name, given in recipe.calls:
+            machine.call(machine.get(instance, name), *self.all(given))
+        return instance
+
+    def _callback(self, recipe: Callback) -> Callable[..., object]:
+        machine = self._machine
+
+        def call(*arguments: object, **keywords: object) -> object:
+            if recipe.arity is not None and (keywords or len(arguments) != recipe.arity):
+                raise TypeError("the arguments do not fit the annotation")
+            if recipe.first:
+                machine.call(self.one(recipe.first), *arguments, **keywords)
+            machine.charge(own_cost(recipe, self._count), self._count)
+            if isinstance(recipe.result, Formula):
+                return recipe.result.compute(*arguments)
+            return self.one(recipe.result)
+
+        return call
+
+
+def own_cost(callback: Callback, count: str) -> int:
+    """What one call costs, apart from the program that it calls first."""
+    return callback.charge + (count == "steps")
+
+
+def arrange(
+    slots: tuple[Slot, ...], recipes: tuple[Recipe, ...], values: list[Any]
+) -> tuple[list[object], dict[str, object]]:
+    """The positional and the keyword arguments of a call."""
+    arguments: list[object] = []
+    keywords: dict[str, object] = {}
+    for at, keyword in passed(slots, recipes):
+        if keyword == "*":
+            arguments += values[at]
+        elif keyword == "**":
+            keywords.update(values[at])
+        elif keyword:
+            keywords[keyword] = values[at]
+        else:
+            arguments.append(values[at])
+    return arguments, keywords

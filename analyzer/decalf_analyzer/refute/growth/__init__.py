@@ -1,0 +1,1 @@
+"""Evidence against `O(...)` claims, which no single run can break."""

@@ -1,0 +1,263 @@
+"""The domain of each type."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import cached_property
+
+from decalf.core.program import Class, Member, Program
+from decalf.core.terms import Extern, Function, Global, Op, Parameter
+from decalf.core.types import (
+    Arrow,
+    Builtin,
+    Foreign,
+    Instance,
+    Product,
+    Sum,
+    Type,
+    Unknown,
+    Variable,
+)
+from decalf.core.walk import subterms
+from decalf_analyzer.refute.inputs.callbacks import Callbacks, formulas
+from decalf_analyzer.refute.inputs.code import Code
+from decalf_analyzer.refute.inputs.containers import Containers, Tuples
+from decalf_analyzer.refute.inputs.domain import Choices, Domain, Either
+from decalf_analyzer.refute.inputs.guessing import Guesses
+from decalf_analyzer.refute.inputs.objects import Blueprint, Objects, Reference
+from decalf_analyzer.refute.inputs.recipes import MAPPINGS, OMITTED, Bounding, Named, Slot, StandIn
+from decalf_analyzer.refute.inputs.scalars import Integers, Ranges, Reals, Text
+
+_INT = Builtin("int")
+_CONCRETE = {
+    "Sequence": ("list", "tuple"),
+    "MutableSequence": ("list",),
+    "Mapping": ("dict",),
+    "MutableMapping": ("dict",),
+    "Set": ("set",),
+    "MutableSet": ("set",),
+    "Collection": ("list", "set"),
+    "Iterable": ("list", "iter"),
+    "Iterator": ("iter",),
+    **{kind: (kind,) for kind in ("list", "tuple", "set", "frozenset", "deque", *MAPPINGS)},
+}
+_FACTORIES = ("list", "set", "dict", "int", "str", "float")
+_STORES = frozenset({"setattr", "initattr", "setitem"})
+_CHANGERS = frozenset("append appendleft add insert extend update setdefault push".split())
+# Past this many variants of one generic class, its arguments are dropped.
+_MOST_VARIANTS = 8
+
+Bindings = Mapping[str, Type]
+
+
+class Catalog:
+    """Makes domains for one claim, so that they can use the constants in its code."""
+
+    def __init__(
+        self, program: Program, code: Code, count: str, guess: Callable[[], Guesses]
+    ) -> None:
+        self._program = program
+        self._code = code
+        self._count = count
+        self._guess = guess
+        self._objects: dict[Global, dict[tuple[Type, ...], Objects]] = {}
+
+    @cached_property
+    def _guesses(self) -> Guesses:
+        return self._guess()
+
+    @cached_property
+    def _integers(self) -> Integers:
+        return Integers([n for n in self._code.integers if abs(n) > 3][:12])
+
+    def domain(self, declared: Type, bindings: Bindings | None = None) -> Domain:
+        declared = _substituted(declared, bindings) if bindings else declared
+        match declared:
+            case Builtin():
+                return self._builtin(declared)
+            case Product(items=items):
+                return Tuples([self.domain(item) for item in items])
+            case Sum(options=options):
+                return Either([self.domain(option) for option in options])
+            case Arrow():
+                return self.callbacks(declared)
+            case Instance():
+                return self.instances(declared)
+            case Foreign(name=name):
+                return Choices([StandIn(name)])
+        return self._integers
+
+    def parameter(
+        self, function: Function, parameter: Parameter, bindings: Bindings | None = None
+    ) -> Domain:
+        domain = self.domain(self.type_of(function, parameter), bindings)
+        if parameter.kind == "*":
+            return Containers("tuple", domain)
+        if parameter.kind == "**":
+            return Containers("dict", Tuples([Text(str, ()), domain]))
+        return Either([Choices([OMITTED]), domain]) if parameter.has_default else domain
+
+    def type_of(self, function: Function, parameter: Parameter) -> Type:
+        """The annotation, with a guess for what it leaves open."""
+        declared = parameter.type
+        if isinstance(declared, Unknown):
+            return self._guesses.parameter(function, parameter)
+        if isinstance(declared, Builtin) and declared.name in _CONCRETE and not declared.arguments:
+            guess = self._guesses.parameter(function, parameter)
+            is_mapping = _CONCRETE[declared.name][0] in MAPPINGS
+            if isinstance(guess, Builtin) and len(guess.arguments) == 1 + is_mapping:
+                return Builtin(declared.name, guess.arguments)
+        return declared
+
+    def callbacks(self, arrow: Arrow, first: Bounding | None = None) -> Domain:
+        is_marked = self._count not in ("steps", "comparisons")
+        # A formula's own operations would count in CPython, but not in the host's function.
+        results = [*formulas(arrow, is_marked), *self.domain(arrow.result).edges[:3]]
+        arity = None if arrow.parameters is None else len(arrow.parameters)
+        return Callbacks(arity, results, is_marked and first is None, first)
+
+    def _builtin(self, declared: Builtin) -> Domain:
+        name, arguments = declared.name, declared.arguments
+        match name:
+            case "None":
+                return Choices([None])
+            case "bool":
+                return Choices([False, True])
+            case "int":
+                return self._integers
+            case "float" | "Fraction":
+                return Reals(float if name == "float" else Fraction, self._code.floats[:6])
+            case "complex":
+                return Choices([0j, 1 + 0j, 1j])
+            case "str" | "bytes":
+                return Text(str if name == "str" else bytes, self._code.strings[:16])
+            case "bytearray":
+                return Containers(name, Choices(range(256)))
+            case "range":
+                return Ranges()
+            case "Random":
+                return Choices([StandIn("random.Random")])
+            case "type":
+                return Choices(self._class_values(arguments[0] if arguments else _INT))
+        return self._containers(name, arguments)
+
+    def _containers(self, name: str, arguments: tuple[Type, ...]) -> Domain:
+        kinds = _CONCRETE.get(name, ())
+        first, second = (*arguments, _INT, _INT)[:2]
+        item = self.domain(first)
+        if kinds and kinds[0] in MAPPINGS:
+            is_made = name == "defaultdict" and isinstance(second, Builtin)
+            factory = next((f for f in _FACTORIES if is_made and f == second.name), None)
+            return Containers(kinds[0], Tuples([item, self.domain(second)]), factory)
+        options = [Containers(kind, item) for kind in kinds if item.hashable or "set" not in kind]
+        return options[0] if len(options) == 1 else Either(options)
+
+    def _class_values(self, declared: Type) -> list[Named]:
+        if isinstance(declared, Instance):
+            return [Named(cls.name) for cls in self._family(Global(declared.module, declared.name))]
+        is_builtin = isinstance(declared, Builtin) and declared.name in _FACTORIES
+        return [Named(Extern(f"builtins.{declared.name}"))] if is_builtin else []
+
+    # Classes
+
+    def _family(self, name: Global) -> list[Class]:
+        cls = self._program.definition(name)
+        if not isinstance(cls, Class):
+            return []
+        if cls.protocol:
+            needed = cls.members.keys() - {"__init__"} | cls.fields.keys()
+            visible = self._program.visible_classes(self._code.functions[0].module)
+            family = [c for c in visible if needed <= self.members(c).keys() | c.fields.keys()]
+        else:
+            family = [cls, *([] if cls.final else self._program.subclasses(name))]
+        return [c for c in family if not (c.abstract or c.protocol or c.unsupported)]
+
+    def instances(self, declared: Instance) -> Domain:
+        name = Global(declared.module, declared.name)
+        options: list[Domain] = []
+        for cls in self._family(name)[:12]:
+            if cls.enum_members is not None:
+                options.append(Choices(Named(cls.name, member) for member in cls.enum_members))
+            else:
+                options.append(Reference(self._exactly(cls, declared.arguments)))
+        cls_ = self._program.definition(name)
+        if isinstance(cls_, Class) and cls_.protocol and not cls_.fields:
+            for kind in (int, list):
+                if all(hasattr(kind, member) for member in cls_.members):
+                    options.insert(0, self.domain(Builtin(kind.__name__)))
+                    break
+        return options[0] if len(options) == 1 else Either(options)
+
+    def _exactly(self, cls: Class, arguments: tuple[Type, ...]) -> Objects:
+        variants = self._objects.setdefault(cls.name, {})
+        if arguments not in variants and len(variants) >= _MOST_VARIANTS:
+            arguments = ()
+        if arguments not in variants:
+            bindings = dict(zip(cls.type_parameters, arguments, strict=False))
+            variants[arguments] = Objects(cls.name, lambda: self._blueprint(cls, bindings))
+        return variants[arguments]
+
+    def members(self, cls: Class) -> dict[str, Member]:
+        """The members of a class, inherited ones too."""
+        found: dict[str, Member] = {}
+        for base in reversed(cls.mro):
+            if isinstance(base, Global) and isinstance(d := self._program.definition(base), Class):
+                found.update(d.members)
+        return found
+
+    def _blueprint(self, cls: Class, bindings: Bindings) -> Blueprint:
+        methods = {
+            name: function
+            for name, member in self.members(cls).items()
+            if member.kind == "method"
+            and isinstance(function := self._program.definition(member.value), Function)
+        }
+        slots, parts = [], []
+        if constructor := methods.get("__init__"):
+            for parameter in constructor.parameters[1:]:
+                slots.append(Slot(parameter.name, parameter.kind))
+                parts.append(self.parameter(constructor, parameter, bindings))
+        changers = {
+            name: tuple(self.parameter(f, p, bindings) for p in required)
+            for name, f in methods.items()
+            if not cls.frozen and not name.startswith("_") and f.kind == "plain" and _changes(f)
+            for required in [[p for p in f.parameters[1:] if not p.has_default]]
+            if all(p.kind in ("positional", "either") for p in required)
+        }
+        taken = {slot.name for slot in slots}
+        for name, declared in {} if cls.frozen or cls.tuple_fields else cls.fields.items():
+            if name not in taken and not name.startswith("_"):
+                is_open = isinstance(declared, Unknown) or declared == Builtin("None")
+                domain = self.domain(self._guesses.field(name) if is_open else declared, bindings)
+                slots.append(Slot(name, "field"))
+                parts.append(Either([Choices([OMITTED]), domain]))
+        return Blueprint(tuple(slots), tuple(parts), dict(list(changers.items())[:6]))
+
+
+def _changes(method: Function) -> bool:
+    """Whether a method looks as if it adds to its object."""
+    return method.returns == Builtin("None") or any(
+        isinstance(term, Op) and (term.name in _STORES or term.detail in _CHANGERS)
+        for term in subterms(method.body)
+    )
+
+
+def _substituted(declared: Type, bindings: Bindings) -> Type:
+    def each(types: tuple[Type, ...]) -> tuple[Type, ...]:
+        return tuple(_substituted(inner, bindings) for inner in types)
+
+    match declared:
+        case Variable(name=name):
+            return bindings.get(name, declared)
+        case Builtin(name=name, arguments=arguments):
+            return Builtin(name, each(arguments))
+        case Instance(module=module, name=name, arguments=arguments):
+            return Instance(module, name, each(arguments))
+        case Product(items=items):
+            return Product(each(items))
+        case Sum(options=options):
+            return Sum(each(options))
+        case Arrow(parameters=takes, result=gives):
+            return Arrow(takes and each(takes), _substituted(gives, bindings))
+    return declared

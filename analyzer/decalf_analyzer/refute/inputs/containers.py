@@ -1,0 +1,245 @@
+"""Domains of lists, sets, mappings and tuples, with matrices and graphs among their shapes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import permutations, repeat
+from random import Random
+
+from decalf_analyzer.refute.inputs.domain import (
+    Domain,
+    Shape,
+    combinations,
+    fixed,
+    in_turn,
+    shorter,
+    smaller_parts,
+    together,
+    with_part,
+)
+from decalf_analyzer.refute.inputs.patterns import DENSE, GRAPHS, ORDERS, Graph, Order
+from decalf_analyzer.refute.inputs.recipes import MAPPINGS, Built, Items, Recipe
+
+_SMALL_ROWS = [(0,), (1, 0), (0, 1), (0, 0), (1,), (2, 1, 0), (-1,), (1, 2, 0), (1, 1), (0, 1, 2)]
+
+
+class Tuples(Domain):
+    """Tuples of a fixed length."""
+
+    def __init__(self, parts: Sequence[Domain]) -> None:
+        self.parts = parts
+        self.hashable = all(part.hashable for part in parts)
+
+    def _find_edges(self) -> list[Recipe]:
+        columns = [part.edges for part in self.parts]
+        return [Items("tuple", picks) for picks in combinations(columns, 16)]
+
+    def _find_shapes(self) -> list[Shape]:
+        def joined(shapes: tuple[Shape, ...]) -> Shape:
+            name = together(shapes, [f"item {at}" for at in range(len(shapes))])
+            return Shape(
+                name and f"({name})",
+                lambda n: Items("tuple", tuple(shape.make(n) for shape in shapes)),
+                max((shape.degree for shape in shapes), default=0),
+            )
+
+        return [joined(shapes) for shapes in combinations([p.shapes for p in self.parts], 16)]
+
+    def owns(self, recipe: Recipe) -> bool:
+        return (
+            isinstance(recipe, Items)
+            and recipe.kind == "tuple"
+            and len(recipe.items) == len(self.parts)
+            and all(part.owns(item) for part, item in zip(self.parts, recipe.items, strict=True))
+        )
+
+    def nth(self, rank: int) -> Recipe:
+        return self.row([rank])
+
+    def row(self, ranks: Sequence[int]) -> Recipe:
+        return Items("tuple", spread(self.parts, ranks))
+
+    def smaller(self, recipe: Recipe) -> Iterator[Recipe]:
+        assert isinstance(recipe, Items)
+        return (Items("tuple", items) for items in smaller_parts(self.parts, recipe.items))
+
+    def vary(self, recipe: Recipe, random: Random) -> Recipe:
+        assert isinstance(recipe, Items)
+        if not self.parts:
+            return recipe
+        at = random.randrange(len(self.parts))
+        varied = self.parts[at].vary(recipe.items[at], random)
+        return Items("tuple", with_part(recipe.items, at, varied))
+
+
+def spread(parts: Sequence[Domain], ranks: Sequence[int]) -> tuple[Recipe, ...]:
+    """A value of each part. The last rank serves for all the parts that are left over."""
+    ranks = ranks or [0]
+    return tuple(part.nth(ranks[min(at, len(ranks) - 1)]) for at, part in enumerate(parts))
+
+
+class Containers(Domain):
+    """Containers of any length. For a mapping, `item` is the `Tuples` of a key and a value."""
+
+    def __init__(self, kind: str, item: Domain, factory: str | None = None) -> None:
+        self.kind = kind
+        self.item = item
+        self._factory = factory
+        self.hashable = kind in ("tuple", "frozenset") and item.hashable
+
+    def of(self, items: Iterable[Recipe]) -> Items:
+        return Items(self.kind, tuple(items), factory=self._factory)
+
+    @property
+    def content(self) -> Domain:
+        """The domain of the items, or of a mapping's values."""
+        if self.kind in MAPPINGS and isinstance(self.item, Tuples):
+            return self.item.parts[1]
+        return self.item
+
+    def holding(self, contents: Iterable[Recipe]) -> Items:
+        """A container of these items, or a mapping to them from rising keys."""
+        if self.kind in MAPPINGS and isinstance(self.item, Tuples):
+            key = self.item.parts[0]
+            contents = (Items("tuple", (key.nth(at), c)) for at, c in enumerate(contents))
+        return self.of(contents)
+
+    def _find_edges(self) -> list[Recipe]:
+        if not self.item.edges:
+            return [self.of(())]
+        edges = self.content.edges
+        ranked = [self.row(ranks) for ranks in _SMALL_ROWS]
+        singles = [self.holding([edge]) for edge in edges[:12]]
+        pairs = [self.holding(pair) for pair in combinations([edges, edges], 8)]
+        return list(dict.fromkeys([self.of(()), *in_turn([ranked, singles, pairs])]))
+
+    def _find_shapes(self) -> list[Shape]:
+        if not self.item.edges:
+            return []
+        ordered = [self._ordered(name, order) for name, order in ORDERS.items()]
+        sources = [ordered, self._nested(), self._filled(), [fixed(e) for e in self.edges[1::-1]]]
+        sample = self.content.row([0, 1])
+        if isinstance(sample, Items | Built):
+            sources.insert(0, [self._graph(name, graph) for name, graph in GRAPHS.items()])
+            sources.append(self._relations())
+        elif not isinstance(sample, str):
+            # Numbers have no structure but their order, so the orders go first.
+            return [*ordered[:4], *in_turn([ordered[4:], sources[3], in_turn(sources[1:3])])]
+        return list(in_turn(sources))
+
+    def _ordered(self, name: str, order: Order) -> Shape:
+        return Shape(f"n items, {name}", lambda n: self.row(order(n)))
+
+    def _nested(self) -> list[Shape]:
+        """Shapes whose items grow too: squares, a single row, and jagged rows."""
+
+        def layouts(inner: Shape) -> list[Shape]:
+            make, name, degree = inner.make, inner.name, inner.degree
+            return [
+                Shape(f"n items, each {name}", lambda n: self.holding([make(n)] * n), degree + 1),
+                Shape(f"one item: {name}", lambda n: self.holding([make(n)]), degree),
+                Shape(
+                    f"n small items after one large: {name}",
+                    lambda n: self.holding([make(n), *repeat(make(1), n)]),
+                    max(degree, 1),
+                ),
+            ]
+
+        growing = [shape for shape in self.content.shapes if shape.name]
+        found = list(in_turn(layouts(shape) for shape in growing[:6]))
+        if growing and self.kind == "list" and not self.content.hashable:
+            row = growing[0].make
+            name = "one row of size n, n times over"
+            found.append(Shape(name, lambda n: Items("list", (row(n),) * n, shared=True), 2))
+        return found
+
+    def _filled(self) -> list[Shape]:
+        """Shapes made of the content's small values, which include the code's constants."""
+
+        def halves(first: Recipe, second: Recipe) -> Shape:
+            return Shape(
+                "n equal items" if first is second else "n items, in two equal runs",
+                lambda n: self.holding(first if 2 * at < n else second for at in range(n)),
+            )
+
+        edges = self.content.edges[:10]
+        runs = [halves(*pair) for pair in permutations(edges[:6:2] + edges[5:6], 2)]
+        found = [*(halves(edge, edge) for edge in edges), *runs]
+        if (top := max((e for e in self.content.edges if type(e) is int), default=0)) > 9:
+            name = f"n items, ascending from {top}"
+            found.insert(0, Shape(name, lambda n: self.holding(range(top, top + n))))
+        return found
+
+    def _graph(self, name: str, graph: Graph) -> Shape:
+        """A graph as adjacency lists, or as a list of edges if the items have a fixed length."""
+
+        def make(n: int) -> Recipe:
+            rows = graph(n)
+            if isinstance(self.content, Tuples):
+                edges = ((u, v) for u, row in enumerate(rows) for v in row)
+                return self.holding(map(self.content.row, edges))
+            return self.holding(map(self.content.row, rows))
+
+        return Shape(f"{name} on n vertices", make, 2 if name in DENSE else 1)
+
+    def _relations(self) -> list[Shape]:
+        """Intervals, edges in an awkward order, and adjacency matrices."""
+
+        def of_rows(name: str, rows: Graph, degree: int = 1) -> Shape:
+            return Shape(name, lambda n: self.holding(map(self.content.row, rows(n))), degree)
+
+        return [
+            of_rows("n disjoint pairs", lambda n: [(2 * i, 2 * i + 1) for i in range(n)]),
+            of_rows("n nested pairs", lambda n: [(i, 2 * n - i) for i in range(n)]),
+            of_rows("a path's edges, last first", lambda n: [(i - 1, i) for i in range(n)][:0:-1]),
+            of_rows("a path's edges", lambda n: [(i - 1, i) for i in range(1, n)]),
+            of_rows("a star's edges", lambda n: [(0, i) for i in range(1, n)]),
+            of_rows("n by n, all ones", lambda n: [[1] * n] * n, 2),
+            of_rows("n by n, ascending", lambda n: [range(i * n, i * n + n) for i in range(n)], 2),
+            of_rows(
+                "the matrix of a path on n vertices",
+                lambda n: [[int(abs(i - j) == 1) for j in range(n)] for i in range(n)],
+                2,
+            ),
+        ]
+
+    def owns(self, recipe: Recipe) -> bool:
+        return (
+            isinstance(recipe, Items)
+            and recipe.kind == self.kind
+            and all(map(self.item.owns, recipe.items))
+        )
+
+    def nth(self, rank: int) -> Recipe:
+        return self.row([rank])
+
+    def row(self, ranks: Sequence[int]) -> Recipe:
+        return self.of(map(self.item.nth, ranks) if self.item.edges else ())
+
+    def smaller(self, recipe: Recipe) -> Iterator[Recipe]:
+        assert isinstance(recipe, Items)
+        for items in shorter(recipe.items):
+            yield replace(recipe, items=items)
+        if recipe.shared:
+            yield self.of(recipe.items)
+        elif len(recipe.items) <= 8:
+            # A longer one reads best in the regular form that its shape gave it.
+            yield from map(self.of, smaller_parts(repeat(self.item), recipe.items))
+
+    def vary(self, recipe: Recipe, random: Random) -> Recipe:
+        assert isinstance(recipe, Items)
+        items = list(recipe.items)
+        if not items:
+            return random.choice(self.edges)
+        at, other = random.randrange(len(items)), random.randrange(len(items))
+        move = random.random()
+        if move < 0.25:
+            items[at], items[other] = items[other], items[at]
+        elif move < 0.45:
+            items.insert(other, items.pop(at))
+        elif move < 0.55:
+            items[at] = items[other]
+        else:
+            items[at] = self.item.vary(items[at], random)
+        return self.of(items)

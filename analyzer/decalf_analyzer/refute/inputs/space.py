@@ -1,0 +1,231 @@
+"""All the inputs of one function: small ones, growing families, and the neighbours of each."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import combinations as pairs_of
+from random import Random
+from typing import NamedTuple
+
+from decalf.core.program import Entry, Program
+from decalf.core.terms import Extern, Function, Global, Parameter
+from decalf.core.types import Arrow, Builtin, Foreign, Instance, Unknown
+from decalf.core.walk import values
+from decalf_analyzer.refute.inputs.callbacks import gives_nothing, lambda_text, named_program
+from decalf_analyzer.refute.inputs.catalog import Catalog
+from decalf_analyzer.refute.inputs.code import Code, is_exception
+from decalf_analyzer.refute.inputs.domain import (
+    Choices,
+    Domain,
+    Either,
+    Shape,
+    combinations,
+    in_turn,
+    together,
+    with_part,
+)
+from decalf_analyzer.refute.inputs.guessing import Guesses
+from decalf_analyzer.refute.inputs.objects import TooDeep
+from decalf_analyzer.refute.inputs.recipes import (
+    Bounding,
+    Built,
+    Input,
+    Items,
+    Named,
+    Recipe,
+    Same,
+    Slot,
+    World,
+    can_be_passed,
+)
+from decalf_analyzer.refute.inputs.spelling import Speller
+from decalf_analyzer.refute.inputs.worlds import Worlds
+
+_MOST_ITEMS = 70_000
+
+
+class Family(NamedTuple):
+    """A shape for each part of an input."""
+
+    shapes: tuple[Shape, ...]
+
+    @property
+    def grows(self) -> bool:
+        return any(shape.name for shape in self.shapes)
+
+    def at(self, n: int) -> Input | None:
+        """The member of size `n`, or None if it is too large to make."""
+        if any(n**shape.degree > _MOST_ITEMS for shape in self.shapes):
+            return None
+        if n > _MOST_ITEMS and any(shape.name not in ("", "n") for shape in self.shapes):
+            return None
+        try:
+            return tuple(shape.make(n) for shape in self.shapes)
+        except TooDeep:
+            return None
+
+
+class Space:
+    """`statements` are the claim's own functions, whose constants are worth trying too."""
+
+    def __init__(
+        self, program: Program, entry: Entry, count: str, statements: Sequence[Function] = ()
+    ) -> None:
+        function = entry.function
+        self.entry = entry
+        self._program = program
+        self.code = Code(program, [function, *statements, *filter(None, [entry.target])])
+        by_name = [*statements, *function.requires]
+        self.catalog = Catalog(
+            program,
+            self.code,
+            count,
+            lambda: Guesses(program, self.code.functions, function, by_name),
+        )
+        self.is_constructor = entry.owner is not None and function.name.endswith("__init__")
+        self.parameters = function.parameters[self.is_constructor :]
+        self.slots = tuple(Slot(p.name, p.kind) for p in self.parameters)
+        self.speller = Speller(program, entry, self.slots, count)
+        self.domains = [*map(self._domain, self.parameters), self._worlds()]
+
+    def _domain(self, parameter: Parameter) -> Domain:
+        function, owner = self.entry.function, self.entry.owner
+        if owner and self.entry.member_kind == "class" and parameter is function.parameters[0]:
+            return Choices([Named(owner)])
+        if thunk := function.given.get(parameter.name):
+            return self._bounded_by(thunk, parameter)
+        return self.catalog.parameter(function, parameter)
+
+    def _bounded_by(self, thunk: Function, parameter: Parameter) -> Domain:
+        """Callables that certainly meet a `@given`: the program itself, or one that is free."""
+        program = named_program(self._program, thunk)
+        names = [value for value in values(thunk.body) if isinstance(value, Global)]
+        text = self.speller.name(names[0]) if names else program and lambda_text(program.span)
+        if program is None or text is None:
+            return Choices([])
+        bounding = Bounding(thunk, text)
+        arrow = self.catalog.type_of(self.entry.function, parameter)
+        if not gives_nothing(program) or not isinstance(arrow, Arrow):
+            return Choices([bounding])
+        arrow = Arrow(arrow.parameters or (Unknown(),) * len(program.parameters), arrow.result)
+        wrappers = self.catalog.callbacks(arrow, bounding)
+        if isinstance(arrow.result, Unknown) or arrow.result == Builtin("None"):
+            return Either([Choices([bounding]), wrappers])
+        return wrappers
+
+    def _worlds(self) -> Domain:
+        code = self.code
+        foreign = [t for cls in code.classes for t in cls.fields.values()]
+        foreign += [parameter.type for parameter in self.parameters]
+        if not (
+            any(function.costs for function in code.functions)
+            or any(isinstance(declared, Foreign) for declared in foreign)
+            or any(not name.startswith(("builtins.", "decalf.")) for name in code.externs)
+        ):
+            return Choices([World()])
+        errors: list[Recipe] = [Named(Extern(name)) for name in code.exceptions[:3]]
+        for cls in code.classes:
+            if any(isinstance(base, Extern) and is_exception(base.name) for base in cls.mro):
+                errors += self.catalog.instances(Instance(cls.name.module, cls.name.name)).edges[:1]
+        return Worlds(errors[:6])
+
+    def fix_world(self) -> None:
+        """Stops varying the world, once the runs have shown that nothing is ever supposed."""
+        self.domains[-1] = Choices([World()])
+
+    @cached_property
+    def has_guessed_types(self) -> bool:
+        return "Unknown(" in repr([parameter.type for parameter in self.parameters]) or any(
+            self.catalog.type_of(self.entry.function, p) != p.type for p in self.parameters
+        )
+
+    def without_values(self) -> Parameter | None:
+        """A parameter for which no argument can be made, if there is one."""
+        pairs = zip(self.parameters, self.domains, strict=False)
+        return next((parameter for parameter, domain in pairs if not domain.edges), None)
+
+    def is_valid(self, values: Input) -> bool:
+        return can_be_passed(self.slots, values) and all(
+            isinstance(values[value.position], Items | Built)
+            and self.domains[at].owns(values[value.position])
+            for at, value in enumerate(values)
+            if isinstance(value, Same)
+        )
+
+    @cached_property
+    def _aliases(self) -> list[tuple[int, int]]:
+        """The pairs of parameters that may be one mutable object."""
+
+        def may_share(first: int, second: int) -> bool:
+            one, other = self.parameters[first], self.parameters[second]
+            if {one.kind, other.kind} & {"*", "**"}:
+                return False
+            edges = self.domains[first].edges[1:4]
+            return any(_is_mutable(edge) and self.domains[second].owns(edge) for edge in edges)
+
+        return [pair for pair in pairs_of(range(len(self.parameters)), 2) if may_share(*pair)][:6]
+
+    def small(self, limit: int) -> Iterator[Input]:
+        plain = list(combinations([domain.edges for domain in self.domains], limit))
+        aliased = [
+            with_part(values, second, Same(first))
+            for values in plain[: limit // 4]
+            for first, second in self._aliases
+        ]
+        return iter([*plain, *aliased[: limit // 4]])
+
+    def families(self, limit: int) -> list[Family]:
+        columns = [domain.shapes for domain in self.domains]
+        plain = list(combinations(columns, limit))
+        aliased = [
+            with_part(shapes, second, Shape("", lambda n, at=first: Same(at), 0))  # type: ignore[misc]
+            for shapes in plain[: limit // 8]
+            for first, second in self._aliases
+        ]
+        # One in four is aliased, while they last.
+        mixed = in_turn([plain[0::3], plain[1::3], plain[2::3], aliased[: limit // 8]])
+        return [family for family in map(Family, mixed) if family.grows]
+
+    def hinted(self, hint: Mapping[str, int], limit: int) -> Iterator[Input]:
+        """Inputs with the values and sizes at which a proof failed."""
+        columns: list[list[Recipe]] = []
+        for slot, domain in zip(self.slots, self.domains, strict=False):
+            word = re.compile(rf"\b{re.escape(slot.name)}\b")
+            sizes = [size for text, size in hint.items() if word.search(text) and size >= 0]
+            if slot.name in hint and domain.owns(hint[slot.name]):
+                columns.append([hint[slot.name]])
+            elif sizes:
+                made = (Family((shape,)).at(n) for shape in domain.shapes[:8] for n in sizes)
+                columns.append([member[0] for member in made if member])
+            else:
+                columns.append(domain.edges)
+        return combinations([*columns, self.domains[-1].edges], limit)
+
+    def describe(self, family: Family) -> str:
+        return together(family.shapes, [*(slot.name for slot in self.slots), "supposed"])
+
+    def smaller(self, values: Input) -> Iterator[Input]:
+        for at, (domain, value) in enumerate(zip(self.domains, values, strict=True)):
+            if isinstance(value, Same):
+                yield with_part(values, at, values[value.position])
+            else:
+                yield from (with_part(values, at, simpler) for simpler in domain.smaller(value))
+
+    def vary(self, values: Input, random: Random) -> Input:
+        free = [
+            at
+            for at, value in enumerate(values)
+            if len(self.domains[at].edges) > 1 and not isinstance(value, Same)
+        ]
+        if not free:
+            return values
+        at = random.choice(free)
+        return with_part(values, at, self.domains[at].vary(values[at], random))
+
+
+def _is_mutable(recipe: Recipe) -> bool:
+    if isinstance(recipe, Items):
+        return recipe.kind not in ("tuple", "frozenset")
+    return isinstance(recipe, Built)
