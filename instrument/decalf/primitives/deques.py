@@ -72,13 +72,3 @@ for name, takes, length in (
     ("__delitem__", "int", ONE_FEWER),
 ):
     _change(name, takes, "None", IN_RANGE, length, steps=_FROM_NEARER_END, raises=_BAD_INDEX)
-_change(
-    "remove",
-    "key",
-    "None",
-    NOT_EMPTY,
-    ONE_FEWER,
-    steps="len(a)",
-    comparisons="len(a)",
-    raises=ValueError,
-)

@@ -3,7 +3,7 @@
 import builtins
 
 from decalf.primitives import sequences
-from decalf.primitives.table import NOT_EMPTY, ONE_FEWER, SAME_LENGTH, Table
+from decalf.primitives.table import NOT_EMPTY, SAME_LENGTH, Table
 
 lists, tuples, ranges, makers = Table(list), Table(tuple), Table(range), Table(builtins)
 TABLES = (lists, tuples, ranges, makers)
@@ -16,17 +16,6 @@ for table, whole in ((lists, "list[item]"), (tuples, "tuple[item, ...]")):
     sequences.add_searching(table)
 
 sequences.add_changing(lists, "item", "item", "list[item]")
-lists.add(
-    "remove",
-    "key",
-    "None",
-    NOT_EMPTY,
-    ONE_FEWER,
-    steps="len(a)",
-    comparisons="len(a)",
-    raises=ValueError,
-    mutates=True,
-)
 
 sequences.add_reading(ranges, "int", "range", copies=False)
 ranges.add("__eq__ __ne__", "range", "bool")

@@ -104,6 +104,10 @@ def add_searching(table: Table) -> None:
     table.add("__contains__", "key", "bool", f"not result or {NOT_EMPTY}", **scan)
     table.add("count", "key", "int", "0 <= result <= len(a)", **scan)
     table.add("index", "key int? int?", "int", "0 <= result < len(a)", raises=ValueError, **scan)
+    if hasattr(table.source, "remove"):
+        table.add(
+            "remove", "key", "None", NOT_EMPTY, ONE_FEWER, raises=ValueError, mutates=True, **scan
+        )
     # The first unequal pair is compared twice, for equality and for order. A deque always does so.
     once, again = _SHORTER, f"{_SHORTER} + 1"
     most = again if table.name == "deque" else once

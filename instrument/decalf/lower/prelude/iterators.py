@@ -218,10 +218,11 @@ def groupby(iterable: Iterable[Any], key: Any = None) -> Iterator[tuple[Any, Ite
         item, label = fresh, fresh if key is None else key(fresh)
         return True
 
+    # `in` compares as `groupby` does: by identity first.
     def group(number: int, target: Any) -> Iterator[Any]:
         nonlocal item
         while number == live and (item is not MISSING or advance()):
-            if not (target is label or target == label):
+            if label not in (target,):
                 return
             ready, item = item, MISSING
             yield ready
@@ -229,7 +230,7 @@ def groupby(iterable: Iterable[Any], key: Any = None) -> Iterator[tuple[Any, Ite
     target = MISSING
     while True:
         live += 1
-        while item is MISSING or (target is not MISSING and (target is label or target == label)):
+        while item is MISSING or (target is not MISSING and label in (target,)):
             if not advance():
                 return
         target = label
