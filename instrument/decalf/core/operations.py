@@ -7,6 +7,9 @@ Under `count="steps"` one step is charged for:
 - each `Op` in `PRICED`, and each call of a builtin or a builtin's method, outside the prelude.
 
 A primitive adds its own `steps`, the part that depends on sizes, wherever it is called.
+
+Syntax that copies also costs, anywhere, the items that it copies: `extend`, the starred part of an
+`unpack`, a `*` or `**` argument, and the characters of a `concat`.
 """
 
 ARITHMETIC = frozenset(

@@ -11,7 +11,9 @@ from decalf.core.terms import Span
 from decalf.core.types import Type
 
 Cost: TypeAlias = int | Fraction
-Status: TypeAlias = Literal["returned", "raised", "out of fuel", "over ceiling", "stuck"]
+Status: TypeAlias = Literal[
+    "returned", "raised", "out of fuel", "over ceiling", "never ends", "stuck"
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +34,14 @@ class Choice(NamedTuple):
     value: bool | int
     # How many outcomes there were. A flip has two.
     options: int
-    probability: Fraction
+    # For a flip, the probability of True.
+    bias: Fraction | None
+
+    @property
+    def probability(self) -> Fraction:
+        if self.bias is None:
+            return Fraction(1, self.options)
+        return self.bias if self.value else 1 - self.bias
 
 
 class Unrunnable(NamedTuple):
@@ -132,3 +141,7 @@ class OutOfFuel(Halt):
 
 class OverCeiling(Halt):
     status = "over ceiling"
+
+
+class NeverEnds(Halt):
+    status = "never ends"

@@ -1,0 +1,50 @@
+"""Runs core terms as CPython would run their source, with limits, and without importing it.
+
+Each function is translated once into Python that counts its own cost (`translate`), and works on
+real lists, dicts and classes. A builtin runs only through the registry or the prelude. Where
+CPython's behaviour is not known the run is stuck, and nothing is guessed.
+"""
+
+from decalf.evaluate.arithmetic import enclose
+from decalf.evaluate.choosers import Chooser, Scripted, Seeded
+from decalf.evaluate.enclosures import Enclosure
+from decalf.evaluate.externals import External
+from decalf.evaluate.frames import transparent
+from decalf.evaluate.freezing import freeze
+from decalf.evaluate.machine import Given, Machine
+from decalf.evaluate.outcomes import (
+    Choice,
+    Cost,
+    Distribution,
+    Limits,
+    Outcome,
+    Run,
+    Stuck,
+    Supposition,
+    Unrunnable,
+)
+from decalf.evaluate.values import Host, Yielded
+
+__all__ = [
+    "Choice",
+    "Chooser",
+    "Cost",
+    "Distribution",
+    "Enclosure",
+    "External",
+    "Given",
+    "Host",
+    "Limits",
+    "Machine",
+    "Outcome",
+    "Run",
+    "Scripted",
+    "Seeded",
+    "Stuck",
+    "Supposition",
+    "Unrunnable",
+    "Yielded",
+    "enclose",
+    "freeze",
+    "transparent",
+]

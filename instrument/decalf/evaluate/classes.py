@@ -1,0 +1,183 @@
+"""Each class of the project becomes a real class, so that CPython's own rules apply to it: the
+order of bases, reflected operators, and the special methods that containers call."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from enum import Enum
+from functools import cached_property
+from operator import itemgetter
+from types import FunctionType, MethodType, new_class
+from typing import TYPE_CHECKING, Any
+
+from decalf.core.program import Class, Member, Variable
+from decalf.core.terms import Extern, Global
+from decalf.evaluate.expressions import link_key
+from decalf.evaluate.outcomes import Stuck
+from decalf.evaluate.structural import callable_of
+from decalf.evaluate.values import CACHED, Instance, Plain
+
+if TYPE_CHECKING:
+    from decalf.evaluate.world import World
+
+# CPython would call these when it pleases, or as the class is made.
+_UNSUPPORTED = frozenset(
+    "__del__ __new__ __init_subclass__ __set_name__ __getattribute__ __get__ __set__ __aiter__"
+    " __class_getitem__ _missing_ _generate_next_value_".split()
+)
+_DECLARATIONS = frozenset({"__slots__", "__doc__", "__annotations__", "__module__"})
+
+
+class Method:
+    """A function in a class body. It is translated when it is first used, and then takes this
+    object's place."""
+
+    def __init__(self, world: World, member: Member) -> None:
+        self.world, self.member = world, member
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.owner, self.name = owner, name
+
+    def __get__(self, instance: object, owner: type | None = None) -> object:
+        function = self.world.values[link_key(self.member.value)]
+        kind = self.member.kind
+        bound: Any = {"static": staticmethod, "class": classmethod}.get(kind, lambda f: f)(function)
+        type.__setattr__(self.owner, self.name, bound)
+        return bound.__get__(instance, owner)
+
+
+class ClassVariable:
+    """A value in a class body, or a decorated method. It is a global, so each run has its own."""
+
+    def __init__(self, world: World, member: Member) -> None:
+        self.world, self.kind, self.key = world, member.kind, link_key(member.value)
+
+    def write(self, value: object) -> None:
+        self.world.globals[self.key] = value
+
+    def __get__(self, instance: object, owner: type | None = None) -> object:
+        value = self.world.globals[self.key]
+        if self.kind == "class":
+            return MethodType(callable_of(value), owner)
+        if self.kind != "static" and isinstance(value, FunctionType | CACHED):
+            return value if instance is None else MethodType(value, instance)
+        return value
+
+
+def build_class(world: World, definition: Class) -> type:
+    title = definition.name.name
+    if definition.unsupported:
+        raise Stuck(f"the class `{title}` is not modelled: {definition.unsupported}")
+    own = set(definition.members) - _DECLARATIONS
+    is_enum, fields = definition.enum_members is not None, definition.tuple_fields
+    if refused := own & (_UNSUPPORTED | ({"__init__"} if is_enum else set())):
+        raise Stuck(f"the class `{title}` is not modelled: it has `{min(refused)}`")
+    bases = _bases(world, definition)
+    namespace: dict[str, object] = {
+        name: _member(world, name, definition.members[name], definition)
+        for name in definition.members
+        if name in own
+    }
+    if fields is not None:
+        namespace.pop("__init__", None)
+        namespace.update({name: property(itemgetter(at)) for at, name in enumerate(fields)})
+        namespace["__slots__"] = ()
+        if "__repr__" not in own:
+            namespace["__repr__"] = Plain.__repr__
+        own.update(fields)
+    inherited = (base.__own__ for base in bases if issubclass(base, Instance))
+    namespace.update(
+        __own__=frozenset(own.union(*inherited)),
+        __definition__=definition,
+        __world__=world,
+        __is_frozen__=definition.frozen and fields is None,
+        __is_protocol__=definition.protocol,
+    )
+
+    def fill(target: dict[str, object]) -> None:
+        for name, value in namespace.items():
+            target[name] = value
+
+    return new_class(title.rpartition(".")[2], bases, exec_body=fill)
+
+
+def _bases(world: World, definition: Class) -> tuple[type, ...]:
+    """The whole order of bases, which CPython then keeps as it is."""
+    if definition.enum_members is not None:
+        return _enum_bases(definition)
+    bases = []
+    for name in definition.mro[1:]:
+        base = world.values[link_key(name)]
+        is_exception = isinstance(base, type) and issubclass(base, BaseException)
+        if isinstance(name, Extern) and not is_exception:
+            raise Stuck(f"a subclass of `{name.name}` is not modelled")
+        bases.append(base)
+    if any(issubclass(base, Instance) for base in bases):
+        return tuple(bases)
+    if definition.tuple_fields is not None:
+        return Instance, tuple
+    return (Instance, *bases) if bases else (Plain,)
+
+
+def _enum_bases(definition: Class) -> tuple[type, ...]:
+    match definition.mro[1:]:
+        case ():
+            return Instance, Enum
+        case (Extern("builtins.int" | "builtins.str" as name),):
+            return Instance, _Unprintable, int if name == "builtins.int" else str, Enum
+    raise Stuck("an enum with this base is not modelled")
+
+
+class _Unprintable:
+    """`IntEnum` and `(int, Enum)` print differently, and lowering does not tell them apart."""
+
+    def __format__(self, spec: str = "") -> str:
+        raise Stuck("how this enum prints is not modelled")
+
+    __str__ = __format__
+
+
+def _member(world: World, name: str, member: Member, definition: Class) -> object:
+    if name in (definition.enum_members or ()):
+        return world.globals[link_key(member.value)]
+    if member.kind == "property":
+        setter = member.setter and _accessor(world, member.setter)
+        return property(_accessor(world, member.value), setter)
+    if member.kind == "cached property":
+        return cached_property(_accessor(world, member.value))
+    if isinstance(world.definitions[member.value], Variable):
+        return ClassVariable(world, member)
+    return Method(world, member) if member.kind != "attribute" else _Nested(world, member.value)
+
+
+class _Nested:
+    """A class or function that a class body only names."""
+
+    def __init__(self, world: World, name: Global) -> None:
+        self.world, self.key = world, link_key(name)
+
+    def __get__(self, instance: object, owner: type | None = None) -> object:
+        value = self.world.values[self.key]
+        return value.__get__(instance, owner) if isinstance(value, FunctionType) else value
+
+
+def _accessor(world: World, name: Global) -> Callable[..., Any]:
+    return lambda *arguments: callable_of(world.value(name))(*arguments)
+
+
+def constructor(world: World, cls: type[Instance]) -> Callable[..., object]:
+    definition = cls.__definition__
+    if definition.abstract or definition.protocol:
+        raise Stuck(f"the class `{definition.name.name}` is abstract")
+    if not issubclass(cls, tuple):
+        # A frame of its own, as the state of `type.__call__` cannot be seen in C.
+        return lambda *arguments, **keywords: cls(*arguments, **keywords)
+    owner: Any = next(base for base in reversed(cls.__mro__) if "__definition__" in vars(base))
+    fields, initialize = owner.__definition__.tuple_fields, owner.__definition__.members["__init__"]
+
+    def named_tuple(*arguments: object, **keywords: object) -> object:
+        draft = Plain()
+        world.value(initialize.value)(draft, *arguments, **keywords)
+        return tuple.__new__(cls, [vars(draft)[name] for name in fields])
+
+    return named_tuple

@@ -1,0 +1,150 @@
+"""Library objects, and calls that have a declared cost but may be impossible to run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
+
+from decalf.core.terms import Function
+from decalf.core.types import Builtin, Sum, Type, Unknown, Variable
+from decalf.evaluate.frames import user_position
+from decalf.evaluate.meter import meter
+from decalf.evaluate.outcomes import Stuck, Supposition, Unrunnable
+from decalf.evaluate.values import Coroutine
+
+
+class External:
+    """Something of a library's, by dotted name. Nothing is known of it.
+
+    With a `text`, which is how a witness spells it, it stands in for an argument or a supposed
+    result, and what each use of it gives is supposed in turn. Otherwise any use is stuck.
+    """
+
+    def __init__(self, name: str, text: str | None = None) -> None:
+        self.name = name
+        self.text = text
+
+    def __repr__(self) -> str:
+        return f"External({self.name!r})"
+
+    def use(self, method: str, *arguments: object) -> Any:
+        if self.text is None:
+            raise Stuck(f"`{self.name}` is not modelled")
+        return suppose(f"{self.name}.{method}", arguments, Unknown())
+
+    def attribute(self, name: str) -> object:
+        dotted = f"{self.name}.{name}"
+        if self.text is None or meter.world.program.listed_costs(dotted):
+            return meter.world.values[dotted]
+        return self.use(name)
+
+    def __call__(self, *arguments: object, **keywords: object) -> object:
+        return self.use("__call__", *arguments, *keywords.values())
+
+    def __getitem__(self, key: object) -> object:
+        return self.use("__getitem__", key)
+
+    def __iter__(self) -> Iterator[object]:
+        return iter(self._use_as("__iter__", list))
+
+    def __len__(self) -> int:
+        return int(self._use_as("__len__", int))
+
+    def __bool__(self) -> bool:
+        return bool(self._use_as("__bool__", bool))
+
+    def _use_as(self, method: str, kind: type) -> Any:
+        result = self.use(method)
+        if not isinstance(result, kind):
+            raise Stuck(f"`{self.name}.{method}` was not supposed to give a {kind.__name__}")
+        return result
+
+    def refuse(self, *_: object) -> Any:
+        raise Stuck(f"this use of `{self.name}` is not modelled")
+
+
+for _method in (
+    "next reversed contains setitem delitem hash index int float str format"
+    " eq ne lt le gt ge neg pos invert abs"
+).split():
+    setattr(External, f"__{_method}__", External.refuse)
+
+
+def suppose(name: str, arguments: tuple[object, ...], returns: Type) -> object:
+    """Asks the machine's hook what a call gives, and records the answer."""
+    hook = meter.world.suppose
+    if hook is None:
+        raise Stuck(f"`{name}` cannot be run")
+    position = user_position()
+    call = Unrunnable(name, arguments, returns, position[1] if position else None)
+    try:
+        with meter.muted():
+            value = hook(call)
+    except Exception as error:
+        meter.suppositions.append(Supposition(call, error, raised=True))
+        raise
+    meter.suppositions.append(Supposition(call, value, raised=False))
+    return value
+
+
+def call_listed(name: str, model: Callable[..., object], /, *args: object, **kwargs: object) -> Any:
+    """A library call that the configuration gives a cost."""
+    world = meter.world
+    amount = max(0, world.program.listed_costs(name).get(world.count, 0))
+    meter.spend(amount.numerator if amount.denominator == 1 else amount)
+    try:
+        with meter.muted():
+            return model(*args, **kwargs)
+    except Stuck:
+        return suppose(name, (*args, *kwargs.values()), Unknown())
+
+
+def call_declared(function: Function, body: Callable[..., Any], *inputs: object) -> object:
+    """A call of a function with `@costs`. `inputs` are its captures, then its parameters."""
+    arguments = inputs[len(function.captures) :]
+    price = function.costs.get(meter.world.count)
+    if price is not None:
+        names = (parameter.name for parameter in function.parameters)
+        meter.spend(meter.world.price(price, dict(zip(names, arguments, strict=True))))
+    if function.kind == "plain":
+        return _run_declared(function, body, inputs)
+    if function.kind == "coroutine":
+        return Coroutine(_run_declared, function, body, inputs)
+    return _resume_declared(function, body(*inputs), arguments)
+
+
+def _run_declared(function: Function, body: Callable[..., Any], inputs: tuple[Any, ...]) -> object:
+    try:
+        with meter.muted():
+            result = body(*inputs)
+        # A stub gives None whatever its annotation says.
+        if result is not None or _admits_none(function.returns):
+            return result
+    except (Stuck, NotImplementedError) as obstacle:
+        if meter.world.suppose is None:
+            raise obstacle from None
+    if meter.world.suppose is None:
+        return None
+    return suppose(function.name, inputs[len(function.captures) :], function.returns)
+
+
+def _admits_none(returns: Type) -> bool:
+    if isinstance(returns, Sum):
+        return any(map(_admits_none, returns.options))
+    return isinstance(returns, Unknown | Variable) or returns == Builtin("None")
+
+
+def _resume_declared(
+    function: Function, generator: Generator[Any, Any, Any], arguments: tuple[object, ...]
+) -> Generator[Any, Any, Any]:
+    sent = None
+    while True:
+        try:
+            with meter.muted():
+                item = generator.send(sent)
+        except StopIteration as end:
+            return end.value
+        except Stuck:
+            supposed: Any = suppose(function.name, arguments, function.returns)
+            return (yield from supposed)
+        sent = yield item

@@ -1,0 +1,285 @@
+"""The evaluator as its callers see it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import partial
+from types import FunctionType, GeneratorType
+from typing import Any, NamedTuple, TypeVar
+
+from decalf.core.program import Entry, Program
+from decalf.core.terms import Extern, Function, Global
+from decalf.evaluate import attributes, structural
+from decalf.evaluate.arithmetic import unrounded
+from decalf.evaluate.choosers import Chooser
+from decalf.evaluate.copying import copy
+from decalf.evaluate.exploring import Explorer
+from decalf.evaluate.frames import transparent
+from decalf.evaluate.items import tag_argument
+from decalf.evaluate.meter import Session, meter
+from decalf.evaluate.outcomes import Cost, Distribution, Halt, Limits, Run, Stuck, Suppose
+from decalf.evaluate.running import metered
+from decalf.evaluate.spelling import Origin, Speller
+from decalf.evaluate.values import Coroutine, Host, Plain, Yielded
+from decalf.evaluate.world import World
+
+T = TypeVar("T")
+Keywords = Mapping[str, object]
+
+_DEFAULT = Limits()
+_UNMETERED = Limits(fuel=10_000_000)
+
+
+class Given(NamedTuple):
+    """The callable that a function of no parameters gives, such as the `g` of `program=g`."""
+
+    thunk: Function
+
+
+class Machine:
+    """Runs the functions of one program, and counts one resource.
+
+    A callee is an `Entry`, a `Function`, a `Global`, a `Given` or a run-time callable. Instances
+    and functions belong to the machine that made them.
+    """
+
+    def __init__(
+        self, program: Program, count: str = "marks", suppose: Suppose | None = None
+    ) -> None:
+        self.program, self.count = program, count
+        self._world = World(program, count, suppose)
+        self._origins: dict[int, Origin] = {}
+
+    def run(
+        self,
+        callee: object,
+        args: Sequence[object] = (),
+        kwargs: Keywords | None = None,
+        *,
+        limits: Limits = _DEFAULT,
+        chooser: Chooser | None = None,
+        lines: bool = False,
+        watch: bool = False,
+        fresh: bool = True,
+    ) -> Run:
+        """Calls `callee` on the very objects in `args`, and runs a generator or coroutine out.
+
+        `lines` attributes the cost to lines, and `watch` looks for a repeated state. Both are
+        slow. Unless `fresh`, globals are as the last run left them.
+        """
+        with self._globals(fresh):
+            action = partial(self._complete, callee, args, kwargs or {})
+            return metered(self._world, action, limits, chooser, lines=lines, watch=watch)
+
+    def distribution(
+        self,
+        callee: object,
+        args: Sequence[object] = (),
+        kwargs: Keywords | None = None,
+        *,
+        limits: Limits = _DEFAULT,
+        runs: int = 2000,
+        tolerance: Fraction = Fraction(1, 2**32),
+    ) -> Distribution:
+        """The joint distribution of cost and outcome. Each run has its own copy of the arguments.
+
+        `limits.fuel` is for all the runs together. A state is left unexplored while its
+        probability is below `tolerance`.
+        """
+
+        def start() -> Callable[[], object]:
+            fresh_args, fresh_kwargs = self.prepare_call(args, kwargs or {})
+            return partial(self._complete, callee, fresh_args, fresh_kwargs)
+
+        with self._globals(fresh=True):
+            return Explorer(self._world, limits, runs, tolerance).distribution(start)
+
+    def statement(
+        self,
+        function: Function,
+        values: Keywords,
+        *,
+        after: Keywords | None = None,
+        cost_of: Callable[[object], Cost] | None = None,
+        limits: Limits = _DEFAULT,
+        fresh: bool = True,
+    ) -> Run:
+        """Evaluates a bound or a condition without rounding, on those `values` that it names.
+
+        Given `after`, it also sees the globals as the last run left them.
+        """
+        world = self._world
+        if after is not None:
+            exits = Plain()
+            vars(exits).update(after)
+            values = {**values, "after": exits}
+
+        def action() -> object:
+            meter.exact = True
+            with meter.muted():
+                return unrounded(world.call_by_name(function, values))
+
+        outer, world.cost_hook = world.cost_hook, cost_of
+        try:
+            with self._globals(fresh and after is None):
+                return metered(world, action, limits)
+        finally:
+            world.cost_hook = outer
+
+    def construct(
+        self, cls: Global, args: Sequence[object] = (), kwargs: Keywords | None = None
+    ) -> Run:
+        """Makes an instance by the class's own constructor, and remembers how, for `show`."""
+        world, is_nested = self._world, Session.is_open()
+
+        def action() -> object:
+            made: dict[int, Any] = {}
+            instance = self.call(
+                world.value(cls), *copy(tuple(args), made), **copy(dict(kwargs or {}), made)
+            )
+            if meter.choices or not (is_nested or world.globals.is_as_imported()):
+                raise Stuck("the constructor draws at random, or changes a global")
+            self._origins[id(instance)] = Origin(instance, tuple(args), dict(kwargs or {}))
+            return instance
+
+        with self._globals(fresh=not is_nested):
+            return metered(world, action, _DEFAULT)
+
+    def default(self, function: Function, name: str) -> Run:
+        """The default value of a parameter of a function that a `Global` names."""
+        optional = [parameter.name for parameter in function.parameters if parameter.has_default]
+        return self.run(lambda: self._world.value(function.defaults[optional.index(name)]))
+
+    def value(self, name: Global | Extern) -> Any:
+        """A class, a function or the value of a variable. Raises `Stuck` if there is no model."""
+        with self._session():
+            return self._world.value(name)
+
+    def member(self, enum: Global, name: str) -> object:
+        return self.value(enum)[name]
+
+    def host(self, run: Callable[..., object], text: str) -> Host:
+        """A callable argument that runs `run`, and that `show` spells as `text`."""
+        return Host(run, text)
+
+    # What a host callable, a hook or a callee written in Python may do during a run.
+
+    def charge(self, amount: object = 1, resource: str = "marks") -> None:
+        if resource == self.count:
+            structural.charge(amount)
+
+    @transparent
+    def flip(self, probability: object) -> bool:
+        return structural.flip(probability)
+
+    @transparent
+    def uniform(self, count: int) -> int:
+        return structural.uniform(count)
+
+    @transparent
+    def call(self, callee: object, /, *args: object, **kwargs: object) -> Any:
+        return self._resolve(callee)(*args, **kwargs)
+
+    def get(self, subject: object, name: str) -> Any:
+        return attributes.get_attribute(subject, name)
+
+    def set(self, subject: object, name: str, value: object) -> None:
+        attributes.set_attribute(subject, value, name)
+
+    # Values, between runs. Each raises `Stuck` for a value that it cannot handle.
+
+    def copy(self, value: T) -> T:
+        """A deep copy, in which what was shared is shared."""
+        with self._session():
+            result: T = copy(value, {})
+            return result
+
+    def prepare(self, args: Sequence[object]) -> tuple[object, ...]:
+        """A copy of arguments for one run. When comparisons are counted, its items are tagged."""
+        return self.prepare_call(args, {})[0]
+
+    def prepare_call(
+        self, args: Sequence[object], kwargs: Keywords
+    ) -> tuple[tuple[object, ...], Keywords]:
+        with self._session():
+            made: dict[int, Any] = {}
+            values = [copy(value, made) for value in (*args, *kwargs.values())]
+            if self.count == "comparisons":
+                seen: dict[int, object] = {}
+                values = [tag_argument(value, seen) for value in values]
+        return tuple(values[: len(args)]), dict(zip(kwargs, values[len(args) :], strict=True))
+
+    def show(self, value: object, names: Mapping[str, Global | Extern] | None = None) -> str:
+        """An expression for a value, in a module with these top-level `names`."""
+        return self.show_arguments([value], None, names)
+
+    def show_arguments(
+        self,
+        args: Sequence[object],
+        kwargs: Keywords | None = None,
+        names: Mapping[str, Global | Extern] | None = None,
+    ) -> str:
+        """What goes between the brackets of a call. A shared object is named by `:=`."""
+        with self._session():
+            return Speller(names or {}, self._origins).spell(args, kwargs or {})
+
+    @contextmanager
+    def _session(self) -> Iterator[None]:
+        with Session(self._world, _UNMETERED):
+            try:
+                yield
+            except Stuck:
+                raise
+            except (Exception, Halt) as error:
+                raise Stuck(f"a value cannot be handled ({type(error).__name__})") from error
+
+    @contextmanager
+    def _globals(self, fresh: bool) -> Iterator[None]:
+        """A run that a hook starts leaves the globals of the run around it as they were."""
+        variables = self._world.globals
+        outer = dict(variables) if fresh and Session.is_open() else None
+        if fresh:
+            variables.clear()
+        try:
+            yield
+        finally:
+            if outer is not None:
+                variables.clear()
+                variables.update(outer)
+
+    def _resolve(self, callee: object) -> Any:
+        world = self._world
+        if isinstance(callee, Entry):
+            # Its module decides whether the random generator is seeded.
+            bare = world.makers[callee.function]
+            if callee.target is None:
+                return bare()
+            callee = Given(callee.target)
+        if isinstance(callee, Given):
+            with meter.muted():
+                callee = world.makers[callee.thunk]()()
+        elif isinstance(callee, Function):
+            return world.makers[callee]()
+        elif isinstance(callee, Global | Extern):
+            callee = world.value(callee)
+        return structural.callable_of(callee)
+
+    @transparent
+    def _complete(self, callee: object, args: Sequence[object], kwargs: Keywords) -> object:
+        function = self._resolve(callee)
+        result = function(*args, **kwargs)
+        if not isinstance(result, GeneratorType | Coroutine):
+            return result
+        written = callee.function if isinstance(callee, Entry) else None
+        if written is None and isinstance(function, FunctionType):
+            translation = function.__globals__.get("_translation")
+            written = translation and translation.function
+        if written is None or written.kind == "plain":
+            return result
+        return structural.wait(result) if isinstance(result, Coroutine) else _run_out(result)
+
+
+def _run_out(generator: Iterator[object]) -> Yielded:
+    return Yielded(list(generator))

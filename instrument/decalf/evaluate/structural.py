@@ -1,0 +1,257 @@
+"""The operations that are part of the syntax, and the helpers that translated code calls."""
+
+from __future__ import annotations
+
+from collections import abc
+from collections.abc import Callable, Generator, Iterable
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+from types import FunctionType, MethodType, UnionType
+from typing import Any
+
+from decalf.core.terms import Missing
+from decalf.evaluate import guards
+from decalf.evaluate.arithmetic import rational
+from decalf.evaluate.draws import Draw
+from decalf.evaluate.enclosures import Enclosure
+from decalf.evaluate.externals import External
+from decalf.evaluate.frames import transparent
+from decalf.evaluate.items import Item
+from decalf.evaluate.meter import meter
+from decalf.evaluate.outcomes import Cost, Halt, OutOfFuel, Stuck
+from decalf.evaluate.values import Builtin, Coroutine, Instance, plain, real_class
+
+# Whether equal values of these types are one object is up to CPython's caches and compiler.
+_VALUE_TYPES = (
+    int,
+    float,
+    complex,
+    str,
+    bytes,
+    Fraction,
+    tuple,
+    frozenset,
+    range,
+    Builtin,
+    MethodType,
+)
+
+
+def amount(value: Any) -> Cost:
+    """What charging `value` costs."""
+    if type(value) is not int:
+        value = rational(value)
+        if not isinstance(value, int | Fraction):
+            raise Stuck("the amount of a charge is not a finite number")
+        value = value.numerator if value.denominator == 1 else value
+    return value if value > 0 else 0
+
+
+def charge(value: Any) -> None:
+    meter.spend(value if type(value) is int and value > 0 else amount(value))
+
+
+@transparent
+def flip(probability: Any) -> bool:
+    exact = rational(probability)
+    if isinstance(exact, float):
+        return exact > 0
+    if not isinstance(exact, int | Fraction):
+        raise Stuck("a probability is not a rational number")
+    return meter.flip(exact if type(exact) is Fraction else Fraction(exact))
+
+
+@transparent
+def uniform(count: Any) -> int:
+    count = plain(count)
+    if not isinstance(count, int) or count < 1:
+        raise Stuck("a uniform draw needs a positive whole number of outcomes")
+    return meter.uniform(count)
+
+
+def callable_of(value: Any) -> Any:
+    """What to call for a value. A real class is only a name for its model."""
+    return meter.world.constructors[value] if isinstance(value, type) else value
+
+
+def priced(value: Any) -> Any:
+    """As `callable_of`, and charges the step that calling a builtin costs."""
+    if type(value) is not FunctionType and type(value) is not MethodType:
+        if isinstance(value, type):
+            meter.cost += not issubclass(value, Instance)
+        else:
+            meter.cost += type(value) is Builtin
+    return callable_of(value)
+
+
+def spread(value: Any) -> Any:
+    items = guards.drain_in_order(value)
+    meter.copy_items(len(items))
+    return items
+
+
+def spread_keywords(value: Any) -> Any:
+    if not isinstance(value, dict):
+        raise Stuck("`**` on anything but a dict is not modelled")
+    meter.copy_items(len(value))
+    return value
+
+
+def exception(value: Any) -> BaseException:
+    if isinstance(value, type) and issubclass(value, BaseException):
+        value = callable_of(value)()
+    if isinstance(value, External):
+        value.refuse()
+    if not isinstance(value, BaseException):
+        raise TypeError("exceptions must derive from BaseException")
+    return value
+
+
+def caught(error: BaseException) -> BaseException:
+    """Lets the checked code see only the exceptions that are its own."""
+    if isinstance(error, Halt | GeneratorExit | KeyboardInterrupt):
+        raise error
+    if isinstance(error, RecursionError | MemoryError):
+        what = (
+            "the recursion is too deep" if type(error) is RecursionError else "a value is too large"
+        )
+        raise OutOfFuel(what).with_traceback(error.__traceback__)
+    return error
+
+
+def guarded_yield(value: object) -> Generator[object, object, object]:
+    meter.unfinished_handlers += 1
+    try:
+        sent = yield value
+    except Exception:
+        meter.unfinished_handlers -= 1
+        raise
+    meter.unfinished_handlers -= 1
+    return sent
+
+
+@transparent
+def wait(awaitable: Any) -> object:
+    if isinstance(awaitable, External):
+        return awaitable.use("__await__")
+    if not isinstance(awaitable, Coroutine):
+        raise Stuck("awaiting anything but a coroutine is not modelled")
+    body, awaitable.body = awaitable.body, None
+    if body is None:
+        raise RuntimeError("cannot reuse already awaited coroutine")
+    return body(*awaitable.arguments)
+
+
+def identical(left: Any, right: Any) -> bool:
+    for operand in (left, right):
+        if isinstance(operand, External) and operand.text is None and left is not right:
+            operand.refuse()
+    if left is right and not isinstance(left, int | float | str | bytes):
+        return True
+    left, right = (plain(part) if isinstance(part, Item) else part for part in (left, right))
+    if not isinstance(left, _VALUE_TYPES) or real_class(type(left)) is not real_class(type(right)):
+        return left is right
+    if (
+        isinstance(left, Instance)
+        or type(left) is bool
+        or (type(left) is int and -5 <= left <= 256)
+    ):
+        return left is right
+    if isinstance(left, int | float | str | bytes) and left != right and left is not right:
+        return False
+    if isinstance(left, tuple) and len(left) != len(right):
+        return False
+    raise Stuck("whether these two equal values are one object is up to CPython")
+
+
+def is_instance(value: Any, classes: Any) -> bool:
+    if isinstance(classes, tuple):
+        return any(is_instance(value, option) for option in classes)
+    for operand in (value, classes):
+        if isinstance(operand, External):
+            operand.refuse()
+    if isinstance(classes, UnionType):
+        return is_instance(value, classes.__args__)
+    if not isinstance(classes, type) or getattr(classes, "__is_protocol__", False):
+        raise Stuck("`isinstance` with this class is not modelled")
+    if type(value) is Draw or type(value) is Enclosure:
+        return issubclass(float, classes)
+    if isinstance(value, Coroutine):
+        raise Stuck("the class of this value is not modelled")
+    return issubclass(real_class(type(value)), classes)
+
+
+def _bound(value: object) -> object:
+    if value is Missing.UNBOUND:
+        raise UnboundLocalError("a variable is read before it is assigned")
+    return value
+
+
+def _hashed(keys: Iterable[object]) -> None:
+    for key in keys:
+        if type(key) is not int:
+            guards.weigh(key)
+
+
+def _set(*items: object) -> set[object]:
+    _hashed(items)
+    return set(items)
+
+
+def _dict(*parts: object) -> dict[object, object]:
+    _hashed(parts[::2])
+    return dict(zip(parts[::2], parts[1::2], strict=True))
+
+
+def _unpack(value: Any, shape: tuple[int, ...]) -> Any:
+    before = shape[0]
+    if len(shape) == 1:
+        if type(value) is tuple or type(value) is list:
+            return value
+        # One more than is wanted, so that the caller's assignment fails as CPython's would.
+        return list(islice(guards.iterate(value), before + 1))
+    items = list(guards.drain_in_order(value))
+    end = len(items) - shape[1]
+    if end < before:
+        raise ValueError("not enough values to unpack")
+    meter.copy_items(end - before)
+    return [*items[:before], items[before:end], *items[end:]]
+
+
+_CONVERSIONS: dict[str, Callable[[object], str]] = {"r": repr, "s": str, "a": ascii}
+
+
+def _format(value: Any, spec: str, conversion: str = "") -> str:
+    if type(value) is not int and type(value) is not str:
+        guards.check_printable(value)
+        value = plain(value)
+    if spec:
+        guards.check_widths([spec])
+    return format(_CONVERSIONS[conversion](value) if conversion else value, spec)
+
+
+def _concat(*parts: str) -> str:
+    meter.copy_items(sum(map(len, parts)))
+    return "".join(parts)
+
+
+def _is_sequence(value: object) -> bool:
+    return is_instance(value, abc.Sequence) and not isinstance(value, str | bytes | bytearray)
+
+
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "is": identical,
+    "isinstance": is_instance,
+    "bound": _bound,
+    "set": _set,
+    "dict": _dict,
+    "append": list.append,
+    "extend": lambda items, more: items.extend(spread(more)),
+    "unpack": _unpack,
+    "format": _format,
+    "concat": _concat,
+    "is_sequence": _is_sequence,
+    "is_mapping": partial(is_instance, classes=abc.Mapping),
+    "await": wait,
+}
