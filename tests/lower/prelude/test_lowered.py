@@ -4,11 +4,11 @@ import importlib
 import pkgutil
 
 import pytest
+from tests.support import entry, lower
 
 from decalf.core.check import check_function
 from decalf.evaluate import Machine
 from decalf.lower import prelude
-from tests.support import entry, lower
 
 IMPORTS = """
 import asyncio, bisect, copy, heapq, math, operator, string
