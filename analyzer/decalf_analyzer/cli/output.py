@@ -24,12 +24,16 @@ _QUIET_SECONDS = 1.5
 _REDRAW_SECONDS = 0.1
 
 
-def write(text: str) -> None:
+def write(text: str | bytes) -> None:
     """Prints to standard output. If its reader has left, as `head` does, that is no error."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        print(text, flush=True)
+        if isinstance(text, bytes):
+            sys.stdout.buffer.write(text)
+            sys.stdout.buffer.flush()
+        else:
+            print(text, flush=True)
     except BrokenPipeError:
         # Python flushes once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -138,6 +138,7 @@ def distribution(
             found.add(key, outcome, script.probability)
     if state is not None and state != random.getstate():
         raise refuse(
-            "it uses the global random generator through a library, or through code with no source file"
+            "it uses the global random generator through a library, "
+            "or through code with no source file"
         )
     return found

@@ -38,7 +38,7 @@ def _meant(number: float) -> Exact:
     stored, written = Fraction(number), Fraction(repr(number))
     for denominator in _DENOMINATORS:
         simple = stored.limit_denominator(denominator)
-        if abs(simple - stored) <= _TOLERANCE * min(Fraction(1), abs(stored)):
+        if abs(simple - stored) <= _TOLERANCE * abs(stored):
             return whole(simple)
     quotient = stored.limit_denominator(10**12)
     # A quotient of large numbers, unless the decimal is the simpler reading.

@@ -62,6 +62,8 @@ class Hooks:
         ):
             return callee
         if session is not None:
+            if id(function) in session.substitutes:
+                return session.substitutes[id(function)]
             session.meet(function)
             if (listed := session.listed(function)) is not None:
                 # A listed Python function charges for itself, by its stand-in code.

@@ -16,7 +16,7 @@ import decalf
 from decalf.declarations import innermost
 from decalf.meter.errors import CannotMeasure
 
-_OWN_FOLDER = os.path.dirname(decalf.__file__) + os.sep
+_OWN_FOLDERS = (os.path.dirname(decalf.__file__) + os.sep, f"{os.sep}decalf_analyzer{os.sep}")
 _STANDARD_FOLDER = sysconfig.get_path("stdlib") + os.sep
 
 
@@ -38,7 +38,7 @@ class Project:
         self.listed = _listed_costs(folder)
 
     def owns_file(self, path: str) -> bool:
-        if path.startswith(_OWN_FOLDER):
+        if any(folder in path for folder in _OWN_FOLDERS):
             return False
         return not _is_library(path) or path.startswith(self._package)
 
@@ -62,6 +62,15 @@ def find(dotted: str) -> object | None:
                 found = getattr(found, part, None)
             return getattr(found, "fget", None) or _unbound(found)
     return None
+
+
+def look_up(dotted: str, namespace: Mapping[str, Any]) -> Any:
+    """What a dotted name stands for among a module's globals, or None."""
+    first, *rest = dotted.split(".")
+    found = namespace.get(first)
+    for name in rest:
+        found = getattr(found, name, None)
+    return found
 
 
 def _unbound(found: object) -> object:

@@ -12,8 +12,8 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 from types import FunctionType
-from typing import Any
 
+from decalf.meter.projects import look_up
 from decalf.meter.recompile import original_code
 
 _MENTIONS_SEEDING = re.compile(r"seed|Random")
@@ -22,23 +22,15 @@ _MENTIONS_SEEDING = re.compile(r"seed|Random")
 def seeded_on_import(function: FunctionType) -> Iterator[random.Random]:
     namespace = function.__globals__
     for callee, target in _calls("".join(linecache.getlines(original_code(function).co_filename))):
-        called = _look_up(callee, namespace)
+        called = look_up(callee, namespace)
         if called is random.Random:
-            generator = _look_up(target, namespace)
+            generator = look_up(target, namespace)
         elif getattr(called, "__func__", None) is random.Random.seed:
             generator = called.__self__
         else:
             continue
         if isinstance(generator, random.Random):
             yield generator
-
-
-def _look_up(dotted: str, namespace: dict[str, Any]) -> Any:
-    first, *rest = dotted.split(".")
-    found = namespace.get(first)
-    for name in rest:
-        found = getattr(found, name, None)
-    return found
 
 
 @lru_cache(maxsize=256)

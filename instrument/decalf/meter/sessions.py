@@ -48,6 +48,8 @@ class Session:
         self.steps = steps or (outer is not None and outer.counts_steps)
         self.project = Project(subject)
         self.seeded: list[random.Random] = []
+        # What instrumented code calls in place of some functions, by their `id`.
+        self.substitutes: dict[int, Any] = {}
         self._subject = subject
         self._seen: dict[int, object] = {}
         self._borrowed: set[FunctionType] = set()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import libcst as cst
 
+from decalf.lower.text import BadSource, decode
 from decalf.rewrite.chance import write_flips
 from decalf.rewrite.comparisons import write_counting
 from decalf.rewrite.costs import write_costs
@@ -18,10 +19,9 @@ __all__ = ["for_meter", "instrument"]
 def instrument(source: bytes, count: str = "marks") -> bytes:
     """The same program, in the same encoding, with its effects as calls.
 
-    Raises `libcst.ParserSyntaxError` for a syntax error, and `SyntaxError` or `UnicodeError` if
-    the source cannot be decoded.
+    Raises `BadSource` for anything that is not Python.
     """
-    parsed = parse(source)
+    parsed = _validated(source)
     imports = Imports(parsed)
     module = write_marks(parsed, lambda: imports.name("decalf", "counted"))
     module = write_flips(module, imports)
@@ -42,3 +42,16 @@ def for_meter(source: str, hooks: str, *, steps: bool) -> str:
     name = cst.Name(hooks)
     module = write_marks(parse(source), lambda: cst.Attribute(name, cst.Name("counted")))
     return module.visit((Steps if steps else Calls)(name)).code
+
+
+def _validated(source: bytes) -> cst.Module:
+    from decalf.lower.parse import Tree
+
+    # The checker's parser words errors better than libcst does, and holds the limit on nesting.
+    Tree(decode(source), "", "")
+    try:
+        return parse(source)
+    except cst.ParserSyntaxError as error:
+        raise BadSource("this syntax cannot be rewritten", error.editor_line) from None
+    except (cst.CSTValidationError, SyntaxError) as error:
+        raise BadSource(f"this syntax cannot be rewritten: {error}") from None

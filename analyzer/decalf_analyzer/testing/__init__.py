@@ -1,0 +1,1 @@
+"""Tests claims by running the real code. The pytest plugin is its only user."""
