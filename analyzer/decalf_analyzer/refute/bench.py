@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from decalf.core.program import Entry, Program
 from decalf.core.terms import Function
 from decalf.core.walk import free_variables
-from decalf.evaluate import Cost, Distribution, Limits, Machine, Run, Supposition
+from decalf.evaluate import Cost, Distribution, Limits, Machine, Run, Stuck, Supposition
 from decalf_analyzer.refute.building import Builder, arrange, own_cost
 from decalf_analyzer.refute.inputs.callbacks import named_program
 from decalf_analyzer.refute.inputs.recipes import OMITTED, Bounding, Callback, Input, World, bulk
-from decalf_analyzer.refute.inputs.space import Space
+from decalf_analyzer.refute.inputs.space import Family, Space
 from decalf_analyzer.refute.luck import Luck
 from decalf_analyzer.refute.supposing import Supposer
 
@@ -22,6 +21,7 @@ T = TypeVar("T")
 # What starting a run costs, in fuel.
 _OVERHEAD = 12
 _STATEMENT_FUEL = 20_000
+_NO_LIMIT = "the most that a call of this argument costs is not known"
 
 
 class Unusable(Exception):
@@ -46,7 +46,7 @@ class Bench:
         self.spent = 0
         self.machine = Machine(program, count=count, suppose=lambda call: self.supposer(call))
         self._builder = Builder(self.machine, count)
-        self.supposer: Supposer = Supposer(space, self.machine, self._builder)
+        self.supposer: Supposer = Supposer(program, space, self.machine, self._builder)
 
     def within(self, fuel: int, work: Iterable[T]) -> Iterator[T]:
         """The pieces of work that can be started before so much more fuel is spent."""
@@ -56,8 +56,24 @@ class Bench:
                 return
             yield piece
 
+    def scored_families(
+        self, score: Callable[[Family], float | None], fuel: int, limit: int
+    ) -> dict[Family, float]:
+        """Scores a spread of families, then the relatives of the best. None drops a family."""
+        scores: dict[Family, float | None] = {}
+        for family in self.within(2 * fuel // 3, self.space.families(limit)):
+            scores[family] = score(family)
+        followed: set[Family] = set()
+        for _ in self.within(fuel // 3, range(4)):
+            fresh = {f: s for f, s in scores.items() if s is not None and f not in followed}
+            if best := max(fresh, key=fresh.__getitem__, default=None):
+                followed.add(best)
+                for family in self.within(fuel // 6, self.space.relatives(best)):
+                    scores[family] = scores[family] if family in scores else score(family)
+        return {family: value for family, value in scores.items() if value is not None}
+
     def _account(self, run: Run) -> Run:
-        self.spent += _OVERHEAD + run.fuel_used
+        self.spent += _OVERHEAD + run.fuel_used + self.supposer.take_work()
         return run
 
     def build(self, values: Input) -> Call:
@@ -122,7 +138,7 @@ class Bench:
         )
         return self._account(run)
 
-    def _cost_of(self, callee: object, call: Call) -> Cost | float:
+    def _cost_of(self, callee: object, call: Call) -> Cost:
         """A number that no call of a callable argument exceeds."""
         recipes = (r for r, value in zip(call.input, call.values, strict=False) if value is callee)
         match next(recipes, None):
@@ -132,14 +148,16 @@ class Bench:
                 return own_cost(callback, self.count) + self._worst_cost(first)
             case Bounding() as bounding:
                 return self._worst_cost(bounding)
-        return math.inf
+        raise Stuck(_NO_LIMIT)
 
-    def _worst_cost(self, bounding: Bounding) -> Cost | float:
+    def _worst_cost(self, bounding: Bounding) -> Cost:
         function = named_program(self.program, bounding.thunk)
         if function is None or free_variables(function.body):
-            return math.inf
+            raise Stuck(_NO_LIMIT)
         found = self.machine.distribution(function, [0] * len(function.parameters), runs=64)
-        return math.inf if found.unfinished else max(cost for cost, _ in found.ended)
+        if found.unfinished:
+            raise Stuck(_NO_LIMIT)
+        return max(cost for cost, _ in found.ended)
 
     def _application(
         self, call: Call, other: object | None
@@ -198,13 +216,13 @@ class Bench:
         found = self.machine.distribution(
             callee, arguments, keywords, limits=Limits(fuel), runs=runs
         )
-        self.spent += 4 * _OVERHEAD + 2 * found.fuel_used
+        self.spent += 4 * _OVERHEAD + 4 * found.fuel_used
         return found
 
     def spell(self, values: Input) -> str:
         return self.space.speller.call(values)
 
-    def supposing(self, values: Input, suppositions: Iterable[Supposition]) -> str:
+    def supposing(self, values: Input, suppositions: Sequence[Supposition]) -> str:
         """The clause that a message needs if its run rests on suppositions, or else nothing."""
         world = values[-1]
         assert isinstance(world, World)

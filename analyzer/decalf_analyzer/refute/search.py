@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, takewhile
 from random import Random
 from typing import TypeVar
 
@@ -121,14 +121,18 @@ class Search:
 
     def _screened(self) -> list[Family]:
         """The families that have allowed members, the most promising first."""
-        nearness: dict[Family, float] = {}
-        for family in self._within(120_000, self._space.families(600 * self._effort)):
+
+        def score(family: Family) -> float | None:
+            nearness = None
             for size in _SCREENED_SIZES:
                 if (near := self._try_member(family, size, _SMALL_RUN)) is not None:
-                    nearness[family] = near
+                    nearness = near
                 elif size > _SCREENED_SIZES[0]:
                     break
-        return _ranked(nearness)
+            return nearness
+
+        effort = self._effort
+        return _ranked(self._bench.scored_families(score, 150_000 * effort, 500 * effort))
 
     def _hinted(self, hints: Sequence[Mapping[str, int]]) -> None:
         inputs = (
@@ -188,6 +192,9 @@ class Search:
             return False
 
         until = self._bench.spent + 100_000
+        if broken.family and broken.size > 8:
+            plainer = takewhile(lambda family: family != broken.family, self._space.families(8))
+            broken.family = next((f for f in plainer if breaks(f.at(broken.size))), broken.family)
         low, high = -1, broken.size
         while broken.family and high - low > 1 and self._bench.spent < until:
             middle = (low + high) // 2

@@ -1,38 +1,81 @@
-"""Supposes results for calls that have a declared cost but cannot be run."""
+"""Supposes results for calls that have a declared cost but cannot be run.
+
+A result with an annotation is a value of that type. One without, such as a library's cursor or
+response, is taken to be whatever the code goes on to treat it as.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from functools import cached_property
 
-from decalf.core.types import Unknown
+from decalf.core.program import Program
+from decalf.core.types import Type, Unknown
+from decalf.core.walk import functions, subterms
 from decalf.evaluate import External, Machine, Stuck, Supposition, Unrunnable
 from decalf_analyzer.refute.building import Builder
-from decalf_analyzer.refute.inputs.recipes import Named, Recipe, World
+from decalf_analyzer.refute.inputs.guessing import Usage
+from decalf_analyzer.refute.inputs.recipes import Named, Recipe, World, bulk
 from decalf_analyzer.refute.inputs.space import Family, Space
+from decalf_analyzer.refute.words import brief
+
+# What one supposition costs, in fuel.
+_OVERHEAD = 10
+# The evaluator only asks about a library object that has a text.
+_TEXT = "a stand-in"
 
 
 class Supposer:
-    """Answers as `world` says, and keeps a description of each answer."""
+    """The evaluator's hook. It answers as `world` says."""
 
-    def __init__(self, space: Space, machine: Machine, builder: Builder) -> None:
+    def __init__(self, program: Program, space: Space, machine: Machine, builder: Builder) -> None:
         self.world = World()
         self.was_asked = False
+        self._program = program
         self._space = space
         self._machine = machine
         self._builder = builder
-        self._recipes: dict[tuple[object, World], Recipe] = {}
+        self._recipes: dict[tuple[Type, World], Recipe] = {}
+        # How the code uses each stand-in that has been handed out, by the stand-in's name.
+        self._usages: dict[str, Usage] = {}
+        self._work = 0
+
+    def take_work(self) -> int:
+        work, self._work = self._work, 0
+        return work
+
+    @cached_property
+    def _priced_lines(self) -> set[tuple[str, int]]:
+        priced = (
+            f for outer in self._space.code.functions if outer.costs for f in functions(outer)
+        )
+        return {term.span[:2] for function in priced for term in subterms(function.body)}
+
+    def _is_priced(self, call: Unrunnable) -> bool:
+        priced = (function.name for function in self._space.code.functions if function.costs)
+        return not isinstance(call.returns, Unknown) or call.name in priced
 
     def __call__(self, call: Unrunnable) -> object:
         self.was_asked = True
-        if self.world.error is not None:
-            error = self._builder.one(self.world.error)
-            error = self._machine.call(error) if isinstance(self.world.error, Named) else error
-            if not isinstance(error, Exception):
-                raise Stuck(f"`{call.name}` cannot be run")
-            raise error
+        self._work += _OVERHEAD
+        is_priced = self._is_priced(call)
+        if not is_priced and call.span and call.span[:2] in self._priced_lines:
+            # The evaluator then asks about the whole function, which has an annotation.
+            raise Stuck(f"`{call.name}` cannot be run")
+        if self.world.error is not None and (is_priced or self._program.listed_costs(call.name)):
+            raise self._error(self.world.error)
         if isinstance(call.returns, Unknown):
-            return self._untyped(call.name)
-        return self._builder.one(self._recipe(call, self.world))
+            return self._untyped(call)
+        recipe = self._recipe(call, self.world)
+        self._work += bulk(recipe) // 4
+        return self._builder.one(recipe)
+
+    def _error(self, recipe: Recipe) -> Exception:
+        error = self._builder.one(recipe)
+        error = self._machine.call(error) if isinstance(recipe, Named) else error
+        if not isinstance(error, Exception):
+            raise Stuck("no exception can be supposed")
+        return error
 
     def _recipe(self, call: Unrunnable, world: World) -> Recipe:
         key = call.returns, world
@@ -44,19 +87,80 @@ class Supposer:
             self._recipes[key] = made[0]
         return self._recipes[key]
 
-    def _untyped(self, name: str) -> object:
-        """Takes a result with no annotation to be whatever the code then treats it as."""
-        return External(name + "()", "a stand-in")
+    def _untyped(self, call: Unrunnable) -> object:
+        owner, _, step = call.name.rpartition(".")
+        usage = self._usages.get(owner, Usage()).root()
+        is_root = self._is_priced(call) or bool(self._program.listed_costs(call.name))
+        if not is_root and owner not in self._usages and not self._is_service(owner):
+            raise Stuck(f"`{call.name}` is not modelled")
+        match step:
+            case "__bool__":
+                return self.world.size > 0
+            case "__len__":
+                return self.world.size
+            case "__iter__":
+                return self._items(call.name, usage)
+            case "__exit__" | "__aexit__":
+                return self._machine.host(lambda *exception: None, step)
+            case "__enter__" | "__aenter__":
+                return self._machine.host(lambda: External(owner, _TEXT), step)
+            case "__await__":
+                return External(owner, _TEXT)
+            case "__call__":
+                return self._value(self._class_made_by(owner) or call.name, usage.part("gives"))
+            case "__getitem__":
+                key = f"[{call.arguments[0]!r}]" if type(call.arguments[0]) is str else "at"
+                return self._value(owner + key, usage.part(key))
+        if "." + step in usage.parts and not is_root:
+            return self._value(call.name, usage.part("." + step))
+        path, line = call.span[:2] if call.span else ("", 0)
+        callee = self._space.guesses.callees.get((path, line, step), Usage())
+        if is_root:
+            return self._value(f"{call.name}() on line {line}", callee.part("gives"))
+        return self._value(call.name, callee)
 
-    def describe(self, suppositions: Iterable[Supposition], world: World) -> list[str]:
+    def _is_service(self, cls: str) -> bool:
+        """Only a library with listed calls is supposed anything of. A date's month is not."""
+        package = cls.partition(".")[0] + "."
+        return any(name.startswith(package) for name in self._program.listed(self._machine.count))
+
+    def _class_made_by(self, method: str) -> str | None:
+        """A listed class that a method is named after, as `sqlite3.Cursor` is by `cursor`."""
+        wanted = f"{method.partition('.')[0]}.{method.rpartition('.')[2]}".lower()
+        classes = (name.rpartition(".")[0] for name in self._program.listed(self._machine.count))
+        return next((name for name in classes if name.lower() == wanted), None)
+
+    def _items(self, name: str, usage: Usage) -> list[object]:
+        if length := usage.unpacked_length():
+            return [self._value(f"{name}[{at}]", usage.part(f"item {at}")) for at in range(length)]
+        self._work += self.world.size
+        return [self._value(name, usage.part("each"), rank) for rank in range(self.world.size)]
+
+    def _value(self, name: str, usage: Usage, rank: int = 0) -> object:
+        """A stand-in where the code looks further into the value, and otherwise a constant."""
+        usage = usage.root()
+        if usage.parts or usage.attributes or "sized" in usage.signs:
+            self._usages[name] = usage
+            return External(name, _TEXT)
+        variant = self.world.variant
+        if usage.literals and variant % 2 == 0:
+            return usage.literals[variant // 2 % len(usage.literals)]
+        number = 0 if variant == 3 else rank + 1
+        return str(number) if "str" in usage.signs else number
+
+    def describe(self, suppositions: Sequence[Supposition], world: World) -> list[str]:
         """One clause for each function that a run had to suppose something of."""
         clauses: dict[str, str] = {}
         for call, value, raised in suppositions:
             if raised:
-                outcome = f"raises {type(value).__name__}"
-            elif isinstance(call.returns, Unknown):
-                outcome = f"gives results of size {world.size}"
+                outcome = f"raises {getattr(value, 'library_name', type(value).__name__)}"
+            elif not isinstance(call.returns, Unknown):
+                outcome = f"returns {brief(self._space.speller.value(self._recipe(call, world)))}"
+            elif self._is_priced(call) or self._program.listed_costs(call.name):
+                outcome = f"succeeds, with {world.size} of whatever its result holds"
             else:
-                outcome = f"returns {self._space.speller.value(self._recipe(call, world))}"
+                continue
             clauses.setdefault(call.name, f"{call.name} {outcome}")
+        if suppositions and not clauses:
+            return [f"library objects hold {world.size} of whatever is asked of them"]
         return list(clauses.values())

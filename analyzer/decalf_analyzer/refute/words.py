@@ -10,19 +10,28 @@ from decalf.evaluate import Run
 Number = int | Fraction | float
 
 _LONGEST = 160
+_HUGE = 1e300
 
 
 def plain(number: Number) -> int | float:
     """A number that JSON can hold."""
-    if isinstance(number, float) or number.denominator != 1:
-        return float(number) if abs(number) < 1e300 else 1e300
-    return int(number)
+    if number > _HUGE:
+        return _HUGE
+    return int(number) if number == int(number) else float(number)
+
+
+def quotient(top: Number, bottom: Number) -> float:
+    """Works for numbers that are too large for a float."""
+    try:
+        return float(top / bottom)
+    except OverflowError:
+        return _HUGE if top > bottom else 0
 
 
 def figure(number: Number) -> str:
     """Exact where that is short, and to six figures otherwise."""
-    if abs(number) >= 10**15:
-        return f"{float(min(number, 1e300)):.3g}"
+    if number >= 10**15:
+        return f"{plain(number):.3g}"
     exact = Fraction(number)
     if exact.denominator == 1:
         return str(exact)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from statistics import stdev
@@ -16,7 +17,7 @@ from decalf_analyzer.refute.inputs.recipes import Input
 from decalf_analyzer.refute.inputs.space import Family
 from decalf_analyzer.refute.judges.judge import BoundJudge, Finding, ratio
 from decalf_analyzer.refute.luck import Luck, fair, stubborn
-from decalf_analyzer.refute.words import Number
+from decalf_analyzer.refute.words import Number, plain
 
 _SAMPLES = 8
 _LUCKS = stubborn(float("inf"))
@@ -55,9 +56,11 @@ class Gauge(BoundJudge):
         bound = self.bound(values)[1]
         return Finding(ratio(self.run(values, fuel, None).cost, bound))
 
-    def lucks(self) -> list[str | None]:
-        """The ways of choosing that are worth a series of their own."""
-        return [None, *(_LUCKS if self.is_random and self.claim.kind != "expected" else ())]
+    def lucks(self) -> Iterator[str | None]:
+        """The ways of choosing that are worth trying, going by the runs so far."""
+        yield None
+        if self.is_random and self.claim.kind != "expected":
+            yield from _LUCKS
 
     def chooser(self, luck: str | None) -> Luck:
         return _LUCKS[luck] if luck else fair(0)
@@ -87,6 +90,6 @@ class Gauge(BoundJudge):
         if any(run.status == "stuck" for run in runs):
             raise Unusable
         costs = [run.cost for run in runs]
-        noise = stdev(map(float, costs)) / len(costs) ** 0.5 if len(costs) > 1 else 0
+        noise = stdev(map(plain, costs)) / len(costs) ** 0.5 if len(costs) > 1 else 0
         is_whole, used = all(run.ended for run in runs), sum(run.fuel_used for run in runs)
         return Point(size, values, Fraction(sum(costs), len(costs)), bound, is_whole, used, noise)

@@ -12,7 +12,7 @@ from decalf_analyzer.refute.growth.trends import Point, Trend
 from decalf_analyzer.refute.inputs.code import Code
 from decalf_analyzer.refute.inputs.recipes import Input
 from decalf_analyzer.refute.judges.costs import dearest_line
-from decalf_analyzer.refute.words import amount, brief, figure, plain, table
+from decalf_analyzer.refute.words import Number, amount, brief, figure, plain, quotient, table
 from decalf_analyzer.results import Refutation, Witness
 
 _READABLE = 120
@@ -23,12 +23,10 @@ _DEQUE = "taking from or adding to the front of a list moves every item; use a `
 _SEARCH = (
     "this searches from the start each time; build a dict or a `Counter` once, before the loop"
 )
-_HOIST = "this goes over the whole collection each time; hoist it out of the loop, or keep a running value"
+_HOIST = "this goes over a whole collection each time; hoist it, or keep a running value"
 _SLICE = "a slice copies; pass an index instead"
-_JOIN = (
-    "`+` copies all that was built so far; append to a list, and `join` or `chain` once at the end"
-)
-_MEMO = "the same subproblems may be solved again and again; memoize them (`functools.cache`), or keep a set of those visited"
+_JOIN = "`+` copies all that was built so far; append to a list, and `join` or `chain` at the end"
+_MEMO = "subproblems may be solved many times; memoize them, or keep a set of those visited"
 _BATCH = "this line charges once for each item; fetch the items in one batch, or keep the result"
 # By the name of a method, a builtin or an operation. The first that a line has is taken.
 _REPAIRS = {
@@ -44,9 +42,9 @@ _REPAIRS = {
 
 def outgrown(gauge: Gauge, series: Series, found: Trend) -> Refutation:
     bench, claim = gauge.bench, gauge.claim
-    points = [point for point in found.points if point.is_whole]
-    calls = [(bench.spell(point.input), point) for point in points[:4]]
-    call, shown = next((c for c in reversed(calls) if len(c[0]) <= _READABLE), calls[0])
+    points = list(found.points)
+    shown = _readable(gauge, series, points[0])
+    call = bench.spell(shown.input)
     run = gauge.run(shown.input, 2 * shown.fuel + 1000, series.luck)
     family = bench.space.describe(series.family) + (f"; {series.luck}" if series.luck else "")
     cost = "mean cost, as sampled," if found.points[-1].noise else "cost"
@@ -63,6 +61,15 @@ def outgrown(gauge: Gauge, series: Series, found: Trend) -> Refutation:
     return Refutation(message, witness, exceeded=True, span=span, details=tuple(details))
 
 
+def _readable(gauge: Gauge, series: Series, first: Point) -> Point:
+    """A member of the family whose call is short enough to read."""
+    shown = first
+    for size in (16, 8, 4):
+        if len(gauge.bench.spell(shown.input)) > _READABLE and size < shown.size:
+            shown = gauge.point(series, size, 2 * first.fuel + 1000) or shown
+    return shown
+
+
 def endless(
     gauge: Gauge, values: Input, luck: str | None, run: Run, is_certain: bool
 ) -> Refutation:
@@ -72,9 +79,10 @@ def endless(
         "never ends: it comes back to the same state" if is_certain else "does not seem to end"
     )
     conditions = (f" when {luck}" if luck else "") + bench.supposing(values, run.suppositions)
+    cost, text = amount(run.cost, bench.count), _inner(gauge.claim.text)
     message = (
-        f"{brief(call)} {verdict}{conditions}. It was stopped at a cost of "
-        f"{amount(run.cost, bench.count)}, where {_inner(gauge.claim.text)} reads as {figure(bound)}"
+        f"{brief(call)} {verdict}{conditions}; it was stopped at a cost of {cost}, "
+        f"where `{text}` reads as {figure(bound)}"
     )
     choices = tuple(choice.value for choice in run.choices[:_MOST_CHOICES])
     span = dearest_line(gauge.run(values, 1000, luck, lines=True))
@@ -101,7 +109,7 @@ def _counts(found: Trend, count: str) -> list[str]:
     rows = [
         (
             str(point.size),
-            ("" if point.is_whole else "> ") + _rounded(point.cost),
+            _rounded(point.cost),
             _rounded(point.bound),
             f"{point.ratio:.2f}" if point.ratio >= 0.1 else f"{point.ratio:.2g}",
         )
@@ -110,8 +118,8 @@ def _counts(found: Trend, count: str) -> list[str]:
     return table(("n", count, "bound", "ratio"), rows)
 
 
-def _rounded(number: float | int | object) -> str:
-    return figure(round(number))  # type: ignore[call-overload]
+def _rounded(number: Number) -> str:
+    return figure(round(number))
 
 
 def _blamed(gauge: Gauge, series: Series, points: list[Point]) -> tuple[Span | None, bool]:
@@ -123,7 +131,7 @@ def _blamed(gauge: Gauge, series: Series, points: list[Point]) -> tuple[Span | N
         gauge.run(p.input, 2 * p.fuel + 1000, series.luck, lines=True) for p in (low, high)
     )
     rises = {
-        line: float(cost / high.bound) - float((before.lines or {}).get(line, 0) / low.bound)
+        line: quotient(cost, high.bound) - quotient((before.lines or {}).get(line, 0), low.bound)
         for line, cost in (run.lines or {}).items()
     }
     span = max(rises, key=rises.__getitem__, default=None)

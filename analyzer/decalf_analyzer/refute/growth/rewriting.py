@@ -1,4 +1,4 @@
-"""Changed copies of the checked code: with its constants made small, or a bound read as `O` does."""
+"""Changed copies of code: a program with small constants, and a bound as `O` reads it."""
 
 from __future__ import annotations
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -16,6 +17,7 @@ from decalf_analyzer.refute.growth.reporting import endless, outgrown
 from decalf_analyzer.refute.growth.rewriting import ScaledDown
 from decalf_analyzer.refute.growth.trends import Point, Trend, suspicion, trend
 from decalf_analyzer.refute.inputs.recipes import Input
+from decalf_analyzer.refute.inputs.space import Family
 from decalf_analyzer.refute.judges.judge import StatementFails
 from decalf_analyzer.results import Refutation
 
@@ -49,7 +51,6 @@ class Survey:
         self._screened_run = _SCREENED_RUN
         self._scaled: dict[tuple[int, bool], Gauge] = {}
         self.families_run = 0
-        self.largest_size = 0
 
     def quick(self) -> None:
         """Only checks that the bound can be evaluated: growth takes long runs to show."""
@@ -116,55 +117,74 @@ class Survey:
     def _screened(self) -> dict[Series, list[Point]]:
         """The series whose counts differ, with their first points, the most suspect first."""
         found: dict[object, tuple[Series, list[Point]]] = {}
-        families = self._space.families(400 * self._effort)
-        for family in self._bench.within(250_000 * self._effort, families):
+
+        def score(family: Family) -> float | None:
+            growth = None
             for luck in self._gauge.lucks():
                 series = Series(family, luck)
-                points = self._first_points(series)
-                if len(points) >= 2:
-                    self.families_run += 1
+                if len(points := self._first_points(series)) >= 2:
                     counts = tuple((point.cost, point.bound) for point in points)
                     found.setdefault(counts, (series, points))
+                    does_more = points[-1].cost > points[0].cost
+                    growth = max(growth or 0, suspicion(points) * does_more)
+            return growth
 
-        def order(entry: tuple[Series, list[Point]]) -> tuple[float, float]:
-            points = entry[1]
-            jump = points[-1].ratio / (points[-2].ratio or 1)
-            return -min(max(suspicion(points), jump), 1.9), -points[-1].ratio
+        scores = self._bench.scored_families(score, 250_000 * self._effort, 300 * self._effort)
+        self.families_run = len(scores)
 
-        return dict(sorted(found.values(), key=order))
+        def order(at: int) -> float:
+            # Those that grow plainly tie, so that the simplest family among them is reported.
+            growth = suspicion(distinct[at][1])
+            return -1.6 if at < 2 and growth > 1.05 else -min(growth, 1.6)
+
+        distinct = list(found.values())
+        return dict(distinct[at] for at in sorted(range(len(distinct)), key=order))
 
     def _first_points(self, series: Series) -> list[Point]:
         points: list[Point] = []
         for size in _SCREENED_SIZES:
             point = self._gauge.point(series, size, self._screened_run)
-            # The fuel cuts a cost short, but not its bound, so such a point may mislead.
-            if point is None or (not point.is_whole and points and point.ratio <= points[-1].ratio):
+            if point and not point.is_whole and len(points) < 3:
+                # The cost rises too fast for doubling, so small steps have to show how fast.
+                sizes = (size // 4, size * 3 // 8, size // 2, size * 3 // 4)
+                steps = (self._gauge.point(series, n, 2 * self._screened_run) for n in sizes)
+                return [step for step in steps if step and step.is_whole]
+            if point is None or not point.is_whole:
                 break
             points.append(point)
-            if not point.is_whole or 8 * point.fuel > self._screened_run and len(points) > 2:
+            if 4 * point.fuel > self._screened_run and len(points) > 2:
                 break
         return points
 
     def _follow(self, series: Series, first: list[Point], is_leading: bool) -> Trend | None:
         """Doubles the size while the ratio rises, until the trend is beyond doubt."""
-        points = [point for point in first if point.is_whole]
+        points = [point for point in first if point.size in _SCREENED_SIZES]
         size = 2 * points[-1].size if points else _SCREENED_SIZES[0]
         # A branch for large inputs only shows past its threshold.
         threshold = max((c for c in self._space.code.integers if c <= 256), default=0)
         while size <= _LARGEST_SIZE:
             if not (is_leading and size <= 4 * threshold) and not _is_rising(points):
                 return None
-            point = self._gauge.point(series, size, _LONG_RUN * self._effort)
-            if point is None:
+            point = self._next_point(series, points, size)
+            if point is None or not point.is_whole:
                 break
             points.append(point)
-            self.largest_size = max(self.largest_size, size)
-            if not point.is_whole:
-                return trend(self._filled_in(series, points) if size <= 64 else points)
             if (found := trend(points)) and size >= self._enough(found, points):
                 return found
             size *= 2
-        return trend(points) if size > 64 else None
+        return trend(self._filled_in(series, points, size) if size <= 64 else points)
+
+    def _next_point(self, series: Series, points: list[Point], size: int) -> Point | None:
+        """Does not start a run that, going by the last few, would run out of fuel."""
+        fuel = _LONG_RUN * self._effort
+        if len(points) > 2 and all(point.fuel for point in points[-3:]):
+            first, before, last = points[-3:]
+            # One sudden jump, as at a threshold, is not likely to be repeated.
+            factor = min(last.fuel / before.fuel, (before.fuel / first.fuel) ** 2)
+            pace = math.log(size / last.size, last.size / before.size)
+            if last.fuel * factor**pace > 1.2 * fuel:
+                return None
+        return self._gauge.point(series, size, fuel)
 
     def _enough(self, found: Trend, points: list[Point]) -> int:
         if found.kind == "logarithm":
@@ -172,19 +192,18 @@ class Survey:
         has_bytes = "'byte" in repr([parameter.type for parameter in self._space.parameters])
         return _PAST_BYTES if has_bytes or 50 * points[-1].fuel < _LONG_RUN else _PAST_ALPHABETS
 
-    def _filled_in(self, series: Series, points: list[Point]) -> list[Point]:
+    def _filled_in(self, series: Series, points: list[Point], too_large: int) -> list[Point]:
         """Adds sizes in between, for a cost that rises too fast for many doublings."""
-        whole = [point for point in points if point.is_whole]
-        known = {point.size for point in whole}
-        for size in (2, 3, 4, 5, 6, 7, 10, 12, 20, 24, 48):
-            # Single steps are only needed where nothing larger can be run.
-            is_needed = size not in (5, 7, 10, 20) or points[-1].size // 2 < size
-            if is_needed and size not in known and size < points[-1].size:
-                point = self._gauge.point(series, size, _LONG_RUN // 3)
-                if point is None or not point.is_whole:
+        known, filled = {point.size: point for point in points}, list[Point]()
+        for size in (2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 48):
+            # The finest steps are only needed where no larger doubling can be run.
+            if size < too_large and (size not in (5, 7, 10, 20) or too_large < 2 * size):
+                point = known.get(size) or self._next_point(series, filled, size)
+                if point is not None and point.is_whole:
+                    filled.append(point)
+                elif size > max(known, default=0):
                     break
-                whole.append(point)
-        return sorted(whole, key=lambda point: point.size)
+        return filled
 
     def _is_confirmed(self, series: Series, found: Trend) -> bool:
         """The trend must hold with small constants too, and a slow one at other sizes too."""

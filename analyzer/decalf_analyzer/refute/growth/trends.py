@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from decalf_analyzer.refute.inputs.recipes import Input
-from decalf_analyzer.refute.words import Number
+from decalf_analyzer.refute.words import Number, quotient
 
 # The least exponent that counts as a power of n. A square root has 0.5.
 _LEAST_SLOPE = 0.25
@@ -31,7 +31,7 @@ class Point(NamedTuple):
 
     @property
     def ratio(self) -> float:
-        return float(min(self.cost, 10**300)) / float(min(self.bound, 10**300))
+        return quotient(self.cost, self.bound)
 
 
 class Trend(NamedTuple):
@@ -43,39 +43,37 @@ class Trend(NamedTuple):
 
 def suspicion(points: Sequence[Point]) -> float:
     """By how much the cost outgrew the bound at the last doubling. About 1 if it kept pace."""
-    if len(points) < 3:
-        return 0
-    first, second, last = points[-3:]
+    first, second, last = [points[0], *points][-3:]
     if not second.ratio:
         return 2 if last.ratio else 0
     direct = last.ratio / second.ratio
+    if last.size < 2 * second.size:
+        return min(direct, 100) ** 2
     if second.cost <= first.cost:
         return direct
     # Differences leave out a fixed overhead, which can hide the growth at small sizes.
-    marginal = float((last.cost - second.cost) / (second.cost - first.cost))
-    return max(direct, marginal * float(second.bound / last.bound))
+    marginal = quotient(last.cost - second.cost, second.cost - first.cost)
+    return max(direct, marginal * quotient(second.bound, last.bound))
 
 
 def trend(points: Sequence[Point]) -> Trend | None:
     """`points` are in order of size, each at most double the last."""
-    return _power(points) or _logarithm([point for point in points if point.is_whole])
+    return _power(points) or _logarithm(points)
 
 
 def _power(points: Sequence[Point]) -> Trend | None:
-    if points and not points[-1].is_whole and (found := _power(points[:-1])):
-        # The run that was cut short may well have gone on rising, unless it stopped early.
-        return found
-    doublings = 3 if points and points[-1].size >= 32 else 2
-    start = next((p for p in reversed(points) if p.size << doublings <= points[-1].size), None)
-    if start is None or not start.ratio:
+    if not points or points[-1].size < 3 * points[0].size:
         return None
-    window = [point for point in points if point.size >= start.size]
+    doublings = 3 if points[-1].size >= 32 else 2
+    window = [point for point in points if point.size >= points[-1].size >> doublings]
     if not all(point.ratio for point in window) or _is_noisy(window):
         return None
     slopes = [math.log(b.ratio / a.ratio, b.size / a.size) for a, b in pairwise(window)]
+    if len(slopes) < 3:
+        return None
     if doublings == 2:
         # With so few sizes, only a rise that gets steeper is told apart from a slow start.
-        if len(slopes) < 3 or min(slopes[-3:]) < 0.5 or sum(slopes[-2:]) < 0.9 * sum(slopes[:2]):
+        if min(slopes[-3:]) < 0.5 or sum(slopes[-2:]) < 0.9 * sum(slopes[:2]):
             return None
     elif min(slopes[-3:]) < _LEAST_SLOPE or slopes[-1] < min(0.8 * max(slopes), 0.9):
         return None
@@ -100,4 +98,4 @@ def _logarithm(points: Sequence[Point]) -> Trend | None:
 
 def _is_noisy(window: Sequence[Point]) -> bool:
     rise = window[-1].ratio - window[0].ratio
-    return any(6 * point.noise > rise * float(point.bound) for point in window if point.noise)
+    return any(6 * quotient(point.noise, point.bound) > rise for point in window if point.noise)

@@ -55,17 +55,13 @@ class Catalog:
     """Makes domains for one claim, so that they can use the constants in its code."""
 
     def __init__(
-        self, program: Program, code: Code, count: str, guess: Callable[[], Guesses]
+        self, program: Program, code: Code, count: str, guesses: Callable[[], Guesses]
     ) -> None:
         self._program = program
         self._code = code
         self._count = count
-        self._guess = guess
+        self._guesses = guesses
         self._objects: dict[Global, dict[tuple[Type, ...], Objects]] = {}
-
-    @cached_property
-    def _guesses(self) -> Guesses:
-        return self._guess()
 
     @cached_property
     def _integers(self) -> Integers:
@@ -102,9 +98,9 @@ class Catalog:
         """The annotation, with a guess for what it leaves open."""
         declared = parameter.type
         if isinstance(declared, Unknown):
-            return self._guesses.parameter(function, parameter)
+            return self._guesses().parameter(function, parameter)
         if isinstance(declared, Builtin) and declared.name in _CONCRETE and not declared.arguments:
-            guess = self._guesses.parameter(function, parameter)
+            guess = self._guesses().parameter(function, parameter)
             is_mapping = _CONCRETE[declared.name][0] in MAPPINGS
             if isinstance(guess, Builtin) and len(guess.arguments) == 1 + is_mapping:
                 return Builtin(declared.name, guess.arguments)
@@ -147,8 +143,8 @@ class Catalog:
         first, second = (*arguments, _INT, _INT)[:2]
         item = self.domain(first)
         if kinds and kinds[0] in MAPPINGS:
-            is_made = name == "defaultdict" and isinstance(second, Builtin)
-            factory = next((f for f in _FACTORIES if is_made and f == second.name), None)
+            made = second.name if name == "defaultdict" and isinstance(second, Builtin) else None
+            factory = made if made in _FACTORIES else None
             return Containers(kinds[0], Tuples([item, self.domain(second)]), factory)
         options = [Containers(kind, item) for kind in kinds if item.hashable or "set" not in kind]
         return options[0] if len(options) == 1 else Either(options)
@@ -156,8 +152,9 @@ class Catalog:
     def _class_values(self, declared: Type) -> list[Named]:
         if isinstance(declared, Instance):
             return [Named(cls.name) for cls in self._family(Global(declared.module, declared.name))]
-        is_builtin = isinstance(declared, Builtin) and declared.name in _FACTORIES
-        return [Named(Extern(f"builtins.{declared.name}"))] if is_builtin else []
+        if isinstance(declared, Builtin) and declared.name in _FACTORIES:
+            return [Named(Extern(f"builtins.{declared.name}"))]
+        return []
 
     # Classes
 
@@ -229,7 +226,7 @@ class Catalog:
         for name, declared in {} if cls.frozen or cls.tuple_fields else cls.fields.items():
             if name not in taken and not name.startswith("_"):
                 is_open = isinstance(declared, Unknown) or declared == Builtin("None")
-                domain = self.domain(self._guesses.field(name) if is_open else declared, bindings)
+                domain = self.domain(self._guesses().field(name) if is_open else declared, bindings)
                 slots.append(Slot(name, "field"))
                 parts.append(Either([Choices([OMITTED]), domain]))
         return Blueprint(tuple(slots), tuple(parts), dict(list(changers.items())[:6]))

@@ -54,6 +54,10 @@ class Tuples(Domain):
             and all(part.owns(item) for part, item in zip(self.parts, recipe.items, strict=True))
         )
 
+    def landmarks(self) -> list[Recipe]:
+        columns = [part.landmarks() for part in self.parts]
+        return [Items("tuple", picks) for picks in combinations(columns, 6)]
+
     def nth(self, rank: int) -> Recipe:
         return self.row([rank])
 
@@ -125,7 +129,8 @@ class Containers(Domain):
             sources.append(self._relations())
         elif not isinstance(sample, str):
             # Numbers have no structure but their order, so the orders go first.
-            return [*ordered[:4], *in_turn([ordered[4:], sources[3], in_turn(sources[1:3])])]
+            others = list(in_turn(sources[1:3]))
+            return [*ordered[:4], *in_turn([ordered[4:], sources[3], others])]
         return list(in_turn(sources))
 
     def _ordered(self, name: str, order: Order) -> Shape:
@@ -140,8 +145,8 @@ class Containers(Domain):
                 Shape(f"n items, each {name}", lambda n: self.holding([make(n)] * n), degree + 1),
                 Shape(f"one item: {name}", lambda n: self.holding([make(n)]), degree),
                 Shape(
-                    f"n small items after one large: {name}",
-                    lambda n: self.holding([make(n), *repeat(make(1), n)]),
+                    f"n items, all small but the first: {name}",
+                    lambda n: self.holding([make(n), *repeat(make(1), n - 1)][:n]),
                     max(degree, 1),
                 ),
             ]
@@ -163,9 +168,17 @@ class Containers(Domain):
                 lambda n: self.holding(first if 2 * at < n else second for at in range(n)),
             )
 
-        edges = self.content.edges[:10]
-        runs = [halves(*pair) for pair in permutations(edges[:6:2] + edges[5:6], 2)]
-        found = [*(halves(edge, edge) for edge in edges), *runs]
+        def turns(*cycle: Recipe) -> Shape:
+            return Shape(
+                "n items that repeat in turn",
+                lambda n: self.holding(cycle[at % len(cycle)] for at in range(n)),
+            )
+
+        marks = self.content.landmarks()
+        pairs = list(permutations(marks[:4], 2))
+        runs = in_turn([(halves(*pair) for pair in pairs), (turns(a, a, b) for a, b in pairs)])
+        edges = dict.fromkeys([*marks, *self.content.edges[:6]])
+        found = list(in_turn([(halves(edge, edge) for edge in edges), runs]))
         if (top := max((e for e in self.content.edges if type(e) is int), default=0)) > 9:
             name = f"n items, ascending from {top}"
             found.insert(0, Shape(name, lambda n: self.holding(range(top, top + n))))
@@ -223,7 +236,7 @@ class Containers(Domain):
             yield replace(recipe, items=items)
         if recipe.shared:
             yield self.of(recipe.items)
-        elif len(recipe.items) <= 8:
+        elif sum(len(i.items) if isinstance(i, Items) else 1 for i in recipe.items) <= 12:
             # A longer one reads best in the regular form that its shape gave it.
             yield from map(self.of, smaller_parts(repeat(self.item), recipe.items))
 

@@ -53,6 +53,10 @@ class Domain(ABC):
     def _find_shapes(self) -> list[Shape]:
         return []
 
+    def landmarks(self) -> list[Recipe]:
+        """A few values on which the code may well branch."""
+        return self.edges[:6]
+
     def nth(self, rank: int) -> Recipe:
         """A small value. As far as the type allows, a higher rank gives a greater one."""
         return self.edges[rank % len(self.edges)]
@@ -111,6 +115,9 @@ class Either(Domain):
 
     def owns(self, recipe: Recipe) -> bool:
         return self._owner(recipe) is not None
+
+    def landmarks(self) -> list[Recipe]:
+        return list(in_turn(option.landmarks() for option in self.options))[:6]
 
     def nth(self, rank: int) -> Recipe:
         return self._main.nth(rank)

@@ -42,12 +42,15 @@ _ALIKE = frozenset("add iadd lt le gt ge eq ne".split())
 _SAME_ITEMS = frozenset("sorted list tuple set reversed iter deque".split())
 _BY_METHODS = (("list", list), ("str", str), ("dict", dict), ("set", set), ("int", int))
 _INT = Builtin("int")
+_MOST_CLASSES = 40
 
 
 class Usage:
     """What is done with a value. `parts` has what comes out of it: `each`, `at`, `key`, ..."""
 
-    def __init__(self, *signs: str) -> None:
+    def __init__(self, *signs: str, literals: Sequence[object] = ()) -> None:
+        # The constants that it is compared with, or stands beside.
+        self.literals = list(literals)
         self._merged: Usage | None = None
         self.signs = set(signs)
         self.attributes: set[str] = set()
@@ -62,6 +65,9 @@ class Usage:
     def part(self, name: str) -> Usage:
         return self.root().parts.setdefault(name, Usage()).root()
 
+    def unpacked_length(self) -> int:
+        return sum(name.startswith("item ") for name in self.root().parts)
+
     def mark(self, sign: str) -> Usage:
         self.root().signs.add(sign)
         return self
@@ -71,6 +77,7 @@ class Usage:
         if kept is not dropped:
             dropped._merged = kept
             kept.signs |= dropped.signs
+            kept.literals += dropped.literals[: 4 - len(kept.literals)]
             kept.attributes |= dropped.attributes
             for name, part in dropped.parts.items():
                 kept.root().parts.setdefault(name, part).merge(part)
@@ -90,7 +97,13 @@ class Guesses:
         self._program = program
         self._classes = program.visible_classes(subject.module)
         self._usages: dict[object, Usage] = {}
-        for function in functions:
+        # Each function of a library and each method: by file, line and last name.
+        self.callees: dict[tuple[str, int, str], Usage] = {}
+        members = (cls.members.get("__init__") for cls in self._classes[:_MOST_CLASSES])
+        constructors = [program.definition(member.value) for member in members if member]
+        for function in dict.fromkeys([*functions, *constructors]):
+            if not isinstance(function, Function):
+                continue
             self._function = function
             self._labels: dict[str, list[Usage]] = {}
             _merge([self._usage(function, "result")], self._visit(function.body))
@@ -115,10 +128,10 @@ class Guesses:
         match value:
             case Var(name=name):
                 return self._usage(self._function, name)
-            case Lit(value=str()):
-                return Usage("str")
             case Lit(value=None):
                 return Usage("None")
+            case Lit(value=constant):
+                return Usage(type(constant).__name__, literals=[constant])
             case Thunk(function=function, captured=captured):
                 inner = [self._usage(function, name) for name in function.captures]
                 _merge(inner, [self._of(outer) for outer in captured])
@@ -167,7 +180,11 @@ class Guesses:
             case Op():
                 return self._operation(term, [self._of(value) for value in term.operands])
             case Call():
-                return [self._call(term.callee, [self._of(a.value) for a in term.arguments])]
+                result = self._call(term.callee, [self._of(a.value) for a in term.arguments])
+                if isinstance(term.callee, Extern):
+                    site = (*term.span[:2], term.callee.name.rpartition(".")[2])
+                    self.callees.setdefault(site, Usage()).part("gives").merge(result)
+                return [result]
         joined: list[Usage] = []
         for child in children(term):
             _merge(joined, self._visit(child))
@@ -180,8 +197,13 @@ class Guesses:
         if name in _ALIKE:
             first.merge(operands[1])
             return [first if "add" in name else Usage()]
+        if name == "is" and "None" in operands[1].root().signs:
+            first.mark("None")
         if name in ("getitem", "setitem"):
             first.part("key").merge(operands[1])
+            if isinstance(key := term.operands[1], Lit) and isinstance(key.value, str):
+                # The entries of a record need not be alike.
+                return [first.part(f"[{key.value!r}]")]
             return [first.part("at").merge(operands[2]) if operands[2:] else first.part("at")]
         if name in ("getattr", "setattr", "initattr") and isinstance(term.detail, str):
             first.root().attributes.add(term.detail)
@@ -189,6 +211,7 @@ class Guesses:
                 field = self._usage(None, term.detail)
                 return [field.merge(operands[1]) if operands[1:] else field]
             method = first.part("." + term.detail)
+            self.callees[*term.span[:2], term.detail] = method
             if term.detail in ("get", "pop", "popleft"):
                 method.part("gives").merge(first.part("at" if term.detail == "get" else "each"))
             elif term.detail in ("append", "add"):
@@ -255,8 +278,10 @@ class Guesses:
             return Builtin(kind or "str")
         if kind or "sized" in signs or parts.keys() & {"each", "at"}:
             item = inner("each", "at")
-            return item if item == Builtin("str") and not kind else Builtin(kind or "list", (item,))
-        length = max((int(name[5:]) + 1 for name in parts if name.startswith("item ")), default=0)
+            if item == Builtin("str") and not kind and _are_characters(usage):
+                return item
+            return Builtin(kind or "list", (item,))
+        length = usage.unpacked_length()
         return Product(tuple(inner(f"item {at}") for at in range(length))) if length else _INT
 
     def _class_with(self, attributes: set[str]) -> Class | None:
@@ -264,6 +289,16 @@ class Guesses:
             return None
         fitting = (c for c in self._classes if attributes <= c.fields.keys() | c.members.keys())
         return next(fitting, None)
+
+
+def _are_characters(usage: Usage) -> bool:
+    items = [usage.part(name) for name in ("each", "at") if name in usage.parts]
+    return not any(
+        "sized" in item.signs
+        or any(isinstance(text, str) and len(text) > 1 for text in item.literals)
+        or any(not name.startswith(("is", "lower", "upper")) for name in item.attributes)
+        for item in items
+    )
 
 
 def _keys_are_items(usage: Usage) -> bool:

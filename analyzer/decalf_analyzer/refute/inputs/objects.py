@@ -178,6 +178,13 @@ class Objects(Domain):
     def owns(self, recipe: Recipe) -> bool:
         return isinstance(recipe, Built) and recipe.cls == self.cls
 
+    def landmarks(self) -> list[Recipe]:
+        columns = [
+            [OMITTED] if slot.passed == "field" else part.landmarks()
+            for slot, part in zip(self._plan.slots, self._plan.parts, strict=True)
+        ]
+        return [self._of(values) for values in combinations(columns, 6)]
+
     def nth(self, rank: int) -> Recipe:
         return self.row([rank])
 
@@ -221,6 +228,9 @@ class Reference(Domain):
 
     def owns(self, recipe: Recipe) -> bool:
         return self.target.owns(recipe)
+
+    def landmarks(self) -> list[Recipe]:
+        return self.target.landmarks() if self.edges else []
 
     def nth(self, rank: int) -> Recipe:
         return self.target.nth(rank)

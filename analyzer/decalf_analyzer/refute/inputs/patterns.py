@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 Order: TypeAlias = Callable[[int], Sequence[int]]
 # The successors of each of about n vertices.
-Graph: TypeAlias = Callable[[int], list[Sequence[int]]]
+Graph: TypeAlias = Callable[[int], Sequence[Sequence[int]]]
 
 
 @lru_cache(maxsize=64)

@@ -47,6 +47,9 @@ class Integers(Domain):
     def owns(self, recipe: Recipe) -> bool:
         return type(recipe) is int
 
+    def landmarks(self) -> list[Recipe]:
+        return [1, 0, -1, 2, *self._constants[:2]]
+
     def nth(self, rank: int) -> Recipe:
         return rank
 
@@ -166,6 +169,9 @@ class Text(Domain):
     def owns(self, recipe: Recipe) -> bool:
         return type(recipe) is self._kind
 
+    def landmarks(self) -> list[Recipe]:
+        return [self._of(text) for text in (*self._constants[:5], "a", "")]
+
     def nth(self, rank: int) -> Recipe:
         return self._of(word(rank))
 
@@ -181,6 +187,8 @@ class Text(Domain):
 
     def vary(self, recipe: Recipe, random: Random) -> Recipe:
         text = self._text(recipe)
+        if text in self._constants and len(text) > 1:
+            return random.choice(self.landmarks())
         if not text or random.random() < 0.1:
             return random.choice(self.edges)
         at = random.randrange(len(text))

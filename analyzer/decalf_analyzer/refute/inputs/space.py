@@ -23,12 +23,12 @@ from decalf_analyzer.refute.inputs.domain import (
     Shape,
     combinations,
     in_turn,
-    together,
     with_part,
 )
 from decalf_analyzer.refute.inputs.guessing import Guesses
 from decalf_analyzer.refute.inputs.objects import TooDeep
 from decalf_analyzer.refute.inputs.recipes import (
+    OMITTED,
     Bounding,
     Built,
     Input,
@@ -77,18 +77,17 @@ class Space:
         self.entry = entry
         self._program = program
         self.code = Code(program, [function, *statements, *filter(None, [entry.target])])
-        by_name = [*statements, *function.requires]
-        self.catalog = Catalog(
-            program,
-            self.code,
-            count,
-            lambda: Guesses(program, self.code.functions, function, by_name),
-        )
+        self._by_name = [*statements, *function.requires]
+        self.catalog = Catalog(program, self.code, count, lambda: self.guesses)
         self.is_constructor = entry.owner is not None and function.name.endswith("__init__")
         self.parameters = function.parameters[self.is_constructor :]
         self.slots = tuple(Slot(p.name, p.kind) for p in self.parameters)
         self.speller = Speller(program, entry, self.slots, count)
         self.domains = [*map(self._domain, self.parameters), self._worlds()]
+
+    @cached_property
+    def guesses(self) -> Guesses:
+        return Guesses(self._program, self.code.functions, self.entry.function, self._by_name)
 
     def _domain(self, parameter: Parameter) -> Domain:
         function, owner = self.entry.function, self.entry.owner
@@ -101,9 +100,11 @@ class Space:
     def _bounded_by(self, thunk: Function, parameter: Parameter) -> Domain:
         """Callables that certainly meet a `@given`: the program itself, or one that is free."""
         program = named_program(self._program, thunk)
+        if program is None:
+            return Choices([])
         names = [value for value in values(thunk.body) if isinstance(value, Global)]
-        text = self.speller.name(names[0]) if names else program and lambda_text(program.span)
-        if program is None or text is None:
+        text = self.speller.name(names[0]) if names else lambda_text(program.span)
+        if text is None:
             return Choices([])
         bounding = Bounding(thunk, text)
         arrow = self.catalog.type_of(self.entry.function, parameter)
@@ -184,9 +185,25 @@ class Space:
             for shapes in plain[: limit // 8]
             for first, second in self._aliases
         ]
-        # One in four is aliased, while they last.
-        mixed = in_turn([plain[0::3], plain[1::3], plain[2::3], aliased[: limit // 8]])
+        uneven = [
+            with_part(shapes, at, _halved(shape))
+            for shapes in plain[: limit // 8]
+            if sum(shape.degree > 0 for shape in shapes) > 1
+            for at, shape in enumerate(shapes)
+            if shape.degree
+        ]
+        # One in four is of these two kinds, while they last.
+        others = list(in_turn([aliased, uneven]))[: limit // 4]
+        mixed = in_turn([plain[0::3], plain[1::3], plain[2::3], others])
         return [family for family in map(Family, mixed) if family.grows]
+
+    def relatives(self, family: Family) -> Iterator[Family]:
+        """The families that differ in one shape."""
+        columns = (
+            [with_part(family.shapes, at, shape) for shape in domain.shapes]
+            for at, domain in enumerate(self.domains)
+        )
+        return (relative for relative in map(Family, in_turn(columns)) if relative.grows)
 
     def hinted(self, hint: Mapping[str, int], limit: int) -> Iterator[Input]:
         """Inputs with the values and sizes at which a proof failed."""
@@ -204,7 +221,17 @@ class Space:
         return combinations([*columns, self.domains[-1].edges], limit)
 
     def describe(self, family: Family) -> str:
-        return together(family.shapes, [*(slot.name for slot in self.slots), "supposed"])
+        parts = []
+        for name, shape in zip(
+            [*(s.name for s in self.slots), "supposed"], family.shapes, strict=True
+        ):
+            if shape.name:
+                parts.append(f"{name}: {shape.name}")
+            elif isinstance(value := shape.make(0), Same):
+                parts.append(f"{name}: the same object as {self.slots[value.position].name}")
+            elif value is not OMITTED and not isinstance(value, World):
+                parts.append(f"{name}: {self.speller.value(value)}")
+        return "; ".join(parts)
 
     def smaller(self, values: Input) -> Iterator[Input]:
         for at, (domain, value) in enumerate(zip(self.domains, values, strict=True)):
@@ -223,6 +250,10 @@ class Space:
             return values
         at = random.choice(free)
         return with_part(values, at, self.domains[at].vary(values[at], random))
+
+
+def _halved(shape: Shape) -> Shape:
+    return Shape(f"{shape.name} (at half of n)", lambda n: shape.make(n // 2), shape.degree)
 
 
 def _is_mutable(recipe: Recipe) -> bool:

@@ -136,10 +136,12 @@ class Speller:
                 return self._lambda(recipe)
             case StandIn(name="random.Random"):
                 return f"{self.name(Extern(recipe.name))}()"
+            case StandIn(name="sqlite3.Connection"):
+                return f"{self.name(Extern('sqlite3.connect'))}(':memory:')"
             case StandIn():
                 return f"{self.name(Extern('unittest.mock.MagicMock'))}()"
-            case Fraction():
-                return f"{self.name(Extern('fractions.Fraction'))}({recipe.numerator}, {recipe.denominator})"
+            case Fraction(numerator=top, denominator=bottom):
+                return f"{self.name(Extern('fractions.Fraction'))}({top}, {bottom})"
             case str() | bytes() if len(recipe) > 4 * _FEW:
                 return self._long_text(recipe)
             case int() if recipe.bit_length() > 64:
@@ -207,7 +209,9 @@ class Speller:
         ]
         for _, group in groupby(recipe.calls, key=lambda call: call.name):
             steps += self._method_calls(list(group))
-        return f"(lambda it: ({', '.join(steps)}, it)[-1])({text})" if steps else text
+        if not recipe.calls:
+            return f"(lambda it: {' or '.join(steps)} or it)({text})" if steps else text
+        return f"(lambda it: ({', '.join(steps)}, it)[-1])({text})"
 
     def _method_calls(self, calls: list[MethodCall]) -> list[str]:
         name, arity = calls[0].name, len(calls[0].arguments)

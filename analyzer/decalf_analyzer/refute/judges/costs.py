@@ -33,7 +33,7 @@ class CostJudge(BoundJudge):
                 return ratio(run.cost, high)
             if kind == "exactly":
                 # Short of a breach every run is exact, so favour those that do the most.
-                return float(run.cost)
+                return plain(run.cost)
             return ratio(low, run.cost) if run.status == "returned" else 0
 
         run = unluckiest(
@@ -83,12 +83,13 @@ class CostJudge(BoundJudge):
 
 def unluckiest(
     run_with: Callable[[Luck], Run],
-    rank: Callable[[Run], tuple[bool, float]],
+    rank: Callable[[Run], tuple[bool, Number]],
     tries: int,
     patience: Number,
 ) -> Run:
     """The run of the highest rank that is found. It stops at one whose rank starts with True."""
-    first, *others = [*stubborn(float(patience)).values(), *map(fair, range(tries // 4))]
+    lucks: list[Luck] = [*stubborn(float(patience)).values(), *map(fair, range(tries // 4))]
+    first, *others = lucks
     best = run_with(first)
     if not best.choices:
         return best

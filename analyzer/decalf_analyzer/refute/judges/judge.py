@@ -10,7 +10,7 @@ from decalf.core.program import Claim
 from decalf.evaluate import Cost, Run, enclose
 from decalf_analyzer.refute.bench import Bench, Unusable
 from decalf_analyzer.refute.inputs.recipes import Input
-from decalf_analyzer.refute.words import Number, brief
+from decalf_analyzer.refute.words import Number, brief, quotient
 from decalf_analyzer.results import Refutation
 
 
@@ -87,7 +87,7 @@ class BoundJudge(Judge):
 
 def ratio(cost: Number, bound: Number) -> float:
     """Cost over bound, kept finite at zero."""
-    return float(min(cost + 1, 10**300)) / float(min(bound + 1, 10**300))
+    return quotient(cost + 1, bound + 1)
 
 
 def ceiling(bound: Number) -> Cost | None:

@@ -26,7 +26,8 @@ class MeanJudge(BoundJudge):
         self.note(runs[0])
         estimate = ratio(sum(run.cost for run in runs) / len(runs), bound)
         # A few samples miss a rare, dear outcome. With few choices the exact mean is cheap anyway.
-        if estimate < _NEAR and not 0 < len(runs[0].choices) <= 4:
+        choices = max(len(run.choices) for run in runs)
+        if estimate < (_NEAR if choices <= 12 else 1) and not 0 < choices <= 4:
             return Finding(estimate)
         found = self.bench.distribution(values, fuel * (self.tries if estimate > 1 else 1))
         self.note(found.obstacle)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cached_property
 
 from decalf.core.terms import Lit, Op
@@ -79,7 +80,9 @@ class PostconditionJudge(Judge):
         call = self.bench.spell(values)
         facts = [f"gives {self._shown(run.value)}"]
         if any(parameter.name == "after" for parameter in self.claim.statement.parameters):
-            changed = [n for n in after if f"after.{n}" in self.claim.text] or list(after)
+            changed = [n for n in after if re.search(rf"after\.{n}\b", self.claim.text)] or list(
+                after
+            )
             facts += [f"leaves {name} as {self._shown(after[name])}" for name in changed]
         conditions = luck_clause(run) + self.bench.supposing(values, run.suppositions)
         return Refutation(

@@ -6,12 +6,14 @@ larger than their probability.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from decalf.evaluate import Cost, Distribution, Given, Outcome, Stuck
+from decalf.evaluate import Cost, Distribution, Given, Outcome, Stuck, Yielded, freeze
 from decalf_analyzer.refute.bench import Unusable
 from decalf_analyzer.refute.inputs.callbacks import gives_nothing, named_program
 from decalf_analyzer.refute.inputs.recipes import Input
@@ -47,6 +49,20 @@ def _total(masses: Iterable[Fraction]) -> Fraction:
     return sum(masses, Fraction(0))
 
 
+def _as_lists(found: Distribution) -> Distribution:
+    """A generator is run to its end, so it agrees with any sequence of the same items."""
+    renamed, examples = {}, {}
+    for outcome, value in found.examples.items():
+        if isinstance(value, list | tuple | range):
+            value = value.items if isinstance(value, Yielded) else list(value)
+            renamed[outcome] = Outcome(outcome.status, freeze(value))
+        examples[renamed.get(outcome, outcome)] = value
+    ended: dict[tuple[Cost, Outcome], Fraction] = defaultdict(Fraction)
+    for (cost, outcome), mass in found.ended.items():
+        ended[cost, renamed.get(outcome, outcome)] += mass
+    return replace(found, ended=dict(ended), examples=examples)
+
+
 class ProgramJudge(Judge):
     _watched = 0
 
@@ -66,6 +82,8 @@ class ProgramJudge(Judge):
         self.note(theirs.obstacle)
         if any(map(self.is_misguessed, (*mine.examples.values(), *theirs.examples.values()))):
             raise Unusable
+        if any(isinstance(v, Yielded) for d in (mine, theirs) for v in d.examples.values()):
+            mine, theirs = _as_lists(mine), _as_lists(theirs)
         pair = Pair(self, values, mine, theirs)
         if self._compares_results:
             for outcome in (*mine.examples, *theirs.examples):
@@ -103,7 +121,7 @@ class ProgramJudge(Judge):
         call = self.bench.spell(values)
         supposing = self.bench.supposing(values, run.suppositions)
         return Refutation(
-            f"{brief(call)} never ends{luck_clause(run)}{supposing}: it comes back to the same state",
+            f"{brief(call)} never ends{luck_clause(run)}{supposing}: its state repeats",
             Witness(call, choices=tuple(choice.value for choice in run.choices)),
             span=run.span,
         )
