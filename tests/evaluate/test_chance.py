@@ -92,7 +92,7 @@ def test_a_script_cannot_force_what_is_impossible():
     "body",
     [
         "rng = random.Random(42)\n    return rng.random() < 0.5, rng.randrange(100)",
-        "random.seed(7)\n    xs = [1, 2, 3]\n    random.shuffle(xs)\n    return xs, random.random()",
+        "random.seed(7)\n    return random.sample(range(9), 3), random.random()",
     ],
 )
 def test_a_generator_with_a_known_seed_is_run_for_real(body):

@@ -166,7 +166,8 @@ Money(1) > Money(0), Money(1) != Money(1), Money(1) == 1, 1 == Money(1), not Mon
 Money(1) <= Money(2)
 [m.cents for m in sorted(map(Money, [3, 1, 2, 0]))], min(Money(2), Money(1)).cents
 Money(2) in [Money(1), Money(2)], [Money(1)] == [Money(1)], (Money(1), 0) < (Money(2), 0)
-len({Money(1), Money(1), Money(2)}), {Money(1): 5}[Money(1)], [m.cents for m in {Money(9), Money(2)}]
+len({Money(1), Money(1), Money(2)}), {Money(1): 5}[Money(1)]
+[m.cents for m in {Money(9), Money(2)}]
 heapq.heappushpop([Money(1), Money(2)], Money(3)).cents, bisect.bisect([Money(1)], Money(2))
 Money(250).whole, assigned(Money(1), "whole").cents, Money(2)(3), list(map(Money(2), [1]))
 [(m.slow, m.slow, m.memo(1), m.memo(1)) for m in [Money(4)]]

@@ -46,7 +46,8 @@ list(enumerate(xs, 1)), list(zip(xs, text)), list(reversed(xs)), list(filter(Non
 any(counted(x > 2) for x in xs), all(counted(x > 2) for x in xs), next(iter([]), n)
 next(iter([]))
 list(itertools.islice(itertools.count(n), 3)), list(itertools.chain(xs, text))
-list(itertools.permutations(xs, 2)), functools.reduce(operator.mul, xs)
+[k for k, _ in itertools.groupby((text * 2).split())], list(itertools.permutations(xs, 2))
+sum(xs) / len(xs), functools.reduce(operator.mul, xs)
 functools.partial(pow, 2)(n), functools.partial(int, base=2)("11")
 Counter(text).most_common(2), Counter(xs) + Counter(xs), Counter()[n], deque(xs, 2), deque(xs)[1]
 defaultdict(list)[n], defaultdict(lambda: counted(7))[n], defaultdict(int, {1: 2})[1]

@@ -84,7 +84,8 @@ def _pay(name: str, left: Any, right: Any) -> None:
     """Refuses a result that would be huge, and burns fuel for long multiplication."""
     a, b = _bits(left), _bits(right)
     if name == "pow" and a and b and left not in (-1, 1) and right.denominator == 1:
-        a = b = (a * abs(right.numerator)) // 2 if right > 0 or type(left) is Fraction else 0
+        is_float = right < 0 and Fraction not in (type(left), type(right))
+        a = b = 0 if is_float else (a * abs(right.numerator)) // 2
     elif name == "lshift" and a and isinstance(right, int):
         a, b = a + max(0, right), 0
     if a + b > 256:

@@ -10,13 +10,14 @@ from fractions import Fraction
 from types import FunctionType, GeneratorType, MethodType
 from typing import Any
 
+from decalf.evaluate.callables import Cached
 from decalf.evaluate.chance import Generator
 from decalf.evaluate.classes import ClassVariable
 from decalf.evaluate.externals import External
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.registry import kind_name
-from decalf.evaluate.values import CACHED, Builtin, Instance, plain, real_class
+from decalf.evaluate.values import Builtin, Instance, plain, real_class
 from decalf.primitives import TYPE_NAMES
 
 # Attributes of builtin values that give plain data, or do no more than their name says.
@@ -35,7 +36,6 @@ _OPEN: tuple[tuple[type, frozenset[str]], ...] = tuple(
         (Enum, "name value"),
         (FunctionType, "__name__"),
         (MethodType, "__name__"),
-        (CACHED, "cache_clear"),
     )
 )
 
@@ -69,6 +69,8 @@ def get_attribute(subject: Any, name: str) -> Any:
             return getattr(subject, name)
     elif isinstance(subject, Generator):
         return subject.method(name)
+    elif isinstance(subject, Cached) and name == "cache_clear":
+        return Builtin(subject.memo.cache_clear)
     for owner, names in _OPEN:
         if name in names and issubclass(real_class(kind), owner):
             return getattr(subject if isinstance(subject, Instance) else plain(subject), name)
@@ -99,7 +101,10 @@ def _of_class(cls: Any, name: str) -> Any:
     if name == "__name__":
         return cls.__name__
     if not issubclass(cls, Instance):
-        return meter.world.values[f"{cls.__module__}.{cls.__name__}.{name}"]
+        method = meter.world.values[f"{cls.__module__}.{cls.__name__}.{name}"]
+        if isinstance(method, External):
+            raise _unmodelled(name)
+        return method
     if name not in cls.__own__:
         if _is_special(name) or hasattr(cls, name) or issubclass(cls, tuple | Enum):
             raise _unmodelled(name)

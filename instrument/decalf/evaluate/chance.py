@@ -40,7 +40,10 @@ class Generator:
         self.real = None if seed is None else random.Random(seed)
 
     def method(self, name: str) -> Builtin:
-        return Builtin(self.seed) if name == "seed" else Builtin(self.draw, name)
+        if name == "seed":
+            return Builtin(self.seed)
+        _fair(name)
+        return Builtin(self.draw, name)
 
     @transparent
     def draw(self, name: str, /, *arguments: Any, **keywords: Any) -> object:

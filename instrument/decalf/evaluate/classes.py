@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 from decalf.core.program import Class, Member, Variable
 from decalf.core.terms import Extern, Global
+from decalf.evaluate.callables import Cached
 from decalf.evaluate.expressions import link_key
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.structural import callable_of
-from decalf.evaluate.values import CACHED, Instance, Plain
+from decalf.evaluate.values import Instance, Plain
 
 if TYPE_CHECKING:
     from decalf.evaluate.world import World
@@ -56,10 +57,10 @@ class ClassVariable:
         self.world.globals[self.key] = value
 
     def __get__(self, instance: object, owner: type | None = None) -> object:
-        value = self.world.globals[self.key]
+        value: Any = self.world.globals[self.key]
         if self.kind == "class":
             return MethodType(callable_of(value), owner)
-        if self.kind != "static" and isinstance(value, FunctionType | CACHED):
+        if self.kind != "static" and isinstance(value, FunctionType | Cached):
             return value if instance is None else MethodType(value, instance)
         return value
 
@@ -141,7 +142,7 @@ def _member(world: World, name: str, member: Member, definition: Class) -> objec
     if name in (definition.enum_members or ()):
         return world.globals[link_key(member.value)]
     if member.kind == "property":
-        setter = member.setter and _accessor(world, member.setter)
+        setter = None if member.setter is None else _accessor(world, member.setter)
         return property(_accessor(world, member.value), setter)
     if member.kind == "cached property":
         return cached_property(_accessor(world, member.value))

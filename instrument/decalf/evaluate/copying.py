@@ -9,9 +9,9 @@ from functools import partial
 from types import CellType, FunctionType, MethodType
 from typing import Any
 
+from decalf.evaluate.callables import Factory
 from decalf.evaluate.chance import Generator
 from decalf.evaluate.externals import External
-from decalf.evaluate.intrinsics import Factory
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.registry import Overloads
 from decalf.evaluate.values import Cell, Host, Instance
@@ -32,6 +32,7 @@ _SHARED = (
     Factory,
     Overloads,
 )
+SEQUENCE_ITERATORS: tuple[type[Any], ...] = (type(iter([0])), type(iter((0,))))
 
 
 def copy(value: Any, made: dict[int, Any]) -> Any:
@@ -58,7 +59,7 @@ def copy(value: Any, made: dict[int, Any]) -> Any:
 
 
 def _copy_mutable(value: Any, made: dict[int, Any]) -> Any:
-    kind = type(value)
+    kind: Any = type(value)
     result: Any
     if isinstance(value, Instance | BaseException):
         result = made[id(value)] = kind.__new__(kind)
@@ -92,9 +93,6 @@ def _copy_mutable(value: Any, made: dict[int, Any]) -> Any:
     else:
         raise Stuck(f"a `{kind.__name__}` cannot be copied")
     return result
-
-
-SEQUENCE_ITERATORS = (type(iter([0])), type(iter((0,))))
 
 
 def _copy_callable(value: Any, made: dict[int, Any]) -> object:

@@ -71,7 +71,7 @@ class Draw(StandIn):
         return repr(self.__plain__())
 
     def __bool__(self) -> bool:
-        return bool(self != 0)
+        return bool(operator.ne(self, 0))
 
     @property
     def is_fixed(self) -> bool:

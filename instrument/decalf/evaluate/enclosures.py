@@ -30,7 +30,7 @@ class Enclosure:
         return float((self.low + self.high) / 2)
 
     def __bool__(self) -> bool:
-        return bool(self != 0)
+        return _sign(self) != 0
 
     def __neg__(self) -> Enclosure:
         return Enclosure(-self.high, -self.low)
@@ -39,7 +39,7 @@ class Enclosure:
         return self
 
     def __abs__(self) -> Enclosure:
-        return Enclosure(max(self.low, -self.high, 0), max(-self.low, self.high))
+        return Enclosure(max(self.low, -self.high, Fraction(0)), max(-self.low, self.high))
 
     def settle(self, step: Callable[[Fraction], Any]) -> Any:
         """The value of a monotone step function, such as `floor`, if both ends agree on it."""
@@ -55,13 +55,17 @@ def ends(value: Real) -> tuple[Rational, Rational]:
     return (value.low, value.high) if isinstance(value, Enclosure) else (value, value)
 
 
+def _sign(value: Real) -> int:
+    return int(Enclosure(*ends(value)).settle(lambda end: (end > 0) - (end < 0)))
+
+
 def _between(low: Rational, high: Rational) -> Real:
     return low if low == high else Enclosure(low, high)
 
 
 def around(value: float) -> Enclosure:
     middle = Fraction(value)
-    error = max(abs(middle), 1) * _ERROR
+    error = max(abs(middle), Fraction(1)) * _ERROR
     return Enclosure(middle - error, middle + error)
 
 
@@ -107,7 +111,7 @@ def _natural_log(value: Rational) -> Enclosure:
 
 
 def log(value: Real, base: Real | None = None) -> Real:
-    if value <= 0:  # type: ignore[operator]
+    if _sign(value) <= 0:
         raise ValueError("math domain error")
     low, high = ends(value)
     natural = 0 if low == high == 1 else Enclosure(_natural_log(low).low, _natural_log(high).high)
@@ -127,16 +131,16 @@ def exp(value: Real) -> Real:
         return 1
     if high > 700:
         raise Stuck("an irrational number is too large")
-    return Enclosure(max(0, around(math.exp(low)).low), around(math.exp(high)).high)
+    return Enclosure(max(Fraction(0), around(math.exp(low)).low), around(math.exp(high)).high)
 
 
 def power(base: Real, exponent: Real) -> Real:
     """For a base that is an enclosure, or an exponent that is not whole."""
     if not exponent:
         return 1
-    if not base and exponent > 0:  # type: ignore[operator]
+    if not base and _sign(exponent) > 0:
         return 0
-    if base <= 0:  # type: ignore[operator]
+    if _sign(base) <= 0:
         raise Stuck("a power of a number that is not positive is not modelled")
     if isinstance(exponent, Fraction) and not isinstance(base, Enclosure):
         root = _rational_root(Fraction(base), exponent.denominator)
@@ -156,6 +160,6 @@ def _rational_root(value: Fraction, degree: int) -> Fraction | None:
 
 
 def sqrt(value: Real) -> Real:
-    if value < 0:  # type: ignore[operator]
+    if _sign(value) < 0:
         raise ValueError("math domain error")
     return power(value, Fraction(1, 2))

@@ -45,7 +45,7 @@ class External:
         return self.use("__getitem__", key)
 
     def __iter__(self) -> Iterator[object]:
-        return iter(self._use_as("__iter__", list))
+        return iter(list(self._use_as("__iter__", list)))
 
     def __len__(self) -> int:
         return int(self._use_as("__len__", int))

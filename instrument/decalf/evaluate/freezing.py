@@ -80,7 +80,7 @@ class _Freezer:
 class _ByOwnEquality:
     """An instance that may call itself equal to one that holds something else."""
 
-    def __init__(self, contents: object, value: Instance) -> None:
+    def __init__(self, contents: object, value: Any) -> None:
         self.contents, self.value = contents, value
 
     def __hash__(self) -> int:

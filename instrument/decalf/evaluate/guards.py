@@ -18,8 +18,8 @@ from decalf.evaluate.values import Instance, StandIn, real_class
 from decalf.primitives import TYPE_NAMES
 
 VIEWS = tuple(kind for kind, name in TYPE_NAMES.items() if name.startswith("dict_"))
-NESTING = (list, tuple, set, frozenset, dict, deque, *VIEWS)
-SIZED = (*NESTING, str, bytes, bytearray, range)
+NESTING: tuple[type[Any], ...] = (list, tuple, set, frozenset, dict, deque, *VIEWS)
+SIZED: tuple[type[Any], ...] = (*NESTING, str, bytes, bytearray, range)
 _FLAT = frozenset({bool, int, float, str, bytes, type(None)})
 # Hashing a tuple recurses in C, with no check of its own.
 _MOST_NESTING = 3000
@@ -60,7 +60,7 @@ def has_fixed_hash(value: object) -> bool:
             if isinstance(part, float | complex) and part != part:
                 return False
             if isinstance(part, Instance) and not isinstance(part, tuple):
-                hashed = real_class(type(part)).__hash__
+                hashed: object = real_class(type(part)).__hash__
                 if isinstance(part, Enum) or hashed is object.__hash__ or meter.world.hashes_vary:
                     return False
             elif not isinstance(part, int | float | complex | Fraction | tuple | frozenset):
@@ -77,7 +77,8 @@ def check_order(value: object) -> None:
 def iterate(value: Any) -> Iterator[Any]:
     if type(value) is not list:
         check_order(value)
-    return iter(value)
+    iterator: Iterator[Any] = iter(value)
+    return iterator
 
 
 def length(container: Any) -> int:

@@ -17,6 +17,7 @@ from typing import Any
 
 from decalf.evaluate import attributes, enclosures, guards, structural
 from decalf.evaluate.arithmetic import calculate, change_sign, ratio, rational, unrounded
+from decalf.evaluate.callables import Cached, Factory
 from decalf.evaluate.draws import Draw
 from decalf.evaluate.enclosures import Enclosure
 from decalf.evaluate.externals import External
@@ -124,13 +125,17 @@ def _hash(value: object, /) -> int:
     return hash(value)
 
 
+def _cached(maxsize: int | None, typed: bool, function: object) -> object:
+    return Cached(functools.lru_cache(maxsize, typed)(callable_of(function)))
+
+
 def _lru_cache(maxsize: Any = 128, typed: bool = False) -> object:
     if callable(maxsize):
-        return functools.lru_cache(128, typed)(callable_of(maxsize))
-    return Builtin(lambda function: functools.lru_cache(maxsize, typed)(callable_of(function)))
+        return _cached(128, typed, maxsize)
+    return Builtin(_cached, maxsize, typed)
 
 
-def _wraps(wrapped: Any) -> object:
+def _wraps(wrapped: Any, *_: object, **__: object) -> object:
     def rename(wrapper: object) -> object:
         if isinstance(wrapper, FunctionType) and isinstance(wrapped, FunctionType):
             wrapper.__name__ = wrapped.__name__
@@ -143,21 +148,11 @@ def _partial(function: object, /, *arguments: object, **keywords: object) -> obj
     return functools.partial(callable_of(function), *arguments, **keywords)
 
 
-def _defaultdict(factory: object = None, /, *contents: object) -> object:
-    filled = _entry("builtins.dict")(*contents)
+def _defaultdict(factory: Any = None, /, *contents: object, **named: object) -> object:
+    filled = _entry("builtins.dict")(*contents, **named)
     return collections.defaultdict(
         Factory(factory) if isinstance(factory, type) else factory, filled
-    )  # type: ignore[arg-type]
-
-
-class Factory:
-    """A class as the factory of a `defaultdict`, which must call its model and not the class."""
-
-    def __init__(self, cls: type) -> None:
-        self.cls = cls
-
-    def __call__(self) -> object:
-        return callable_of(self.cls)()
+    )
 
 
 def _sorted(values: Any, /, **options: Any) -> object:
@@ -274,7 +269,7 @@ _MODELS: dict[str, Model] = {
     "decalf.lg": _rounding("decalf.lg", lg),
     "decalf.O": lambda order, /: order,
     "decalf.cost": _cost,
-    "functools.cache": lambda function, /: functools.cache(callable_of(function)),
+    "functools.cache": functools.partial(_cached, None, False),
     "functools.lru_cache": _lru_cache,
     "functools.wraps": _wraps,
     "functools.partial": _partial,

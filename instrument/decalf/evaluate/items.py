@@ -22,7 +22,6 @@ _UNTAG: dict[type, Callable[[Any], object]] = {
     bytes: bytes,
     tuple: tuple,
 }
-_NESTED = list | set | deque | dict
 
 
 class Item(StandIn):
@@ -51,10 +50,10 @@ def _item_class(kind: type) -> type:
     members: dict[str, object] = {
         f"__{name}__": _counting(f"__{name}__", base) for name in COMPARISONS
     }
-    members.update(__stands_for__=kind, __hash__=base.__dict__.get("__hash__", base.__hash__))
+    members.update(__stands_for__=kind, __hash__=base.__hash__)
     if kind in (bool, Fraction):
         members["__repr__"] = lambda self: repr(self.__plain__())
-    return type(kind.__name__, (Item, base), members)
+    return type(kind.__name__, (base, Item), members)
 
 
 ITEM_CLASSES = {kind: _item_class(kind) for kind in _UNTAG}
@@ -64,7 +63,7 @@ def tag_argument(argument: Any, seen: dict[int, object]) -> object:
     """Tags in place where it can. `seen` keeps shared containers from being tagged twice."""
     if type(argument) in (tuple, frozenset):
         return type(argument)(_tag(item, seen) for item in argument)
-    if isinstance(argument, _NESTED) and id(argument) not in seen:
+    if isinstance(argument, list | set | deque | dict) and id(argument) not in seen:
         seen[id(argument)] = argument
         if isinstance(argument, dict):
             pairs = [(_tag(key, seen), _tag(value, seen)) for key, value in argument.items()]

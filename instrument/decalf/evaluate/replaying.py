@@ -71,8 +71,10 @@ class Replay:
             return value
         followed = min(count, self.most_options)
         share: Mass = {0: Fraction(1, count)}
-        rest = [(None, {0: Fraction(count - followed, count)})] if followed < count else []
-        raise self.pause([*((value, share) for value in range(followed)), *rest])
+        options: list[tuple[int | None, Mass]] = [(value, share) for value in range(followed)]
+        if followed < count:
+            options.append((None, {0: Fraction(count - followed, count)}))
+        raise self.pause(options)
 
     @transparent
     def pause(self, options: Options) -> Pause:

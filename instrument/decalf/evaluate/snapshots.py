@@ -13,11 +13,11 @@ from types import BuiltinFunctionType, FrameType, FunctionType, GeneratorType, M
 from typing import Any
 
 from decalf.evaluate.arithmetic import Ratio
+from decalf.evaluate.callables import Factory
 from decalf.evaluate.chance import Generator
 from decalf.evaluate.draws import Draw, Interval
 from decalf.evaluate.externals import External
 from decalf.evaluate.frames import TRANSPARENT, stack, translation_of
-from decalf.evaluate.intrinsics import Factory
 from decalf.evaluate.items import Item
 from decalf.evaluate.liveness import WORK, live_by_line
 from decalf.evaluate.meter import meter
@@ -28,19 +28,10 @@ _ATOMS = frozenset({int, str, type(None)})
 _VALUES = (bool, bytes, Fraction, range, type(...), type(NotImplemented))
 # These hold nothing that a run can change.
 _FIXED = (type, Enum, Host, External, Overloads, BuiltinFunctionType)
-_ITERATORS = frozenset(
-    type(iterator)
-    for iterator in (
-        *(
-            iter(sequence)
-            for sequence in ([0], (0,), "", "é", b"", range(0), range(2**70), deque())
-        ),
-        *(reversed(sequence) for sequence in ([0], (0,))),
-    )
-)
-_TABLE_ITERATORS = frozenset(
-    type(iter(view)) for view in ({0}, {0: 0}, {0: 0}.values(), {0: 0}.items())
-)
+_SEQUENCES: tuple[Any, ...] = ([0], (0,), "", "é", b"", range(0), range(2**70), deque())
+_ITERATORS = frozenset(type(it) for xs in _SEQUENCES for it in (iter(xs), reversed(xs)))
+_TABLES: tuple[Any, ...] = ({0}, {0: 0}, {0: 0}.values(), {0: 0}.items())
+_TABLE_ITERATORS = frozenset(type(iter(table)) for table in _TABLES)
 
 
 class Hidden(Exception):

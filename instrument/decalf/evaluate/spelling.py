@@ -11,10 +11,10 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 from decalf.core.terms import Extern, Global
+from decalf.evaluate.callables import Factory
 from decalf.evaluate.chance import Generator
 from decalf.evaluate.copying import SEQUENCE_ITERATORS
 from decalf.evaluate.externals import External
-from decalf.evaluate.intrinsics import Factory
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.values import Host, Instance, Yielded, plain, real_class
 

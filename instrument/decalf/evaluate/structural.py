@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections import abc
 from collections.abc import Callable, Generator, Iterable
 from fractions import Fraction
@@ -16,7 +17,7 @@ from decalf.evaluate.arithmetic import rational
 from decalf.evaluate.draws import Draw
 from decalf.evaluate.enclosures import Enclosure
 from decalf.evaluate.externals import External
-from decalf.evaluate.frames import transparent
+from decalf.evaluate.frames import translation_of, transparent
 from decalf.evaluate.items import Item
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Cost, Halt, OutOfFuel, Stuck
@@ -144,23 +145,23 @@ def wait(awaitable: Any) -> object:
 
 
 def identical(left: Any, right: Any) -> bool:
-    for operand in (left, right):
-        if isinstance(operand, External) and operand.text is None and left is not right:
-            operand.refuse()
-    if left is right and not isinstance(left, int | float | str | bytes):
+    if left is right:
         return True
+    for operand in (left, right):
+        if isinstance(operand, External) and operand.text is None:
+            operand.refuse()
     left, right = (plain(part) if isinstance(part, Item) else part for part in (left, right))
-    if not isinstance(left, _VALUE_TYPES) or real_class(type(left)) is not real_class(type(right)):
+    is_cached = type(left) is bool or (type(left) is int and -5 <= left <= 256)
+    is_same_class = real_class(type(left)) is real_class(type(right))
+    if is_cached or not is_same_class or real_class(type(left)) not in _VALUE_TYPES:
         return left is right
-    if (
-        isinstance(left, Instance)
-        or type(left) is bool
-        or (type(left) is int and -5 <= left <= 256)
-    ):
-        return left is right
-    if isinstance(left, int | float | str | bytes) and left != right and left is not right:
+    if isinstance(left, int | float | str | bytes) and left != right:
         return False
     if isinstance(left, tuple) and len(left) != len(right):
+        return False
+    # A model tests identity only to skip a test of equality.
+    caller = translation_of(sys._getframe(1))
+    if caller is not None and caller.function.in_prelude:
         return False
     raise Stuck("whether these two equal values are one object is up to CPython")
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 from decalf.core.program import Class
@@ -13,8 +13,6 @@ from decalf.evaluate.outcomes import Stuck
 
 # The default of a parameter whose real default is a global, which each run makes afresh.
 ABSENT = object()
-# The type of a function under `functools.cache` or `lru_cache`.
-CACHED: type = type(cache(abs))
 
 
 class Cell:
