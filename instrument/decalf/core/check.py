@@ -49,6 +49,11 @@ def check_term(term: Computation, program: Program | None = None) -> Returns:
     return _Checker(program, "plain").term(term)
 
 
+def _objects(count: int) -> tuple[Kind, ...]:
+    kinds: tuple[Kind, ...] = ("object",)
+    return kinds * count
+
+
 def _join(span: Span, *options: Returns) -> Returns:
     found = [option for option in options if option is not None]
     if len({len(option) for option in found}) > 1:
@@ -126,7 +131,7 @@ class _Checker:
                 function = value.function
                 if len(value.defaults) != sum(one.has_default for one in function.parameters):
                     raise IllTyped(span, "the defaults do not match the parameters")
-                self._objects(value.defaults, span)
+                self._usable(value.defaults, span)
                 captured = self._kinds(value.captured, span)
                 _Checker(self._program, function.kind).function(function, captured)
                 return "U"
@@ -139,7 +144,7 @@ class _Checker:
     def _kinds(self, values: Iterable[Value], span: Span) -> tuple[Kind, ...]:
         return tuple(self._kind(value, span) for value in values)
 
-    def _objects(self, values: Iterable[Value], span: Span) -> None:
+    def _usable(self, values: Iterable[Value], span: Span) -> None:
         for kind in self._kinds(values, span):
             if kind in ("cell", "maybe"):
                 what = "a cell" if kind == "cell" else "a local that may be unbound"
@@ -202,7 +207,7 @@ class _Checker:
             case terms.Finally():
                 _join(span, (), self.term(term.cleanup))
                 return self.term(term.body)
-        self._objects(walk.operands(term), span)
+        self._usable(walk.operands(term), span)
         match term:
             case terms.Flip():
                 return _join(span, self.term(term.tails), self.term(term.heads))
@@ -218,7 +223,7 @@ class _Checker:
         for names, computation in term.steps:
             given = self.term(computation)
             if given is None or not names:
-                given = ("object",) * len(names)
+                given = _objects(len(names))
             if len(given) != len(names):
                 raise IllTyped(
                     computation.span, f"{len(given)} values are bound to {len(names)} names"
@@ -237,7 +242,7 @@ class _Checker:
         if isinstance(term, terms.Loop):
             _join(span, initial, self._under(names, assumed, term.body))
             return None
-        self._objects([term.iterable], span)
+        self._usable([term.iterable], span)
         return _join(
             span, initial, self._under([term.item, *names], ["object", *assumed], term.body)
         )
@@ -256,7 +261,7 @@ class _Checker:
         elif name == "bound":
             self._storable(term.operands[0], span)
         else:
-            self._objects(term.operands, span)
+            self._usable(term.operands, span)
         if isinstance(term.detail, tuple):
-            return ("object",) * (sum(term.detail) + len(term.detail) - 1)
+            return _objects(sum(term.detail) + len(term.detail) - 1)
         return ("bool",) if name in _TESTS else ("object",)

@@ -135,6 +135,9 @@ class _Printer:
                 *(line for step in term.steps for line in self._step(step)),
                 *self.term(term.last),
             ]
+        if isinstance(term, terms.Flip) and all(map(_is_literal, walk.children(term))):
+            arms = (f"({self._head(arm)})" for arm in walk.children(term))
+            return [" ".join([self._head(term), *arms])]
         lines = [self._head(term), *self._below]
         self._below = []
         titles = _TITLES.get(type(term), ("",))
@@ -183,12 +186,16 @@ class _Printer:
         return f"{_WORDS[type(term)]} {self.values(walk.operands(term))}".rstrip()
 
     def _initial(self, term: terms.Loop | terms.Each) -> str:
-        pairs = zip(term.parameters, term.initial, strict=True)
-        return ", ".join(f"{self.name(name)} = {self.value(value)}" for name, value in pairs)
+        pairs = zip(term.parameters, list(map(self.value, term.initial)), strict=True)
+        return ", ".join(f"{self.name(name)} = {value}" for name, value in pairs)
 
     def _argument(self, argument: terms.Argument) -> str:
         keyword = argument.keyword or ""
         return keyword + "=" * (keyword not in ("", "*", "**")) + self.value(argument.value)
+
+
+def _is_literal(term: Computation) -> bool:
+    return isinstance(term, terms.Ret) and all(isinstance(v, terms.Lit) for v in term.values)
 
 
 def _detail(detail: object) -> str:

@@ -11,11 +11,12 @@ from decalf.core import types
 from decalf.core.terms import Extern, Global, Parameter
 from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type, Unknown
 from decalf.lower.facts import Cyclic
-from decalf.lower.library import MEMBER_DECORATORS
+from decalf.lower.library import MEMBER_DECORATORS, MemberKind
 from decalf.lower.names import Meaning, Names, Slot
 from decalf.lower.parse import Node
 from decalf.lower.project import Package
-from decalf.lower.source import assigned_value, decorators_of, signature, source_of
+from decalf.lower.source import source_of
+from decalf.lower.syntax import assigned_value, decorators_of, is_accessor, signature
 
 NONE_TYPE = Builtin("None")
 
@@ -84,7 +85,7 @@ class Types:
         return Unknown() if node is None else self._read(node, _Reading())
 
     def parameters(self, node: Node) -> list[Parameter]:
-        found = []
+        found: list[Parameter] = []
         for formal in signature(node):
             declared = self.of(formal.annotation)
             if isinstance(formal.default, nodes.Const) and formal.default.value is None:
@@ -100,20 +101,24 @@ class Types:
     def result(self, node: Node) -> Type:
         return self.of(getattr(node, "returns", None))
 
-    def member_kind(self, node: Node) -> str:
+    def member_kind(self, node: Node) -> MemberKind:
         """How a `def` in a class body is bound: the kind of its `Member`."""
         for decorator in decorators_of(node):
+            if is_accessor(decorator):
+                return "property"
             if kind := MEMBER_DECORATORS.get(self.names.decorator(decorator) or ""):
                 return kind
-        implicit = {"__new__": "class", "__init_subclass__": "class", "__class_getitem__": "class"}
-        return implicit.get(node.name, "method")
+        takes_class = node.name in ("__new__", "__init_subclass__", "__class_getitem__")
+        return "class" if takes_class else "method"
 
     def _receiver(self, node: Node) -> Type:
         owner = node.parent.frame()
         if not isinstance(node, nodes.FunctionDef) or not isinstance(owner, nodes.ClassDef):
             return Unknown()
         kind, instance = self.member_kind(node), self._own_instance(owner)
-        return {"static": Unknown(), "class": Builtin("type", (instance,))}.get(kind, instance)
+        if kind == "static":
+            return Unknown()
+        return Builtin("type", (instance,)) if kind == "class" else instance
 
     def _own_instance(self, owner: Node) -> Type:
         key = source_of(owner).site(owner)
@@ -150,11 +155,14 @@ class Types:
                 found = self.names.attribute(base, node.attrname)
             elif isinstance(base, Global) and (owner := self.names.node(base)):
                 found = self.names.in_scope(owner, node.attrname)
-        if isinstance(found, Slot) and (binding := self._binding(found)):
+        seen = set()
+        while isinstance(found, Slot) and found not in seen:
+            seen.add(found)
+            binding = self._binding(found)
             if isinstance(binding, nodes.ClassDef):
-                return source_of(binding).site(binding)
-            if isinstance(binding, nodes.Import | nodes.ImportFrom):
-                return self.names.imported(binding, self.names.locate(found.name)[1])
+                found = source_of(binding).site(binding)
+            elif isinstance(binding, nodes.Import | nodes.ImportFrom):
+                found = self.names.imported(binding, self.names.locate(found.name)[1])
         return found
 
     def _binding(self, slot: Slot) -> Node | None:
@@ -172,11 +180,11 @@ class Types:
         return binding and assigned_value(binding)
 
     def head(self, node: Node | None) -> str | None:
-        """The library name at the head of an annotation or a base: `typing.Final` for `Final[T]`."""
+        """The library name at the head of an annotation or a base, before any `[...]`."""
         if isinstance(node, nodes.Const) and isinstance(node.value, str):
             node = source_of(node).tree.expression(node.value, node)
         meaning = self.meaning(node.value if isinstance(node, nodes.Subscript) else node)
-        return meaning and self.names.library_name(meaning)
+        return self.names.library_name(meaning)
 
     def is_class(self, node: Node) -> bool:
         """Whether subscripting `node` only gives type arguments."""
@@ -225,7 +233,7 @@ class Types:
         if isinstance(node, nodes.Name) and (variable := self._type_parameter(node, reading)):
             return variable
         meaning = self.meaning(node)
-        name = meaning and self.names.library_name(meaning)
+        name = self.names.library_name(meaning)
         if name and (
             name in _BUILTINS or name.startswith("typing.") or isinstance(meaning, Extern)
         ):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -37,7 +38,7 @@ class Body(Builder):
         super().__init__()
         self.unit, self.frame, self.scopes = unit, frame, unit.scopes
         self.definitions, self.names = unit.definitions, unit.definitions.names
-        self.span = unit.source.span
+        self.span: Callable[[Node], Span] = unit.source.span
         # Where `return`, `break` and `continue` go from here.
         self.targets: dict[str, Target] = {}
         # The exception that a bare `raise` raises again.
@@ -83,5 +84,7 @@ class Body(Builder):
             self.do(Write(meaning.name, value, span))
         elif isinstance(meaning, Unresolved):
             self.opaque(meaning.reason, span)
+        elif isinstance(meaning, Extern):
+            self.opaque(f"this assigns to `{meaning.name}`, which is in a library", span)
         else:
             self.opaque("this rebinds a name that is taken to be constant", span)

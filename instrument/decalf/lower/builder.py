@@ -179,7 +179,7 @@ class Builder:
         return self.current(local)
 
     def may_be_unbound(self, local: Local) -> bool:
-        return self.is_doubtful(self.current(local)) or (local.shared and local.deleted)
+        return self.is_doubtful(self.current(local)) or (local in self.cells and local.deleted)
 
     def read(self, local: Local, span: Span) -> Value:
         value = self.content(local, span)

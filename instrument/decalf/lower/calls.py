@@ -6,20 +6,19 @@ from collections.abc import Callable, Sequence
 
 from astroid import nodes
 
-from decalf.core.terms import Argument, Call, Charge, Flip, Lit, Ret, Span, Uniform, Value
+from decalf.core.terms import Argument, Call, Charge, Flip, Global, Lit, Ret, Span, Uniform, Value
 from decalf.lower import expressions
 from decalf.lower.body import Body
 from decalf.lower.builder import FALSE, NONE, TRUE
 from decalf.lower.names import Slot
 from decalf.lower.parse import Node
-from decalf.lower.source import parameter_names
+from decalf.lower.syntax import parameter_names
 
 Arguments = dict[str, Node]
 
 
 def callee_name(b: Body, node: Node) -> str | None:
-    meaning = b.meaning(node.func)
-    return meaning and b.names.library_name(meaning)
+    return b.names.library_name(b.meaning(node.func))
 
 
 def by_name(node: Node, parameters: Sequence[str]) -> Arguments | None:
@@ -39,8 +38,8 @@ def call(b: Body, node: Node) -> Value:
     if node in b.unit.skipped_calls:
         return expressions.value(b, node.args[0])
     meaning = b.meaning(node.func)
-    name = meaning and b.names.library_name(meaning)
-    if isinstance(meaning, Slot) and b.names.called(b.names.value_of(meaning)) == "typing.NewType":
+    name = b.names.library_name(meaning)
+    if isinstance(meaning, Slot) and b.names.maker(meaning) == "typing.NewType":
         name = "typing.NewType()"
     if name in _DIRECT:
         parameters, required, lower = _DIRECT[name]
@@ -50,6 +49,10 @@ def call(b: Body, node: Node) -> Value:
     if name in ("builtins.super", "builtins.vars", "builtins.dir"):
         if name == "builtins.super" or not node.args:
             return b.opaque(f"this use of `{name.partition('.')[2]}()` is not supported", span)
+    if isinstance(meaning, Global) and b.definitions.types.is_typed_dict(meaning):
+        if not node.args and all(one.arg for one in node.keywords):
+            items = [(Lit(one.arg), expressions.value(b, one.value)) for one in node.keywords]
+            return b.op("dict", span, *(part for item in items for part in item))
     callee = expressions.value(b, node.func)
     given = [
         Argument(expressions.value(b, one.value), "*")
@@ -82,7 +85,7 @@ def _counted(b: Body, arguments: Arguments, span: Span) -> Value:
 
 
 def _itself(b: Body, arguments: Arguments, span: Span) -> Value:
-    return expressions.value(b, arguments.get("v") or arguments["val"])
+    return expressions.value(b, arguments["val"])
 
 
 def _flip(b: Body, arguments: Arguments, span: Span) -> Value:
@@ -97,11 +100,11 @@ def _uniform(b: Body, arguments: Arguments, span: Span) -> Value:
 # For each name: its parameters, how many of them are required, and how to lower a call.
 _DIRECT: dict[str, tuple[tuple[str, ...], int, Callable[[Body, Arguments, Span], Value]]] = {
     "decalf.charge": (("n", "resource"), 0, _charge),
-    "decalf.counted": (("v",), 1, _counted),
+    "decalf.counted": (("val",), 1, _counted),
     "decalf.flip": (("p",), 1, _flip),
     "intrinsic.uniform": (("n",), 1, _uniform),
     "typing.cast": (("typ", "val"), 2, _itself),
-    "typing.NewType()": (("v",), 1, _itself),
+    "typing.NewType()": (("val",), 1, _itself),
 }
 
 

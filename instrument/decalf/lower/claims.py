@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, cast
 
@@ -16,18 +15,13 @@ from decalf.lower.contracts import Malformed, Statement
 from decalf.lower.library import CLAIM_DECORATORS, MEMBER_DECORATORS
 from decalf.lower.names import ENCLOSING, Slot, Unresolved
 from decalf.lower.parse import Node
-from decalf.lower.source import Source, decorators_of, qualified_name, source_of
+from decalf.lower.source import Source, source_of
+from decalf.lower.syntax import decorators_of, is_accessor, qualified_name
 
 if TYPE_CHECKING:
     from decalf.lower.definitions import Definitions
 
 _KEYWORDS = ("at_most", "at_least", "exactly", "expected", "returns", "program", "count")
-_ACCESSORS = ("setter", "getter", "deleter")
-
-
-def is_accessor(decorator: Node) -> bool:
-    """Whether this is `@name.setter` or its like."""
-    return isinstance(decorator, nodes.Attribute) and decorator.attrname in _ACCESSORS
 
 
 def call_wrappers(definitions: Definitions, node: Node, decorators: list[Node]) -> list[Node]:
@@ -74,7 +68,7 @@ def claims_of(definitions: Definitions, node: Node) -> tuple[list[Claim], list[P
         covered = definitions.names.wrappers(decorators[decorators.index(written) + 1 :])
         if len(covered) not in entries:
             entries[len(covered)] = entry_of(definitions, node, covered)
-        entry, span = entries[len(covered)], contracts.decorator_span(written)
+        entry, span = entries[len(covered)], source_of(node).decorator_span(written)
         try:
             contracts.check_names(definitions, call, node)
             for kind, count, stated in _statements(definitions, name, call, node, problems):
@@ -147,6 +141,9 @@ def stray_claims(definitions: Definitions, source: Source) -> Iterator[Problem]:
     """Uses of `bound` and `ensures` that would otherwise go unchecked without a word."""
     names = definitions.names
     used = set()
+    spellings = {"bound", "ensures"}
+    for statement in source.all(nodes.ImportFrom):
+        spellings |= {alias for name, alias in statement.names if name in spellings and alias}
     for node in source.all(nodes.FunctionDef):
         for written in decorators_of(node):
             used.add(names.constant(written))
@@ -159,8 +156,12 @@ def stray_claims(definitions: Definitions, source: Source) -> Iterator[Problem]:
                         source.span(written),
                         f"`{callee.name}` is bound more than once in this module",
                     )
-    if "decalf" in source.text and re.search(r"\b(bound|ensures)\b", source.text):
-        for call in source.root.nodes_of_class(nodes.Call):
-            if call not in used and (name := names.called(call)) in CLAIM_DECORATORS:
-                message = f"`{name.partition('.')[2]}` is checked only as a decorator on a `def`"
-                yield Problem(source.span(call), message)
+    for call in source.all(nodes.Call):
+        spelled = getattr(call.func, "attrname", None) or getattr(call.func, "name", None)
+        if (
+            call not in used
+            and spelled in spellings
+            and (name := names.called(call)) in CLAIM_DECORATORS
+        ):
+            message = f"`{name.partition('.')[2]}` is checked only as a decorator on a `def`"
+            yield Problem(source.span(call), message)

@@ -5,19 +5,20 @@ from __future__ import annotations
 import difflib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from astroid import nodes
 
 from decalf.core.program import Problem
-from decalf.core.terms import Argument, Call, Extern, Function, Global, Lit, Opaque, Ret, Span, Var
+from decalf.core.terms import Argument, Call, Extern, Function, Global, Lit, Opaque, Ret, Var
 from decalf.core.types import Unknown
 from decalf.lower import calls, expressions, functions
-from decalf.lower.builder import Builder
 from decalf.lower.facts import Cyclic
 from decalf.lower.names import Slot, Unresolved
 from decalf.lower.parse import Node
-from decalf.lower.source import decorators_of, parameter_names, qualified_name, source_of
+from decalf.lower.source import source_of
+from decalf.lower.syntax import decorators_of, parameter_names, qualified_name, signature
 
 if TYPE_CHECKING:
     from decalf.lower.definitions import Definitions
@@ -176,16 +177,15 @@ def _orders(definitions: Definitions, node: Node) -> frozenset[Node]:
 
 def _check_parameters(node: Node, subject: Node, extra: tuple[str, ...], written: Node) -> None:
     known = [*parameter_names(subject), *extra]
-    at = node if source_of(node) is source_of(written) and node is written else written
-    for formal in functions.signature(node):
+    for formal in signature(node):
         if formal.kind in ("*", "**"):
             raise Malformed(
-                at, f"name each parameter that is needed, not `{formal.kind}{formal.name}`"
+                written, f"name each parameter that is needed, not `{formal.kind}{formal.name}`"
             )
         if formal.name not in known and formal.default is None:
             hint = suggestion(formal.name, known)
             raise Malformed(
-                at, f"`{qualified_name(subject)}` has no parameter `{formal.name}`{hint}"
+                written, f"`{qualified_name(subject)}` has no parameter `{formal.name}`{hint}"
             )
 
 
@@ -204,13 +204,12 @@ def check_names(definitions: Definitions, call: Node, subject: Node) -> None:
     for node in call.nodes_of_class(nodes.Name):
         meaning = definitions.names.of_name(node, deferred=True)
         if isinstance(meaning, Unresolved) and meaning.reason.endswith("is not defined"):
+            hint = ""
             if node.name in parameter_names(subject):
-                raise Malformed(
-                    node,
-                    f"`{node.name}` is not defined here; take it as a parameter: `lambda {node.name}: ...`",
-                )
-            near = difflib.get_close_matches(node.name, parameter_names(subject), n=1)
-            raise Malformed(node, meaning.reason + (f"; did you mean `{near[0]}`?" if near else ""))
+                hint = f"; take it as a parameter: `lambda {node.name}: ...`"
+            elif near := difflib.get_close_matches(node.name, parameter_names(subject), n=1):
+                hint = f"; did you mean `{near[0]}`?"
+            raise Malformed(node, meaning.reason + hint)
 
 
 def program(definitions: Definitions, written: Node) -> Statement:
@@ -223,20 +222,8 @@ def program(definitions: Definitions, written: Node) -> Statement:
 
 def attach(definitions: Definitions, node: Node, function: Function) -> None:
     """Fills in `requires`, `given` and `costs`. One that is malformed makes the body opaque."""
-    for resource, amount in definitions.listed_costs(f"{function.module}.{function.name}").items():
-        b, span = Builder(), function.span
-        body = (
-            Ret((Lit(amount.numerator),), span)
-            if amount.denominator == 1
-            else functions.finished(
-                b,
-                lambda: b.call(
-                    Extern("fractions.Fraction"), span, *map(Lit, amount.as_integer_ratio())
-                ),
-                span,  # noqa: B023
-            ).term()
-        )
-        function.costs[resource] = Function("<bound>", function.module, (), body, Unknown(), span)
+    for resource, amount in definitions.costs_of(source_of(node).site(node)).items():
+        function.costs[resource] = _number(amount, function)
     priced: set[str] = set()
     for _, name, call in decorator_calls(definitions, node):
         try:
@@ -246,6 +233,13 @@ def attach(definitions: Definitions, node: Node, function: Function) -> None:
         except Malformed as error:
             definitions.problems.setdefault(function, []).append(error.problem)
             function.body = Opaque(error.problem.message, error.problem.span)
+
+
+def _number(amount: Fraction, subject: Function) -> Function:
+    span, parts = subject.span, tuple(Argument(Lit(part)) for part in amount.as_integer_ratio())
+    whole, ratio = Ret((parts[0].value,), span), Call(Extern("fractions.Fraction"), parts, span)
+    body = whole if amount.denominator == 1 else ratio
+    return Function("<bound>", subject.module, (), body, Unknown(), span)
 
 
 def _attach(
@@ -275,13 +269,3 @@ def _attach(
         priced.add(resource)
         stated = statement(definitions, given["amount"], node, may_be_asymptotic=False)
         function.costs[resource] = stated.function
-
-
-def decorator_span(written: Node) -> Span:
-    """Where the `@` is."""
-    source = source_of(written)
-    span = source.span(written)
-    line = span.line
-    while line > 1 and not source.lines[line - 1].lstrip(" \t\f").startswith("@"):
-        line -= 1
-    return Span(span.path, line, source.lines[line - 1].find("@") + 1 or span.column)

@@ -9,12 +9,12 @@ from astroid import nodes
 
 from decalf.core.program import Definition, Problem
 from decalf.core.terms import Function, Global
-from decalf.lower import classes, functions, records, variables
+from decalf.lower import classes, functions, generated, variables
 from decalf.lower.annotations import Types
 from decalf.lower.names import VALUE, Names
 from decalf.lower.parse import Node
 from decalf.lower.project import Package, Project
-from decalf.lower.source import assigned_value, decorators_of
+from decalf.lower.syntax import decorators_of
 from decalf.lower.text import BadSource
 
 _SEEDING = ("seed", "setstate")
@@ -41,8 +41,8 @@ class Definitions:
         return self.project.remember(("layout", key), lambda: classes.layout_of(self, key))
 
     def _lower(self, key: Global) -> Definition:
-        if records.GENERATED in key.name:
-            owner = Global(key.module, key.name.rpartition(records.GENERATED)[0])
+        if generated.GENERATED in key.name:
+            owner = Global(key.module, key.name.rpartition(generated.GENERATED)[0])
             return self.layout(owner).generated[key]
         if functions.DEFAULT in key.name:
             return variables.default(self, key)
@@ -59,8 +59,24 @@ class Definitions:
         scope, name = self.names.locate(key)
         return not key.name.endswith(VALUE) and self.names.in_scope(scope, name) == key
 
-    def listed_costs(self, name: str) -> dict[str, Fraction]:
-        return {resource: table[name] for resource, table in self._costs.items() if name in table}
+    def costs_of(self, key: Global) -> dict[str, Fraction]:
+        """What the configuration charges for a function of the project, under any of its names."""
+        wanted = Global(key.module, key.name.partition("@")[0])
+        own = f"{key.module.partition('#')[0]}.{wanted.name}"
+        listed = self.project.remember("listed", self._listed)
+        return {
+            resource: table[name]
+            for name in (*listed.get(wanted, ()), own)
+            for resource, table in self._costs.items()
+            if name in table
+        }
+
+    def _listed(self) -> dict[Global, list[str]]:
+        found: dict[Global, list[str]] = {}
+        for name in sorted({name for table in self._costs.values() for name in table}):
+            if key := self.names.listed(name):
+                found.setdefault(Global(key.module, key.name.partition("@")[0]), []).append(name)
+        return found
 
     def may_call_at_once(self, node: Node) -> bool:
         """Whether a decorator of a `def` might call it before its name is bound."""

@@ -10,7 +10,8 @@ from decalf.core.terms import Global
 from decalf.core.types import Builtin, Instance, Type, Unknown
 from decalf.lower.annotations import CLASSES, NONE_TYPE, Types, of_constant, union
 from decalf.lower.parse import Node
-from decalf.lower.source import assigned_value, source_of
+from decalf.lower.source import source_of
+from decalf.lower.syntax import assigned_value
 
 _INT = Builtin("int")
 _DISPLAYS = {

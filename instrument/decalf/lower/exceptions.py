@@ -124,17 +124,23 @@ def with_statement(b: Body, node: Node, at: int = 0) -> None:
     context, target = node.items[at]
     span, carried = b.span(context), b.scopes.assigned(node)
     is_async = isinstance(node, nodes.AsyncWith)
+    is_simple = at == len(node.items) - 1 and isinstance(target, nodes.AssignName | None)
+    unsettled = _unsettled(b, node.body) if is_simple else carried
+    maker = calls.callee_name(b, context) if isinstance(context, nodes.Call) else None
 
-    def body(entered: Value) -> None:
-        if target is not None:
+    def protect(entered: Value, handler: Callable[[Value], None]) -> None:
+        def body() -> None:
+            if target is not None and not is_simple:
+                assignments.assign(b, target, entered)
+            with_statement(b, node, at + 1)
+
+        if target is not None and is_simple:
             assignments.assign(b, target, entered)
-        with_statement(b, node, at + 1)
+        guarded(b, body, unsettled, handler, span)
 
-    if isinstance(context, nodes.Call) and not is_async and _is_plain_suppress(b, context):
+    if maker == "contextlib.suppress" and not is_async and _is_plain(context):
         classes = b.op("tuple", span, *expressions.values(b, context.args))
-        ignore = lambda error: catching(b, error, classes, lambda: None, span)  # noqa: E731
-        guarded(b, lambda: body(NONE), carried, ignore, span)
-        return
+        return protect(NONE, lambda error: catching(b, error, classes, lambda: None, span))
     manager = expressions.value(b, context)
 
     def special(name: str, *arguments: Value) -> Value:
@@ -147,14 +153,15 @@ def with_statement(b: Body, node: Node, at: int = 0) -> None:
     def whole(done: Target) -> None:
         def handle(error: Value) -> None:
             kind = b.call("type", span, error)
-            trace = b.op("getattr", span, error, detail="__traceback__")
-            swallowed = b.truth(special("exit", kind, error, trace), span)
-            b.branch(
-                swallowed, lambda: b.jump(done, span), lambda: b.stop(Raise(error, span)), span
+            answer = special(
+                "exit", kind, error, b.op("getattr", span, error, detail="__traceback__")
             )
+            if maker != "builtins.open":
+                b.branch(b.truth(answer, span), lambda: b.jump(done, span), lambda: None, span)
+            b.stop(Raise(error, span))
 
         def run() -> None:
-            guarded(b, lambda: body(entered), carried, handle, span)
+            protect(entered, handle)
             leave()
             b.jump(done, span)
 
@@ -164,9 +171,8 @@ def with_statement(b: Body, node: Node, at: int = 0) -> None:
     b.block("with", carried, whole, span)
 
 
-def _is_plain_suppress(b: Body, call: Node) -> bool:
-    is_plain = not call.keywords and not any(isinstance(a, nodes.Starred) for a in call.args)
-    return is_plain and calls.callee_name(b, call) == "contextlib.suppress"
+def _is_plain(call: Node) -> bool:
+    return not call.keywords and not any(isinstance(one, nodes.Starred) for one in call.args)
 
 
 def _intercepting(

@@ -11,7 +11,7 @@ from decalf.lower import calls, comprehensions, functions
 from decalf.lower.body import Body
 from decalf.lower.builder import FALSE, NONE, TRUE, Target
 from decalf.lower.parse import Node
-from decalf.lower.source import descendants
+from decalf.lower.syntax import descendants
 
 ARITHMETIC = {
     **{"+": "add", "-": "sub", "*": "mul", "/": "truediv", "//": "floordiv", "%": "mod"},

@@ -30,7 +30,9 @@ class Cyclic(Exception):
 class Sources:
     """A snapshot of the project's files: each question is put to the file system once."""
 
-    def __init__(self, roots: Sequence[Path | str], files: Iterable[Path | str] | None = None) -> None:
+    def __init__(
+        self, roots: Sequence[Path | str], files: Iterable[Path | str] | None = None
+    ) -> None:
         self.roots = tuple(dict.fromkeys(os.path.abspath(root) for root in roots))
         self._given = None if files is None else [os.path.abspath(file) for file in files]
         self._files: frozenset[str] | None = None

@@ -26,7 +26,8 @@ from decalf.lower.builder import MAX_TERM_DEPTH, NONE, UNBOUND, Builder, Target,
 from decalf.lower.parse import Node
 from decalf.lower.project import in_prelude
 from decalf.lower.scopes import Frame, Local, Scopes
-from decalf.lower.source import qualified_name, signature, source_of
+from decalf.lower.source import source_of
+from decalf.lower.syntax import qualified_name, signature
 from decalf.lower.tidy import Tidier
 
 if TYPE_CHECKING:

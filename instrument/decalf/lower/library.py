@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 import importlib
+from typing import Literal
 
 from decalf.core.terms import Extern
 
@@ -33,7 +34,8 @@ INERT_DECORATORS = CLAIM_DECORATORS | {
     *("decalf.requires", "decalf.given", "decalf.costs", "intrinsic.models"),
     *("typing.final", "typing.override", "typing.no_type_check", "abc.abstractmethod"),
 }
-MEMBER_DECORATORS = {
+MemberKind = Literal["method", "static", "class", "property", "cached property"]
+MEMBER_DECORATORS: dict[str, MemberKind] = {
     "builtins.staticmethod": "static",
     "builtins.classmethod": "class",
     "builtins.property": "property",

@@ -13,14 +13,8 @@ from decalf.lower import library
 from decalf.lower.facts import Cyclic
 from decalf.lower.parse import Node
 from decalf.lower.project import Package, Project, in_prelude, in_standard_library
-from decalf.lower.source import (
-    FUNCTIONS,
-    Source,
-    assigned_value,
-    decorators_of,
-    enclosing_scopes,
-    source_of,
-)
+from decalf.lower.source import Source, source_of
+from decalf.lower.syntax import FUNCTIONS, assigned_value, decorators_of, enclosing_scopes
 from decalf.lower.text import BadSource
 
 # The suffix of the key of a `Variable`, where the plain key may be a `def` or a `class`.
@@ -67,10 +61,9 @@ class Names:
 
     def dotted(self, node: Node) -> str | None:
         """The library name that `node` spells, also when that library is what is being checked."""
-        meaning = self.of(node)
-        return meaning and self.library_name(meaning)
+        return self.library_name(self.of(node))
 
-    def library_name(self, meaning: Meaning) -> str | None:
+    def library_name(self, meaning: Meaning | None) -> str | None:
         if isinstance(meaning, Extern):
             return meaning.name
         key = meaning.name if isinstance(meaning, Slot) else meaning
@@ -109,6 +102,25 @@ class Names:
     def called(self, node: Node | None) -> str | None:
         """The library name that `node` calls, if it is such a call."""
         return self.dotted(node.func) if isinstance(node, nodes.Call) else None
+
+    def maker(self, slot: Slot) -> str | None:
+        """The library name whose call a variable is bound to."""
+        return self.project.remember(("maker", slot), lambda: self.called(self.value_of(slot)))
+
+    def listed(self, name: str) -> Global | None:
+        """The function or variable of the project that a dotted name in the configuration means."""
+        first, *rest = name.split(".")
+        found: Meaning | None = self.project.top_level(first)
+        for part in rest:
+            if isinstance(found, Package):
+                found = self.attribute(found, part)
+            elif isinstance(found, Global) and (owner := self.node(found)):
+                found = self.in_scope(owner, part)
+            else:
+                return None
+        if isinstance(found, Slot):
+            return Global(found.name.module, found.name.name.removesuffix(VALUE))
+        return found if isinstance(found, Global) else None
 
     def is_tuple_factory(self, node: Node | None) -> bool:
         return self.called(node) in ("collections.namedtuple", "typing.NamedTuple")
@@ -216,9 +228,10 @@ class Names:
                     return meaning
         only = known.pop()
         is_import = all(isinstance(node, nodes.Import | nodes.ImportFrom) for node in found)
-        if known or (isinstance(only, Slot) and found[1:] and not is_import):
+        # An import copies the value that the name has then, and misses later changes to it.
+        if known or _may_change(only) or (isinstance(only, Slot) and found[1:] and not is_import):
             return self.slot(scope, name, stable=False)
-        if not is_import and isinstance(scope, nodes.Module) and _rebinds_by_name(scope):
+        if not is_import and isinstance(scope, nodes.Module) and source_of(scope).rebinds_by_name:
             return self.slot(scope, name, stable=False)
         return only
 
@@ -227,7 +240,7 @@ class Names:
         if not any(name in node.names for node in source.all(nodes.Nonlocal)):
             if found and all(isinstance(node, nodes.Import | nodes.ImportFrom) for node in found):
                 meanings = {self.imported(node, name) for node in found}
-                if len(meanings) == 1:
+                if len(meanings) == 1 and not any(map(_may_change, meanings)):
                     return meanings.pop()
             elif len(found) == 1 and isinstance(found[0], nodes.FunctionDef | nodes.ClassDef):
                 return self._bound_by(found[0], scope, name)
@@ -287,12 +300,17 @@ class Names:
         return Unresolved(f"cannot find `{name}` in the module `{module.name or '.'}`")
 
     def _defined_in(self, module: Package, name: str) -> Meaning:
+        def look_up() -> Meaning:
+            try:
+                source = module.file and self.project.source(module.file)
+                return self.in_scope(source.root, name) if source else _UNDEFINED
+            except BadSource as error:
+                return Unresolved(f"cannot read the module `{module.name}`: {error.message}")
+
         try:
-            if module.file is None:
-                return _UNDEFINED
-            return self.in_scope(self.project.source(module.file).root, name)
-        except BadSource as error:
-            return Unresolved(f"cannot read the module `{module.name}`: {error.message}")
+            return self.project.remember(("export", module, name), look_up)
+        except Cyclic:
+            return _UNDEFINED
 
     def _from_stars(self, root: Node, name: str, explicit: list[Node]) -> list[Meaning]:
         """What each `import *` may bind to `name`, unless a later statement surely rebinds it."""
@@ -312,7 +330,7 @@ class Names:
                 is_standard = star.modname.partition(".")[0] in sys.stdlib_module_names
                 if name not in library.BUILTINS:
                     possible.append(self.attribute(module, name))
-                elif name == "open" or not is_standard:
+                elif not is_standard or (name == "open" and star.modname[0] != "_"):
                     sure.append(Unresolved(f"`from {star.modname} import *` may replace `{name}`"))
         return sure + possible
 
@@ -355,8 +373,8 @@ def _enclosing(name: str) -> Unresolved:
     return Unresolved(f"`{name}` {ENCLOSING}")
 
 
-def is_defined(meaning: Meaning) -> bool:
-    return meaning is not _UNDEFINED
+def _may_change(meaning: Meaning) -> bool:
+    return isinstance(meaning, Slot) and not meaning.stable
 
 
 def _follows(binding: Node, use: Node) -> bool:
@@ -365,26 +383,3 @@ def _follows(binding: Node, use: Node) -> bool:
     if not isinstance(statement.parent, nodes.Module | nodes.ClassDef):
         return False
     return bool((statement.end_lineno, statement.end_col_offset) > (use.lineno, use.col_offset))
-
-
-def _rebinds_by_name(root: Node) -> bool:
-    """Whether a module stores into `globals()`, or runs text at its top level."""
-    source = source_of(root)
-    if not hasattr(root, "rebinds_by_name"):
-        suspect = "globals()" in source.text or "exec(" in source.text
-        calls = root.nodes_of_class(nodes.Call) if suspect else ()
-        root.rebinds_by_name = any(_stores_globals(call) for call in calls)
-    return bool(root.rebinds_by_name)
-
-
-def _stores_globals(call: Node) -> bool:
-    name, user = getattr(call.func, "name", None), call.parent
-    if name == "exec":
-        return len(call.args) == 1 and call.frame().parent is None
-    if name != "globals":
-        return False
-    if isinstance(user, nodes.Subscript):
-        return bool(user.ctx.name != "Load")
-    if isinstance(user, nodes.Attribute):
-        return user.attrname in ("update", "pop", "clear", "__setitem__")
-    return isinstance(user, nodes.Call) and getattr(user.func, "name", None) == "exec"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import gc
 import re
 import sys
 import warnings
@@ -14,33 +15,34 @@ from typing import Any, TypeAlias
 from astroid import MANAGER, nodes
 from astroid.rebuilder import TreeRebuilder
 
-from decalf.lower.text import BadSource
+from decalf.lower.text import MAX_SYNTAX_DEPTH, TOO_DEEP, BadSource, Generics
 
 Node: TypeAlias = Any
-# The type parameters of the `def`, `class` or `type` on each line, with the text of their bounds.
-Generics: TypeAlias = dict[int, dict[str, str | None]]
-
-# CPython's own compiler gives up at about three times this depth.
-MAX_SYNTAX_DEPTH = 1000
-_TOO_DEEP = f"the code is nested more than {MAX_SYNTAX_DEPTH} levels deep, which is the limit"
 
 _PRIVATE = re.compile(r"\b__\w+\b(?<!__)")
-_MAYBE_NEWER = re.compile(r"\b(?:def|class)\s+\w+\s*\[|\btype\s+\w+\s*[=\[]|\b[rR]?[fF][rR]?['\"]")
+_GENERIC = re.compile(r"\b(?:def|class)\s+\w+\s*\[|\btype\s+\w+\s*[=\[]")
+_F_STRING = re.compile(r"\b[rR]?[fF][rR]?['\"]")
 _INDEXED = (
     *(nodes.FunctionDef, nodes.ClassDef, nodes.Lambda, nodes.Import, nodes.ImportFrom),
-    *(nodes.Global, nodes.Nonlocal, nodes.AssignAttr, nodes.DelAttr),
+    *(nodes.Global, nodes.Nonlocal, nodes.AssignAttr, nodes.DelAttr, nodes.Call),
 )
 
 
 @contextmanager
-def deep_recursion() -> Iterator[None]:
-    """Makes room for walks over the deepest tree that is allowed."""
-    limit = sys.getrecursionlimit()
+def headroom() -> Iterator[None]:
+    """Makes room for walks over the deepest tree that is allowed, and pauses the collector.
+
+    Lowering makes many objects that all stay alive, and passes over them would double its time.
+    """
+    limit, was_collecting = sys.getrecursionlimit(), gc.isenabled()
     sys.setrecursionlimit(max(limit, 12 * MAX_SYNTAX_DEPTH))
+    gc.disable()
     try:
         yield
     finally:
         sys.setrecursionlimit(limit)
+        if was_collecting:
+            gc.enable()
 
 
 class Tree(TreeRebuilder):  # type: ignore[misc]
@@ -57,8 +59,7 @@ class Tree(TreeRebuilder):  # type: ignore[misc]
         parsed, self.generics = _parse(text)
         if _PRIVATE.search(text) or not text.isascii():
             _mangle(parsed)
-        with deep_recursion():
-            self.root = self.visit_module(parsed, name, path, package=False)
+        self.root = self.visit_module(parsed, name, path, package=False)
         for node in self.index[nodes.ImportFrom]:
             for imported, alias in node.names:
                 node.frame().set_local(alias or imported, node)
@@ -78,7 +79,7 @@ class Tree(TreeRebuilder):  # type: ignore[misc]
             return None
         if self._depth >= MAX_SYNTAX_DEPTH:
             self._depth = 0
-            raise BadSource(_TOO_DEEP, getattr(node, "lineno", None) or parent.lineno or 1)
+            raise BadSource(TOO_DEEP, getattr(node, "lineno", None) or parent.lineno or 1)
         if isinstance(node, ast.stmt):
             node = self._without_generics(node)
         self._depth += 1
@@ -92,7 +93,7 @@ class Tree(TreeRebuilder):  # type: ignore[misc]
         return built
 
     def _without_generics(self, node: Any) -> Any:
-        """Does for a newer Python's tree what `concrete.to_older_syntax` does for text."""
+        """Does for a newer Python's tree what `concrete.parse_newer` does for text."""
         is_alias = type(node).__name__ == "TypeAlias"
         if is_alias or getattr(node, "type_params", None):
             self.generics[node.lineno] = {
@@ -104,30 +105,45 @@ class Tree(TreeRebuilder):  # type: ignore[misc]
 
 
 def _builtin_parse(text: str, mode: str = "exec") -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with warnings.catch_warnings(action="ignore"):
         return ast.parse(text, mode=mode)
 
 
 def _parse(text: str) -> tuple[ast.Module, Generics]:
     try:
         try:
-            return _builtin_parse(text), {}
+            parsed, generics = _builtin_parse(text), Generics()
         except SyntaxError as error:
-            if sys.version_info >= (3, 12) or not _MAYBE_NEWER.search(text):
-                raise
-            from decalf.lower.concrete import to_older_syntax
-
-            older, generics = to_older_syntax(text, error)
-            return _builtin_parse(older), generics
+            parsed, generics = _parse_newer(text, error)
+        # Only the compiler finds a stray `return`, a repeated parameter or an unbound `nonlocal`.
+        with warnings.catch_warnings(action="ignore"):
+            compile(parsed, "", "exec", dont_inherit=True)
     except SyntaxError as error:
         line, column = error.lineno or 1, max(error.offset or 1, 1)
         raise BadSource(f"syntax error: {error.msg}", line, column) from None
     except (RecursionError, MemoryError):
         lines = text.split("\n")
-        raise BadSource(_TOO_DEEP, lines.index(max(lines, key=len)) + 1) from None
+        raise BadSource(TOO_DEEP, lines.index(max(lines, key=len)) + 1) from None
     except ValueError as error:
         raise BadSource(f"syntax error: {error}") from None
+    return parsed, generics
+
+
+def _parse_newer(text: str, error: SyntaxError) -> tuple[ast.Module, Generics]:
+    lines = text.split("\n")[: error.lineno or 1]
+    is_generic = _GENERIC.search(lines[-1])
+    may_be_f_string = "f-string" in error.msg or _F_STRING.search("\n".join(lines[-20:]))
+    if sys.version_info >= (3, 12) or not (is_generic or may_be_f_string):
+        raise error
+    from decalf.lower.concrete import parse_newer
+
+    try:
+        return parse_newer(text, _builtin_parse)
+    except BadSource as later:
+        # Python's message is the better one, unless it is about syntax that is only new.
+        if is_generic or later.line > len(lines) + 1:
+            raise
+        raise error from None
 
 
 def _mangle(module: ast.Module) -> None:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from astroid import nodes
 
-from decalf.core.program import Class
 from decalf.core.terms import Extern, Global, Lit, Span, Value
 from decalf.lower import assignments, exceptions, expressions, statements
 from decalf.lower.body import Body
@@ -136,10 +137,11 @@ class _Matcher:
         b = self.b
         cls = expressions.value(b, pattern.cls)
         self._need(b.check("isinstance", span, subject, cls), span)
-        fields: dict[str, object] = {}
+        fields: Collection[str] = ()
         positional: tuple[str, ...] = ()
-        if isinstance(cls, Global) and isinstance(found := b.definitions.get(cls), Class):
-            fields, positional = dict(found.fields), b.definitions.layout(cls).match_arguments
+        if isinstance(cls, Global) and not isinstance(b.names.node(cls), nodes.FunctionDef):
+            layout = b.definitions.layout(cls)
+            fields, positional = layout.cls.fields, layout.match_arguments
         parts: list[Value]
         if (
             isinstance(cls, Extern)

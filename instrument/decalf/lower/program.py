@@ -16,9 +16,9 @@ from decalf.lower import claims
 from decalf.lower.definitions import Definitions
 from decalf.lower.facts import Sources
 from decalf.lower.models import prelude_index
-from decalf.lower.parse import Node, deep_recursion
+from decalf.lower.parse import Node, headroom
 from decalf.lower.project import Project
-from decalf.lower.source import decorators_of, in_order, qualified_name
+from decalf.lower.syntax import decorators_of, in_order, qualified_name
 from decalf.lower.text import BadSource
 
 T = TypeVar("T")
@@ -39,7 +39,7 @@ class LoweredProgram:
 
     def _once(self, key: Hashable, compute: Callable[[], T]) -> T:
         def with_room() -> T:
-            with deep_recursion():
+            with headroom():
                 return compute()
 
         return self.sources.remember(("program", key), with_room)
@@ -143,7 +143,7 @@ class LoweredProgram:
         return self._once(("visible", module), find)
 
     def listed_costs(self, name: str) -> Mapping[str, Fraction]:
-        return self._definitions.listed_costs(name)
+        return {resource: table[name] for resource, table in self._costs.items() if name in table}
 
     def listed(self, resource: str) -> Mapping[str, Fraction]:
         return self._costs.get(resource, {})

@@ -133,6 +133,9 @@ class Project:
             lambda: self._search(name, [self._layout_root(folder), *self._roots()]),
         )
 
+    def top_level(self, name: str) -> Package | None:
+        return self._search(name, self._roots())
+
     def _search(self, name: str, roots: list[str]) -> Package | None:
         first, *rest = name.split(".")
         top = self.submodule(Package("", None, tuple(dict.fromkeys(roots))), first)

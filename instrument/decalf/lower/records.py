@@ -3,27 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from astroid import nodes
 
-from decalf.core.program import Member, Variable
-from decalf.core.terms import Extern, Function, Global, Lit, Parameter, Read, Ret, Value, Var
-from decalf.core.types import Builtin, Instance, Type, Unknown
-from decalf.lower import calls, functions, variables
-from decalf.lower.annotations import of_constant
-from decalf.lower.builder import FALSE, NONE, Builder
+from decalf.core.program import Member
+from decalf.core.terms import Extern, Lit, Parameter, Value, Var
+from decalf.core.types import Unknown
+from decalf.lower import calls
+from decalf.lower.builder import FALSE, Builder
+from decalf.lower.generated import (
+    GENERATED,
+    SELF,
+    Field,
+    add_constant,
+    add_init,
+    add_method,
+    add_variable,
+)
 from decalf.lower.parse import Node
-from decalf.lower.source import assigned_value, decorators_of, source_of
+from decalf.lower.syntax import assigned_value, decorators_of, qualified_name
 
 if TYPE_CHECKING:
     from decalf.lower.classes import Layout
     from decalf.lower.definitions import Definitions
 
-GENERATED = ".<generated>."
-NOT_FIELDS = ("typing.ClassVar", "dataclasses.InitVar", "dataclasses.KW_ONLY")
-
+_OTHER = Var("other#0")
+_OTHER_PARAMETER = (Parameter("other", _OTHER.name, "positional", Unknown()),)
 _NOT_IMPLEMENTED = Extern("builtins.NotImplemented")
 # From each root of `total_ordering`: the operator that it gives when negated, the one that it
 # gives when equality is added or taken away, and the one that it gives with both.
@@ -33,21 +39,6 @@ _DERIVED = {
     "gt": ("le", "ge", "lt"),
     "ge": ("lt", "gt", "le"),
 }
-
-
-@dataclass(frozen=True)
-class Field:
-    """`default` and `factory` name `Variable`s."""
-
-    name: str
-    type: Type
-    default: Global | None = None
-    factory: Global | None = None
-    init: bool = True
-    compare: bool = True
-    shown: bool = True
-    keyword_only: bool = False
-    only_for_init: bool = False
 
 
 def complete(definitions: Definitions, layout: Layout, node: Node) -> None:
@@ -61,117 +52,9 @@ def complete(definitions: Definitions, layout: Layout, node: Node) -> None:
             _dataclass(definitions, layout, node, _flags(definitions, layout, decorator))
         elif name == "functools.total_ordering":
             _total_ordering(layout)
-    if (
-        layout.cls.tuple_fields
-        and layout.cls.members.get("__init__", _GENERATED).value.name.find(GENERATED) < 0
-    ):
+    init = layout.member("__init__")
+    if layout.cls.tuple_fields and init and GENERATED not in init.value.name:
         layout.refuse("it is a named tuple with its own `__init__`")
-
-
-_GENERATED = Member("method", Global("", GENERATED))
-
-
-# Generated definitions
-
-
-def _key(layout: Layout, name: str) -> Global:
-    return Global(layout.cls.name.module, f"{layout.cls.name.name}{GENERATED}{name}")
-
-
-def _add_variable(
-    definitions: Definitions, layout: Layout, name: str, node: Node, kind: Type
-) -> Global:
-    key = _key(layout, name)
-    layout.generated[key] = variables.of_expression(definitions, key, node, kind)
-    return key
-
-
-def _add_constant(layout: Layout, name: str, value: object) -> Global:
-    key, span = _key(layout, name), layout.cls.span
-    initializer = Function(key.name, key.module, (), Ret((Lit(value),), span), Unknown(), span)
-    layout.generated[key] = Variable(key, of_constant(value), initializer, False, span)
-    return key
-
-
-def add_wrapped(
-    definitions: Definitions, layout: Layout, node: Node, wrappers: list[Node]
-) -> Global:
-    """A variable that holds a property's getter or setter under other decorators."""
-    key, source = _key(layout, f"{node.name}@{node.lineno}"), source_of(node)
-    initializer = functions.of_decorators(definitions, node, wrappers, source.site(node))
-    layout.generated[key] = Variable(key, Unknown(), initializer, False, source.span(node))
-    return key
-
-
-def _add_method(
-    layout: Layout, name: str, others: Sequence[Parameter], lower: Callable[[Builder], Value]
-) -> Function:
-    cls, b = layout.cls, Builder()
-    receiver = Parameter(
-        "<self>", _SELF.name, "positional", Instance(cls.name.module, cls.name.name)
-    )
-    body = functions.finished(b, lambda: lower(b), cls.span).term()
-    shown = f"{cls.name.name.partition('@')[0]}.{name}"
-    function = Function(
-        shown, cls.name.module, (receiver, *others), body, Unknown(), cls.span, in_prelude=True
-    )
-    layout.generated[_key(layout, name)] = function
-    cls.members[name] = Member("method", _key(layout, name))
-    return function
-
-
-_SELF, _OTHER = Var("self#00"), Var("other#0")
-_OTHER_PARAMETER = (Parameter("other", _OTHER.name, "positional", Unknown()),)
-
-
-def _add_init(layout: Layout, fields: Sequence[Field], runs_post_init: bool) -> None:
-    span = layout.cls.span
-    taken = sorted((one for one in fields if one.init), key=lambda one: one.keyword_only)
-    # `...` stands for a missing argument whose field has a factory.
-    missing = _add_constant(layout, "<missing>", ...)
-    defaults = {one.name: missing if one.factory else one.default for one in taken}
-
-    def initial(b: Builder, one: Field) -> Value | None:
-        given, source = Var(f"{one.name}#0"), one.factory or one.default
-        if one.init and not one.factory:
-            return given
-        if source is None:
-            return None
-
-        def made() -> list[Value]:
-            value = b.emit(Read(source, span))
-            return [b.call(value, span) if one.factory else value]
-
-        if not one.init:
-            return made()[0]
-        return b.branch(b.check("is", span, given, Lit(...)), made, lambda: [given], span)[0]
-
-    def lower(b: Builder) -> Value:
-        for one in fields:
-            if not one.only_for_init and (value := initial(b, one)) is not None:
-                b.op("initattr", span, _SELF, value, detail=one.name)
-        if runs_post_init:
-            extra = (Var(f"{one.name}#0") for one in fields if one.only_for_init and one.init)
-            b.call_method(_SELF, "__post_init__", span, *extra)
-        return NONE
-
-    parameters = [
-        Parameter(
-            one.name,
-            f"{one.name}#0",
-            "keyword" if one.keyword_only else "either",
-            one.type,
-            defaults[one.name] is not None,
-        )
-        for one in taken
-    ]
-    parameters = [
-        replace(p, type=Unknown()) if one.factory else p
-        for p, one in zip(parameters, taken, strict=True)
-    ]
-    function = _add_method(layout, "__init__", parameters, lower)
-    function.defaults = tuple(key for key in defaults.values() if key is not None)
-    function.returns = Builtin("None")
 
 
 # Dataclasses
@@ -214,7 +97,7 @@ def _declared_fields(
             flags = _flags(definitions, layout, value)
         default, factory = (
             written.get(role)
-            and _add_variable(definitions, layout, f"<{role}>{name}", written[role], declared)
+            and add_variable(definitions, layout, f"<{role}>{name}", written[role], declared)
             for role, declared in (("default", kind), ("default_factory", Unknown()))
         )
         if value is not None and written.get("default") is not value:
@@ -250,7 +133,7 @@ def _dataclass(
             one.name for one in fields if one.init and not one.keyword_only
         )
     if flags.get("init", True) and "__init__" not in cls.members:
-        _add_init(layout, fields, layout.inherits("__post_init__"))
+        add_init(layout, fields, bool(layout.member("__post_init__")))
 
     def compared(b: Builder, instance: Value) -> Value:
         parts = (b.op("getattr", span, instance, detail=one.name) for one in stored if one.compare)
@@ -258,16 +141,16 @@ def _dataclass(
 
     def comparison(operator: str) -> Callable[[Builder], Value]:
         return lambda b: b.branch(
-            b.check("is", span, b.call("type", span, _OTHER), b.call("type", span, _SELF)),
-            lambda: [b.op(operator, span, compared(b, _SELF), compared(b, _OTHER))],
+            b.check("is", span, b.call("type", span, _OTHER), b.call("type", span, SELF)),
+            lambda: [b.op(operator, span, compared(b, SELF), compared(b, _OTHER))],
             lambda: [_NOT_IMPLEMENTED],
             span,
         )[0]
 
     def shown(b: Builder) -> Value:
-        parts: list[Value] = [Lit(f"{functions.qualified_name(node)}(")]
+        parts: list[Value] = [Lit(f"{qualified_name(node)}(")]
         for at, one in enumerate(one for one in stored if one.shown):
-            value = b.op("getattr", span, _SELF, detail=one.name)
+            value = b.op("getattr", span, SELF, detail=one.name)
             parts += [
                 Lit(f"{', ' * bool(at)}{one.name}="),
                 b.op("format", span, value, Lit(""), detail="r"),
@@ -277,16 +160,16 @@ def _dataclass(
     has_eq = flags.get("eq", True)
     for operator in ["eq"] * has_eq + list(_DERIVED) * flags.get("order", False):
         if f"__{operator}__" not in cls.members:
-            _add_method(layout, f"__{operator}__", _OTHER_PARAMETER, comparison(operator))
+            add_method(layout, f"__{operator}__", _OTHER_PARAMETER, comparison(operator))
     if ((has_eq and cls.frozen) or flags.get("unsafe_hash")) and "__hash__" not in cls.members:
-        _add_method(layout, "__hash__", (), lambda b: b.call("hash", span, compared(b, _SELF)))
+        add_method(layout, "__hash__", (), lambda b: b.call("hash", span, compared(b, SELF)))
     if flags.get("repr", True) and "__repr__" not in cls.members:
-        _add_method(layout, "__repr__", (), shown)
+        add_method(layout, "__repr__", (), shown)
 
 
 def _total_ordering(layout: Layout) -> None:
     span = layout.cls.span
-    present = [operator for operator in _DERIVED if layout.inherits(f"__{operator}__")]
+    present = [operator for operator in _DERIVED if layout.member(f"__{operator}__")]
     if not present:
         return layout.refuse("`total_ordering` has no comparison to start from")
     root = present[0]
@@ -300,12 +183,12 @@ def _total_ordering(layout: Layout) -> None:
                 return [holds]
             if _DERIVED[root][way].endswith("e"):
                 return b.branch(
-                    holds, lambda: [holds], lambda: [b.op("eq", span, _SELF, _OTHER)], span
+                    holds, lambda: [holds], lambda: [b.op("eq", span, SELF, _OTHER)], span
                 )
-            return b.branch(holds, lambda: [b.op("ne", span, _SELF, _OTHER)], lambda: [FALSE], span)
+            return b.branch(holds, lambda: [b.op("ne", span, SELF, _OTHER)], lambda: [FALSE], span)
 
         def lower(b: Builder) -> Value:
-            outcome = b.call_method(_SELF, f"__{root}__", span, _OTHER)
+            outcome = b.call_method(SELF, f"__{root}__", span, _OTHER)
             declined = b.check("is", span, outcome, _NOT_IMPLEMENTED)
             return b.branch(declined, lambda: [outcome], lambda: decided(b, outcome), span)[0]
 
@@ -313,7 +196,7 @@ def _total_ordering(layout: Layout) -> None:
 
     for way, operator in enumerate(_DERIVED[root]):
         if operator not in present:
-            _add_method(layout, f"__{operator}__", _OTHER_PARAMETER, derived(way))
+            add_method(layout, f"__{operator}__", _OTHER_PARAMETER, derived(way))
 
 
 # Named tuples and enums
@@ -327,7 +210,7 @@ def _named_tuple(layout: Layout, fields: list[Field]) -> None:
         cls.fields[one.name] = one.type
         cls.members.pop(one.name, None)
         layout.annotated.add(one.name)
-    _add_init(layout, fields, runs_post_init=False)
+    add_init(layout, fields, runs_post_init=False)
 
 
 def from_tuple_factory(definitions: Definitions, layout: Layout, call: Node) -> None:
@@ -349,7 +232,7 @@ def from_tuple_factory(definitions: Definitions, layout: Layout, call: Node) -> 
         pairs, [None] * (len(pairs) - len(defaults)) + defaults, strict=True
     ):
         kind = definitions.types.of(annotation)
-        default = node and _add_variable(definitions, layout, f"<default>{name}", node, kind)
+        default = node and add_variable(definitions, layout, f"<default>{name}", node, kind)
         fields.append(Field(name or "", kind, default))
     _named_tuple(layout, fields)
 
@@ -368,14 +251,14 @@ def _enum(definitions: Definitions, layout: Layout, node: Node) -> None:
             if not is_text and len(numbers) < len(values):
                 layout.refuse("`auto()` follows a value that is not an integer")
             values[name] = name.lower() if is_text else max(numbers, default=0) + 1
-            cls.members[name] = Member("attribute", _add_constant(layout, name, values[name]))
+            cls.members[name] = Member("attribute", add_constant(layout, name, values[name]))
         else:
             values[name] = _literal(written)
     cls.enum_members = tuple(values)
     cls.final |= bool(values)
     if None in values.values() or len(set(values.values())) < len(values):
         layout.refuse("its members are not distinct literals")
-    if any(map(layout.inherits, ("__init__", "_missing_", "_generate_next_value_", "_ignore_"))):
+    if any(map(layout.member, ("__init__", "_missing_", "_generate_next_value_", "_ignore_"))):
         layout.refuse("it changes how its members are made")
 
 

@@ -14,7 +14,8 @@ from astroid import nodes
 
 from decalf.lower.names import Names, Unresolved
 from decalf.lower.parse import Node
-from decalf.lower.source import FUNCTIONS, decorators_of, source_of
+from decalf.lower.source import source_of
+from decalf.lower.syntax import FUNCTIONS, decorators_of
 
 _DRAINING = frozenset(
     "builtins." + name

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from astroid import nodes
 
-from decalf.core.terms import Global, ParameterKind, Span
+from decalf.core.terms import Global, Span
 from decalf.lower.parse import Node, Tree
+from decalf.lower.syntax import FUNCTIONS, decorators_of, receiver_of
 from decalf.lower.text import CHARGE_COMMENT
-
-COMPREHENSIONS = (nodes.ListComp, nodes.SetComp, nodes.DictComp, nodes.GeneratorExp)
-FUNCTIONS = (nodes.FunctionDef, nodes.Lambda)
 
 
 class Source:
@@ -26,15 +22,28 @@ class Source:
         self.tree = Tree(text, module, path)
         self.root = self.tree.root
         self.root.decalf_source = self
-        self.charged_lines: frozenset[int] = frozenset()
-        if CHARGE_COMMENT.search(text):
-            from decalf.lower.concrete import comment_lines
-
-            self.charged_lines = comment_lines(text, CHARGE_COMMENT)
+        self.charged_lines = self._charged_lines() if CHARGE_COMMENT.search(text) else set()
         self._declared: dict[tuple[Node, str], type] = {}
         for node in (*self.all(nodes.Global), *self.all(nodes.Nonlocal)):
             if node.frame() is not self.root:
                 self._declared.update({(node.frame(), name): type(node) for name in node.names})
+
+    def _charged_lines(self) -> set[int]:
+        from decalf.lower.concrete import comment_lines
+
+        found: set[int] = set()
+        groups: list[list[int]] = []
+        for node in self.root.body:
+            first = min([node.lineno, *(self.decorator_span(d).line for d in decorators_of(node))])
+            if groups and groups[-1][1] >= first:
+                groups[-1][1] = node.end_lineno
+            else:
+                groups.append([first, node.end_lineno])
+        for first, last in groups:
+            statements = "\n".join(self.lines[first - 1 : last])
+            if CHARGE_COMMENT.search(statements):
+                found |= comment_lines(statements, first, CHARGE_COMMENT)
+        return found
 
     def all(self, kind: type) -> list[Node]:
         return self.tree.index[kind]
@@ -45,6 +54,13 @@ class Source:
                 return Span(self.shown, 1, 1)
             node = node.parent
         return Span(self.shown, node.lineno, self._column(node.lineno, node.col_offset) + 1)
+
+    def decorator_span(self, decorator: Node) -> Span:
+        """Where the `@` is."""
+        line = decorator.lineno
+        while line > 1 and not self.lines[line - 1].lstrip().startswith("@"):
+            line -= 1
+        return Span(self.shown, line, self.lines[line - 1].find("@") + 1)
 
     def _column(self, line: int, offset: int) -> int:
         text = self.lines[line - 1] if line <= len(self.lines) else ""
@@ -77,7 +93,7 @@ class Source:
     @cached_property
     def _bound_as_global(self) -> dict[str, list[Node]]:
         # astroid files assignments to a `global` under the module, but not every def or import.
-        found = defaultdict(list)
+        found: dict[str, list[Node]] = defaultdict(list)
         for (scope, name), kind in self._declared.items():
             if kind is nodes.Global:
                 found[name] += scope.locals.get(name, ())
@@ -90,6 +106,32 @@ class Source:
         for node in (*self.all(nodes.AssignAttr), *self.all(nodes.DelAttr)):
             found[node.attrname].append(node)
         return dict(found)
+
+    @cached_property
+    def stores_by_class(self) -> dict[Node | None, dict[str, list[Node]]]:
+        """Each `self.name = ...` or `cls.name = ...` by class, and under None those of all else."""
+        found: dict[Node | None, dict[str, list[Node]]] = defaultdict(lambda: defaultdict(list))
+        for store in self.all(nodes.AssignAttr):
+            method = receiver_of(store.expr)
+            found[method and method.parent.frame()][store.attrname].append(store)
+        return found
+
+    @cached_property
+    def calls_by_name(self) -> dict[str, list[Node]]:
+        """The calls of plain names."""
+        found = defaultdict(list)
+        for call in self.all(nodes.Call):
+            if isinstance(call.func, nodes.Name):
+                found[call.func.name].append(call)
+        return found
+
+    @cached_property
+    def rebinds_by_name(self) -> bool:
+        """Whether the module stores into `globals()`, or runs text at its top level."""
+        runs, takes = self.calls_by_name["exec"], self.calls_by_name["globals"]
+        return any(len(call.args) == 1 and call.frame() is self.root for call in runs) or any(
+            _is_changed(call) for call in takes
+        )
 
     # Keys
 
@@ -125,98 +167,10 @@ def _only_annotates(node: Node) -> bool:
     return isinstance(node.parent, nodes.AnnAssign) and node.parent.value is None
 
 
-def enclosing_scopes(node: Node) -> Iterator[Node]:
-    """The scopes that `node` is inside, innermost first, classes included.
-
-    Decorators, defaults, annotations, bases and a first iterable belong to the scope outside.
-    """
-    below, child, parent = None, node, node.parent
-    while parent is not None:
-        if isinstance(parent, nodes.FunctionDef | nodes.ClassDef):
-            if child.is_statement:
-                yield parent
-        elif isinstance(parent, nodes.Lambda):
-            if child is not parent.args:
-                yield parent
-        elif isinstance(parent, COMPREHENSIONS):
-            if below is not parent.generators[0].iter:
-                yield parent
-        elif parent.parent is None:
-            yield parent
-        below, child, parent = child, parent, parent.parent
-
-
-def qualified_name(node: Node) -> str:
-    """Python's `__qualname__`."""
-    name = "<genexpr>" if isinstance(node, nodes.GeneratorExp) else node.name
-    scope = next(s for s in enclosing_scopes(node) if not isinstance(s, COMPREHENSIONS))
-    if isinstance(scope, nodes.ClassDef):
-        prefix = "_" + scope.name.lstrip("_")
-        unmangled = name[len(prefix) :] if name.startswith(prefix + "__") else name
-        return f"{qualified_name(scope)}.{unmangled}"
-    return f"{qualified_name(scope)}.<locals>.{name}" if scope.parent else str(name)
-
-
-def decorators_of(node: Node) -> list[Node]:
-    """Outermost first."""
-    decorators = getattr(node, "decorators", None)
-    return list(decorators.nodes) if decorators else []
-
-
-def assigned_value(binding: Node) -> Node | None:
-    """The `value` of `name = value`, given the node of `name`."""
-    statement = binding.parent
-    if isinstance(statement, nodes.Assign | nodes.AnnAssign):
-        return statement.value
-    if isinstance(statement, nodes.Tuple) and isinstance(statement.parent, nodes.Assign):
-        targets, value = statement.elts, statement.parent.value
-        if isinstance(value, nodes.Tuple) and len(value.elts) == len(targets):
-            if not any(isinstance(item, nodes.Starred) for item in (*targets, *value.elts)):
-                return value.elts[targets.index(binding)]
-    return None
-
-
-def in_order(found: list[Node]) -> list[Node]:
-    return sorted(found, key=lambda node: (node.lineno or 0, node.col_offset or 0))
-
-
-def descendants(node: Node) -> Iterator[Node]:
-    """`node` and all below it, in no particular order."""
-    pending = [node]
-    while pending:
-        current = pending.pop()
-        yield current
-        pending += current.get_children()
-
-
-class Formal(NamedTuple):
-    """A parameter as written."""
-
-    name: str
-    kind: ParameterKind
-    annotation: Node | None
-    default: Node | None
-
-
-def signature(node: Node) -> list[Formal]:
-    given = node.args
-    leading = [*given.posonlyargs, *given.args]
-    annotations = [*given.posonlyargs_annotations, *given.annotations]
-    defaults = [*[None] * (len(leading) - len(given.defaults)), *given.defaults]
-    found = [
-        Formal(one.name, "positional" if at < len(given.posonlyargs) else "either", *rest)
-        for at, (one, *rest) in enumerate(zip(leading, annotations, defaults, strict=True))
-    ]
-    if given.vararg:
-        found.append(Formal(given.vararg, "*", given.varargannotation, None))
-    keywords = zip(given.kwonlyargs, given.kwonlyargs_annotations, given.kw_defaults, strict=True)
-    found += [
-        Formal(one.name, "keyword", annotation, default) for one, annotation, default in keywords
-    ]
-    if given.kwarg:
-        found.append(Formal(given.kwarg, "**", given.kwargannotation, None))
-    return found
-
-
-def parameter_names(node: Node) -> list[str]:
-    return [formal.name for formal in signature(node)]
+def _is_changed(table: Node) -> bool:
+    user = table.parent
+    if isinstance(user, nodes.Subscript):
+        return bool(user.ctx.name != "Load")
+    if isinstance(user, nodes.Attribute):
+        return user.attrname in ("update", "pop", "clear", "__setitem__")
+    return isinstance(user, nodes.Call) and getattr(user.func, "name", None) == "exec"

@@ -13,7 +13,7 @@ from decalf.lower.body import Body
 from decalf.lower.builder import Target
 from decalf.lower.parse import Node
 from decalf.lower.scopes import imported_names
-from decalf.lower.source import decorators_of
+from decalf.lower.syntax import decorators_of
 
 
 def suite(b: Body, statements: Sequence[Node]) -> None:

@@ -1,0 +1,191 @@
+"""The members of a class, and the fields of its instances."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from astroid import nodes
+
+from decalf.core.program import Member
+from decalf.core.terms import Global
+from decalf.core.types import Unknown
+from decalf.lower import calls, claims, generated, variables
+from decalf.lower.evident import agreed_type, declared_type
+from decalf.lower.library import MEMBER_DECORATORS
+from decalf.lower.names import Names, Slot
+from decalf.lower.parse import Node
+from decalf.lower.source import source_of
+from decalf.lower.syntax import assigned_value, decorators_of, in_order, is_accessor, receiver_of
+
+if TYPE_CHECKING:
+    from decalf.lower.classes import Layout
+    from decalf.lower.definitions import Definitions
+
+_NOT_FIELDS = ("typing.ClassVar", "dataclasses.InitVar", "dataclasses.KW_ONLY")
+
+
+def add_members(definitions: Definitions, layout: Layout, node: Node) -> None:
+    names, source, members = definitions.names, source_of(node), layout.cls.members
+    for name in node.locals:
+        found = in_order(names.bindings(node, name))
+        if name == "__match_args__" and found:
+            listed = getattr(assigned_value(found[-1]), "elts", ())
+            layout.match_arguments = tuple(names.text(item) or "" for item in listed)
+        elif name != "__slots__" and found:
+            is_def = isinstance(found[0], nodes.FunctionDef)
+            members[name] = (_method if is_def else _attribute)(
+                definitions, layout, node, found, name
+            )
+            if any(names.decorator(d) == "abc.abstractmethod" for d in decorators_of(found[0])):
+                layout.abstract_methods.add(name)
+    for name, inherited in _added_later(definitions, layout, node).items():
+        if inherited and inherited.kind != "attribute":
+            layout.refuse(f"`{name}` is assigned to the class after it is made")
+        members[name] = Member("attribute", names.slot(node, name, stable=False).name)
+    for name in {name for parent in layout.bases for name in parent.abstract_methods}:
+        owner = next(one for one in (layout, *layout.bases) if name in one.cls.members)
+        layout.abstract_methods |= {name} & owner.abstract_methods
+    checks_abstract = bool({"abc.ABC", "typing.Protocol"} & layout.markers)
+    layout.cls.abstract = checks_abstract and bool(layout.abstract_methods)
+    for call in source.calls_by_name["setattr"]:
+        if call.args and names.of(call.args[0]) == layout.cls.name:
+            layout.refuse("`setattr` changes the class")
+
+
+def _added_later(definitions: Definitions, layout: Layout, node: Node) -> dict[str, Member | None]:
+    """What `Name.attribute = ...` and `cls.attribute = ...` add, with what each hides."""
+    source, names = source_of(node), definitions.names
+
+    def by_class() -> dict[Global, list[str]]:
+        found: dict[Global, list[str]] = {}
+        for name, stores in source.stores_by_class[None].items():
+            for owner in (names.of(store.expr) for store in stores):
+                if isinstance(owner, Global):
+                    found.setdefault(owner, []).append(name)
+        return found
+
+    added = names.project.remember(("class stores", source.path), by_class).get(layout.cls.name, [])
+    own = source.stores_by_class[node].items()
+    through_cls = [
+        name for name, stores in own if any(_is_on_class(definitions, s) for s in stores)
+    ]
+    return {
+        name: layout.member(name)
+        for name in (*added, *through_cls)
+        if name not in layout.cls.members and name not in ("__doc__", "__module__", "__name__")
+    }
+
+
+def _is_on_class(definitions: Definitions, store: Node) -> bool:
+    return definitions.types.member_kind(receiver_of(store.expr)) == "class"
+
+
+def _method(
+    definitions: Definitions, layout: Layout, owner: Node, found: list[Node], name: str
+) -> Member:
+    names, types, first = definitions.names, definitions.types, found[0]
+    kind, patched = types.member_kind(first), variables.class_stores(definitions, owner, name)
+    outermost = names.wrappers(decorators_of(first))[:1]
+    if kind != "method" and any(names.decorator(d) not in MEMBER_DECORATORS for d in outermost):
+        layout.refuse(f"`{name}` has a decorator round the one that says how it is bound")
+    if kind == "property" and not patched and all(node.parent is owner for node in found):
+        return _property(definitions, layout, found)
+    if any(types.member_kind(one) != kind for one in found if isinstance(one, nodes.FunctionDef)):
+        layout.refuse(f"`{name}` is defined in more than one way")
+    is_bare = not claims.call_wrappers(definitions, first, decorators_of(first))
+    if is_bare and not patched and len(found) == 1 and first.parent is owner:
+        return Member(kind, source_of(owner).site(first))
+    return Member(kind, names.slot(owner, name, stable=False).name)
+
+
+def _attribute(
+    definitions: Definitions, layout: Layout, owner: Node, found: list[Node], name: str
+) -> Member:
+    names, value = definitions.names, assigned_value(found[0])
+    meaning = names.in_scope(owner, name)
+    if names.called(value) == "builtins.property" and len(found) == 1:
+        given = calls.by_name(value, ("fget", "fset")) or {}
+        parts = {role: names.of(part) for role, part in given.items() if _is_function(names, part)}
+        getter, setter = parts.get("fget"), parts.get("fset")
+        if (
+            isinstance(getter, Global)
+            and isinstance(setter, Global | None)
+            and len(parts) == len(given)
+        ):
+            return Member("property", getter, setter)
+    is_method = _is_function(names, value) or any(isinstance(n, nodes.FunctionDef) for n in found)
+    made = names.of(value.func) if isinstance(value, nodes.Call) else None
+    is_descriptor = isinstance(made, Global) and "__get__" in getattr(
+        names.node(made), "locals", ()
+    )
+    if is_descriptor or names.called(value) in (*MEMBER_DECORATORS, "functools.partialmethod"):
+        layout.refuse(f"`{name}` is a descriptor")
+    elif isinstance(made, Global) and isinstance(names.node(made), nodes.FunctionDef):
+        if _makes_function(names.node(made)):
+            layout.refuse(f"`{name}` is a method that a call makes")
+    if isinstance(meaning, Global) and not variables.class_stores(definitions, owner, name):
+        return Member("method" if is_method else "attribute", meaning)
+    key = names.slot(owner, name, stable=False).name
+    return Member("method" if is_method else "attribute", key)
+
+
+def _is_function(names: Names, value: Node | None) -> bool:
+    """Whether an expression is a function, which a class binds as a method."""
+    meaning = value and names.of(value := names.constant(value))
+    if isinstance(meaning, Slot):
+        value = next(iter(names.bindings(*names.locate(meaning.name))), None)
+    elif isinstance(meaning, Global):
+        value = names.node(meaning)
+    return isinstance(value, nodes.FunctionDef | nodes.Lambda)
+
+
+def _makes_function(factory: Node) -> bool:
+    inner = (nodes.FunctionDef, nodes.Lambda)
+    return any(any(statement.nodes_of_class(inner)) for statement in factory.body)
+
+
+def _property(definitions: Definitions, layout: Layout, found: list[Node]) -> Member:
+    def accessor(node: Node) -> Global:
+        if wrappers := claims.call_wrappers(definitions, node, decorators_of(node)):
+            return generated.add_wrapped(definitions, layout, node, wrappers)
+        return source_of(node).site(node)
+
+    setter = None
+    for node in found[1:]:
+        if [d.attrname for d in decorators_of(node) if is_accessor(d)] == ["setter"]:
+            setter = accessor(node)
+        else:
+            layout.refuse(f"the property `{found[0].name}` has a deleter, or is defined twice")
+    return Member("property", accessor(found[0]), setter)
+
+
+def add_fields(definitions: Definitions, layout: Layout, node: Node) -> None:
+    types, fields, source = definitions.types, layout.cls.fields, source_of(node)
+    for parent in reversed(layout.bases):
+        fields.update(parent.cls.fields)
+        layout.annotated |= parent.annotated
+    own: dict[str, list[Node]] = {}
+    for statement in node.body:
+        if isinstance(statement, nodes.AnnAssign) and isinstance(
+            statement.target, nodes.AssignName
+        ):
+            if types.head(statement.annotation) not in _NOT_FIELDS:
+                own[statement.target.name] = [statement.target]
+    for name, stores in source.stores_by_class[node].items():
+        for store in stores:
+            if types.member_kind(receiver_of(store.expr)) not in ("class", "static"):
+                own.setdefault(name, []).append(store)
+    for name, targets in own.items():
+        member = layout.member(name)
+        if (member and member.kind == "property") or "enum.Enum" in layout.markers:
+            continue
+        if declared := declared_type(types, targets):
+            fields[name] = declared
+            layout.annotated.add(name)
+        elif name not in layout.annotated:
+            # A store through any other name may be to an instance of this class too.
+            others = [*source.bindings(node, name), *source.stores_by_class[None].get(name, ())]
+            fields[name] = agreed_type(types, [*targets, *others], fields.get(name))
+    for name in fields.keys() - own.keys() - layout.annotated:
+        if name in layout.cls.members:
+            fields[name] = Unknown()
