@@ -62,6 +62,7 @@ def test_a_file_with_no_table_for_decalf_is_no_configuration(box, content):
         ("[tool.decalf.costs.q]\n'a.b' = '1'", 2, "must be a number"),
         ("[tool.decalf.costs.q]\n'a.b()' = 1", 2, "not a dotted name"),
         ("[tool.decalf]\n\neffort = = 1", 3, "not valid TOML"),
+        ("[tool.decalf]\neffort =\xa01", 2, "this line has a no-break space"),
         (b"[tool.decalf]\n# caf\xe9", 2, "save the file as UTF-8"),
         ("[tool.decalf]".encode("utf-16-le"), 1, "save it as UTF-8"),
     ],

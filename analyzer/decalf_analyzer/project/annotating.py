@@ -49,8 +49,15 @@ class Annotated(NamedTuple):
     decorators: dict[int, Wish]
 
 
+class CannotAnnotate(Exception):
+    pass
+
+
 def annotate(content: bytes, wishes: Sequence[Wish]) -> Annotated:
-    source = _Source(b"\n".join([*content.splitlines(), b""]))
+    try:
+        source = _Source(b"\n".join([*content.splitlines(), b""]))
+    except (cst.ParserSyntaxError, cst.CSTValidationError, RecursionError):
+        raise CannotAnnotate("libcst cannot parse it") from None
     functions = {source.line(node): node for node in source.functions()}
     placed = {
         source.line(_anchor(functions[wish.line])): (source.decorator(wish), wish)
@@ -69,7 +76,7 @@ def annotate(content: bytes, wishes: Sequence[Wish]) -> Annotated:
         if number in placed:
             text, wish = placed[number]
             indent = line[: len(line) - len(line.lstrip())]
-            new.append(indent + text.encode(encoding))
+            new.append(indent + text.encode(encoding, "backslashreplace"))
             decorators[len(output) + len(new)] = wish
         insertions += [number] * len(new)
         output += [*(text + newline for text in new), line]
@@ -93,7 +100,8 @@ class _Source:
         self.module = wrapper.module
         self._positions = wrapper.resolve(PositionProvider)
         scopes = {scope for scope in wrapper.resolve(ScopeProvider).values() if scope}
-        self._outer = [s for s in scopes if s is s.globals or isinstance(s, ClassScope)]
+        self._globals = [scope for scope in scopes if scope is scope.globals]
+        self._classes = [scope for scope in scopes if isinstance(scope, ClassScope)]
         self._unbound = {
             access.node.value
             for scope in scopes
@@ -153,9 +161,11 @@ class _Source:
         module = _FROM.get(name) or ("builtins" if hasattr(builtins, name) else None)
         if module is None and name != "math":
             return name
+        # A decorator sees the names in its class, but a lambda in it does not.
+        scopes = [*self._globals, *self._classes] if name == "bound" else self._globals
         aliases = (f"{module or 'std'}_{name}{'_' * n}" for n in itertools.count())
         for alias in itertools.chain([name], aliases):
-            bindings = [each for scope in self._outer for each in scope.assignments[alias]]
+            bindings = [each for scope in scopes for each in scope.assignments[alias]]
             if alias in parameters:
                 continue
             if bindings and all(self._imports_as(each, module, name) for each in bindings):

@@ -7,6 +7,7 @@ import math
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -55,6 +56,8 @@ def load_config(path: str) -> Config | None:
         place = re.search(r" \(at line (\d+), column \d+\)", str(error))
         reason = str(error).replace(place[0], "") if place else str(error)
         line = int(place[1]) if place else text.count("\n") + 1
+        if odd := re.search(r"[\xa0\u200b\u2018-\u201d]", text.split("\n")[line - 1]):
+            reason += f"; this line has a {unicodedata.name(odd[0]).lower()}"
         raise BadConfig(path, line, f"not valid TOML: {reason}") from None
     if not isinstance(tools, dict):
         return None

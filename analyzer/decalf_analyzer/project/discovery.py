@@ -6,6 +6,7 @@ import contextlib
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
@@ -22,11 +23,12 @@ class Patterns:
         from pathspec import GitIgnoreSpec
 
         self._prefix = os.path.join(folder, "")
-        self._spec = GitIgnoreSpec.from_lines([])
+        patterns: list[Any] = []
         for line in lines:
             # As in git, a malformed pattern matches nothing.
             with contextlib.suppress(ValueError):
-                self._spec += GitIgnoreSpec.from_lines([line])
+                patterns += GitIgnoreSpec.from_lines([line]).patterns
+        self._spec = GitIgnoreSpec(patterns)
 
     def verdict(self, path: str, *, is_folder: bool = False) -> bool | None:
         """True if the path is matched, False if a `!` line takes it back, else None."""

@@ -11,8 +11,6 @@ from importlib import import_module
 from decalf_analyzer.project.analysis import Answer, Outcome, Task, Worker
 from decalf_analyzer.project.workers import FORKS, Pool
 
-_ENGINES = ("decalf.lower.program",)
-
 
 def start_pool(
     worker: Worker[Outcome], jobs: int | None, seconds: float
@@ -20,12 +18,15 @@ def start_pool(
     # The workers take a core each. Threads in numpy, which HiGHS loads, would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if FORKS:
-        for name in _ENGINES:
+        for name in ("decalf.lower.program", *worker.analysis.engines):
             # The worker that needs a broken engine reports it.
             with contextlib.suppress(Exception):
                 import_module(name)
         # Otherwise each worker's collector walks, and so copies, all that was just imported.
         gc.freeze()
+    else:
+        # A new interpreter would look for its first imports among the files in the current folder.
+        os.environ["PYTHONSAFEPATH"] = "1"
     return Pool(worker, jobs or _cores(), seconds)
 
 

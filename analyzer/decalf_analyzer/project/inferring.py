@@ -43,7 +43,8 @@ class Inferring:
     """The `Analysis` whose items are functions."""
 
     count: str
-    batch_size: int = 16
+    batch_size = 16
+    engines = ("decalf_analyzer.infer",)
 
     @property
     def name(self) -> str:

@@ -32,7 +32,7 @@ def mirrored(
     `consulted` has the paths that an analysis of the real project looked at. It brings in modules
     that are imported but are not among the project's files, such as generated ones.
     """
-    imported = {path for paths in consulted for path in paths or () if path.endswith(".py")}
+    imported = {path for paths in consulted for path in paths or () if os.path.isabs(path)}
     with tempfile.TemporaryDirectory(prefix="decalf-") as folder:
         base = os.path.realpath(folder)
 
@@ -40,7 +40,7 @@ def mirrored(
             return os.path.normpath(base + os.path.splitdrive(path)[1])
 
         originals = {}
-        for path in {*project.files, *filter(os.path.isabs, imported), *changes}:
+        for path in {*project.files, *imported, *changes}:
             content = changes[path] if path in changes else read_bytes(path)
             if content is not None:
                 os.makedirs(os.path.dirname(moved(path)), exist_ok=True)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import os
+import sys
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Generic
@@ -38,7 +40,7 @@ class Settings:
 class Findings(Generic[Outcome]):
     outcomes: list[Outcome] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
-    # For each file, the paths that its outcomes depend on. None if that is not known.
+    # For each file, the Python files, present or not, that its outcomes depend on. None if unknown.
     consulted: dict[str, set[str] | None] = field(default_factory=dict)
 
     def extend(self, more: Findings[Outcome]) -> None:
@@ -52,17 +54,11 @@ def run(
 ) -> Findings[Outcome]:
     """The outcome of each item in the files, in the order of `paths` and then of the source."""
     findings = Findings[Outcome]()
-    if not paths:
-        return findings
-    running = _Run(analysis, project, settings)
-    running.recall(paths)
-    running.finish()
-    for path in paths:
-        answers = running.answers[path]
-        findings.problems += answers[None].problems
-        findings.consulted[path] = _consulted(answers)
-        for items in sorted(filter(None, answers), key=lambda items: items.start):
-            findings.outcomes += answers[items].outcomes
+    if paths:
+        running = _Run(analysis, project, settings)
+        running.work_through(running.recall(paths))
+        for path in paths:
+            findings.extend(running.done[path])
     return findings
 
 
@@ -70,43 +66,54 @@ class _Run(Generic[Outcome]):
     def __init__(self, analysis: Analysis[Outcome], project: Project, settings: Settings) -> None:
         self.analysis, self.project, self.settings = analysis, project, settings
         self.cache = settings.cache_for(project)
+        # A file moves from the first to the second, which drops its facts: they are bulky.
         self.answers: dict[str, Answers[Outcome]] = {}
-        # For each file that is not done, how many of its tasks are out.
-        self.unfinished: dict[str, int] = {}
+        self.done: dict[str, Findings[Outcome]] = {}
 
-    def recall(self, paths: Sequence[str]) -> None:
-        holds = self.project.sources().holds
+    def recall(self, paths: Sequence[str]) -> list[Task]:
+        """Takes what it can from the cache, and gives the tasks that remain."""
+        holds, tasks = self.project.sources().holds, []
         for path in paths:
             answers = from_record(self.cache.read(self.record_name(path)), self.analysis, holds)
             # Items are known by their place in the list, so they are only as good as it is.
             self.answers[path] = answers if None in answers else {}
+            if missing := list(self.missing(path)):
+                tasks += missing
+            else:
+                self.close(path)
+        return tasks
 
-    def finish(self) -> None:
-        tasks = [task for path in self.answers for task in self.missing(path)]
+    def work_through(self, tasks: list[Task]) -> None:
         if not tasks:
             return
         from decalf_analyzer.project.engines import start_pool
 
         worker = Worker(self.project, self.analysis)
         pool = start_pool(worker, self.settings.jobs, self.project.config.timeout)
+        outstanding = Counter[str]()
 
-        def submit(task: Task) -> None:
-            self.unfinished[task.path] = self.unfinished.get(task.path, 0) + 1
-            pool.submit(task.path, task)
+        def submit(tasks: list[Task]) -> None:
+            for task in tasks:
+                outstanding[task.path] += 1
+                pool.submit(task.path, task)
 
         # Long files go first, so that none is left to run alone at the end.
-        for task in sorted(tasks, key=lambda task: -_size(task.path)):
-            submit(task)
+        submit(sorted(tasks, key=lambda task: -_size(task.path)))
         with contextlib.closing(pool.results(self.report_progress)) as results:
             for task, result in results:
-                answer = result if isinstance(result, Answer) else result.reason
-                for follower in self.take(task, answer):
-                    submit(follower)
-                self.unfinished[task.path] -= 1
-                if not self.unfinished[task.path]:
-                    del self.unfinished[task.path]
+                submit(self.take(task, result if isinstance(result, Answer) else result.reason))
+                outstanding[task.path] -= 1
+                if not outstanding[task.path]:
                     record = to_record(self.answers[task.path])
                     self.cache.write(self.record_name(task.path), record)
+                    self.close(task.path)
+
+    def close(self, path: str) -> None:
+        answers = self.answers.pop(path)
+        batches = sorted(filter(None, answers), key=lambda items: items.start)
+        outcomes = [outcome for items in batches for outcome in answers[items].outcomes]
+        problems = list(answers[None].problems)
+        self.done[path] = Findings(outcomes, problems, {path: _consulted(answers)})
 
     def missing(self, path: str) -> Iterator[Task]:
         answers = self.answers[path]
@@ -144,8 +151,7 @@ class _Run(Generic[Outcome]):
         return f"{self.analysis.name} {path}"
 
     def report_progress(self) -> None:
-        total = len(self.answers)
-        self.settings.on_progress(total - len(self.unfinished), total)
+        self.settings.on_progress(len(self.done), len(self.done) + len(self.answers))
 
 
 def _consulted(answers: Answers[Outcome]) -> set[str] | None:
@@ -154,7 +160,8 @@ def _consulted(answers: Answers[Outcome]) -> set[str] | None:
         if answer.facts is None:
             return None
         questions.update(answer.facts)
-    return {question.partition(" ")[2] for question in questions}
+    subjects = (question.partition(" ")[2] for question in questions)
+    return {sys.intern(subject) for subject in subjects if subject.endswith(".py")}
 
 
 def _size(path: str) -> int:

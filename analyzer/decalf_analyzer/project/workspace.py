@@ -11,7 +11,6 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from decalf.core.program import Problem
@@ -47,10 +46,10 @@ class Project:
     targets: tuple[str, ...]
 
     def open(self) -> LoweredProgram:
-        return open_program(list(map(Path, self.import_roots)), self.config.costs, self.files)
+        return open_program(self.import_roots, self.config.costs, self.files)
 
     def sources(self) -> Sources:
-        return Sources(list(map(Path, self.import_roots)), self.files)
+        return Sources(self.import_roots, self.files)
 
 
 @dataclass(slots=True)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import bisect
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
-from decalf_analyzer.project.annotating import Annotated, Wish, annotate
+from decalf_analyzer.project.annotating import Annotated, CannotAnnotate, Wish, annotate
 from decalf_analyzer.project.checking import Checking
 from decalf_analyzer.project.files import read_bytes, write_atomically
 from decalf_analyzer.project.inferring import Estimate
@@ -30,14 +31,13 @@ def write_bounds(
         if each.bound and not each.assumes and not each.claimed:
             candidates[each.span.path].append(each)
     written: dict[str, Annotated] = {}
-    problems = list(found.problems)
     for project in workspace.projects:
         paths = [path for path in project.targets if path in candidates and path not in unreadable]
         contents = {path: content for path in paths if (content := read_bytes(path))}
         options = {path: [_wishes(each) for each in candidates[path]] for path in contents}
         for path, new in _proved_edits(project, contents, options, found, settings).items():
             if reason := _save(path, contents[path], new.content):
-                problems.append(Problem(Span(path, 1, 1), f"cannot write the file: {reason}"))
+                found.problems.append(_unwritten(path, reason))
             else:
                 written[path] = new
 
@@ -49,7 +49,7 @@ def write_bounds(
         replace(each, span=moved(each.span), cause=each.cause and moved(each.cause))
         for each in found.outcomes
     ]
-    return Findings(outcomes, problems), sum(len(new.decorators) for new in written.values())
+    return Findings(outcomes, found.problems), sum(len(new.decorators) for new in written.values())
 
 
 def _wishes(estimate: Estimate) -> list[Wish]:
@@ -71,8 +71,14 @@ def _proved_edits(
     edits: dict[str, Annotated] = {}
     unsettled = set(options)
     while unsettled:
-        for path in unsettled:
-            edits[path] = _annotate(contents[path], (forms[0] for forms in options[path] if forms))
+        for path in sorted(unsettled):
+            wishes = [forms[0] for forms in options[path] if forms]
+            try:
+                edits[path] = on_big_stack(partial(annotate, contents[path], wishes))
+            except CannotAnnotate as error:
+                found.problems.append(_unwritten(path, str(error)))
+                unsettled.remove(path)
+                edits.pop(path, None)
         changes = {path: edit.content for path, edit in edits.items()}
         with mirrored(project, changes, unsettled, found.consulted.values()) as mirror:
             copy = mirror.project
@@ -93,8 +99,8 @@ def _proved_edits(
     return {path: edit for path, edit in edits.items() if edit.decorators}
 
 
-def _annotate(content: bytes, wishes: Iterable[Wish]) -> Annotated:
-    return on_big_stack(lambda: annotate(content, list(wishes)))
+def _unwritten(path: str, reason: str) -> Problem:
+    return Problem(Span(path, 1, 1), f"cannot add bounds to the file: {reason}")
 
 
 def _save(path: str, old: bytes, new: bytes) -> str | None:

@@ -46,7 +46,8 @@ def excerpt(span: Span, style: str, label: str = "") -> list[str]:
     if not line or not line.strip() or len(line) > _LONGEST_EXCERPT:
         return []
     whole = printable(line.rstrip().expandtabs(4))
-    before = printable(line[: span.column - 1].expandtabs(4))
+    start = max(span.column - 1, len(line) - len(line.lstrip()))
+    before = printable(line[:start].expandtabs(4))
     underline = " " * _width(before) + "^" * max(1, _width(whole) - _width(before))
     return [
         f"{paint(f'{span.line:>5} |', 'faint')} {whole}",
