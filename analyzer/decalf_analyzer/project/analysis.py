@@ -27,10 +27,6 @@ class Analysis(Protocol[Outcome]):
     def batch_size(self) -> int:
         """How many neighbouring items share the engines' memory of callees, and a cache record."""
 
-    @property
-    def engines(self) -> tuple[str, ...]:
-        """The slow modules that it imports late."""
-
     def blanks(self, module: Module) -> list[Outcome]:
         """For each item, an outcome that says only which item it is."""
 

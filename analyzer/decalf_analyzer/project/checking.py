@@ -50,7 +50,6 @@ class Checking:
 
     name = "check"
     batch_size = 1
-    engines = ("decalf_analyzer.refute", "decalf_analyzer.prove")
 
     def blanks(self, module: Module) -> list[Verdict]:
         return [undecided(claim) for claim in module.claims]

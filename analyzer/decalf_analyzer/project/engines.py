@@ -11,6 +11,8 @@ from importlib import import_module
 from decalf_analyzer.project.analysis import Answer, Outcome, Task, Worker
 from decalf_analyzer.project.workers import FORKS, Pool
 
+_ENGINES = ("decalf.lower.program", "decalf_analyzer.refute", "decalf_analyzer.prove")
+
 
 def start_pool(
     worker: Worker[Outcome], jobs: int | None, seconds: float
@@ -18,7 +20,7 @@ def start_pool(
     # The workers take a core each. Threads in numpy, which HiGHS loads, would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if FORKS:
-        for name in ("decalf.lower.program", *worker.analysis.engines):
+        for name in _ENGINES:
             # The worker that needs a broken engine reports it.
             with contextlib.suppress(Exception):
                 import_module(name)

@@ -44,7 +44,6 @@ class Inferring:
 
     count: str
     batch_size = 16
-    engines = ("decalf_analyzer.infer",)
 
     @property
     def name(self) -> str:
