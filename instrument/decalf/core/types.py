@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 
@@ -30,10 +30,16 @@ class Builtin:
     Abstract: `Sequence`, `MutableSequence`, `Mapping`, `MutableMapping`, `Set`, `MutableSet`,
     `Collection`, `Iterable`, `Iterator` (generators and their async forms too), `Awaitable`.
     Others: `Random`, and `type` with the class as its argument.
+
+    A proof may ignore `only` and `entries`, and equality does. A witness has to respect them.
     """
 
     name: str
     arguments: tuple[Type, ...] = ()
+    # For `Literal[...]`, the values that are allowed.
+    only: tuple[object, ...] = field(default=(), compare=False, repr=False)
+    # For a `TypedDict`, each key with the type of its value.
+    entries: tuple[tuple[str, Type], ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
