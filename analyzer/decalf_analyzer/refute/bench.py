@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from decalf.core.program import Entry, Program
+from decalf.core.program import Claim, Entry, Program
 from decalf.core.terms import Function
 from decalf.core.walk import free_variables
 from decalf.evaluate import Cost, Distribution, Limits, Machine, Run, Stuck, Supposition
@@ -94,6 +94,9 @@ class Bench:
 
     def _arguments(self, values: Input) -> list[object]:
         function = self.entry.function
+        for entry, arguments in self.supposer.world.earlier:
+            callee = self.machine.value(self.space.speller.names[entry.name])
+            self.machine.call(callee, *self._builder.all(arguments))
         optional = (parameter.name for parameter in function.parameters if parameter.has_default)
         defaults = dict(zip(optional, function.defaults, strict=False))
         built = zip(self.space.slots, self._builder.all(values[:-1]), strict=True)
@@ -212,6 +215,9 @@ class Bench:
         self, values: Input, fuel: int, other: object | None = None, runs: int | None = None
     ) -> Distribution:
         callee, arguments, keywords = self._application(self.build(values), other)
+        if self.supposer.world.earlier:
+            # Each run of a distribution starts from the globals as they are on import.
+            raise Unusable
         runs = runs or max(8, fuel // 40)
         found = self.machine.distribution(
             callee, arguments, keywords, limits=Limits(fuel), runs=runs
@@ -230,7 +236,8 @@ class Bench:
         return f", supposing that {' and '.join(clauses[:3])}" if clauses else ""
 
 
-def bench_for(
-    program: Program, entry: Entry, count: str, statements: Sequence[Function] = ()
-) -> Bench:
-    return Bench(program, Space(program, entry, count, statements), count)
+def bench_for(program: Program, subject: Claim | Entry, count: str) -> Bench:
+    if isinstance(subject, Entry):
+        return Bench(program, Space(program, subject, count), count)
+    space = Space(program, subject.entry, count, [subject.statement], subject.asymptotic)
+    return Bench(program, space, count)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import collections
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from decalf.core.terms import Extern, Global
-from decalf.evaluate import External, Machine
+from decalf.evaluate import External, Machine, Stuck
 from decalf_analyzer.refute.inputs.recipes import (
     MAPPINGS,
     OMITTED,
@@ -15,6 +16,7 @@ from decalf_analyzer.refute.inputs.recipes import (
     Bounding,
     Built,
     Callback,
+    Coin,
     Formula,
     Items,
     Named,
@@ -22,6 +24,7 @@ from decalf_analyzer.refute.inputs.recipes import (
     Same,
     Slot,
     StandIn,
+    Throw,
     passed,
 )
 
@@ -39,10 +42,22 @@ class Builder:
         self._count = count
 
     def all(self, recipes: tuple[Recipe, ...]) -> list[object]:
-        built: list[object] = []
-        for recipe in recipes:
-            built.append(built[recipe.position] if isinstance(recipe, Same) else self.one(recipe))
+        built = [self.one(recipe) for recipe in recipes]
+        for at, recipe in enumerate(recipes):
+            if isinstance(recipe, Same):
+                whole: Any = built[recipe.position]
+                if isinstance(recipe.inside, str):
+                    built[at] = self._machine.get(whole, recipe.inside)
+                else:
+                    built[at] = whole if recipe.inside is None else whole[recipe.inside]
         return built
+
+    def error(self, recipe: Recipe) -> Exception:
+        error = self.one(recipe)
+        error = self._machine.call(error) if isinstance(recipe, Named) else error
+        if not isinstance(error, Exception):
+            raise Stuck("this exception cannot be made")
+        return error
 
     def one(self, recipe: Recipe) -> object:
         machine = self._machine
@@ -55,6 +70,11 @@ class Builder:
                 return machine.member(cls, member)
             case Named():
                 return machine.value(recipe.target)
+            case Coin():
+                heads = machine.flip(Fraction(1, 2))
+                return int(heads) if recipe.is_int else heads
+            case Throw():
+                raise self.error(recipe.error)
             case Bounding():
                 return machine.call(recipe.thunk)
             case Callback():
@@ -102,6 +122,8 @@ class Builder:
             if recipe.first:
                 machine.call(self.one(recipe.first), *arguments, **keywords)
             machine.charge(own_cost(recipe, self._count), self._count)
+            if recipe.appends is not OMITTED:
+                machine.call(machine.get(arguments[0], "append"), self.one(recipe.appends))
             if isinstance(recipe.result, Formula):
                 return recipe.result.compute(*arguments)
             return self.one(recipe.result)

@@ -154,7 +154,7 @@ def sample_calls(
     sizes: Sequence[int] = (3, 8, 17),
 ) -> Iterator[Sample]:
     """Allowed calls, small ones and then families, each with its unluckiest run that is found."""
-    bench = bench_for(program, entry, count, statements)
+    bench = bench_for(program, entry, count)
     members = (family.at(size) for family in bench.space.families(40) for size in sizes)
     for values in filter(None, (*bench.space.small(40), *members)):
         if run := _worst(bench, values):

@@ -28,7 +28,7 @@ _JUDGES: dict[str, type[Judge]] = {
 
 
 def judge_of(program: Program, claim: Claim) -> Judge:
-    bench = bench_for(program, claim.entry, claim.count, [claim.statement])
+    bench = bench_for(program, claim, claim.count)
     return (Gauge if claim.asymptotic else _JUDGES[claim.kind])(bench, claim)
 
 
@@ -50,6 +50,8 @@ def refute(
         return NoRefutation(
             f"no input was tried, since no value can be made for `{parameter.name}`"
         )
+    if thorough:
+        judge.bench.space.allow_earlier_calls()
     try:
         if isinstance(judge, Gauge):
             survey = Survey(judge, effort)

@@ -64,7 +64,7 @@ class Search:
             for values in self._within(60_000, self._space.small(500 * self._effort)):
                 self._try(values, _SMALL_RUN)
             if not self._bench.supposer.was_asked:
-                self._space.fix_world()
+                self._space.stop_supposing()
             self._judge.tries = 12
             families = self._screened()
             self._hinted(hints)

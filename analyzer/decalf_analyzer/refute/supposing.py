@@ -15,7 +15,7 @@ from decalf.core.walk import functions, subterms
 from decalf.evaluate import External, Machine, Stuck, Supposition, Unrunnable
 from decalf_analyzer.refute.building import Builder
 from decalf_analyzer.refute.inputs.guessing import Usage
-from decalf_analyzer.refute.inputs.recipes import Named, Recipe, World, bulk
+from decalf_analyzer.refute.inputs.recipes import Recipe, World, bulk
 from decalf_analyzer.refute.inputs.space import Family, Space
 from decalf_analyzer.refute.words import brief
 
@@ -63,19 +63,12 @@ class Supposer:
             # The evaluator then asks about the whole function, which has an annotation.
             raise Stuck(f"`{call.name}` cannot be run")
         if self.world.error is not None and (is_priced or self._program.listed_costs(call.name)):
-            raise self._error(self.world.error)
+            raise self._builder.error(self.world.error)
         if isinstance(call.returns, Unknown):
             return self._untyped(call)
         recipe = self._recipe(call, self.world)
         self._work += bulk(recipe) // 4
         return self._builder.one(recipe)
-
-    def _error(self, recipe: Recipe) -> Exception:
-        error = self._builder.one(recipe)
-        error = self._machine.call(error) if isinstance(recipe, Named) else error
-        if not isinstance(error, Exception):
-            raise Stuck("no exception can be supposed")
-        return error
 
     def _recipe(self, call: Unrunnable, world: World) -> Recipe:
         key = call.returns, world

@@ -144,10 +144,10 @@ def _blamed(gauge: Gauge, series: Series, points: list[Point]) -> tuple[Span | N
 def _repair(
     code: Code, span: Span | None, is_builtin: bool, found: Trend, count: str
 ) -> str | None:
-    if found.kind == "exponential":
-        return _MEMO
     if span is None or found.kind == "logarithm":
         return None
+    if found.kind == "exponential":
+        return _MEMO if code.is_recursive else None
     if count not in ("steps", "comparisons", "marks"):
         return _BATCH
     terms = [t for f in code.functions for t in subterms(f.body) if t.span[:2] == span[:2]]

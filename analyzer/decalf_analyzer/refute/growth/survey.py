@@ -62,7 +62,7 @@ class Survey:
         if found := self._endless():
             return found
         if not self._bench.supposer.was_asked:
-            self._space.fix_world()
+            self._space.stop_supposing()
         suspects = islice(self._screened().items(), 10 * self._effort)
         for rank, (series, points) in enumerate(
             self._bench.within(900_000 * self._effort, suspects)
@@ -246,8 +246,8 @@ class Survey:
         if (limit, cuts_text) not in self._scaled:
             claim, scaled = self._gauge.claim, ScaledDown(self._bench.program, limit, cuts_text)
             entry, statement = scaled.entry(claim.entry), scaled.function(claim.statement)
-            bench = bench_for(cast(Program, scaled), entry, claim.count, [statement])
             changed = replace(claim, entry=entry, statement=statement)
+            bench = bench_for(cast(Program, scaled), changed, claim.count)
             self._scaled[limit, cuts_text] = Gauge(bench, changed)
         return self._scaled[limit, cuts_text]
 

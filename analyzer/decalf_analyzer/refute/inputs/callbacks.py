@@ -28,16 +28,12 @@ _FORMULAS: dict[tuple[int, Type], list[Formula]] = {
 
 
 class Callbacks(Domain):
-    """Lambdas that give one of `results`. They charge only if `may_charge`."""
+    """The lambdas in `free`, and copies of them that charge, or that call `first`."""
 
     def __init__(
-        self,
-        arity: int | None,
-        results: Sequence[Recipe],
-        may_charge: bool,
-        first: Bounding | None = None,
+        self, free: Sequence[Callback], may_charge: bool, first: Bounding | None = None
     ) -> None:
-        self._free = [Callback(arity, result) for result in results]
+        self._free = free
         self._charges = (0, 1, 3) if may_charge else (0,)
         self._bounded = [replace(free, first=first) for free in self._free] if first else []
 
@@ -46,7 +42,7 @@ class Callbacks(Domain):
         return list(in_turn([self._bounded, (callback for row in rows for callback in row)]))
 
     def _find_shapes(self) -> list[Shape]:
-        steady = [fixed(edge) for edge in self.edges[:12]]
+        steady = [fixed(edge) for edge in self.edges[:18]]
         if len(self._charges) == 1:
             return steady
         dear = Shape("charging n", lambda n: replace(self._free[0], charge=n), 0)

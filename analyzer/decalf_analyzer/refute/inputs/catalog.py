@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from typing import cast
 
 from decalf.core.program import Class, Member, Program
 from decalf.core.terms import Extern, Function, Global, Op, Parameter
@@ -21,12 +23,24 @@ from decalf.core.types import (
 )
 from decalf.core.walk import subterms
 from decalf_analyzer.refute.inputs.callbacks import Callbacks, formulas
-from decalf_analyzer.refute.inputs.code import Code
-from decalf_analyzer.refute.inputs.containers import Containers, Tuples
-from decalf_analyzer.refute.inputs.domain import Choices, Domain, Either
+from decalf_analyzer.refute.inputs.code import Code, is_exception
+from decalf_analyzer.refute.inputs.containers import Containers
+from decalf_analyzer.refute.inputs.domain import Choices, Domain, Either, in_turn
 from decalf_analyzer.refute.inputs.guessing import Guesses
 from decalf_analyzer.refute.inputs.objects import Blueprint, Objects, Reference
-from decalf_analyzer.refute.inputs.recipes import MAPPINGS, OMITTED, Bounding, Named, Slot, StandIn
+from decalf_analyzer.refute.inputs.products import Records, Tuples
+from decalf_analyzer.refute.inputs.recipes import (
+    MAPPINGS,
+    OMITTED,
+    Bounding,
+    Callback,
+    Coin,
+    Named,
+    Recipe,
+    Slot,
+    StandIn,
+    Throw,
+)
 from decalf_analyzer.refute.inputs.scalars import Integers, Ranges, Reals, Text
 
 _INT = Builtin("int")
@@ -55,17 +69,26 @@ class Catalog:
     """Makes domains for one claim, so that they can use the constants in its code."""
 
     def __init__(
-        self, program: Program, code: Code, count: str, guesses: Callable[[], Guesses]
+        self,
+        program: Program,
+        code: Code,
+        count: str,
+        guesses: Callable[[], Guesses],
+        is_asymptotic: bool,
     ) -> None:
         self._program = program
         self._code = code
         self._count = count
+        self._keys = code.keys[:6]
+        self._is_asymptotic = is_asymptotic
         self._guesses = guesses
         self._objects: dict[Global, dict[tuple[Type, ...], Objects]] = {}
 
     @cached_property
     def _integers(self) -> Integers:
-        return Integers([n for n in self._code.integers if abs(n) > 3][:12])
+        # A large number that stays put in a family could cap the growth out of sight.
+        constants = [] if self._is_asymptotic else self._code.integers
+        return Integers([n for n in constants if abs(n) > 3][:12])
 
     def domain(self, declared: Type, bindings: Bindings | None = None) -> Domain:
         declared = _substituted(declared, bindings) if bindings else declared
@@ -109,12 +132,35 @@ class Catalog:
     def callbacks(self, arrow: Arrow, first: Bounding | None = None) -> Domain:
         is_marked = self._count not in ("steps", "comparisons")
         # A formula's own operations would count in CPython, but not in the host's function.
-        results = [*formulas(arrow, is_marked), *self.domain(arrow.result).edges[:3]]
+        gives = self.domain(arrow.result)
+        edges = gives.edges[:3]
+        results = [*formulas(arrow, is_marked), *edges]
         arity = None if arrow.parameters is None else len(arrow.parameters)
-        return Callbacks(arity, results, is_marked and first is None, first)
+        free = [Callback(arity, result) for result in results]
+        if first is None and free:
+            odd = [Callback(arity, Throw(error)) for error in self.errors[:2]]
+            odd += [Callback(arity, Coin(i)) for i in (True, False) if gives.owns(1 if i else True)]
+            taken = self.domain(arrow.parameters[0]) if arrow.parameters and is_marked else None
+            if isinstance(taken, Containers) and taken.kind == "list" and taken.item.edges:
+                odd.append(replace(free[0], appends=taken.item.edges[0]))
+            free = list(in_turn([free, odd]))
+        return Callbacks(free, is_marked and first is None, first)
+
+    @cached_property
+    def errors(self) -> list[Recipe]:
+        """The exceptions that the code names, and so may catch."""
+        found: list[Recipe] = [Named(Extern(name)) for name in self._code.exceptions[:3]]
+        for cls in self._code.classes:
+            if any(isinstance(base, Extern) and is_exception(base.name) for base in cls.mro):
+                found += self.instances(Instance(cls.name.module, cls.name.name)).edges[:1]
+        return found[:6]
 
     def _builtin(self, declared: Builtin) -> Domain:
         name, arguments = declared.name, declared.arguments
+        if declared.only:
+            return Choices(cast("tuple[Recipe, ...]", declared.only))
+        if declared.entries:
+            return Records({key: self.domain(value) for key, value in declared.entries})
         match name:
             case "None":
                 return Choices([None])
@@ -145,9 +191,21 @@ class Catalog:
         if kinds and kinds[0] in MAPPINGS:
             made = second.name if name == "defaultdict" and isinstance(second, Builtin) else None
             factory = made if made in _FACTORIES else None
-            return Containers(kinds[0], Tuples([item, self.domain(second)]), factory)
+            tables = Containers(kinds[0], Tuples([item, self.domain(second)]), factory)
+            if kinds[0] == "dict" and first == Builtin("str") and self._keys:
+                return Either([self._records(second), tables])
+            return tables
         options = [Containers(kind, item) for kind in kinds if item.hashable or "set" not in kind]
         return options[0] if len(options) == 1 else Either(options)
+
+    def _records(self, declared: Type) -> Domain:
+        """Dicts with the keys that the code looks up."""
+        guess = self._guesses().entry if isinstance(declared, Unknown) else lambda key: declared
+        outer, self._keys = self._keys, []
+        # A guess may be a record again, and so on without end.
+        parts = {key: self.domain(guess(key)) for key in outer}
+        self._keys = outer
+        return Records(parts)
 
     def _class_values(self, declared: Type) -> list[Named]:
         if isinstance(declared, Instance):
@@ -213,6 +271,9 @@ class Catalog:
         slots, parts = [], []
         if constructor := methods.get("__init__"):
             for parameter in constructor.parameters[1:]:
+                if isinstance(parameter.type, Unknown) and constructor.in_prelude:
+                    # A generated constructor leaves out the type of a field with a factory.
+                    parameter = replace(parameter, type=cls.fields.get(parameter.name, Unknown()))
                 slots.append(Slot(parameter.name, parameter.kind))
                 parts.append(self.parameter(constructor, parameter, bindings))
         changers = {
@@ -247,8 +308,8 @@ def _substituted(declared: Type, bindings: Bindings) -> Type:
     match declared:
         case Variable(name=name):
             return bindings.get(name, declared)
-        case Builtin(name=name, arguments=arguments):
-            return Builtin(name, each(arguments))
+        case Builtin(arguments=arguments):
+            return replace(declared, arguments=each(arguments))
         case Instance(module=module, name=name, arguments=arguments):
             return Instance(module, name, each(arguments))
         case Product(items=items):

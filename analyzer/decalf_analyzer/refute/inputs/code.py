@@ -21,7 +21,7 @@ from decalf.core.terms import (
     Var,
 )
 from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type
-from decalf.core.walk import children, functions, values
+from decalf.core.walk import children, functions, subterms, values
 
 _MOST_FUNCTIONS = 200
 _FOLDS: dict[str, Callable[..., object]] = {
@@ -41,6 +41,7 @@ class Code:
         self._program = program
         self.functions: list[Function] = []
         self.classes: list[Class] = []
+        self.variables: list[Variable] = []
         self._seen: set[Global | Function] = set()
         for root in roots:
             self._add(root)
@@ -69,8 +70,10 @@ class Code:
             related = [base for base in definition.mro if isinstance(base, Global)]
             for other in (*(member.value for member in definition.members.values()), *related):
                 self._follow(other)
-        elif definition.initializer:
-            self._add(definition.initializer)
+        else:
+            self.variables.append(definition)
+            if definition.initializer:
+                self._add(definition.initializer)
 
     @cached_property
     def _values(self) -> list[Value]:
@@ -94,6 +97,23 @@ class Code:
     def strings(self) -> list[str]:
         texts = (t.decode("latin-1") if isinstance(t, bytes) else t for t in self._literals)
         return list(dict.fromkeys(t for t in texts if isinstance(t, str) and 0 < len(t) <= 40))
+
+    @cached_property
+    def is_recursive(self) -> bool:
+        """Whether some function names itself, or is a closure that has captured its own name."""
+        return any(
+            Global(function.module, function.name) in values(function.body)
+            or function.name.rpartition(".")[2] in (c.partition("#")[0] for c in function.captures)
+            for function in self.functions
+        )
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """The strings that the code uses as subscripts."""
+        terms = (term for function in self.functions for term in subterms(function.body))
+        keys = (t.operands[1] for t in terms if isinstance(t, Op) and t.name == "getitem")
+        texts = (key.value for key in keys if isinstance(key, Lit))
+        return list(dict.fromkeys(text for text in texts if isinstance(text, str)))
 
     @cached_property
     def externs(self) -> list[str]:

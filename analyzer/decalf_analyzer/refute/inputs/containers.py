@@ -1,4 +1,4 @@
-"""Domains of lists, sets, mappings and tuples, with matrices and graphs among their shapes."""
+"""Domains of lists, sets and mappings, with matrices and graphs among their shapes."""
 
 from __future__ import annotations
 
@@ -15,72 +15,12 @@ from decalf_analyzer.refute.inputs.domain import (
     in_turn,
     shorter,
     smaller_parts,
-    together,
-    with_part,
 )
 from decalf_analyzer.refute.inputs.patterns import DENSE, GRAPHS, ORDERS, Graph, Order
+from decalf_analyzer.refute.inputs.products import Tuples
 from decalf_analyzer.refute.inputs.recipes import MAPPINGS, Built, Items, Recipe
 
 _SMALL_ROWS = [(0,), (1, 0), (0, 1), (0, 0), (1,), (2, 1, 0), (-1,), (1, 2, 0), (1, 1), (0, 1, 2)]
-
-
-class Tuples(Domain):
-    """Tuples of a fixed length."""
-
-    def __init__(self, parts: Sequence[Domain]) -> None:
-        self.parts = parts
-        self.hashable = all(part.hashable for part in parts)
-
-    def _find_edges(self) -> list[Recipe]:
-        columns = [part.edges for part in self.parts]
-        return [Items("tuple", picks) for picks in combinations(columns, 16)]
-
-    def _find_shapes(self) -> list[Shape]:
-        def joined(shapes: tuple[Shape, ...]) -> Shape:
-            name = together(shapes, [f"item {at}" for at in range(len(shapes))])
-            return Shape(
-                name and f"({name})",
-                lambda n: Items("tuple", tuple(shape.make(n) for shape in shapes)),
-                max((shape.degree for shape in shapes), default=0),
-            )
-
-        return [joined(shapes) for shapes in combinations([p.shapes for p in self.parts], 16)]
-
-    def owns(self, recipe: Recipe) -> bool:
-        return (
-            isinstance(recipe, Items)
-            and recipe.kind == "tuple"
-            and len(recipe.items) == len(self.parts)
-            and all(part.owns(item) for part, item in zip(self.parts, recipe.items, strict=True))
-        )
-
-    def landmarks(self) -> list[Recipe]:
-        columns = [part.landmarks() for part in self.parts]
-        return [Items("tuple", picks) for picks in combinations(columns, 6)]
-
-    def nth(self, rank: int) -> Recipe:
-        return self.row([rank])
-
-    def row(self, ranks: Sequence[int]) -> Recipe:
-        return Items("tuple", spread(self.parts, ranks))
-
-    def smaller(self, recipe: Recipe) -> Iterator[Recipe]:
-        assert isinstance(recipe, Items)
-        return (Items("tuple", items) for items in smaller_parts(self.parts, recipe.items))
-
-    def vary(self, recipe: Recipe, random: Random) -> Recipe:
-        assert isinstance(recipe, Items)
-        if not self.parts:
-            return recipe
-        at = random.randrange(len(self.parts))
-        varied = self.parts[at].vary(recipe.items[at], random)
-        return Items("tuple", with_part(recipe.items, at, varied))
-
-
-def spread(parts: Sequence[Domain], ranks: Sequence[int]) -> tuple[Recipe, ...]:
-    """A value of each part. The last rank serves for all the parts that are left over."""
-    ranks = ranks or [0]
-    return tuple(part.nth(ranks[min(at, len(ranks) - 1)]) for at, part in enumerate(parts))
 
 
 class Containers(Domain):
@@ -116,7 +56,8 @@ class Containers(Domain):
         ranked = [self.row(ranks) for ranks in _SMALL_ROWS]
         singles = [self.holding([edge]) for edge in edges[:12]]
         pairs = [self.holding(pair) for pair in combinations([edges, edges], 8)]
-        return list(dict.fromkeys([self.of(()), *in_turn([ranked, singles, pairs])]))
+        sources: list[Sequence[Recipe]] = [ranked, singles, pairs]
+        return list(dict.fromkeys([self.of(()), *in_turn(sources)]))
 
     def _find_shapes(self) -> list[Shape]:
         if not self.item.edges:

@@ -32,7 +32,7 @@ from decalf.core.terms import (
     Var,
     Write,
 )
-from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type
+from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type, Unknown
 from decalf.core.walk import children
 
 _NUMERIC = frozenset(
@@ -117,6 +117,9 @@ class Guesses:
     def parameter(self, function: Function, parameter: Parameter) -> Type:
         usage = self._usage(function, parameter.variable)
         return self._type(usage.part("each") if parameter.kind in ("*", "**") else usage, 3)
+
+    def entry(self, key: str) -> Type:
+        return self.field(f"[{key!r}]")
 
     def field(self, name: str) -> Type:
         return self._type(self._usage(None, name), 3)
@@ -203,7 +206,8 @@ class Guesses:
             first.part("key").merge(operands[1])
             if isinstance(key := term.operands[1], Lit) and isinstance(key.value, str):
                 # The entries of a record need not be alike.
-                return [first.part(f"[{key.value!r}]")]
+                entry = f"[{key.value!r}]"
+                return [first.part(entry).merge(self._usage(None, entry))]
             return [first.part("at").merge(operands[2]) if operands[2:] else first.part("at")]
         if name in ("getattr", "setattr", "initattr") and isinstance(term.detail, str):
             first.root().attributes.add(term.detail)
@@ -273,7 +277,8 @@ class Guesses:
         kind = next(fitting, "list") if usage.attributes else None
         keyed = "key" in parts and ("str" in parts["key"].root().signs or _keys_are_items(usage))
         if kind == "dict" or (keyed and kind is None):
-            return Builtin("dict", (inner("key"), inner("at")))
+            is_record = any(name.startswith("[") for name in parts)
+            return Builtin("dict", (inner("key"), Unknown() if is_record else inner("at")))
         if kind in ("str", "int") or "str" in signs:
             return Builtin(kind or "str")
         if kind or "sized" in signs or parts.keys() & {"each", "at"}:

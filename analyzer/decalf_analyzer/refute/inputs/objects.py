@@ -9,7 +9,7 @@ from random import Random
 from typing import NamedTuple
 
 from decalf.core.terms import Global
-from decalf_analyzer.refute.inputs.containers import Containers, spread
+from decalf_analyzer.refute.inputs.containers import Containers
 from decalf_analyzer.refute.inputs.domain import (
     Domain,
     Either,
@@ -22,6 +22,7 @@ from decalf_analyzer.refute.inputs.domain import (
     with_part,
 )
 from decalf_analyzer.refute.inputs.patterns import ORDERS, Order
+from decalf_analyzer.refute.inputs.products import spread
 from decalf_analyzer.refute.inputs.recipes import OMITTED, Built, Items, MethodCall, Recipe, Slot
 
 # How the nodes below one node are shared among its branches: (nodes, branches, depth) -> sizes.

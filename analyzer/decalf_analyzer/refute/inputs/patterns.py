@@ -47,6 +47,7 @@ ORDERS: dict[str, Order] = {
     "low then high": lambda n: [int(2 * i >= n) for i in range(n)],
     "each twice": lambda n: [i // 2 for i in range(n)],
     "above the rest": lambda n: range(n, 2 * n),
+    "ascending from n * n": lambda n: range(n * n, n * n + n),
     "of both signs": lambda n: [rank - n // 2 for rank in shuffled(n)],
     "a ring of indices": lambda n: [(i + 1) % n for i in range(n)],
     "a chain of indices": lambda n: [max(i - 1, 0) for i in range(n)],

@@ -12,6 +12,7 @@ from enum import Enum
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
+from decalf.core.program import Entry
 from decalf.core.terms import Extern, Function, Global
 
 
@@ -93,6 +94,8 @@ class Callback:
     result: Recipe
     charge: int = 0
     first: Bounding | None = None
+    # What it appends to its first argument.
+    appends: Recipe = OMITTED
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,19 +107,55 @@ class StandIn:
 
 @dataclass(frozen=True, slots=True)
 class Same:
-    """The very object that an earlier argument is."""
+    """The very object that another argument is, or holds as its first item or in a field."""
 
     position: int
+    inside: int | str | None = None
+
+    def within(self, values: tuple[Recipe, ...]) -> Recipe:
+        """The recipe of that object, or `OMITTED` if there is none."""
+        match values[self.position], self.inside:
+            case whole, None:
+                return whole
+            case Items(kind="list" | "tuple", items=(first, *_)), 0:
+                return first
+            case Built(slots=slots, values=parts), str(name):
+                return next(
+                    (p for s, p in zip(slots, parts, strict=True) if s.name == name), OMITTED
+                )
+        return OMITTED
+
+
+@dataclass(frozen=True, slots=True)
+class Coin:
+    """A callback's result: a fair flip, as a bool or as an int."""
+
+    is_int: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Throw:
+    """In place of a callback's result: it raises an exception, or one of a class."""
+
+    error: Recipe
+
+
+class Earlier(NamedTuple):
+    """A call that is made first, for its effect on globals."""
+
+    entry: Entry
+    arguments: tuple[Recipe, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class World:
-    """What calls that cannot be run are supposed to do: raise, or give a value of some size."""
+    """What surrounds a call. One that cannot be run raises `error`, or gives a value of `size`."""
 
     size: int = 1
     variant: int = 0
     # An exception, or a class of them.
     error: Recipe = None
+    earlier: tuple[Earlier, ...] = ()
 
 
 Scalar: TypeAlias = None | bool | int | float | complex | Fraction | str | bytes | range
@@ -131,6 +170,8 @@ Recipe: TypeAlias = (
     | Callback
     | StandIn
     | Same
+    | Coin
+    | Throw
     | World
 )
 # One recipe for each parameter, then one for the world.
@@ -153,6 +194,8 @@ def bulk(recipe: Recipe) -> int:
             case Built(values=values, calls=calls):
                 total += 32 * (1 + len(calls))
                 pending += values
+            case World(earlier=earlier):
+                total += 64 * len(earlier)
             case str() | bytes() as text:
                 total += len(text) // 8
     return total

@@ -39,9 +39,12 @@ class Integers(Domain):
         return list(dict.fromkeys([0, 1, 2, -1, 3, *in_turn([[4, -2, 5, 7, 6, 8, -3, 9], near])]))
 
     def _find_shapes(self) -> list[Shape]:
-        # The values that stay put are small: a large one would cap the growth out of sight.
-        steady = [fixed(value) for value in (0, 1, -1, 2, 3)]
+        def above(constant: int) -> Shape:
+            return Shape(f"{constant} + n", lambda n: constant + n, 0)
+
+        steady = [fixed(value) for value in (0, 1, -1, 2, 3, *self._constants[:3])]
         growing = [Shape(name, make, 0) for name, make in _INTEGER_SHAPES.items()]
+        growing += [above(constant) for constant in self._constants[:3] if constant > 9]
         return [Shape("n", lambda n: n, 0), *in_turn([steady, growing])]
 
     def owns(self, recipe: Recipe) -> bool:
@@ -79,7 +82,7 @@ class Reals(Domain):
         self._constants = constants
 
     def _find_edges(self) -> list[Recipe]:
-        values = [0, 1, 0.5, -1, 2, 0.25, 2.5, -0.5, 0.75, 10, *self._constants]
+        values = [0, 1, 0.5, -1, 2, 0.25, 2.5, -0.5, 0.75, 10, *self._constants, 1e18]
         return list(dict.fromkeys(self._kind(value) for value in values))
 
     def _find_shapes(self) -> list[Shape]:
@@ -135,7 +138,7 @@ class Text(Domain):
         return recipe if isinstance(recipe, str) else recipe.decode("latin-1")
 
     def _find_edges(self) -> list[Recipe]:
-        plain = ["aa", "b", "ba", " ", "a b", "1", "A", "aab", "aba", "abc", "a\n", "ß"]
+        plain = ["aa", "b", "ba", " ", "a b", "1", "A", "aab", "aba", "abc", "a\n", "ß", "İ"]
         texts = ["", "a", "ab", *in_turn([self._constants, plain])]
         return list(dict.fromkeys(map(self._of, texts)))
 

@@ -5,23 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import combinations as pairs_of
+from itertools import permutations
 from random import Random
 from typing import NamedTuple
 
 from decalf.core.program import Entry, Program
-from decalf.core.terms import Extern, Function, Global, Parameter
-from decalf.core.types import Arrow, Builtin, Foreign, Instance, Unknown
+from decalf.core.terms import Function, Global, Parameter
+from decalf.core.types import Arrow, Builtin, Unknown
 from decalf.core.walk import values
 from decalf_analyzer.refute.inputs.callbacks import gives_nothing, lambda_text, named_program
 from decalf_analyzer.refute.inputs.catalog import Catalog
-from decalf_analyzer.refute.inputs.code import Code, is_exception
+from decalf_analyzer.refute.inputs.code import Code
 from decalf_analyzer.refute.inputs.domain import (
     Choices,
     Domain,
     Either,
     Shape,
     combinations,
+    fixed,
     in_turn,
     with_part,
 )
@@ -41,7 +42,7 @@ from decalf_analyzer.refute.inputs.recipes import (
     can_be_passed,
 )
 from decalf_analyzer.refute.inputs.spelling import Speller
-from decalf_analyzer.refute.inputs.worlds import Worlds
+from decalf_analyzer.refute.inputs.worlds import Worlds, histories, supposable_errors
 
 _MOST_ITEMS = 70_000
 
@@ -71,19 +72,26 @@ class Space:
     """`statements` are the claim's own functions, whose constants are worth trying too."""
 
     def __init__(
-        self, program: Program, entry: Entry, count: str, statements: Sequence[Function] = ()
+        self,
+        program: Program,
+        entry: Entry,
+        count: str,
+        statements: Sequence[Function] = (),
+        is_asymptotic: bool = False,
     ) -> None:
         function = entry.function
         self.entry = entry
         self._program = program
         self.code = Code(program, [function, *statements, *filter(None, [entry.target])])
         self._by_name = [*statements, *function.requires]
-        self.catalog = Catalog(program, self.code, count, lambda: self.guesses)
+        self.catalog = Catalog(program, self.code, count, lambda: self.guesses, is_asymptotic)
         self.is_constructor = entry.owner is not None and function.name.endswith("__init__")
         self.parameters = function.parameters[self.is_constructor :]
         self.slots = tuple(Slot(p.name, p.kind) for p in self.parameters)
         self.speller = Speller(program, entry, self.slots, count)
-        self.domains = [*map(self._domain, self.parameters), self._worlds()]
+        self._errors = supposable_errors(self.code, self.catalog)
+        self._histories: list[Shape] = []
+        self.domains = [*map(self._domain, self.parameters), Worlds(self._errors, ())]
 
     @cached_property
     def guesses(self) -> Guesses:
@@ -116,25 +124,14 @@ class Space:
             return Either([Choices([bounding]), wrappers])
         return wrappers
 
-    def _worlds(self) -> Domain:
-        code = self.code
-        foreign = [t for cls in code.classes for t in cls.fields.values()]
-        foreign += [parameter.type for parameter in self.parameters]
-        if not (
-            any(function.costs for function in code.functions)
-            or any(isinstance(declared, Foreign) for declared in foreign)
-            or any(not name.startswith(("builtins.", "decalf.")) for name in code.externs)
-        ):
-            return Choices([World()])
-        errors: list[Recipe] = [Named(Extern(name)) for name in code.exceptions[:3]]
-        for cls in code.classes:
-            if any(isinstance(base, Extern) and is_exception(base.name) for base in cls.mro):
-                errors += self.catalog.instances(Instance(cls.name.module, cls.name.name)).edges[:1]
-        return Worlds(errors[:6])
+    def allow_earlier_calls(self) -> None:
+        """Not at first, since it lowers the whole module."""
+        self._histories = histories(self._program, self.entry, self.code, self.catalog)
+        self.domains[-1] = Worlds(self._errors, self._histories)
 
-    def fix_world(self) -> None:
-        """Stops varying the world, once the runs have shown that nothing is ever supposed."""
-        self.domains[-1] = Choices([World()])
+    def stop_supposing(self) -> None:
+        """For when the runs have shown that nothing ever needs to be supposed."""
+        self.domains[-1] = Worlds(None, self._histories)
 
     @cached_property
     def has_guessed_types(self) -> bool:
@@ -149,31 +146,34 @@ class Space:
 
     def is_valid(self, values: Input) -> bool:
         return can_be_passed(self.slots, values) and all(
-            isinstance(values[value.position], Items | Built)
-            and self.domains[at].owns(values[value.position])
+            self._can_share(at, value, values)
             for at, value in enumerate(values)
             if isinstance(value, Same)
         )
 
+    def _can_share(self, at: int, alias: Same, values: Input) -> bool:
+        shared = alias.within(values)
+        return _is_mutable(shared) and self.domains[at].owns(shared)
+
     @cached_property
-    def _aliases(self) -> list[tuple[int, int]]:
-        """The pairs of parameters that may be one mutable object."""
-
-        def may_share(first: int, second: int) -> bool:
-            one, other = self.parameters[first], self.parameters[second]
-            if {one.kind, other.kind} & {"*", "**"}:
-                return False
-            edges = self.domains[first].edges[1:4]
-            return any(_is_mutable(edge) and self.domains[second].owns(edge) for edge in edges)
-
-        return [pair for pair in pairs_of(range(len(self.parameters)), 2) if may_share(*pair)][:6]
+    def _aliases(self) -> list[tuple[int, Same]]:
+        """Each parameter that may be another's mutable object, or one inside it."""
+        single = [at for at, slot in enumerate(self.slots) if slot.passed not in ("*", "**")]
+        found = []
+        for source, at in permutations(single, 2):
+            for edge in self.domains[source].edges[1:6]:
+                fields = [slot.name for slot in edge.slots] if isinstance(edge, Built) else [0]
+                for inside in [None] * (source < at) + fields:
+                    if self._can_share(at, Same(0, inside), (edge,)):
+                        found.append((at, Same(source, inside)))
+        return list(dict.fromkeys(found))[:6]
 
     def small(self, limit: int) -> Iterator[Input]:
         plain = list(combinations([domain.edges for domain in self.domains], limit))
         aliased = [
-            with_part(values, second, Same(first))
+            with_part(values, at, alias)
             for values in plain[: limit // 4]
-            for first, second in self._aliases
+            for at, alias in self._aliases
         ]
         return iter([*plain, *aliased[: limit // 4]])
 
@@ -181,9 +181,9 @@ class Space:
         columns = [domain.shapes for domain in self.domains]
         plain = list(combinations(columns, limit))
         aliased = [
-            with_part(shapes, second, Shape("", lambda n, at=first: Same(at), 0))  # type: ignore[misc]
+            with_part(shapes, at, fixed(alias))
             for shapes in plain[: limit // 8]
-            for first, second in self._aliases
+            for at, alias in self._aliases
         ]
         uneven = [
             with_part(shapes, at, _halved(shape))
@@ -222,13 +222,11 @@ class Space:
 
     def describe(self, family: Family) -> str:
         parts = []
-        for name, shape in zip(
-            [*(s.name for s in self.slots), "supposed"], family.shapes, strict=True
-        ):
+        for name, shape in zip([*(s.name for s in self.slots), "with"], family.shapes, strict=True):
             if shape.name:
                 parts.append(f"{name}: {shape.name}")
             elif isinstance(value := shape.make(0), Same):
-                parts.append(f"{name}: the same object as {self.slots[value.position].name}")
+                parts.append(f"{name}: shared with {self.slots[value.position].name}")
             elif value is not OMITTED and not isinstance(value, World):
                 parts.append(f"{name}: {self.speller.value(value)}")
         return "; ".join(parts)
@@ -236,7 +234,7 @@ class Space:
     def smaller(self, values: Input) -> Iterator[Input]:
         for at, (domain, value) in enumerate(zip(self.domains, values, strict=True)):
             if isinstance(value, Same):
-                yield with_part(values, at, values[value.position])
+                yield with_part(values, at, value.within(values))
             else:
                 yield from (with_part(values, at, simpler) for simpler in domain.smaller(value))
 

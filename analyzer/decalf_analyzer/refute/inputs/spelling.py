@@ -15,6 +15,7 @@ from decalf_analyzer.refute.inputs.recipes import (
     Bounding,
     Built,
     Callback,
+    Coin,
     Formula,
     Input,
     Items,
@@ -24,6 +25,8 @@ from decalf_analyzer.refute.inputs.recipes import (
     Same,
     Slot,
     StandIn,
+    Throw,
+    World,
     passed,
 )
 
@@ -73,6 +76,9 @@ class Speller:
         shared = sorted({value.position for value in values if isinstance(value, Same)})
         texts = [self._part(at, value, shared) for at, value in enumerate(values[:-1])]
         text = self._to_its_end(self._application(values, texts))
+        if isinstance(world := values[-1], World) and world.earlier:
+            calls = (f"{e.name}({', '.join(map(self.value, given))})" for e, given in world.earlier)
+            text = f"({', '.join(calls)}, {text})[-1]"
         if not shared:
             return text
         names = ", ".join(self._shared_name(at) for at in shared)
@@ -83,8 +89,13 @@ class Speller:
         return name + "_" if name in self.names else name
 
     def _part(self, at: int, value: Recipe, shared: Sequence[int]) -> str:
-        if isinstance(value, Same) or at in shared:
-            return self._shared_name(value.position if isinstance(value, Same) else at)
+        if isinstance(value, Same):
+            step = (
+                f".{value.inside}" if isinstance(value.inside, str) else "[0]" * (value.inside == 0)
+            )
+            return self._shared_name(value.position) + step
+        if at in shared:
+            return self._shared_name(at)
         return "" if value is OMITTED else self.value(value)
 
     def _application(self, values: Input, texts: list[str]) -> str:
@@ -132,6 +143,10 @@ class Speller:
                 return self.name(target) + (f".{member}" if member else "")
             case Formula() | Bounding():
                 return recipe.text
+            case Coin():
+                return f"{self._builtin('int')}(flip(0.5))" if recipe.is_int else "flip(0.5)"
+            case Throw():
+                return f"(_ for _ in ()).throw({self.value(recipe.error)})"
             case Callback():
                 return self._lambda(recipe)
             case StandIn(name="random.Random"):
@@ -229,6 +244,8 @@ class Speller:
             parts = [f"{recipe.first.text}({parameters})"]
         if recipe.charge:
             parts.append(f"charge({recipe.charge}{self._resource})")
+        if recipe.appends is not OMITTED:
+            parts.append(f"x.append({self.value(recipe.appends)})")
         if recipe.result is not None or not parts:
             parts.append(self.value(recipe.result))
         return f"lambda{' ' * bool(parameters)}{parameters}: {' or '.join(parts)}"

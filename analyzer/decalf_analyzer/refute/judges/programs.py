@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from decalf.evaluate import Cost, Distribution, Given, Outcome, Stuck, Yielded, freeze
 from decalf_analyzer.refute.bench import Unusable
+from decalf_analyzer.refute.diverging import Fate, fate
 from decalf_analyzer.refute.inputs.callbacks import gives_nothing, named_program
 from decalf_analyzer.refute.inputs.recipes import Input
 from decalf_analyzer.refute.judges.judge import Finding, Judge, ratio
@@ -115,16 +116,27 @@ class ProgramJudge(Judge):
         if self.claim.kind == "program" and theirs.unfinished:
             return None
         self._watched += 1
+        call = self.bench.spell(values)
+        found = self._fate(values)
+        does_return = any(outcome.status == "returned" for outcome in theirs.examples)
+        if found == "never ends" or (found and does_return):
+            reason = "the test that would stop it is never met"
+            return Refutation(f"{brief(call)} {found}: {reason}", Witness(call), span=run.span)
         run = self.bench.run(values, _WATCHED_FUEL, replay(run.choices), watch=True)
         if run.status != "never ends" or not run.has_probability:
             return None
-        call = self.bench.spell(values)
         supposing = self.bench.supposing(values, run.suppositions)
         return Refutation(
             f"{brief(call)} never ends{luck_clause(run)}{supposing}: its state repeats",
             Witness(call, choices=tuple(choice.value for choice in run.choices)),
             span=run.span,
         )
+
+    def _fate(self, values: Input) -> Fate | None:
+        entry = self.claim.entry
+        if entry.target is not None or self.bench.space.is_constructor:
+            return None
+        return fate(self.bench.program, entry.function, self.bench.build(values).values)
 
 
 class Pair:
