@@ -86,9 +86,9 @@ def _outgrows(ratios: Sequence[float], stopped: bool) -> bool:
     """A bounded ratio rises by less and less. One extra logarithm adds the same each time."""
     if len(ratios) > 1 and stopped and ratios[-1] > 20 * max(1, *ratios[:-1]):
         return True
-    if 3 <= len(ratios) <= 5 and ratios[-1] > 8 * max(ratios[:-1]) > 12 * max(ratios[:-2]) > 0:
-        # It was cut short by its cost, before there were enough sizes for the test below.
-        return True
+    if 3 <= len(ratios) <= 6 and ratios[-1] > max(2 * ratios[-2], 20 * max(ratios[:-2])) > 0:
+        # Growth so steep that it ended the series, before there were enough sizes for the rest.
+        return any(ratios[:-2])
     recent = ratios[-5:]
     rises = [later - earlier for earlier, later in pairwise(recent)]
     return (

@@ -172,7 +172,8 @@ class Values:
         if size.depth > 2 * _DEEPEST:
             raise Untestable(f"{cls.__qualname__} has no small values")
         if inspect.isabstract(cls):
-            concrete = [self.of(each, size) for each in cls.__subclasses__()]
+            subclasses: list[type] = cls.__subclasses__()
+            concrete = [self.of(each, size) for each in subclasses]
             if not concrete:
                 raise Untestable(f"{cls.__qualname__} is abstract, and has no subclass")
             return st.one_of(concrete)

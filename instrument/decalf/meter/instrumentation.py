@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from types import FunctionType, MethodType
-from typing import Any
+from types import CoroutineType, FunctionType, MethodType
+from typing import Any, Self
 
 from decalf.effects import charge, counted, current_meter, flip
 from decalf.meter import recompile
@@ -13,6 +13,8 @@ from decalf.meter.draws import scripted
 from decalf.meter.meters import COMPARISONS, STEPS, Meter
 from decalf.meter.operands import Operand, Update
 from decalf.meter.prices import priced, with_code
+from decalf.meter.projects import Project
+from decalf.meter.reach import is_cache
 from decalf.meter.wrappers import plain
 
 
@@ -50,16 +52,21 @@ class Hooks:
         charge(len(items), STEPS)
         return items
 
+    def delegate(self, source: Any) -> _Delegate:
+        """For what follows `yield from`, which is a loop."""
+        return _Delegate(source)
+
     def call(self, callee: Any) -> Any:
         """What to call in place of `callee`. That is mostly `callee`, so no frame is added."""
         meter = current_meter.get()
         if not isinstance(meter, Meter) or callee is counted or callee is charge or callee is flip:
             return callee
         session = meter.session
-        function = callee.__func__ if type(callee) is MethodType else callee
-        if type(function) is FunctionType and recompile.is_instrumented(
-            function.__code__, steps=meter.counts_steps
-        ):
+        function: Any = callee.__func__ if type(callee) is MethodType else callee
+        is_python = type(function) is FunctionType
+        if is_python and recompile.is_instrumented(function.__code__, steps=meter.counts_steps):
+            if session is not None:
+                session.hold(function)
             return callee
         if session is not None:
             if id(function) in session.substitutes:
@@ -67,7 +74,7 @@ class Hooks:
             session.meet(function)
             if (listed := session.listed(function)) is not None:
                 # A listed Python function charges for itself, by its stand-in code.
-                return callee if type(function) is FunctionType else priced(callee, listed)
+                return callee if is_python else priced(callee, listed)
         if callee is type and COMPARISONS in meter.counts:
             return _plain_type
         drawn = callee
@@ -81,14 +88,52 @@ class Hooks:
 
         if library.is_model(callee):
             return _as_model(callee)
-        if meter.session is not None and meter.session.counts_its_entry(callee):
+        if _counts_its_entry(callee, meter.session.project if meter.session else _ANY_PROJECT):
             return callee
         charge(self.unit, STEPS)
         return library.stepped(callee, drawn, _as_model, in_model=not self.unit)
 
 
+class _Delegate:
+    def __init__(self, source: Any) -> None:
+        # A coroutine, under `types.coroutine`, is driven by `send` alone.
+        self._source = source if isinstance(source, CoroutineType) else iter(source)
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Any:
+        return self.send(None)
+
+    def send(self, value: Any) -> Any:
+        source: Any = self._source
+        item = next(source) if value is None and hasattr(source, "__next__") else source.send(value)
+        charge(1, STEPS)
+        return item
+
+    def __getattr__(self, name: str) -> Any:
+        # `throw` and `close`, if the source has them.
+        return getattr(self._source, name)
+
+
 hooks = Hooks(1)
 _model_hooks = Hooks(0)
+_ANY_PROJECT = Project(None)
+
+
+def _counts_its_entry(callee: Any, project: Project) -> bool:
+    """Whether a call leads straight into the user's code, which charges its own step."""
+    if isinstance(callee, type):
+        return project.owns_class(callee)
+    if isinstance(callee, partial | MethodType):
+        inner = callee.func if isinstance(callee, partial) else callee.__func__
+        return _counts_its_entry(inner, project)
+    if is_cache(callee):
+        return _counts_its_entry(callee.__wrapped__, project)
+    if isinstance(callee, FunctionType):
+        swapped = recompile.original_code(callee) is not callee.__code__
+        return swapped or recompile.is_written_out(callee, hooks)
+    return project.owns_class(type(callee))
 
 
 def _as_model(function: FunctionType) -> Callable[..., Any]:

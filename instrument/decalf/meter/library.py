@@ -37,6 +37,8 @@ def stepped(callee: Any, run: Callable[..., Any], as_model: AsModel, *, in_model
     receiver: tuple[Any, ...] = ()
     known = _names(in_model).get(id(callee))
     owner = getattr(callee, "__self__", None)
+    if isinstance(owner, random.Random) and callee.__name__ in _DRAWS:
+        return partial(_drawing, run, _DRAWS[callee.__name__])
     if known is not None:
         name = known[1]
     elif type(callee) is MethodDescriptorType:
@@ -45,8 +47,6 @@ def stepped(callee: Any, run: Callable[..., Any], as_model: AsModel, *, in_model
         return run
     elif isinstance(owner, random.Random):
         name = f"random.{callee.__name__}"
-        if callee.__name__ in _DRAWS:
-            return partial(_drawing, run, _DRAWS[callee.__name__])
     elif isinstance(owner, type):
         name = f"{owner.__module__}.{owner.__name__}.{callee.__name__}"
     else:

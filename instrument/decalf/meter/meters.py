@@ -47,7 +47,8 @@ class Meter:
         self.ceiling = ceiling
         self.fuel = fuel
         # Threads that were handed this context, as by `asyncio.to_thread`, charge it too.
-        self._lock = threading.Lock()
+        # Re-entrant, since a finalizer or a signal handler may charge at any moment.
+        self._lock = threading.RLock()
 
     @property
     def stopped(self) -> bool:

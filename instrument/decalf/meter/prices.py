@@ -9,7 +9,7 @@ from types import AsyncGeneratorType, CodeType, CoroutineType, FunctionType, Gen
 from typing import Any, TypeVar, cast
 
 from decalf.effects import charge, current_meter
-from decalf.meter.meters import metering, uncharged
+from decalf.meter.meters import STEPS, metering, uncharged
 from decalf.meter.statements import arguments_by_name, evaluate
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -41,6 +41,7 @@ def priced(function: Callable[..., Any], amounts: Mapping[str, Any]) -> Callable
                 with metering(None):
                     amount = evaluate(amount, arguments_by_name(function, args, kwargs))
             charge(amount, resource)
+        charge(1, STEPS)
         with uncharged():
             result = function(*args, **kwargs)
         return _DEFERRED[type(result)](result) if type(result) in _DEFERRED else result

@@ -7,7 +7,7 @@ import sys
 import sysconfig
 import tomllib
 from collections.abc import Iterator, Mapping
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -26,16 +26,19 @@ class Project:
     def __init__(self, subject: object) -> None:
         function = innermost(getattr(subject, "func", subject))
         self._package: tuple[str, ...] = ()
-        folder = Path.cwd()
+        self._folder = Path()
         if isinstance(function, FunctionType):
             path = function.__globals__.get("__file__") or ""
             if _is_library(path):
                 top = sys.modules.get(str(function.__module__).partition(".")[0])
                 self._package = (path, *(each + os.sep for each in getattr(top, "__path__", ())))
             elif path:
-                folder = Path(path).absolute().parent
-        # For each dotted name, what one call charges by resource.
-        self.listed = _listed_costs(folder)
+                self._folder = Path(path).parent
+
+    @cached_property
+    def listed(self) -> dict[str, dict[str, float]]:
+        """For each dotted name, what one call charges by resource."""
+        return _listed_costs(self._folder.absolute())
 
     def owns_file(self, path: str) -> bool:
         if any(folder in path for folder in _OWN_FOLDERS):

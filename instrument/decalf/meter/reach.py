@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, MutableMapping
 from functools import cached_property, partial, partialmethod, singledispatchmethod
 from types import CellType, CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
 
@@ -21,7 +21,7 @@ _HOLDERS = (
 
 
 def reachable(
-    roots: Iterable[object], project: Project, seen: dict[int, object]
+    roots: Iterable[object], project: Project, seen: MutableMapping[int, object]
 ) -> Iterator[object]:
     """Each object in reach of `roots` and not yet in `seen`: by name, attribute or containment."""
     pending = list(roots)
@@ -37,17 +37,21 @@ def reachable(
             pending += (value.__defaults__, value.__kwdefaults__)
             code = original_code(value)
             if project.owns_file(code.co_filename):
-                pending += named_globals(value, code, project)
+                pending += _named_globals(value, code, project)
         elif issubclass(kind, type) and isinstance(value, type):
             for cls in filter(project.owns_class, (*value.__mro__, kind)):
                 pending += vars(cls).values()
         elif issubclass(kind, _HOLDERS) or project.owns_class(kind):
             pending += (kind, *gc.get_referents(value))
-        elif hasattr(kind, "cache_clear"):
+        elif is_cache(value):
             pending.append(getattr(value, "__wrapped__", None))
 
 
-def named_globals(function: FunctionType, code: CodeType, project: Project) -> list[object]:
+def is_cache(value: object) -> bool:
+    return hasattr(type(value), "cache_info") and hasattr(value, "__wrapped__")
+
+
+def _named_globals(function: FunctionType, code: CodeType, project: Project) -> list[object]:
     """The globals that a function mentions, and the attributes it mentions of modules there."""
     names = sorted({name for each in nested_code(code) for name in each.co_names})
     namespaces, found = [function.__globals__], []

@@ -67,6 +67,11 @@ def is_instrumented(code: CodeType, *, steps: bool) -> bool:
     return any(_twins.get((id(original), each), (None, None))[1] is code for each in {steps, True})
 
 
+def is_written_out(function: FunctionType, hooks: object) -> bool:
+    """Whether it comes from `decalf instrument --count steps`, and so counts for itself."""
+    return any(function.__globals__.get(name) is hooks for name in original_code(function).co_names)
+
+
 def _pair(code: CodeType, twin: CodeType, steps: bool) -> None:
     """Nested code too, since a closure made during one run may be measured in another."""
     inner, inner_twins = (

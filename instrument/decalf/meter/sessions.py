@@ -9,10 +9,10 @@ from __future__ import annotations
 import random
 import sys
 import threading
-from collections.abc import Iterable, Mapping
+from collections import ChainMap
+from collections.abc import Iterable, Mapping, MutableMapping
 from dataclasses import dataclass, field
-from functools import partial
-from types import BuiltinMethodType, CodeType, FunctionType, MethodType
+from types import BuiltinMethodType, CodeType, FunctionType
 from typing import Any, Self
 
 from decalf.declarations import innermost, prices
@@ -22,7 +22,7 @@ from decalf.meter.instrumentation import hooks
 from decalf.meter.meters import active_meter, metering
 from decalf.meter.prices import forwarding_code, priced, with_code
 from decalf.meter.projects import Project, find
-from decalf.meter.reach import reachable
+from decalf.meter.reach import is_cache, reachable
 from decalf.meter.seeds import seeded_on_import
 
 _lock = threading.RLock()
@@ -88,26 +88,17 @@ class Session:
 
     def watch_arguments(self, arguments: Iterable[object]) -> None:
         """As `watch`, but the data is not remembered: each run brings its own."""
-        kept: dict[int, object] = {
-            key: value for key, value in self._seen.items() if callable(value)
-        }
-        self._watch(arguments, kept)
+        self._watch(arguments, ChainMap({}, self._seen))
+
+    def hold(self, function: FunctionType) -> None:
+        """Keeps a callee instrumented that so far only another session has swapped."""
+        if function not in self._borrowed and function in _loans:
+            self.watch(function)
 
     def meet(self, callee: object) -> None:
         """Watches what a call is about to run, if the search by name did not foresee it."""
         if id(callee) not in self._seen and type(callee) is not BuiltinMethodType:
             self.watch(callee)
-
-    def counts_its_entry(self, callee: Any) -> bool:
-        """Whether a call leads straight into instrumented code, which charges its own step."""
-        if isinstance(callee, type):
-            return self.project.owns_class(callee) and not _has_generated_init(callee)
-        if isinstance(callee, partial):
-            return self.counts_its_entry(callee.func)
-        function = callee.__func__ if type(callee) is MethodType else callee
-        if type(function) is FunctionType:
-            return function in self._borrowed and function.__code__.co_filename != "<string>"
-        return self.project.owns_class(type(callee))
 
     def listed(self, callee: object) -> Mapping[str, float] | None:
         """What the configuration charges for a call."""
@@ -134,15 +125,15 @@ class Session:
                 if type(found) is FunctionType:
                     self._borrow(found)
 
-    def _watch(self, roots: Iterable[object], seen: dict[int, object]) -> None:
+    def _watch(self, roots: Iterable[object], seen: MutableMapping[int, object]) -> None:
         with _lock, metering(None):
             for value in reachable(roots, self.project, seen):
-                if type(value) is FunctionType:
+                if type(value) is FunctionType and value not in self._borrowed:
                     if self.owns(value):
                         self.seeded += (g for g in seeded_on_import(value) if g not in self.seeded)
                     if self.owns(value) or value in prices:
                         self._borrow(value)
-                elif hasattr(type(value), "cache_info") and value not in self._caches:
+                elif is_cache(value) and value not in self._caches:
                     self._caches.append(value)
 
     def owns(self, function: FunctionType) -> bool:
@@ -169,7 +160,7 @@ def _refit(function: FunctionType) -> None:
     loan = _loans[function]
     code, stand_in = loan.code, None
     owners = [session for session in loan.sessions if session.owns(function)]
-    if owners and not _is_written_out(function):
+    if owners and not recompile.is_written_out(function, hooks):
         steps = any(session.steps for session in owners)
         code = recompile.instrumented(function, hooks, steps=steps) or code
     if loan.sessions and (function in prices or any(s.lists(function) for s in loan.sessions)):
@@ -181,18 +172,6 @@ def _refit(function: FunctionType) -> None:
     loan.stand_in = stand_in
     if not loan.sessions:
         del _loans[function]
-
-
-def _has_generated_init(cls: Any) -> bool:
-    """As a dataclass or a named tuple has. There is no source in which to count its entry."""
-    codes = (getattr(method, "__code__", None) for method in (cls.__init__, cls.__new__))
-    return any(code is not None and code.co_filename == "<string>" for code in codes)
-
-
-def _is_written_out(function: FunctionType) -> bool:
-    """Whether it comes from `decalf instrument --count steps`, and so counts for itself."""
-    names = recompile.original_code(function).co_names
-    return any(function.__globals__.get(name) is hooks for name in names)
 
 
 def _pricing(function: FunctionType, twin: FunctionType) -> Any:

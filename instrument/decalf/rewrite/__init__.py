@@ -30,7 +30,7 @@ def instrument(source: bytes, count: str = "marks") -> bytes:
     elif count == "comparisons":
         module = write_counting(module, imports)
     # Last, so that working out what a call costs is not itself counted.
-    module = write_costs(module, imports)
+    module = write_costs(module, imports, has_steps=count == "steps")
     return render(imports.add_to(module), parsed, source)
 
 

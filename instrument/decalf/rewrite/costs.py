@@ -15,18 +15,20 @@ from decalf.rewrite.syntax import call, is_docstring, line, names_in
 _CLAIMS = {f"decalf.{name}(...)" for name in ("bound", "requires", "ensures", "given", "costs")}
 
 
-def write_costs(module: cst.Module, imports: Imports) -> cst.Module:
+def write_costs(module: cst.Module, imports: Imports, *, has_steps: bool) -> cst.Module:
     """Where the charge cannot move into the body, the decorator becomes `@charging`, which wraps.
 
     That is so for a generator, whose body runs after the call; over another decorator; and for an
     amount that is neither a number nor a lambda whose text means the same inside the body.
     """
     wrapper = MetadataWrapper(module)
-    return wrapper.module.visit(_Costs(Names(wrapper), imports))
+    # Entering the function is a step, so that statement stays outside the block.
+    return wrapper.module.visit(_Costs(Names(wrapper), imports, kept=has_steps))
 
 
 class _Costs(cst.CSTTransformer):
-    def __init__(self, names: Names, imports: Imports) -> None:
+    def __init__(self, names: Names, imports: Imports, kept: int) -> None:
+        self._kept = kept
         self._names = names
         self._imports = imports
 
@@ -71,7 +73,7 @@ class _Costs(cst.CSTTransformer):
             ]
             suite = cst.IndentedBlock(lines, header=suite.trailing_whitespace)
         assert isinstance(suite, cst.IndentedBlock)
-        at = int(is_docstring(suite.body[0]))
+        at = int(is_docstring(suite.body[0])) + self._kept
         charge = self._imports.name("decalf", "charge")
         body = [*suite.body[:at], *(line(cst.Expr(cst.Call(charge, each))) for each in charges)]
         if suite.body[at:]:

@@ -190,6 +190,19 @@ class Steps(Calls):
         guard = copied if node.guard is None else self._before(copied, node.guard)
         return node.with_changes(guard=guard, whitespace_before_if=space, whitespace_after_if=space)
 
+    def leave_Yield(self, _: cst.Yield, node: cst.Yield) -> cst.Yield:
+        source = node.value
+        if not isinstance(source, cst.From):
+            return node
+        return node.with_changes(
+            value=source.with_changes(item=self._hook("delegate", source.item))
+        )
+
+    def leave_Decorator(self, _: cst.Decorator, node: cst.Decorator) -> cst.Decorator:
+        if isinstance(node.decorator, cst.Call):
+            return node
+        return node.with_changes(decorator=self._hook("call", node.decorator))
+
     def leave_Arg(self, _: cst.Arg, node: cst.Arg) -> cst.Arg:
         return node.with_changes(value=self._hook("spread", node.value)) if node.star else node
 

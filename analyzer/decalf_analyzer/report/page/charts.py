@@ -127,12 +127,15 @@ _RADII = {"bound": 4.5, "worst": 3, "mean": 1.8}
 
 
 def distribution_chart(bars: Sequence[Bar], count: str, call: str) -> Markup:
+    tallest = max(bar.probability for bar in bars)
+    # An endless tail of bars too low to see would squeeze the rest into a corner.
+    last = max(at for at, bar in enumerate(bars) if bar.probability >= tallest / 1000)
+    bars, tail = bars[: last + 1], bars[last + 1 :]
     costs = [bar.cost for bar in bars]
     gap = min((b - a for a, b in zip(costs, costs[1:], strict=False)), default=1) or 1
     ticks = _round_ticks(costs[0], costs[-1], least_step=max(min(1, gap), costs[-1] / 1e9))
     width = max(1.5, min(36, 0.7 * (_RIGHT - _LEFT - 40) * gap / (ticks[-1] - ticks[0])))
     x = _Axis(ticks, _LEFT + 20, _RIGHT - 20)
-    tallest = max(bar.probability for bar in bars)
     y = _Axis(_round_ticks(0, tallest, least_step=0.001), _BOTTOM, _TOP)
     marks = (
         tag(
@@ -146,5 +149,6 @@ def distribution_chart(bars: Sequence[Bar], count: str, call: str) -> Markup:
         )
         for bar in bars
     )
-    caption = tag("figcaption", "The cost of ", tag("code", call))
+    left_out = ". Rarer, dearer runs are left out" if tail else None
+    caption = tag("figcaption", "The cost of ", tag("code", call), left_out)
     return tag("figure", _frame(x, y, count, "probability", marks), caption, class_="distribution")

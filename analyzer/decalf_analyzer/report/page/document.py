@@ -102,7 +102,13 @@ class _Page:
         if not counts.points:
             reason = counts.failure or "no run of the function could be followed to its end"
             return tag("p", f"There is nothing to plot: {reason}.", class_="faint")
-        charts = [growth_chart(counts.points, claim.count, asymptotic=counts.asymptotic)]
+        # One point makes no curve, so its table is shown instead.
+        alone = len(counts.points) == 1
+        charts = (
+            []
+            if alone
+            else [growth_chart(counts.points, claim.count, asymptotic=counts.asymptotic)]
+        )
         if counts.bars:
             charts.append(distribution_chart(counts.bars, claim.count, counts.random_call))
         rows = [
@@ -116,9 +122,10 @@ class _Page:
             for point in counts.points
         ]
         headings = "size", "worst", "mean", "order" if counts.asymptotic else "bound", "worst call"
+        table = _table(headings, rows)
         return (
             tag("div", charts, self.dearest(counts), class_="charts"),
-            tag("details", tag("summary", "The counts"), _table(headings, rows)),
+            table if alone else tag("details", tag("summary", "The counts"), table),
         )
 
     def dearest(self, counts: Counts) -> Content:

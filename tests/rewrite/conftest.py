@@ -1,0 +1,3 @@
+from tests.meter.loading import load
+
+__all__ = ["load"]
