@@ -13,7 +13,8 @@ from decalf import effects
 from decalf.evaluate import Machine
 
 HEADER = """\
-import asyncio, bisect, collections, functools, heapq, itertools, math, operator, random
+import asyncio, bisect, collections, copy, functools, heapq, itertools
+import logging, math, operator, random
 from collections import Counter, OrderedDict, defaultdict, deque
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum

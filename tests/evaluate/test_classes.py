@@ -35,7 +35,7 @@ CLASSES = """
         def __call__(self, k):
             return self.cents * k + self.__hidden
         def __repr__(self):
-            return f"<{self.cents}>"
+            return counted(f"<{self.cents}>")
         @property
         def whole(self):
             return counted(self.cents // 100)
@@ -174,6 +174,7 @@ Money(250).whole, assigned(Money(1), "whole").cents, Money(2)(3), list(map(Money
 Money(1).made, Debt(1).made, Money.made, Debt.rates, assigned(Money(1), "made").made
 str(Money(1)), f"{[Money(2)]}", type(Debt(1)).__name__, Debt(1).__class__ is Debt
 Money(1).nothing
+print(Money(1), [Money(2)], Base(), Box(), Key(1)), issubclass(Both, Base), issubclass(bool, str)
 hasattr(Money(1), "cents"), hasattr(Money(1), "nothing"), getattr(Money(1), "whole")
 Money()
 [x for x in Shelf(1, 2)], 2 in Shelf(1, 2), bool(Shelf()), Shelf(1)[1:2], next(reversed(Shelf(2)))

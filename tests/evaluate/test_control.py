@@ -152,7 +152,6 @@ PROGRAMS = {
     "globals and defaults": """
         LIMIT = counted(2) * 3
         SEEN = []
-        ALIAS = SEEN
         calls = 0
         def note(x, into=[]):
             global calls
@@ -161,7 +160,7 @@ PROGRAMS = {
             SEEN.append(x)
             return len(into)
         def f(n):
-            return ALIAS, [note(i) for i in range(n)], calls, LIMIT
+            return [note(i) for i in range(n)], calls, SEEN, LIMIT
         """,
     "decorators and caches": """
         def twice(g):

@@ -6,7 +6,7 @@ import pytest
 from tests.evaluate.harness import Example, example, returning
 
 from decalf.core.types import Builtin
-from decalf.evaluate import External, Stuck
+from decalf.evaluate import External, LibraryError, Stuck
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_instances_are_items_too():
             return max(jobs).rank, type(jobs[0]) is Job, jobs[0] == Job(0)
         """)
     machine = program.machine("comparisons")
-    jobs = [machine.construct(program.module.names["Job"], [rank]).value for rank in range(4)]
+    jobs = [machine.run(program.module.names["Job"], [rank]).value for rank in range(4)]
     run = machine.run(program.entry(), machine.prepare([jobs]))
     assert (run.value, run.cost) == ((3, True, True), 4)
 
@@ -166,6 +166,34 @@ def test_a_hook_may_suppose_an_exception_or_decline(error, status, value):
 
     run = declared("remote", "k", suppose=suppose)
     assert (run.status, run.value, run.cost) == (status, value, 1)
+
+
+@pytest.mark.parametrize(
+    ("caught", "status"),
+    [
+        ("requests.Timeout", "returned"),
+        ("(OSError, requests.Timeout)", "returned"),
+        ("Exception", "returned"),
+        ("Own", "raised"),
+        ("OSError", "stuck"),
+        ("requests.RequestException", "stuck"),
+    ],
+)
+def test_a_supposed_exception_of_a_library(caught, status):
+    def suppose(call):
+        raise LibraryError("requests.Timeout")
+
+    source = f"""
+        import requests
+        class Own(Exception): ...
+        def f():
+            try:
+                requests.get("x")
+            except {caught}:
+                pass
+        """
+    program = Example(source, costs={"marks": {"requests.get": 1}})
+    assert program.run(suppose=suppose).status == status
 
 
 def test_without_a_hook_nothing_is_supposed():

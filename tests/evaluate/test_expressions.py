@@ -105,3 +105,13 @@ del n; xs = n
 def test_change(statements, count):
     source = f"def f(n, xs, text):\n    {statements}\n    return xs"
     example(source).assert_agrees(4, [3, 1, 2], "a b Ca", count=count)
+
+
+def test_a_deep_copy_keeps_sharing():
+    source = "def f(xs):\n    ys = copy.deepcopy([xs, xs])\n    ys[0].pop()\n    return xs, ys"
+    example(source).assert_agrees([1, [2]])
+
+
+def test_a_logger_does_nothing():
+    source = "log = logging.getLogger(__name__)\ndef f():\n    return log.debug('%d', counted(1))"
+    example(source).assert_agrees()

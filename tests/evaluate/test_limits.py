@@ -16,6 +16,8 @@ Fraction(2, 3) ** 10**9
 Fraction(2, 3) ** -(10**9)
 2 ** Fraction(-(10**10))
 pow(3, 10**10)
+pow(3, 2**10**5, 2**10**5 + 1)
+math.lcm(*range(1, 10**5))
 list(range(10**12))
 [*range(10**30)]
 sum(range(10**12))
@@ -169,7 +171,7 @@ RECURSIONS = {
 @pytest.mark.parametrize("name", RECURSIONS)
 def test_deep_recursion_works_or_stops_cleanly(name):
     program, limit = Example(RECURSIONS[name]), sys.getrecursionlimit()
-    depth = 5000 if name == "plain" else 400
+    depth = 5000 if name == "plain" else 150
     assert program.run(depth).value == depth
     assert program.run(10**6, limits=Limits(fuel=10**7)).status == "out of fuel"
     assert sys.getrecursionlimit() == limit

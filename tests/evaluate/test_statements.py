@@ -92,7 +92,7 @@ def test_claims_see_costs_results_and_arguments_on_exit():
     machine, values = program.machine(), {"g": None, "xs": [1, 2]}
     assert machine.statement(claims["at_most"], values, cost_of=lambda g: 5).value == 10
     assert machine.statement(claims["at_most"], values).status == "stuck"
-    after = machine.copy(values)
+    _, after = machine.prepare_call((), values)
     result = machine.run(program.entry(), kwargs=after).value
     assert machine.statement(claims["ensures"], {**values, "result": result}, after=after).value
     assert machine.run(Given(claims["returns"]), list(values.values())).value == result

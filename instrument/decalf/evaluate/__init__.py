@@ -8,7 +8,7 @@ CPython's behaviour is not known the run is stuck, and nothing is guessed.
 from decalf.evaluate.arithmetic import enclose
 from decalf.evaluate.choosers import Chooser, Scripted, Seeded
 from decalf.evaluate.enclosures import Enclosure
-from decalf.evaluate.externals import External
+from decalf.evaluate.externals import External, LibraryError
 from decalf.evaluate.frames import transparent
 from decalf.evaluate.freezing import freeze
 from decalf.evaluate.machine import Given, Machine
@@ -34,6 +34,7 @@ __all__ = [
     "External",
     "Given",
     "Host",
+    "LibraryError",
     "Limits",
     "Machine",
     "Outcome",

@@ -30,7 +30,7 @@ _DECLARATIONS = frozenset({"__slots__", "__doc__", "__annotations__", "__module_
 
 
 class Method:
-    """A function in a class body. It is translated when it is first used, and then takes this
+    """A function or class in a class body. It is made when it is first used, and then takes this
     object's place."""
 
     def __init__(self, world: World, member: Member) -> None:
@@ -44,7 +44,7 @@ class Method:
         kind = self.member.kind
         bound: Any = {"static": staticmethod, "class": classmethod}.get(kind, lambda f: f)(function)
         type.__setattr__(self.owner, self.name, bound)
-        return bound.__get__(instance, owner)
+        return bound if isinstance(bound, type) else bound.__get__(instance, owner)
 
 
 class ClassVariable:
@@ -148,18 +148,7 @@ def _member(world: World, name: str, member: Member, definition: Class) -> objec
         return cached_property(_accessor(world, member.value))
     if isinstance(world.definitions[member.value], Variable):
         return ClassVariable(world, member)
-    return Method(world, member) if member.kind != "attribute" else _Nested(world, member.value)
-
-
-class _Nested:
-    """A class or function that a class body only names."""
-
-    def __init__(self, world: World, name: Global) -> None:
-        self.world, self.key = world, link_key(name)
-
-    def __get__(self, instance: object, owner: type | None = None) -> object:
-        value = self.world.values[self.key]
-        return value.__get__(instance, owner) if isinstance(value, FunctionType) else value
+    return Method(world, member)
 
 
 def _accessor(world: World, name: Global) -> Callable[..., Any]:

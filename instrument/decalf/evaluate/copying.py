@@ -12,11 +12,11 @@ from typing import Any
 from decalf.evaluate.callables import Factory
 from decalf.evaluate.chance import Generator
 from decalf.evaluate.externals import External
+from decalf.evaluate.guards import FLAT
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.registry import Overloads
 from decalf.evaluate.values import Cell, Host, Instance
 
-_FLAT = frozenset({int, bool, float, str, bytes, type(None)})
 _SHARED = (
     int,
     float,
@@ -38,13 +38,13 @@ SEQUENCE_ITERATORS: tuple[type[Any], ...] = (type(iter([0])), type(iter((0,))))
 def copy(value: Any, made: dict[int, Any]) -> Any:
     """`made` has the copy of each object met so far, by `id`."""
     kind = type(value)
-    if kind in _FLAT:
+    if kind in FLAT:
         return value
     if id(value) in made:
         return made[id(value)]
     if kind is list:
         made[id(value)] = result = value.copy()
-        if not _FLAT.issuperset(map(type, value)):
+        if not FLAT.issuperset(map(type, value)):
             result[:] = [copy(item, made) for item in value]
         return result
     if isinstance(value, _SHARED) or kind is object or value is ...:

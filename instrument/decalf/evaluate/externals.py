@@ -10,7 +10,7 @@ from decalf.core.types import Builtin, Sum, Type, Unknown, Variable
 from decalf.evaluate.frames import user_position
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck, Supposition, Unrunnable
-from decalf.evaluate.values import Coroutine
+from decalf.evaluate.values import Coroutine, Instance
 
 
 class External:
@@ -68,6 +68,22 @@ for _method in (
     " eq ne lt le gt ge neg pos invert abs"
 ).split():
     setattr(External, f"__{_method}__", External.refuse)
+
+
+class LibraryError(Exception):
+    """A supposed exception of a library's class. Of its bases, only `Exception` is known."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def is_a(self, cls: object) -> bool:
+        if isinstance(cls, External) and cls.name == self.name:
+            return True
+        if isinstance(cls, type) and issubclass(Exception, cls):
+            return True
+        if isinstance(cls, type) and issubclass(cls, Instance):
+            return False
+        raise Stuck(f"the bases of `{self.name}` are not known")
 
 
 def suppose(name: str, arguments: tuple[object, ...], returns: Type) -> object:

@@ -64,9 +64,6 @@ class Globals(dict[str, Any]):
             if key not in constants or constants[key] is not self[key]
         }
 
-    def is_as_imported(self) -> bool:
-        return all(self._is_unchanged(key, value) for key, value in self.state().items())
-
     def _is_unchanged(self, key: str, value: object) -> bool:
         try:
             return snapshot([value]) == self._first_states.get(key)

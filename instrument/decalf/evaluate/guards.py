@@ -20,7 +20,7 @@ from decalf.primitives import TYPE_NAMES
 VIEWS = tuple(kind for kind, name in TYPE_NAMES.items() if name.startswith("dict_"))
 NESTING: tuple[type[Any], ...] = (list, tuple, set, frozenset, dict, deque, *VIEWS)
 SIZED: tuple[type[Any], ...] = (*NESTING, str, bytes, bytearray, range)
-_FLAT = frozenset({bool, int, float, str, bytes, type(None)})
+FLAT = frozenset({bool, int, float, str, bytes, type(None)})
 # Hashing a tuple recurses in C, with no check of its own.
 _MOST_NESTING = 3000
 _NUMBER = re.compile(r"\d+")
@@ -47,7 +47,7 @@ def weigh(value: Any) -> None:
     """Burns fuel for hashing or comparing a value."""
     if not isinstance(value, NESTING):
         return
-    if not isinstance(value, dict) and _FLAT.issuperset(map(type, value)):
+    if not isinstance(value, dict) and FLAT.issuperset(map(type, value)):
         meter.burn(len(value))
     else:
         deque(levels(value), maxlen=0)

@@ -18,9 +18,10 @@ from typing import Any
 from decalf.evaluate import attributes, enclosures, guards, structural
 from decalf.evaluate.arithmetic import calculate, change_sign, ratio, rational, unrounded
 from decalf.evaluate.callables import Cached, Factory
+from decalf.evaluate.copying import copy
 from decalf.evaluate.draws import Draw
 from decalf.evaluate.enclosures import Enclosure
-from decalf.evaluate.externals import External
+from decalf.evaluate.externals import External, LibraryError
 from decalf.evaluate.frames import translation_of
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
@@ -30,6 +31,8 @@ from decalf.primitives import CONSTANTS, TYPE_NAMES, Primitive
 from decalf.quantities import lg
 
 Model = Callable[..., Any]
+
+_COPYING = frozenset("__deepcopy__ __reduce__ __reduce_ex__ __getstate__ __setstate__".split())
 
 # The evaluator's own ways of stopping must stay out of the checked code's reach.
 _RESERVED = (GeneratorExit, KeyboardInterrupt, MemoryError, RecursionError, BaseExceptionGroup)
@@ -112,6 +115,27 @@ def _type(*arguments: object) -> type:
     if len(arguments) != 1:
         raise Stuck("making a class with `type` is not modelled")
     return attributes.class_of(arguments[0])
+
+
+def _issubclass(cls: Any, classes: Any, /) -> bool:
+    for part in (cls, *(classes if isinstance(classes, tuple) else [classes])):
+        is_known = isinstance(part, type) and part is not LibraryError
+        if not is_known or getattr(part, "__is_protocol__", False):
+            raise Stuck("`issubclass` with this class is not modelled")
+    return issubclass(cls, classes)
+
+
+def _deepcopy(value: object, /) -> object:
+    if not isinstance(value, (*guards.NESTING, Instance)):
+        return _entry("copy.deepcopy")(value)
+    made: dict[int, object] = {}
+    result = copy(value, made)
+    parts = made.values()
+    meter.burn(sum(8 + len(part) for part in parts if isinstance(part, guards.NESTING)))
+    own = (part.__own__ for part in parts if isinstance(part, Instance))
+    if meter.steps or any(map(callable, parts)) or not all(map(_COPYING.isdisjoint, own)):
+        raise Stuck("`deepcopy` is not modelled here")
+    return result
 
 
 def _hash(value: object, /) -> int:
@@ -275,6 +299,9 @@ _MODELS: dict[str, Model] = {
     "functools.partial": _partial,
     "collections.defaultdict": _defaultdict,
     "intrinsic.uniform": structural.uniform,
+    "builtins.issubclass": _issubclass,
+    "copy.deepcopy": _deepcopy,
+    "logging.getLogger": lambda name=None: External("logging.Logger"),
     "asyncio.run": structural.wait,
     "generator.send": lambda generator, value: generator.send(value),
     "generator.throw": _throw,
@@ -291,4 +318,6 @@ _MODELS: dict[str, Model] = {
 def model(name: str, entries: tuple[Primitive, ...]) -> Model | None:
     if name.startswith("math.") and any(entry.gives == "float" for entry in entries):
         return _irrational(name, _EXACT.get(name))
+    if name.startswith("logging.Logger."):
+        return meter.world.model(name.replace("Logger.", ""))
     return _MODELS.get(name)

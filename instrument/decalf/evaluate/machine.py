@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from types import FunctionType, GeneratorType
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from decalf.core.program import Entry, Program
 from decalf.core.terms import Extern, Function, Global
@@ -21,15 +21,14 @@ from decalf.evaluate.items import tag_argument
 from decalf.evaluate.meter import Session, meter
 from decalf.evaluate.outcomes import Cost, Distribution, Halt, Limits, Run, Stuck, Suppose
 from decalf.evaluate.running import metered
-from decalf.evaluate.spelling import Origin, Speller
+from decalf.evaluate.spelling import Speller
 from decalf.evaluate.values import Coroutine, Host, Plain, Yielded
 from decalf.evaluate.world import World
 
-T = TypeVar("T")
 Keywords = Mapping[str, object]
 
 _DEFAULT = Limits()
-_UNMETERED = Limits(fuel=10_000_000)
+_UNMETERED = Limits(fuel=1_000_000)
 
 
 class Given(NamedTuple):
@@ -50,7 +49,6 @@ class Machine:
     ) -> None:
         self.program, self.count = program, count
         self._world = World(program, count, suppose)
-        self._origins: dict[int, Origin] = {}
 
     def run(
         self,
@@ -128,30 +126,6 @@ class Machine:
         finally:
             world.cost_hook = outer
 
-    def construct(
-        self, cls: Global, args: Sequence[object] = (), kwargs: Keywords | None = None
-    ) -> Run:
-        """Makes an instance by the class's own constructor, and remembers how, for `show`."""
-        world, is_nested = self._world, Session.is_open()
-
-        def action() -> object:
-            made: dict[int, Any] = {}
-            instance = self.call(
-                world.value(cls), *copy(tuple(args), made), **copy(dict(kwargs or {}), made)
-            )
-            if meter.choices or not (is_nested or world.globals.is_as_imported()):
-                raise Stuck("the constructor draws at random, or changes a global")
-            self._origins[id(instance)] = Origin(instance, tuple(args), dict(kwargs or {}))
-            return instance
-
-        with self._globals(fresh=not is_nested):
-            return metered(world, action, _DEFAULT)
-
-    def default(self, function: Function, name: str) -> Run:
-        """The default value of a parameter of a function that a `Global` names."""
-        optional = [parameter.name for parameter in function.parameters if parameter.has_default]
-        return self.run(lambda: self._world.value(function.defaults[optional.index(name)]))
-
     def value(self, name: Global | Extern) -> Any:
         """A class, a function or the value of a variable. Raises `Stuck` if there is no model."""
         with self._session():
@@ -190,14 +164,11 @@ class Machine:
 
     # Values, between runs. Each raises `Stuck` for a value that it cannot handle.
 
-    def copy(self, value: T) -> T:
-        """A deep copy, in which what was shared is shared."""
-        with self._session():
-            result: T = copy(value, {})
-            return result
-
     def prepare(self, args: Sequence[object]) -> tuple[object, ...]:
-        """A copy of arguments for one run. When comparisons are counted, its items are tagged."""
+        """A deep copy of arguments for one run, in which what was shared is shared.
+
+        When comparisons are counted, its items are tagged.
+        """
         return self.prepare_call(args, {})[0]
 
     def prepare_call(
@@ -212,18 +183,9 @@ class Machine:
         return tuple(values[: len(args)]), dict(zip(kwargs, values[len(args) :], strict=True))
 
     def show(self, value: object, names: Mapping[str, Global | Extern] | None = None) -> str:
-        """An expression for a value, in a module with these top-level `names`."""
-        return self.show_arguments([value], None, names)
-
-    def show_arguments(
-        self,
-        args: Sequence[object],
-        kwargs: Keywords | None = None,
-        names: Mapping[str, Global | Extern] | None = None,
-    ) -> str:
-        """What goes between the brackets of a call. A shared object is named by `:=`."""
+        """A value as an expression, for a message on a module with these top-level `names`."""
         with self._session():
-            return Speller(names or {}, self._origins).spell(args, kwargs or {})
+            return Speller(names or {}).value(value)
 
     @contextmanager
     def _session(self) -> Iterator[None]:

@@ -28,6 +28,7 @@ _PRINTING = frozenset(
         "str.__mod__",
     }
 )
+_SHOWING = frozenset({"__str__", "__repr__"})
 # A step of sorting makes no new item, so a call may take this many times the memory cap in steps.
 _STEPS_PER_ITEM = 32
 
@@ -57,6 +58,23 @@ def _check_percent(template: str, value: object) -> None:
     _check_fields(template, value)
 
 
+def _check_modular_power(_: int, exponent: int, modulus: int) -> None:
+    meter.burn(exponent.bit_length() * (1 + (modulus.bit_length() >> 7) ** 2))
+
+
+def _check_common(*numbers: int) -> None:
+    meter.burn(sum(number.bit_length() for number in numbers) ** 2 >> 15)
+
+
+def _print(*values: object) -> None:
+    """The entry prints nothing, but a `__str__` of the project's may charge."""
+    for value in values:
+        parts = (part for level in guards.levels(value) for part in level)
+        if any(isinstance(part, Instance) and _SHOWING & part.__own__ for part in parts):
+            guards.check_printable(value)
+            str(value)
+
+
 # What the entry's own `steps` cannot foresee.
 _CHECKS: dict[str, Callable[..., None]] = {
     **{f"{kind}.replace": _check_replace for kind in ("str", "bytes", "bytearray")},
@@ -64,6 +82,9 @@ _CHECKS: dict[str, Callable[..., None]] = {
     "str.format": _check_format,
     "str.__mod__": _check_percent,
     "builtins.format": lambda _, spec="": guards.check_widths([spec]),
+    "builtins.print": _print,
+    "intrinsic.modular_power": _check_modular_power,
+    "math.lcm": _check_common,
     "set.pop": guards.check_order,
 }
 
@@ -92,7 +113,11 @@ class Overloads:
 
     def call(self, /, *arguments: object, **keywords: object) -> Any:
         if not keywords:
-            plan = self.plans.get(tuple(map(type, arguments))) or self.plan(arguments)
+            is_pair = len(arguments) == 2
+            kinds = (
+                (type(arguments[0]), type(arguments[1])) if is_pair else (*map(type, arguments),)
+            )
+            plan = self.plans.get(kinds) or self.plan(arguments)
             if plan is not None:
                 return plan(*arguments)
         else:

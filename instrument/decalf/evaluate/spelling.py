@@ -1,76 +1,51 @@
-"""Values as Python expressions that rebuild them, sharing included."""
+"""Values as Python expressions, for messages. An instance is shown by its attributes."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter, OrderedDict, defaultdict, deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from enum import Enum
 from fractions import Fraction
 from types import FunctionType
-from typing import Any, NamedTuple
+from typing import Any
 
 from decalf.core.terms import Extern, Global
 from decalf.evaluate.callables import Factory
 from decalf.evaluate.chance import Generator
 from decalf.evaluate.copying import SEQUENCE_ITERATORS
 from decalf.evaluate.externals import External
+from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.values import Host, Instance, Yielded, plain, real_class
 
 
-class Origin(NamedTuple):
-    """The call that made an instance. It holds the instance too, so that its `id` stays its own."""
-
-    instance: object
-    arguments: Sequence[object]
-    keywords: Mapping[str, object]
-
-
 class Speller:
-    def __init__(self, names: Mapping[str, Global | Extern], origins: Mapping[int, Origin]) -> None:
+    """`names` are the top-level names of the module that the expression is for."""
+
+    def __init__(self, names: Mapping[str, Global | Extern]) -> None:
         self._names = {target: name for name, target in reversed(list(names.items()))}
         self._taken = set(names)
-        self._origins = origins
-        self._met: set[int] = set()
-        self._unfinished: set[int] = set()
-        # The name of each object that is met twice.
-        self._shared: dict[int, str] = {}
+        self._inside: set[int] = set()
 
-    def spell(self, arguments: Sequence[object], keywords: Mapping[str, object]) -> str:
-        """The first pass finds what is shared, and the second names it."""
-        self._arguments(arguments, keywords)
-        self._met.clear()
-        return self._arguments(arguments, keywords)
+    def value(self, value: object) -> str:
+        if id(value) in self._inside:
+            return "..."
+        meter.burn(8)
+        self._inside.add(id(value))
+        text = self._spell(value)
+        self._inside.remove(id(value))
+        return text
 
     def _arguments(self, arguments: Iterable[object], keywords: Mapping[str, object]) -> str:
-        positional = [self._value(argument) for argument in arguments]
-        return ", ".join(positional + [f"{k}={self._value(v)}" for k, v in keywords.items()])
+        positional = [self.value(argument) for argument in arguments]
+        return ", ".join(positional + [f"{k}={self.value(v)}" for k, v in keywords.items()])
 
-    def _value(self, value: Any) -> str:
-        if isinstance(value, Enum | tuple | frozenset) or not isinstance(
-            value, list | set | dict | deque | bytearray | Instance | Generator
-        ):
-            return self._fresh(value)
-        if id(value) in self._unfinished:
-            raise Stuck("a value that contains itself cannot be written as an expression")
-        if id(value) in self._met:
-            if id(value) not in self._shared:
-                free = (f"shared{n or ''}" for n in range(len(self._taken) + 1))
-                self._shared[id(value)] = next(name for name in free if name not in self._taken)
-                self._taken.add(self._shared[id(value)])
-            return self._shared[id(value)]
-        self._met.add(id(value))
-        self._unfinished.add(id(value))
-        text = self._fresh(value)
-        self._unfinished.remove(id(value))
-        return f"({self._shared[id(value)]} := {text})" if id(value) in self._shared else text
-
-    def _fresh(self, value: Any) -> str:
+    def _spell(self, value: Any) -> str:
         if isinstance(value, Instance | BaseException):
             return self._instance(value)
         if isinstance(value, Yielded):
-            return f"iter({self._value(value.items)})"
+            return f"iter({self.value(value.items)})"
         if isinstance(value, Host | External) and value.text is not None:
             return value.text
         if isinstance(value, Factory | type):
@@ -82,7 +57,7 @@ class Speller:
             return f"{self._name(Extern('random.Random'))}()"
         if isinstance(value, SEQUENCE_ITERATORS):
             _, (sequence,), *position = value.__reduce__()
-            return f"iter({self._value(sequence[position[0] :] if position else sequence)})"
+            return f"iter({self.value(sequence[position[0] :] if position else sequence)})"
         if isinstance(value, list | tuple | set | frozenset | deque | dict):
             return self._container(value)
         return self._scalar(plain(value))
@@ -104,8 +79,8 @@ class Speller:
         kind = real_class(type(value))
         if isinstance(value, dict):
             is_default = isinstance(value, defaultdict)
-            factory = f"{self._value(value.default_factory)}, " if is_default else ""  # type: ignore[attr-defined]
-            pairs = ", ".join(f"{self._value(k)}: {self._value(v)}" for k, v in value.items())
+            factory = f"{self.value(value.default_factory)}, " if is_default else ""  # type: ignore[attr-defined]
+            pairs = ", ".join(f"{self.value(k)}: {self.value(v)}" for k, v in value.items())
             is_wrapped = kind in (defaultdict, OrderedDict, Counter)
             return f"{self._class(kind)}({factory}{{{pairs}}})" if is_wrapped else f"{{{pairs}}}"
         items = self._arguments(value, {})
@@ -113,8 +88,7 @@ class Speller:
             return f"[{items}]"
         if kind is tuple:
             return f"({items},)" if len(value) == 1 else f"({items})"
-        # Only here is a display sure to be in the same order as a set that is built item by item.
-        if kind is set and value and (len(value) < 3 or all(_is_placed(x) for x in value)):
+        if kind is set and value:
             return f"{{{items}}}"
         limit = "" if kind is not deque or value.maxlen is None else f", {value.maxlen}"
         return f"{self._class(kind)}({f'[{items}]' if value or limit else ''}{limit})"
@@ -123,12 +97,9 @@ class Speller:
         cls = self._class(real_class(type(value)))
         if isinstance(value, Enum):
             return f"{cls}.{value.name}"
-        if origin := self._origins.get(id(value)):
-            return f"{cls}({self._arguments(origin.arguments, origin.keywords)})"
         if isinstance(value, tuple | BaseException):
             parts = tuple.__iter__(value) if isinstance(value, tuple) else value.args
             return f"{cls}({self._arguments(parts, {})})"
-        # For reading only: the constructor may take something else.
         return f"{cls}({self._arguments((), vars(value))})"
 
     def _class(self, cls: type) -> str:
@@ -141,17 +112,10 @@ class Speller:
             return self._names[target]
         if isinstance(target, Global):
             outer, dot, rest = target.name.partition(".")
-            if not self._names:
-                return target.name
             if (known := self._names.get(Global(target.module, outer))) is not None:
                 return known + dot + rest
-            return f"__import__('importlib').import_module({target.module!r}).{target.name}"
+            return target.name
         module, _, name = target.name.rpartition(".")
         if module == "builtins" and name not in self._taken:
             return name
-        return f"{self._names.get(Extern(module)) or f'__import__({module!r})'}.{name}"
-
-
-def _is_placed(item: object) -> bool:
-    """Whether an item's place in a set is the same for any size of table, or does not matter."""
-    return isinstance(item, str) or (isinstance(item, int) and 0 <= item < 8)
+        return f"{self._names.get(Extern(module)) or module}.{name}"

@@ -16,7 +16,7 @@ from decalf.evaluate import guards
 from decalf.evaluate.arithmetic import rational
 from decalf.evaluate.draws import Draw
 from decalf.evaluate.enclosures import Enclosure
-from decalf.evaluate.externals import External
+from decalf.evaluate.externals import External, LibraryError
 from decalf.evaluate.frames import translation_of, transparent
 from decalf.evaluate.items import Item
 from decalf.evaluate.meter import meter
@@ -168,7 +168,9 @@ def identical(left: Any, right: Any) -> bool:
 
 def is_instance(value: Any, classes: Any) -> bool:
     if isinstance(classes, tuple):
-        return any(is_instance(value, option) for option in classes)
+        return _is_any_instance(value, classes)
+    if isinstance(value, LibraryError):
+        return value.is_a(classes)
     for operand in (value, classes):
         if isinstance(operand, External):
             operand.refuse()
@@ -181,6 +183,20 @@ def is_instance(value: Any, classes: Any) -> bool:
     if isinstance(value, Coroutine):
         raise Stuck("the class of this value is not modelled")
     return issubclass(real_class(type(value)), classes)
+
+
+def _is_any_instance(value: object, options: tuple[object, ...]) -> bool:
+    """One class that matches settles it, whatever is unknown of the others."""
+    doubt = None
+    for option in options:
+        try:
+            if is_instance(value, option):
+                return True
+        except Stuck as stuck:
+            doubt = stuck
+    if doubt is not None:
+        raise doubt
+    return False
 
 
 def _bound(value: object) -> object:
