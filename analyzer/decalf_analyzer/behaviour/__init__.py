@@ -1,0 +1,45 @@
+"""Proves what programs give: `returns=`, the result half of `program=`, and `@ensures`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from decalf.core.program import Claim, Program
+from decalf_analyzer.behaviour.finite import prove_by_enumeration
+from decalf_analyzer.behaviour.induction import prove_by_induction
+from decalf_analyzer.behaviour.translate.claims import TooLarge
+from decalf_analyzer.kernel.smt import OutOfEffort
+from decalf_analyzer.logic.poly import reset
+from decalf_analyzer.results import NoProof, Proof
+
+__all__ = ["prove_finite_program", "prove_postcondition", "prove_same_behaviour"]
+
+
+def prove_same_behaviour(program: Program, claim: Claim, effort: int = 1) -> Proof | NoProof:
+    """With cost erased, the function ends and does what the claim's program does."""
+    return _attempt(prove_by_induction, program, claim, effort)
+
+
+def prove_finite_program(program: Program, claim: Claim, effort: int = 1) -> Proof | NoProof:
+    """All of a `returns=` or `program=` claim, where both programs have finitely many states."""
+    return _attempt(prove_by_enumeration, program, claim, effort)
+
+
+def prove_postcondition(program: Program, claim: Claim, effort: int = 1) -> Proof | NoProof:
+    """An `@ensures` claim, which may speak of the items of sequences."""
+    return _attempt(prove_by_induction, program, claim, effort)
+
+
+def _attempt(
+    method: Callable[[Program, Claim, int], Proof | NoProof],
+    program: Program,
+    claim: Claim,
+    effort: int,
+) -> Proof | NoProof:
+    reset()
+    try:
+        return method(program, claim, effort)
+    except TooLarge:
+        return NoProof("the program has too many paths to follow each exactly", claim.span)
+    except OutOfEffort:
+        return NoProof("the search for a proof of its behaviour ran out of effort", claim.span)

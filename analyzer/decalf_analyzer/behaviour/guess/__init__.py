@@ -1,0 +1,1 @@
+"""Proposes invariants and ranking functions from runs on small inputs. Not trusted."""

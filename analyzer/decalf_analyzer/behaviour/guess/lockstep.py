@@ -1,0 +1,147 @@
+"""Guesses how the state of one loop or function is tied to a run of another.
+
+Either a variable is what some run gives, or the work done so far, joined to a run from here, gives
+what the whole run does.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import islice, product
+from math import prod
+
+from decalf_analyzer.behaviour.flow import Invoke, Jump
+from decalf_analyzer.behaviour.guess.measures import near
+from decalf_analyzer.behaviour.guess.scope import Scope, unique
+from decalf_analyzer.behaviour.theory import terms
+from decalf_analyzer.behaviour.translate.values import BOOL, INT, Shape
+from decalf_analyzer.behaviour.unfolding import Definition, equals
+from decalf_analyzer.logic.formula import Formula, all_of, eq, implies
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly
+
+MOST_CALLS = 150
+_SCREENING_ROWS = 10
+Call = tuple[Poly, ...]
+
+
+def ties(scope: Scope, definition: Definition) -> Iterator[Formula]:
+    if not scope.is_loop and scope.predicate is scope.head.predicate:
+        return
+    few = scope.thinned(_SCREENING_ROWS)
+    calls = [
+        c for c in _calls(scope, definition) if min(few.column(definition.ending(c)) or (-1,)) >= 0
+    ]
+    yield from _as_results(scope, few, definition, calls)
+    if scope.is_loop:
+        moving = [call for call in calls if scope.is_own(*call)]
+        for start in _starts(scope, definition, calls):
+            found = (_continues(scope, few, definition, start, call) for call in moving)
+            yield from islice(filter(None, found), 2)
+
+
+def _options(scope: Scope, shape: Shape) -> list[Poly]:
+    exact = scope.shaped(shape)[::-1]
+    starts = [v for a, v in scope.initial.items() if scope.flow.shapes[a] == shape]
+    if shape.is_sequence:
+        ends = [p for p in scope.pieces if p.low == ZERO or p.high == terms.size(p.base or ZERO)]
+        return scope.distinct([*exact, *starts, *(piece.term for piece in ends), terms.empty()])
+    if shape == INT:
+        return scope.distinct([*exact, *starts, *near(scope), ZERO, ONE])
+    return unique([*exact, *starts])
+
+
+def _calls(scope: Scope, definition: Definition) -> list[Call]:
+    """Lists of arguments, the plainest first."""
+    shapes, visible = scope.flow.shapes, {*scope.given, *scope.own}
+    options = [
+        [atom.poly]
+        if atom in visible and (atom in definition.context or definition.head is scope.head)
+        else _options(scope, shapes[atom])
+        for atom in definition.parameters
+    ]
+    while prod(map(len, options)) > MOST_CALLS * 20:
+        max(options, key=len).pop()
+    places = sorted(product(*(range(len(option)) for option in options)), key=sum)[:MOST_CALLS]
+    return [
+        tuple(option[at] for option, at in zip(options, place, strict=True)) for place in places
+    ]
+
+
+def _starts(scope: Scope, definition: Definition, calls: Sequence[Call]) -> list[Call]:
+    """The calls that the program itself makes, if they are in scope. Else any that never change."""
+    made = [
+        (*(atom.poly for atom in definition.context), *step.args)
+        for step in scope.flow.steps()
+        if isinstance(step, Jump | Invoke) and step.head is definition.head
+    ]
+    visible = (
+        {*scope.given, *scope.flow.inputs}
+        if scope.head.ancestry()[0] is scope.flow.root
+        else {*scope.given}
+    )
+    fixed = [call for call in dict.fromkeys(made) if scope.symbols_in(*call) <= visible]
+    return fixed or [call for call in calls if not scope.is_own(*call)][:4]
+
+
+def _joins(scope: Scope, shape: Shape, own: bool) -> list[Callable[[Poly], Poly]]:
+    """Ways to put a variable together with a result."""
+    found: list[Callable[[Poly], Poly]] = [lambda result: result]
+    if shape.is_sequence:
+        held = [s for s in scope.sequences if scope.is_own(s) == own]
+        for part in (*held, *map(terms.reverse, held)):
+            found += (partial(terms.cat, part), partial(_before, part))
+    elif shape == INT:
+        held = [n for n in scope.numbers if scope.is_own(n) == own]
+        held += [terms.add_up(s) for s in scope.sequences if scope.is_own(s) == own]
+        for part in held:
+            found += (part.__add__, part.__mul__)
+    return found
+
+
+def _before(part: Poly, result: Poly) -> Poly:
+    return terms.cat(result, part)
+
+
+def _as_results(
+    scope: Scope, few: Scope, definition: Definition, calls: Sequence[Call]
+) -> Iterator[Formula]:
+    """A variable holds what a run gives."""
+    ending = {call: set(few.values(definition.ending(call))) for call in calls}
+    steady = [(call, int(min(tags))) for call, tags in ending.items() if len(tags) == 1]
+    if not scope.own:
+        ends = (eq(definition.ending(call), tag) for call, tag in steady)
+        yield from islice(filter(scope.always, ends), 2)
+    for atom in scope.own:
+        shape = scope.flow.shapes[atom]
+        joins = _joins(scope, shape, own=False)
+        facts = (
+            eq(definition.ending(call), tag) & equals(atom.poly, made, shape)
+            for join in joins
+            for call, tag in steady
+            if atom not in scope.symbols_in(*call)
+            for at, other in enumerate(definition.results[tag])
+            if other == shape or {other, shape} == {INT, BOOL}
+            if few.column(made := join(definition.result(tag, at, call))) == few.column(atom.poly)
+        )
+        yield from islice(filter(scope.always, facts), 2)
+
+
+def _continues(
+    scope: Scope, few: Scope, definition: Definition, start: Call, call: Call
+) -> Formula | None:
+    """That the run from here ends as the run from the start does."""
+    ending = definition.ending(start)
+    facts = [eq(definition.ending(call), ending)]
+    if few.column(definition.ending(call)) != few.column(ending):
+        return None
+    for tag, at in definition.places():
+        shape = definition.results[tag][at]
+        whole, rest = (definition.result(tag, at, args) for args in (start, call))
+        joined = (equals(whole, join(rest), shape) for join in _joins(scope, shape, own=True))
+        ways = (implies(eq(ending, tag), fact) for fact in joined)
+        fact = next((way for way in ways if few.always(way) and scope.always(way)), None)
+        if fact is None:
+            return None
+        facts.append(fact)
+    return all_of(facts)

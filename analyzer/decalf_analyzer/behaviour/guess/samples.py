@@ -1,0 +1,204 @@
+"""Runs a flow on small inputs, and keeps the values met at each predicate."""
+
+from __future__ import annotations
+
+import random
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import partial
+
+from decalf_analyzer.behaviour.flow import (
+    Assume,
+    Begin,
+    Check,
+    Finish,
+    Flow,
+    Fork,
+    Head,
+    Invoke,
+    Jump,
+    Resume,
+    Return,
+    Step,
+)
+from decalf_analyzer.behaviour.guess.meanings import Items, Meanings, Point, TooBig
+from decalf_analyzer.behaviour.translate.items import identical
+from decalf_analyzer.behaviour.translate.values import BOOL, INT, WORLD, Seq, Shape
+from decalf_analyzer.behaviour.unfolding import Definition
+from decalf_analyzer.logic.clauses import Predicate
+from decalf_analyzer.logic.poly import Atom, Number
+
+RUNS, ATTEMPTS, FUEL, DEEPEST = 48, 600, 400, 80
+_LARGEST_BIT_LENGTH = 400
+# The tag and the results. None for a run that fails a check, or that a precondition excludes.
+Outcome = tuple[int, tuple[Number, ...]] | None
+
+
+@dataclass
+class Samples:
+    rows: dict[Predicate, list[Point]] = field(default_factory=lambda: defaultdict(list))
+    visits: dict[Step, list[Point]] = field(default_factory=lambda: defaultdict(list))
+    # The checks that failed, each with the first input on which it did.
+    failures: dict[Check, Point] = field(default_factory=dict)
+    # An input on which the two programs differ, and where the first ended.
+    difference: tuple[Finish, Point] | None = None
+    # The lists that the function gave.
+    results: list[Items] = field(default_factory=list)
+
+    @property
+    def are_results_sorted(self) -> bool:
+        varied = [list(items) for items in self.results if len(set(items)) > 2]
+        return bool(varied) and any(
+            all(r == sorted(r, reverse=b) for r in varied) for b in (False, True)
+        )
+
+
+class Runner:
+    def __init__(self, flow: Flow, meanings: Meanings) -> None:
+        self._flow, self._meanings = flow, meanings
+        self._samples = Samples()
+        self._known: dict[Hashable, Outcome] = {}
+        self._fuel = 0
+
+    def sample(self) -> Samples:
+        source = _Inputs(self._flow, self._meanings)
+        tried: set[Hashable] = set()
+        useful = 0
+        for attempt in range(ATTEMPTS):
+            inputs = source.make(attempt)
+            key = tuple(value for atom, value in inputs.items() if atom.name != "effects")
+            if useful >= RUNS or (key in tried and attempt % 4):
+                continue
+            tried.add(key)
+            self._input, self._fuel, self._allowed = Point(self._meanings, inputs), FUEL, False
+            try:
+                self._walk(self._flow.root, Point(self._meanings, dict(inputs)), 0)
+            except TooBig:
+                pass
+            useful += self._allowed
+        # From here on, runs are only for the values of definitions.
+        samples, self._samples = self._samples, Samples()
+        return samples
+
+    def give_meaning(self, definition: Definition) -> None:
+        functions = self._meanings.functions
+        for place in ((), *definition.places()):
+            functions[definition.name(*place)] = partial(self._defined, definition, place)
+
+    def _defined(self, definition: Definition, place: tuple[int, ...], *args: Number) -> Number:
+        self._fuel = FUEL
+        outcome = self._start(
+            definition.head, dict(zip(definition.parameters, args, strict=True)), 0
+        )
+        if not place:
+            return outcome[0] if outcome else -1
+        return outcome[1][place[1]] if outcome and outcome[0] == place[0] else 0
+
+    def _start(self, head: Head, symbols: dict[Atom, Number], depth: int) -> Outcome:
+        key = (head, *symbols.values())
+        if key not in self._known:
+            point = self._arrive(head, symbols, depth)
+            self._known[key] = self._outcome(self._walk(head, point, depth + 1))
+        return self._known[key]
+
+    def _arrive(self, head: Head, symbols: dict[Atom, Number], depth: int) -> Point:
+        self._fuel -= 1
+        sizes = (int(symbols[atom]).bit_length() for atom in head.parameters)
+        if self._fuel < 0 or depth > DEEPEST or max(sizes, default=0) > _LARGEST_BIT_LENGTH:
+            raise TooBig
+        point = Point(self._meanings, symbols)
+        self._samples.rows[head.predicate].append(point)
+        return point
+
+    def _outcome(self, end: tuple[Step, Point]) -> Outcome:
+        step, point = end
+        if not isinstance(step, Return | Finish):
+            return None
+        values = tuple(map(point.poly, step.values))
+        if isinstance(step, Finish):
+            return step.tag, values
+        symbols = point.symbols | dict(zip(step.ending.results, values, strict=True))
+        self._samples.rows[step.ending.predicate].append(Point(self._meanings, symbols))
+        return step.ending.tag, values
+
+    def _walk(self, step: Step, point: Point, depth: int) -> tuple[Step, Point]:
+        """Runs on from a step, and gives the last one."""
+        while True:
+            following: Step | None = None
+            if isinstance(step, Check) and not point.holds(step.fact):
+                self._samples.failures.setdefault(step, self._input)
+            elif isinstance(step, Jump | Invoke):
+                self._samples.visits[step].append(point)
+                passed = dict(zip(step.head.parameters, map(point.poly, step.args), strict=True))
+                if isinstance(step, Jump):
+                    point = self._arrive(step.head, point.symbols | passed, depth)
+                    following = step.head
+                elif outcome := self._start(step.head, passed, depth):
+                    following = step.children[outcome[0]]
+                    assert isinstance(following, Resume)
+                    point.symbols.update(zip(following.results, outcome[1], strict=True))
+            elif isinstance(step, Fork):
+                self._compare(step, point)
+            else:
+                for child in step.children.values():
+                    if not isinstance(child, Assume) or point.holds(child.fact):
+                        following = child
+                        break
+            self._allowed |= isinstance(step, Begin)
+            if following is None:
+                return step, point
+            step = following
+
+    def _compare(self, fork: Fork, point: Point) -> None:
+        (ours, here), (theirs, there) = (
+            self._walk(side, Point(self._meanings, dict(point.symbols)), 0)
+            for side in fork.children.values()
+        )
+        if isinstance(ours, Finish) and isinstance(theirs, Finish):
+            if isinstance(ours.result, Seq):
+                self._samples.results.append(self._meanings.items(here.poly(ours.result.code)))
+            both = Point(self._meanings, here.symbols | there.symbols)
+            if not both.holds(identical(ours.result, theirs.result)):
+                self._samples.difference = self._samples.difference or (ours, self._input)
+
+
+class _Inputs:
+    """Some lists are in order and some numbers positive, so that preconditions let them through."""
+
+    def __init__(self, flow: Flow, meanings: Meanings) -> None:
+        self._flow, self._meanings = flow, meanings
+        self._random = random.Random(0)
+        facts = (step.fact for step in flow.steps() if isinstance(step, Assume))
+        offsets = {abs(int(part.poly.offset)) for fact in facts for part in fact.literals()}
+        self._edges = [n + more for n in sorted(offsets) if n > 5 for more in (-1, 0, 1, 3)]
+
+    def make(self, attempt: int) -> dict[Atom, Number]:
+        self._arrangement = self._random.choice(["any"] * 4 + ["rising"] * 3 + ["falling"])
+        self._least = self._random.choice((-9, -4, 0, 1))
+        self._spread = self._random.choice((3, 8, 20, 20))
+        self._size = self._random.randrange(8) if attempt % 3 == 2 else None
+        self._rare = attempt % 6 == 5 and bool(self._edges)
+        return {atom: self._value(self._flow.shapes[atom], True) for atom in self._flow.inputs}
+
+    def _value(self, shape: Shape, whole: bool = False) -> int:
+        pick, code = self._random, self._meanings.code
+        rare = pick.choice(self._edges) if self._rare and pick.random() < 0.6 else None
+        if shape.kind == "product":
+            first, *rest = shape.parts
+            second = self._value(rest[0] if len(rest) == 1 else Shape("product", tuple(rest)))
+            return code((self._value(first), second))
+        if shape.is_sequence:
+            size = pick.randrange(8 if whole else 4) if self._size is None else self._size
+            size = rare if whole and rare and rare <= 70 else size
+            items = [self._value(shape.parts[0]) for _ in range(size)]
+            if self._arrangement != "any":
+                items.sort(reverse=self._arrangement == "falling")
+            return code(tuple(items))
+        if shape in (BOOL, WORLD):
+            return pick.randrange(2 if shape == BOOL else 2**30)
+        if shape.kind == "character":
+            return pick.choice([*b"abe", *(n for n in self._edges if n >= 32)])
+        if rare and shape == INT:
+            return rare
+        return self._least + pick.randrange(max(self._spread, 12) if whole else self._spread)

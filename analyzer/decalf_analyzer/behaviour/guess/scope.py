@@ -1,0 +1,258 @@
+"""The terms that an invariant of one predicate may be made of, and their values in the samples."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+from decalf_analyzer.behaviour.flow import Assume, Flow, Head, Jump, Step
+from decalf_analyzer.behaviour.guess.meanings import Items, Point, TooBig
+from decalf_analyzer.behaviour.guess.samples import Samples
+from decalf_analyzer.behaviour.obligations import beneath
+from decalf_analyzer.behaviour.theory import terms
+from decalf_analyzer.behaviour.translate.values import BOOL, INT, RATIO, WORLD, Shape
+from decalf_analyzer.logic.clauses import Predicate
+from decalf_analyzer.logic.formula import Formula, ne
+from decalf_analyzer.logic.poly import ZERO, Atom, Number, Poly
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in
+
+Column = tuple[Number, ...]
+MOST_ROWS, MOST_CUTS = 90, 10
+
+
+class Piece(NamedTuple):
+    """A sequence term, which is `base[low:high]`. With no base it is one loose item."""
+
+    term: Poly
+    base: Poly | None
+    low: Poly = ZERO
+    high: Poly = ZERO
+
+
+def unique(polys: Iterable[Poly]) -> list[Poly]:
+    return list(dict.fromkeys(polys))
+
+
+def inside(head: Head) -> list[Step]:
+    """The steps of a function, or those of a loop that lead to another turn."""
+    steps = list(beneath(head))
+    if head.parent is None:
+        return steps
+    again = (s for s in steps if isinstance(s, Jump) and s.head.parent is head.parent)
+    leading = {above for jump in again for above in jump.ancestry()}
+    return [step for step in steps if step in leading or step.parent in leading]
+
+
+class Scope:
+    """`own` are the symbols that the predicate is about. The rest are given."""
+
+    def __init__(
+        self, flow: Flow, samples: Samples, head: Head, predicate: Predicate, own: Sequence[Atom]
+    ) -> None:
+        self.flow, self.head, self.predicate, self.own = flow, head, predicate, list(own)
+        self.is_loop = head.parent is not None
+        self.steps = inside(head)
+        entry = head.parent.children[0] if head.parent else None
+        self.entry_args = entry.args if isinstance(entry, Jump) else ()
+        first = isinstance(entry, Jump) and entry.head is head
+        self.initial = dict(zip(own, self.entry_args, strict=True)) if first else {}
+        start = head.ancestry()[0]
+        roots = start.parameters if isinstance(start, Head) else flow.inputs
+        mentioned = [*self.entry_args, *(poly for step in self.steps for poly in step.polys)]
+        self.atoms = [atom for atom in atoms_in(mentioned) if self.has(atom.poly)]
+        symbols = dict.fromkeys([*roots, *(a for a in self.atoms if a.op == "symbol")])
+        self.given = [atom for atom in symbols if atom not in self.own]
+        self._take(samples.rows[predicate])
+
+    def _take(self, rows: list[Point]) -> None:
+        symbols = [*self.given, *self.own]
+        distinct = list(
+            {tuple(row.symbols.get(s, 0) for s in symbols): row for row in rows}.values()
+        )
+        stride = max(1, len(distinct) / MOST_ROWS)
+        self.rows = [distinct[int(k * stride)] for k in range(min(len(distinct), MOST_ROWS))]
+        self.all_rows = distinct
+        self._columns: dict[Poly, Column | None] = {}
+
+    def where(self, fact: Formula) -> Scope:
+        """The same terms, on the rows where a fact holds."""
+        narrowed = copy(self)
+        narrowed._take([row for row in self.all_rows if row.holds(fact)])
+        return narrowed
+
+    def thinned(self, count: int) -> Scope:
+        """The same terms, on a few rows."""
+        narrowed = copy(self)
+        narrowed._take(self.rows[:: max(1, len(self.rows) // count)])
+        return narrowed
+
+    def has(self, poly: Poly) -> bool:
+        return all(
+            atom.index < self.predicate.horizon or atom in self.predicate.parameters
+            for atom in self.symbols_in(poly)
+        )
+
+    @staticmethod
+    def symbols_in(*polys: Poly) -> set[Atom]:
+        return {atom for atom in atoms_in(polys) if atom.op == "symbol"}
+
+    def is_own(self, *polys: Poly) -> bool:
+        return not self.symbols_in(*polys).isdisjoint(self.own)
+
+    # Values
+
+    def column(self, poly: Poly) -> Column | None:
+        """None if some value is too big to compute."""
+        if poly not in self._columns:
+            try:
+                self._columns[poly] = tuple([row.poly(poly) for row in self.rows])
+            except TooBig:
+                self._columns[poly] = None
+        return self._columns[poly]
+
+    def values(self, poly: Poly) -> Column:
+        return self.column(poly) or (0,) * len(self.rows)
+
+    def words(self, poly: Poly) -> list[Items]:
+        return [*map(self.rows[0].meanings.items, self.values(poly))]
+
+    def always(self, fact: Formula) -> bool:
+        try:
+            return all(row.holds(fact) for row in self.all_rows[:400])
+        except TooBig:
+            return False
+
+    def distinct(self, polys: Iterable[Poly]) -> list[Poly]:
+        """The first of each group of terms that are equal on every row."""
+        found: dict[Column | None, Poly] = {None: ZERO}
+        for poly in polys:
+            found.setdefault(self.column(poly), poly)
+        return list(found.values())[1:]
+
+    # Terms
+
+    def shaped(self, *shapes: Shape) -> list[Poly]:
+        return [atom.poly for atom in (*self.given, *self.own) if self.flow.shapes[atom] in shapes]
+
+    @cached_property
+    def sequences(self) -> list[Poly]:
+        return [a.poly for a in (*self.given, *self.own) if self.flow.shapes[a].is_sequence]
+
+    @cached_property
+    def bases(self) -> list[Poly]:
+        """The sequence symbols, and the other sequences that are read but never change."""
+        read = (a.args[0] for a in self.atoms if a.name in ("at", "len") and a.op == "apply")
+        starts = (v for a, v in self.initial.items() if self.flow.shapes[a].is_sequence)
+        others = [term for term in (*read, *starts) if not self.is_own(term)]
+        return unique([*self.sequences, *(term for term in others if term != terms.empty())])
+
+    @cached_property
+    def numbers(self) -> list[Poly]:
+        """The integer variables, and the lengths."""
+        lengths = [terms.size(base) for base in self.bases]
+        drawn = [atom.poly for atom in self.atoms if atom.name in ("drawn", "index")]
+        return unique([*self.shaped(INT, BOOL), *drawn, *lengths])
+
+    @cached_property
+    def guards(self) -> list[Formula]:
+        """The tests in it that mention only what is in scope."""
+        facts = (step.fact for step in self.steps if isinstance(step, Assume))
+        literals = dict.fromkeys(literal for fact in facts for literal in fact.literals())
+        return [literal for literal in literals if self.has(literal.poly)]
+
+    @cached_property
+    def indices(self) -> list[Poly]:
+        """The integer variables that stay about as small as a length."""
+        if not self.bases:
+            return []
+        longest = [max(sizes) for sizes in zip(*(self.values(terms.size(b)) for b in self.bases))]
+        return [
+            number
+            for number in self.shaped(INT)
+            if all(-1 <= value <= top + 1 for value, top in zip(self.values(number), longest))
+        ]
+
+    @cached_property
+    def items(self) -> list[Poly]:
+        """The variables that may hold an item, and the items that are read."""
+        held = {self.flow.shapes[a].parts[0] for a in self.symbols_in(*self.sequences)}
+        loose = [v for v in self.shaped(*(held - {WORLD, RATIO})) if v not in self.indices]
+        starts = [v for a, v in self.initial.items() if a.poly in loose]
+        read = [a.poly for a in self.atoms if a.name in ("at", "min", "max") and self.is_loop]
+        if not self.is_loop:
+            read = [terms.at(s, k) for s in self.sequences for k in self.indices if self.is_own(k)]
+        return unique([*loose, *starts, *read])
+
+    def _uses(self) -> list[tuple[Poly, Poly]]:
+        """The sequences that a loop reads or divides, each with a position."""
+        found: list[tuple[Poly, Poly]] = []
+        for atom in self.atoms if self.is_loop else ():
+            if atom.op == "apply" and atom.name in ("at", "store"):
+                found += ((atom.args[0], atom.args[1] + step) for step in (0, 1))
+            elif atom.op == "apply" and atom.name == "window":
+                found += ((atom.args[0], end) for end in atom.args[1:])
+        return found
+
+    def cuts(self, base: Poly) -> list[Poly]:
+        """The positions at which it may be worth dividing a sequence."""
+        uses, sizes = self._uses(), self.values(terms.size(base))
+        found = [cut for read, cut in uses if self.values(terms.size(read)) == sizes]
+        elsewhere = self.symbols_in(*(cut for _, cut in uses)) - self.symbols_in(*found)
+        for index in self.indices:
+            found += (index, index + 1) if index.atom not in elsewhere else ()
+        moving = [cut for cut in unique(found) if self.is_own(cut)]
+        # Where each began, and where the first will stop.
+        found += map(Substitution(self.initial).poly, moving)
+        for guard, cut in product(self.guards[:1] if self.is_loop else (), moving[:1]):
+            for end in (cut + guard.poly + 1, cut - guard.poly - 1):
+                found += (end, end + 1) if guard.op == ">=" and not self.is_own(end) else ()
+        if self.is_loop and not moving and not self.is_own(base):
+            lengths = [terms.length(other) for other in self.sequences if self.is_own(other)]
+            found += (cut for n in lengths for cut in (n, terms.size(base) - n))
+        return self.distinct(cut for cut in found if cut.constant in (None, 1))[:MOST_CUTS]
+
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        """Each base, and its windows that mostly lie inside it and are not always empty."""
+        return [piece for base in self.bases for piece in self._windows(base)]
+
+    def _windows(self, base: Poly) -> Iterator[Piece]:
+        size = terms.size(base)
+        yield Piece(base, base, ZERO, size)
+        ends, sizes = self.distinct([ZERO, size, *self.cuts(base)]), self.values(size)
+        for low, high in product(ends, ends):
+            spans = list(zip(self.values(low), self.values(high), sizes, strict=True))
+            outside = sum(not 0 <= a <= b <= n for a, b, n in spans)
+            long = any(a >= 0 and a + 1 < b <= n for a, b, n in spans)
+            if (low, high) != (ZERO, size) and outside * 4 <= len(spans) and long:
+                if self.column(term := terms.window(base, low, high)):
+                    yield Piece(term, base, low, high)
+
+    def covers(self, outer: Piece, inner: Piece) -> bool:
+        """Whether one piece is part of another on every row."""
+        if outer.base is None or outer.base != inner.base:
+            return outer.term == inner.term
+        columns = map(self.values, (*outer[2:], *inner[2:], terms.size(outer.base)))
+        ends = zip(*columns, strict=True)
+        return all(max(c, 0) >= min(d, n) or a <= c <= d <= b for a, b, c, d, n in ends)
+
+    def flags(self) -> list[Formula]:
+        """The conditions under which more may be true than is true always."""
+        raised = [ne(flag, 0) for flag in self.shaped(BOOL) if self.is_own(flag)]
+        return [side for flag in raised for side in (flag, ~flag)]
+
+    def base_cases(self) -> list[Formula]:
+        """For the end of a function, the two sides of its first test on integers."""
+        first = [] if self.predicate is self.head.predicate else self.guards[:1]
+        plain = (test for test in first if all(a.op == "symbol" for a in test.poly.atoms()))
+        return [side for test in plain for side in (test, ~test)]
+
+
+def scopes(flow: Flow, samples: Samples) -> list[Scope]:
+    found = [Scope(flow, samples, head, head.predicate, head.parameters) for head in flow.heads]
+    for head, endings in flow.endings.items():
+        found += [Scope(flow, samples, head, end.predicate, end.results) for end in endings]
+    return found

@@ -1,0 +1,1 @@
+"""Sequences as integers, and all that the solver is told about them. Trusted."""

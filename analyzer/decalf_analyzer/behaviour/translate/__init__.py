@@ -1,0 +1,1 @@
+"""Executes core terms on symbolic values, exactly, to make a flow. Trusted."""

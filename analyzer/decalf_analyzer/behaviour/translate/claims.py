@@ -1,0 +1,223 @@
+"""The flow of a claim: its arguments, its preconditions, and the programs that it speaks of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+
+from decalf.core import types
+from decalf.core.program import Claim, Program
+from decalf.core.terms import Function, Parameter
+from decalf_analyzer.behaviour.flow import Begin, Check, Finish, Flow, Fork, Step
+from decalf_analyzer.behaviour.translate import items, iteration, operators
+from decalf_analyzer.behaviour.translate.arguments import shape_of
+from decalf_analyzer.behaviour.translate.execute import Executor, Setting
+from decalf_analyzer.behaviour.translate.frames import Capture
+from decalf_analyzer.behaviour.translate.path import (
+    WORLD_PLACE,
+    Ended,
+    Guesses,
+    Path,
+    Raised,
+    Revised,
+    Unsupported,
+)
+from decalf_analyzer.behaviour.translate.values import (
+    INT,
+    WORLD,
+    Closure,
+    Const,
+    Object,
+    Oracle,
+    Ref,
+    Seq,
+    Shape,
+    Token,
+    Tup,
+    Value,
+)
+from decalf_analyzer.logic.formula import FALSE, eq
+from decalf_analyzer.logic.poly import Poly
+
+MOST_PATHS = 4_000
+MOST_TRIES = 60
+FALSE_CLAIM = "the claim was not shown to hold where this path ends"
+
+
+class TooLarge(Exception):
+    """The program has more paths than are followed."""
+
+
+class Translator:
+    def __init__(self, program: Program, claim: Claim, effort: int) -> None:
+        self._claim = claim
+        self._setting = Setting(program)
+        self._paths_left = MOST_PATHS * effort
+        self.guesses = Guesses()
+        # The annotation of what the claim's other program returns.
+        self.bound_returns: types.Type | None = None
+
+    def flow(self) -> Flow:
+        """Tries until a try finds nothing that it did not already allow for."""
+        boundaries = self._setting.boundaries
+        for _ in range(MOST_TRIES):
+            revision = self.guesses.revision
+            flow = self._flow = Flow(Step(None, self._claim.span), seeded=self._setting.seeded)
+            self._inputs: dict[Hashable, Poly] = {}
+            self._tags: dict[Hashable, int] = {}
+            boundaries.start(flow)
+            self._explore(flow.root, self._run)
+            while boundaries.waiting:
+                self._explore(*boundaries.waiting.pop())
+            if revision == self.guesses.revision and not boundaries.drop_unused_endings():
+                return flow
+        raise TooLarge
+
+    def _explore(self, start: Step, run: Callable[[Path], None]) -> None:
+        untried: list[list[int]] = [[]]
+        while untried:
+            self._paths_left -= 1
+            if self._paths_left < 0:
+                raise TooLarge
+            path = Path(start, untried.pop(), untried, self.guesses)
+            try:
+                run(path)
+            except Unsupported as unsupported:
+                reason = str(unsupported)
+                path.advance(lambda *at, reason=reason: Check(*at, FALSE, reason))
+            except Ended:
+                pass
+            except Revised:
+                return
+
+    # Arguments
+
+    def _input(self, key: Hashable, name: str, shape: Shape) -> Poly:
+        if (key, shape) not in self._inputs:
+            (atom,) = self._setting.boundaries.symbols([(name, shape)])
+            self._flow.inputs.append(atom)
+            self._inputs[key, shape] = atom.poly
+        return self._inputs[key, shape]
+
+    def _argument(self, path: Path, key: Hashable, name: str, shape: Shape) -> Value:
+        if shape.kind == "product":
+            parts = enumerate(shape.parts)
+            return Tup(tuple(self._argument(path, (key, k), f"{name}[{k}]", s) for k, s in parts))
+        code = self._input(key, name, shape)
+        if shape.is_sequence:
+            return items.place(path, Seq(shape.kind, code, shape.parts[0]))
+        return items.decode(path, code, shape)
+
+    def _option(self, path: Path, parameter: Parameter) -> types.Type:
+        """For a union, each of its options on a path of its own."""
+        if parameter.kind in ("*", "**"):
+            raise Unsupported("starred parameters have no model")
+        if not isinstance(parameter.type, types.Sum):
+            return parameter.type
+        which = self._input(("option", parameter.name), f"type({parameter.name})", INT)
+        *others, last = parameter.type.options
+        return next((one for k, one in enumerate(others) if path.decide(eq(which, k))), last)
+
+    def _arguments(self, path: Path, function: Function) -> dict[str, Value]:
+        """Any two lists may be one, and any list may be inside another argument."""
+        chosen = {p.name: self._option(path, p) for p in function.parameters}
+        shapes = {n: shape_of(t) for n, t in chosen.items() if not isinstance(t, types.Arrow)}
+        inner = [part for shape in shapes.values() for part in shape.parts]
+        unknown = [name for name, shape in shapes.items() if items.has_shape(shape, "other")]
+        lists = [name for name, s in shapes.items() if items.has_shape(s, "list", "Sequence")]
+        apart = all(one == other for one in unknown for other in lists)
+        values: dict[str, Value] = {}
+        for name, annotation in chosen.items():
+            if isinstance(annotation, types.Arrow):
+                values[name] = Oracle(len(values), shape_of(annotation.result), apart)
+            else:
+                values[name] = self._argument(path, name, name, shapes[name])
+        places = range(1, len(path.state.heap))
+        for place in places:
+            for other in places:
+                path.alias(place, other)
+            if not apart or any(items.has_shape(part, "list", "Sequence") for part in inner):
+                path.hold(place)
+        path.state.names |= {v.location: name for name, v in values.items() if isinstance(v, Ref)}
+        return values
+
+    # The programs
+
+    def _run(self, path: Path) -> None:
+        claim, function = self._claim, self._claim.entry.function
+        path.span = function.span
+        path.allocate(Token(self._input("effects", "effects", WORLD), WORLD))
+        values = self._arguments(path, function)
+        for precondition in function.requires:
+            if not self._holds(path, precondition, values):
+                raise Ended
+        path.advance(Begin)
+        if claim.kind == "ensures":
+            self._ensure(path, values)
+            return
+        side = path.choose(2)
+        path.advance(Fork)
+        path.advance(Step, side)
+        if side and self._flow.seeded:
+            # Equal seeds are not known, so the two programs' draws have nothing to do with each other.
+            path.state.heap[WORLD_PLACE] = Token(self._input("others", "effects", WORLD), WORLD)
+        try:
+            result = self._call(path, claim.statement if side else claim.entry.target, values)
+        except Raised as raised:
+            result = raised.error
+        value = items.snapshot(path, result)
+        capture = Capture(path, [("", value)], 0, ())
+        tag = self._tags.setdefault(capture.picture, len(self._tags))
+        path.advance(lambda *at: Finish(*at, tag, capture.args, value))
+
+    def _call(self, path: Path, source: Function | None, values: dict[str, Value]) -> Value:
+        """Calls the program that `source` gives, or else the bare function."""
+        executor, function = Executor(self._setting, path), self._claim.entry.function
+        callee = (
+            executor.on_import(source, "the function")
+            if source
+            else Closure(function, Tup(()), None)
+        )
+        by_name = source is not self._claim.statement
+        if isinstance(callee, Closure) and not by_name:
+            self.bound_returns = None if callee.function.in_prelude else callee.function.returns
+        named = [p.name for p in function.parameters if p.kind == "keyword" and by_name]
+        args = [value for name, value in values.items() if name not in named]
+        result = executor.call(callee, args, {name: values[name] for name in named})
+        if function.kind == "generator" and isinstance(result, Object):
+            return replace(iteration.collect(executor, result), kind="generator")
+        return result
+
+    def _holds(self, path: Path, statement: Function, values: dict[str, Value]) -> bool:
+        """Decides a statement. One that raises does not hold."""
+        before = list(path.state.heap)
+        executor = Executor(self._setting, path, exact=True)
+        keywords = {p.name: values[p.name] for p in statement.parameters if p.name in values}
+        if statement.captures:
+            raise Unsupported("the statement uses variables of an enclosing function")
+        try:
+            result = executor.call(Closure(statement, Tup(()), None), [], keywords)
+        except Raised:
+            return False
+        if before != path.state.heap[: len(before)]:
+            raise Unsupported("the statement changes an argument, or has effects")
+        return path.decide(operators.truth_of(path, result))
+
+    def _ensure(self, path: Path, values: dict[str, Value]) -> None:
+        claim = self._claim
+        on_entry = {name: _copy(path, value) for name, value in values.items()}
+        try:
+            result = self._call(path, claim.entry.target, values)
+        except Raised:
+            raise Ended from None
+        fields = [part for name, value in values.items() for part in (Const(name), value)]
+        seen = {**on_entry, "result": result, "after": Object("record", tuple(fields))}
+        if not self._holds(path, claim.statement, seen):
+            path.span = claim.span
+            raise Unsupported(FALSE_CLAIM)
+
+
+def _copy(path: Path, value: Value) -> Value:
+    if isinstance(value, Tup):
+        return Tup(tuple(_copy(path, item) for item in value.items))
+    return Ref(path.allocate(path.read(value.location))) if isinstance(value, Ref) else value
