@@ -10,7 +10,7 @@ from decalf_analyzer.kernel.smt import Solver
 from decalf_analyzer.logic.clauses import Clause, Predicate, System
 from decalf_analyzer.logic.formula import TRUE, Formula, all_of
 from decalf_analyzer.logic.model import Model
-from decalf_analyzer.logic.rewrite import atoms_in, polys_in, replace_holds
+from decalf_analyzer.logic.rewrite import atoms_in, polys_in, prune, replace_holds
 from decalf_analyzer.results import Note, Proof
 
 Layer = Mapping[Predicate, Formula]
@@ -34,6 +34,7 @@ class Ledger:
 
     def __init__(self, system: System, solver: Solver) -> None:
         self._clauses = tuple(system.clauses)
+        self._definitions = system.definitions
         self.solver = solver
         self._layers: list[dict[Predicate, Formula]] = []
 
@@ -75,7 +76,8 @@ class Ledger:
         return list(self._layers) if using is None else [self._layers[at] for at in using]
 
     def _check(self, clause: Clause, assumed: list[Layer], head: Formula) -> Refusal | None:
-        found = doubt(self.solver, interpret(clause.body, assumed), head)
+        body = prune(interpret(clause.body, assumed), polys_in(head), self._definitions)
+        found = doubt(self.solver, body, head)
         return None if found is None else Refusal(clause, found.model)
 
 

@@ -64,6 +64,15 @@ def _harmonic(r: Poly, a: Poly) -> Iterator[Formula]:
     yield implies(ge(a, 2), ge(2 * r, 3))
 
 
+def _prefix(r: Poly, sequence: Poly, count: Poly) -> Iterator[Formula]:
+    yield implies(le(count, 0), eq(r, 0))
+
+
+def _prefix_prefix(r: Poly, x: Poly, a: Poly, s: Poly, y: Poly, b: Poly) -> Iterator[Formula]:
+    if x == y and r.is_natural:
+        yield from _monotone(r, a, s, b)
+
+
 def _lg_lg(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
     yield implies(le(a, b), le(r, s))
     yield implies(ge(b, 2) & le(2 * a, b + 1), le(r + 1, s))
@@ -113,6 +122,7 @@ ALONE: dict[str, Callable[..., Iterator[Formula]]] = {
     "power": _power,
     "factorial": _factorial,
     "harmonic": _harmonic,
+    "prefix": _prefix,
 }
 PAIRED: dict[tuple[str, str], Callable[..., Iterator[Formula]]] = {
     ("lg", "lg"): _lg_lg,
@@ -123,6 +133,7 @@ PAIRED: dict[tuple[str, str], Callable[..., Iterator[Formula]]] = {
     ("harmonic", "lg"): _harmonic_lg,
     ("lg", "power"): _lg_power,
     ("lg", "isqrt"): _lg_isqrt,
+    ("prefix", "prefix"): _prefix_prefix,
 }
 
 
@@ -131,5 +142,5 @@ def lemmas_for(atom: Atom, earlier: list[Atom]) -> Iterator[Formula]:
     yield from ALONE[atom.op](atom.poly, *atom.args)
     for other in earlier:
         for left, right in ((atom, other), (other, atom)):
-            if lemma := PAIRED.get((left.op, right.op)):
+            if left.name == right.name and (lemma := PAIRED.get((left.op, right.op))):
                 yield from lemma(left.poly, *left.args, right.poly, *right.args)

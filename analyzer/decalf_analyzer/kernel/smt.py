@@ -46,9 +46,16 @@ class Solver:
     @contextmanager
     def query(self, *, products: bool = False) -> Iterator[Query]:
         """With `products` false each product is a symbol, which keeps the query linear."""
+        with self.resume(Query(self, products)) as query:
+            yield query
+
+    @contextmanager
+    def resume(self, query: Query) -> Iterator[Query]:
+        """Opens a query again, with all that it has asserted."""
         self.run("(push)")
+        query.unsent = 0
         try:
-            yield Query(self, products)
+            yield query
         finally:
             self.run("(pop)")
 
@@ -59,7 +66,8 @@ class Query:
     def __init__(self, solver: Solver, products: bool) -> None:
         self._solver = solver
         self._products = products
-        self._pending: list[str] = []
+        self._script: list[str] = []
+        self.unsent = 0
         self._names: dict[Monomial, str] = {}
         self._functions: dict[tuple[object, ...], str] = {}
         self._with_lemmas: list[Atom] = []
@@ -70,7 +78,7 @@ class Query:
         self.send(f"(assert {self.formula(formula)})")
 
     def send(self, command: str) -> None:
-        self._pending.append(command)
+        self._script.append(command)
 
     def check(self, limit: int, *, also: str = "", tactic: str = "") -> Answer:
         """Whether the assertions, and `also` for this once, have a model. `limit` is an rlimit."""
@@ -81,8 +89,8 @@ class Query:
     ) -> tuple[Answer, list[Number]]:
         """As `check`, with the values of the `wanted` terms if there is a model."""
         run = self._solver.run
-        self._pending.append(f"(push)(assert {also or 'true'})")
-        sent, self._pending = "".join(self._pending), []
+        sent = "".join(self._script[self.unsent :]) + f"(push)(assert {also or 'true'})"
+        self.unsent = len(self._script)
         command = f"(check-sat-using {tactic})" if tactic else "(check-sat)"
         run(sent)
         try:
@@ -134,6 +142,9 @@ class Query:
             return self._declare_atom(ATOMS[monomial[0]])
         self.has_products = True
         factors = [self.poly(ATOMS[index].poly) for index in monomial]
+        if monomial in self._names:
+            # A lemma about one of the factors has mentioned it.
+            return self._names[monomial]
         if self._products:
             name = f"(* {' '.join(factors)})"
         else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -56,6 +57,8 @@ class System:
     """True if the predicates can be given meanings under which every clause is valid."""
 
     clauses: list[Clause] = field(default_factory=list)
+    # Equations that only define a symbol. A check leaves out those that it has no use for.
+    definitions: Mapping[Formula, Atom] = field(default_factory=dict)
 
     @property
     def goals(self) -> list[Clause]:

@@ -33,6 +33,8 @@ MEANINGS: dict[str, Callable[..., Number]] = {
     "factorial": lambda a: math.factorial(max(0, int(a))),
     "harmonic": lambda a: _harmonic(int(a)),
 }
+# Those whose value does not follow from their arguments.
+UNKNOWN = frozenset({"apply", "prefix"})
 # Those whose value is too big or slow to compute at a large last argument.
 EXPLOSIVE = frozenset({"power", "factorial", "harmonic"})
 
@@ -48,6 +50,16 @@ def _make(op: str, *args: Poly, real: bool = False, natural: bool = True) -> Pol
 def apply(name: str, *args: Poly, real: bool = False, natural: bool = False) -> Poly:
     """A function of which the solver knows only that it is one."""
     return application("apply", name, args, real=real, natural=natural)
+
+
+def prefix(name: str, sequence: Poly, count: Poly, *, natural: bool) -> Poly:
+    """The sum of some integer weight over the first `count` items of a sequence.
+
+    `natural` says that no item weighs less than nothing.
+    """
+    if count.constant is not None and count.constant <= 0:
+        return ZERO
+    return application("prefix", name, (sequence, count), natural=natural)
 
 
 def choose(test: Formula, then: Poly, otherwise: Poly) -> Poly:

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 
-from decalf_analyzer.logic.formula import Formula, all_of, any_of, relate
-from decalf_analyzer.logic.functions import BUILDERS, choose
+from decalf_analyzer.logic.formula import TRUE, Formula, all_of, any_of, relate
+from decalf_analyzer.logic.functions import BUILDERS, UNKNOWN, choose
 from decalf_analyzer.logic.poly import ATOMS, Atom, Poly, application, lift, total
 
 
 class Substitution:
     """Replaces atoms, all at once, and simplifies what holds them."""
 
-    def __init__(self, values: Mapping[Atom, Poly]) -> None:
+    def __init__(self, values: Mapping[Atom, Poly], *, everywhere: bool = False) -> None:
+        """`everywhere` is for a subclass whose `rebuild` must see every atom."""
         self._done: dict[int, Poly] = {atom.index: value for atom, value in values.items()}
         # An atom is made after all that is inside it, so older ones cannot change.
-        self._oldest = min(self._done, default=len(ATOMS))
+        self._oldest = 0 if everywhere else min(self._done, default=len(ATOMS))
 
     def atom(self, atom: Atom) -> Poly:
         value = self._done.get(atom.index)
@@ -31,8 +32,8 @@ class Substitution:
             return choose(self.formula(atom.test), *args)
         if args == atom.args:
             return atom.poly
-        if atom.op == "apply":
-            return application("apply", atom.name, args, real=atom.real, natural=atom.natural)
+        if atom.op in UNKNOWN:
+            return application(atom.op, atom.name, args, real=atom.real, natural=atom.natural)
         return BUILDERS[atom.op](*args)
 
     def poly(self, poly: Poly) -> Poly:
@@ -60,16 +61,33 @@ class Substitution:
                 return formula if poly is formula.poly else relate(poly, op)
 
 
-def replace_holds(formula: Formula, meaning: Callable[[Formula], Formula]) -> Formula:
-    """Puts `meaning(holds)` in place of each application of a predicate."""
-    if formula.op == "holds":
-        return meaning(formula)
-    if not formula.parts:
-        return formula
-    parts = tuple(replace_holds(part, meaning) for part in formula.parts)
+def replace_literals(formula: Formula, change: Callable[[Formula], Formula]) -> Formula:
+    if formula.op not in ("and", "or"):
+        return change(formula)
+    parts = tuple(replace_literals(part, change) for part in formula.parts)
     if all(new is old for new, old in zip(parts, formula.parts, strict=True)):
         return formula
     return all_of(parts) if formula.op == "and" else any_of(parts)
+
+
+def replace_holds(formula: Formula, meaning: Callable[[Formula], Formula]) -> Formula:
+    """Puts `meaning(holds)` in place of each application of a predicate."""
+    return replace_literals(formula, lambda one: meaning(one) if one.op == "holds" else one)
+
+
+def prune(formula: Formula, wanted: Iterable[Poly], definitions: Mapping[Formula, Atom]) -> Formula:
+    """Weakens a formula by the definitions of symbols that neither it nor `wanted` uses."""
+    unused: dict[Atom, list[Formula]] = {}
+    used = list(wanted)
+    for literal in formula.literals() if definitions else ():
+        if (defined := definitions.get(literal)) is not None:
+            unused.setdefault(defined, []).append(literal)
+        else:
+            used.append(literal.poly)
+    while used and unused:
+        used = [one.poly for atom in atoms_in(used) for one in unused.pop(atom, ())]
+    dropped = {literal for literals in unused.values() for literal in literals}
+    return replace_literals(formula, lambda one: TRUE if one in dropped else one)
 
 
 def polys_in(formula: Formula) -> list[Poly]:
@@ -86,7 +104,7 @@ def atoms_in(polys: Iterable[Poly], *, inside_applications: bool = True) -> list
                 if index not in found:
                     found.add(index)
                     atom = ATOMS[index]
-                    if inside_applications or atom.op != "apply":
+                    if inside_applications or atom.op not in UNKNOWN:
                         waiting.extend(atom.args)
                     if atom.test is not None:
                         waiting.extend(polys_in(atom.test))
@@ -96,4 +114,4 @@ def atoms_in(polys: Iterable[Poly], *, inside_applications: bool = True) -> list
 def leaves_in(polys: Iterable[Poly]) -> list[Atom]:
     """The atoms whose values settle those of the polynomials: symbols and unknown functions."""
     found = atoms_in(polys, inside_applications=False)
-    return [atom for atom in found if atom.op in ("symbol", "apply")]
+    return [atom for atom in found if atom.op == "symbol" or atom.op in UNKNOWN]

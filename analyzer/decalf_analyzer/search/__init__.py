@@ -1,0 +1,1 @@
+"""Guesses invariants and potentials, and puts them to the kernel. Nothing here is trusted."""

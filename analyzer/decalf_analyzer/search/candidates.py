@@ -1,0 +1,191 @@
+"""The quantities that an invariant may relate, and the inequalities that are worth trying."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from decalf_analyzer.logic.functions import power
+from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Poly, lift
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
+from decalf_analyzer.search.board import Board, in_scope, varies
+from decalf_analyzer.sizes.output import Cut
+
+MOST_OWN, MOST_OUTER, MOST_GUARDS = 14, 14, 14
+
+
+@dataclass
+class Candidates:
+    """`guesses` are disjunctions of `poly >= 0`, each linear in `features`."""
+
+    features: list[Monomial] = field(default_factory=list)
+    guesses: list[tuple[Poly, ...]] = field(default_factory=list)
+
+
+def own_quantities(board: Board, cut: Cut) -> list[Poly]:
+    """The parameters that matter, and the sums and measures of them."""
+    pairs = zip(cut.predicate.parameters, cut.roles, strict=True)
+    found = [
+        atom.poly
+        for atom, role in pairs
+        if role == "turns"
+        or (role in ("number", "size") and (atom in board.relevant or cut.kind == "elements"))
+    ]
+    found += cut.features
+    if cut.kind != "elements" and cut.kind != "whole":
+        inside = [poly for clause in board.repeats(cut) for poly in polys_in(clause.body)]
+        sums = [a for a in atoms_in(inside) if a.op == "prefix" and not a.args[1].offset]
+        found += [a.poly for a in sums if varies(a.poly, cut) and in_scope(a.poly, cut)]
+    return list(dict.fromkeys(found))[:MOST_OWN]
+
+
+def guard_forms(board: Board, cut: Cut) -> list[Poly]:
+    """Polynomials in the cut's terms that its tests hold at or above 0, the nearest first."""
+    found: dict[Poly, None] = {}
+    for literal in board.tests(cut, board.repeats(cut)):
+        signs = (1,) if literal.op in (">=", ">") else (1, -1)
+        for form in board.lift(literal.poly, cut):
+            if form.constant is None and not form.has_real:
+                found.update({form * sign - (literal.op == "!="): None for sign in signs})
+    return list(found)[: 2 * MOST_GUARDS]
+
+
+def for_cut(board: Board, cut: Cut, *, quadratic: bool = False) -> Candidates:
+    if cut.kind in ("stops", "whole"):
+        return Candidates()
+    own = own_quantities(board, cut)
+    guesses: list[tuple[Poly, ...]] = []
+    extra: list[Poly] = []
+    if cut.kind == "elements":
+        outer = _outer_of_elements(board, cut)
+        guesses += _octagon(own, outer)
+    else:
+        guards = [form for form in guard_forms(board, cut) if varies(form, cut)][:MOST_GUARDS]
+        if cut.kind == "returns":
+            guesses += _on_return(board, cut, own, guards)
+        else:
+            start = cut.predicate.at(cut.initial)
+            guesses += _from_start(own, start)
+            for form in guards:
+                guesses += [(form + slack,) for slack in (0, 1, 2)]
+                guesses += [(form + slack, form - start.poly(form)) for slack in (0, 1)]
+            steps, extra = _progressions(board, cut, own)
+            guesses += steps
+        outer = [m for g in guesses for p in g for m in _monomials(p) if not varies(m, cut)]
+        outer = [one for one in dict.fromkeys(outer) if _is_size_like(one)][:MOST_OUTER]
+        guesses += _octagon(own, outer)
+        guesses += _claimed(board, cut)
+    if quadratic:
+        extra += [a * b for a, b in combinations(own[:4], 2)] + [a * a for a in own[:4]]
+    used = [*own, *extra, *(poly for guess in guesses for poly in guess)]
+    features = dict.fromkeys(m for poly in used for m in poly.terms if m)
+    kept = [g for g in dict.fromkeys(guesses) if not any(p.is_natural or p.has_real for p in g)]
+    return Candidates([m for m in features if not any(ATOMS[i].real for i in m)], kept)
+
+
+def _monomials(poly: Poly) -> list[Poly]:
+    return [Poly({monomial: 1}) for monomial in poly.terms if monomial]
+
+
+def _is_size_like(monomial: Poly) -> bool:
+    return monomial.degree == 1
+
+
+def _octagon(own: list[Poly], outer: list[Poly]) -> list[tuple[Poly, ...]]:
+    found = [
+        (sign * x + c,) for x in own for sign, c in ((1, 1), (1, 0), (1, -1), (-1, 0), (-1, 1))
+    ]
+    pairs = [*combinations(own, 2), *((x, y) for x in own for y in outer)]
+    return found + [(sign * (x - y) + c,) for x, y in pairs for sign in (1, -1) for c in (-1, 0, 1)]
+
+
+def _from_start(own: list[Poly], start: Substitution) -> list[tuple[Poly, ...]]:
+    moved = [x - start.poly(x) for x in own]
+    found = [(sign * d,) for d in moved for sign in (1, -1)]
+    for d, e in combinations(moved, 2):
+        found += [(sign * (d + other * e),) for sign in (1, -1) for other in (1, -1)]
+    return found + [(x, d) for x, d in zip(own, moved, strict=True)]
+
+
+def _progressions(
+    board: Board, cut: Cut, own: list[Poly]
+) -> tuple[list[tuple[Poly, ...]], list[Poly]]:
+    """Guesses, and further features, for what grows by a stride or a factor."""
+    guesses: list[tuple[Poly, ...]] = []
+    extra: list[Poly] = []
+    turns = cut.predicate.parameters[-2].poly if cut.kind == "loop" else None
+    start = cut.predicate.at(cut.initial)
+    for clause in board.repeats(cut):
+        after = cut.predicate.at(clause.head.args)
+        for x in own:
+            for value in board.choices(after.poly(x), cut.predicate.horizon):
+                factor = value.coefficient(x.atom) if x.atom else 0
+                if factor >= 2:
+                    guesses += [(factor * y + c - x,) for y in own if y != x for c in (-1, 0, 1)]
+                    extra += [power(lift(factor), turns)] if turns else []
+                stride = value - x
+                if turns and not varies(stride, cut) and stride != lift(1) and stride.terms:
+                    progress = x - start.poly(x) - stride * turns
+                    guesses += [(progress,), (-progress,)]
+    return guesses, extra
+
+
+def _on_return(
+    board: Board, cut: Cut, own: list[Poly], guards: list[Poly]
+) -> list[tuple[Poly, ...]]:
+    inputs = set(cut.predicate.parameters[: cut.inputs])
+    ins = [x for x in own if all(a in inputs for a in _symbols(x, cut))]
+    outs = [x for x in own if x not in ins]
+    found: list[tuple[Poly, ...]] = []
+    for out in outs:
+        for form in guards:
+            found += [(form + c - out, -out + d) for c in (1, 2) for d in (0, 1)]
+            found += [(sign * (form + 1 - out),) for sign in (1, -1)]
+        for x, y in combinations(ins, 2):
+            found += [(sign * (x + y - out),) for sign in (1, -1)]
+        found += [(x + c - out, -out + c) for x in ins for c in (0, 1)]
+    for a, b in combinations(outs, 2):
+        found += [(x - a - b,) for x in ins]
+        for x, y in combinations(ins, 2) if len(own) <= 8 else ():
+            for d, e in ((a - x, b - y), (a - y, b - x)):
+                found += [(sign * (d + other * e),) for sign in (1, -1) for other in (1, -1)]
+    outer = [
+        m for c in board.into(cut) for arg in c.head.args[cut.inputs : -1] for m in _monomials(arg)
+    ]
+    known = [
+        m
+        for m in dict.fromkeys(outer)
+        if not varies(m, cut) and board.relevant.issuperset(m.atoms())
+    ]
+    return found + [(sign * (out - m),) for out in outs for m in known[:4] for sign in (1, -1)]
+
+
+def _symbols(poly: Poly, cut: Cut) -> list[Atom]:
+    return [a for a in atoms_in([poly]) if a.op == "symbol" and a.index >= cut.predicate.horizon]
+
+
+def _claimed(board: Board, cut: Cut) -> list[tuple[Poly, ...]]:
+    """From the `@ensures` on a recursive function."""
+    found: list[tuple[Poly, ...]] = []
+    for formula in cut.candidates:
+        parts = formula.parts if formula.op == "or" else (formula,)
+        if all(part.op == ">=" and in_scope(part.poly, cut) for part in parts):
+            found.append(tuple(part.poly for part in parts))
+        elif formula.op == "==" and in_scope(formula.poly, cut):
+            found += [(formula.poly,), (-formula.poly,)]
+    return found
+
+
+def _outer_of_elements(board: Board, cut: Cut) -> list[Poly]:
+    polys = [
+        poly
+        for clause in board.into(cut)
+        for poly in polys_in(clause.body) + list(clause.head.args)
+    ]
+    atoms = [a for poly in polys for a in poly.atoms() if a in board.relevant and not a.real]
+    sizes = [
+        a.poly
+        for a in dict.fromkeys(atoms)
+        if not varies(a.poly, cut) and a.name not in ("item", "content", "family")
+    ]
+    return sizes[:MOST_OUTER]

@@ -1,0 +1,177 @@
+"""Bounds the cost of each loop and recursion, inner ones first."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from graphlib import TopologicalSorter
+
+from decalf_analyzer.logic.functions import pos
+from decalf_analyzer.logic.poly import ZERO, Poly
+from decalf_analyzer.search import candidates, counted
+from decalf_analyzer.search.board import Board, in_scope
+from decalf_analyzer.search.fitting import Fitter, Unknown
+from decalf_analyzer.search.templates import LEVELS, Template, Term
+from decalf_analyzer.sizes.output import Cut
+
+
+class Potentials:
+    def __init__(self, board: Board, whole: Cut, claimed: Sequence[Poly]) -> None:
+        self.board = board
+        self.whole = whole
+        self.claimed = claimed
+        self.fitter = Fitter(board)
+        self.levels: dict[Cut, int] = {}
+        self._needs: dict[Cut, list[Cut]] = {}
+        self.groups = self._groups()
+
+    def needs(self, cut: Cut) -> list[Cut]:
+        """The cuts whose costs are part of this one's."""
+        if cut not in self._needs:
+            board = self.board
+            fed = (h for c in board.into(cut) for h in self.fitter.feeds(c, c.head.args[-1]))
+            found = dict.fromkeys(map(board.cut_of, fed))
+            self._needs[cut] = [one for one in found if one not in board.unreachable]
+        return self._needs[cut]
+
+    def below(self, cut: Cut) -> list[Cut]:
+        found = dict.fromkeys(self.needs(cut))
+        waiting = list(found)
+        while waiting:
+            new = [one for one in self.needs(waiting.pop()) if one not in found]
+            found.update(dict.fromkeys(new))
+            waiting += new
+        return list(found)
+
+    def _groups(self) -> list[tuple[Cut, ...]]:
+        """The cuts that depend on one another, each group after those that it needs."""
+        below = {cut: self.below(cut) for cut in self.below(self.whole)}
+        order = {cut: at for at, cut in enumerate(self.board.cuts)}
+        group = {
+            cut: tuple(
+                sorted({cut, *(one for one in inner if cut in below[one])}, key=order.__getitem__)
+            )
+            for cut, inner in below.items()
+        }
+        graph = {
+            own: [group[one] for cut in own for one in self.needs(cut) if group[one] != own]
+            for own in group.values()
+        }
+        return list(TopologicalSorter(graph).static_order())
+
+    def is_bounded(self, cut: Cut) -> bool:
+        return any(p.cut is cut and p.quantity.atom is cut.cost for p in self.board.potentials)
+
+    def bound_all(self) -> Cut | None:
+        """Gives the first cut for which no bound from above was found."""
+        for group in self.groups:
+            if not self.is_bounded(group[0]) and not self._bound(group) and group[0].upper:
+                return group[-1]
+        return None
+
+    def _bound(self, group: Sequence[Cut]) -> bool:
+        if len(group) == 1:
+            self.levels[group[0]] = 1
+            for bound, terms in counted.guesses(self, group[0]):
+                if self.fitter.propose([(self._unknown(group[0], []), bound, terms)]):
+                    self.levels[group[0]] = max([1, *map(len, terms)])
+                    return True
+        for level in LEVELS if group[0].upper else LEVELS[1:2] + LEVELS[:1]:
+            if self.fitter.fit(self.unknowns(group, dict.fromkeys(group, level))):
+                self.levels.update(dict.fromkeys(group, level))
+                return True
+        return False
+
+    def _unknown(self, cut: Cut, terms: list[Term], refunds: Sequence[Term] = ()) -> Unknown:
+        assert cut.cost is not None
+        return Unknown(cut, cut.cost.poly, terms, list(refunds))
+
+    def costs_in(self, cut: Cut, others: Sequence[Unknown] = ()) -> list[Poly]:
+        """The amounts of which one turn or call's cost is made."""
+        board, found = self.board, []
+        for clause in board.into(cut):
+            target = clause.head.args[-1]
+            fed = self.fitter.feeds(clause, target)
+            own = {holds.args[-1].atom for holds in fed}
+            for amount in [
+                target,
+                *(c for a in board.sources([target]) for c in board.out.joined.get(a, ())),
+            ]:
+                found += [
+                    Poly({m: 1}) for m in amount.terms if m and own.isdisjoint(Poly({m: 1}).atoms())
+                ]
+            for holds in fed:
+                inner = board.cut_of(holds)
+                terms = [
+                    t
+                    for p in board.potentials
+                    if p.cut is inner and p.quantity.atom is inner.cost
+                    for t in p.terms
+                ]
+                if inner.kind != "loop" and cut.kind == "loop":
+                    terms += [t for u in others if u.cut is inner for t in u.terms if len(t) == 1]
+                if inner is not cut:
+                    at = inner.predicate.at(holds.args if inner.kind != "loop" else inner.initial)
+                    found += [at.poly(factor) for term in terms for factor in term]
+        return [
+            one
+            for one in dict.fromkeys(found)
+            if not any(a.name == "cost" and a.op == "symbol" for a in one.atoms())
+        ]
+
+    def unknowns(
+        self, cuts: Sequence[Cut], levels: dict[Cut, int], *, directed: bool = False
+    ) -> list[Unknown]:
+        made: dict[Cut, Unknown] = {}
+        for cut in sorted(cuts, key=lambda cut: cut.kind == "loop"):
+            costs = self.costs_in(cut, list(made.values()))
+            if cut.kind != "loop":
+                costs += [
+                    c for inner in self.needs(cut) if inner in cuts for c in self.costs_in(inner)
+                ]
+            template = Template(self.board, cut, costs, self.claimed if directed else ())
+            earlier = [t for p in self.board.potentials if p.cut is cut for t in p.terms]
+            terms = list(dict.fromkeys([*template.terms(levels[cut]), *earlier]))
+            made[cut] = self._unknown(cut, terms, self._refunds(cut, template, directed))
+        return [made[cut] for cut in cuts]
+
+    def _refunds(self, cut: Cut, template: Template, directed: bool) -> list[Term]:
+        """What a call leaves for later ones, or for a loop what it may let grow."""
+        if cut.kind == "loop":
+            return [(x,) for x in template.own] if directed else []
+        if cut.kind != "returns":
+            return []
+        outputs = [
+            x for x in candidates.own_quantities(self.board, cut) if not in_scope(x, template.head)
+        ]
+        found = [pos(x) for x in outputs]
+        for form in template.guards:
+            for old in template.own:
+                share = form.terms.get(next(iter(old.terms)), 0)
+                found += [
+                    pos(form + (new - old) * share + c)
+                    for new in outputs
+                    if share and _alike(old, new)
+                    for c in (0, -1)
+                ]
+        return [(one,) for one in dict.fromkeys(found) if one != ZERO][:40]
+
+    def aim(self, whole: Unknown) -> bool:
+        """Looks for potentials that suit the claim, where the least ones did not."""
+        cuts = [cut for group in self.groups for cut in group]
+        highest = max([1, *(bound.degree for bound in self.claimed)])
+        base = {cut: self.levels.get(cut, 1) for cut in cuts}
+        raised = {
+            cut: level if level > 2 else min(3, max(level, highest)) for cut, level in base.items()
+        }
+        for levels in [base] + [raised] * (raised != base) if cuts else ():
+            if self.fitter.fit([*self.unknowns(cuts, levels, directed=True), whole]):
+                return True
+        return False
+
+
+def _alike(old: Poly, new: Poly) -> bool:
+    """Whether an output may be the same quantity as an input, later on."""
+    a, b = old.atom, new.atom
+    return (
+        a is not None and b is not None and a.op == b.op and (a.op == "symbol" or a.name == b.name)
+    )

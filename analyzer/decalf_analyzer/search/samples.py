@@ -1,0 +1,103 @@
+"""Concrete points at which a clause's body holds, from as many of its paths as can be found."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from decalf_analyzer.kernel.entail import ATTEMPTS, LINEAR_LIMIT
+from decalf_analyzer.logic.clauses import Clause
+from decalf_analyzer.logic.formula import all_of
+from decalf_analyzer.logic.functions import UNKNOWN
+from decalf_analyzer.logic.model import Model
+from decalf_analyzer.logic.poly import Atom, Poly
+from decalf_analyzer.logic.rewrite import leaves_in
+from decalf_analyzer.search.board import Board
+from decalf_analyzer.search.polyhedron import Piece
+from decalf_analyzer.search.walk import Column, Values, points_of
+
+MOST_PATHS = 8
+# What sampling one path counts for against the solver's allowance.
+WORK = 30_000
+
+
+class Samples:
+    """`target` is what is to be bounded. It stays linear in the `kept` atoms."""
+
+    def __init__(
+        self, board: Board, clause: Clause, target: Poly, kept: Collection[Atom], since: int
+    ) -> None:
+        self._board = board
+        self._clause = clause
+        self.target = target
+        self._kept = kept
+        self._since = since
+        self._watched: dict[Poly, None] = {target: None}
+        self._random = np.random.default_rng(0)
+        self._pieces: list[tuple[Piece, Values]] = []
+        self._explored = False
+        self.values = self._gather()
+
+    def watch(self, polys: Sequence[Poly]) -> None:
+        """Makes sure that there are points, at which these vary as far as the body lets them."""
+        new = [atom.poly for atom in leaves_in(polys) if atom.poly not in self._watched]
+        self._watched.update(dict.fromkeys(new))
+        unseen = any(poly.atom not in piece.variables for poly in new for piece, _ in self._pieces)
+        if unseen or not self._explored:
+            self._explored = True
+            self._pieces.clear()
+            self._explore()
+
+    def _explore(self) -> None:
+        body = self._board.body(self._clause, self._watched)
+        for products in (False, True):
+            with self._board.solver.query(products=products) as query:
+                query.add(body)
+                for poly in self._watched:
+                    query.poly(poly)
+                for _ in range(MOST_PATHS):
+                    answer, model = query.model(ATTEMPTS[1][1] if products else LINEAR_LIMIT)
+                    if answer != "sat":
+                        break
+                    piece = self._add(Piece(body, model, list(self._watched), self._kept))
+                    query.add(~all_of(one for one in piece.relations if one.newest >= self._since))
+            if self.count or not query.has_products:
+                break
+        self.values = self._gather()
+
+    @property
+    def count(self) -> int:
+        return sum(values.count for _, values in self._pieces)
+
+    def add_near(self, model: Model) -> None:
+        """Adds the point of a failed check, and others on its path."""
+        body = self._board.body(self._clause, self._watched)
+        self._add(Piece(body, model, list(self._watched), self._kept))
+        self.values = self._gather()
+
+    def _add(self, piece: Piece) -> Piece:
+        self._board.solver.spend(WORK)
+        self._pieces.append((piece, points_of(piece, self._random)))
+        return piece
+
+    def _gather(self) -> Values:
+        pieces = list(self._pieces)
+
+        def leaf(atom: Atom) -> Column | None:
+            if atom.op != "symbol" and atom.op not in UNKNOWN:
+                return None
+            return np.concatenate([[], *(v.poly(p.expression(atom.poly)) for p, v in pieces)])
+
+        return Values(self.count, leaf)
+
+    def split_target(self, atoms: Sequence[Atom]) -> tuple[Column, list[Column]]:
+        """The target without these atoms, and its coefficient on each, point by point."""
+        rests, weights = [np.zeros(0)], [[np.zeros(0)] for _ in atoms]
+        for piece, values in self._pieces:
+            rest = piece.expression(self.target)
+            for atom, columns in zip(atoms, weights, strict=True):
+                columns.append(np.full(values.count, float(rest.coefficient(atom))))
+                rest -= atom.poly * rest.coefficient(atom)
+            rests.append(values.poly(rest))
+        return np.concatenate(rests), [np.concatenate(columns) for columns in weights]

@@ -1,0 +1,269 @@
+"""The terms from which a potential is built: products of factors that are never negative.
+
+Level 1 has the linear and logarithmic terms, each further level one more factor, and the last the
+exponential ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import combinations, combinations_with_replacement
+from typing import TypeAlias
+
+from decalf_analyzer.logic import functions
+from decalf_analyzer.logic.formula import ge
+from decalf_analyzer.logic.functions import lg, pos
+from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in, leaves_in
+from decalf_analyzer.search import candidates
+from decalf_analyzer.search.board import Board, in_scope, varies
+from decalf_analyzer.sizes.output import Cut
+
+Term: TypeAlias = tuple[Poly, ...]
+LEVELS = (1, 2, 3, 4, 5)
+EXPONENTIAL = 5
+MOST_TERMS = 500
+MOST_FACTORS = 9
+
+
+def _unique(polys: Iterable[Poly]) -> list[Poly]:
+    return [poly for poly in dict.fromkeys(polys) if poly.constant is None]
+
+
+class Template:
+    def __init__(
+        self, board: Board, cut: Cut, costs: Sequence[Poly], claimed: Sequence[Poly]
+    ) -> None:
+        """`costs` are the amounts that arise inside the cut, and `claimed` the user's bounds."""
+        self.board = board
+        self.cut = cut
+        self.head = cut if cut.kind == "loop" else board.sibling(cut, "entry")
+        self.own = candidates.own_quantities(board, self.head)
+        self.start = self.head.predicate.at(self.head.initial)
+        self.claimed = [*claimed, *cut.bounds]
+        self.costs = _unique(one for cost in costs for one in board.lift(cost, self.head))
+        guards = self._distinct(form + 1 for form in candidates.guard_forms(board, self.head))
+        self.guards = [form for form in guards if self._varies(form)]
+        self._outer_guards = [form for form in guards if not self._varies(form)]
+
+    def _varies(self, poly: Poly) -> bool:
+        return varies(poly, self.head)
+
+    def _distinct(self, forms: Iterable[Poly]) -> list[Poly]:
+        """Without those that the invariant makes equal to an earlier one."""
+        seen: dict[Poly, Poly] = {}
+        for form in forms:
+            reduced = form
+            for equality in self.board.equalities.get(self.head, ()):
+                monomial = max(equality.terms)
+                if share := reduced.terms.get(monomial):
+                    reduced -= equality * share * functions.inverse(lift(equality.terms[monomial]))
+            seen.setdefault(reduced, form)
+        return _unique(seen.values())
+
+    @cached_property
+    def successors(self) -> list[tuple[Poly, Poly]]:
+        """Each quantity with each value that it may have next."""
+        return [
+            (x, value)
+            for clause in self.board.repeats(self.head)
+            for x in self.own
+            for value in self.board.choices(
+                self.head.predicate.at(clause.head.args).poly(x), self.head.predicate.horizon
+            )
+        ]
+
+    @cached_property
+    def halves(self) -> bool:
+        """Whether something may shrink or grow by a factor."""
+        for x, value in self.successors:
+            inside = self.board.sources([value])
+            if any(atom.op == "div" for atom in inside) or value.degree > 1:
+                return True
+            if x.atom is not None and abs(value.coefficient(x.atom)) > 1:
+                return True
+            if self.cut.kind != "loop" and not in_scope(value, self.head):
+                return True
+        return False
+
+    @cached_property
+    def ranks(self) -> list[Poly]:
+        """What may measure the work that is left."""
+        sizes = [x for x in self.own if x.is_natural]
+        numbers = [x for x in self.own if not x.is_natural and self.cut.kind != "loop"]
+        found = [*self.guards, *sizes, *numbers]
+        if self.cut.kind != "loop":
+            found += [a + b - 1 for a, b in combinations(sizes[:4], 2)]
+        return self._distinct(found)
+
+    @cached_property
+    def amounts(self) -> list[Poly]:
+        """The factors of what one turn or call costs."""
+        found = []
+        for cost in self.costs:
+            for atom in cost.atoms():
+                found.append(atom.poly if atom.natural else pos(atom.poly))
+                inner = atom.args if atom.op in ("pos", "lg", "div", "isqrt") else ()
+                found += [pos(leaf.poly) for leaf in leaves_in(inner) if self._is_number(leaf)]
+        return _unique(found)
+
+    def _is_number(self, atom: Atom) -> bool:
+        return atom.natural or atom in self.board.relevant
+
+    @cached_property
+    def limits(self) -> list[Poly]:
+        """What stays the same throughout, and may bound the rest."""
+        outer = [Poly({m: 1}) for form in self.guards for m in form.terms if m]
+        outer += [self.start.poly(x) for x in self.own]
+        plain = [one for one in outer if not self._varies(one) and not one.has_real]
+        return _unique(map(pos, [*self._outer_guards, *plain]))
+
+    @cached_property
+    def special(self) -> list[Poly]:
+        """Logarithms, roots and quotients that count the turns that are left."""
+        found: list[Poly] = []
+        for form in self.guards:
+            found += self._root(form) + self._strides(form)
+        if self.halves:
+            found += [lg(form + c) for form in self.ranks[:5] for c in (0, 1)]
+            found += [lg(pos(x) + 1) for x in self.own if not x.is_natural]
+            for form in self.guards[:4]:
+                found += self._doublings(form)
+            for x, value in self.successors:
+                divisors = [
+                    a.args[1] for a in value.atoms() if a.op == "div" and a.args[1].constant is None
+                ]
+                if divisors and in_scope(value, self.head) and x in self.own:
+                    # A remainder, as in Euclid's algorithm, halves only every other turn.
+                    found.append(lg(functions.choose(ge(divisors[0], 1), value, ZERO) + 1))
+        return _unique(found)
+
+    def _root(self, form: Poly) -> list[Poly]:
+        for x in self.own:
+            rest = form + x * x
+            if form.degree == 2 and rest.degree <= 1:
+                return [pos(functions.isqrt(rest - 1) + 1 - x)]
+        return []
+
+    def _strides(self, form: Poly) -> list[Poly]:
+        found = []
+        for x, value in self.successors:
+            stride = (x - value) * form.coefficient(x.atom) if x.atom else ZERO
+            if stride.constant is None and not self._varies(stride):
+                found.append(pos(functions.floor(functions.div(form + stride - 1, stride))))
+        return found
+
+    def _doublings(self, form: Poly) -> list[Poly]:
+        found = []
+        for x in self.own:
+            share = form.coefficient(x.atom) if x.atom else 0
+            grows = any(
+                y == x and (v.coefficient(x.atom) > 1 or v.degree > 1)
+                for y, v in self.successors
+                if x.atom
+            )
+            if share < 0 and grows:
+                top = form - x * share
+                top -= top.offset
+                found += [
+                    pos(lg(top + a) + c - lg(x + b))
+                    for a, b, c in ((0, 0, 1), (1, 1, 0), (1, 0, 1), (0, 1, 0))
+                ]
+                if self.cut.kind == "loop":
+                    turns = self.head.predicate.parameters[-2].poly
+                    found += [pos(lg(top + a) - turns) for a in (0, 1)]
+        return found
+
+    @cached_property
+    def hinted(self) -> list[Term]:
+        """The user's bounds and their parts, with what is left in place of what there was."""
+        renaming: dict[Atom, Poly] = {}
+        for form in self.ranks:
+            first = self.start.poly(form)
+            if (inner := first.atom) is not None and inner.op == "pos":
+                first = inner.args[0]
+            if (atom := (first - first.offset).atom) is not None:
+                renaming.setdefault(atom, form - first.offset)
+        found: list[Term] = []
+        for bound in self.claimed:
+            left = Substitution(renaming).poly(bound)
+            if in_scope(left, self.head) and self._varies(left):
+                found.append((pos(left),))
+                for monomial in left.terms:
+                    found.append(tuple(pos(atom.poly) for atom in Poly({monomial: 1}).atoms()))
+        return found
+
+    def terms(self, level: int) -> list[Term]:
+        ranks = _unique(map(pos, self.ranks))
+        found: list[Term] = [] if self.cut.kind == "loop" else [()]
+        found += [(pos(form + c),) for form in self.ranks for c in (0, 1, -1)]
+        found += [(factor,) for factor in (*self.special, *self.amounts)]
+        found += [(pos(x),) for x in self.own]
+        found += [
+            (pos(form),)
+            for form in self.board.inequalities.get(self.head, ())
+            if len(form.terms) <= 4
+        ]
+        found += self.hinted
+        # A callback's cost, or any other rate, scales a term without raising its level.
+        rates = [factor for factor in self.amounts if factor.has_real and not self._varies(factor)]
+        if level == EXPONENTIAL:
+            found += self._exponential(ranks)
+        elif level > 1:
+            found += self._products(ranks, level)
+        found += [(*term, rate) for rate in rates[:2] for term in found if rate not in term]
+        terms = dict.fromkeys(tuple(sorted(term, key=hash)) for term in found if ZERO not in term)
+        changing = [t for t in terms if self.cut.kind != "loop" or any(map(self._varies, t))]
+        return changing[:MOST_TERMS]
+
+    def _products(self, ranks: list[Poly], level: int) -> list[Term]:
+        amounts = [factor for factor in self.amounts if not factor.has_real]
+        slow = [
+            factor for factor in amounts if any(a.op in ("lg", "isqrt") for a in factor.atoms())
+        ]
+        sizes = _unique([*ranks[:6], *(f for f in amounts if f not in slow), *self.limits])
+        sizes = sizes[: MOST_FACTORS + 6 - 2 * level]
+        if any(atom.op == "lg" for factor in slow for atom in factor.atoms()):
+            slow += [lg(size + 1) for size in _unique([*self.limits[:3], *sizes[:4]])]
+        slow = _unique([*slow, *self.special])[:12]
+        found: list[Term] = []
+        for form in self.ranks[:6]:
+            found += [(pos(form), pos(form + c)) for c in (-1, 1)]
+            if level > 2:
+                found += [tuple(pos(form + c + d) for d in (-1, 0, 1)) for c in (-1, 0, 1)]
+        for count in range(1, level + 1):
+            products = list(combinations_with_replacement(sizes, count))
+            found += products
+            if count < level:
+                found += [
+                    (*product, factor)
+                    for product in products[:30]
+                    for factor in slow[: 12 if count == 1 else 4]
+                ]
+        found += combinations_with_replacement(slow[:5], 2)
+        return found
+
+    def _exponential(self, ranks: list[Poly]) -> list[Term]:
+        calls = (
+            len(self.board.repeats(self.board.sibling(self.cut, "entry")))
+            if self.cut.kind != "loop"
+            else 2
+        )
+        powers = [
+            f for f in self.amounts if any(a.op in ("power", "factorial") for a in atoms_in([f]))
+        ]
+        for form in self.ranks[:4]:
+            powers += [functions.power(lift(base), form) - 1 for base in sorted({2, max(2, calls)})]
+            powers += [functions.power(lift(2), form), functions.factorial(form)]
+        others = _unique([*ranks[:3], *self.limits[:2]])
+        found: list[Term] = [(power,) for power in powers]
+        found += [(power, other) for power in powers for other in others]
+        return found + list(combinations_with_replacement(others, 2))
+
+
+def product(term: Term) -> Poly:
+    result = ONE
+    for factor in term:
+        result *= factor
+    return result

@@ -1,0 +1,172 @@
+"""Many integer points of a convex piece, near its faces and corners and at many scales."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.poly import ATOMS, Atom, Poly
+from decalf_analyzer.search.polyhedron import Piece, is_linear
+
+Column: TypeAlias = NDArray[np.float64]
+
+# How far each point may go where nothing bounds it. The first stays at the model.
+SCALES = np.array(
+    [0] + [1, 2, 3, 3, 5, 5, 9, 17, 40, 130, 600, 3e3] * 3 + [3e4, 3e4, 1e6, 1e6, 1e6]
+)
+SWEEPS = 3
+_HARMONIC = np.concatenate([[0], np.cumsum(1 / np.arange(1, 2_000))])
+_FACTORIAL = np.concatenate([[1], np.cumprod(np.arange(1, 25, dtype=np.float64)), [np.inf]])
+
+
+def _harmonic(a: Column) -> Column:
+    large = np.maximum(a, 1)
+    series = np.log(large) + np.euler_gamma + 1 / (2 * large) - 1 / (12 * large**2)
+    return np.where(a < 2_000, _HARMONIC[np.clip(np.nan_to_num(a), 0, 1_999).astype(int)], series)
+
+
+_MEANINGS: dict[str, Callable[..., Column]] = {
+    "pos": lambda a: np.maximum(a, 0),
+    "div": lambda a, b: np.where(b == 0, 0, np.floor_divide(a, np.where(b == 0, 1, b))),
+    "inverse": lambda a: np.where(a == 0, 0, 1 / np.where(a == 0, 1, a)),
+    "lg": lambda a: np.ceil(np.log2(np.maximum(a, 1))),
+    "isqrt": lambda a: np.floor(np.sqrt(np.maximum(a, 0))),
+    "power": lambda base, a: np.power(base, np.maximum(a, 0)),
+    "factorial": lambda a: _FACTORIAL[np.clip(np.nan_to_num(a), 0, 25).astype(int)],
+    "harmonic": _harmonic,
+}
+
+
+class Values:
+    """Evaluates polynomials at many points at once. `leaf` gives what no formula does."""
+
+    def __init__(self, count: int, leaf: Callable[[Atom], Column | None]) -> None:
+        self.count = count
+        self._leaf = leaf
+        self._atoms: dict[int, Column] = {}
+        self._polys: dict[Poly, Column] = {}
+
+    def poly(self, poly: Poly) -> Column:
+        found = self._polys.get(poly)
+        if found is None:
+            found = np.zeros(self.count)
+            for monomial, coefficient in poly.terms.items():
+                product: Column | float = float(min(max(coefficient, -1e300), 1e300))
+                for index in monomial:
+                    product = product * self._atom(index)
+                found = found + product
+            self._polys[poly] = found
+        return found
+
+    def _atom(self, index: int) -> Column:
+        if index not in self._atoms:
+            atom = ATOMS[index]
+            found = self._leaf(atom)
+            if found is None:
+                args = [self.poly(arg) for arg in atom.args]
+                found = (
+                    np.where(self._holds(atom.test), *args)
+                    if atom.test
+                    else _MEANINGS[atom.op](*args)
+                )
+            self._atoms[index] = found
+        return self._atoms[index]
+
+    def _holds(self, formula: Formula) -> NDArray[np.bool_]:
+        if formula.op in ("and", "or"):
+            parts = np.array([self._holds(part) for part in formula.parts])
+            return np.asarray(parts.all(axis=0) if formula.op == "and" else parts.any(axis=0))
+        value = self.poly(formula.poly)
+        return np.asarray(
+            {">=": value >= 0, ">": value > 0, "==": value == 0}.get(formula.op, value != 0)
+        )
+
+
+def points_of(piece: Piece, random: np.random.Generator) -> Values:
+    """The values of the piece's free variables at points that satisfy all its rows."""
+    free = sorted(piece.free, key=lambda atom: atom.index)
+    linear = [row for row, _ in piece.rows if is_linear(row)]
+    start = np.array([_float(piece.start.get(atom, 0)) for atom in free])
+    matrix = np.array([[_float(row.coefficient(atom)) for atom in free] for row in linear])
+    matrix = matrix.reshape(len(linear), len(free))
+    slack = matrix @ start + np.array([_float(row.offset) for row in linear])
+    points = start + _walk(matrix, np.maximum(slack, 0), random)
+    values = _at(piece, dict(zip(free, points.T, strict=True)), len(points))
+    valid = np.ones(len(points), dtype=bool)
+    for row, _ in piece.rows:
+        valid &= values.poly(row) >= -1e-9
+    return _at(piece, dict(zip(free, points[valid].T, strict=True)), int(valid.sum()))
+
+
+def _float(value: object) -> float:
+    return float(min(max(value, -1e300), 1e300))  # type: ignore[call-overload]
+
+
+def _at(piece: Piece, columns: Mapping[Atom, Column], count: int) -> Values:
+    def leaf(atom: Atom) -> Column | None:
+        if atom in columns:
+            return columns[atom]
+        return np.full(count, _float(piece.start.get(atom, 0))) if is_linear(atom.poly) else None
+
+    return Values(count, leaf)
+
+
+def _walk(
+    matrix: NDArray[np.float64], slack: Column, random: np.random.Generator
+) -> NDArray[np.float64]:
+    """Integer moves from a point, each of which keeps `slack + matrix @ move >= 0`."""
+    count = len(SCALES)
+    moves = np.zeros((count, matrix.shape[1]))
+    slacks = np.tile(slack, (count, 1))
+    for _ in range(SWEEPS):
+        directions = _directions(matrix, slack, random)
+        for direction in directions.T[random.permutation(len(directions))]:
+            rates = matrix @ direction
+            rising, falling = rates > 0, rates < 0
+            low = np.ceil(-slacks[:, rising] / rates[rising]).max(axis=1, initial=-np.inf)
+            high = np.floor(-slacks[:, falling] / rates[falling]).min(axis=1, initial=np.inf)
+            step = _pick(low, high, random)
+            slacks += np.outer(step, rates)
+            moves += np.outer(step, direction)
+    return moves
+
+
+def _pick(low: Column, high: Column, random: np.random.Generator) -> Column:
+    """A step within the limits: often to one of them or next to it, and often none at all."""
+    side, mode, amount = random.random((3, len(SCALES)))
+    open_below, open_above = np.isinf(low), np.isinf(high)
+    width = np.where(open_below | open_above, SCALES, high - low)
+    narrow = np.where((width > 64 * SCALES) & (mode < 0.85), SCALES, width)
+    away = np.minimum(
+        np.where(mode < 0.25, 0, np.where(mode < 0.35, 1, np.ceil(amount * narrow))), width
+    )
+    from_low = ~open_below & (open_above | (side < 0.5))
+    step = np.where(from_low, low + away, high - away)
+    step = np.where(open_below & open_above, np.where(side < 0.7, away, -away), step)
+    return np.where((SCALES == 0) | (mode > 0.9), 0, step)
+
+
+def _directions(
+    matrix: NDArray[np.float64], slack: Column, random: np.random.Generator
+) -> NDArray[np.float64]:
+    """An integer basis in which the tightest rows are coordinates.
+
+    A move along an axis gets nowhere in a thin piece, such as `2 * half <= n <= 2 * half + 1`.
+    """
+    rows, columns = matrix.shape
+    both = np.vstack([matrix, np.eye(columns)])
+    opposed = (np.abs(matrix[:, None, :] + matrix[None, :, :]).sum(axis=2) == 0).any(axis=1)
+    unused = np.ones(columns, dtype=bool)
+    for row in np.argsort(np.minimum(slack, 3) + 2 * random.random(rows) - 10 * opposed):
+        usable = np.flatnonzero(unused & (np.abs(both[row]) == 1))
+        if len(usable):
+            pivot = usable[random.integers(len(usable))]
+            factors = both[row] * both[row, pivot]
+            factors[pivot] = 0
+            both -= np.outer(both[:, pivot], np.round(factors))
+            unused[pivot] = False
+    return both[rows:]

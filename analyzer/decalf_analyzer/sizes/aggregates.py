@@ -1,0 +1,179 @@
+"""`sum`, `max` and `all` over a container, in a statement.
+
+The body of the generator expression runs once, on an item that stands for any. What it gives
+becomes a weight to sum, or a fact about every item.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from decalf_analyzer.logic.formula import TRUE, Formula, all_of, any_of, ge, implies, le, lt
+from decalf_analyzer.logic.functions import choose, pos
+from decalf_analyzer.logic.poly import ZERO, Atom, Poly, horizon, symbol, total
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in
+from decalf_analyzer.logic.summation import sum_below
+from decalf_analyzer.sizes import containers, fresh, heap, iteration, operators, totals
+from decalf_analyzer.sizes.machine import Dead, Machine
+from decalf_analyzer.sizes.path import Path
+from decalf_analyzer.sizes.shapes import CONTAINERS
+from decalf_analyzer.sizes.values import Sym, Value, boolean, code_of, fraction, integer, product
+
+_NAMES = {f"builtins.{name}": name for name in ("sum", "max", "all")}
+
+
+@dataclass
+class _Probe:
+    """One run on the generic item."""
+
+    source: Sym | None = None
+    item: Poly = ZERO
+    start: Path | None = None
+    failed: bool = False
+    # Each value that is given, and when.
+    given: list[tuple[Formula, Value]] = field(default_factory=list)
+
+
+def take_over(m: Machine, source: Sym, body: iteration.Body) -> bool:
+    """Called in place of a loop. Runs the body once if an aggregate is waiting for that."""
+    probe: _Probe | None = m.memo("probe").get("current")
+    if probe is None:
+        return False
+    backing = containers.part(source, 0) if source.name == "view" else source
+    if probe.source is not None or backing.name not in CONTAINERS | {"range"}:
+        probe.failed = True
+        raise Dead
+    probe.source, probe.item = source, symbol("item", natural=source.name == "range")
+    with m.aside():
+        m.take(ge(containers.size_of(m, source), 1))
+        if source.name == "range":
+            m.take(lt(probe.item, containers.size_of(m, source)))
+            item = containers.item(m, source, probe.item)
+        else:
+            item = fresh.decode(m, heap.held(m, backing.sites, "item"), probe.item)
+            m.assume(ge(containers.has(heap.content(m, backing), probe.item), 1))
+            if source.name == "view" and source.family.detail != "keys":
+                held = containers.value(m, backing, item)
+                item = held if source.family.detail == "values" else product(item, held)
+        probe.start = m.state.path
+        body(item, ())
+    return True
+
+
+def evaluate(
+    m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Value]
+) -> Value | None:
+    """None if the call has to be run as ordinary code."""
+    how = _NAMES.get(name)
+    if how is None or len(args) != 1 or set(keywords) - ({"default"} if how == "max" else set()):
+        return None
+    probe, scope = _Probe(), horizon()
+
+    def note(value: Value) -> None:
+        if how == "all":
+            value = boolean(operators.test(m, value))
+        probe.failed |= probe.start is None or not isinstance(value, Sym)
+        if probe.start is not None:
+            probe.given.append((m.state.path.decisions(probe.start), value))
+
+    outer = m.memo("probe").get("current")
+    m.memo("probe")["current"] = probe
+    try:
+        with m.rehearsal() as (out, control):
+            iteration.consume(m, args[0], note)
+    finally:
+        m.memo("probe")["current"] = outer
+    if probe.failed or probe.source is None or out.obstacles or out.cuts:
+        return None
+    m.control.stops += control.stops
+    m.out.weights.update(out.weights)
+    generic = _Generic(m, probe, scope)
+    return generic.all() if how == "all" else generic.number(how, keywords.get("default"))
+
+
+class _Generic:
+    def __init__(self, m: Machine, probe: _Probe, scope: int) -> None:
+        assert probe.source is not None and probe.item.atom is not None
+        self.m = m
+        self.source = probe.source
+        self.backing = (
+            containers.part(self.source, 0) if self.source.name == "view" else self.source
+        )
+        self.item: Atom = probe.item.atom
+        self.given = [(when, value) for when, value in probe.given if isinstance(value, Sym)]
+        self.scope = scope
+        self.as_hole = Substitution({self.item: totals.hole()})
+
+    def _is_pure(self, formula: Formula) -> bool:
+        return formula.newest < self.scope
+
+    def _state_of_each(self, premise: Formula, fact: Formula) -> None:
+        key = (heap.content(self.m, self.backing), "item")
+        self.m.memo("universals").setdefault(key, []).append((premise, fact))
+
+    def all(self) -> Value | None:
+        each = all_of(implies(when, value.test or TRUE) for when, value in self.given)
+        fact = self.as_hole.formula(each)
+        if self.source.name == "range" or not self._is_pure(fact):
+            return None
+        holds = ge(symbol("all"), 1)
+        self.m.assume(implies(le(containers.size_of(self.m, self.source), 0), holds))
+        self._state_of_each(holds, fact)
+        return boolean(holds)
+
+    def number(self, how: str, default: Value | None) -> Value | None:
+        if any(value.name not in ("int", "Fraction") for _, value in self.given):
+            return None
+        term = total(choose(when, value.number, ZERO) for when, value in self.given)
+        make = integer if all(value.name == "int" for _, value in self.given) else fraction
+        if self.source.name == "range":
+            pure = all(
+                a.op != "symbol" or a.index < self.scope or a is self.item for a in atoms_in([term])
+            )
+            count = containers.size_of(self.m, self.source)
+            summed = sum_below(term, self.item, count) if pure and how == "sum" else None
+            return None if summed is None else make(summed)
+        if self.as_hole.poly(term).newest >= self.scope:
+            return None
+        found = self._sum(term) if how == "sum" else self._max(term, default)
+        return None if found is None else make(found)
+
+    def _sum(self, term: Poly) -> Poly | None:
+        m, result = self.m, ZERO
+        families = frozenset(k.family.name for k in heap.held(m, self.backing.sites, "item"))
+        for monomial, coefficient in term.terms.items():
+            inner, outer = ZERO + 1, ZERO + coefficient
+            for atom in Poly({monomial: 1}).atoms():
+                if self.item in atoms_in([atom.poly]):
+                    inner *= self.as_hole.atom(atom)
+                else:
+                    outer *= atom.poly
+            if inner.constant is not None:
+                result += outer * containers.size_of(m, self.backing)
+                continue
+            if inner.newest >= 0 or not inner.is_integer:
+                return None
+            for sign, part in (
+                [(1, inner)] if inner.is_natural else [(1, pos(inner)), (-1, pos(-inner))]
+            ):
+                weight = totals.weight_for(part, families)
+                totals.track(m, weight)
+                result += sign * outer * totals.of(m, weight, self.backing)
+        return result
+
+    def _max(self, term: Poly, default: Value | None) -> Poly | None:
+        m, each = self.m, self.as_hole.poly(term)
+        if any_of(when for when, _ in self.given) is not TRUE or not each.is_integer:
+            return None
+        if each.newest >= 0 or not (
+            default is None or isinstance(default, Sym) and default.name == "int"
+        ):
+            return None
+        empty = le(containers.size_of(m, self.backing), 0)
+        most = totals.largest(m, each, heap.content(m, self.backing))
+        self._state_of_each(TRUE, le(each, most))
+        if default is None:
+            m.require(~empty, ValueError)
+            return most
+        return m.choose(empty, code_of(default), most)

@@ -1,0 +1,132 @@
+"""Sets and mappings, one key at a time. Their entries in the registry cannot say what is a member."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from decalf.primitives import Primitive
+from decalf_analyzer.logic.formula import Formula, eq, ge, implies, le
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly
+from decalf_analyzer.sizes import calls, containers, elements, heap, library, merge, totals
+from decalf_analyzer.sizes.machine import Machine
+from decalf_analyzer.sizes.shapes import MAPPINGS, SETS
+from decalf_analyzer.sizes.values import NONE, Sym, Value, boolean, code_of, integer, syms_in
+
+_HASHABLE = frozenset({"int", "float", "str", "bytes", "None", "product", "enum", "frozenset"})
+
+
+def member(m: Machine, table: Sym, key: Value) -> Formula:
+    if any(sym.name not in _HASHABLE for sym in syms_in(key)):
+        m.may_throw(TypeError)
+    content = heap.content(m, table)
+    present = m.decide(ge(containers.has(content, code_of(key)), 1))
+    if containers.is_empty(m, table):
+        return ge(0, 1)
+    m.assume(implies(present, ge(heap.size(m, table), 1)))
+    return present
+
+
+def _change(m: Machine, table: Sym, key: Value, happens: Formula, direction: Poly) -> None:
+    """Adds or removes `key` if `happens`. Either way, the content gets a new code."""
+    before = {w: totals.of(m, w, table) for w in m.tables.members("weights")}
+    containers.resize(m, table, heap.size(m, table) + m.choose(happens, direction, ZERO))
+    now = containers.has(heap.content(m, table), code_of(key))
+    if direction == ONE:
+        containers.keep(m, table, "item", None, key)
+    m.assume(ge(now, 1) if direction == ONE else le(now, 0))
+
+    def expected(weight: totals.Weight) -> Poly:
+        own = totals.weigh(m, weight, key)
+        return before[weight] + m.choose(happens, direction * own, ZERO)
+
+    totals.settle(m, table, expected, exact=True)
+
+
+def contains(m: Machine, table: Sym, key: Value) -> Value:
+    present = member(m, table, key)
+    elements.load_if(m, present, table, code_of(key))
+    return boolean(present)
+
+
+def add(m: Machine, table: Sym, key: Value) -> Value:
+    _change(m, table, key, ~member(m, table, key), ONE)
+    return NONE
+
+
+def discard(m: Machine, table: Sym, key: Value) -> Value:
+    _change(m, table, key, member(m, table, key), -ONE)
+    return NONE
+
+
+def remove(m: Machine, table: Sym, key: Value) -> Value:
+    if table.name != "Counter":
+        m.require(member(m, table, key), KeyError)
+    return discard(m, table, key)
+
+
+def store(m: Machine, table: Sym, key: Value, value: Value) -> Value:
+    add(m, table, key)
+    containers.keep(m, table, "value", code_of(key), value)
+    if isinstance(value, Sym) and value.name == "int":
+        m.assume(eq(totals.value_at(heap.content(m, table), code_of(key)), code_of(value)))
+    return NONE
+
+
+def _look_up(m: Machine, table: Sym, key: Value, missing: Callable[[], Value]) -> Value:
+    return merge.split(m, member(m, table, key), lambda: containers.value(m, table, key), missing)
+
+
+def get(m: Machine, table: Sym, key: Value, default: Value = NONE) -> Value:
+    return _look_up(m, table, key, lambda: default)
+
+
+def set_default(m: Machine, table: Sym, key: Value, default: Value = NONE) -> Value:
+    def insert() -> Value:
+        store(m, table, key, default)
+        return default
+
+    return _look_up(m, table, key, insert)
+
+
+def subscript(m: Machine, table: Sym, key: Value) -> Value:
+    def missing() -> Value:
+        if table.name == "Counter":
+            return integer(0)
+        if table.name != "defaultdict":
+            m.throw(KeyError)
+        if all(site.origin == "local" for site in table.sites):
+            made = merge.dispatch(m, heap.read(m, table, "factory"), make)
+        else:
+            made = library.made_by_factory(m, table)
+        store(m, table, key, made)
+        return made
+
+    def make(factory: Sym) -> Value:
+        return m.throw(KeyError) if factory.family == NONE.family else calls.call(m, factory)
+
+    return _look_up(m, table, key, missing)
+
+
+def pop(m: Machine, table: Sym, key: Value, default: Value | None = None) -> Value:
+    found = _look_up(m, table, key, lambda: m.throw(KeyError) if default is None else default)
+    discard(m, table, key)
+    return found
+
+
+_MODELS: dict[str, Callable[..., Value]] = {
+    "__contains__": contains,
+    "add": add,
+    "discard": discard,
+    "remove": remove,
+    "__delitem__": remove,
+    "__setitem__": store,
+    "__getitem__": subscript,
+    "get": get,
+    "setdefault": set_default,
+    "pop": pop,
+}
+
+
+def model_for(entry: Primitive, args: Sequence[Value]) -> Callable[..., Value] | None:
+    owner, _, method = entry.name.partition(".")
+    return _MODELS.get(method) if owner in SETS | MAPPINGS and len(args) > 1 else None

@@ -1,0 +1,281 @@
+"""Code that cannot be seen through: libraries, callable arguments, and values of unknown type.
+
+Such code may raise, and may change, call, keep or hand back whatever it was ever handed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from decalf.core.terms import Function
+from decalf.core.types import Arrow, Foreign, Type, Unknown
+from decalf.primitives import lookup
+from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.poly import Poly, lift, symbol
+from decalf_analyzer.sizes import (
+    calls,
+    declared,
+    escape,
+    fresh,
+    heap,
+    inspection,
+    merge,
+    reach,
+    shapes,
+)
+from decalf_analyzer.sizes.declared import Place
+from decalf_analyzer.sizes.machine import Machine
+from decalf_analyzer.sizes.shapes import CONTAINERS, TEXTS, Shape, Site, in_order
+from decalf_analyzer.sizes.values import Sym, Value, code_of, coin, integer, options, pack, shape_of
+
+# These read the data that they are given, and neither keep nor change it.
+_READERS = tuple(
+    "json.dumps json.loads logging. re. os.path. datetime. hashlib. base64. textwrap. warnings."
+    " urllib.parse. uuid. decimal. statistics. math. str. bytes. int. float. builtins.print"
+    " builtins.str builtins.int builtins.float builtins.len builtins.abs builtins.round".split()
+)
+_BUILTIN_TYPES = (*sorted(CONTAINERS), *sorted(TEXTS), "int", "float")
+LONGEST_NAME = 6
+
+
+def unknown(m: Machine, name: str = "") -> Value:
+    shape = declared.library_shape(m, name if name.count(".") < LONGEST_NAME else "")
+    return fresh.anything(m, shape, "result")
+
+
+def unseen(m: Machine, what: str, handed: Sequence[Value], *, changes: bool = True) -> None:
+    """Runs code of which nothing is known. `what` names it for the user."""
+    if m.exact:
+        m.give_up(f"{what} cannot be evaluated")
+    if m.options.count in ("steps", "comparisons") and not m.muted:
+        m.suppose(f"{what} takes one step and changes nothing", f"the cost of {what} is unknown")
+    elif changes:
+        m.grant(f"{what} charges only through what it was handed")
+        escape.let_loose(m, what, handed)
+    else:
+        escape.keep_in_reach(m, handed)
+    may_fail(m)
+
+
+def may_fail(m: Machine) -> None:
+    if m.catching:
+        m.require(coin(), unknown(m))
+
+
+def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Value]) -> Value:
+    """Calls a library's function, or a method of its object, by dotted name."""
+    handed = [*args, *keywords.values()]
+    plain = name.replace("()", "")
+    if listed := m.program.listed_costs(plain):
+        if m.counts(m.options.count):
+            m.charge(lift(listed.get(m.options.count, 0)))
+        with m.setting(muted=True):
+            unseen(m, f"`{plain}`", handed)
+    else:
+        if "()" in name or name.startswith("."):
+            m.charge_up_to(lift(_listed_namesake(m, plain)))
+        shape = shapes.join_all(map(shape_of, handed))
+        reads = plain.startswith(_READERS) and escape.is_data(m, shape)
+        if reads:
+            inspection.call_special_methods(m, shape, inspection.PRINTING, lambda: None)
+        unseen(m, f"`{plain}`", [] if reads else handed, changes=not reads)
+    return unknown(m, f"{name}()")
+
+
+def _listed_namesake(m: Machine, name: str) -> Fraction:
+    """The most that the configuration charges for a method of this name on a like object."""
+    package, method = name.partition(".")[0], name.rpartition(".")[2]
+    amounts = [
+        amount
+        for listed, amount in m.program.listed(m.options.count).items()
+        if listed.endswith(f".{method}")
+        and (not package or listed.startswith(f"{package}.") or listed.split(".")[-2].istitle())
+    ]
+    return max(amounts, default=Fraction(0))
+
+
+def unmodelled(
+    m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Value]
+) -> Value:
+    """A builtin, on arguments that none of its entries fits."""
+    entries = lookup(name)
+    if entries and not any(entry.mutates for entry in entries):
+        handed = [*args, *keywords.values()]
+        shape = shapes.join_all(map(shape_of, handed))
+        if escape.is_data(m, shape):
+            return operate(m, f"`{name.removeprefix('builtins.')}`", handed, ("__index__",))
+    return call(m, name, args, keywords)
+
+
+def operate(
+    m: Machine, what: str, operands: Sequence[Value], methods: Sequence[str], *, cheap: bool = False
+) -> Value:
+    """An operation that changes nothing, on a value of unknown type.
+
+    `methods` are the special methods that it may run. If `cheap`, the cost model prices it.
+    """
+    shape = shapes.join_all(map(shape_of, operands))
+    inspection.call_special_methods(m, shape, methods, lambda: None)
+    if cheap and not m.exact:
+        may_fail(m)
+    else:
+        unseen(m, f"{what} on a value of unknown type", operands, changes=False)
+    # What comes out of a caller's value is the caller's too.
+    sites = [
+        site for kind in shape if kind.family == shapes.UNKNOWN for site in in_order(kind.sites)
+    ]
+    inner = [part_shape(m, site, "[]") for site in sites if site.origin != "library"]
+    return fresh.anything(m, shapes.join_all([declared.library_shape(m), *inner]), "result")
+
+
+def may_be_handed_back(m: Machine, sym: Sym) -> bool:
+    return any(site.origin == "library" for site in sym.sites)
+
+
+def part_shape(m: Machine, site: Site, suffix: str) -> Shape:
+    path = site.path if site.path.count(".") + site.path.count("[") > 3 else site.path + suffix
+    return declared.shape_for(m, Unknown(), Place(site.origin, path, site))
+
+
+def attribute(m: Machine, sym: Sym, name: str) -> Value:
+    """An attribute of a value of unknown type, which may be called next."""
+    reach.check_unknown(m, sym.sites, (name, "__getattr__"))
+    m.may_throw(AttributeError)
+    found: Shape = ()
+    for site in in_order(sym.sites):
+        if site.origin == "library":
+            owner = site.type.name if isinstance(site.type, Foreign) else ""
+            dotted = f"{owner}.{name}" if owner.count(".") < LONGEST_NAME else f".{name}"
+            found = shapes.join(found, declared.library_shape(m, dotted))
+        else:
+            found = shapes.join(found, part_shape(m, site, f".{name}"))
+    if any(site.origin == "library" for site in sym.sites):
+        escape.check_properties(m, name)
+    return fresh.decode(m, found, symbol(name))
+
+
+def call_unknown(
+    m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, Value]
+) -> Value:
+    def one(site: Site) -> Value:
+        if site.origin == "library":
+            name = site.type.name if isinstance(site.type, Foreign) else ".__call__"
+            return call(m, name, args, keywords)
+        method = site.path.rpartition(".")[2]
+        builtin = "." in site.path and any(lookup(f"{type}.{method}") for type in _BUILTIN_TYPES)
+        if not builtin and not m.muted:
+            m.suppose(
+                f"`{site.path}` takes one step and changes nothing",
+                f"`{site.path}` is called, and no annotation says what it is",
+            )
+        owner = fresh.anything(m, (shapes.Kind(shapes.UNKNOWN, frozenset({site.parent or site})),))
+        m.charge_up_to(lift(_listed_namesake(m, f".{method}")))
+        with m.setting(muted=m.muted or not builtin):
+            unseen(m, f"`{site.path}`", [*args, *keywords.values()])
+        escape.change_through(m, owner)
+        return fresh.anything(m, shapes.join(declared.library_shape(m), part_shape(m, site, "()")))
+
+    first, *rest = in_order(callee.sites)
+    if not rest:
+        return one(first)
+    others = callee._replace(sites=frozenset(rest))
+    return merge.perhaps(m, lambda: one(first), lambda: call_unknown(m, others, args, keywords))
+
+
+def cost_of(callee: Value) -> Poly:
+    """What `cost(f)` means."""
+    return apply("cost", code_of(callee), real=True, natural=True)
+
+
+def call_argument(
+    m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, Value]
+) -> Value:
+    """Calls something of which only its `Callable` annotation is known."""
+    sites = in_order(callee.sites)
+    what = f"`{sites[0].path}`"
+    if m.exact:
+        m.give_up(f"{what} cannot be evaluated")
+    given: Function | None = m.memo("given").get(code_of(callee))
+    if all(site.origin == "library" for site in sites):
+        unseen(m, what, [*args, *keywords.values()])
+    else:
+        if given is not None and m.counts("marks") and m.options.upper:
+            _charge_as(m, given, args, keywords)
+        elif m.options.lenient and m.options.count == "steps":
+            m.suppose(f"{what} takes one step and changes nothing", "")
+        else:
+            m.charge_up_to(cost_of(callee))
+        if not m.options.lenient or m.options.count != "steps":
+            escape.let_loose(m, what, [*args, *keywords.values()])
+        may_fail(m)
+    results = [site.type.result for site in sites if isinstance(site.type, Arrow)]
+    shape = shapes.join_all(typed_result(m, type, f"{sites[0].path}()") for type in results)
+    return fresh.anything(m, shape, "result")
+
+
+def _charge_as(
+    m: Machine, given: Function, args: Sequence[Value], keywords: Mapping[str, Value]
+) -> None:
+    """Charges what the program in `@given` does. All that is promised is its cost."""
+    program = calls.enter(m, given, (), ())
+    before, private = dict(m.state.known), m.state.private
+    calls.ignoring_errors(m, lambda: calls.call(m, program, args, keywords))
+    if any(m.state.known.get(key) != entry for key, entry in before.items() if key[1] in private):
+        m.give_up("the program in `@given` changes its arguments")
+
+
+def typed_result(m: Machine, type: Type, path: str) -> Shape:
+    return declared.shape_for(m, type, Place("library", path))
+
+
+def call_inherited(m: Machine, receiver: Sym, name: str) -> Value:
+    """An attribute that comes from a base class outside the project: data, or a bound method."""
+    m.may_throw(AttributeError)
+    return merge.perhaps(m, lambda: unknown(m), lambda: pack("inherited", name, receiver))
+
+
+def as_index(m: Machine, value: Value) -> Value:
+    """A value of unknown type that is used where only an integer would do."""
+
+    def one(sym: Sym) -> Value:
+        if sym.family != shapes.UNKNOWN:
+            return sym
+        operate(m, "an index", [sym], ("__index__",), cheap=True)
+        m.grant("a value of unknown type that is used as an index is not a slice")
+        return integer(apply("index", code_of(sym)))
+
+    unsure = any(sym.family == shapes.UNKNOWN for _, sym in options(value))
+    return merge.dispatch(m, value, one) if unsure else value
+
+
+def made_by_factory(m: Machine, table: Sym) -> Value:
+    """What a `defaultdict` from outside makes for a missing key."""
+    m.grant(f"the factory of `{in_order(table.sites)[0].path}` charges nothing")
+    m.may_throw(KeyError)
+    return fresh.anything(m, heap.held(m, table.sites, "value"))
+
+
+def coerce(m: Machine, value: Value, type: Type) -> Value:
+    """Annotations are true, so a value of unknown type takes the one that it is declared to have."""
+    if isinstance(type, Unknown) or all(sym.family != shapes.UNKNOWN for _, sym in options(value)):
+        return value
+
+    def one(sym: Sym) -> Value:
+        if sym.family != shapes.UNKNOWN:
+            return sym
+        found = [
+            declared.shape_for(m, type, Place(site.origin, site.path, site.parent))
+            for site in in_order(sym.sites)
+        ]
+        shape = shapes.join_all(found)
+        if any(kind.family == shapes.UNKNOWN for kind in shape) and not isinstance(type, Foreign):
+            return sym
+        shape = tuple(kind._replace(item=sym.item) for kind in shape)
+        return fresh.decode(m, shape, code_of(sym))
+
+    return merge.dispatch(m, value, one)
+
+
+def some_length(m: Machine) -> Poly:
+    return symbol("length", natural=True)

@@ -1,0 +1,96 @@
+"""What the abstraction hands to the search."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from decalf.core.terms import Function, Span
+from decalf_analyzer.logic.clauses import Clause, Predicate
+from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.poly import Atom, Number, Poly
+
+# Only a hint for the search. A `code` is an identity, about which arithmetic says nothing.
+Role: TypeAlias = Literal["number", "size", "code", "turns", "cost"]
+
+
+@dataclass(eq=False)
+class Cut:
+    """A predicate, and what it is for.
+
+    - `loop` holds at each turn; its cost is that of the turns so far.
+    - `entry` holds of the arguments of each call of a recursive function.
+    - `returns` relates those to the results and the cost of a call that returns.
+    - `stops` relates them to the cost of a call that raises, or that is still running.
+    - `elements` holds of the position and the code of each item in the containers of one site.
+    - `whole` holds of the cost of the whole call, or of how far that is above the claim.
+    """
+
+    predicate: Predicate
+    kind: Literal["loop", "entry", "returns", "stops", "elements", "whole"]
+    roles: tuple[Role, ...]
+    # Whether its cost is wanted from above or from below.
+    upper: bool
+    # Sums and measures of the parameters, about which an invariant may speak as well.
+    features: list[Poly] = field(default_factory=list)
+    # The arguments with which a loop or a recursion starts.
+    initial: tuple[Poly, ...] = ()
+    # How many of the first parameters of `returns` and `stops` are those of `entry`.
+    inputs: int = 0
+    # The atoms made inside it have indices from the predicate's horizon up to this.
+    end: int = 0
+    # Guesses for the search, from the claims that are written on the function.
+    candidates: list[Formula] = field(default_factory=list)
+    bounds: list[Poly] = field(default_factory=list)
+
+    @property
+    def cost(self) -> Atom | None:
+        return self.predicate.parameters[-1] if self.roles[-1:] == ("cost",) else None
+
+
+class Obstacle(NamedTuple):
+    """A point past which nothing is known. A proof must show that `path` is impossible."""
+
+    path: Formula
+    reason: str
+    span: Span
+
+
+class Ending(NamedTuple):
+    """Some of the ways in which a call may end or be caught running, and its cost by then."""
+
+    path: Formula
+    cost: Poly
+
+
+@dataclass
+class Output:
+    clauses: list[Clause] = field(default_factory=list)
+    # Inner ones first.
+    cuts: list[Cut] = field(default_factory=list)
+    obstacles: list[Obstacle] = field(default_factory=list)
+    # What a proof takes for granted, and in a lenient run what it assumes, by where it first arose.
+    granted: dict[str, Span] = field(default_factory=dict)
+    assumed: dict[str, Span] = field(default_factory=dict)
+    # Each amount that is charged somewhere, and where.
+    charges: list[tuple[Poly, Span]] = field(default_factory=list)
+    # The weight that each family of `prefix` atoms sums.
+    weights: dict[str, Poly] = field(default_factory=dict)
+    # The function behind each family of atoms that is a measure.
+    measures: dict[str, Function] = field(default_factory=dict)
+    # For a symbol made at a join, the values between which it chooses.
+    joined: dict[Atom, tuple[Poly, ...]] = field(default_factory=dict)
+    # The equations that define those symbols. One can be dropped where its symbol is not used.
+    definitions: dict[Formula, Atom] = field(default_factory=dict)
+
+    def ceiling(self, poly: Poly) -> Number | None:
+        """A constant that `poly` evidently never exceeds."""
+        result = poly.offset
+        for monomial, coefficient in poly.terms.items():
+            if monomial:
+                choices = self.joined.get(Poly({monomial: 1}).atom)  # type: ignore[arg-type]
+                highest = [self.ceiling(choice * coefficient) for choice in choices or ()]
+                if not highest or None in highest:
+                    return None
+                result += max(value for value in highest if value is not None)
+        return result

@@ -1,0 +1,165 @@
+"""Runs a function on symbolic arguments, pass after pass, until the tables stop growing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from decalf.core.program import Claim, Entry, Program
+from decalf.core.terms import Function, Parameter
+from decalf.core.types import Builtin, Type
+from decalf_analyzer.logic.formula import TRUE, Formula
+from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.poly import ZERO, Poly, horizon
+from decalf_analyzer.sizes import (
+    calls,
+    declared,
+    endings,
+    fresh,
+    generators,
+    iteration,
+    layout,
+    merge,
+    statements,
+    variables,
+)
+from decalf_analyzer.sizes.declared import Place
+from decalf_analyzer.sizes.machine import Machine, Options
+from decalf_analyzer.sizes.output import Ending, Output
+from decalf_analyzer.sizes.shapes import Origin
+from decalf_analyzer.sizes.tables import Tables, TooComplex
+from decalf_analyzer.sizes.values import Sym, Value, code_of, pack
+
+MOST_PASSES = 40
+PARAMETER = "parameter "
+
+
+@dataclass
+class Abstraction:
+    """One function as clauses, with what its claim says in the same terms."""
+
+    out: Output
+    returns: list[Ending] = field(default_factory=list)
+    stops: list[Ending] = field(default_factory=list)
+    # The claim's bound, or what the other program costs.
+    bound: Poly = ZERO
+    # The symbols below this are made before the function starts.
+    horizon: int = 0
+    # What `@ensures` says on the path in `returns`.
+    postcondition: Formula = TRUE
+    # Whether two objects were taken to be different only because the options say so.
+    relied_on_unaliased: bool = False
+
+
+def translate(
+    program: Program, entry: Entry, options: Options, claim: Claim | None = None
+) -> Abstraction:
+    """May raise `TooComplex`."""
+    tables = Tables()
+    for _ in range(MOST_PASSES):
+        tables.begin_pass()
+        m = Machine(program, options, tables, entry.function.span)
+        m.memo("entry").update(module=entry.function.module, asymptotic=claim and claim.asymptotic)
+        result = Abstraction(m.out)
+        try:
+            with m.aside():
+                _Pass(m, entry, claim, result).run()
+        except calls.Restart:
+            continue
+        generators.check_suspended(m)
+        if not tables.stale:
+            if options.upper:
+                result.stops = [Ending(p.formula(), c) for p, c in endings.group(m.control.stops)]
+            m.out.cuts += m.memo("element cuts").values()
+            result.relied_on_unaliased = bool(m.memo("kept apart"))
+            return result
+    raise TooComplex("the types of its values do not settle")
+
+
+class _Pass:
+    def __init__(self, m: Machine, entry: Entry, claim: Claim | None, result: Abstraction) -> None:
+        self.m = m
+        self.entry = entry
+        self.function = entry.function
+        self.claim = claim
+        self.result = result
+
+    def _arguments(self, origin: Origin) -> dict[str, Value]:
+        m, found = self.m, {}
+        for parameter in self.function.parameters:
+            place = Place(origin, parameter.name, argument=True)
+            shape = declared.shape_for(m, _whole_type(parameter), place)
+            found[parameter.name] = fresh.decode(m, shape, apply(PARAMETER + parameter.name))
+        return found
+
+    def run(self) -> None:
+        m, claim, result = self.m, self.claim, self.result
+        named = self._arguments("outside")
+        for value in named.values():
+            layout.touch(m, value)
+        for name, program in self.function.given.items():
+            m.memo("given")[code_of(named[name])] = program
+        for precondition in self.function.requires:
+            statements.assume(m, precondition, named)
+        if claim is not None and claim.kind == "program":
+            result.bound = self._cost_of_program(claim.statement, named)
+        elif claim is not None and claim.kind != "ensures":
+            result.bound = statements.number(m, claim.statement, named)
+        result.horizon = horizon()
+        value = self._invoke(self._target(), named)
+        if claim is not None and claim.kind == "ensures":
+            after = pack("namespace", tuple(named), *named.values())
+            past = {**self._arguments("past"), "result": value, "after": after}
+            result.postcondition = statements.condition(m, claim.statement, past)
+        result.returns = [Ending(m.state.path.formula(), m.state.cost)]
+
+    def _target(self) -> Value:
+        m = self.m
+        if self.entry.target is None:
+            return pack("closure", self.function)
+        return variables.on_import(m, self.entry.name, self.entry.target)
+
+    def _invoke(self, target: Value, named: dict[str, Value]) -> Value:
+        """Calls the function, and runs what it gives to its end."""
+        m, function = self.m, self.function
+        if isinstance(target, Sym) and target.family.detail is function and not function.captures:
+            value = calls.enter(m, function, (), list(named.values()))
+        else:
+            args = [_spread(p, named[p.name]) for p in function.parameters if p.kind != "keyword"]
+            keywords = {p.name: named[p.name] for p in function.parameters if p.kind == "keyword"}
+            value = calls.call(m, target, args, keywords)
+        lazy = function.kind != "plain"
+
+        def finish(sym: Sym) -> Value:
+            m.term = "the end"
+            if sym.name == "coroutine" and (lazy or m.options.upper):
+                return generators.wait_for(m, sym)
+            if sym.name == "generator" and (lazy or m.options.upper):
+                return iteration.drain(m, sym)
+            return sym
+
+        return merge.dispatch(m, value, finish)
+
+    def _cost_of_program(self, statement: Function, named: dict[str, Value]) -> Poly:
+        """Runs the other program first, and then puts the arguments back as they were."""
+        m = self.m
+        before = m.state.fork()
+        with m.setting(options=replace(m.options, upper=False), term="the other program"):
+            other = calls.enter(m, statement, (), ())
+            stops = len(m.control.stops)
+            calls.ignoring_errors(m, lambda: self._invoke(other, named))
+            del m.control.stops[stops:]
+        cost, before.path = m.state.cost, m.state.path
+        m.state = before
+        return cost
+
+
+def _whole_type(parameter: Parameter) -> Type:
+    if parameter.kind == "*":
+        return Builtin("tuple", (parameter.type,))
+    if parameter.kind == "**":
+        return Builtin("dict", (Builtin("str"), parameter.type))
+    return parameter.type
+
+
+def _spread(parameter: Parameter, value: Value) -> Value:
+    return pack("spread", parameter.kind, value) if parameter.kind in ("*", "**") else value
