@@ -106,6 +106,8 @@ def test_a_replaced_method_is_rebound(patch):
         "class A(type('B', (), {})): ...",
         "class B:\n    def __getattr__(self, name): ...\nclass A(B): ...",
         "class D:\n    def __get__(self, *rest): ...\nclass A:\n    x = D()",
+        "class A:\n    @property\n    def x(self): ...\n    y = x",
+        "import functools\nclass A:\n    def f(self): ...\n    g = functools.cache(f)",
         "class A: ...\nsetattr(A, 'f', len)",
         "class B:\n    def f(self): ...\nclass A(B): ...\nA.f = len",
         "import enum\nclass A(enum.Enum):\n    X = 1\n    Y = 1",
@@ -129,6 +131,19 @@ def test_subclasses_are_found_under_any_name():
     )
     found = program.subclasses(Global("example", "Base"))
     assert [cls.name.name for cls in found] == ["Child", "f.<locals>.Local"]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "try:\n    from example import Base\nexcept ImportError:\n    Base = object\nB = Base",
+        "from example import Base\nB = Base if input() else object",
+    ],
+)
+def test_a_class_that_may_be_a_subclass_is_one(source):
+    program, _ = lower("class Base: ...", files={"other.py": f"{source}\nclass Child(B): ..."})
+    [child] = program.subclasses(Global("example", "Base"))
+    assert child.unsupported
 
 
 def test_visible_classes_follow_imports():

@@ -127,6 +127,11 @@ def test_what_changes_on_import_has_no_initializer(change):
     assert meaning(header, "T").initializer is None
 
 
+def test_a_long_chain_of_aliases_is_cut_off():
+    chain = "".join(f"C{i + 1} = C{i}\n" for i in range(2000))
+    assert isinstance(meaning(f"C0 = 1\n{chain}", "C2000"), Variable)
+
+
 def test_modules_with_one_name_are_kept_apart():
     files = {f"{side}/util.py": f"def {side}(): ..." for side in "ab"}
     files |= {f"{side}/main.py": f"import util\ndef f(): return util.{side}" for side in "ab"}

@@ -12,7 +12,7 @@ from decalf.core.terms import Extern, Global
 from decalf.lower import members, records
 from decalf.lower.facts import Cyclic
 from decalf.lower.generated import Field
-from decalf.lower.names import Meaning, Slot
+from decalf.lower.names import Meaning, Names, Slot
 from decalf.lower.parse import Node
 from decalf.lower.source import source_of
 from decalf.lower.syntax import assigned_value, decorators_of
@@ -133,6 +133,9 @@ def _inherit(definitions: Definitions, layout: Layout, node: Node) -> None:
             records.from_tuple_factory(definitions, layout, base)
         else:
             layout.refuse(f"its base `{source_of(base).written(base)}` is not known")
+            # It still has to be found as a subclass of each class that it may derive from.
+            parents = (_parent(definitions, key) for key in _possible_bases(names, base))
+            orders += [list(parent.cls.mro) for parent in parents if parent]
     if metaclass := node._metaclass:
         layout.markers.add("abc.ABC")
         if names.dotted(metaclass) != "abc.ABCMeta":
@@ -146,6 +149,29 @@ def _inherit(definitions: Definitions, layout: Layout, node: Node) -> None:
         cls.frozen |= parent.cls.frozen
         cls.tuple_fields = parent.cls.tuple_fields or cls.tuple_fields
         layout.match_arguments = parent.match_arguments or layout.match_arguments
+
+
+def _possible_bases(names: Names, base: Node) -> list[Global]:
+    """The definitions that a base mentions, through every binding of the variables in it."""
+    found: dict[Meaning | None, None] = {}
+    pending = _mentioned(names, base)
+    while pending:
+        meaning = pending.pop()
+        if isinstance(meaning, Slot) and meaning not in found:
+            scope, name = names.locate(meaning.name)
+            for binding in names.bindings(scope, name):
+                if isinstance(binding, nodes.ClassDef):
+                    pending.append(source_of(binding).site(binding))
+                elif isinstance(binding, nodes.Import | nodes.ImportFrom):
+                    pending.append(names.imported(binding, name))
+                elif value := assigned_value(binding):
+                    pending += _mentioned(names, value)
+        found[meaning] = None
+    return [meaning for meaning in found if isinstance(meaning, Global)]
+
+
+def _mentioned(names: Names, node: Node) -> list[Meaning | None]:
+    return [names.of(part) for part in node.nodes_of_class((nodes.Name, nodes.Attribute))]
 
 
 def _parent(definitions: Definitions, key: Global) -> Layout | None:

@@ -15,7 +15,14 @@ from decalf.lower.library import MEMBER_DECORATORS
 from decalf.lower.names import Names, Slot
 from decalf.lower.parse import Node
 from decalf.lower.source import source_of
-from decalf.lower.syntax import assigned_value, decorators_of, in_order, is_accessor, receiver_of
+from decalf.lower.syntax import (
+    FUNCTIONS,
+    assigned_value,
+    decorators_of,
+    in_order,
+    is_accessor,
+    receiver_of,
+)
 
 if TYPE_CHECKING:
     from decalf.lower.classes import Layout
@@ -114,34 +121,46 @@ def _attribute(
         ):
             return Member("property", getter, setter)
     is_method = _is_function(names, value) or any(isinstance(n, nodes.FunctionDef) for n in found)
-    made = names.of(value.func) if isinstance(value, nodes.Call) else None
-    is_descriptor = isinstance(made, Global) and "__get__" in getattr(
-        names.node(made), "locals", ()
-    )
-    if is_descriptor or names.called(value) in (*MEMBER_DECORATORS, "functools.partialmethod"):
-        layout.refuse(f"`{name}` is a descriptor")
-    elif isinstance(made, Global) and isinstance(names.node(made), nodes.FunctionDef):
-        if _makes_function(names.node(made)):
-            layout.refuse(f"`{name}` is a method that a call makes")
+    if _may_bind(definitions, value, name):
+        layout.refuse(f"`{name}` is a descriptor, or a method that is not written as a `def`")
     if isinstance(meaning, Global) and not variables.class_stores(definitions, owner, name):
         return Member("method" if is_method else "attribute", meaning)
     key = names.slot(owner, name, stable=False).name
     return Member("method" if is_method else "attribute", key)
 
 
-def _is_function(names: Names, value: Node | None) -> bool:
-    """Whether an expression is a function, which a class binds as a method."""
-    meaning = value and names.of(value := names.constant(value))
+def _defined_as(names: Names, value: Node | None) -> Node | None:
+    """The `def`, `class` or lambda that an expression is or names, if any."""
+    value = names.constant(value)
+    meaning = names.of(value)
+    if isinstance(value, nodes.Attribute) and meaning is None:
+        if isinstance(owner := _defined_as(names, value.expr), nodes.ClassDef):
+            meaning = names.in_scope(owner, value.attrname)
     if isinstance(meaning, Slot):
-        value = next(iter(names.bindings(*names.locate(meaning.name))), None)
-    elif isinstance(meaning, Global):
-        value = names.node(meaning)
-    return isinstance(value, nodes.FunctionDef | nodes.Lambda)
+        return next(iter(names.bindings(*names.locate(meaning.name))), None)
+    return names.node(meaning) if isinstance(meaning, Global) else value
 
 
-def _makes_function(factory: Node) -> bool:
-    inner = (nodes.FunctionDef, nodes.Lambda)
-    return any(any(statement.nodes_of_class(inner)) for statement in factory.body)
+def _is_function(names: Names, value: Node | None) -> bool:
+    return isinstance(_defined_as(names, value), FUNCTIONS)
+
+
+def _may_bind(definitions: Definitions, value: Node | None, name: str) -> bool:
+    """Whether a class attribute may be bound to instances in some way other than a method's."""
+    names = definitions.names
+    if isinstance(aliased := _defined_as(names, value), nodes.FunctionDef):
+        return definitions.types.member_kind(aliased) != "method"
+    if not isinstance(value, nodes.Call):
+        return name.endswith("__") and isinstance(value, nodes.Attribute)
+    maker = _defined_as(names, value.func)
+    if isinstance(maker, nodes.FunctionDef):
+        # It may hand back a function that it makes or is given.
+        makes = any(any(statement.nodes_of_class(FUNCTIONS)) for statement in maker.body)
+        return makes or any(_is_function(names, argument) for argument in value.args)
+    if isinstance(maker, nodes.ClassDef):
+        return "__get__" in maker.locals
+    wraps = any(_is_function(names, argument) for argument in value.args)
+    return wraps or names.called(value) in MEMBER_DECORATORS
 
 
 def _property(definitions: Definitions, layout: Layout, found: list[Node]) -> Member:

@@ -19,6 +19,7 @@ from decalf.lower.text import BadSource
 
 # The suffix of the key of a `Variable`, where the plain key may be a `def` or a `class`.
 VALUE = "@value"
+_LONGEST_CHAIN = 100
 # How the reason ends when a nested function is lowered apart from the function round it.
 ENCLOSING = "is a variable of the enclosing function"
 
@@ -42,6 +43,7 @@ Meaning: TypeAlias = Global | Extern | Package | Slot | Unresolved
 class Names:
     def __init__(self, project: Project) -> None:
         self.project = project
+        self._depth = 0
 
     def of(self, node: Node) -> Meaning | None:
         """The meaning of a name, or of a chain of attributes of modules. None for all else."""
@@ -206,10 +208,15 @@ class Names:
 
     def in_scope(self, scope: Node, name: str) -> Meaning:
         key = ("name", source_of(scope).path, scope.lineno, scope.col_offset, name)
+        if self._depth >= _LONGEST_CHAIN:
+            return Unresolved(f"`{name}` is reached through more than {_LONGEST_CHAIN} other names")
+        self._depth += 1
         try:
             return self.project.remember(key, lambda: self._in_scope(scope, name))
         except Cyclic:
             return _UNDEFINED
+        finally:
+            self._depth -= 1
 
     def _in_scope(self, scope: Node, name: str) -> Meaning:
         found = self.bindings(scope, name)

@@ -14,8 +14,8 @@ PRELUDE_PACKAGE = "decalf.lower.prelude"
 PRELUDE_FOLDER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "prelude")
 _STANDARD_LIBRARY = os.path.dirname(os.path.abspath(os.__file__))
 
-# A tree takes some 3 kB a line, so older ones are dropped, and parsed again if need be.
-_KEPT_LINES = 30_000
+# Trees are large, so older ones are dropped, and parsed again if need be.
+_KEPT_LINES = 70_000
 
 
 @dataclass(frozen=True, slots=True)

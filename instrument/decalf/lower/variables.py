@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 _MAKING_CONSTANTS = frozenset(
     "builtins." + name for name in "bool bytes float frozenset int len ord range round str".split()
 ) | {"fractions.Fraction", "decalf.lg"}
-_MAX_CONSTANT_DEPTH = 12
 
 
 def default(definitions: Definitions, key: Global) -> Variable:
@@ -70,16 +69,19 @@ def named(definitions: Definitions, key: Global) -> Variable:
     return variable
 
 
-def _is_constant(names: Names, node: Node | None, depth: int = 0) -> bool:
+def _is_constant(names: Names, value: Node | None) -> bool:
     """Whether an expression plainly gives a value that cannot be changed."""
-    if node is None or depth > _MAX_CONSTANT_DEPTH:
-        return False
-    node = names.constant(node)
-    if isinstance(node, nodes.BinOp | nodes.UnaryOp | nodes.Tuple):
-        return all(_is_constant(names, part, depth + 1) for part in node.get_children())
-    library = names.called(node) or names.dotted(node) or ""
-    is_literal = isinstance(node, nodes.Const | nodes.JoinedStr | nodes.Lambda)
-    return is_literal or library in _MAKING_CONSTANTS or library.startswith("math.")
+    pending, seen = [value], set()
+    while pending:
+        node = names.constant(pending.pop())
+        if isinstance(node, nodes.BinOp | nodes.UnaryOp | nodes.Tuple):
+            pending += () if node in seen else node.get_children()
+            seen.add(node)
+        elif not isinstance(node, nodes.Const | nodes.JoinedStr | nodes.Lambda):
+            library = names.called(node) or names.dotted(node) or ""
+            if library not in _MAKING_CONSTANTS and not library.startswith("math."):
+                return False
+    return True
 
 
 def _is_in_function(node: Node, scope: Node) -> bool:
