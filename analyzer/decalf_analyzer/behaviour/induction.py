@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
 
 from decalf.core.program import Claim, Program
@@ -27,7 +28,7 @@ from decalf_analyzer.results import NoProof, Proof
 
 ALLOWANCE = 30_000_000
 MOST_RANKS = 4
-_FEWEST_ROWS_IN_A_CASE = 12
+_FEWEST_ROWS_IN_A_CASE = 8
 DIFFERENT = "the two programs were not shown to give the same result"
 Family = Callable[[Scope], Iterable[Formula]]
 
@@ -96,16 +97,14 @@ class _Search:
     def _stages(self) -> Iterator[list[Family]]:
         """Cheap families first. What a stage drops gets another try in the next."""
         vocabulary = self._vocabulary
-        signs = (1, -1) if "reverse" in vocabulary.names or self._is_postcondition else (1,)
-        equalities: Family = lambda scope: words.equalities(scope, vocabulary)
-        measured = self._measured
-        sorting: list[Family] = [words.rearrangements, lambda scope: order.orderings(scope, signs)]
+        equalities = partial(words.equalities, words=vocabulary)
+        sorting: list[Family] = [partial(words.rearrangements, words=vocabulary), order.orderings]
         yield [numbers.linear]
         if self._sorts():
-            yield [equalities, *sorting]
-            yield [measured]
+            yield sorting
+            yield [equalities, words.parts_rearranged, self._measured]
         else:
-            yield [equalities, measured, numbers.polynomial]
+            yield [equalities, self._measured, numbers.polynomial]
         if not self._is_postcondition or self._flow.endings:
             definitions = define(self._flow, self._theory).values()
             for definition in definitions:

@@ -26,7 +26,7 @@ Call = tuple[Poly, ...]
 
 
 def ties(scope: Scope, definition: Definition) -> Iterator[Formula]:
-    if not scope.is_loop and scope.predicate is scope.head.predicate:
+    if not (scope.is_loop or scope.is_ending):
         return
     few = scope.thinned(_SCREENING_ROWS)
     calls = [
@@ -44,7 +44,9 @@ def _options(scope: Scope, shape: Shape) -> list[Poly]:
     exact = scope.shaped(shape)[::-1]
     starts = [v for a, v in scope.initial.items() if scope.flow.shapes[a] == shape]
     if shape.is_sequence:
-        ends = [p for p in scope.pieces if p.low == ZERO or p.high == terms.size(p.base or ZERO)]
+        ends = [
+            p for p in scope.all_pieces if p.low == ZERO or p.high == terms.size(p.base or ZERO)
+        ]
         return scope.distinct([*exact, *starts, *(piece.term for piece in ends), terms.empty()])
     if shape == INT:
         return scope.distinct([*exact, *starts, *near(scope), ZERO, ONE])
@@ -112,19 +114,27 @@ def _as_results(
     if not scope.own:
         ends = (eq(definition.ending(call), tag) for call, tag in steady)
         yield from islice(filter(scope.always, ends), 2)
-    for atom in scope.own:
-        shape = scope.flow.shapes[atom]
+    subjects = [(atom.poly, scope.flow.shapes[atom]) for atom in scope.own]
+    subjects += [(item, INT) for item in scope.items if _is_entry(scope, item)]
+    for subject, shape in subjects:
+        mine = scope.symbols_in(*terms.view(subject)[1][:1] or [subject])
         joins = _joins(scope, shape, own=False)
         facts = (
-            eq(definition.ending(call), tag) & equals(atom.poly, made, shape)
+            eq(definition.ending(call), tag) & equals(subject, made, shape)
             for join in joins
             for call, tag in steady
-            if atom not in scope.symbols_in(*call)
+            if mine.isdisjoint(scope.symbols_in(*call))
             for at, other in enumerate(definition.results[tag])
             if other == shape or {other, shape} == {INT, BOOL}
-            if few.column(made := join(definition.result(tag, at, call))) == few.column(atom.poly)
+            if few.column(made := join(definition.result(tag, at, call))) == few.column(subject)
         )
         yield from islice(filter(scope.always, facts), 2)
+
+
+def _is_entry(scope: Scope, item: Poly) -> bool:
+    """Whether it is read from a table that the loop is filling."""
+    name, args = terms.view(item)
+    return name == "at" and scope.is_own(args[0])
 
 
 def _continues(

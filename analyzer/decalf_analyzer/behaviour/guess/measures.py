@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice, product
+from itertools import combinations, islice, product, starmap
 
 from decalf_analyzer.behaviour.guess.scope import Column, Piece, Scope, unique
 from decalf_analyzer.behaviour.guess.vocabulary import Vocabulary
@@ -37,7 +37,7 @@ def spans(scope: Scope) -> list[Piece]:
 
 
 def _measures(scope: Scope, words: Vocabulary) -> list[tuple[Poly, Piece | None]]:
-    names, pieces = words.names, scope.pieces
+    names, pieces = words.names, scope.all_pieces
     wanted = scope.shaped(INT) + [a.args[1] for a in words.atoms if a.name in ("count", "index")]
     wanted = unique(w for w in [*wanted, *scope.items] if scope.has(w) and w not in scope.indices)
     ranges = spans(scope) if "span" in names or any(f.by_position for f in words.folds) else []
@@ -69,6 +69,8 @@ def _arithmetic(scope: Scope, words: Vocabulary) -> Iterator[Poly]:
         fixed = [a.args[0] for a in words.atoms if a.op == "power" and a.args[0].constant]
         for base, exponent in product(unique([*fixed, *numbers]), near(scope)):
             yield functions.power(base, exponent)
+    divisors = (a.args[1] for a in words.atoms if a.op == "div" and a.args[1].constant)
+    yield from starmap(functions.mod, product(scope.numbers, unique(divisors)))
     if "gcd" in words.names:
         yield from (terms.gcd(a, b) for a, b in combinations(numbers, 2))
 
@@ -88,8 +90,11 @@ def measured(scope: Scope, words: Vocabulary) -> Iterator[Formula]:
         yield from islice(relations(scope, subject, others, plain), MOST_PER_VARIABLE)
     naturals = [(t, p) for t, p in found if p and t.is_natural and terms.view(t)[0] != "index"]
     yield from _absences(scope, naturals)
+    wholes = (term for term, piece in naturals if piece.term == piece.base)
+    yield from (gt(term, 0) for term in wholes if scope.concerns(term) and all(scope.values(term)))
     for flag in filter(scope.is_own, scope.shaped(BOOL)):
         tests = [gt(term, 0) for term, _ in naturals] + _properties(scope, words)
+        tests += [eq(term, 0) for term, piece in found if piece is None]
         both = (side for test in tests for side in (test, ~test))
         ways = ((ne(flag, 0) & test) | (eq(flag, 0) & ~test) for test in both)
         yield from islice(filter(scope.always, ways), MOST_PER_VARIABLE)
@@ -105,7 +110,7 @@ def _properties(scope: Scope, words: Vocabulary) -> list[Formula]:
 
 def _absences(scope: Scope, naturals: Sequence[tuple[Poly, Piece]]) -> Iterator[Formula]:
     """The longest stretches in which something never happens."""
-    absent = [(t, p) for t, p in naturals if scope.is_own(t) and not any(scope.values(t))]
+    absent = [(t, p) for t, p in naturals if scope.concerns(t) and not any(scope.values(t))]
     for term, piece in absent:
         name, (_, *args) = terms.view(term)
         rivals = (

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations, combinations_with_replacement, permutations
+from itertools import combinations, combinations_with_replacement
 from math import isqrt, prod
 
+from decalf_analyzer.behaviour.flow import Jump
 from decalf_analyzer.behaviour.guess.scope import Scope
 from decalf_analyzer.logic.formula import Formula, eq, ge
 from decalf_analyzer.logic.poly import ONE, Number, Poly, total
@@ -62,36 +63,48 @@ def _given_first(scope: Scope) -> list[Poly]:
 def linear(scope: Scope) -> Iterator[Formula]:
     features = _given_first(scope)
     settled = dict(_equations(scope, [ONE, *features]))
-    yield from (equation for subject, equation in settled.items() if scope.is_own(subject))
+    yield from (equation for subject, equation in settled.items() if scope.concerns(subject))
 
     free = [feature for feature in features if feature not in settled or not scope.is_own(feature)]
-    gaps = [a - b for a, b in permutations(free, 2)] + free + [-feature for feature in free]
-    # Each test of a loop may be off by a little at its end, unless the loop never began.
-    tests = [sign * guard.poly for guard in scope.guards for sign in (1, -1)]
-    tests = [test - test.offset for test in tests if _is_plain(test)]
-    at_first = Substitution(scope.initial)
-    moves = [
-        sign * (a.poly - v) for a, v in scope.initial.items() if a.poly in free for sign in (1, -1)
+    moves = [atom.poly - start for atom, start in scope.initial.items() if atom.poly in free]
+    tests = [
+        guard.poly - guard.poly.offset
+        for guard in scope.guards
+        if _is_simple(guard.poly) and not guard.poly.has_real
     ]
-    for gap in dict.fromkeys([*gaps, *tests, *moves]):
-        if not scope.is_own(gap):
-            continue
-        values = scope.values(gap)
-        least = min(values)
-        if abs(least) <= (2 if gap in tests else 1) and values.count(least) > 1:
+    tests += [-test for test in tests]
+    gaps = [*(a - b for a, b in combinations(free, 2)), *free, *moves]
+    tight = []
+    for gap in dict.fromkeys([*gaps, *(-gap for gap in gaps), *tests]):
+        least = min(scope.values(gap))
+        if scope.concerns(gap) and abs(least) <= (2 if gap in tests else 1):
             yield from (ge(gap, bound) for bound in dict.fromkeys((least, min(least, 0))))
-        if gap in tests and scope.initial:
-            start = at_first.poly(gap)
-            moved = [
-                now for now, then in zip(values, scope.values(start), strict=True) if now != then
-            ]
-            if (
-                moved
-                and least < min(moved)
-                and abs(min(moved)) <= 2
-                and moved.count(min(moved)) > 2
-            ):
-                yield ge(gap, min(moved)) | eq(gap, start)
+            tight += [gap] if least == 0 and scope.is_own(gap) else []
+    # A result may be the smaller or the larger of two things.
+    for one, other in combinations(tight if scope.is_ending else (), 2):
+        yield eq(one, 0) | eq(other, 0)
+    yield from _tests_just_passed(scope)
+
+
+def _tests_just_passed(scope: Scope) -> Iterator[Formula]:
+    """Unless this is the first turn, the loop's tests held of the values one turn ago."""
+    turns = [s.args for s in scope.steps if isinstance(s, Jump) and s.head is scope.head]
+    strides = {}
+    for at, atom in enumerate(scope.initial):
+        steps = {args[at] - atom.poly for args in turns}
+        if len(steps) == 1 and not scope.is_own(*steps):
+            strides[atom] = steps.pop()
+    earlier = Substitution({atom: atom.poly - stride for atom, stride in strides.items()})
+    for guard in scope.guards:
+        moving = [atom for atom in scope.own if atom in scope.symbols_in(guard.poly)]
+        if moving and _is_plain(guard.poly) and all(atom in strides for atom in moving):
+            passed = earlier.formula(guard)
+            first = eq(moving[0].poly, scope.initial[moving[0]])
+            yield passed if scope.always(passed) else passed | first
+
+
+def _is_simple(poly: Poly) -> bool:
+    return poly.degree == 1 and all(a.op == "symbol" or a.name == "len" for a in poly.atoms())
 
 
 def _is_plain(poly: Poly) -> bool:

@@ -178,7 +178,10 @@ class _Inputs:
         self._least = self._random.choice((-9, -4, 0, 1))
         self._spread = self._random.choice((3, 8, 20, 20))
         self._size = self._random.randrange(8) if attempt % 3 == 2 else None
-        self._rare = attempt % 6 == 5 and bool(self._edges)
+        if attempt < 12:
+            self._least, self._size = 0, attempt // 3
+        self._small = attempt // 3 + 1 if attempt < 12 else None
+        self._rare = attempt % 6 == 5 and attempt > 12 and bool(self._edges)
         return {atom: self._value(self._flow.shapes[atom], True) for atom in self._flow.inputs}
 
     def _value(self, shape: Shape, whole: bool = False) -> int:
@@ -201,4 +204,6 @@ class _Inputs:
             return pick.choice([*b"abe", *(n for n in self._edges if n >= 32)])
         if rare and shape == INT:
             return rare
-        return self._least + pick.randrange(max(self._spread, 12) if whole else self._spread)
+        return self._least + pick.randrange(
+            (self._small or max(self._spread, 12)) if whole else self._spread
+        )

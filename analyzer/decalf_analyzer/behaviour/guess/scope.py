@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from decalf_analyzer.behaviour.flow import Assume, Flow, Head, Jump, Step
+from decalf_analyzer.behaviour.flow import Assume, Enter, Flow, Head, Jump, Step
 from decalf_analyzer.behaviour.guess.meanings import Items, Point, TooBig
 from decalf_analyzer.behaviour.guess.samples import Samples
 from decalf_analyzer.behaviour.obligations import beneath
@@ -36,6 +36,13 @@ def unique(polys: Iterable[Poly]) -> list[Poly]:
     return list(dict.fromkeys(polys))
 
 
+def _spread(rows: list[Point], count: int) -> list[Point]:
+    """The first few, which are of the smallest inputs, and others at even steps."""
+    first, rest = rows[: count // 5], rows[count // 5 :]
+    wanted = min(len(rest), count - len(first))
+    return first + [rest[k * len(rest) // wanted] for k in range(wanted)]
+
+
 def inside(head: Head) -> list[Step]:
     """The steps of a function, or those of a loop that lead to another turn."""
     steps = list(beneath(head))
@@ -54,7 +61,9 @@ class Scope:
     ) -> None:
         self.flow, self.head, self.predicate, self.own = flow, head, predicate, list(own)
         self.is_loop = head.parent is not None
+        self.is_ending = predicate is not head.predicate
         self.steps = inside(head)
+        self._symbols: dict[Atom, set[Atom]] = {}
         entry = head.parent.children[0] if head.parent else None
         self.entry_args = entry.args if isinstance(entry, Jump) else ()
         first = isinstance(entry, Jump) and entry.head is head
@@ -69,12 +78,9 @@ class Scope:
 
     def _take(self, rows: list[Point]) -> None:
         symbols = [*self.given, *self.own]
-        distinct = list(
-            {tuple(row.symbols.get(s, 0) for s in symbols): row for row in rows}.values()
-        )
-        stride = max(1, len(distinct) / MOST_ROWS)
-        self.rows = [distinct[int(k * stride)] for k in range(min(len(distinct), MOST_ROWS))]
-        self.all_rows = distinct
+        by_values = {tuple(row.symbols.get(s, 0) for s in symbols): row for row in rows}
+        self.all_rows = list(by_values.values())
+        self.rows = _spread(self.all_rows, MOST_ROWS)
         self._columns: dict[Poly, Column | None] = {}
 
     def where(self, fact: Formula) -> Scope:
@@ -86,7 +92,7 @@ class Scope:
     def thinned(self, count: int) -> Scope:
         """The same terms, on a few rows."""
         narrowed = copy(self)
-        narrowed._take(self.rows[:: max(1, len(self.rows) // count)])
+        narrowed._take(_spread(self.rows, count))
         return narrowed
 
     def has(self, poly: Poly) -> bool:
@@ -95,9 +101,19 @@ class Scope:
             for atom in self.symbols_in(poly)
         )
 
-    @staticmethod
-    def symbols_in(*polys: Poly) -> set[Atom]:
-        return {atom for atom in atoms_in(polys) if atom.op == "symbol"}
+    def symbols_in(self, *polys: Poly) -> set[Atom]:
+        found: set[Atom] = set()
+        for atom in (atom for poly in polys for atom in poly.atoms()):
+            if atom not in self._symbols:
+                self._symbols[atom] = {a for a in atoms_in([atom.poly]) if a.op == "symbol"}
+            found |= self._symbols[atom]
+        return found
+
+    def concerns(self, *polys: Poly) -> bool:
+        """Whether a fact about these could be news. How a call ends says something of its
+        arguments, if it can end in several ways."""
+        several = self.is_ending and len(self.flow.endings[self.head]) > 1
+        return several or self.is_own(*polys)
 
     def is_own(self, *polys: Poly) -> bool:
         return not self.symbols_in(*polys).isdisjoint(self.own)
@@ -153,7 +169,9 @@ class Scope:
     def numbers(self) -> list[Poly]:
         """The integer variables, and the lengths."""
         lengths = [terms.size(base) for base in self.bases]
-        drawn = [atom.poly for atom in self.atoms if atom.name in ("drawn", "index")]
+        drawn = [
+            atom.poly for atom in self.atoms if atom.name in ("drawn", "index") and self.is_loop
+        ]
         return unique([*self.shaped(INT, BOOL), *drawn, *lengths])
 
     @cached_property
@@ -168,11 +186,12 @@ class Scope:
         """The integer variables that stay about as small as a length."""
         if not self.bases:
             return []
-        longest = [max(sizes) for sizes in zip(*(self.values(terms.size(b)) for b in self.bases))]
+        sizes = [self.values(terms.size(base)) for base in self.bases]
+        longest = [max(row) for row in zip(*sizes, strict=True)]
         return [
             number
             for number in self.shaped(INT)
-            if all(-1 <= value <= top + 1 for value, top in zip(self.values(number), longest))
+            if all(-1 <= k <= n + 1 for k, n in zip(self.values(number), longest, strict=True))
         ]
 
     @cached_property
@@ -182,6 +201,7 @@ class Scope:
         loose = [v for v in self.shaped(*(held - {WORLD, RATIO})) if v not in self.indices]
         starts = [v for a, v in self.initial.items() if a.poly in loose]
         read = [a.poly for a in self.atoms if a.name in ("at", "min", "max") and self.is_loop]
+        read += [terms.at(*a.args[:2]) for a in self.atoms if a.name == "store" and self.is_loop]
         if not self.is_loop:
             read = [terms.at(s, k) for s in self.sequences for k in self.indices if self.is_own(k)]
         return unique([*loose, *starts, *read])
@@ -196,40 +216,61 @@ class Scope:
                 found += ((atom.args[0], end) for end in atom.args[1:])
         return found
 
-    def cuts(self, base: Poly) -> list[Poly]:
+    def _cuts(self, base: Poly) -> list[Poly]:
         """The positions at which it may be worth dividing a sequence."""
-        uses, sizes = self._uses(), self.values(terms.size(base))
-        found = [cut for read, cut in uses if self.values(terms.size(read)) == sizes]
+        size = terms.size(base)
+        uses = [(read, cut) for read, cut in self._uses() if self._is_position(cut)]
+        found = [cut for read, cut in uses if self.values(terms.size(read)) == self.values(size)]
         elsewhere = self.symbols_in(*(cut for _, cut in uses)) - self.symbols_in(*found)
         for index in self.indices:
             found += (index, index + 1) if index.atom not in elsewhere else ()
+            # An inner loop may cover less at each turn.
+            if self.is_own(index) and any(isinstance(step, Enter) for step in self.steps):
+                found.append(size - index)
         moving = [cut for cut in unique(found) if self.is_own(cut)]
         # Where each began, and where the first will stop.
         found += map(Substitution(self.initial).poly, moving)
         for guard, cut in product(self.guards[:1] if self.is_loop else (), moving[:1]):
             for end in (cut + guard.poly + 1, cut - guard.poly - 1):
                 found += (end, end + 1) if guard.op == ">=" and not self.is_own(end) else ()
-        if self.is_loop and not moving and not self.is_own(base):
-            lengths = [terms.length(other) for other in self.sequences if self.is_own(other)]
-            found += (cut for n in lengths for cut in (n, terms.size(base) - n))
-        return self.distinct(cut for cut in found if cut.constant in (None, 1))[:MOST_CUTS]
+        return self.distinct(cut for cut in found if cut.constant in (None, 1, 2))[:MOST_CUTS]
+
+    def _is_position(self, cut: Poly) -> bool:
+        """One that is worked out afresh in each turn, such as a midpoint, marks no progress."""
+        derived = (a.poly for a in cut.atoms() if a.op != "symbol" and a.name != "len")
+        return cut.constant is None and not self.is_own(*derived)
 
     @cached_property
     def pieces(self) -> list[Piece]:
-        """Each base, and its windows that mostly lie inside it and are not always empty."""
-        return [piece for base in self.bases for piece in self._windows(base)]
+        """Each base, and its windows."""
+        found = []
+        for base in self.bases:
+            size = terms.size(base)
+            ends = self.distinct([ZERO, size, *self._cuts(base)])
+            found += (Piece(base, base, ZERO, size), *self._windows(base, product(ends, ends)))
+        return found
 
-    def _windows(self, base: Poly) -> Iterator[Piece]:
-        size = terms.size(base)
-        yield Piece(base, base, ZERO, size)
-        ends, sizes = self.distinct([ZERO, size, *self.cuts(base)]), self.values(size)
-        for low, high in product(ends, ends):
+    @cached_property
+    def all_pieces(self) -> list[Piece]:
+        """Also, for a sequence that has no window, its two ends as long as one that changes."""
+        found = list(self.pieces)
+        lengths = [terms.length(other) for other in self.sequences if self.is_own(other)]
+        for base in self.bases:
+            if not self.is_own(base) and sum(piece.base == base for piece in found) == 1:
+                size = terms.size(base)
+                cuts = self.distinct(cut for n in lengths for cut in (n, size - n))
+                found += self._windows(base, (e for c in cuts for e in ((ZERO, c), (c, size))))
+        return found
+
+    def _windows(self, base: Poly, ends: Iterable[tuple[Poly, Poly]]) -> Iterator[Piece]:
+        """Those that lie inside the base whenever it has items, and are sometimes long."""
+        sizes = self.values(terms.size(base))
+        for low, high in ends:
             spans = list(zip(self.values(low), self.values(high), sizes, strict=True))
-            outside = sum(not 0 <= a <= b <= n for a, b, n in spans)
-            long = any(a >= 0 and a + 1 < b <= n for a, b, n in spans)
-            if (low, high) != (ZERO, size) and outside * 4 <= len(spans) and long:
-                if self.column(term := terms.window(base, low, high)):
-                    yield Piece(term, base, low, high)
+            if all(0 <= a <= b <= n or not n for a, b, n in spans):
+                if any(b - a > 1 for a, b, _ in spans) and any(b - a < n for a, b, n in spans):
+                    if self.column(term := terms.window(base, low, high)):
+                        yield Piece(term, base, low, high)
 
     def covers(self, outer: Piece, inner: Piece) -> bool:
         """Whether one piece is part of another on every row."""
@@ -246,7 +287,7 @@ class Scope:
 
     def base_cases(self) -> list[Formula]:
         """For the end of a function, the two sides of its first test on integers."""
-        first = [] if self.predicate is self.head.predicate else self.guards[:1]
+        first = self.guards[:1] if self.is_ending else []
         plain = (test for test in first if all(a.op == "symbol" for a in test.poly.atoms()))
         return [side for test in plain for side in (test, ~test)]
 

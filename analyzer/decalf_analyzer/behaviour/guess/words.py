@@ -2,71 +2,81 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import combinations, islice, product
+from typing import NamedTuple
 
 from decalf_analyzer.behaviour.guess.meanings import Items
 from decalf_analyzer.behaviour.guess.measures import spans
 from decalf_analyzer.behaviour.guess.numbers import PRIME, dependencies
 from decalf_analyzer.behaviour.guess.scope import Column, Piece, Scope
-from decalf_analyzer.behaviour.guess.vocabulary import Vocabulary
+from decalf_analyzer.behaviour.guess.vocabulary import Found, Vocabulary
 from decalf_analyzer.behaviour.theory import terms
-from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.formula import TRUE, Formula
 from decalf_analyzer.logic.poly import ZERO, Poly
 
 
-def _images(scope: Scope, words: Vocabulary) -> list[tuple[Poly, Piece]]:
-    """Each piece, and what a reversal or a comprehension makes of it."""
-    listed = [one for one in words.folds if one.fold.kind == "list"]
-    ranges = spans(scope) if "span" in words.names or any(f.by_position for f in listed) else []
+class Image(NamedTuple):
+    """A piece, or what a reversal or a comprehension makes of one."""
+
+    term: Poly
+    source: Piece
+
+
+def _images(scope: Scope, words: Vocabulary) -> list[Image]:
+    listed = [one for one in words.folds if one.fold.kind == "list" and not _is_copy(one)]
+    counted = "span" in words.names
+    ranges = spans(scope) if counted or any(one.by_position for one in listed) else []
     found = [
-        (piece.term, piece) for piece in (*scope.pieces, *(ranges if "span" in words.names else ()))
+        Image(piece.term, piece) for piece in (*scope.all_pieces, *(ranges if counted else ()))
     ]
     for one in listed:
-        if not one.by_position and one.fold.value == one.fold.item.poly and not one.fold.keep.parts:
-            if one.fold.keep.op == "and":
-                continue
-        for piece, args in product(
-            ranges if one.by_position else scope.pieces, words.arguments(one, scope)
-        ):
-            found.append((one.fold(piece.term, *args), piece))
-    found += [(terms.reverse(t), p) for t, p in found if any(w != w[::-1] for w in scope.words(t))]
-    return [(term, piece) for term, piece in found if any(scope.column(term) or ())]
+        sources = ranges if one.by_position else scope.all_pieces
+        for piece, args in product(sources, words.arguments(one, scope)):
+            found.append(Image(one.fold(piece.term, *args), piece))
+    lopsided = (image for image in found if any(w != w[::-1] for w in scope.words(image.term)))
+    found += [Image(terms.reverse(term), piece) for term, piece in lopsided]
+    return [image for image in found if any(scope.values(image.term))]
 
 
-def equalities(scope: Scope, words: Vocabulary) -> Iterator[Formula]:
-    images = _images(scope, words)
-    by_column: dict[Column, list[tuple[Poly, Piece]]] = {}
+def _is_copy(found: Found) -> bool:
+    fold = found.fold
+    return not found.by_position and fold.value == fold.item.poly and fold.keep is TRUE
+
+
+def equalities(
+    scope: Scope, words: Vocabulary, skipped: Container[Poly | None] = ()
+) -> Iterator[Formula]:
+    """Says what each sequence that changes is, or else what its parts are."""
+    targets = [s for s in scope.sequences if scope.is_own(s) and s not in skipped]
+    images = _images(scope, words) if targets else []
+    by_column: dict[Column, list[Image]] = {}
     for image in images:
-        by_column.setdefault(scope.values(image[0]), []).append(image)
+        by_column.setdefault(scope.values(image.term), []).append(image)
     pairs = [
         (piece, term, source)
         for piece in scope.pieces
-        if scope.is_own(piece.base or ZERO) and any(scope.values(piece.term))
-        for term, source in by_column[scope.values(piece.term)]
+        if piece.base in targets
+        for term, source in by_column.get(scope.values(piece.term), ())
         if source.base != piece.base and not _is_later(scope, source, piece)
     ]
     for piece, term, source in pairs:
-        rivals = (
-            p for p, t, s in pairs if p != piece and s.base == source.base and _alike(t, term)
-        )
-        if not any(
-            scope.covers(rival, piece) for rival in rivals if not scope.covers(piece, rival)
-        ):
+        rivals = (p for p, t, s in pairs if s.base == source.base and _form(t) == _form(term))
+        if all(scope.covers(piece, rival) for rival in rivals if scope.covers(rival, piece)):
             yield terms.same(piece.term, term)
-    settled = {piece.term for piece, _, _ in pairs}
-    loose = [(terms.unit(item), Piece(item, None)) for item in scope.items]
-    loose += [
-        (terms.repeat(a.args[0], terms.length(s)), Piece(s, None))
-        for a in words.atoms
-        if a.name == "repeat" and scope.has(a.args[0])
-        for s in scope.sequences
-    ]
-    for base in scope.sequences:
-        if scope.is_own(base) and base not in settled and any(scope.values(base)):
-            parts = [term for term, piece in (*images, *loose) if piece.base != base]
+    unknown = [base for base in targets if all(piece.term != base for piece, _, _ in pairs)]
+    fills = [a.args[0] for a in words.atoms if a.name == "repeat" and scope.has(a.args[0])]
+    for base in unknown:
+        if all(piece.base != base for piece, _, _ in pairs) and any(scope.values(base)):
+            parts = [term for term, piece in images if piece.base != base]
+            parts += map(terms.unit, scope.items)
+            parts += (terms.repeat(fill, terms.length(base)) for fill in fills)
             yield from (terms.same(base, made) for made in islice(spellings(scope, base, parts), 2))
-    yield from _remainders(scope, images, settled)
+    if unknown and len(targets) > 1:
+        # What is done so far, and what is still to do, make up something that does not change.
+        parts = [term for term, piece in images if piece.term in targets]
+        for whole in (t for t, p in images if p.term == p.base and not scope.is_own(t)):
+            yield from (terms.same(whole, it) for it in islice(spellings(scope, whole, parts), 1))
 
 
 def _is_later(scope: Scope, source: Piece, piece: Piece) -> bool:
@@ -75,25 +85,9 @@ def _is_later(scope: Scope, source: Piece, piece: Piece) -> bool:
     return source.base in order and order.index(source.base) > order.index(piece.base or ZERO)
 
 
-def _alike(one: Poly, other: Poly) -> bool:
-    plain = ("window", "")
-    return terms.view(one)[0] == terms.view(other)[0] or {
-        terms.view(one)[0],
-        terms.view(other)[0],
-    } <= {*plain}
-
-
-def _remainders(
-    scope: Scope, images: Sequence[tuple[Poly, Piece]], settled: set[Poly]
-) -> Iterator[Formula]:
-    """What is done so far, and what is still to do, make up something that does not change."""
-    moving = [base for base in scope.sequences if scope.is_own(base)]
-    parts = [term for term, piece in images if piece.term in moving]
-    if len(moving) > 1 and not settled.issuperset(moving):
-        for whole in (t for t, piece in images if piece.term == piece.base and not scope.is_own(t)):
-            yield from (
-                terms.same(whole, made) for made in islice(spellings(scope, whole, parts), 1)
-            )
+def _form(term: Poly) -> str:
+    name = terms.view(term)[0]
+    return "" if name == "window" else name
 
 
 def spellings(scope: Scope, target: Poly, parts: Sequence[Poly]) -> Iterator[Poly]:
@@ -118,7 +112,8 @@ def _bag(scope: Scope, term: Poly) -> list[int]:
     return [sum(pow(item + 1_000_003, 7, PRIME) for item in word) for word in scope.words(term)]
 
 
-def rearrangements(scope: Scope) -> Iterator[Formula]:
+def _balances(scope: Scope) -> Iterator[tuple[set[Poly | None], Formula]]:
+    """Equations between bags of items, each with the sequences that it accounts for."""
     wholes = [piece for piece in scope.pieces if piece.term == piece.base]
     loose = [Piece(terms.unit(item), None) for item in scope.items]
     starts = [p for p in scope.pieces if p.low == ZERO and p.term != p.base]
@@ -130,8 +125,18 @@ def rearrangements(scope: Scope) -> Iterator[Formula]:
         if moving - explained and all(abs(weight) == 1 for weight in weights.values()):
             explained |= moving
             left, right = ([parts[at].term for at, w in weights.items() if w == s] for s in (1, -1))
-            yield terms.permutes(terms.cat(*left), terms.cat(*right))
-    # Work in place on part of a list rearranges that part.
+            yield moving, terms.permutes(terms.cat(*left), terms.cat(*right))
+
+
+def rearrangements(scope: Scope, words: Vocabulary) -> Iterator[Formula]:
+    """Where the items of each sequence come from. Only if that is all, their order too."""
+    balances = list(_balances(scope))
+    yield from (balance for _, balance in balances)
+    yield from equalities(scope, words, {base for bases, _ in balances for base in bases})
+
+
+def parts_rearranged(scope: Scope) -> Iterator[Formula]:
+    """Work in place on part of a list rearranges that part."""
     inner = [p for p in scope.pieces if p.low != ZERO and not scope.is_own(p.low, p.high)]
     for one, other in combinations(inner, 2):
         if one[2:] == other[2:] and scope.is_own(other.term):

@@ -14,7 +14,7 @@ from decalf_analyzer.behaviour.theory import lemmas, terms
 from decalf_analyzer.behaviour.theory.folds import Fold, Theory
 from decalf_analyzer.behaviour.theory.lemmas import Stretch, stretch
 from decalf_analyzer.behaviour.theory.terms import FLAGS, length, view
-from decalf_analyzer.logic.formula import TRUE, Formula, all_of, eq, ge, gt, implies, le
+from decalf_analyzer.logic.formula import TRUE, Formula, all_of, eq, ge, gt, implies, le, lt
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly
 from decalf_analyzer.logic.rewrite import atoms_in, polys_in
@@ -69,7 +69,9 @@ class Instances:
     def __init__(self, theory: Theory, formula: Formula) -> None:
         self.found: dict[Formula, None] = {}
         self._theory = theory
-        self._names = {atom.name for atom in atoms_in(polys_in(formula)) if atom.op == "apply"}
+        atoms = atoms_in(polys_in(formula))
+        self._names = {atom.name for atom in atoms if atom.op == "apply"}
+        self._halved = {a.args[0] for a in atoms if a.op == "div" and a.args[1].constant == 2}
         self._seen: set[object] = set()
         self._waiting: list[deque[Formula]] = [deque() for _ in range(OLDEST + 1)]
         self._topics: dict[object, _Topic] = defaultdict(_Topic)
@@ -115,6 +117,8 @@ class Instances:
                     self._read(~atom.test, age)
                 elif atom.op == "apply":
                     self._meet(atom, age)
+                elif atom.op == "power" and age == 0 and atom.args[1] in self._halved:
+                    self._add_all(lemmas.of_power(atom.poly, *atom.args), 1)
 
     # Terms
 
@@ -181,6 +185,9 @@ class Instances:
             self._positions(part.base).listen(partial(self._extend, fold, part, args), 0)
         if fold.is_natural and (age == 0 or form != "window"):
             self._for_each(part, age, lambda k: ge(result, fold.on(part.item(k), args)[0]))
+        if fold.keep is not TRUE and age == 0:
+            shorter = lt(length(result), length(sequence))
+            self._for_each(part, age, lambda k: fold.on(part.item(k), args)[1] | shorter)
         if fold.is_natural and age == 0:
             where = apply(f"where in {fold.name}", sequence, *args)
             there = part.has(where) & gt(fold.on(part.item(where), args)[0], 0)

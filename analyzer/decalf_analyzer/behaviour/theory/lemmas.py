@@ -25,7 +25,7 @@ from decalf_analyzer.logic.formula import (
     lt,
     ne,
 )
-from decalf_analyzer.logic.functions import absolute, apply, choose, div, minimum, mod, pos
+from decalf_analyzer.logic.functions import absolute, apply, choose, div, minimum, mod, pos, power
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, total
 
 
@@ -82,7 +82,7 @@ def of_window(part: Poly, base: Poly, low: Poly, high: Poly) -> Iterator[Formula
     match view(base):
         case "window" | "span", (*_, start, _):
             yield implies(inside, same(part, stretch(base).between(start + low, start + high)))
-        case "cat", (first, *others):
+        case "cat", (first, *others) if any(view(p)[0] == "unit" for p in (first, *others)):
             edge = length(first)
             left = window(first, minimum(low, edge), minimum(high, edge))
             right = window(terms.cat(*others), pos(low - edge), pos(high - edge))
@@ -147,6 +147,14 @@ def of_gcd(divisor: Poly, left: Poly, right: Poly) -> Iterator[Formula]:
         yield implies(eq(other, 0) | eq(one, other), eq(divisor, absolute(one)))
         yield implies(ne(other, 0), eq(divisor, terms.gcd(other, mod(one, other))))
         yield eq(divisor, terms.gcd(one - other, other))
+
+
+def of_power(result: Poly, base: Poly, exponent: Poly) -> Iterator[Formula]:
+    """By halving, which the kernel's own lemmas do not cover."""
+    half = div(exponent, lift(2))
+    for even in (power(base, half) ** 2, power(base * base, half)):
+        yield implies(ge(exponent, 0) & eq(exponent, 2 * half), eq(result, even))
+        yield implies(ge(exponent, 0) & ne(exponent, 2 * half), eq(result, base * even))
 
 
 # Folds

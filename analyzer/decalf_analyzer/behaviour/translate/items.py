@@ -95,7 +95,7 @@ def unify(path: Path, one: Shape, other: Shape) -> Shape:
     if one == other:
         return other if one.guessed_at else one
     for guess, found in ((one, other), (other, one)):
-        if guess.guessed_at:
+        if guess.guessed_at and guess.guessed_at not in path.guesses.items:
             path.guesses.items[guess.guessed_at] = found
             path.guesses.revise()
     if one.kind == other.kind and len(one.parts) == len(other.parts):
