@@ -119,3 +119,23 @@ def test_a_cache_starts_empty_in_each_run(load):
             return helper() + helper() + flip(0.5)
     """)
     assert distribution(module.f) == {(1, 0): F(1, 2), (1, 1): F(1, 2)}
+
+
+def test_each_run_gets_its_own_instance_but_not_its_own_seeded_generator(load):
+    module = load("""
+        import random
+
+        SEEDED = random.Random(1)
+
+        class Deck:
+            def __init__(self):
+                self.cards = [1, 2]
+
+            def deal(self, generator=random):
+                return self.cards.pop(generator.randrange(len(self.cards)))
+    """)
+    deck = module.Deck()
+    assert distribution(deck.deal) == {(0, 1): F(1, 2), (0, 2): F(1, 2)}
+    assert deck.cards == [1, 2]
+    with pytest.raises(CannotMeasure, match="seeded"):
+        distribution(deck.deal, module.SEEDED)

@@ -60,8 +60,7 @@ class Calls:
         full = self._by_parameter(lambda name: Size(size, full=True))
         for name in self.names:
             if self._annotation(name) is int:
-                loose[name] |= self._near_constants()
-                full[name] |= st.integers(-size, size)
+                full[name] = st.integers(0, size) | self._near_constants()
         calls = st.fixed_dictionaries(loose) | st.fixed_dictionaries(full)
         pairs = [pair for pair in combinations(self.names, 2) if self._may_alias(*pair)]
         aliases = st.sampled_from([None] * (2 * len(pairs) + 1) + [*pairs])

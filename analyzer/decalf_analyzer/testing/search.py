@@ -5,22 +5,21 @@ from __future__ import annotations
 import warnings
 
 from hypothesis import reject
-from hypothesis import strategies as st
 from hypothesis.errors import Flaky, HypothesisWarning
 
 from decalf.meter.runs import open_session
-from decalf_analyzer.testing.calls import Arguments, Calls, UserStrategies
+from decalf_analyzer.testing.calls import ORDERS, Arguments, Calls, UserStrategies
 from decalf_analyzer.testing.checks import CHECKS
 from decalf_analyzer.testing.claims import Claim
 from decalf_analyzer.testing.drawing import for_each
 from decalf_analyzer.testing.findings import Broken, Untestable
 from decalf_analyzer.testing.growth import check_growth
-from decalf_analyzer.testing.trials import FUEL, Runner, Skipped
+from decalf_analyzer.testing.trials import Runner, Skipped
 from decalf_analyzer.testing.values import Strategy
 
-_SMALL_SIZES = (1, 2, 3, 4, 6, 8, 12)
+_SMALL_SIZES = (3, 8, 32)
 _LARGE_SIZES = (8, 12, 16, 24, 32, 48, 64)
-_STEPS_PER_EXAMPLE = 3_000
+_STEPS_PER_EXAMPLE = 4_000
 _STEPS_TO_SHRINK = 500_000
 
 
@@ -32,8 +31,9 @@ def try_claim(claim: Claim, user_strategies: UserStrategies, examples: int) -> l
         if claim.asymptotic:
             check_growth(runner)
         else:
-            small = st.one_of([runner.calls.up_to(size) for size in _SMALL_SIZES])
-            _search(runner, small.map(lambda arguments: [arguments]), examples)
+            for size in _SMALL_SIZES:
+                small = runner.calls.up_to(size).map(lambda arguments: [arguments])
+                _search(runner, small, -(-examples // len(_SMALL_SIZES)))
             # Left to itself Hypothesis keeps to small inputs, so each larger size gets its turn.
             for size in _LARGE_SIZES if runner.calls.names else ():
                 large = runner.calls.of_size(dict.fromkeys(runner.calls.names, size))
@@ -44,7 +44,7 @@ def try_claim(claim: Claim, user_strategies: UserStrategies, examples: int) -> l
 def _search(runner: Runner, groups: Strategy, examples: int) -> None:
     """`groups` gives lists of calls, each list to be tried together."""
     check = CHECKS[runner.claim.kind]
-    limit = runner.work + FUEL + examples * _STEPS_PER_EXAMPLE
+    limit = runner.work + max(examples, len(ORDERS)) * _STEPS_PER_EXAMPLE
     # By the text of the call. Hypothesis runs the last failure again, and it must fail again.
     failures: dict[str, Broken] = {}
     tried: set[str] = set()

@@ -28,8 +28,8 @@ LAST_CHANCE = 1_000_000
 _TINY = 3
 _MOST_CHOICES = 2_000
 _FUNCTIONS = (Generated, FunctionType, BuiltinFunctionType, MethodType, partial)
-# Setting a run up takes about as long as this many steps.
-_OVERHEAD = 40
+# Setting up a run, and making a random choice, take about as long as this many steps.
+_PER_RUN, _PER_CHOICE = 100, 15
 
 
 class Trial(NamedTuple):
@@ -86,7 +86,7 @@ class Runner:
             self.last_error = run.value if run.status == "raised" else self.last_error
         else:
             run = attempt(program, [*call.args, *call.kwargs.values()], {}, meter)
-        self.work += _OVERHEAD + int(fuel - max(0, meter.fuel))
+        self.work += _PER_RUN + _PER_CHOICE * len(script.choices) + int(fuel - max(0, meter.fuel))
         return Trial(run, script, copies)
 
     def trials(self, arguments: Arguments, most: int, **options: Any) -> Iterator[Trial]:

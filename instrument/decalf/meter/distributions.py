@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from types import MethodType
 from typing import Any, TypeAlias
 
 from decalf.meter.choices import UNREPEATABLE, Exploration, Script
@@ -100,15 +101,13 @@ def distribution(
 
     def outcome_of(script: Script) -> tuple[Hashable, Outcome]:
         nonlocal fuel
-        copies = fresh([*args, *kwargs.values()])
+        # A bound method is copied with its instance.
+        callee = function if isinstance(function, MethodType) else None
+        method, *copies = fresh([callee, *args, *kwargs.values()], session.seeded)
+        named = dict(zip(kwargs, copies[len(args) :], strict=True))
         session.clear_caches()
         meter = Meter(count, session, script, fuel=fuel)
-        run = attempt(
-            function,
-            copies[: len(args)],
-            dict(zip(kwargs, copies[len(args) :], strict=True)),
-            meter,
-        )
+        run = attempt(method or function, copies[: len(args)], named, meter)
         fuel = meter.fuel
         if script.too_long:
             raise refuse(

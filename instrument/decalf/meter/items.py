@@ -74,9 +74,7 @@ class CountedItems:
                 self._copies[id(value)] = value, twin, before
                 _refill(twin, [*map(self._item, before)])
             return self._copies[id(value)][1]
-        if kind in _FROZEN:
-            return kind(map(self._item, value))
-        return map(self._item, value) if isinstance(value, Iterator) else value
+        return kind(map(self._item, value)) if kind in _FROZEN else value
 
     def _item(self, value: Any) -> Any:
         if value is None or issubclass(type(value), Wrapper | Enum | type):

@@ -88,9 +88,9 @@ def call(
             return items.plain(_finish(hooks.call(function)(*items.args, **items.kwargs)))
 
 
-def fresh(arguments: Sequence[Any]) -> list[Any]:
+def fresh(arguments: Sequence[Any], shared: Sequence[object] = ()) -> list[Any]:
     """A deep copy, with aliasing kept. What cannot be copied, such as a connection, is shared."""
-    memo: dict[int, Any] = {}
+    memo: dict[int, Any] = {id(each): each for each in shared}
     copies = []
     for argument in arguments:
         try:
