@@ -57,6 +57,7 @@ def test_growth_is_told_from_shrinking(less, more):
         ("lg(2 ** n)", "n"),
         ("4 ** n", "2 ** (2 * n + 1)"),
         ("max(0, n)", "n"),
+        ("(hi - lo) * (1 - lo + hi)", "max(0, hi - lo - 1) ** 2"),
         (ROWS, "sum(len(row) for row in rows)"),
         ("(n + m) * lg(n + m)", "n * lg(n) + m * lg(m)"),
     ],

@@ -108,6 +108,7 @@ class _Scale:
 
     def _at(self, node: ast.expr, level: int) -> Any:
         """An expression, after taking its logarithm `level` times."""
+        node = _without_offsets(node)
         if _constant(node) is not None:
             return self._zero
         known = self._operation(node, level) if isinstance(node, ast.BinOp) else None
@@ -126,8 +127,6 @@ class _Scale:
             case ast.Add():
                 terms = [self._at(node.left, level), self._at(node.right, level)]
                 return sum(terms) if level == _PLAIN else _greatest(terms)
-            case ast.Sub() if right is not None:
-                return self._at(node.left, level)
             case ast.Mult() if left is not None and left > 0:
                 return scaled(node.right, left, _PLAIN)
             case ast.Mult() | ast.Div() | ast.FloorDiv() if right is not None and right > 0:
@@ -185,6 +184,22 @@ def _constant(node: ast.expr) -> Fraction | None:
             above, below = _constant(a), _constant(b)
             return above / below if above is not None and below else None
     return None
+
+
+def _without_offsets(node: ast.expr) -> ast.expr:
+    """A sum or difference less its constants, in a fixed order: `hi + 1 - lo` is `hi - lo`."""
+    sides: tuple[list[ast.expr], list[ast.expr]] = [], []
+    pending = [(node, False)]
+    while pending:
+        part, is_taken = pending.pop()
+        if isinstance(part, ast.BinOp) and isinstance(part.op, ast.Add | ast.Sub):
+            flips = isinstance(part.op, ast.Sub)
+            pending += [(part.left, is_taken), (part.right, is_taken != flips)]
+        elif _constant(part) is None:
+            sides[is_taken].append(part)
+    added, taken = (sorted(side, key=ast.unparse) for side in sides)
+    total = reduce(lambda a, b: ast.BinOp(a, ast.Add(), b), added or [ast.Constant(0)])
+    return reduce(lambda a, b: ast.BinOp(a, ast.Sub(), b), taken, total)
 
 
 def _callee(call: ast.Call) -> str:

@@ -29,7 +29,7 @@ def _explain(chosen: selection.Selection, count: str | None) -> str:
     claims = [claim for claim in chosen.claims if count in (None, claim.count)]
     if claims:
         decisions = [decide(chosen.program, claim, chosen.effort) for claim in claims]
-        parts = [explanation.explain_claim(decision) for decision in decisions]
+        parts = explanation.explain_claims(decisions)
         proved = any(decision.proof is not None for decision in decisions)
         costly = {
             claim.count: claim for claim in claims if claim.kind not in ("returns", "ensures")

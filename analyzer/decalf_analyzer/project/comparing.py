@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from decalf.core.program import Problem
 from decalf_analyzer.expressions import respell
-from decalf_analyzer.project.inferring import Estimate, Inferring
+from decalf_analyzer.project.inferring import Estimate, Inferring, Locating
 from decalf_analyzer.project.mirror import mirrored
 from decalf_analyzer.project.reach import reached_by
 from decalf_analyzer.project.revision import Revision, find_revision
@@ -69,7 +69,21 @@ def _compare(
     )
     new = (each for each in now.outcomes if each.span.path in affected)
     changes = (_change(*pair) for pair in _pairs(_by_key(old), _by_key(new)))
-    return Comparison([change for change in changes if change], now.problems)
+    return Comparison(_located(list(filter(None, changes)), project, settings), now.problems)
+
+
+def _located(changes: list[Change], project: Project, settings: Settings) -> list[Change]:
+    """Where the prover names no line in the body of a function that grew, counting finds one."""
+    vague = [c.new for c in changes if c.kind == "grew" and c.new.cause in (None, c.new.span)]
+    if not vague:
+        return changes
+    analysis = Locating(vague[0].count, frozenset(each.span for each in vague))
+    paths = sorted({each.span.path for each in vague})
+    found = run(analysis, project, paths, replace(settings, use_cache=False)).outcomes
+    causes = {each.span: each.cause for each in found if each.cause}
+    return [
+        replace(c, new=replace(c.new, cause=causes.get(c.new.span, c.new.cause))) for c in changes
+    ]
 
 
 class _Key(NamedTuple):

@@ -95,3 +95,20 @@ class Inferring:
             for claim in module.claims
         )
         return Estimate(span, entry.name, parameters, self.count, claimed)
+
+
+@dataclass(frozen=True, slots=True)
+class Locating(Inferring):
+    """For some of the functions, finds the dearest line by counting, and gives it as the cause."""
+
+    wanted: frozenset[Span]
+
+    def settle(
+        self, program: Program, module: Module, index: int, effort: int
+    ) -> Settled[Estimate]:
+        from decalf_analyzer.refute import profile
+
+        entry = module.entries[index]
+        blank = self._blank(module, entry)
+        lines = profile(program, entry, self.count).lines if blank.span in self.wanted else ()
+        return Settled(replace(blank, cause=lines[0][0] if lines else None), faulty=False)

@@ -27,13 +27,20 @@ _MOST_LINES = 12
 _LONGEST_CALL = 100
 
 
-def explain_claim(decision: Decision) -> str:
+def explain_claims(decisions: Sequence[Decision]) -> list[str]:
+    previous = [None, *(decision.proof for decision in decisions)]
+    return list(map(_claim, decisions, previous))
+
+
+def _claim(decision: Decision, previous: Proof | None) -> str:
     verdict = decision.verdict
     style = {"proved": "good", "unknown": "warning"}.get(verdict.verdict, "error")
     words = printable(f"{verdict.function}: {claim_in_words(verdict)}")
     heading = f"{place(verdict.span)}: {paint(words, 'bold')}: {paint(verdict.verdict, style)}"
     if decision.proof is not None:
-        return "\n".join([heading, *_proof(decision.proof, verdict.span)])
+        steps = _proof(decision.proof, verdict.span)
+        is_repeat = steps and decision.proof == previous
+        return "\n".join([heading, *(["  By the proof above."] if is_repeat else steps)])
     reasons = "\n".join((verdict.message, *verdict.details)).split("\n")
     return "\n".join([heading, *(f"  {printable(reason)}" for reason in reasons)])
 
