@@ -1,0 +1,3 @@
+from tests.sandbox import box
+
+__all__ = ["box"]
