@@ -37,6 +37,8 @@ class Ledger:
         self._definitions = system.definitions
         self.solver = solver
         self._layers: list[dict[Predicate, Formula]] = []
+        # A goal that followed from some layers follows from more, and is not asked again.
+        self._met: set[tuple[Formula, Formula]] = set()
 
     @property
     def layers(self) -> Sequence[Layer]:
@@ -56,7 +58,12 @@ class Ledger:
         return None
 
     def check(self, goal: Clause, using: Sequence[int] | None = None) -> Refusal | None:
-        return self._check(goal, self._pick(using), goal.head)
+        if (goal.body, goal.head) in self._met:
+            return None
+        refusal = self._check(goal, self._pick(using), goal.head)
+        if refusal is None:
+            self._met.add((goal.body, goal.head))
+        return refusal
 
     def conclude(
         self,

@@ -18,7 +18,7 @@ Relation: TypeAlias = Literal[">=", ">", "==", "!="]
 class Formula:
     """`poly op 0`, the `and` or `or` of `parts`, or `holds`: a predicate applied to `args`."""
 
-    __slots__ = ("_hash", "_newest", "args", "op", "parts", "poly", "predicate")
+    __slots__ = ("_hash", "_negation", "_newest", "args", "op", "parts", "poly", "predicate")
 
     def __init__(
         self,
@@ -35,6 +35,7 @@ class Formula:
         self.args = args
         self._hash = hash((len(op), op == ">=", op == "==", poly, parts, args))
         self._newest: int | None = None
+        self._negation: Formula | None = None
 
     def __hash__(self) -> int:
         return self._hash
@@ -54,6 +55,11 @@ class Formula:
         return any_of((self, other))
 
     def __invert__(self) -> Formula:
+        if self._negation is None:
+            self._negation = self._negate()
+        return self._negation
+
+    def _negate(self) -> Formula:
         match self.op:
             case ">=":
                 return relate(-self.poly, ">")
