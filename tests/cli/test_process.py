@@ -3,6 +3,7 @@
 import contextlib
 import os
 import pty
+import select
 import signal
 import subprocess
 import sys
@@ -93,3 +94,18 @@ def test_a_long_run_shows_progress_and_ctrl_c_ends_it_with_its_workers(box):
     assert b"Interrupted." in shown and b"Traceback" not in shown
     with pytest.raises(ProcessLookupError):
         os.kill(worker, 0)
+
+
+def test_workers_end_when_the_command_is_killed(box):
+    box.write({"a.py": TWO_CLAIMS})
+    reader, writer = os.pipe()
+    run = subprocess.Popen([sys.executable, "-c", STUCK, str(writer)], pass_fds=[writer])
+    os.close(writer)
+    assert os.read(reader, 1)
+    run.kill()
+    run.wait()
+    # The pipe ends only when every worker has gone.
+    while select.select([reader], [], [], 120)[0]:
+        if not os.read(reader, 100):
+            return
+    pytest.fail("a worker outlived the command")

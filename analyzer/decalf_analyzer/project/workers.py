@@ -11,6 +11,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
@@ -110,8 +111,7 @@ class Pool(Generic[Task, Result]):
     def _start(self) -> _Worker[Task]:
         context: Any = multiprocessing.get_context("fork" if FORKS else "spawn")
         ours, theirs = context.Pipe()
-        inherited = [ours, *(worker.connection for worker in self._workers)] if FORKS else []
-        arguments = (self._work, theirs, inherited, self._seconds)
+        arguments = (self._work, theirs, self._seconds)
         worker = _Worker[Task](context.Process(target=_serve, args=arguments, daemon=True), ours)
         with _interrupts_held():
             worker.process.start()
@@ -155,16 +155,9 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(
-    work: Callable[[Any], object],
-    connection: Connection,
-    inherited: list[Connection],
-    seconds: float,
-) -> None:
+def _serve(work: Callable[[Any], object], connection: Connection, seconds: float) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # With these closed, a worker sees the end of its pipe if the parent is killed.
-    for other in inherited:
-        other.close()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     # Whatever a solver prints must not end up in the report.
     os.dup2(2, 1)
 
@@ -180,6 +173,14 @@ def _serve(
 
     with contextlib.suppress(EOFError, OSError):
         on_big_stack(serve)
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed outright cannot stop its workers."""
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)
 
 
 def _limit_processor_time(seconds: float) -> None:
