@@ -21,8 +21,8 @@ Generics = dict[int, dict[str, str | None]]
 CHARGE_COMMENT = re.compile(r"#\s*decalf:\s*charge(?![\w-])")
 
 _COMMENT = re.compile(r"#.*")
-_CLASS_HEADER = re.compile(r"\bclass[\s\\]+\w+[\s\\]*[\[(](.*?)\)[\s\\]*:", re.DOTALL)
-_ASSIGNED = re.compile(r"(\w+)\s*(?::[^=\n]*)?=[\s(\\]*$")
+_CLASS_HEADER = re.compile(r"class[\s\\]+\w+[\s\\]*[\[(](.*?)\)[\s\\]*:", re.DOTALL)
+_ASSIGNED = re.compile(r"(\w+)\s*(?::[^=\n]*)?=\s*$")
 
 
 class BadSource(Exception):
@@ -86,10 +86,10 @@ def may_derive_from(text: str, name: str) -> bool:
 def other_names(text: str, name: str) -> set[str]:
     """The names that `text` may give to `name`, by `import ... as` or by assignment."""
     word = re.escape(name)
-    found = set(re.findall(rf"\b{word}[\s\\]+as[\s\\]+(\w+)", text))
-    for match in re.finditer(rf"\b{word}\b(?![ \t]*[(.])", text):
-        start = text.rfind("\n", 0, max(text.rfind("\n", 0, match.start()), 0)) + 1
-        before = re.sub(r"[\w.]*$", "", text[max(start, match.start() - 200) : match.start()])
+    # Each pattern starts with a literal, which makes the search many times faster.
+    found = set(re.findall(rf"{word}(?<!\w{word})[\s\\]+as[\s\\]+(\w+)", text))
+    for match in re.finditer(rf"=[\s(\\]*[\w.]*\b{word}\b(?![ \t]*[(.])", text):
+        before = text[text.rfind("\n", 0, match.start()) + 1 : match.start() + 1][-200:]
         while assigned := _ASSIGNED.search(before):
             found.add(assigned[1])
             before = before[: assigned.start()]
