@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from decalf.core import types
 from decalf.core.program import Claim, Program
 from decalf_analyzer.behaviour.outcomes import Enumeration, Outcome, Unbounded
 from decalf_analyzer.behaviour.theory.displays import Reduction
@@ -13,7 +12,7 @@ from decalf_analyzer.behaviour.theory.folds import Theory
 from decalf_analyzer.behaviour.theory.solver import SequenceSolver
 from decalf_analyzer.behaviour.translate.claims import Translator
 from decalf_analyzer.behaviour.translate.items import identical
-from decalf_analyzer.behaviour.translate.values import NONE, Int, Value
+from decalf_analyzer.behaviour.translate.values import Int, Value
 from decalf_analyzer.kernel.ledger import Ledger
 from decalf_analyzer.logic.clauses import Clause, System
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, eq, ge, le
@@ -32,9 +31,10 @@ Distribution = dict[Outcome, Poly]
 
 def prove_by_enumeration(program: Program, claim: Claim, effort: int) -> Proof | NoProof:
     resource = claim.count if claim.kind == "program" else None
-    if resource in ("steps", "comparisons") or (resource and program.listed(resource)):
-        return NoProof("only costs that are charged in the code are listed exactly", claim.span)
     translator = Translator(program, claim, effort)
+    # A retry by a tail call must come back to the same state, with no call waiting.
+    translator.flow()
+    translator.loop_tail_calls()
     while True:
         flow = translator.flow()
         if flow.seeded:
@@ -53,9 +53,6 @@ def prove_by_enumeration(program: Program, claim: Claim, effort: int) -> Proof |
             translator.guesses.failing.add(check.site)
         if not failed:
             break
-    nothing = types.Builtin("None")
-    if resource and translator.bound_returns == nothing != claim.entry.function.returns:
-        ours, theirs = _costs_alone(ours), _costs_alone(theirs)
     if _pairs(ours, theirs) > MOST_PAIRS * effort:
         return NoProof("the programs have too many results to compare", claim.span)
     goals = {Clause(TRUE, goal, claim.span): why for goal, why in _comparison(ours, theirs)}
@@ -66,13 +63,6 @@ def prove_by_enumeration(program: Program, claim: Claim, effort: int) -> Proof |
     if isinstance(proof, Proof):
         return proof
     return NoProof(goals[proof.clause] if proof.clause in goals else UNEQUAL, claim.span)
-
-
-def _costs_alone(distribution: Distribution) -> Distribution:
-    merged: Distribution = defaultdict(lambda: ZERO)
-    for outcome, weight in distribution.items():
-        merged[outcome._replace(result=NONE)] += weight
-    return merged
 
 
 def _is_number(result: Value) -> bool:

@@ -157,6 +157,11 @@ class Finish(Step):
     values: tuple[Poly, ...]
     result: Value
 
+    @property
+    def cost(self) -> Poly:
+        """The last of `values`, after the numbers in `result`. It is 0 unless cost is followed."""
+        return self.values[-1]
+
 
 @dataclass(eq=False)
 class Flow:

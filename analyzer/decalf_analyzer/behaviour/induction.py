@@ -2,40 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, starmap
 
 from decalf.core.program import Claim, Program
-from decalf_analyzer.behaviour.flow import Flow, Head
-from decalf_analyzer.behaviour.guess import lockstep, measures, numbers, order, words
+from decalf_analyzer.behaviour.flow import Head
 from decalf_analyzer.behaviour.guess.meanings import Meanings
 from decalf_analyzer.behaviour.guess.prune import Candidates, as_layer, prune
-from decalf_analyzer.behaviour.guess.ranks import ranks
-from decalf_analyzer.behaviour.guess.samples import Runner, Samples
-from decalf_analyzer.behaviour.guess.scope import Scope, scopes
-from decalf_analyzer.behaviour.guess.vocabulary import Vocabulary
+from decalf_analyzer.behaviour.guess.samples import Runner
+from decalf_analyzer.behaviour.guess.stages import Guesser
 from decalf_analyzer.behaviour.notes import granted, hint, invariant_notes, rank_note
 from decalf_analyzer.behaviour.obligations import Obligations, Rank
 from decalf_analyzer.behaviour.theory.folds import Theory
 from decalf_analyzer.behaviour.theory.solver import SequenceSolver
 from decalf_analyzer.behaviour.translate.claims import Translator
-from decalf_analyzer.behaviour.unfolding import define
 from decalf_analyzer.kernel.ledger import Ledger
-from decalf_analyzer.logic.clauses import Clause
-from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, implies
+from decalf_analyzer.logic.clauses import Clause, Predicate
+from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.results import NoProof, Proof
 
-ALLOWANCE = 30_000_000
+ALLOWANCE = 8_000_000
 MOST_RANKS = 4
-_FEWEST_ROWS_IN_A_CASE = 8
 DIFFERENT = "the two programs were not shown to give the same result"
-Family = Callable[[Scope], Iterable[Formula]]
 
 
-def prove_by_induction(program: Program, claim: Claim, effort: int) -> Proof | NoProof:
-    translator = Translator(program, claim, effort)
-    failing = translator.guesses.failing
+def prove_by_induction(
+    program: Program, claim: Claim, effort: int, *, with_cost: bool = False
+) -> Proof | NoProof:
+    """A tail call is tried as recursion and then as a loop, whose invariants can see the start."""
+    translator = Translator(program, claim, effort, with_cost=with_cost)
+    found = _attempt(translator, claim, effort)
+    if isinstance(found, NoProof) and not found.hints and translator.loop_tail_calls():
+        again = _attempt(translator, claim, effort)
+        return again if isinstance(again, Proof) else found
+    return found
+
+
+def _attempt(translator: Translator, claim: Claim, effort: int) -> Proof | NoProof:
+    """A sample that breaks the claim ends the search at once. One that fails a check makes the
+    next translation follow both sides of it."""
     while True:
         flow, theory = translator.flow(), Theory()
         runner = Runner(flow, Meanings(theory))
@@ -47,139 +51,78 @@ def prove_by_induction(program: Program, claim: Claim, effort: int) -> Proof | N
             end, point = samples.difference
             return NoProof(DIFFERENT, end.span, hints=(hint(flow, point),))
         if not samples.failures:
-            return _Search(flow, theory, runner, samples, claim, effort).run()
-        failing.update(check.site for check in samples.failures)
+            return _Search(Guesser(flow, theory, runner, samples), claim, effort).run()
+        translator.guesses.failing.update(check.site for check in samples.failures)
 
 
 class _Search:
-    def __init__(
-        self,
-        flow: Flow,
-        theory: Theory,
-        runner: Runner,
-        samples: Samples,
-        claim: Claim,
-        effort: int,
-    ) -> None:
-        self._flow, self._theory, self._runner, self._samples = flow, theory, runner, samples
-        self._obligations = Obligations(flow)
-        self._solver = SequenceSolver(theory, ALLOWANCE * effort)
+    def __init__(self, guesser: Guesser, claim: Claim, effort: int) -> None:
+        self._guesser = guesser
+        self._obligations = Obligations(guesser.flow)
+        self._solver = SequenceSolver(guesser.theory, ALLOWANCE * effort)
         self._ledger = Ledger(self._obligations.system, self._solver)
-        self._scopes = scopes(flow, samples)
-        self._vocabulary = Vocabulary(flow, theory)
         self._cycles = [] if claim.kind == "ensures" else self._obligations.cycles
-        self._is_postcondition = claim.kind == "ensures"
         self._kept: Candidates = {}
-        self._measured: Family = lambda scope: measures.measured(scope, self._vocabulary)
         # The ranks that are known to fall, by the number of the cycle.
         self._ranks: dict[int, dict[Head, Rank]] = {}
 
     def run(self) -> Proof | NoProof:
+        """What one stage drops gets another try in the next, with more to lean on."""
         system, ledger = self._obligations.system, self._ledger
         unproved, dropped = system.goals, Candidates()
-        for families in self._stages():
-            candidates = self._candidates(families, dropped)
+        for stage, guessed in enumerate(self._guesser.stages()):
+            candidates = self._unsettled(dropped, guessed)
+            if stage and candidates == dropped:
+                continue
             kept = prune(system, self._solver, ledger.layers, candidates)
             if kept and ledger.admit(as_layer(kept)) is None:
                 for predicate, found in kept.items():
                     self._kept.setdefault(predicate, []).extend(found)
-            elif ledger.layers:
+            dropped = self._unsettled(candidates)
+            if stage == 0:
+                # Most checks need only the first layer, and cost less before there are others.
+                checks = self._obligations.checks
+                unproved = [goal for goal in unproved if goal not in checks or ledger.check(goal)]
+            elif not kept:
                 continue
-            dropped = {
-                p: [c for c in found if c not in kept.get(p, ())] for p, found in candidates.items()
-            }
+            self._find_ranks()
             while unproved and ledger.check(unproved[-1]) is None:
                 unproved.pop()
-            if not unproved and self._endless() is None:
-                return self._conclude()
-        return self._explain(unproved[-1]) if unproved else self._endless() or self._conclude()
+            if not unproved and len(self._ranks) == len(self._cycles):
+                break
+        return self._explain(unproved[-1]) if unproved else self._conclude()
 
-    def _stages(self) -> Iterator[list[Family]]:
-        """Cheap families first. What a stage drops gets another try in the next."""
-        vocabulary = self._vocabulary
-        equalities = partial(words.equalities, words=vocabulary)
-        sorting: list[Family] = [partial(words.rearrangements, words=vocabulary), order.orderings]
-        yield [numbers.linear]
-        if self._sorts():
-            yield sorting
-            yield [equalities, words.parts_rearranged, self._measured]
-        else:
-            yield [equalities, self._measured, numbers.polynomial]
-        if not self._is_postcondition or self._flow.endings:
-            definitions = define(self._flow, self._theory).values()
-            for definition in definitions:
-                self._runner.give_meaning(definition)
-            yield [lambda scope: chain(*(lockstep.ties(scope, one) for one in definitions))]
-        if not self._sorts():
-            yield sorting
+    def _unsettled(self, *groups: Candidates) -> Candidates:
+        found: dict[Predicate, dict[Formula, None]] = {}
+        for predicate, facts in chain.from_iterable(group.items() for group in groups):
+            for fact in facts:
+                if fact not in self._kept.get(predicate, ()):
+                    found.setdefault(predicate, {})[fact] = None
+        return {predicate: list(facts) for predicate, facts in found.items()}
 
-    def _sorts(self) -> bool:
-        """Whether the claim is about order: by name, or as the results always come out."""
-        return "sorted" in self._vocabulary.names or self._samples.are_results_sorted
-
-    def _candidates(self, families: list[Family], dropped: Candidates) -> Candidates:
-        found: Candidates = {}
-        for scope in self._scopes:
-            facts = list(dropped.get(scope.predicate, ()))
-            if not scope.rows:
-                facts.append(FALSE)
-            for family in families if scope.rows else ():
-                facts += self._by_cases(scope, family)
-            known = self._kept.get(scope.predicate, ())
-            if new := [
-                fact for fact in dict.fromkeys(facts) if fact is not TRUE and fact not in known
-            ]:
-                found[scope.predicate] = new
-        return found
-
-    def _by_cases(self, scope: Scope, family: Family) -> Iterator[Formula]:
-        yield from filter(scope.always, family(scope))
-        for case in [
-            *scope.flags(),
-            *(
-                scope.base_cases()
-                if family is numbers.polynomial or family is self._measured
-                else ()
-            ),
-        ]:
-            part = scope.where(case)
-            if _FEWEST_ROWS_IN_A_CASE <= len(part.all_rows) < len(scope.all_rows):
-                facts = (fact for fact in family(part) if part.always(fact))
-                yield from (implies(case, fact) for fact in facts if not scope.always(fact))
-
-    def _endless(self) -> NoProof | None:
-        """Finds a rank for each cycle, or says which has none."""
-        by_head = {s.head: s for s in self._scopes if s.predicate is s.head.predicate}
+    def _find_ranks(self) -> None:
         for number, cycle in enumerate(self._cycles):
-            if number in self._ranks:
-                continue
-            for rank in islice(ranks(cycle, by_head, self._samples), MOST_RANKS):
-                if not any(map(self._ledger.check, self._obligations.descends(cycle, rank))):
-                    self._ranks[number] = rank
-                    break
-            else:
+            if number not in self._ranks:
+                for rank in islice(self._guesser.ranks(cycle), MOST_RANKS):
+                    if not any(map(self._ledger.check, self._obligations.descends(cycle, rank))):
+                        self._ranks[number] = rank
+                        break
+
+    def _conclude(self) -> Proof | NoProof:
+        falls, notes = [], []
+        for number, cycle in enumerate(self._cycles):
+            if number not in self._ranks:
                 head = cycle[0].source
                 what = "loop" if head.parent else "recursion"
                 return NoProof(f"this {what} was not shown to end", head.span)
-        return None
-
-    def _conclude(self) -> Proof | NoProof:
-        falling = (
-            self._obligations.descends(c, self._ranks[k]) for k, c in enumerate(self._cycles)
-        )
+            falls += self._obligations.descends(cycle, self._ranks[number])
+            notes += starmap(rank_note, self._ranks[number].items())
+        invariants = (*invariant_notes(self._kept, self._guesser.theory), *notes)
         proof = self._ledger.conclude(
-            list(chain(*falling)),
-            invariants=invariant_notes(self._kept, self._theory),
-            potentials=tuple(
-                rank_note(h, r) for rank in self._ranks.values() for h, r in rank.items()
-            ),
-            granted=granted(self._flow),
+            falls, invariants=invariants, granted=granted(self._guesser.flow)
         )
-        if isinstance(proof, Proof):
-            return proof
-        assert proof.clause is not None
-        return self._explain(proof.clause)
+        return proof if isinstance(proof, Proof) else self._explain(proof.clause)
 
-    def _explain(self, goal: Clause) -> NoProof:
-        check = self._obligations.checks.get(goal)
-        return NoProof(check.reason if check else DIFFERENT, goal.span)
+    def _explain(self, goal: Clause | None) -> NoProof:
+        check = self._obligations.checks.get(goal) if goal else None
+        return NoProof(check.reason if check else DIFFERENT, goal.span if goal else None)

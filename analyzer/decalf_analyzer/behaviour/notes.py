@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 
 from decalf_analyzer.behaviour.flow import Draw, Flow, Head
 from decalf_analyzer.behaviour.guess.meanings import Point
+from decalf_analyzer.behaviour.theory.flags import flag_in
 from decalf_analyzer.behaviour.theory.folds import Theory
-from decalf_analyzer.behaviour.theory.instances import flag_in
 from decalf_analyzer.behaviour.translate.values import INT
 from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.formula import FALSE, Formula

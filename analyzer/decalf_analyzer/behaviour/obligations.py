@@ -82,7 +82,7 @@ class Obligations:
                 for one in ours:
                     for other in theirs:
                         both = self.facts(one) & self.facts(other)
-                        clauses.append(Clause(both, identical(one.result, other.result), one.span))
+                        clauses.append(Clause(both, agreement(one, other), one.span))
 
     def descends(self, cycle: Sequence[Descent], ranks: Mapping[Head, Rank]) -> list[Clause]:
         """Goals under which no run goes round a cycle for ever. A rank is read like a word in a
@@ -92,7 +92,9 @@ class Obligations:
             before, after = ranks[source], ranks[step.head]
             falls, steady = FALSE, TRUE
             if self._is_rank(source, before) and len(before) == len(after):
-                for old, new in zip(before, map(step.head.predicate.at(step.args).poly, after)):
+                for old, new in zip(
+                    before, map(step.head.predicate.at(step.args).poly, after), strict=True
+                ):
                     falls |= steady & lt(new, old) & ge(old, 0)
                     steady &= le(new, old)
             goals.append(Clause(self.facts(step), falls, source.span))
@@ -110,6 +112,10 @@ class Obligations:
             return in_scope and (name == "len" or self.flow.shapes[inner] in (INT, BOOL))
 
         return all(part.is_integer for part in rank) and all(map(is_allowed, leaves_in(rank)))
+
+
+def agreement(ours: Finish, theirs: Finish) -> Formula:
+    return identical(ours.result, theirs.result) & le(ours.cost, theirs.cost)
 
 
 def _polys(atoms: Sequence[Atom]) -> list[Poly]:

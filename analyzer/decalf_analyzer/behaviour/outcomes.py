@@ -175,7 +175,7 @@ class Enumeration:
             assert isinstance(resume, Resume)
             values = self._bind(values, resume.results, passed)
             return state._replace(step=resume, values=values, callers=callers[:-1])
-        if isinstance(step, Invoke) and not _is_tail_call(step):
+        if isinstance(step, Invoke):
             callers += ((step, state.values),)
         horizon = step.head.predicate.horizon
         kept = frozenset((atom, value) for atom, value in state.values if atom.newest < horizon)
@@ -187,15 +187,3 @@ class Enumeration:
         pairs = zip(atoms, polys, strict=True)
         new = {atom: poly for atom, poly in pairs if self._flow.shapes.get(atom) != WORLD}
         return frozenset((dict(values) | new).items())
-
-
-def _is_tail_call(invoke: Invoke) -> bool:
-    """Whether a function calls itself, and then only hands on what that gives."""
-
-    def hands_on(resume: Step) -> bool:
-        assert isinstance(resume, Resume)
-        after = resume.children.get(0)
-        same = isinstance(after, Return) and after.ending is resume.ending
-        return same and resume.children[0].polys == [atom.poly for atom in resume.results]
-
-    return invoke.ancestry()[0] is invoke.head and all(map(hands_on, invoke.children.values()))

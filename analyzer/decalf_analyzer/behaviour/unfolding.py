@@ -27,7 +27,7 @@ from decalf_analyzer.behaviour.flow import (
 )
 from decalf_analyzer.behaviour.theory.folds import Theory
 from decalf_analyzer.behaviour.theory.terms import same
-from decalf_analyzer.behaviour.translate.values import RATIO, Shape, Value, map_value
+from decalf_analyzer.behaviour.translate.values import INT, RATIO, Shape, Value, map_value
 from decalf_analyzer.logic.formula import TRUE, Formula, all_of, any_of, eq, implies
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Atom, Poly
@@ -75,7 +75,7 @@ def define(flow: Flow, theory: Theory) -> dict[Head, Definition]:
             elif isinstance(step, Return):
                 definition.results[step.ending.tag] = [flow.shapes[r] for r in step.ending.results]
             elif isinstance(step, Finish):
-                definition.results[step.tag] = _shapes(step.result)
+                definition.results[step.tag] = [*_shapes(step.result), INT]
     _find_contexts(found)
     found = {head: definition for head, definition in found.items() if head not in forking}
     for definition in found.values():

@@ -68,13 +68,14 @@ _FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {
     "same": ("nnn", lambda a, b: int(a == b)),
     "permutes": ("ssn", lambda a, b: int(sorted(a) == sorted(b))),
     "monotone": ("snn", lambda s, sign: int(all(sign * (b - a) >= 0 for a, b in pairwise(s)))),
-    "below": ("ssnn", lambda a, b, gap: int(not a or not b or max(a) + gap <= min(b))),
+    "below": ("ssn", lambda a, b: int(not a or not b or max(a) <= min(b))),
     "bounded": ("snnn", lambda s, limit, sign: int(all(sign * (limit - x) >= 0 for x in s))),
     "value": ("nn", lambda code: Fraction(code, 8)),
     # Effects are arbitrary functions of the history.
     "heads": ("nnn", lambda world, p: int(p >= 1 or (p > 0 and _scramble(world, p) % 2 == 0))),
     "drawn": ("nnn", lambda world, n: _scramble(world, n) % max(n, 1)),
     "raised": ("nn", lambda world: max(0, _scramble(world, "raised") % 24 - 21)),
+    "price": ("nn", lambda world: _scramble(world, "price") % 5),
     "answer": ("nn", lambda world: _scramble(world) % 7),
 }
 

@@ -115,6 +115,7 @@ def polynomial(scope: Scope) -> Iterator[Formula]:
     """Equations that give one variable by products of others, or the like."""
     features = _given_first(scope)
     settled = dict(_equations(scope, [ONE, *features]))
+    yield from (equation for subject, equation in settled.items() if scope.is_own(subject))
     free = [feature for feature in features if feature not in settled]
     rounded = [a.poly for a in scope.atoms if a.op in ("div", "pos") and _is_plain(a.poly)]
     for subject in (feature for feature in free if scope.is_own(feature)):

@@ -23,7 +23,7 @@ from decalf_analyzer.behaviour.flow import (
     Step,
 )
 from decalf_analyzer.behaviour.guess.meanings import Items, Meanings, Point, TooBig
-from decalf_analyzer.behaviour.translate.items import identical
+from decalf_analyzer.behaviour.obligations import agreement
 from decalf_analyzer.behaviour.translate.values import BOOL, INT, WORLD, Seq, Shape
 from decalf_analyzer.behaviour.unfolding import Definition
 from decalf_analyzer.logic.clauses import Predicate
@@ -159,7 +159,7 @@ class Runner:
             if isinstance(ours.result, Seq):
                 self._samples.results.append(self._meanings.items(here.poly(ours.result.code)))
             both = Point(self._meanings, here.symbols | there.symbols)
-            if not both.holds(identical(ours.result, theirs.result)):
+            if not both.holds(agreement(ours, theirs)):
                 self._samples.difference = self._samples.difference or (ours, self._input)
 
 

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar, cast
 
 from decalf_analyzer.logic.formula import TRUE, Formula, eq
 from decalf_analyzer.logic.functions import apply, indicator
 from decalf_analyzer.logic.poly import Atom, Poly, symbol
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
 
+T = TypeVar("T")
 FoldKind: TypeAlias = Literal["sum", "product", "list"]
 Unfolding: TypeAlias = Callable[[tuple[Poly, ...]], Iterable[Formula]]
 
@@ -48,10 +49,18 @@ class Theory:
     def __init__(self) -> None:
         self.folds: dict[str, Fold] = {}
         self.unfoldings: dict[str, Unfolding] = {}
+        # The lemmas and tests already built, which many formulas of one proof share.
+        self._built: dict[Hashable, Any] = {}
         self.item = symbol("item")
         self.fold("sum", self.item, name="sum")
         self.fold("product", self.item, name="prod")
         self.fold("sum", indicator(eq(self.item, symbol("wanted"))), name="count")
+
+    def once(self, build: Callable[..., T], *args: Hashable) -> T:
+        key = (build, args)
+        if key not in self._built:
+            self._built[key] = build(*args)
+        return cast(T, self._built[key])
 
     def fold(self, kind: FoldKind, value: Poly, keep: Formula = TRUE, name: str = "") -> Fold:
         """The fold whose item is `self.item`."""

@@ -7,22 +7,23 @@ others make their terms one generation older, and old terms are left alone, so t
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 
-from decalf_analyzer.behaviour.theory import lemmas, terms
+from decalf_analyzer.behaviour.theory import flags, folding, lemmas
+from decalf_analyzer.behaviour.theory.flags import flag_in
 from decalf_analyzer.behaviour.theory.folds import Fold, Theory
-from decalf_analyzer.behaviour.theory.lemmas import Stretch, stretch
-from decalf_analyzer.behaviour.theory.terms import FLAGS, length, view
-from decalf_analyzer.logic.formula import TRUE, Formula, all_of, eq, ge, gt, implies, le, lt
-from decalf_analyzer.logic.functions import apply
-from decalf_analyzer.logic.poly import ZERO, Atom, Poly
+from decalf_analyzer.behaviour.theory.lemmas import stretch
+from decalf_analyzer.behaviour.theory.terms import length, view
+from decalf_analyzer.logic.formula import TRUE, Formula, ge, implies
+from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import atoms_in, polys_in
 
 OLDEST = 4
 MOST_INSTANCES = 4_000
 
-_ALONE: dict[str, Callable[..., Iterator[Formula]]] = {
+Rule = Callable[..., Iterable[Formula]]
+_ALONE: dict[str, Rule] = {
     "len": lemmas.of_length,
     "at": lemmas.of_item,
     "index": lemmas.of_first_index,
@@ -54,13 +55,8 @@ class _Topic:
             listener(term, max(age, since))
 
 
-def flag_in(literal: Formula) -> tuple[Atom, bool] | None:
-    """The flag that a literal asserts or denies, and which."""
-    if literal.op == ">=" and len(literal.poly.terms) <= 2:
-        for atom in literal.poly.atoms():
-            if atom.name in FLAGS and atom.op == "apply":
-                return atom, literal.poly.coefficient(atom) > 0
-    return None
+def _listed(rule: Rule, *args: Hashable) -> tuple[Formula, ...]:
+    return tuple(rule(*args))
 
 
 class Instances:
@@ -80,17 +76,15 @@ class Instances:
             age = next(age for age, queue in enumerate(self._waiting) if queue)
             self._read(self._waiting[age].popleft(), age)
 
-    def _add(self, lemma: Formula, age: int, provided: Formula = TRUE) -> None:
+    def _add(self, age: int, rule: Rule, *args: Hashable, provided: Formula = TRUE) -> None:
         """`provided` is a flag that was just read, and is not read again the other way round."""
-        whole = implies(provided, lemma)
-        if whole is not TRUE and whole not in self.found:
-            self.found[whole] = None
-            if age <= OLDEST:
-                self._waiting[age].append(lemma)
-
-    def _add_all(self, found: Iterable[Formula], age: int) -> None:
-        for lemma in found:
-            self._add(lemma, age)
+        once = self._theory.once
+        for lemma in once(_listed, rule, *args):
+            whole = lemma if provided is TRUE else once(implies, provided, lemma)
+            if whole is not TRUE and whole not in self.found:
+                self.found[whole] = None
+                if age <= OLDEST:
+                    self._waiting[age].append(lemma)
 
     def _is_new(self, key: object) -> bool:
         new = key not in self._seen
@@ -118,33 +112,32 @@ class Instances:
                 elif atom.op == "apply":
                     self._meet(atom, age)
                 elif atom.op == "power" and age == 0 and atom.args[1] in self._halved:
-                    self._add_all(lemmas.of_power(atom.poly, *atom.args), 1)
+                    self._add(1, lemmas.of_power, atom.poly, *atom.args)
 
     # Terms
 
     def _meet(self, atom: Atom, age: int) -> None:
         name, term, args = atom.name, atom.poly, atom.args
         if name in _ALONE:
-            self._add_all(_ALONE[name](term, *args), age)
+            self._add(age, _ALONE[name], term, *args)
         fold = self._theory.folds.get(name)
         if fold or name in ("max", "min"):
             self._topics["measures", args[0]].announce(term, age)
         if fold:
-            self._meet_fold(fold, term, age, *args)
+            self._meet_fold(fold, term, age)
         elif name == "at":
             self._positions(args[0]).announce(args[1], age)
             if listing := self._theory.folds.get(view(args[0])[0]):
-                self._add_all(lemmas.of_listed_item(listing, term, *args), age + 1)
+                self._add(age + 1, folding.of_listed_item, listing, term, *args)
         elif name in ("window", "span"):
             self._read_poly(length(term), age)
             if name == "window":
-                self._add_all(lemmas.of_window(term, *args), age + 1)
+                self._add(age + 1, lemmas.of_window, term, *args)
         elif name == "gcd" and age == 0:
-            self._add_all(lemmas.of_gcd(term, *args), 1)
-        elif name in self._theory.unfoldings and (age == 0 or (age == 1 and _has_constant(args))):
-            unfold = self._theory.unfoldings[name]
-            if self._is_new((unfold, args)):
-                self._add_all(unfold(args), age + 1)
+            self._add(1, lemmas.of_gcd, term, *args)
+        elif name in self._theory.unfoldings:
+            if age == 0 or (age == 1 and any(arg.constant is not None for arg in args)):
+                self._add(age + 1, self._theory.unfoldings[name], args)
 
     def _positions(self, base: Poly) -> _Topic:
         """Where a sequence is read. Versions that differ by stores share their positions."""
@@ -152,142 +145,97 @@ class Instances:
             base = view(base)[1][0]
         return self._topics["positions", base]
 
-    def _for_each(
-        self,
-        part: Stretch,
-        age: int,
-        lemma: Callable[[Poly], Formula],
-        provided: Formula = TRUE,
-    ) -> None:
-        """States a lemma at each position of a stretch that is read."""
-
-        def state(position: Poly, age: int) -> None:
-            self._add(implies(part.has(position), lemma(position)), age + 1, provided)
-
-        if part.base is not None:
-            self._positions(part.base).listen(state, age)
+    def _at_each(self, sequence: Poly, age: int, state: Listener) -> None:
+        """Calls `state` with each position that is read in the base of a sequence."""
+        base, low, high = stretch(sequence)
+        if base is not None:
+            self._positions(base).listen(state, age)
         else:
-            state(part.low, age)
-            state(part.high - 1, age)
+            state(low, age)
+            state(high - 1, age)
 
-    def _meet_fold(self, fold: Fold, result: Poly, age: int, sequence: Poly, *args: Poly) -> None:
-        self._add_all(lemmas.of_fold(fold, result, sequence, *args), age)
-        form, part = view(sequence)[0], stretch(sequence)
+    def _meet_fold(self, fold: Fold, result: Poly, age: int) -> None:
+        sequence, *args = view(result)[1]
+        self._add(age, folding.of_fold, fold, result)
+        form, base = view(sequence)[0], stretch(sequence).base
         if fold.name == "count":
             self._topics["counted"].announce(args[0], age)
             if listing := self._theory.folds.get(form):
-                self._add_all(lemmas.of_filtered_count(listing, result, sequence, *args), age)
+                self._add(age, folding.of_filtered_count, listing, result)
         if form in ("cat", "empty", "unit"):
             return
-        if fold.kind != "sum" or part.base is None:
-            self._split(fold, result, sequence, age, args)
-        elif self._is_new((fold, part.base, args)):
-            self._positions(part.base).listen(partial(self._extend, fold, part, args), 0)
-        if fold.is_natural and (age == 0 or form != "window"):
-            self._for_each(part, age, lambda k: ge(result, fold.on(part.item(k), args)[0]))
-        if fold.keep is not TRUE and age == 0:
-            shorter = lt(length(result), length(sequence))
-            self._for_each(part, age, lambda k: fold.on(part.item(k), args)[1] | shorter)
-        if fold.is_natural and age == 0:
-            where = apply(f"where in {fold.name}", sequence, *args)
-            there = part.has(where) & gt(fold.on(part.item(where), args)[0], 0)
-            self._add(eq(result, 0) | there, 1)
+        if fold.kind != "sum" or base is None:
+            self._split(fold, result, age)
+        elif self._is_new((fold, base, *args)):
 
-    def _extend(self, fold: Fold, part: Stretch, args: tuple[Poly, ...], k: Poly, age: int) -> None:
-        """Adds the item at a position that the formula itself reads to the sum before it."""
-        if age == 0:
-            before, after = (fold(part.between(ZERO, end), *args) for end in (k, k + 1))
-            self._add(implies(ge(k, 0), eq(after - before, fold.on(part.item(k), args)[0])), 1)
+            def extend(position: Poly, age: int) -> None:
+                if age == 0:
+                    self._add(1, folding.one_item_more, fold, base, position, *args)
 
-    def _split(
-        self, fold: Fold, result: Poly, sequence: Poly, age: int, args: tuple[Poly, ...]
-    ) -> None:
+            self._positions(base).listen(extend, 0)
+        if age == 0 or (fold.is_natural and form != "window"):
+            self._at_each(
+                sequence,
+                age,
+                lambda k, age: self._add(age + 1, folding.at_position, fold, result, k),
+            )
+        if age == 0 and fold.is_natural:
+            self._add(1, folding.somewhere, fold, result)
+
+    def _split(self, fold: Fold, result: Poly, age: int) -> None:
         """Relates the folds of stretches that share an end."""
-        part = stretch(sequence)
-        single = lemmas.is_fold_of(fold, result, part.item(part.low), args)
+        sequence, *args = view(result)[1]
         if age <= 2:
-            self._add(implies(eq(part.high, part.low + 1), single), age + 1)
+            self._add(age + 1, folding.of_one_item, fold, result)
 
         def beside(other: Poly, age: int) -> None:
-            if age > 1 or other == sequence:
-                return
-            for outer, inner in ((sequence, other), (other, sequence)):
-                (_, low, high), (_, start, stop) = stretch(outer), stretch(inner)
-                if low == start and high != stop:
-                    middle, parts = stop, [inner, part.between(stop, high)]
-                elif high == stop and low != start:
-                    middle, parts = start, [part.between(low, start), inner]
-                else:
-                    continue
-                whole = lemmas.combines(fold, fold(outer, *args), parts, args)
-                self._add(implies(le(low, middle) & le(middle, high), whole), 2)
+            if age <= 1 and other != result:
+                self._add(2, folding.of_part, fold, result, other)
+                self._add(2, folding.of_part, fold, other, result)
 
-        topic = self._topics["stretches", fold, part.base, args]
+        topic = self._topics["stretches", fold, stretch(sequence).base, *args]
         topic.listen(beside, age)
-        topic.announce(sequence, age)
+        topic.announce(result, age)
 
     # Flags
 
     def _deny(self, flag: Atom, age: int) -> None:
-        i, j = (apply(f"{which} against {flag.name}", *flag.args) for which in "ij")
-        fails = ~ge(flag.poly, 1)
-        self._add(lemmas.broken(flag.name, flag.args, i, j), age, fails)
+        add = partial(self._add, age, provided=~ge(flag.poly, 1))
+        add(flags.denied, flag)
         if flag.name == "same" and age == 0 and self._names & {"sorted", "permutes"}:
             for sign in (1, -1) if "reverse" in self._names else (1,):
-                in_order = all_of(terms.monotone(side, sign) for side in flag.args)
-                self._add(~(in_order & terms.permutes(*flag.args)), age, fails)
+                add(flags.unequal_sorts, *flag.args, sign)
 
     def _assert(self, flag: Atom, age: int) -> None:
-        name, args, holds = flag.name, flag.args, ge(flag.poly, 1)
-        part = stretch(args[0])
-        if name in ("same", "permutes"):
-            self._add(eq(length(args[0]), length(args[1])), age, holds)
+        name, args = flag.name, flag.args
+        add = partial(self._add, provided=ge(flag.poly, 1))
+        add(age, flags.asserted, flag)
         if name == "same":
-            self._add(eq(*args), age, holds)
-            self._carry(args[0], args[1], age, holds)
-            self._carry(args[1], args[0], age, holds)
+            for source, target in (args, args[::-1]):
+                self._carry(add, source, target, age)
         elif name == "permutes":
-            self._rearrange(args[0], args[1], age, holds)
-        elif (simpler := lemmas.given(name, args)) is not None:
-            self._add(simpler, age, holds)
+            counted = self._topics["counted"]
+            counted.listen(lambda item, age: add(age + 1, flags.equal_counts, *args, item), age)
+            if self._names & {"monotone", "below", "min", "max", "at"}:
+                add(age + 1, flags.equal_extremes, *args)
+        elif flags.is_taken_apart(flag):
+            return
         elif name == "bounded":
-            sign = lemmas.sign_of(args[2])
-            self._for_each(part, age, lambda k: ge(sign * (args[1] - part.item(k)), 0), holds)
+            self._at_each(args[0], age, lambda k, age: add(age + 1, flags.within, *args, k))
         else:
-            self._for_each(part, age, partial(_in_order, part, lemmas.sign_of(args[1]), []), holds)
+            earlier: list[Poly] = []
 
-    def _carry(self, source: Poly, target: Poly, age: int, holds: Formula) -> None:
+            def compare(position: Poly, age: int) -> None:
+                for other in earlier:
+                    add(age + 1, flags.in_order, *args, other, position)
+                earlier.append(position)
+
+            self._at_each(args[0], age, compare)
+
+    def _carry(self, add: Callable[..., None], source: Poly, target: Poly, age: int) -> None:
         """Asks of a sequence whatever is asked of an equal one."""
-        here, there = stretch(source), stretch(target)
-        shift = there.low - here.low
-        self._for_each(here, age, lambda k: eq(here.item(k), there.item(k + shift)), holds)
-
-        def measure(term: Poly, age: int) -> None:
-            (atom,) = term.atoms()
-            moved = apply(atom.name, target, *atom.args[1:], natural=atom.natural)
-            self._add(eq(term, moved), age + 1, holds)
-
-        self._topics["measures", source].listen(measure, age)
-
-    def _rearrange(self, left: Poly, right: Poly, age: int, holds: Formula) -> None:
-        def count(item: Poly, age: int) -> None:
-            self._add(eq(terms.count(left, item), terms.count(right, item)), age + 1, holds)
-
-        self._topics["counted"].listen(count, age)
-        extremes = (eq(terms.extreme(left, sign), terms.extreme(right, sign)) for sign in (1, -1))
-        if self._names & {"monotone", "below", "min", "max", "at"}:
-            self._add(all_of(extremes), age + 1, holds)
-
-
-def _in_order(part: Stretch, sign: int, earlier: list[Poly], position: Poly) -> Formula:
-    facts = []
-    for other in earlier:
-        rise = sign * (part.item(position) - part.item(other))
-        both = implies(le(other, position), ge(rise, 0)) & implies(ge(other, position), le(rise, 0))
-        facts.append(implies(part.has(other), both))
-    earlier.append(position)
-    return all_of(facts)
-
-
-def _has_constant(args: Iterable[Poly]) -> bool:
-    return any(arg.constant is not None for arg in args)
+        self._at_each(
+            source, age, lambda k, age: add(age + 1, flags.equal_items, source, target, k)
+        )
+        measures = self._topics["measures", source]
+        measures.listen(lambda term, age: add(age + 1, flags.equal_measures, term, target), age)

@@ -1,19 +1,16 @@
 """Facts about one term at a time. Each holds for all values: a test checks them on real lists.
 
-`instances` decides which to tell the solver, and adds those that speak of two terms.
+`folding` and `flags` have the rest, and `instances` decides which to tell the solver.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from decalf_analyzer.behaviour.theory import terms
-from decalf_analyzer.behaviour.theory.folds import Fold
 from decalf_analyzer.behaviour.theory.terms import at, length, same, view, window
 from decalf_analyzer.logic.formula import (
-    TRUE,
     Formula,
     all_of,
     any_of,
@@ -25,8 +22,8 @@ from decalf_analyzer.logic.formula import (
     lt,
     ne,
 )
-from decalf_analyzer.logic.functions import absolute, apply, choose, div, minimum, mod, pos, power
-from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, total
+from decalf_analyzer.logic.functions import absolute, apply, div, minimum, mod, pos, power
+from decalf_analyzer.logic.poly import ZERO, Poly, lift
 
 
 class Stretch(NamedTuple):
@@ -57,10 +54,6 @@ def stretch(sequence: Poly) -> Stretch:
 
 def exists(sequence: Poly, position: Poly) -> Formula:
     return ge(position, 0) & lt(position, length(sequence))
-
-
-def sign_of(constant: Poly) -> int:
-    return 1 if constant == ONE else -1
 
 
 def of_length(size: Poly, sequence: Poly) -> Iterator[Formula]:
@@ -155,125 +148,3 @@ def of_power(result: Poly, base: Poly, exponent: Poly) -> Iterator[Formula]:
     for even in (power(base, half) ** 2, power(base * base, half)):
         yield implies(ge(exponent, 0) & eq(exponent, 2 * half), eq(result, even))
         yield implies(ge(exponent, 0) & ne(exponent, 2 * half), eq(result, base * even))
-
-
-# Folds
-
-
-def is_fold_of(fold: Fold, result: Poly, item: Poly, args: Sequence[Poly]) -> Formula:
-    """That `result` is the fold of a sequence of one item."""
-    value, keep = fold.on(item, args)
-    if fold.kind != "list":
-        return eq(result, value)
-    return implies(keep, same(result, terms.unit(value))) & (keep | eq(length(result), 0))
-
-
-def combines(fold: Fold, result: Poly, parts: Sequence[Poly], args: Sequence[Poly]) -> Formula:
-    """That `result` is the fold of the parts, one after another."""
-    folded = [fold(part, *args) for part in parts]
-    if fold.kind == "list":
-        return same(result, terms.cat(*folded))
-    if fold.kind == "sum":
-        return eq(result, total(folded))
-    product = ONE
-    for factor in folded:
-        product *= factor
-    return eq(result, product)
-
-
-def of_fold(fold: Fold, result: Poly, sequence: Poly, *args: Poly) -> Iterator[Formula]:
-    name, inside = view(sequence)
-    if name == "unit":
-        yield is_fold_of(fold, result, inside[0], args)
-    elif name in ("cat", "empty"):
-        yield combines(fold, result, inside, args)
-    elif name in ("reverse", "sorted") and fold.kind != "list":
-        yield eq(result, fold(inside[0], *args))
-    else:
-        yield implies(eq(length(sequence), 0), combines(fold, result, (), args))
-    if fold.kind == "list":
-        yield (eq if fold.keep is TRUE else le)(length(result), length(sequence))
-    elif fold.kind == "sum":
-        yield from _of_sum(fold, result, sequence, args)
-
-
-def _of_sum(fold: Fold, result: Poly, sequence: Poly, args: Sequence[Poly]) -> Iterator[Formula]:
-    name, inside = view(sequence)
-    base, low, high = part = stretch(sequence)
-    if name == "repeat":
-        yield eq(result, length(sequence) * fold.on(inside[0], args)[0])
-    elif name == "alternate":
-        others = terms.alternate(window(inside[0], ONE, length(inside[0])))
-        if view(inside[0])[0] != "window":
-            yield eq(result + fold(others, *args), fold(inside[0], *args))
-    elif base is not None and view(base)[0] == "store":
-        inner, changed, new = view(base)[1]
-        gain = fold.on(new, args)[0] - fold.on(at(inner, changed), args)[0]
-        before = fold(window(inner, low, high) if name == "window" else inner, *args)
-        hit = exists(inner, changed) & part.has(changed)
-        yield eq(result, before + choose(hit, gain, ZERO))
-    elif name == "window" and low != ZERO:
-        upto, skipped = (fold(part.between(ZERO, end), *args) for end in (high, low))
-        yield implies(ge(low, 0) & le(low, high), eq(result, upto - skipped))
-    elif name == "window":
-        yield implies(eq(high, length(inside[0])), eq(result, fold(inside[0], *args)))
-
-
-def of_listed_item(fold: Fold, item: Poly, listed: Poly, position: Poly) -> Iterator[Formula]:
-    """Each item of a comprehension comes from one of its source."""
-    source, *args = view(listed)[1]
-    origin = (
-        position if fold.keep is TRUE else apply(f"origin in {fold.name}", position, source, *args)
-    )
-    value, keep = fold.on(at(source, origin), args)
-    yield implies(exists(listed, position), exists(source, origin) & keep & eq(item, value))
-
-
-def of_filtered_count(fold: Fold, found: Poly, listed: Poly, wanted: Poly) -> Iterator[Formula]:
-    source, *args = view(listed)[1]
-    if fold.value == fold.item.poly:
-        yield eq(found, choose(fold.on(wanted, args)[1], terms.count(source, wanted), ZERO))
-
-
-# Flags
-
-
-def given(name: str, args: Sequence[Poly]) -> Formula | None:
-    """What a true flag says, in simpler flags. None if it must be told position by position."""
-    if name == "below":
-        left, right, gap = args
-        if view(right)[0] == "unit":
-            return terms.bounded(left, view(right)[1][0] - gap, 1)
-        if view(left)[0] == "unit":
-            return terms.bounded(right, view(left)[1][0] + gap, -1)
-        fence = apply("fence", left, right, gap)
-        return terms.bounded(left, fence, 1) & terms.bounded(right, fence + gap, -1)
-    sign, (form, parts) = sign_of(args[-1]), view(args[0])
-    if name == "bounded" and form == "unit":
-        return ge(sign * (args[1] - parts[0]), 0)
-    if name == "bounded" and form in ("cat", "empty", "reverse"):
-        return all_of(terms.bounded(part, args[1], sign) for part in parts)
-    if name == "monotone" and form in ("cat", "empty", "unit"):
-        in_turn = combinations(parts[::sign] if form == "cat" else (), 2)
-        each = [terms.monotone(part, sign) for part in parts if form == "cat"]
-        return all_of([*each, *(terms.below(left, right) for left, right in in_turn)])
-    if name == "monotone" and form == "reverse":
-        return terms.monotone(parts[0], -sign)
-    return None
-
-
-def broken(name: str, args: Sequence[Poly], i: Poly, j: Poly) -> Formula:
-    """If a flag is false, then this is true of some integers i and j."""
-    left = stretch(args[0])
-    if name == "permutes":
-        return ne(terms.count(args[0], j), terms.count(args[1], j))
-    if name == "bounded":
-        return left.has(i) & gt(sign_of(args[2]) * (left.item(i) - args[1]), 0)
-    if name == "monotone":
-        falls = gt(sign_of(args[1]) * (left.item(i) - left.item(j)), 0)
-        return eq(j, i + 1) & left.has(i) & left.has(j) & falls
-    right = stretch(args[1])
-    if name == "below":
-        return left.has(i) & right.has(j) & gt(left.item(i) + args[2], right.item(j))
-    differs = left.has(i) & ne(left.item(i), right.item(i - left.low + right.low))
-    return ne(*args) & (ne(length(args[0]), length(args[1])) | differs)

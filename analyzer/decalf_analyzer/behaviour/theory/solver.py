@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from decalf_analyzer.behaviour.theory.flags import broken, flag_in
 from decalf_analyzer.behaviour.theory.folds import Theory
-from decalf_analyzer.behaviour.theory.instances import Instances, flag_in
-from decalf_analyzer.behaviour.theory.lemmas import broken
+from decalf_analyzer.behaviour.theory.instances import Instances
 from decalf_analyzer.kernel.smt import Query, Solver
 from decalf_analyzer.logic.formula import Formula, all_of, any_of, eq
 from decalf_analyzer.logic.poly import symbol
@@ -48,7 +48,7 @@ class SequenceSolver(Solver):
         for at, part in enumerate(parts):
             if (found := flag_in(part)) and not found[1]:
                 flag = found[0]
-                parts[at] = eq(flag.poly, 0) & broken(flag.name, flag.args, self._i, self._j)
+                parts[at] = eq(flag.poly, 0) & broken(flag, self._i, self._j)
                 break
         return all_of(parts)
 

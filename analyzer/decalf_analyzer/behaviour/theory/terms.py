@@ -148,9 +148,9 @@ def monotone(sequence: Poly, sign: int) -> Formula:
     return _flag("monotone", sequence, lift(sign))
 
 
-def below(left: Poly, right: Poly, gap: Poly = ZERO) -> Formula:
-    """`x + gap <= y` for each x on the left and y on the right."""
-    return _flag("below", left, right, gap)
+def below(left: Poly, right: Poly) -> Formula:
+    """`x <= y` for each x on the left and y on the right."""
+    return _flag("below", left, right)
 
 
 def bounded(sequence: Poly, limit: Poly, sign: int) -> Formula:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from decalf.core import types
-from decalf.core.terms import Global
+from decalf.core.terms import Bind, Block, Call, Computation, Flip, Global, If
+from decalf.core.walk import children
 from decalf_analyzer.behaviour.translate import items
 from decalf_analyzer.behaviour.translate.path import Unsupported
 from decalf_analyzer.behaviour.translate.values import (
@@ -53,6 +54,16 @@ def bind(
     if left or named or len(values) < len(function.parameters):
         raise Unsupported(f"the arguments do not fit `{function.name}`, or it takes `**`")
     return values
+
+
+def tail_calls(term: Computation) -> list[Call]:
+    """The calls whose result is that of the whole term."""
+    match term:
+        case Bind():
+            return tail_calls(term.last)
+        case If() | Flip() | Block():
+            return [call for inner in children(term) for call in tail_calls(inner)]
+    return [term] if isinstance(term, Call) else []
 
 
 def is_constant(value: Value) -> bool:

@@ -22,6 +22,8 @@ from decalf_analyzer.behaviour.flow import (
 )
 from decalf_analyzer.behaviour.translate.frames import Capture, Footprint, Picture, develop
 from decalf_analyzer.behaviour.translate.path import (
+    COST_PLACE,
+    FIXED_PLACES,
     HELD,
     WORLD_PLACE,
     Ended,
@@ -34,6 +36,7 @@ from decalf_analyzer.behaviour.translate.values import (
     RATIO,
     WORLD,
     Error,
+    Int,
     Shape,
     Value,
 )
@@ -159,12 +162,16 @@ class Boundaries:
         mode: Hashable,
         body: Callable[[Path, list[Value]], Value],
     ) -> Value:
-        pure = Capture(path, arguments, 1, ())
+        pure = Capture(path, arguments, len(FIXED_PLACES), ())
         key = Specialty(function, pure.picture, frozenset(pure.aliases), mode)
         summary = self._summaries[key]
         if summary.has_effects:
             path.world()
-        capture = Capture(path, arguments, 1, [WORLD_PLACE]) if summary.has_effects else pure
+        capture = (
+            Capture(path, arguments, len(FIXED_PLACES), [WORLD_PLACE])
+            if summary.has_effects
+            else pure
+        )
         if key not in self._heads:
             self._declare(key, capture, body)
         head = self._heads[key]
@@ -179,7 +186,7 @@ class Boundaries:
 
         polys = [atom.poly for atom in resume.results]
         result = _take_back(
-            path, [WORLD_PLACE, *capture.sources], summary.footprint, picture, polys
+            path, [*FIXED_PLACES, *capture.sources], summary.footprint, picture, polys
         )
         if raises:
             assert isinstance(result, Error)
@@ -199,10 +206,10 @@ class Boundaries:
             endings.append(Ending(tag, predicate, results))
 
         def run(path: Path) -> None:
-            path.allocate(None)
             polys = [atom.poly for atom in parameters]
-            values = develop(path, capture.picture, polys, [WORLD_PLACE])
-            path.state.aliases, path.state.names = set(key.aliases), dict(capture.names)
+            values = develop(path, capture.picture, polys, list(FIXED_PLACES))
+            path.state.aliases = set(key.aliases)
+            path.state.names |= capture.names
             baseline, raises = list(path.state.heap), False
             try:
                 result = body(path, values)
@@ -238,7 +245,10 @@ def _take_back(
                 path.state.heap[peer] = None
     for inside in footprint.spoiled:
         path.state.heap[known[inside]] = None
+    spent = path.cost()
     (result,) = develop(path, picture, polys, known)
+    if COST_PLACE in footprint.changed:
+        path.state.heap[COST_PLACE] = Int(spent + path.cost())
     for one, other in sorted(footprint.aliases[picture]):
         if one == HELD:
             path.hold(known[other])

@@ -14,6 +14,8 @@ from decalf_analyzer.behaviour.translate.arguments import shape_of
 from decalf_analyzer.behaviour.translate.execute import Executor, Setting
 from decalf_analyzer.behaviour.translate.frames import Capture
 from decalf_analyzer.behaviour.translate.path import (
+    COST_PLACE,
+    FIXED_PLACES,
     WORLD_PLACE,
     Ended,
     Guesses,
@@ -24,9 +26,11 @@ from decalf_analyzer.behaviour.translate.path import (
 )
 from decalf_analyzer.behaviour.translate.values import (
     INT,
+    NONE,
     WORLD,
     Closure,
     Const,
+    Int,
     Object,
     Oracle,
     Ref,
@@ -37,7 +41,7 @@ from decalf_analyzer.behaviour.translate.values import (
     Value,
 )
 from decalf_analyzer.logic.formula import FALSE, eq
-from decalf_analyzer.logic.poly import Poly
+from decalf_analyzer.logic.poly import ZERO, Poly
 
 MOST_PATHS = 4_000
 MOST_TRIES = 60
@@ -49,13 +53,19 @@ class TooLarge(Exception):
 
 
 class Translator:
-    def __init__(self, program: Program, claim: Claim, effort: int) -> None:
+    def __init__(
+        self, program: Program, claim: Claim, effort: int, *, with_cost: bool = False
+    ) -> None:
         self._claim = claim
+        self._resource = claim.count if with_cost else None
         self._setting = Setting(program)
         self._paths_left = MOST_PATHS * effort
         self.guesses = Guesses()
-        # The annotation of what the claim's other program returns.
-        self.bound_returns: types.Type | None = None
+
+    def loop_tail_calls(self) -> bool:
+        """Has later flows run as loops what only ever calls itself last. Says if there is any."""
+        self._setting.looping = self._setting.recursive - self._setting.not_only_tail
+        return bool(self._setting.looping)
 
     def flow(self) -> Flow:
         """Tries until a try finds nothing that it did not already allow for."""
@@ -79,7 +89,7 @@ class Translator:
             self._paths_left -= 1
             if self._paths_left < 0:
                 raise TooLarge
-            path = Path(start, untried.pop(), untried, self.guesses)
+            path = Path(start, untried.pop(), untried, self.guesses, self._resource)
             try:
                 run(path)
             except Unsupported as unsupported:
@@ -132,7 +142,7 @@ class Translator:
                 values[name] = Oracle(len(values), shape_of(annotation.result), apart)
             else:
                 values[name] = self._argument(path, name, name, shapes[name])
-        places = range(1, len(path.state.heap))
+        places = range(len(FIXED_PLACES), len(path.state.heap))
         for place in places:
             for other in places:
                 path.alias(place, other)
@@ -146,7 +156,7 @@ class Translator:
     def _run(self, path: Path) -> None:
         claim, function = self._claim, self._claim.entry.function
         path.span = function.span
-        path.allocate(Token(self._input("effects", "effects", WORLD), WORLD))
+        path.state.heap[WORLD_PLACE] = Token(self._input("effects", "effects", WORLD), WORLD)
         values = self._arguments(path, function)
         for precondition in function.requires:
             if not self._holds(path, precondition, values):
@@ -154,39 +164,49 @@ class Translator:
         path.advance(Begin)
         if claim.kind == "ensures":
             self._ensure(path, values)
-            return
+        else:
+            self._compare(path, values)
+
+    def _compare(self, path: Path, values: dict[str, Value]) -> None:
+        claim, executor = self._claim, Executor(self._setting, path)
+        other = executor.on_import(claim.statement, "the other program")
         side = path.choose(2)
         path.advance(Fork)
         path.advance(Step, side)
+        path.state.heap[COST_PLACE] = Int(ZERO)
         if side and self._flow.seeded:
-            # Equal seeds are not known, so the two programs' draws have nothing to do with each other.
+            # Nothing then ties the draws of one program to those of the other.
             path.state.heap[WORLD_PLACE] = Token(self._input("others", "effects", WORLD), WORLD)
         try:
-            result = self._call(path, claim.statement if side else claim.entry.target, values)
+            result = (
+                executor.call(other, list(values.values())) if side else self._call(path, values)
+            )
+            if claim.entry.function.kind == "generator" and iteration.is_iterator(result):
+                result = replace(iteration.collect(executor, result), kind="generator")
         except Raised as raised:
             result = raised.error
-        value = items.snapshot(path, result)
-        capture = Capture(path, [("", value)], 0, ())
+        result = NONE if self._is_cost_alone(other) else items.snapshot(path, result)
+        capture = Capture(path, [("", result), ("", Int(path.cost()))], 0, ())
         tag = self._tags.setdefault(capture.picture, len(self._tags))
-        path.advance(lambda *at: Finish(*at, tag, capture.args, value))
+        path.advance(lambda *at: Finish(*at, tag, capture.args, result))
 
-    def _call(self, path: Path, source: Function | None, values: dict[str, Value]) -> Value:
-        """Calls the program that `source` gives, or else the bare function."""
-        executor, function = Executor(self._setting, path), self._claim.entry.function
-        callee = (
-            executor.on_import(source, "the function")
-            if source
-            else Closure(function, Tup(()), None)
-        )
-        by_name = source is not self._claim.statement
-        if isinstance(callee, Closure) and not by_name:
-            self.bound_returns = None if callee.function.in_prelude else callee.function.returns
-        named = [p.name for p in function.parameters if p.kind == "keyword" and by_name]
-        args = [value for name, value in values.items() if name not in named]
-        result = executor.call(callee, args, {name: values[name] for name in named})
-        if function.kind == "generator" and isinstance(result, Object):
-            return replace(iteration.collect(executor, result), kind="generator")
-        return result
+    def _is_cost_alone(self, other: Value) -> bool:
+        """A bound annotated `-> None`, on a function that is not, says nothing of results."""
+        if (
+            self._claim.kind != "program"
+            or not isinstance(other, Closure)
+            or other.function.in_prelude
+        ):
+            return False
+        return other.function.returns == types.Builtin("None") != self._claim.entry.function.returns
+
+    def _call(self, path: Path, values: dict[str, Value]) -> Value:
+        executor = Executor(self._setting, path)
+        function, target = self._claim.entry.function, self._claim.entry.target
+        bare = Closure(function, Tup(()), None)
+        callee = executor.on_import(target, "the decorated function") if target else bare
+        named = {p.name: values[p.name] for p in function.parameters if p.kind == "keyword"}
+        return executor.call(callee, [v for name, v in values.items() if name not in named], named)
 
     def _holds(self, path: Path, statement: Function, values: dict[str, Value]) -> bool:
         """Decides a statement. One that raises does not hold."""
@@ -199,15 +219,18 @@ class Translator:
             result = executor.call(Closure(statement, Tup(()), None), [], keywords)
         except Raised:
             return False
+        before[COST_PLACE] = path.state.heap[COST_PLACE]
         if before != path.state.heap[: len(before)]:
             raise Unsupported("the statement changes an argument, or has effects")
         return path.decide(operators.truth_of(path, result))
 
     def _ensure(self, path: Path, values: dict[str, Value]) -> None:
         claim = self._claim
+        if claim.entry.function.kind == "generator":
+            raise Unsupported("the result of a generator has no model here")
         on_entry = {name: _copy(path, value) for name, value in values.items()}
         try:
-            result = self._call(path, claim.entry.target, values)
+            result = self._call(path, values)
         except Raised:
             raise Ended from None
         fields = [part for name, value in values.items() for part in (Const(name), value)]

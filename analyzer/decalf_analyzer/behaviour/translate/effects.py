@@ -10,14 +10,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from decalf_analyzer.behaviour.flow import Draw
+from decalf_analyzer.behaviour.flow import Draw, Pay
 from decalf_analyzer.behaviour.translate import items
 from decalf_analyzer.behaviour.translate.operators import ratio
-from decalf_analyzer.behaviour.translate.path import WORLD_PLACE, Path, Raised, Unsupported
+from decalf_analyzer.behaviour.translate.path import (
+    COST_PLACE,
+    WORLD_PLACE,
+    Path,
+    Raised,
+    Unsupported,
+)
 from decalf_analyzer.behaviour.translate.values import (
     WORLD,
     Cell,
     Error,
+    Int,
     Object,
     Oracle,
     Ratio,
@@ -37,6 +44,18 @@ def _record(path: Path, event: str, *details: Poly) -> Poly:
     history = apply(f"after {event}", path.world(), *details)
     path.state.heap[WORLD_PLACE] = Token(history, WORLD)
     return history
+
+
+def charge(path: Path, amount: Poly, resource: str) -> None:
+    path.advance(lambda *at: Pay(*at, amount, resource))
+    if resource == path.resource:
+        if not amount.is_integer:
+            raise Unsupported("only whole costs are followed through loops")
+        _spend(path, amount)
+
+
+def _spend(path: Path, amount: Poly) -> None:
+    path.state.heap[COST_PLACE] = Int(path.cost() + amount)
 
 
 def flip(path: Path, probability: Poly) -> bool:
@@ -96,6 +115,8 @@ def call_oracle(path: Path, oracle: Oracle, arguments: Sequence[Value]) -> Value
     if not oracle.takes_anything and any(items.has_shape(shape, "other") for shape in shapes):
         raise Unsupported("a callable parameter may be handed another argument, and change it")
     history = _record(path, f"call {oracle.number} {shapes}", *(code for code, _ in coded))
+    if path.resource:
+        _spend(path, apply("price", history, natural=True))
     raised = apply("raised", history)
     path.advance(lambda *at: Draw(*at, "call", history, raised, TRUE))
     if path.decide(ne(raised, 0)):

@@ -11,10 +11,9 @@ from math import inf
 from decalf.core import terms as core
 from decalf.core.program import Class, Program, Variable
 from decalf.core.terms import Computation, Extern, Function, Global
-from decalf_analyzer.behaviour.flow import Pay
 from decalf_analyzer.behaviour.translate import effects, iteration, library, operators
-from decalf_analyzer.behaviour.translate.arguments import bind, is_constant
-from decalf_analyzer.behaviour.translate.boundaries import Boundaries
+from decalf_analyzer.behaviour.translate.arguments import bind, is_constant, tail_calls
+from decalf_analyzer.behaviour.translate.boundaries import Boundaries, Named
 from decalf_analyzer.behaviour.translate.path import Path, Raised, Unsupported
 from decalf_analyzer.behaviour.translate.primitive import operate
 from decalf_analyzer.behaviour.translate.values import (
@@ -45,6 +44,9 @@ class Setting:
     program: Program
     boundaries: Boundaries = field(default_factory=Boundaries)
     recursive: set[Function] = field(default_factory=set)
+    # Those that call themselves other than as the last thing they do, and those run as loops.
+    not_only_tail: set[Function] = field(default_factory=set)
+    looping: set[Function] = field(default_factory=set)
     seeded: bool = False
 
 
@@ -58,6 +60,11 @@ class _Frame:
 class _Leave(Exception):
     def __init__(self, frame: _Frame, label: str, values: list[Value]) -> None:
         self.frame, self.label, self.values = frame, label, values
+
+
+class _Again(Exception):
+    def __init__(self, arguments: list[Value]) -> None:
+        self.arguments = arguments
 
 
 class _Passing(Exception):
@@ -157,7 +164,7 @@ class Executor:
         match term:
             case core.Charge():
                 amount = pos(operators.ratio(self._value(term.amount, frame)).poly)
-                path.advance(lambda *at: Pay(*at, amount, term.resource))
+                effects.charge(path, amount, term.resource)
                 return []
             case core.Flip():
                 heads = effects.flip(
@@ -254,7 +261,16 @@ class Executor:
                 raise Unsupported("a starred argument has a model only if it is a fixed tuple")
             else:
                 keywords[keyword] = value
-        return self.call(self._value(term.callee, frame), positional, keywords)
+        callee = self._value(term.callee, frame)
+        if isinstance(callee, Closure) and callee.function in self._active:
+            function = callee.function
+            is_tail = function is self._active[-1] and term in tail_calls(function.body)
+            captured = [frame.variables[name] for name in function.captures] if is_tail else None
+            if captured != list(callee.captured.items):
+                self._setting.not_only_tail.add(function)
+            elif function in self._setting.looping:
+                raise _Again(bind(callee, positional, keywords, self.constant))
+        return self.call(callee, positional, keywords)
 
     def call(
         self, callee: Value, args: list[Value], keywords: dict[str, Value] | None = None
@@ -303,9 +319,11 @@ class Executor:
         if function.kind == "generator":
             body = Closure(function, Tup(tuple(values)), None)
             return Object("generator", (body, Cell(self.path.allocate(NONE))))
+        variables = (*function.captures, *(p.variable for p in function.parameters))
+        named = list(zip(map(_shown, variables), values, strict=True))
+        if function in setting.looping:
+            return self._repeat(function, named)
         if function in setting.recursive:
-            variables = (*function.captures, *(p.variable for p in function.parameters))
-            named = list(zip(map(_shown, variables), values, strict=True))
             return self.boundaries.invoke(
                 self.path,
                 function,
@@ -317,6 +335,22 @@ class Executor:
             setting.recursive.add(function)
             self.path.guesses.revise()
         return self.run(function, values)
+
+    def _repeat(self, function: Function, named: Named) -> Value:
+        """Runs a function as a loop, in which each of its tail calls starts the next turn."""
+        captured = [value for _, value in named[: len(function.captures)]]
+
+        def turn(arguments: list[Value]) -> list[Value]:
+            try:
+                result = self.run(function, [*captured, *arguments])
+            except _Again as again:
+                return again.arguments
+            raise _Leave(_Frame({}), "", [result])
+
+        try:
+            self.boundaries.loop(self.path, named[len(captured) :], turn)
+        except _Leave as leave:
+            return leave.values[0]
 
     def run(self, function: Function, values: list[Value], frame: _Frame | None = None) -> Value:
         """Runs a function's body, on its captured values and then its arguments."""

@@ -66,6 +66,10 @@ def is_range(value: Value) -> bool:
     return isinstance(value, Object) and value.kind.endswith("range")
 
 
+def is_iterator(value: Value) -> bool:
+    return isinstance(value, Object) and value.kind in ("iterator", "generator")
+
+
 def _iterator(path: Path, route: Value) -> Object:
     return Object("iterator", (route, Cell(path.allocate(Int(ZERO)))))
 
@@ -128,7 +132,7 @@ def _item(path: Path, route: Value, k: Poly) -> Value:
 
 
 def iterate(path: Path, iterable: Value) -> Value:
-    if isinstance(iterable, Object) and iterable.kind in ("iterator", "generator"):
+    if is_iterator(iterable):
         return iterable
     route = _route(path, iterable)
     assert route is not None

@@ -11,14 +11,14 @@ from typing import NoReturn, TypeVar, cast
 
 from decalf.core.terms import Span
 from decalf_analyzer.behaviour.flow import Assume, Check, Step
-from decalf_analyzer.behaviour.translate.values import Error, Ref, Seq, Shape, Token, Value
+from decalf_analyzer.behaviour.translate.values import Error, Int, Ref, Seq, Shape, Token, Value
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula
-from decalf_analyzer.logic.poly import Number, Poly
+from decalf_analyzer.logic.poly import ZERO, Number, Poly
 
 S = TypeVar("S", bound=Step)
 
-# The heap's first place holds the history of effects.
-WORLD_PLACE = 0
+# Each heap starts with the history of effects, and the cost since the present call began.
+FIXED_PLACES = WORLD_PLACE, COST_PLACE = 0, 1
 # Stands in an alias pair for any list that is an item of a container. Those must not change.
 HELD = -1
 
@@ -86,14 +86,21 @@ class State:
 
 class Path:
     def __init__(
-        self, start: Step, script: list[int], untried: list[list[int]], guesses: Guesses
+        self,
+        start: Step,
+        script: list[int],
+        untried: list[list[int]],
+        guesses: Guesses,
+        resource: str | None,
     ) -> None:
         self.step = start
         # Where the user's code has got to, the very term that is running, and how deep in calls.
         self.span: Span = start.span
         self.site: Hashable = None
         self.depth = 0
-        self.state = State([])
+        self.state = State([None, Int(ZERO)], names={COST_PLACE: "cost"})
+        # What is counted in the heap, if anything is.
+        self.resource = resource
         self.guesses = guesses
         self._script, self._untried, self._position = script, untried, 0
 
@@ -195,6 +202,11 @@ class Path:
         if not isinstance(history, Token):
             raise NeedsEffects
         return history.poly
+
+    def cost(self) -> Poly:
+        spent = self.state.heap[COST_PLACE]
+        assert isinstance(spent, Int)
+        return spent.poly
 
     def peers(self, location: int) -> list[int]:
         return sorted(other for one, other in self.state.aliases if one == location)

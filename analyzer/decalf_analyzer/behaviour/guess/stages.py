@@ -1,0 +1,72 @@
+"""Which families of invariants to try, and in what order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+
+from decalf_analyzer.behaviour.flow import Flow, Head
+from decalf_analyzer.behaviour.guess import lockstep, measures, numbers, order, words
+from decalf_analyzer.behaviour.guess.prune import Candidates
+from decalf_analyzer.behaviour.guess.ranks import ranks
+from decalf_analyzer.behaviour.guess.samples import Runner, Samples
+from decalf_analyzer.behaviour.guess.scope import Scope, scopes
+from decalf_analyzer.behaviour.guess.vocabulary import Vocabulary
+from decalf_analyzer.behaviour.obligations import Descent, Rank
+from decalf_analyzer.behaviour.theory.folds import Theory
+from decalf_analyzer.behaviour.unfolding import define
+from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, implies
+
+Family = Callable[[Scope], Iterable[Formula]]
+_FEWEST_ROWS_IN_A_CASE = 4
+
+
+class Guesser:
+    def __init__(self, flow: Flow, theory: Theory, runner: Runner, samples: Samples) -> None:
+        self.flow, self.theory = flow, theory
+        self._runner, self._samples = runner, samples
+        self._scopes = scopes(flow, samples)
+
+    def stages(self) -> Iterator[Candidates]:
+        """Each is guessed only if those before it were not enough."""
+        unreached = {scope.predicate: [FALSE] for scope in self._scopes if not scope.rows}
+        yield unreached | self._guess(numbers.linear)
+        vocabulary = Vocabulary(self.flow, self.theory)
+        equalities = partial(words.equalities, words=vocabulary)
+        measured = partial(_by_base_cases, partial(measures.measured, words=vocabulary))
+        sorting = (partial(words.rearrangements, words=vocabulary), order.orderings)
+        if "sorted" in vocabulary.names or self._samples.are_results_sorted:
+            yield self._guess(*sorting)
+            yield self._guess(equalities, words.parts_rearranged, measured)
+        else:
+            yield self._guess(equalities, measured, partial(_by_base_cases, numbers.polynomial))
+            yield self._guess(*sorting)
+        definitions = define(self.flow, self.theory).values()
+        for definition in definitions:
+            self._runner.give_meaning(definition)
+        yield self._guess(*(partial(lockstep.ties, definition=one) for one in definitions))
+
+    def ranks(self, cycle: Sequence[Descent]) -> Iterator[dict[Head, Rank]]:
+        by_head = {scope.head: scope for scope in self._scopes if not scope.is_ending}
+        return ranks(cycle, by_head, self._samples)
+
+    def _guess(self, *families: Family) -> Candidates:
+        found: Candidates = {}
+        for scope in (scope for scope in self._scopes if scope.rows):
+            facts = (
+                fact for family in families for fact in _by_cases(family, scope, scope.flags())
+            )
+            found[scope.predicate] = [f for f in facts if f is not TRUE and scope.always(f)]
+        return found
+
+
+def _by_cases(family: Family, scope: Scope, cases: Iterable[Formula]) -> Iterator[Formula]:
+    yield from family(scope)
+    for case in cases:
+        part = scope.where(case)
+        if _FEWEST_ROWS_IN_A_CASE <= len(part.all_rows) < len(scope.all_rows):
+            yield from (implies(case, fact) for fact in family(part) if not scope.always(fact))
+
+
+def _by_base_cases(family: Family, scope: Scope) -> Iterator[Formula]:
+    return _by_cases(family, scope, scope.base_cases())
