@@ -45,8 +45,8 @@ def claims(label, *names):
     return found
 
 
-@cache
 def _imported(path):
+    """A fresh copy, since a witness may change the module's globals."""
     spec = importlib.util.spec_from_file_location(f"refuted_{Path(path).stem}", path)
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
@@ -101,6 +101,24 @@ class RealCall:
 
         attempt(evaluate, (), {}, Meter("marks", script=_Replay(()), ceiling=1000))
         return {name: calls[-1][name] for name in inspect.signature(self.function).parameters}
+
+    def is_still_running_after(self, lines):
+        def trace(frame, event, _):
+            nonlocal lines
+            lines -= event == "line"
+            if lines < 0:
+                raise TimeoutError
+            return trace
+
+        previous = sys.gettrace()
+        sys.settrace(trace)
+        try:
+            eval(self._witness.call, self._namespace)
+        except TimeoutError:
+            return True
+        finally:
+            sys.settrace(previous)
+        return False
 
     def apply(self, statement, values):
         if not callable(statement):

@@ -31,8 +31,8 @@ def test_a_witness_breaks_its_claim_in_cpython(program, claim):
     assert not found.exceeded
     witness = found.witness
     real = RealCall(claim, witness)
-    if "never ends" in found.message:
-        compile(witness.call, "<witness>", "eval")
+    if " never " in found.message:
+        assert real.is_still_running_after(lines=500)
         return
     assert all(real.apply(condition, real.arguments()) for condition in real.preconditions)
     if claim.kind == "ensures":
@@ -44,6 +44,7 @@ def test_a_witness_breaks_its_claim_in_cpython(program, claim):
         if "cost(" not in claim.text:
             bound = max(real.apply(real.statement, real.arguments()), 0)
             assert witness.bound == pytest.approx(bound)
+        real = RealCall(claim, witness)
         run = real.run(real.arguments(), ceiling=witness.cost)
         if "still running" not in found.message:
             assert run.cost == witness.cost

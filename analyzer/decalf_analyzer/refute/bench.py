@@ -73,7 +73,8 @@ class Bench:
         return {family: value for family, value in scores.items() if value is not None}
 
     def _account(self, run: Run) -> Run:
-        self.spent += _OVERHEAD + run.fuel_used + self.supposer.take_work()
+        self.spent += _OVERHEAD + run.fuel_used + 3 * len(run.choices) + self._builder.work
+        self._builder.work = 0
         return run
 
     def build(self, values: Input) -> Call:
@@ -211,18 +212,17 @@ class Bench:
         )
         return self._account(run)
 
-    def distribution(
-        self, values: Input, fuel: int, other: object | None = None, runs: int | None = None
-    ) -> Distribution:
+    def distribution(self, values: Input, fuel: int, other: object | None = None) -> Distribution:
         callee, arguments, keywords = self._application(self.build(values), other)
         if self.supposer.world.earlier:
             # Each run of a distribution starts from the globals as they are on import.
             raise Unusable
-        runs = runs or max(8, fuel // 40)
+        runs = max(8, fuel // 40)
         found = self.machine.distribution(
             callee, arguments, keywords, limits=Limits(fuel), runs=runs
         )
-        self.spent += 4 * _OVERHEAD + 4 * found.fuel_used
+        # Noting and merging states takes far longer than the runs themselves.
+        self.spent += (4 * _OVERHEAD + found.fuel_used) * (6 if is_random(found) else 1)
         return found
 
     def spell(self, values: Input) -> str:
@@ -234,6 +234,10 @@ class Bench:
         assert isinstance(world, World)
         clauses = self.supposer.describe(suppositions, world)
         return f", supposing that {' and '.join(clauses[:3])}" if clauses else ""
+
+
+def is_random(found: Distribution) -> bool:
+    return len(found.ended) + len(found.unfinished) > 1
 
 
 def bench_for(program: Program, subject: Claim | Entry, count: str) -> Bench:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from decalf.core.terms import Extern, Global
-from decalf.evaluate import External, Machine, Stuck
+from decalf.evaluate import External, LibraryError, Machine, Stuck
 from decalf_analyzer.refute.inputs.recipes import (
     MAPPINGS,
     OMITTED,
@@ -40,6 +40,8 @@ class Builder:
     def __init__(self, machine: Machine, count: str) -> None:
         self._machine = machine
         self._count = count
+        # What callbacks and suppositions have cost in fuel, beyond what the evaluator counts.
+        self.work = 0
 
     def all(self, recipes: tuple[Recipe, ...]) -> list[object]:
         built = [self.one(recipe) for recipe in recipes]
@@ -54,6 +56,8 @@ class Builder:
 
     def error(self, recipe: Recipe) -> Exception:
         error = self.one(recipe)
+        if isinstance(error, External):
+            return LibraryError(error.name)
         error = self._machine.call(error) if isinstance(recipe, Named) else error
         if not isinstance(error, Exception):
             raise Stuck("this exception cannot be made")
@@ -117,6 +121,7 @@ class Builder:
         machine = self._machine
 
         def call(*arguments: object, **keywords: object) -> object:
+            self.work += 4
             if recipe.arity is not None and (keywords or len(arguments) != recipe.arity):
                 raise TypeError("the arguments do not fit the annotation")
             if recipe.first:

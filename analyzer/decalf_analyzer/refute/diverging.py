@@ -223,6 +223,8 @@ def _operation(name: str, operands: list[Abstract]) -> Abstract:
         case "mul" | "imul":
             corners = [x * y if x and y else 0 for x in a for y in b]
             return _bounded(min(corners), max(corners))
+        case "mod" | "imod" if b.low > 0:
+            return Range(0, b.high - 1)
         case "lt" | "gt":
             return _truth(a.high < b.low, a.low >= b.high)
         case "le" | "ge":

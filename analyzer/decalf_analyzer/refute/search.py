@@ -132,7 +132,7 @@ class Search:
             return nearness
 
         effort = self._effort
-        return _ranked(self._bench.scored_families(score, 150_000 * effort, 500 * effort))
+        return _ranked(self._bench.scored_families(score, 120_000 * effort, 500 * effort))
 
     def _hinted(self, hints: Sequence[Mapping[str, int]]) -> None:
         inputs = (
@@ -157,13 +157,18 @@ class Search:
             self._try_member(family, size, _fuel_to_reach(size))
 
     def _grow(self, families: list[Family]) -> None:
-        for size, width in self._within(500_000, _LADDER.items()):
+        """Follows each family for as long as it gains ground and can be afforded."""
+        history: dict[Family, dict[int, float]] = {family: {} for family in families}
+        for size, width in self._within(300_000, _LADDER.items()):
             nearness: dict[Family, float] = {}
             for family in families[: width * self._effort]:
                 before = self._bench.spent
                 near = self._try_member(family, size, min(_LONG_RUN, 1000 * size))
-                if near is not None and self._bench.spent - before < _LONG_RUN // 2:
-                    nearness[family] = near
+                if near is None or self._bench.spent - before > _LONG_RUN // 2:
+                    continue
+                earlier = [value for n, value in history[family].items() if 16 <= n <= size // 4]
+                if not earlier or near > earlier[-1]:
+                    nearness[family] = history[family][size] = near
             # A family that is not allowed at one small size may be at the next.
             families = _ranked(nearness) + (families[width:] if size < 16 else [])
 
@@ -175,7 +180,7 @@ class Search:
         starts += [random.choice(others).at(random.randint(2, 6)) for _ in range(12) if others]
         for current in filter(None, starts or islice(self._space.small(12), 12)):
             best = self._try(current, _SMALL_RUN)
-            for _ in self._within(8000, range(300 * self._effort)):
+            for _ in self._within(5000, range(300 * self._effort)):
                 varied = self._space.vary(current, random)
                 if random.random() < 0.3:
                     varied = self._space.vary(varied, random)

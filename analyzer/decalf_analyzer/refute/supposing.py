@@ -17,7 +17,7 @@ from decalf_analyzer.refute.building import Builder
 from decalf_analyzer.refute.inputs.guessing import Usage
 from decalf_analyzer.refute.inputs.recipes import Recipe, World, bulk
 from decalf_analyzer.refute.inputs.space import Family, Space
-from decalf_analyzer.refute.words import brief
+from decalf_analyzer.refute.words import brief, exception_name
 
 # What one supposition costs, in fuel.
 _OVERHEAD = 10
@@ -38,11 +38,6 @@ class Supposer:
         self._recipes: dict[tuple[Type, World], Recipe] = {}
         # How the code uses each stand-in that has been handed out, by the stand-in's name.
         self._usages: dict[str, Usage] = {}
-        self._work = 0
-
-    def take_work(self) -> int:
-        work, self._work = self._work, 0
-        return work
 
     @cached_property
     def _priced_lines(self) -> set[tuple[str, int]]:
@@ -57,7 +52,7 @@ class Supposer:
 
     def __call__(self, call: Unrunnable) -> object:
         self.was_asked = True
-        self._work += _OVERHEAD
+        self._builder.work += _OVERHEAD
         is_priced = self._is_priced(call)
         if not is_priced and call.span and call.span[:2] in self._priced_lines:
             # The evaluator then asks about the whole function, which has an annotation.
@@ -67,7 +62,7 @@ class Supposer:
         if isinstance(call.returns, Unknown):
             return self._untyped(call)
         recipe = self._recipe(call, self.world)
-        self._work += bulk(recipe) // 4
+        self._builder.work += bulk(recipe) // 4
         return self._builder.one(recipe)
 
     def _recipe(self, call: Unrunnable, world: World) -> Recipe:
@@ -126,7 +121,7 @@ class Supposer:
     def _items(self, name: str, usage: Usage) -> list[object]:
         if length := usage.unpacked_length():
             return [self._value(f"{name}[{at}]", usage.part(f"item {at}")) for at in range(length)]
-        self._work += self.world.size
+        self._builder.work += self.world.size
         return [self._value(name, usage.part("each"), rank) for rank in range(self.world.size)]
 
     def _value(self, name: str, usage: Usage, rank: int = 0) -> object:
@@ -146,7 +141,7 @@ class Supposer:
         clauses: dict[str, str] = {}
         for call, value, raised in suppositions:
             if raised:
-                outcome = f"raises {getattr(value, 'library_name', type(value).__name__)}"
+                outcome = f"raises {exception_name(value)}"
             elif not isinstance(call.returns, Unknown):
                 outcome = f"returns {brief(self._space.speller.value(self._recipe(call, world)))}"
             elif self._is_priced(call) or self._program.listed_costs(call.name):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from decalf.evaluate import Run
+from decalf.evaluate import LibraryError, Run
 
 Number = int | Fraction | float
 
@@ -51,6 +51,10 @@ def amount(cost: Number, count: str) -> str:
 
 def brief(text: str) -> str:
     return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 25]} ... {text[-20:]}"
+
+
+def exception_name(error: object) -> str:
+    return error.name if isinstance(error, LibraryError) else type(error).__name__
 
 
 def luck_clause(run: Run) -> str:

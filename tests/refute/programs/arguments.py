@@ -6,7 +6,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping, Sequence
 from enum import Enum
 from fractions import Fraction
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from decalf import bound, charge, cost, counted, ensures, flip, given, lg, requires
 
@@ -285,3 +285,59 @@ def spins_on_seven(n: int) -> int:
     while n == 7:
         at = (at + 1) % 5
     return n
+
+
+@bound(returns=lambda a, b: a * b)  # false
+def multiplies(a: int, b: int) -> int:
+    total = 0
+    while b != 0:
+        total, b = total + a, b - 1
+    return total
+
+
+@bound(returns=math.factorial)  # false
+def factorial(n: int) -> int:
+    return 1 if n == 0 else n * factorial(n - 1)
+
+
+@bound(returns=lambda f: 2 * f())  # false
+def adds_two_calls(f: Callable[[], int]) -> int:
+    return f() + f()
+
+
+@bound(lambda f, xs: cost(f) + len(xs))  # false
+def lends_its_list(f: Callable[[list[int]], None], xs: list[int]) -> None:
+    f(xs)
+    charge(len(xs))
+
+
+@bound(lambda f: cost(f))  # false
+def tries_again(f: Callable[[], int]) -> int:
+    try:
+        return f()
+    except ValueError:
+        return f()
+
+
+@bound(lambda rows: sum(len(row) for row in rows))  # false
+def appends_to_a_row(rows: list[list[int]], out: list[int]) -> None:
+    out.append(0)
+    charge(sum(len(row) for row in rows))
+
+
+@bound(lambda records: len(records))  # false
+def reads_records(records: list[dict[str, Any]]) -> None:
+    for record in records:
+        charge(len(record["tags"]))
+
+
+LISTENERS: list[int] = []
+
+
+def subscribes(listener: int) -> None:
+    LISTENERS.append(listener)
+
+
+@bound(2)  # false
+def notifies() -> None:
+    charge(len(LISTENERS))

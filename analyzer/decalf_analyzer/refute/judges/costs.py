@@ -10,7 +10,15 @@ from decalf.evaluate import Run
 from decalf_analyzer.refute.inputs.recipes import Input
 from decalf_analyzer.refute.judges.judge import BoundJudge, Finding, ceiling, ratio
 from decalf_analyzer.refute.luck import Luck, deviations, fair, replay, stubborn
-from decalf_analyzer.refute.words import Number, amount, brief, figure, luck_clause, plain
+from decalf_analyzer.refute.words import (
+    Number,
+    amount,
+    brief,
+    exception_name,
+    figure,
+    luck_clause,
+    plain,
+)
 from decalf_analyzer.results import Refutation, Witness
 
 # How much longer a run may go on, past the bound, so that its whole cost can be reported.
@@ -56,7 +64,7 @@ class CostJudge(BoundJudge):
             case "returned":
                 outcome = f"costs {cost}, {against}"
             case "raised":
-                outcome = f"costs {cost}, {against}, and raises {type(run.value).__name__}"
+                outcome = f"costs {cost}, {against}, and raises {exception_name(run.value)}"
             case "stuck":
                 outcome = f"costs at least {cost}, {against}"
             case _:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from decalf.evaluate import Distribution
 from decalf_analyzer.refute.inputs.recipes import Input
 from decalf_analyzer.refute.judges.judge import BoundJudge, Finding, ceiling, ratio
@@ -12,6 +14,7 @@ from decalf_analyzer.results import Refutation, Witness
 _SAMPLES = 4
 # A sampled mean that comes this near to the bound is worth the exact one.
 _NEAR = 0.8
+_MOST_FUEL = 30_000
 
 
 class MeanJudge(BoundJudge):
@@ -24,12 +27,15 @@ class MeanJudge(BoundJudge):
                 self.bench.run(values, fuel, fair(s), ceiling=limit) for s in range(1, _SAMPLES)
             ]
         self.note(runs[0])
-        estimate = ratio(sum(run.cost for run in runs) / len(runs), bound)
-        # A few samples miss a rare, dear outcome. With few choices the exact mean is cheap anyway.
+        costs = sorted(run.cost for run in runs)
+        estimate = ratio(Fraction(sum(costs), len(costs)), bound)
         choices = max(len(run.choices) for run in runs)
-        if estimate < (_NEAR if choices <= 12 else 1) and not 0 < choices <= 4:
+        # A few samples miss a rare, dear outcome, but with few choices the exact mean is cheap.
+        is_likely = costs[len(costs) // 3] > bound
+        if not (is_likely or 0 < choices <= 4 or (estimate >= _NEAR and choices <= 24)):
             return Finding(estimate)
-        found = self.bench.distribution(values, fuel * (self.tries if estimate > 1 else 1))
+        fuel = min(fuel * (self.tries if is_likely else 1), _MOST_FUEL)
+        found = self.bench.distribution(values, fuel)
         self.note(found.obstacle)
         if found.mean <= bound:
             return Finding(estimate if found.unfinished else ratio(found.mean, bound))
@@ -40,7 +46,7 @@ class MeanJudge(BoundJudge):
         details: tuple[str, ...] = ()
         if found.unfinished:
             # Round down, as far as leaves it above the bound.
-            floors = (type(mean)(int(mean * 10**places), 10**places) for places in range(3, 12))
+            floors = (Fraction(int(mean * 10**places), 10**places) for places in range(3, 12))
             mean = next((floor for floor in floors if floor > bound), mean)
             details = (
                 f"runs with a total probability of {chance(found.unexplored)} were not followed to "

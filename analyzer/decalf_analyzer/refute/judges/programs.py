@@ -14,16 +14,26 @@ from functools import cached_property
 from typing import NamedTuple
 
 from decalf.evaluate import Cost, Distribution, Given, Outcome, Stuck, Yielded, freeze
-from decalf_analyzer.refute.bench import Unusable
+from decalf_analyzer.refute.bench import Unusable, is_random
 from decalf_analyzer.refute.diverging import Fate, fate
 from decalf_analyzer.refute.inputs.callbacks import gives_nothing, named_program
 from decalf_analyzer.refute.inputs.recipes import Input
 from decalf_analyzer.refute.judges.judge import Finding, Judge, ratio
 from decalf_analyzer.refute.luck import replay
-from decalf_analyzer.refute.words import amount, brief, chance, figure, luck_clause, plain, table
+from decalf_analyzer.refute.words import (
+    amount,
+    brief,
+    chance,
+    exception_name,
+    figure,
+    luck_clause,
+    plain,
+    table,
+)
 from decalf_analyzer.results import Refutation, Witness
 
 _WATCHED_FUEL = 2000
+_RANDOM_FUEL = 6000
 _MOST_WATCHED = 12
 _MOST_ROWS = 8
 
@@ -66,6 +76,7 @@ def _as_lists(found: Distribution) -> Distribution:
 
 class ProgramJudge(Judge):
     _watched = 0
+    _is_random = False
 
     @cached_property
     def _compares_results(self) -> bool:
@@ -77,8 +88,10 @@ class ProgramJudge(Judge):
     def assess(self, values: Input, fuel: int) -> Finding:
         bench = self.bench
         bench.admit(values)
+        fuel = min(fuel, _RANDOM_FUEL) if self._is_random else fuel
         mine = bench.distribution(values, fuel)
         theirs = bench.distribution(values, fuel, Given(self.claim.statement))
+        self._is_random = self._is_random or is_random(mine) or is_random(theirs)
         self.note(mine.obstacle)
         self.note(theirs.obstacle)
         if any(map(self.is_misguessed, (*mine.examples.values(), *theirs.examples.values()))):
@@ -150,12 +163,12 @@ class Pair:
         self._values = values
         self._other = f"`{judge.claim.text}`"
         self._examples = {**theirs.examples, **mine.examples}
-        self._is_certain = all(len(d.ended) + len(d.unfinished) == 1 for d in (mine, theirs))
+        self._is_certain = not (is_random(mine) or is_random(theirs))
 
     def _does(self, outcome: Outcome) -> str:
         value = self._examples[outcome]
         if outcome.status == "raised":
-            return f"raises {type(value).__name__}"
+            return f"raises {exception_name(value)}"
         try:
             return (
                 f"gives {brief(self._bench.machine.show(value, self._bench.space.speller.names))}"
