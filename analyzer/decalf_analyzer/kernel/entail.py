@@ -34,7 +34,7 @@ def doubt(solver: Solver, premise: Formula, conclusion: Formula) -> Doubt | None
     if answer == "unsat":
         return None
     hint = rough if answer == "sat" else None
-    if query.has_products:
+    if query.has_products and not (hint and hint.holds(failure) and hint.is_coherent()):
         with solver.query(products=True) as query:
             query.add(failure)
             for tactic, limit in ATTEMPTS:

@@ -17,6 +17,8 @@ from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Number, Poly
 
 Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
+# Milliseconds. Z3 counts no work inside its algebra of roots, where it can stay for good.
+BACKSTOP = 4_000
 _TOKEN = re.compile(r"[()]|[^\s()]+")
 
 
@@ -94,7 +96,9 @@ class Query:
         command = f"(check-sat-using {tactic})" if tactic else "(check-sat)"
         run(sent)
         try:
-            reply = run(f"(set-option :rlimit {limit}){command}").strip()
+            reply = run(
+                f"(set-option :rlimit {limit})(set-option :timeout {BACKSTOP}){command}"
+            ).strip()
         except Exception as error:
             # Z3 reports a limit that is reached inside a tactic as an error.
             if "resource limit" not in str(error) and "canceled" not in str(error):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from decalf_analyzer.logic.formula import Formula, satisfies
+from decalf_analyzer.logic.functions import EXPLOSIVE, LARGEST_FOLDED, MEANINGS
 from decalf_analyzer.logic.poly import ATOMS, Atom, Number, Poly
 
 
@@ -25,6 +26,17 @@ class Model:
                 product *= self.values.get(ATOMS[index], 0)
             result += product
         return result
+
+    def is_coherent(self) -> bool:
+        """Whether each function has the value that its arguments give it."""
+        for atom, value in self.values.items():
+            args = [self.poly(arg) for arg in atom.args]
+            if atom.test is not None and value != args[not self.holds(atom.test)]:
+                return False
+            if atom.op in MEANINGS and not (atom.op in EXPLOSIVE and args[-1] > LARGEST_FOLDED):
+                if value != MEANINGS[atom.op](*args):
+                    return False
+        return True
 
     def holds(self, formula: Formula) -> bool:
         if formula.op == "and":

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 
 from decalf_analyzer.logic.formula import TRUE, Formula, all_of, any_of, relate
-from decalf_analyzer.logic.functions import BUILDERS, UNKNOWN, choose
+from decalf_analyzer.logic.functions import BUILDERS, UNKNOWN, choose, prefix
 from decalf_analyzer.logic.poly import ATOMS, Atom, Poly, application, lift, total
 
 
@@ -32,6 +32,8 @@ class Substitution:
             return choose(self.formula(atom.test), *args)
         if args == atom.args:
             return atom.poly
+        if atom.op == "prefix":
+            return prefix(atom.name, *args, natural=atom.natural)
         if atom.op in UNKNOWN:
             return application(atom.op, atom.name, args, real=atom.real, natural=atom.natural)
         return BUILDERS[atom.op](*args)

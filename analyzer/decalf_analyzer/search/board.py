@@ -16,7 +16,7 @@ from decalf_analyzer.sizes.output import Cut, Output
 
 # Unknown functions whose values are the program's data, and not its sizes.
 _DATA = frozenset(
-    {"item", "at", "character", "has", "family", "is NaN", "real", "and", "or", "xor"}
+    {"item", "at", "character", "has", "family", "rank", "is NaN", "real", "and", "or", "xor"}
 )
 MOST_LIFTED = 4
 
@@ -112,6 +112,10 @@ class Board:
                 done.append(one)
         return list(dict.fromkeys(done))
 
+    def is_inner(self, poly: Poly, cut: Cut) -> bool:
+        """Whether it depends on a parameter of a loop or recursion inside `cut`."""
+        return any(atom in self._starts for atom in outside_scope([poly], cut))
+
     def lift(self, poly: Poly, cut: Cut) -> list[Poly]:
         """Something from inside a cut, as it is when inner loops start, in the cut's own terms."""
         done, waiting, budget = [], [poly], 8 * MOST_LIFTED
@@ -134,9 +138,8 @@ class Board:
             literal: None
             for clause in clauses
             for literal in clause.body.literals()
-            if literal.op != "holds"
+            if literal in self.out.tests
             and literal.newest >= cut.predicate.horizon
-            and literal not in self.out.definitions
             and self.is_about_sizes(literal)
         }
         return list(found)
@@ -180,8 +183,15 @@ class Board:
                 for atom, arg in zip(literal.predicate.parameters, literal.args, strict=True):
                     for inner in arg.atoms() if inner_differs(atom, arg) else ():
                         flows.setdefault(inner, []).append(atom.poly)
+            elif literal in self.out.tests:
+                waiting += [literal.poly] * self.is_about_sizes(literal)
             elif literal not in self.out.definitions and self.is_about_sizes(literal):
-                waiting.append(literal.poly)
+                # A fact ties its newest symbol to the others.
+                symbols = [a for a in self.sources([literal.poly]) if a.op == "symbol"]
+                sums = any(atom.op == "prefix" for atom in literal.poly.atoms())
+                if symbols and not sums:
+                    newest = max(symbols, key=lambda atom: atom.index)
+                    flows.setdefault(newest, []).append(literal.poly)
         found: set[Atom] = set()
         while waiting:
             new = [
@@ -214,3 +224,8 @@ def in_scope(poly: Poly, cut: Cut) -> bool:
 def varies(poly: Poly, cut: Cut) -> bool:
     """Whether something in scope depends on the cut's parameters."""
     return poly.newest >= cut.predicate.horizon
+
+
+def reads_data(poly: Poly) -> bool:
+    """Whether it depends on an item of a container, and so may jump about from turn to turn."""
+    return any(a.op == "apply" and a.name in ("item", "at") for a in atoms_in([poly]))

@@ -8,7 +8,7 @@ from itertools import combinations
 from decalf_analyzer.logic.functions import power
 from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
-from decalf_analyzer.search.board import Board, in_scope, varies
+from decalf_analyzer.search.board import Board, in_scope, reads_data, varies
 from decalf_analyzer.sizes.output import Cut
 
 MOST_OWN, MOST_OUTER, MOST_GUARDS = 14, 14, 14
@@ -35,17 +35,37 @@ def own_quantities(board: Board, cut: Cut) -> list[Poly]:
     if cut.kind != "elements" and cut.kind != "whole":
         inside = [poly for clause in board.repeats(cut) for poly in polys_in(clause.body)]
         sums = [a for a in atoms_in(inside) if a.op == "prefix" and not a.args[1].offset]
-        found += [a.poly for a in sums if varies(a.poly, cut) and in_scope(a.poly, cut)]
+        found += [
+            a.poly
+            for a in sums
+            if varies(a.poly, cut)
+            and in_scope(a.poly, cut)
+            and not (cut.kind == "loop" and reads_data(a.poly) and varies(a.args[0], cut))
+        ]
     return list(dict.fromkeys(found))[:MOST_OWN]
 
 
 def guard_forms(board: Board, cut: Cut) -> list[Poly]:
     """Polynomials in the cut's terms that its tests hold at or above 0, the nearest first."""
     found: dict[Poly, None] = {}
-    for literal in board.tests(cut, board.repeats(cut)):
+    repeats = board.repeats(cut)
+    tests = board.tests(cut, repeats)
+    always = [one for one in tests if any(one in clause.body.conjuncts for clause in repeats)]
+    # Of an inner loop's tests, only those that it needs in order to go on say how long it runs.
+    own = [one for one in tests if not board.is_inner(one.poly, cut)]
+    inner = [
+        literal
+        for loop in board.cuts
+        if loop.kind == "loop" and cut.predicate.horizon < loop.predicate.horizon < cut.end
+        for clause in board.repeats(loop)
+        for literal in board.tests(loop, [clause])
+        if literal in clause.body.conjuncts
+    ]
+    for literal in dict.fromkeys([*(one for one in always if one in own), *own, *inner]):
         signs = (1,) if literal.op in (">=", ">") else (1, -1)
         for form in board.lift(literal.poly, cut):
-            if form.constant is None and not form.has_real:
+            erratic = cut.kind == "loop" and varies(form, cut) and reads_data(form)
+            if form.constant is None and not form.has_real and not erratic:
                 found.update({form * sign - (literal.op == "!="): None for sign in signs})
     return list(found)[: 2 * MOST_GUARDS]
 

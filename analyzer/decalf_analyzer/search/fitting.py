@@ -7,13 +7,14 @@ joins them, until a guess is admitted or none is left.
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
 
 from decalf_analyzer.kernel.ledger import Refusal
+from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import TRUE, Formula, ge, le
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, total
@@ -25,7 +26,8 @@ from decalf_analyzer.search.templates import Term, product
 from decalf_analyzer.search.walk import Column
 from decalf_analyzer.sizes.output import Cut
 
-MOST_ROUNDS = 10
+MOST_ROUNDS = 8
+MOST_RATES = 6
 log = logging.getLogger(__name__)
 
 
@@ -70,11 +72,25 @@ class Unknown:
         return le(self.quantity, bound) if self.upper else ge(self.quantity, bound)
 
 
+def slowest_first(unknowns: Sequence[Unknown], level: int) -> Iterator[list[Unknown]]:
+    """The unknowns with only their slower terms, then with more and more.
+
+    On finite samples a tiny multiple of a fast term is always a bargain, so none is offered until
+    the slow ones have failed.
+    """
+    rates = {term: growth.of_product(term) for unknown in unknowns for term in unknown.terms}
+    new = {rate for term, rate in rates.items() if level == 1 or len(term) > 1 or rate.exponential}
+    limits = sorted(new)[-MOST_RATES:]
+    for limit in limits or [growth.Growth()]:
+        yield [replace(u, terms=[t for t in u.terms if rates[t] <= limit]) for u in unknowns]
+
+
 class Fitter:
     def __init__(self, board: Board) -> None:
         self.board = board
         self._samples: dict[tuple[Clause, Poly, int], Samples] = {}
         self._instances: dict[Formula, Substitution] = {}
+        self._refused: set[object] = set()
         self.refusal: Refusal | None = None
 
     def _at(self, holds: Formula) -> Substitution:
@@ -148,11 +164,11 @@ class Fitter:
                 ),
             ]
         )
-        tried: list[Fraction] | None = None
+        tried: list[list[Fraction]] = []
         for _ in range(MOST_ROUNDS):
             matrix = np.vstack([np.zeros((0, len(weights))), *(m for m, _ in blocks.values())])
             limits = np.concatenate([[], *(limit for _, limit in blocks.values())])
-            solution = linear.minimize(weights, matrix, limits, self._largest_coefficient(unknowns))
+            solution = linear.simplest(weights, matrix, limits, self._largest_coefficient(unknowns))
             if solution is None:
                 log.debug(
                     "no fit on %d points for %s",
@@ -161,15 +177,20 @@ class Fitter:
                 )
                 return False
             coefficients = linear.rationalize(solution, matrix, limits)
-            if coefficients == tried:
-                # The kernel's point was no real fault, so its lemmas are too weak for this guess.
+            support = [bool(c) for c in coefficients]
+            if [[bool(c) for c in old] for old in tried[-2:]] == [support] * 2:
+                # Either the lemmas are too weak for this guess, or no coefficient will ever do.
                 return False
-            tried = coefficients
+            tried.append(coefficients)
             bounds = []
             for unknown in unknowns:
                 mine = coefficients[columns[unknown]]
                 used = [term for term, c in zip(unknown.terms, mine, strict=False) if c]
                 bounds.append((unknown, unknown.bound([c * slack for c in mine]), used))
+            key = tuple((unknown.cut, bound) for unknown, bound, _ in bounds)
+            if (key, len(self.board.basic)) in self._refused:
+                return False
+            self._refused.add((key, len(self.board.basic)))
             if self.propose(bounds):
                 return True
             assert self.refusal is not None

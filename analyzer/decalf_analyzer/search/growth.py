@@ -5,7 +5,7 @@ from __future__ import annotations
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.search import candidates
 from decalf_analyzer.search.board import Board, in_scope, varies
-from decalf_analyzer.search.fitting import Fitter, Unknown
+from decalf_analyzer.search.fitting import Fitter, Unknown, slowest_first
 from decalf_analyzer.search.templates import LEVELS, Template
 from decalf_analyzer.sizes.output import Cut
 
@@ -20,7 +20,7 @@ def bound_sizes(board: Board) -> bool:
         template = Template(board, cut, _increments(board, cut, quantity), ())
         for level in LEVELS:
             terms = [t for t in template.terms(level) if quantity not in t]
-            if fitter.fit([Unknown(cut, quantity, terms)]):
+            if any(map(fitter.fit, slowest_first([Unknown(cut, quantity, terms)], level))):
                 break
     return len(board.potentials) > before
 

@@ -65,6 +65,26 @@ def minimize(weights: Column, matrix: Matrix, limits: Column, most: float) -> Co
     return None
 
 
+def simplest(weights: Column, matrix: Matrix, limits: Column, most: float) -> Column | None:
+    """As `minimize`, but without the terms whose coefficients would only suit the samples."""
+    best = minimize(weights, matrix, limits, most)
+    allowed = np.ones(len(weights), dtype=bool)
+    for _ in range(6):
+        if best is None:
+            break
+        odd = np.abs(best * 12 - np.round(best * 12)) > 1e-4
+        if not odd.any():
+            break
+        allowed &= best > 0
+        allowed[np.flatnonzero(odd)[best[odd].argmin()]] = False
+        found = minimize(weights[allowed], matrix[:, allowed], limits, most)
+        if found is None:
+            break
+        best = np.zeros(len(weights))
+        best[allowed] = found
+    return best
+
+
 def holds(coefficients: list[Fraction], matrix: Matrix, limits: Column) -> bool:
     point = np.array([float(c) for c in coefficients])
     return bool((matrix @ point - limits <= 1e-12 * (1 + np.abs(matrix) @ point)).all())

@@ -199,7 +199,7 @@ class Piece:
             if not is_linear(row) and self._choose(row) is not None:
                 slack = symbol("slack", natural=True, real=row.has_real)
                 assert slack.atom is not None
-                self.start[slack.atom] = 0
+                self.start[slack.atom] = max(0, Model(self.start).poly(row))
                 self._kept = {*self._kept, slack.atom}
                 self._solve_for_one(row - slack)
         rows = {self._solved.poly(row): origin for row, origin in self.rows}

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from graphlib import TopologicalSorter
+from math import ceil
 
+from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import ZERO, Poly
 from decalf_analyzer.search import candidates, counted
 from decalf_analyzer.search.board import Board, in_scope
-from decalf_analyzer.search.fitting import Fitter, Unknown
-from decalf_analyzer.search.templates import LEVELS, Template, Term
+from decalf_analyzer.search.fitting import Fitter, Unknown, slowest_first
+from decalf_analyzer.search.templates import EXPONENTIAL, LEVELS, Template, Term
 from decalf_analyzer.sizes.output import Cut
 
 
 class Potentials:
-    def __init__(self, board: Board, whole: Cut, claimed: Sequence[Poly]) -> None:
+    def __init__(self, board: Board, whole: Cut, claimed: Sequence[Poly], tight: bool) -> None:
+        """`tight` says that constant factors matter."""
+        self.tight = tight
+        self._templates: dict[Cut, Template] = {}
         self.board = board
         self.whole = whole
         self.claimed = claimed
@@ -75,8 +81,35 @@ class Potentials:
                 if self.fitter.propose([(self._unknown(group[0], []), bound, terms)]):
                     self.levels[group[0]] = max([1, *map(len, terms)])
                     return True
-        for level in LEVELS if group[0].upper else LEVELS[1:2] + LEVELS[:1]:
-            if self.fitter.fit(self.unknowns(group, dict.fromkeys(group, level))):
+        if not group[0].upper:
+            return self._bound_from_below(group)
+        for level in LEVELS:
+            for unknowns in slowest_first(self.unknowns(group, dict.fromkeys(group, level)), level):
+                if any(map(self.fitter.fit, self._plainest_first(unknowns))):
+                    self.levels.update(dict.fromkeys(group, level))
+                    return True
+        return False
+
+    def _plainest_first(self, unknowns: list[Unknown]) -> list[list[Unknown]]:
+        """The tightest potential may be beyond the lemmas, unless it is a polynomial."""
+        plain = [
+            replace(u, terms=list(filter(self._templates[u.cut].is_plain, u.terms)))
+            for u in unknowns
+        ]
+        if all(one.width == other.width for one, other in zip(plain, unknowns, strict=True)):
+            return [unknowns]
+        logs = any(growth.of_product(term).logs for unknown in unknowns for term in unknown.terms)
+        return [unknowns, plain] if self.tight and not logs else [plain, unknowns]
+
+    def _bound_from_below(self, group: Sequence[Cut]) -> bool:
+        """Any level has some bound, so only that of the claim is worth trying."""
+        most = max([growth.Growth(degree=1), *map(growth.of, self.claimed)])
+        needed = EXPONENTIAL if most.exponential else min(3, ceil(most.degree) + bool(most.logs))
+        for level in dict.fromkeys((needed, 1)):
+            unknowns = self.unknowns(group, dict.fromkeys(group, level))
+            for unknown in unknowns:
+                unknown.terms = [term for term in unknown.terms if growth.of_product(term) <= most]
+            if self.fitter.fit(unknowns):
                 self.levels.update(dict.fromkeys(group, level))
                 return True
         return False
@@ -128,7 +161,9 @@ class Potentials:
                 costs += [
                     c for inner in self.needs(cut) if inner in cuts for c in self.costs_in(inner)
                 ]
-            template = Template(self.board, cut, costs, self.claimed if directed else ())
+            template = self._templates[cut] = Template(
+                self.board, cut, costs, self.claimed if directed else ()
+            )
             earlier = [t for p in self.board.potentials if p.cut is cut for t in p.terms]
             terms = list(dict.fromkeys([*template.terms(levels[cut]), *earlier]))
             made[cut] = self._unknown(cut, terms, self._refunds(cut, template, directed))
@@ -143,8 +178,9 @@ class Potentials:
         outputs = [
             x for x in candidates.own_quantities(self.board, cut) if not in_scope(x, template.head)
         ]
+        outputs = [x for x in outputs if x.is_natural or x.atom in self.board.relevant]
         found = [pos(x) for x in outputs]
-        for form in template.guards:
+        for form in [*template.guards, *template.unspent]:
             for old in template.own:
                 share = form.terms.get(next(iter(old.terms)), 0)
                 found += [
@@ -164,7 +200,12 @@ class Potentials:
             cut: level if level > 2 else min(3, max(level, highest)) for cut, level in base.items()
         }
         for levels in [base] + [raised] * (raised != base) if cuts else ():
-            if self.fitter.fit([*self.unknowns(cuts, levels, directed=True), whole]):
+            unknowns = self.unknowns(cuts, levels, directed=True)
+            for unknown in unknowns:
+                own = [growth.of(p.bound) for p in self.board.potentials if p.cut is unknown.cut]
+                most = max([growth.Growth(degree=1), *own, *map(growth.of, self.claimed)])
+                unknown.terms = [term for term in unknown.terms if growth.of_product(term) <= most]
+            if self.fitter.fit([*unknowns, whole]):
                 return True
         return False
 

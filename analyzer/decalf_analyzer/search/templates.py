@@ -15,9 +15,9 @@ from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.logic.functions import lg, pos
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift
-from decalf_analyzer.logic.rewrite import Substitution, atoms_in, leaves_in
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in, leaves_in, polys_in
 from decalf_analyzer.search import candidates
-from decalf_analyzer.search.board import Board, in_scope, varies
+from decalf_analyzer.search.board import Board, in_scope, reads_data, varies
 from decalf_analyzer.sizes.output import Cut
 
 Term: TypeAlias = tuple[Poly, ...]
@@ -42,13 +42,17 @@ class Template:
         self.own = candidates.own_quantities(board, self.head)
         self.start = self.head.predicate.at(self.head.initial)
         self.claimed = [*claimed, *cut.bounds]
-        self.costs = _unique(one for cost in costs for one in board.lift(cost, self.head))
+        lifted = (one for cost in costs for one in board.lift(cost, self.head))
+        self.costs = _unique(one for one in lifted if not self._is_erratic(one))
         guards = self._distinct(form + 1 for form in candidates.guard_forms(board, self.head))
         self.guards = [form for form in guards if self._varies(form)]
         self._outer_guards = [form for form in guards if not self._varies(form)]
 
     def _varies(self, poly: Poly) -> bool:
         return varies(poly, self.head)
+
+    def _is_erratic(self, poly: Poly) -> bool:
+        return self.cut.kind == "loop" and self._varies(poly) and reads_data(poly)
 
     def _distinct(self, forms: Iterable[Poly]) -> list[Poly]:
         """Without those that the invariant makes equal to an earlier one."""
@@ -83,16 +87,32 @@ class Template:
                 return True
             if x.atom is not None and abs(value.coefficient(x.atom)) > 1:
                 return True
-            if self.cut.kind != "loop" and not in_scope(value, self.head):
-                return True
+            if self.cut.kind != "loop" and x.is_natural and not in_scope(value, self.head):
+                # A size that another call gave, such as that of one half of a split.
+                if x.atom is not None and x.atom.op == "symbol" and value.coefficient(x.atom) == 0:
+                    return not any(a.op == "prefix" for one in self.own for a in one.atoms())
         return False
+
+    @cached_property
+    def unspent(self) -> list[Poly]:
+        """For each running sum, how far it is from a sum over a whole container."""
+        sums = [x.atom for x in self.own if x.atom is not None and x.atom.op == "prefix"]
+        clauses = self.board.repeats(self.head) if sums else []
+        inside = atoms_in(poly for clause in clauses for poly in polys_in(clause.body))
+        wholes = [a for a in inside if a.op == "prefix" and not self._varies(a.poly)]
+        found = []
+        for running in sums:
+            alike = [whole for whole in wholes if whole.name == running.name]
+            same = [whole for whole in alike if whole.args[0] == running.args[0]]
+            found += [whole.poly - running.poly for whole in (same or alike)[:2]]
+        return found
 
     @cached_property
     def ranks(self) -> list[Poly]:
         """What may measure the work that is left."""
         sizes = [x for x in self.own if x.is_natural]
         numbers = [x for x in self.own if not x.is_natural and self.cut.kind != "loop"]
-        found = [*self.guards, *sizes, *numbers]
+        found = [*self.guards, *self.unspent, *sizes, *numbers]
         if self.cut.kind != "loop":
             found += [a + b - 1 for a, b in combinations(sizes[:4], 2)]
         return self._distinct(found)
@@ -217,16 +237,32 @@ class Template:
         changing = [t for t in terms if self.cut.kind != "loop" or any(map(self._varies, t))]
         return changing[:MOST_TERMS]
 
+    def is_plain(self, term: Term) -> bool:
+        """Whether it is at most one rank times what stays the same, which the kernel finds easy."""
+        moving = [factor for factor in term if self._varies(factor)]
+        if len(term) == 1 or self.cut.kind != "loop":
+            return True
+        return len(moving) == 1 and moving[0] in self._plain_ranks
+
+    @cached_property
+    def _plain_ranks(self) -> set[Poly]:
+        return {*map(pos, self.ranks), *self.special}
+
     def _products(self, ranks: list[Poly], level: int) -> list[Term]:
         amounts = [factor for factor in self.amounts if not factor.has_real]
-        slow = [
-            factor for factor in amounts if any(a.op in ("lg", "isqrt") for a in factor.atoms())
+        inside = atoms_in(amounts, inside_applications=False)
+        slow = [atom.poly for atom in inside if atom.op in ("lg", "isqrt", "harmonic")]
+        plain = [
+            f for f in amounts if not any(one in slow for one in (a.poly for a in atoms_in([f])))
         ]
-        sizes = _unique([*ranks[:6], *(f for f in amounts if f not in slow), *self.limits])
-        sizes = sizes[: MOST_FACTORS + 6 - 2 * level]
-        if any(atom.op == "lg" for factor in slow for atom in factor.atoms()):
-            slow += [lg(size + 1) for size in _unique([*self.limits[:3], *sizes[:4]])]
-        slow = _unique([*slow, *self.special])[:12]
+        sizes = _unique([*ranks[:6], *plain, *self.limits])[: MOST_FACTORS + 6 - 2 * level]
+        for build in (lg, functions.isqrt):
+            if any(atom.op == build.__name__ for atom in inside):
+                slow += [build(size + 1) for size in _unique([*self.limits[:3], *sizes[:4]])]
+        slow.sort(key=self._varies)
+        steady = [size for size in [*sizes, *slow] if not self._varies(size)]
+        logs = [factor for factor in self.special if factor.atom and factor.atom.op == "lg"]
+        slow = _unique([*slow, *logs])[:12]
         found: list[Term] = []
         for form in self.ranks[:6]:
             found += [(pos(form), pos(form + c)) for c in (-1, 1)]
@@ -242,6 +278,7 @@ class Template:
                     for factor in slow[: 12 if count == 1 else 4]
                 ]
         found += combinations_with_replacement(slow[:5], 2)
+        found += [(rank, factor) for rank in self.special for factor in steady[:8]]
         return found
 
     def _exponential(self, ranks: list[Poly]) -> list[Term]:

@@ -15,12 +15,16 @@ from decalf_analyzer.search.polyhedron import Piece, is_linear
 Column: TypeAlias = NDArray[np.float64]
 
 # How far each point may go where nothing bounds it. The first stays at the model.
-SCALES = np.array(
-    [0] + [1, 2, 3, 3, 5, 5, 9, 17, 40, 130, 600, 3e3] * 3 + [3e4, 3e4, 1e6, 1e6, 1e6]
-)
+SCALES = np.array([0] + [1, 2, 3, 3, 5, 5, 9, 17, 40, 130, 600, 3e3] * 3 + [3e4] + [4e6] * 6)
 SWEEPS = 3
 _HARMONIC = np.concatenate([[0], np.cumsum(1 / np.arange(1, 2_000))])
 _FACTORIAL = np.concatenate([[1], np.cumprod(np.arange(1, 25, dtype=np.float64)), [np.inf]])
+
+
+def _inflated(logarithm: Column, a: Column, extra: float) -> Column:
+    """No sample is large enough to tell a logarithm from a constant, so a huge number passes for
+    an astronomic one. The points at which the two kinds of number meet are dropped."""
+    return np.where(a < 1e4, logarithm, np.where(a > 1e5, logarithm + extra, np.nan))
 
 
 def _harmonic(a: Column) -> Column:
@@ -33,11 +37,11 @@ _MEANINGS: dict[str, Callable[..., Column]] = {
     "pos": lambda a: np.maximum(a, 0),
     "div": lambda a, b: np.where(b == 0, 0, np.floor_divide(a, np.where(b == 0, 1, b))),
     "inverse": lambda a: np.where(a == 0, 0, 1 / np.where(a == 0, 1, a)),
-    "lg": lambda a: np.ceil(np.log2(np.maximum(a, 1))),
+    "lg": lambda a: _inflated(np.ceil(np.log2(np.maximum(a, 1))), a, 2e4),
     "isqrt": lambda a: np.floor(np.sqrt(np.maximum(a, 0))),
     "power": lambda base, a: np.power(base, np.maximum(a, 0)),
     "factorial": lambda a: _FACTORIAL[np.clip(np.nan_to_num(a), 0, 25).astype(int)],
-    "harmonic": _harmonic,
+    "harmonic": lambda a: _inflated(_harmonic(a), a, 2e4 * np.log(2)),
 }
 
 

@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement
 from decalf.core.terms import Span
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.functions import BUILDERS, lg, pos
-from decalf_analyzer.logic.poly import Poly, symbol
+from decalf_analyzer.logic.poly import Atom, Poly, symbol
 from decalf_analyzer.logic.rewrite import atoms_in, leaves_in, polys_in
 from decalf_analyzer.search.potentials import Potentials
 from decalf_analyzer.search.templates import Term
@@ -44,7 +44,10 @@ def terms_by_level(potentials: Potentials, can_spell: Callable[[Poly], bool]) ->
     ]
     related += [f for p in board.potentials for term in p.terms for f in term]
     leaves = [
-        a for polys in (direct, related, tests) for a in leaves_in(polys) if can_spell(a.poly)
+        a
+        for polys in (direct, related, tests)
+        for a in leaves_in(polys)
+        if can_spell(a.poly) and _is_number(a, potentials)
     ]
     sizes = [pos(a.poly) for a in dict.fromkeys(leaves) if a.natural or a in board.relevant][
         :MOST_SIZES
@@ -76,3 +79,7 @@ def terms_by_level(potentials: Potentials, can_spell: Callable[[Poly], bool]) ->
     if fast:
         levels.append(levels[1] + [(one, *rest) for one in fast for rest in levels[0]])
     return levels
+
+
+def _is_number(atom: Atom, potentials: Potentials) -> bool:
+    return atom.natural or atom.poly in potentials.board.out.integers

@@ -86,6 +86,7 @@ def item(m: Machine, sym: Sym, index: Poly, *, checked: bool = True) -> Value:
     code = totals.item_at(content, index)
     found = fresh.decode(m, item_shape(m, sym), code)
     totals.note_item(m, sym, index)
+    m.memo("sizes of contents").setdefault(content, heap.size(m, sym))
     if checked:
         position = m.choose(ge(index, 0), index, index + heap.size(m, sym))
         elements.load(m, sym, "item", position if sym.name in SEQUENCES else ZERO, code)

@@ -19,6 +19,8 @@ def decode(m: Machine, shape: Shape, code: Poly) -> Value:
     def one(kind: Kind) -> Sym:
         parts = [decode(m, part, part_of(code, at)) for at, part in enumerate(kind.parts)]
         real = kind.family.name in REALS
+        if len(shape) == 1 and kind.family == shapes.INT and not kind.boolean:
+            m.out.integers.add(code)
         return assemble(
             kind, code, apply("real", code, real=True) if real else length_of(code), parts
         )

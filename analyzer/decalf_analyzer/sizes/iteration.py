@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NoReturn
 
-from decalf_analyzer.logic.formula import TRUE, Formula, eq, ge, lt
+from decalf_analyzer.logic.formula import TRUE, Formula, all_of, eq, ge, lt
 from decalf_analyzer.logic.poly import ZERO, Poly, lift
 from decalf_analyzer.sizes import (
     aggregates,
@@ -90,9 +90,12 @@ def _each(
             m.halt()
         return body(_step(m, sym, turns, start, finish), values)
 
-    with m.aside():
-        loops.run(m, carried, names, turn, reads=[sym, *reads], tag=sym.family)
-    return merge.join(m, finished)
+    with m.setting(always=[]):
+        with m.aside():
+            loops.run(m, carried, names, turn, reads=[sym, *reads], tag=sym.family)
+        values = merge.join(m, finished)
+        m.assume(all_of(m.always))
+    return values
 
 
 def _backing(sym: Sym) -> Sym:

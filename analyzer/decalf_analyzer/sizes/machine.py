@@ -123,6 +123,8 @@ class Machine:
         self.allocated: dict[Poly, Site] = {}
         # The horizon of the outermost loop or recursion that is running.
         self.outermost: int | None = None
+        # Facts found inside a loop that are true however it is left.
+        self.always: list[Formula] = []
         self.clock = 0
         self._fuel = options.fuel
         self._memos: dict[str, dict[Any, Any]] = {}
@@ -159,6 +161,7 @@ class Machine:
             raise Dead
         if condition is not TRUE:
             self.state.path = Path(self.state.path, condition, condition)
+            self.out.tests.update(condition.literals())
 
     def pos(self, value: Poly) -> Poly:
         if self.decide(ge(value, 0)) is TRUE:

@@ -4,10 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from decalf.core.types import Variable
 from decalf.primitives import lookup
-from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, all_of, eq, ge, le, truth
+from decalf_analyzer.logic.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    all_of,
+    eq,
+    ge,
+    implies,
+    le,
+    lt,
+    truth,
+)
 from decalf_analyzer.logic.functions import apply
-from decalf_analyzer.logic.poly import ONE, ZERO
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.sizes import (
     aliasing,
     containers,
@@ -18,6 +30,7 @@ from decalf_analyzer.sizes import (
     merge,
     numbers,
     objects,
+    pivots,
     primitives,
     shapes,
 )
@@ -175,6 +188,7 @@ def _compare(m: Machine, op: str, a: Sym, b: Sym) -> Value:
         elif Item.MAYBE in (a.item, b.item):
             m.charge_up_to(ONE)
     if a.name in NUMBERS and b.name in NUMBERS:
+        pivots.note_comparison(m, a, b, lambda x, y: numbers.compare(m, "lt", x, y))
         return boolean(numbers.compare(m, op, a, b))
     attempts = [(a, f"__{op}__", b), (b, f"__{_SWAPPED[op]}__", a)]
     if op == "ne" and not any(objects.has_method(m, sym.family, "__ne__") for sym in (a, b)):
@@ -191,7 +205,10 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
         return boolean(equal if op == "eq" else ~equal)
 
     if a.family == b.family and a.name in TEXTS:
-        return signed(_equal_texts(a, b)) if equality else boolean(coin())
+        order = _by_rank(m, op, a, b)
+        if equality:
+            m.assume(implies(_equal_texts(a, b), order if op == "eq" else ~order))
+        return signed(_equal_texts(a, b)) if equality else boolean(order)
     opaque = [sym for sym in (a, b) if sym.name == "unknown" or objects.is_builtin_inside(m, sym)]
     if opaque or a.name == b.name == "product":
         if (
@@ -209,7 +226,10 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
             _price_parts(m, a, b)
             names = ("__eq__", "__ne__") if equality else (f"__{op}__", f"__{_SWAPPED[op]}__")
             library.operate(m, "a comparison", [a, b], names, cheap=True)
-            return boolean(coin())
+            generic = all(_is_type_variable(sym) for sym in (a, b))
+            if generic and equality:
+                return signed(_by_rank(m, "eq", a, b) & coin())
+            return boolean(_by_rank(m, op, a, b) if generic else coin())
     name = f"{primitives.type_name(a)}.__{op}__"
     if lookup(name) and b.name in shapes.INDEXED - TEXTS:
         loose = any(site.loose for site in a.sites | b.sites)
@@ -228,6 +248,20 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
     if a.family != b.family and not {a.name, b.name} & {"extern", "callable", "bytearray", "enum"}:
         return signed(FALSE)
     return signed(_identical(m, a, b))
+
+
+def _is_type_variable(sym: Sym) -> bool:
+    return bool(sym.sites) and all(isinstance(site.type, Variable) for site in sym.sites)
+
+
+def _by_rank(m: Machine, op: str, a: Sym, b: Sym) -> Formula:
+    """Ordered items are totally ordered, so they compare as some integers do."""
+
+    def rank(sym: Sym) -> Poly:
+        return apply("rank", code_of(sym))
+
+    pivots.note_comparison(m, a, b, lambda x, y: lt(rank(x), rank(y)))
+    return numbers.RELATIONS[op](rank(a), rank(b))
 
 
 def _price_parts(m: Machine, a: Sym, b: Sym) -> None:

@@ -74,6 +74,10 @@ class Output:
     assumed: dict[str, Span] = field(default_factory=dict)
     # Each amount that is charged somewhere, and where.
     charges: list[tuple[Poly, Span]] = field(default_factory=list)
+    # The relations on which control depends.
+    tests: set[Formula] = field(default_factory=set)
+    # The integers that come from outside. Any other code from there is an identity.
+    integers: set[Poly] = field(default_factory=set)
     # The weight that each family of `prefix` atoms sums.
     weights: dict[str, Poly] = field(default_factory=dict)
     # The function behind each family of atoms that is a measure.

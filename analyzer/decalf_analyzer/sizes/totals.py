@@ -14,7 +14,7 @@ from decalf_analyzer.logic.formula import eq, ge, implies, le, lt
 from decalf_analyzer.logic.functions import apply, prefix
 from decalf_analyzer.logic.poly import Poly, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes import heap
+from decalf_analyzer.sizes import aliasing, heap
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SETS, TEXTS
 from decalf_analyzer.sizes.values import Sym, Value, code_of, length_of, options
@@ -94,7 +94,12 @@ def weights_on(m: Machine, container: Sym) -> list[Weight]:
     if not weights:
         return []
     names = {kind.family.name for kind in heap.held(m, container.sites, "item")}
-    return [weight for weight in weights if names & weight.families]
+    fixed = all(site.origin != "local" for site in container.sites) and not any(
+        aliasing.changes(m, site, container) for site in m.tables.members("resized")
+    )
+    # The neighbours of a vertex are keys too, but only a worklist or a visited set needs their sum.
+    plain = fixed and container.name not in MAPPINGS | SETS
+    return [w for w in weights if names & w.families and not (plain and w.families == KEYS)]
 
 
 def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:

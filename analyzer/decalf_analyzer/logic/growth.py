@@ -1,0 +1,54 @@
+"""How fast a polynomial grows when all its sizes grow together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from decalf_analyzer.logic.poly import ATOMS, Atom, Poly
+
+
+class Growth(NamedTuple):
+    """Compares as the functions do: `n ** degree * lg(n) ** logs`, times something exponential."""
+
+    exponential: float = 0
+    degree: float = 0
+    logs: int = 0
+
+
+def of_product(factors: Iterable[Poly]) -> Growth:
+    return _times(map(of, factors))
+
+
+def _times(parts: Iterable[Growth]) -> Growth:
+    exponential, degree, logs = map(sum, zip(Growth(), *parts, strict=True))
+    return Growth(exponential, degree, int(logs))
+
+
+def of(poly: Poly) -> Growth:
+    each = (_times(_of_atom(ATOMS[index]) for index in monomial) for monomial in poly.terms)
+    return max(each, default=Growth())
+
+
+def _of_atom(atom: Atom) -> Growth:
+    match atom.op:
+        case "lg" | "harmonic":
+            inner = of(atom.args[0])
+            return Growth(degree=1) if inner.exponential else Growth(logs=1)
+        case "isqrt":
+            return Growth(degree=of(atom.args[0]).degree / 2)
+        case "pos" | "if":
+            return max(map(of, atom.args))
+        case "div":
+            return of(atom.args[0])
+        case "inverse":
+            return Growth()
+        case "power":
+            base = atom.args[0].constant
+            if base is not None and base > 1 and not of(atom.args[1]).degree:
+                return Growth(degree=(int(base) ** 16 - 1).bit_length() / 16)
+            return Growth(exponential=float(base) if base is not None and base < 1_000 else 2_000)
+        case "factorial":
+            return Growth(exponential=1_000)
+    # The cost of a callback is a rate, and not a size.
+    return Growth() if atom.real else Growth(degree=1)
