@@ -132,3 +132,9 @@ def test_workers_that_are_not_forked_give_the_same_verdicts(box, monkeypatch):
     monkeypatch.setenv("PYTHONSAFEPATH", "")
     box.write({"a.py": TWO_CLAIMS, "multiprocessing.py": "raise SystemExit"})
     assert box.verdicts("-j1") == ["proved", "refuted"]
+
+
+def test_exclusions_on_the_command_line_add_to_the_configured_ones(box):
+    box.write({"a.py": TRUE_CLAIM, "old/b.py": "print 1", "deep/tests/c.py": TWO_CLAIMS})
+    box.write({"pyproject.toml": "[tool.decalf]\nexclude = ['old']"})
+    assert box.run("check", "--exclude", "tests/").output == "1 claim: 1 proved.\n"

@@ -12,6 +12,7 @@ from decalf_analyzer.report.building import check_report
 
 @click.command()
 @options.paths
+@options.exclude
 @options.output_format
 @click.option("--allow-unknown", is_flag=True, help="Let claims that are `unknown` pass.")
 @click.option("-v", "--verbose", is_flag=True, help="List the proved claims too.")
@@ -19,6 +20,7 @@ from decalf_analyzer.report.building import check_report
 @options.no_cache
 def check(
     paths: tuple[str, ...],
+    exclude: tuple[str, ...],
     output_format: str,
     allow_unknown: bool,
     verbose: bool,
@@ -30,5 +32,5 @@ def check(
     Exits with 0 if all are proved, with 1 if any is not, and with 2 if a file cannot be read.
     """
     with output.settings_for(jobs, no_cache) as settings:
-        found = checking.check(find_workspace(paths), settings)
+        found = checking.check(find_workspace(paths, exclude), settings)
     output.finish(check_report(found, allow_unknown=allow_unknown, verbose=verbose), output_format)

@@ -14,6 +14,7 @@ from decalf_analyzer.report.building import diff_report
 @click.command()
 @click.argument("revision", metavar="REF")
 @options.paths
+@options.exclude
 @options.count
 @options.output_format
 @options.jobs
@@ -21,6 +22,7 @@ from decalf_analyzer.report.building import diff_report
 def diff(
     revision: str,
     paths: tuple[str, ...],
+    exclude: tuple[str, ...],
     count: str,
     output_format: str,
     jobs: int | None,
@@ -32,7 +34,7 @@ def diff(
     """
     try:
         with output.settings_for(jobs, no_cache) as settings:
-            comparison = compare_with(revision, find_workspace(paths), count, settings)
+            comparison = compare_with(revision, find_workspace(paths, exclude), count, settings)
     except GitError as error:
         raise click.UsageError(str(error)) from None
     output.finish(diff_report(comparison, revision), output_format)

@@ -12,6 +12,7 @@ from decalf_analyzer.report.building import infer_report
 
 @click.command()
 @options.paths
+@options.exclude
 @options.count
 @click.option("--write", is_flag=True, help="Add each bound that needs no assumption as a @bound.")
 @options.output_format
@@ -19,6 +20,7 @@ from decalf_analyzer.report.building import infer_report
 @options.no_cache
 def infer(
     paths: tuple[str, ...],
+    exclude: tuple[str, ...],
     count: str,
     write: bool,
     output_format: str,
@@ -26,7 +28,7 @@ def infer(
     no_cache: bool,
 ) -> None:
     """Find a bound for each function, with no annotation."""
-    workspace, written = find_workspace(paths), None
+    workspace, written = find_workspace(paths, exclude), None
     with output.settings_for(jobs, no_cache) as settings:
         found = infer_all(workspace, count, settings)
         if write:

@@ -7,6 +7,12 @@ import click
 from decalf_analyzer.report import formats
 
 paths = click.argument("paths", nargs=-1, metavar="[PATH]...")
+exclude = click.option(
+    "--exclude",
+    multiple=True,
+    metavar="PATTERN",
+    help="Leave out the files that match, as in .gitignore. May be repeated.",
+)
 output_format = click.option(
     "--format",
     "output_format",

@@ -58,9 +58,12 @@ class Workspace:
     errors: list[Problem] = field(default_factory=list)
 
 
-def find_workspace(paths: Sequence[str]) -> Workspace:
-    """The projects of the given files and folders; of the current folder if there are none."""
-    return _Finder().workspace(paths or ["."])
+def find_workspace(paths: Sequence[str], exclude: Sequence[str] = ()) -> Workspace:
+    """The projects of the given files and folders; of the current folder if there are none.
+
+    `exclude` adds to each project's own patterns.
+    """
+    return _Finder(exclude).workspace(paths or ["."])
 
 
 def build_project(
@@ -73,7 +76,8 @@ def build_project(
 
 
 class _Finder:
-    def __init__(self) -> None:
+    def __init__(self, exclude: Sequence[str]) -> None:
+        self.exclude = exclude
         self.errors: list[Problem] = []
         self.broken: set[str] = set()
         self.listing = cache(list_python_files)
@@ -117,8 +121,8 @@ class _Finder:
     def project(self, root: str, found: set[str], named: set[str]) -> Project:
         config = self.config_in(root) or Config()
         targets = found
-        if config.exclude:
-            excluded = Patterns(root, config.exclude)
+        if patterns := [*config.exclude, *self.exclude]:
+            excluded = Patterns(root, patterns)
             targets = {file for file in found if file in named or not excluded.verdict(file)}
         files = set(found)
         if self.home(root) == root:
