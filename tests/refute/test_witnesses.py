@@ -166,3 +166,34 @@ class Source(ABC):
 def f(source: Source): charge()
 """)
     assert "no value can be made for `source`" in found.tried
+
+
+@pytest.mark.parametrize(
+    ("annotation", "test", "call"),
+    [
+        ('Literal["a", "b"]', 'x not in ("a", "b")', None),
+        ("Literal[-1, 4] | None", "x == 1 or x == 0", None),
+        ('Literal["a"] | Literal["b"]', 'x == "b"', "f('b')"),
+        ('Literal["a"] | str', 'x != "a"', "f('')"),
+        ("Row", 'len(x) != 2 or "ident" not in x', None),
+        ("Row", 'len(x["tags"])', "f({'ident': 0, 'tags': ['']})"),
+        ("Pair", "len(x) != 2", None),
+        ("Tree", 'x["size"]', "f({'size': 1, 'parts': []})"),
+    ],
+)
+def test_a_witness_fits_a_literal_and_a_typed_dict(annotation, test, call):
+    found = attack(f"""
+from typing import Literal, TypedDict
+class Base(TypedDict):
+    ident: int
+class Row(Base):
+    tags: list[str]
+class Tree(TypedDict):
+    size: int
+    parts: "list[Tree]"
+Pair = TypedDict("Pair", {{"left": int, "right": int}})
+@bound(0)
+def f(x: {annotation}) -> None:
+    charge({test})
+""")
+    assert (None if isinstance(found, NoRefutation) else found.witness.call) == call

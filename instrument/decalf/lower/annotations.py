@@ -64,7 +64,12 @@ class _Reading:
 
 def union(options: Iterable[Type]) -> Type:
     flat = (one for t in options for one in (t.options if isinstance(t, Sum) else (t,)))
-    distinct = tuple(dict.fromkeys(flat))
+    merged: dict[Type, Type] = {}
+    for one in flat:
+        kept = merged.setdefault(one, one)
+        if isinstance(one, Builtin) and isinstance(kept, Builtin) and kept.only:
+            merged[one] = replace(kept, only=one.only and (*dict.fromkeys(kept.only + one.only),))
+    distinct = tuple(merged.values())
     unknown = next((one for one in distinct if isinstance(one, Unknown)), None)
     if unknown or not distinct:
         return unknown or Unknown()
@@ -241,12 +246,29 @@ class Types:
         arguments = tuple(self._read(part, reading) for part in inside or ())
         if isinstance(meaning, Global):
             if self.is_typed_dict(meaning):
-                return Builtin("dict", (Builtin("str"), Unknown(declared=True)))
+                return self._record(self._declared_entries(meaning), reading)
             if not isinstance(self.names.node(meaning), nodes.FunctionDef):
                 return Instance(meaning.module, meaning.name, arguments)
         if isinstance(meaning, Slot) and (value := self._alias(meaning)):
             return self._expand(value, arguments, reading)
         return Unknown()
+
+    def _declared_entries(self, key: Global) -> dict[str, Node]:
+        """The annotation of each key of a `TypedDict` class, inherited ones too."""
+        found: dict[str, Node] = {}
+        if isinstance(node := self.names.node(key), nodes.ClassDef):
+            for base in node.bases:
+                meaning = self.meaning(base.value if isinstance(base, nodes.Subscript) else base)
+                if isinstance(meaning, Global) and self.is_typed_dict(meaning):
+                    found.update(self._declared_entries(meaning))
+            for line in node.body:
+                if isinstance(line, nodes.AnnAssign) and isinstance(line.target, nodes.AssignName):
+                    found[line.target.name] = line.annotation
+        return found
+
+    def _record(self, annotations: Mapping[str, Node], reading: _Reading) -> Type:
+        entries = tuple((key, self._expand(node, (), reading)) for key, node in annotations.items())
+        return Builtin("dict", (Builtin("str"), Unknown(declared=True)), entries=entries)
 
     def _type_parameter(self, node: Node, reading: _Reading) -> Type | None:
         generics = source_of(node).tree.generics
@@ -283,7 +305,8 @@ class Types:
         elif maker == "typing.NewType" and len(value.args) == 2:
             found = self._read(value.args[1], reading)
         elif maker == "typing.TypedDict":
-            found = Builtin("dict", (Builtin("str"), Unknown(declared=True)))
+            pairs = (pair for part in value.args[1:] for pair in getattr(part, "items", ()))
+            found = self._record({self.names.text(key) or "": item for key, item in pairs}, reading)
         else:
             written = source_of(value).tree.generics.get(value.statement().lineno)
             variables = tuple(written or self._variables_in([value]))
@@ -327,9 +350,12 @@ class Types:
         return types.Foreign(name)
 
     def _literal(self, node: Node, reading: _Reading) -> Type:
+        is_negative = isinstance(node, nodes.UnaryOp) and node.op == "-"
         node = node.operand if isinstance(node, nodes.UnaryOp) else node
         if isinstance(node, nodes.Const):
-            return of_constant(node.value)
+            value = -node.value if is_negative and isinstance(node.value, int) else node.value
+            found = of_constant(value)
+            return replace(found, only=(value,)) if isinstance(found, Builtin) else found
         return self._read(node.expr if isinstance(node, nodes.Attribute) else node, reading)
 
 
