@@ -36,8 +36,6 @@ class Attempt:
     ) -> None:
         self.out = abstraction.out
         self.span = span
-        # Whether constant factors matter, as they do not for an order.
-        self.tight = False
         self.whole, clauses = whole.declare(endings, abstraction.horizon, span)
         # The plain cost, for a claim that fails: its message gives the bound that does hold.
         plain = (
@@ -78,7 +76,7 @@ class Attempt:
     @property
     def potentials(self) -> Potentials:
         if self._potentials is None:
-            self._potentials = Potentials(self.board, self.whole, self._claimed, self.tight)
+            self._potentials = Potentials(self.board, self.whole, self._claimed)
         return self._potentials
 
     def bound_parts(self) -> bool:

@@ -113,7 +113,7 @@ def _at_most(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof | 
     bound = abstraction.bound if claim.kind == "program" else pos(abstraction.bound)
     endings = [Ending(path, cost - bound) for path, cost in abstraction.returns + abstraction.stops]
     attempt = Attempt(abstraction, endings, solver, claim.span)
-    attempt.tight = True
+    attempt.board.tight = True
     if _search(attempt, lambda: attempt.within(ZERO) or attempt.aim([])):
         return _conclude(claim, abstraction, attempt, ZERO)
     return _explain(claim, abstraction, attempt, solver)

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from decalf_analyzer.kernel.smt import Solver
+from decalf_analyzer.kernel.products import lemmas_against
+from decalf_analyzer.kernel.smt import Answer, Query, Solver
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula
 from decalf_analyzer.logic.model import Model
+from decalf_analyzer.logic.poly import ATOMS
 
 LINEAR_LIMIT = 2_000_000
-# Z3's default tactic for products uses clocks, so each attempt names its own.
-ATTEMPTS = (
-    ("(then simplify propagate-values solve-eqs (with simplify :som true) smt)", 150_000),
-    ("(with smt :random_seed 1)", 300_000),
-)
+MOST_ROUNDS, MOST_LEMMAS = 30, 2_500
+# Z3's default tactic for products uses clocks, so this one is spelt out.
+NONLINEAR_TACTIC = "(then simplify propagate-values solve-eqs (with simplify :som true) smt)"
+NONLINEAR_LIMIT = 150_000
 
 
 @dataclass(frozen=True)
@@ -30,15 +31,33 @@ def doubt(solver: Solver, premise: Formula, conclusion: Formula) -> Doubt | None
     failure = premise & ~conclusion
     with solver.query() as query:
         query.add(failure)
-        answer, rough = query.model(LINEAR_LIMIT)
-    if answer == "unsat":
-        return None
-    hint = rough if answer == "sat" else None
-    if query.has_products and not (hint and hint.holds(failure) and hint.is_coherent()):
+        answer, hint = _with_product_lemmas(query, failure)
+    if answer == "unknown" and query.has_products:
         with solver.query(products=True) as query:
             query.add(failure)
-            for tactic, limit in ATTEMPTS:
-                answer, model = query.model(limit, tactic=tactic)
-                if answer != "unknown":
-                    return None if answer == "unsat" else Doubt(model)
-    return Doubt(hint)
+            answer, model = query.model(NONLINEAR_LIMIT, tactic=NONLINEAR_TACTIC)
+        hint = model if answer == "sat" else hint
+    return None if answer == "unsat" else Doubt(hint)
+
+
+def _with_product_lemmas(query: Query, failure: Formula) -> tuple[Answer, Model | None]:
+    """Stays linear, so that the work is bounded. `sat` only for a model that is really one."""
+    seen: set[Formula] = set()
+    hint, degree, original = None, 2, list(query.asserted)
+    for _ in range(MOST_ROUNDS):
+        answer, values = query.values(LINEAR_LIMIT)
+        if answer != "sat":
+            return answer, hint
+        hint = Model({ATOMS[m[0]]: value for m, value in values.items() if len(m) == 1})
+        if not query.has_products or (hint.holds(failure) and hint.is_coherent()):
+            return answer, hint
+        while not (new := [x for x in lemmas_against(original, values, degree) if x not in seen]):
+            degree += 1
+            if degree > 4:
+                return "unknown", hint
+        seen.update(new)
+        if len(seen) > MOST_LEMMAS:
+            break
+        for lemma in new:
+            query.add(lemma)
+    return "unknown", hint

@@ -74,9 +74,11 @@ class Query:
         self._functions: dict[tuple[object, ...], str] = {}
         self._with_lemmas: list[Atom] = []
         self.atoms: list[Atom] = []
+        self.asserted: list[Formula] = []
         self.has_products = False
 
     def add(self, formula: Formula) -> None:
+        self.asserted.append(formula)
         self.send(f"(assert {self.formula(formula)})")
 
     def send(self, command: str) -> None:
@@ -117,6 +119,11 @@ class Query:
         names = [f"a{atom.index}" for atom in self.atoms]
         answer, values = self.solve(limit, names, also=also, tactic=tactic)
         return answer, Model(dict(zip(self.atoms, values, strict=False)))
+
+    def values(self, limit: int) -> tuple[Answer, dict[Monomial, Number]]:
+        """As `model`, with each product's value as the solver sees it."""
+        answer, values = self.solve(limit, list(self._names.values()))
+        return answer, dict(zip(self._names, values, strict=False))
 
     def formula(self, formula: Formula) -> str:
         op = formula.op

@@ -52,6 +52,8 @@ class Board:
         }
         # The layers that say nothing of cost, and so are assumed in every check.
         self.basic: list[int] = []
+        # Whether constant factors matter, as they do not for an order.
+        self.tight = False
         self.potentials: list[Potential] = []
         # For each predicate, the linear forms that its invariant keeps at or above 0, or at 0.
         self.inequalities: dict[Cut, list[Poly]] = {}
@@ -226,6 +228,7 @@ def varies(poly: Poly, cut: Cut) -> bool:
     return poly.newest >= cut.predicate.horizon
 
 
-def reads_data(poly: Poly) -> bool:
-    """Whether it depends on an item of a container, and so may jump about from turn to turn."""
-    return any(a.op == "apply" and a.name in ("item", "at") for a in atoms_in([poly]))
+def is_erratic(poly: Poly, cut: Cut) -> bool:
+    """Whether it depends on an item that a loop picks, and so jumps about from turn to turn."""
+    items = (a for a in atoms_in([poly]) if a.op == "apply" and a.name in ("item", "at"))
+    return cut.kind == "loop" and any(varies(item.poly, cut) for item in items)

@@ -8,7 +8,7 @@ from itertools import combinations
 from decalf_analyzer.logic.functions import power
 from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
-from decalf_analyzer.search.board import Board, in_scope, reads_data, varies
+from decalf_analyzer.search.board import Board, in_scope, is_erratic, varies
 from decalf_analyzer.sizes.output import Cut
 
 MOST_OWN, MOST_OUTER, MOST_GUARDS = 14, 14, 14
@@ -38,9 +38,7 @@ def own_quantities(board: Board, cut: Cut) -> list[Poly]:
         found += [
             a.poly
             for a in sums
-            if varies(a.poly, cut)
-            and in_scope(a.poly, cut)
-            and not (cut.kind == "loop" and reads_data(a.poly) and varies(a.args[0], cut))
+            if varies(a.poly, cut) and in_scope(a.poly, cut) and not is_erratic(a.poly, cut)
         ]
     return list(dict.fromkeys(found))[:MOST_OWN]
 
@@ -64,8 +62,7 @@ def guard_forms(board: Board, cut: Cut) -> list[Poly]:
     for literal in dict.fromkeys([*(one for one in always if one in own), *own, *inner]):
         signs = (1,) if literal.op in (">=", ">") else (1, -1)
         for form in board.lift(literal.poly, cut):
-            erratic = cut.kind == "loop" and varies(form, cut) and reads_data(form)
-            if form.constant is None and not form.has_real and not erratic:
+            if form.constant is None and not form.has_real and not is_erratic(form, cut):
                 found.update({form * sign - (literal.op == "!="): None for sign in signs})
     return list(found)[: 2 * MOST_GUARDS]
 

@@ -18,9 +18,7 @@ from decalf_analyzer.sizes.output import Cut
 
 
 class Potentials:
-    def __init__(self, board: Board, whole: Cut, claimed: Sequence[Poly], tight: bool) -> None:
-        """`tight` says that constant factors matter."""
-        self.tight = tight
+    def __init__(self, board: Board, whole: Cut, claimed: Sequence[Poly]) -> None:
         self._templates: dict[Cut, Template] = {}
         self.board = board
         self.whole = whole
@@ -99,7 +97,7 @@ class Potentials:
         if all(one.width == other.width for one, other in zip(plain, unknowns, strict=True)):
             return [unknowns]
         logs = any(growth.of_product(term).logs for unknown in unknowns for term in unknown.terms)
-        return [unknowns, plain] if self.tight and not logs else [plain, unknowns]
+        return [unknowns, plain] if self.board.tight and not logs else [plain, unknowns]
 
     def _bound_from_below(self, group: Sequence[Cut]) -> bool:
         """Any level has some bound, so only that of the claim is worth trying."""

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from decalf_analyzer.kernel.entail import ATTEMPTS, LINEAR_LIMIT
+from decalf_analyzer.kernel.entail import LINEAR_LIMIT, NONLINEAR_LIMIT
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import all_of
 from decalf_analyzer.logic.functions import UNKNOWN
@@ -57,7 +57,7 @@ class Samples:
                 for poly in self._watched:
                     query.poly(poly)
                 for _ in range(MOST_PATHS):
-                    answer, model = query.model(ATTEMPTS[1][1] if products else LINEAR_LIMIT)
+                    answer, model = query.model(NONLINEAR_LIMIT if products else LINEAR_LIMIT)
                     if answer != "sat":
                         break
                     piece = self._add(Piece(body, model, list(self._watched), self._kept))

@@ -11,13 +11,13 @@ from functools import cached_property
 from itertools import combinations, combinations_with_replacement
 from typing import TypeAlias
 
-from decalf_analyzer.logic import functions
+from decalf_analyzer.logic import functions, growth
 from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.logic.functions import lg, pos
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, leaves_in, polys_in
 from decalf_analyzer.search import candidates
-from decalf_analyzer.search.board import Board, in_scope, reads_data, varies
+from decalf_analyzer.search.board import Board, in_scope, is_erratic, varies
 from decalf_analyzer.sizes.output import Cut
 
 Term: TypeAlias = tuple[Poly, ...]
@@ -43,16 +43,13 @@ class Template:
         self.start = self.head.predicate.at(self.head.initial)
         self.claimed = [*claimed, *cut.bounds]
         lifted = (one for cost in costs for one in board.lift(cost, self.head))
-        self.costs = _unique(one for one in lifted if not self._is_erratic(one))
+        self.costs = _unique(one for one in lifted if not is_erratic(one, cut))
         guards = self._distinct(form + 1 for form in candidates.guard_forms(board, self.head))
         self.guards = [form for form in guards if self._varies(form)]
         self._outer_guards = [form for form in guards if not self._varies(form)]
 
     def _varies(self, poly: Poly) -> bool:
         return varies(poly, self.head)
-
-    def _is_erratic(self, poly: Poly) -> bool:
-        return self.cut.kind == "loop" and self._varies(poly) and reads_data(poly)
 
     def _distinct(self, forms: Iterable[Poly]) -> list[Poly]:
         """Without those that the invariant makes equal to an earlier one."""
@@ -225,7 +222,11 @@ class Template:
             for form in self.board.inequalities.get(self.head, ())
             if len(form.terms) <= 4
         ]
-        found += self.hinted
+        found += [
+            term
+            for term in self.hinted
+            if self.board.tight or growth.of_product(term).degree <= level
+        ]
         # A callback's cost, or any other rate, scales a term without raising its level.
         rates = [factor for factor in self.amounts if factor.has_real and not self._varies(factor)]
         if level == EXPONENTIAL:
