@@ -9,6 +9,7 @@ pytest_plugins = ["pytester"]
 PLUGIN = "decalf_analyzer.pytest_plugin"
 HEADER = """\
 from __future__ import annotations
+import itertools
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -27,7 +28,9 @@ def run(pytester, monkeypatch):
 
     def run(source, *options):
         pytester.makepyfile(claims=HEADER + textwrap.dedent(source))
-        result = pytester.runpytest_inprocess("-p", PLUGIN, *(options or ("--decalf",)))
+        result = pytester.runpytest_inprocess(
+            "-p", PLUGIN, *(options or ("--decalf", "--decalf-examples=45"))
+        )
         reports = [
             r for r in result.reprec.getreports("pytest_runtest_logreport") if r.when == "call"
         ]
@@ -162,6 +165,11 @@ KINDS = {
         def constant(n: int) -> None:
             charge(min(n, 50))
 
+        @bound(lambda n: O(n**4))  # holds
+        def quadruples(n: int) -> None:
+            for _ in itertools.combinations(range(n), 4):
+                charge()
+
         @bound(lambda n: O(n**2))  # fails
         def fib(n: int) -> int:
             return counted(n) if n < 2 else fib(n - 1) + fib(n - 2)
@@ -222,6 +230,33 @@ KINDS = {
             charge(len(xs))
         """,
         ["Bag.total(Bag(words={'': 0})) costs 1", "aliased((a0 := []), a0)"],
+    ),
+    "annotations": (
+        """
+        @dataclass
+        class Folder:
+            entries: list[Entry]
+
+        @dataclass
+        class Entry:
+            inner: Folder | None
+
+        def depth(folder):
+            return max((1 + depth(e.inner) for e in folder.entries if e.inner), default=0)
+
+        @bound(1)  # fails
+        def descend(folder: Folder) -> None:
+            charge(depth(folder))
+
+        @bound(lambda rest: len(rest))  # holds
+        @bound(2)  # fails
+        def many(pair: tuple[bool, str], /, *rest: int, flag: bool, n=3, **more: int) -> None:
+            charge(len(rest))
+        """,
+        [
+            "descend(Folder(entries=[Entry(inner=Folder(",
+            "many((False, ''), 0, 0, 0, flag=False, n=3)",
+        ],
     ),
     "mistakes": (
         """
@@ -309,14 +344,19 @@ def test_files_with_no_claim_are_not_imported_and_plain_tests_still_run(run, pyt
 
 
 def test_failures_are_the_same_for_any_hash_seed(pytester, monkeypatch):
-    pytester.makepyfile(claims=HEADER + textwrap.dedent(KINDS["chance"][0]))
+    source = """
+        @bound(2)
+        def f(words: dict[str, bytes], n: int) -> None:
+            charge(len(words) + random.randrange(2) + (n % 3 == 2))
+    """
+    pytester.makepyfile(claims=HEADER + textwrap.dedent(source))
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
     failures = []
     for seed in "12":
         monkeypatch.setenv("PYTHONHASHSEED", seed)
         lines = pytester.runpytest_subprocess("-p", PLUGIN, "--decalf").outlines
         failures.append([line for line in lines if "the bound is" in line])
-    assert failures[0] == failures[1] and len(failures[0]) >= 3
+    assert failures[0] == failures[1] and len(failures[0]) >= 1
 
 
 def test_loading_the_plugin_imports_nothing_else():

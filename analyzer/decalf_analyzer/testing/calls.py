@@ -5,16 +5,18 @@ from __future__ import annotations
 import inspect
 import random
 from collections import abc
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import combinations
+from types import GenericAlias
 from typing import Any, Self, TypeAlias, TypeVar, get_args, get_origin
 
 from hypothesis import strategies as st
 
 from decalf.meter.recompile import nested_code, original_code
+from decalf_analyzer.testing.annotations import evaluated
 from decalf_analyzer.testing.claims import Claim
 from decalf_analyzer.testing.findings import Untestable
-from decalf_analyzer.testing.values import Size, Strategy, Values, evaluated
+from decalf_analyzer.testing.values import Size, Strategy, Values
 
 # A value for each parameter that is passed, by name.
 Arguments: TypeAlias = dict[str, Any]
@@ -71,6 +73,22 @@ class Calls:
 
     def reordered(self, arguments: Arguments) -> list[Arguments]:
         return [self._varied(arguments, order, None) for order in ORDERS]
+
+    def smaller(self, arguments: Arguments) -> Iterator[Arguments]:
+        """The call with one item fewer, or one number nearer to zero. Aliases stay aliases."""
+        for name, value in arguments.items():
+            annotation = self._annotation(name)
+            kind, parts = get_origin(annotation) or annotation, get_args(annotation)
+            options: list[Any] = []
+            if annotation is int:
+                options = [value // 2, value - 1] if value > 0 else []
+            elif kind in (*_SEQUENCES, str, bytes) and (kind is not tuple or ... in parts):
+                options = [value[:at] + value[at + 1 :] for at in range(len(value))]
+            for option in options:
+                aliases = [
+                    n for n, other in arguments.items() if other is value and _is_mutable(value)
+                ]
+                yield arguments | dict.fromkeys([name, *aliases], option)
 
     def bound(self, arguments: Arguments) -> inspect.BoundArguments:
         ordered = {
@@ -131,15 +149,18 @@ class Calls:
             if parameter.default is parameter.empty:
                 raise Untestable("there is no annotation")
             return st.just(parameter.default)
-        if parameter.kind is parameter.VAR_POSITIONAL:
-            annotation = tuple[annotation, ...]  # type: ignore[valid-type]
         return self._values.of(annotation, size)
 
     def _annotation(self, name: str) -> Any:
         """None for a parameter whose values the user chose: those are never altered."""
         if name in self._chosen_by_user:
             return None
-        annotation = evaluated(self._signature.parameters[name].annotation, self._namespace)
+        parameter = self._signature.parameters[name]
+        annotation = evaluated(parameter.annotation, self._namespace)
+        if parameter.kind is parameter.VAR_KEYWORD:
+            return parameter.empty
+        if parameter.kind is parameter.VAR_POSITIONAL and annotation is not parameter.empty:
+            return GenericAlias(tuple, (annotation, ...))
         return self._claim.owner if annotation is Self else annotation
 
     def _near_constants(self) -> Strategy:

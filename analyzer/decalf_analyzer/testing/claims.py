@@ -10,23 +10,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, get_args
 
 from decalf import O
+from decalf.core.program import ClaimKind
+from decalf.core.terms import Span
 from decalf.declarations import Declaration, declarations
 from decalf.meter.projects import look_up
+from decalf_analyzer.decide import Verdict
+from decalf_analyzer.report.building import claim_in_words
 
 Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
-
-_WORDS = {
-    "at_most": "costs at most {text} {count}",
-    "at_least": "costs at least {text} {count}",
-    "exactly": "costs exactly {text} {count}",
-    "expected": "costs at most {text} {count} on average",
-    "returns": "behaves as {text}",
-    "program": "is bounded by the program {text}",
-    "ensures": "ensures {text}",
-}
 
 
 @dataclass(frozen=True)
@@ -57,7 +51,8 @@ class Claim:
 
     @property
     def words(self) -> str:
-        return _WORDS[self.kind].format(text=self.text, count=self.count)
+        span = Span(self.function.__code__.co_filename, self.line, 1)
+        return claim_in_words(Verdict(span, self.name, self.kind, self.count, self.text))
 
 
 def claims_in(module: ModuleType) -> Iterator[Claim]:
@@ -69,7 +64,7 @@ def claims_in(module: ModuleType) -> Iterator[Claim]:
     ]
     records.sort(key=lambda record: record.line)
     for record in records:
-        if record.kind not in _WORDS:
+        if record.kind not in get_args(ClaimKind):
             continue
         others = [other for other in records if other.function is record.function]
         written = _written(record)

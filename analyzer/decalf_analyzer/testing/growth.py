@@ -5,6 +5,7 @@ No finite run can refute such a claim, so a failure is strong evidence and no mo
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -37,6 +38,7 @@ def check_growth(runner: Runner) -> None:
     names = runner.calls.names
     for growing in [names] + [[name] for name in names if len(names) > 1]:
         points: list[_Point] = []
+        runner.longest = 0
         for size in _SIZES:
             sizes = {name: size if name in growing else _SMALL for name in names}
             found = [
@@ -46,7 +48,7 @@ def check_growth(runner: Runner) -> None:
             ]
             if found:
                 points.append(max(found, key=lambda point: point.ratio))
-                if any(point.stopped or point.cost > FUEL / 4 for point in found):
+                if any(point.stopped for point in found) or runner.longest > FUEL / 4:
                     break
         if _outgrows([point.ratio for point in points], any(point.stopped for point in points)):
             raise Broken(_table(runner, growing, points))
@@ -83,20 +85,35 @@ def _point(runner: Runner, arguments: Arguments, size: int) -> _Point | None:
 
 
 def _outgrows(ratios: Sequence[float], stopped: bool) -> bool:
-    """A bounded ratio rises by less and less. One extra logarithm adds the same each time."""
-    if len(ratios) > 1 and stopped and ratios[-1] > 20 * max(1, *ratios[:-1]):
+    return _explodes(ratios, stopped) or _keeps_rising(ratios)
+
+
+def _explodes(ratios: Sequence[float], stopped: bool) -> bool:
+    """Growth so steep that it ended the series before there were enough sizes to see a trend."""
+    if stopped and len(ratios) > 1 and ratios[-1] > 20 * max(1, *ratios[:-1]):
         return True
-    if 3 <= len(ratios) <= 6 and ratios[-1] > max(2 * ratios[-2], 20 * max(ratios[:-2])) > 0:
-        # Growth so steep that it ended the series, before there were enough sizes for the rest.
-        return any(ratios[:-2])
+    return (
+        3 <= len(ratios) <= 6
+        and any(ratios[:-2])
+        and ratios[-1] > max(1, 2 * ratios[-2], 20 * max(ratios[:-2]))
+    )
+
+
+def _keeps_rising(ratios: Sequence[float]) -> bool:
+    """As a ratio nears a limit, its rise about halves with each doubling of the size.
+
+    With one logarithm too many it adds the same each time, and with a power it adds more.
+    """
     recent = ratios[-5:]
     rises = [later - earlier for earlier, later in pairwise(recent)]
+    if len(rises) < 4 or min(rises) <= 0:
+        return False
+    before, last = (math.log(later / earlier) for earlier, later in pairwise(recent[-3:]))
     return (
-        len(rises) == 4
-        and min(rises) > 0
-        and recent[-1] > 1.3 * recent[0]
+        recent[-1] > 1.3 * recent[0]
         and recent[-1] > 1.2 * max(ratios[:-3])
         and rises[2] + rises[3] > 0.8 * (rises[0] + rises[1])
+        and last > 0.65 * before
     )
 
 

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Sequence
+from contextlib import suppress
 
 from hypothesis import reject
+from hypothesis import strategies as st
 from hypothesis.errors import Flaky, HypothesisWarning
 
 from decalf.meter.runs import open_session
@@ -17,7 +20,7 @@ from decalf_analyzer.testing.growth import check_growth
 from decalf_analyzer.testing.trials import Runner, Skipped
 from decalf_analyzer.testing.values import Strategy
 
-_SMALL_SIZES = (3, 8, 32)
+_SMALL_SIZES = ((1, 2, 3), (8,), (32,))
 _LARGE_SIZES = (8, 12, 16, 24, 32, 48, 64)
 _STEPS_PER_EXAMPLE = 4_000
 _STEPS_TO_SHRINK = 500_000
@@ -31,9 +34,9 @@ def try_claim(claim: Claim, user_strategies: UserStrategies, examples: int) -> l
         if claim.asymptotic:
             check_growth(runner)
         else:
-            for size in _SMALL_SIZES:
-                small = runner.calls.up_to(size).map(lambda arguments: [arguments])
-                _search(runner, small, -(-examples // len(_SMALL_SIZES)))
+            for sizes in _SMALL_SIZES:
+                small = st.one_of([runner.calls.up_to(size) for size in sizes])
+                _search(runner, st.tuples(small), -(-examples // len(_SMALL_SIZES)))
             # Left to itself Hypothesis keeps to small inputs, so each larger size gets its turn.
             for size in _LARGE_SIZES if runner.calls.names else ():
                 large = runner.calls.of_size(dict.fromkeys(runner.calls.names, size))
@@ -42,43 +45,59 @@ def try_claim(claim: Claim, user_strategies: UserStrategies, examples: int) -> l
 
 
 def _search(runner: Runner, groups: Strategy, examples: int) -> None:
-    """`groups` gives lists of calls, each list to be tried together."""
-    check = CHECKS[runner.claim.kind]
-    limit = runner.work + max(examples, len(ORDERS)) * _STEPS_PER_EXAMPLE
-    # By the text of the call. Hypothesis runs the last failure again, and it must fail again.
-    failures: dict[str, Broken] = {}
-    tried: set[str] = set()
+    """`groups` gives sequences of calls, each to be tried together."""
+    judge = _Judge(runner, max(examples, len(ORDERS)) * _STEPS_PER_EXAMPLE)
+    failing: list[Arguments] = []
 
-    def body(group: list[Arguments]) -> None:
+    def body(group: Sequence[Arguments]) -> None:
         allowed = [arguments for arguments in group if runner.allows(arguments)]
         if not allowed:
             reject()
         for arguments in allowed:
-            attempt(arguments)
+            if (message := judge.fault(arguments)) is not None:
+                failing.append(arguments)
+                raise Broken(message)
 
-    def attempt(arguments: Arguments) -> None:
-        nonlocal limit
+    # A call whose text holds an address may look flaky. It did fail, so the failure stands.
+    with suppress(Broken, Flaky):
+        for_each(groups, examples, body)
+    if failing:
+        raise Broken(judge.shrunk(failing[-1]))
+
+
+class _Judge:
+    """Checks calls within an allowance of work, and gives the same answer for the same call."""
+
+    def __init__(self, runner: Runner, allowance: int) -> None:
+        self._runner = runner
+        self._limit = runner.work + allowance
+        self._faults: dict[str, str | None] = {}
+
+    def fault(self, arguments: Arguments) -> str | None:
+        runner = self._runner
         call = runner.calls.show(arguments)
-        if call not in failures and call not in tried and runner.work < limit:
+        if call not in self._faults and runner.work < self._limit:
+            fault = None
             try:
-                check(runner, arguments)
+                CHECKS[runner.claim.kind](runner, arguments)
             except Skipped:
                 pass
             except Broken as broken:
-                # Shrinking gets a fresh allowance.
-                limit += 0 if failures else _STEPS_TO_SHRINK
-                failures[call] = broken
-            tried.add(call)
-        if call in failures:
-            raise Broken(*failures[call].args)
+                fault = str(broken)
+                if not any(self._faults.values()):
+                    self._limit = runner.work + _STEPS_TO_SHRINK
+            self._faults[call] = fault
+        return self._faults.get(call)
 
-    try:
-        for_each(groups, examples, body)
-    except Flaky:
-        # The call's text held an address. It did fail, so the failure stands.
-        if not failures:
-            raise
-        raise failures[min(failures, key=len)] from None
+    def shrunk(self, arguments: Arguments) -> str | None:
+        """Hypothesis shrinks the items, but keeps to the size at which they were drawn."""
+        self._limit = self._runner.work + _STEPS_TO_SHRINK
+        while True:
+            allowed = filter(self._runner.allows, self._runner.calls.smaller(arguments))
+            smaller = next(filter(self.fault, allowed), None)
+            if smaller is None:
+                return self.fault(arguments)
+            arguments = smaller
 
 
 def _notes(runner: Runner) -> list[str]:

@@ -60,6 +60,8 @@ class Runner:
         self.last_error: BaseException | None = None
         self.charged = False
         self.work = 0
+        # The steps of the longest run.
+        self.longest = 0
         session.substitutes[id(decalf.cost)] = lambda f: getattr(f, "dearest", math.inf)
         for statement in (claim.statement, *claim.requires, *claim.given.values()):
             session.watch(statement)
@@ -86,7 +88,9 @@ class Runner:
             self.last_error = run.value if run.status == "raised" else self.last_error
         else:
             run = attempt(program, [*call.args, *call.kwargs.values()], {}, meter)
-        self.work += _PER_RUN + _PER_CHOICE * len(script.choices) + int(fuel - max(0, meter.fuel))
+        steps = int(fuel - max(0, meter.fuel))
+        self.longest = max(self.longest, steps)
+        self.work += _PER_RUN + _PER_CHOICE * len(script.choices) + steps
         return Trial(run, script, copies)
 
     def trials(self, arguments: Arguments, most: int, **options: Any) -> Iterator[Trial]:

@@ -8,10 +8,8 @@ from __future__ import annotations
 
 import collections
 import dataclasses
-import enum
 import inspect
 import random
-import sys
 import types
 import typing
 from collections import abc
@@ -22,8 +20,14 @@ from typing import Any, NamedTuple
 from hypothesis import reject
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
-from hypothesis.strategies._internal.types import _global_type_lookup as registered
 
+from decalf_analyzer.testing.annotations import (
+    constructor_fields,
+    evaluated,
+    is_plain_class,
+    is_registered,
+    leads_to,
+)
 from decalf_analyzer.testing.callables import Generated
 from decalf_analyzer.testing.findings import Untestable
 
@@ -53,19 +57,29 @@ class Size(NamedTuple):
     full: bool = False
     numbers: tuple[int, int] | None = None
     depth: int = 0
+    # Whether `n` is the number of nodes left for part of a tree.
+    shared: bool = False
 
-    def inside(self, n: int) -> Size:
-        return Size(n, self.full, self.numbers or (-self.n, 4 * self.n), self.depth + 1)
+    def inside(self, n: int, *, shared: bool = False) -> Size:
+        return Size(n, self.full, self.numbers or (-self.n, 4 * self.n), self.depth + 1, shared)
 
 
 class Values:
     def __init__(self, count: str, namespace: dict[str, Any]) -> None:
         self._count = count
         self._namespace = namespace
+        # A tree asks for the same few strategies at each of its nodes.
+        self._made: dict[tuple[int, Size], tuple[Any, Strategy]] = {}
         # By `id`, each instance that was built and the call that built it.
         self.spellings: dict[int, tuple[object, str]] = {}
 
     def of(self, annotation: Any, size: Size) -> Strategy:
+        key = id(annotation), size
+        if key not in self._made:
+            self._made[key] = annotation, self._make(annotation, size)
+        return self._made[key][1]
+
+    def _make(self, annotation: Any, size: Size) -> Strategy:
         origin, arguments = typing.get_origin(annotation) or annotation, typing.get_args(annotation)
         if (meant := self._alias(annotation, origin, arguments)) is not annotation:
             return self.of(meant, size)
@@ -78,17 +92,19 @@ class Values:
         if origin is tuple and arguments and arguments[-1] is not ...:
             return st.tuples(*(self.of(each, size) for each in arguments))
         if origin in _SEQUENCES:
-            return self._sequence(_SEQUENCES[origin], arguments[0] if arguments else int, size)
+            return _list_of(self._items(arguments[0] if arguments else int, size), size).map(
+                _SEQUENCES[origin]
+            )
         if origin in _MAPPINGS:
             return self._mapping(origin, *(arguments or (int, int)), size=size)
         if (scalar := _scalar(origin, size)) is not None:
             return scalar
-        if _is_built_by_us(origin):
+        if is_plain_class(origin):
             return self._instance(origin, size)
         try:
             strategy = st.from_type(annotation)
             strategy.validate()
-        except InvalidArgument:
+        except (InvalidArgument, TypeError):
             raise Untestable(f"no value of {annotation} can be generated") from None
         return strategy
 
@@ -125,9 +141,11 @@ class Values:
             return int if getattr(bound, "_is_protocol", False) else bound
         if annotation in (Any, object, abc.Hashable):
             return int
-        if origin in (typing.Annotated, typing.Final, dataclasses.InitVar):
+        if isinstance(annotation, dataclasses.InitVar):
+            return annotation.type
+        if origin in (typing.Annotated, typing.Final):
             return arguments[0]
-        if hasattr(annotation, "__supertype__") and annotation not in registered:
+        if hasattr(annotation, "__supertype__") and not is_registered(annotation):
             return annotation.__supertype__
         return origin.__value__ if type(origin).__name__ == "TypeAliasType" else annotation
 
@@ -142,27 +160,23 @@ class Values:
         return st.one_of([self.of(each, size) for each in ordered])
 
     def _items(self, item: Any, size: Size) -> Strategy:
-        if size.n == 0 or size.depth > _DEEPEST:
+        if _length(size) == 0:
             return st.nothing()
+        if size.shared:
+            return self.of(item, size.inside(size.n // _length(size), shared=True))
         # Rows and words stay short, or the total would be quadratic in the size.
         inner = size.inside(min(size.n - 1, 3) if size.depth else min(size.n, 4))
         return self.of(item, inner)
-
-    def _sequence(self, make: Callable[[Any], Any], item: Any, size: Size) -> Strategy:
-        items = self._items(item, size)
-        return st.lists(
-            items, min_size=size.n * size.full * (size.depth <= _DEEPEST), max_size=size.n
-        ).map(make)
 
     def _mapping(self, kind: Any, key: Any, value: Any, *, size: Size) -> Strategy:
         if key is int:
             # Numbers in the values are then mostly keys too, as a graph needs.
             values = self._items(value, size._replace(numbers=(0, max(0, size.n - 1))))
-            dense = st.lists(values, min_size=size.n * size.full, max_size=size.n)
+            dense = _list_of(values, size)
             pairs = dense.map(lambda found: list(enumerate(found)))
         if key is not int or not size.full:
             pair = st.tuples(self._items(key, size), self._items(value, size))
-            sparse = st.lists(pair, min_size=size.n * size.full, max_size=size.n)
+            sparse = _list_of(pair, size)
             pairs = pairs | sparse if key is int else sparse
         if kind is collections.defaultdict:
             return pairs.map(lambda found: kind(typing.get_origin(value) or value, found))
@@ -177,16 +191,8 @@ class Values:
             if not concrete:
                 raise Untestable(f"{cls.__qualname__} is abstract, and has no subclass")
             return st.one_of(concrete)
-        namespace = vars(inspect.getmodule(cls) or types.SimpleNamespace(**self._namespace))
-        fields: dict[str, Any] = {}
-        for name, parameter in inspect.signature(cls).parameters.items():
-            if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
-                continue
-            if parameter.annotation is not parameter.empty:
-                fields[name] = evaluated(parameter.annotation, namespace)
-            elif parameter.default is parameter.empty:
-                raise Untestable(f"`{name}` in {cls.__qualname__}() has no annotation")
-        own: list[str] = [name for name, each in fields.items() if cls.__name__ in repr(each)]
+        fields = constructor_fields(cls)
+        own = [name for name, each in fields.items() if leads_to(each, cls)]
 
         def build(arguments: dict[str, Any]) -> Any:
             spelling = ", ".join(f"{name}={self.show(each)}" for name, each in arguments.items())
@@ -200,7 +206,14 @@ class Values:
         def drawn(shares: tuple[int, ...]) -> Strategy:
             sizes = dict(zip(own, shares, strict=True))
             parts = {
-                name: self.of(each, size.inside(sizes[name]) if name in sizes else size)
+                name: self.of(
+                    each,
+                    size.inside(sizes[name], shared=True)
+                    if name in sizes
+                    else size.inside(min(size.n, 3))
+                    if own
+                    else size._replace(shared=False),
+                )
                 for name, each in fields.items()
             }
             return st.fixed_dictionaries(parts).map(build)
@@ -212,13 +225,15 @@ class Values:
         return st.sampled_from(splits).flatmap(drawn) if own else drawn(())
 
 
-def evaluated(annotation: Any, namespace: dict[str, Any]) -> Any:
-    """An annotation that is a string, as what it names."""
-    text = getattr(annotation, "__forward_arg__", annotation)
-    try:
-        return evaluated(eval(text, namespace), namespace) if isinstance(text, str) else annotation
-    except Exception as error:
-        raise Untestable(f"the annotation {text!r} cannot be evaluated ({error})") from None
+def _length(size: Size) -> int:
+    """The most items in a collection."""
+    if size.depth > _DEEPEST:
+        return 0
+    return min(size.n, 2 if size.full else 3) if size.shared else size.n
+
+
+def _list_of(items: Strategy, size: Size) -> Strategy:
+    return st.lists(items, min_size=_length(size) * size.full, max_size=_length(size))
 
 
 def _scalar(kind: Any, size: Size) -> Strategy | None:
@@ -239,11 +254,3 @@ def _scalar(kind: Any, size: Size) -> Strategy | None:
     if kind is range:
         return st.integers(least, size.n).map(range)
     return st.builds(random.Random, st.just(0)) if kind is random.Random else None
-
-
-def _is_built_by_us(cls: Any) -> bool:
-    """A plain class of the user's, for which they have registered no strategy."""
-    if not isinstance(cls, type) or cls in registered or issubclass(cls, enum.Enum):
-        return False
-    standard = cls.__module__.partition(".")[0] in sys.stdlib_module_names
-    return not (standard or typing.is_typeddict(cls) or getattr(cls, "_is_protocol", False))
