@@ -15,6 +15,7 @@ from decalf_analyzer.refute.inputs.recipes import OMITTED, Bounding, Callback, I
 from decalf_analyzer.refute.inputs.space import Family, Space
 from decalf_analyzer.refute.luck import Luck
 from decalf_analyzer.refute.supposing import Supposer
+from decalf_analyzer.refute.words import brief
 
 T = TypeVar("T")
 
@@ -73,7 +74,7 @@ class Bench:
         return {family: value for family, value in scores.items() if value is not None}
 
     def _account(self, run: Run) -> Run:
-        self.spent += _OVERHEAD + run.fuel_used + 3 * len(run.choices) + self._builder.work
+        self.spent += _OVERHEAD + run.fuel_used + 6 * len(run.choices) + self._builder.work
         self._builder.work = 0
         return run
 
@@ -227,6 +228,12 @@ class Bench:
 
     def spell(self, values: Input) -> str:
         return self.space.speller.call(values)
+
+    def show(self, value: object) -> str:
+        try:
+            return brief(self.machine.show(value, self.space.speller.names))
+        except Stuck:
+            return f"a {type(value).__name__}"
 
     def supposing(self, values: Input, suppositions: Sequence[Supposition]) -> str:
         """The clause that a message needs if its run rests on suppositions, or else nothing."""

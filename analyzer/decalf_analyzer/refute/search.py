@@ -204,14 +204,15 @@ class Search:
         while broken.family and high - low > 1 and self._bench.spent < until:
             middle = (low + high) // 2
             low, high = (low, middle) if breaks(broken.family.at(middle)) else (middle, high)
-        seen = {broken.values}
-        until = self._bench.spent + 30_000
         # Thinning out a large member of a family would only make it harder to read.
-        is_shrinking = broken.family is None or sum(map(bulk, broken.values)) < 8 or high <= 8
-        while is_shrinking:
-            fresh = (values for values in self._space.smaller(broken.values) if values not in seen)
-            candidates = self._bench.within(until - self._bench.spent, fresh)
-            is_shrinking = any(breaks(values) for values in candidates if not seen.add(values))  # type: ignore[func-returns-value]
+        if broken.family is None or high <= 8 or sum(map(bulk, broken.values)) < 8:
+            seen = {broken.values}
+            candidates = self._space.smaller(broken.values)
+            until = self._bench.spent + 30_000
+            while self._bench.spent < until and (values := next(candidates, None)):
+                if values not in seen and breaks(values):
+                    candidates = self._space.smaller(values)
+                seen.add(values)
         return broken.finding
 
 

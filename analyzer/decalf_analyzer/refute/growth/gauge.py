@@ -81,12 +81,13 @@ class Gauge(BoundJudge):
 
     def _point(self, values: Input, size: int, fuel: int, luck: str | None) -> Point:
         bound = self.bound(values)[1]
-        runs = [self.run(values, fuel, luck)]
-        if self.claim.kind == "expected" and runs[0].choices:
+        is_mean, share = self.claim.kind == "expected", max(fuel // _SAMPLES, 2500)
+        runs = [self.run(values, share if is_mean and self.is_random else fuel, luck)]
+        if is_mean and runs[0].choices:
             if not runs[0].has_probability:
                 raise Unusable
-            share = fuel // 2
-            runs += [self.bench.run(values, share, fair(seed)) for seed in range(1, _SAMPLES)]
+            seeds = range(1, _SAMPLES if runs[0].ended else 1)
+            runs += [self.bench.run(values, share, fair(seed)) for seed in seeds]
         if any(run.status == "stuck" for run in runs):
             raise Unusable
         costs = [run.cost for run in runs]

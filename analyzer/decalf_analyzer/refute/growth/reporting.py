@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from decalf.core.terms import Call, Computation, Extern, Op, Span
+from decalf.core.terms import Call, Computation, Each, Extern, Op, Span
 from decalf.core.walk import subterms
 from decalf.evaluate import Run
 from decalf_analyzer.refute.growth.gauge import Gauge, Series
@@ -52,9 +52,9 @@ def outgrown(gauge: Gauge, series: Series, found: Trend) -> Refutation:
         f"the {cost} outgrows O({_inner(claim.text)}) {_pace(found)}, on inputs such as "
         f"{brief(call)}{bench.supposing(shown.input, run.suppositions)}"
     )
-    span, is_builtin = _blamed(gauge, series, points)
+    span, is_alone = _blamed(gauge, series, points)
     details = [f"the family: {family}", *_counts(found, claim.count)]
-    if repair := _repair(bench.space.code, span, is_builtin, found, claim.count):
+    if repair := _repair(bench.space.code, span, is_alone, found, claim.count):
         details.append(f"help: {repair}")
     choices = tuple(choice.value for choice in run.choices)
     witness = Witness(call, plain(run.cost), plain(shown.bound), choices)
@@ -123,7 +123,7 @@ def _rounded(number: Number) -> str:
 
 
 def _blamed(gauge: Gauge, series: Series, points: list[Point]) -> tuple[Span | None, bool]:
-    """The line whose share of the ratio rose most, and whether a builtin does its work."""
+    """The line whose share of the ratio rose most, and whether it is alone to blame."""
     # Runs that count by line are slow.
     affordable = [point for point in points if point.fuel <= 20_000]
     low, high = (affordable if len(affordable) >= 2 else points[:2])[-2:]
@@ -135,15 +135,11 @@ def _blamed(gauge: Gauge, series: Series, points: list[Point]) -> tuple[Span | N
         for line, cost in (run.lines or {}).items()
     }
     span = max(rises, key=rises.__getitem__, default=None)
-    # A builtin handles several items for one unit of fuel. The code's own loops do not.
-    return span, span is not None and (run.lines or {})[
-        span
-    ] > 0.9 * run.cost or run.cost > 4 * run.fuel_used
+    # A loop that is written out spreads its cost over several lines.
+    return span, span is not None and rises[span] > 0.85 * sum(max(r, 0) for r in rises.values())
 
 
-def _repair(
-    code: Code, span: Span | None, is_builtin: bool, found: Trend, count: str
-) -> str | None:
+def _repair(code: Code, span: Span | None, is_alone: bool, found: Trend, count: str) -> str | None:
     if span is None or found.kind == "logarithm":
         return None
     if found.kind == "exponential":
@@ -151,7 +147,9 @@ def _repair(
     if count not in ("steps", "comparisons", "marks"):
         return _BATCH
     terms = [t for f in code.functions for t in subterms(f.body) if t.span[:2] == span[:2]]
-    names = {name for term in terms for name in _names(term)} if is_builtin else set()
+    if not is_alone or sum(isinstance(term, Each) for term in terms) > 1:
+        return None
+    names = {name for term in terms for name in _names(term)}
     if "sum" in names and any(isinstance(term, Op) and term.name == "list" for term in terms):
         return _JOIN
     return next((repair for name, repair in _REPAIRS.items() if name in names), None)

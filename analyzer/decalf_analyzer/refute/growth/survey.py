@@ -189,7 +189,7 @@ class Survey:
     def _enough(self, found: Trend, points: list[Point]) -> int:
         if found.kind == "logarithm":
             return _PAST_LOGARITHMS
-        has_bytes = "'byte" in repr([parameter.type for parameter in self._space.parameters])
+        has_bytes = not self._space.catalog.builtins.isdisjoint(("bytes", "bytearray"))
         return _PAST_BYTES if has_bytes or 50 * points[-1].fuel < _LONG_RUN else _PAST_ALPHABETS
 
     def _filled_in(self, series: Series, points: list[Point], too_large: int) -> list[Point]:

@@ -79,6 +79,9 @@ class Catalog:
         self._program = program
         self._code = code
         self._count = count
+        # Whether any domain so far rests on a guess, and the builtin types among them.
+        self.has_guessed = False
+        self.builtins: set[str] = set()
         self._keys = code.keys[:6]
         self._is_asymptotic = is_asymptotic
         self._guesses = guesses
@@ -105,6 +108,7 @@ class Catalog:
                 return self.instances(declared)
             case Foreign(name=name):
                 return Choices([StandIn(name)])
+        self.has_guessed = self.has_guessed or isinstance(declared, Unknown)
         return self._integers
 
     def parameter(
@@ -121,8 +125,10 @@ class Catalog:
         """The annotation, with a guess for what it leaves open."""
         declared = parameter.type
         if isinstance(declared, Unknown):
+            self.has_guessed = True
             return self._guesses().parameter(function, parameter)
         if isinstance(declared, Builtin) and declared.name in _CONCRETE and not declared.arguments:
+            self.has_guessed = True
             guess = self._guesses().parameter(function, parameter)
             is_mapping = _CONCRETE[declared.name][0] in MAPPINGS
             if isinstance(guess, Builtin) and len(guess.arguments) == 1 + is_mapping:
@@ -157,6 +163,7 @@ class Catalog:
 
     def _builtin(self, declared: Builtin) -> Domain:
         name, arguments = declared.name, declared.arguments
+        self.builtins.add(name)
         if declared.only:
             return Choices(cast("tuple[Recipe, ...]", declared.only))
         if declared.entries:
@@ -236,10 +243,10 @@ class Catalog:
                 options.append(Choices(Named(cls.name, member) for member in cls.enum_members))
             else:
                 options.append(Reference(self._exactly(cls, declared.arguments)))
-        cls_ = self._program.definition(name)
-        if isinstance(cls_, Class) and cls_.protocol and not cls_.fields:
+        base = self._program.definition(name)
+        if isinstance(base, Class) and base.protocol and not base.fields:
             for kind in (int, list):
-                if all(hasattr(kind, member) for member in cls_.members):
+                if all(hasattr(kind, member) for member in base.members):
                     options.insert(0, self.domain(Builtin(kind.__name__)))
                     break
         return options[0] if len(options) == 1 else Either(options)

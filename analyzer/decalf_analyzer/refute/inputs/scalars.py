@@ -163,9 +163,9 @@ class Text(Domain):
             *(runs(*pair) for pair in permutations(marks[:3], 2)),
             *(runs("a" + mark) for mark in marks),
         ]
-        orders = sorted(ORDERS.items(), key=lambda entry: "equal" not in entry[0])
-        general = [ordered(name, order) for name, order in [*orders[:1], *ORDERS.items()]]
-        general.insert(2, ordered(*orders[2]))
+        # Runs of one letter come first: they are the worst case of most work on text.
+        names = dict.fromkeys(["all equal", "ascending", "equal but for the last", *ORDERS])
+        general = [ordered(name, ORDERS[name]) for name in names]
         steady = [fixed(edge) for edge in self.edges[1:3]]
         return [*general[:2], *in_turn([general[2:], special, steady])]
 

@@ -133,12 +133,6 @@ class Space:
         """For when the runs have shown that nothing ever needs to be supposed."""
         self.domains[-1] = Worlds(None, self._histories)
 
-    @cached_property
-    def has_guessed_types(self) -> bool:
-        return "Unknown(" in repr([parameter.type for parameter in self.parameters]) or any(
-            self.catalog.type_of(self.entry.function, p) != p.type for p in self.parameters
-        )
-
     def without_values(self) -> Parameter | None:
         """A parameter for which no argument can be made, if there is one."""
         pairs = zip(self.parameters, self.domains, strict=False)

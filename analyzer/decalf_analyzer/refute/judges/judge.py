@@ -49,7 +49,9 @@ class Judge(ABC):
 
     def is_misguessed(self, error: object) -> bool:
         """Whether an exception more likely comes from a wrongly guessed type than from a fault."""
-        return isinstance(error, TypeError | AttributeError) and self.bench.space.has_guessed_types
+        return (
+            isinstance(error, TypeError | AttributeError) and self.bench.space.catalog.has_guessed
+        )
 
     def give_up(self, statement: Run, values: Input) -> NoReturn:
         """Handles a statement that gave no value."""
@@ -66,7 +68,7 @@ class Judge(ABC):
         try:
             low, high = enclose(statement.value)
         except TypeError:
-            if self.bench.space.has_guessed_types:
+            if self.bench.space.catalog.has_guessed:
                 raise Unusable from None
             call = brief(self.bench.spell(values))
             message = f"`{self.claim.text}` is not a number for the allowed call {call}"

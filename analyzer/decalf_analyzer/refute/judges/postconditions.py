@@ -21,7 +21,7 @@ from decalf_analyzer.results import Refutation, Witness
 class PostconditionJudge(Judge):
     def assess(self, values: Input, fuel: int) -> Finding:
         self.bench.admit(values)
-        broken: list[dict[str, object]] = []
+        broken: list[tuple[Run, dict[str, object]]] = []
 
         def run_with(luck: Luck) -> Run:
             untouched, call = self.bench.build(values), self.bench.build(values)
@@ -32,17 +32,14 @@ class PostconditionJudge(Judge):
                     after[self.claim.entry.function.parameters[0].name] = run.value
                     run.value = None
                 if self._is_broken(run, untouched, call, after):
-                    broken.append(after)
-            last.append(run)
+                    broken.append((run, after))
             return run
 
-        last: list[Run] = []
-        unluckiest(run_with, lambda run: (bool(broken), run.fuel_used), self.tries, patience=100)
-        run = last[-1]
+        run = unluckiest(run_with, lambda run: (bool(broken), run.fuel_used), self.tries, 100)
         self.note(run)
         if not broken:
             return Finding(run.fuel_used)
-        return Finding(run.fuel_used, lambda: self._refutation(values, run, broken[0]))
+        return Finding(run.fuel_used, lambda: self._refutation(values, *broken[0]))
 
     def _is_broken(self, run: Run, untouched: Call, call: Call, after: dict[str, object]) -> bool:
         """An argument that the run changed has to be stood in for by a copy of it on entry."""
@@ -78,23 +75,17 @@ class PostconditionJudge(Judge):
 
     def _refutation(self, values: Input, run: Run, after: dict[str, object]) -> Refutation:
         call = self.bench.spell(values)
-        facts = [f"gives {self._shown(run.value)}"]
+        facts = [f"gives {self.bench.show(run.value)}"]
         if any(parameter.name == "after" for parameter in self.claim.statement.parameters):
             changed = [n for n in after if re.search(rf"after\.{n}\b", self.claim.text)] or list(
                 after
             )
-            facts += [f"leaves {name} as {self._shown(after[name])}" for name in changed]
+            facts += [f"leaves {name} as {self.bench.show(after[name])}" for name in changed]
         conditions = luck_clause(run) + self.bench.supposing(values, run.suppositions)
         return Refutation(
             f"{brief(call)} {' and '.join(facts)}{conditions}, so `{self.claim.text}` is false",
             Witness(call, choices=tuple(choice.value for choice in run.choices)),
         )
-
-    def _shown(self, value: object) -> str:
-        try:
-            return brief(self.bench.machine.show(value, self.bench.space.speller.names))
-        except Stuck:
-            return f"a {type(value).__name__}"
 
 
 def _are_equal(first: object, second: object) -> bool:

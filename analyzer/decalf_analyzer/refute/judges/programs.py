@@ -10,10 +10,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
-from decalf.evaluate import Cost, Distribution, Given, Outcome, Stuck, Yielded, freeze
+from decalf.evaluate import Cost, Distribution, Given, Outcome, Yielded, freeze
 from decalf_analyzer.refute.bench import Unusable, is_random
 from decalf_analyzer.refute.diverging import Fate, fate
 from decalf_analyzer.refute.inputs.callbacks import gives_nothing, named_program
@@ -103,7 +103,7 @@ class ProgramJudge(Judge):
             for outcome in (*mine.examples, *theirs.examples):
                 tail = Tail(outcome)
                 if tail.least(mine) > tail.most(theirs) or tail.least(theirs) > tail.most(mine):
-                    return Finding(1, lambda: pair.results_differ(tail))  # noqa: B023
+                    return Finding(1, partial(pair.results_differ, tail))
                 if len(mine.examples) + len(theirs.examples) > 200:
                     break
             if found := self._never_ends(values, mine, theirs):
@@ -115,7 +115,7 @@ class ProgramJudge(Judge):
             tails += [Tail(outcome, cost) for cost, outcome in mine.ended]
         for dearer in list(dict.fromkeys(tails))[:200]:
             if dearer.least(mine) > dearer.most(theirs):
-                return Finding(1, lambda: pair.costs_more(dearer))  # noqa: B023
+                return Finding(1, partial(pair.costs_more, dearer))
         return Finding(ratio(mine.mean, theirs.mean))
 
     def _never_ends(
@@ -169,19 +169,14 @@ class Pair:
         value = self._examples[outcome]
         if outcome.status == "raised":
             return f"raises {exception_name(value)}"
-        try:
-            return (
-                f"gives {brief(self._bench.machine.show(value, self._bench.space.speller.names))}"
-            )
-        except Stuck:
-            return f"gives a {type(value).__name__}"
+        return f"gives {self._bench.show(value)}"
 
     def _refutation(
         self, text: str, details: Iterable[str] = (), costs: tuple[Cost, Cost] | None = None
     ) -> Refutation:
         call = self._bench.spell(self._values)
         supposing = self._bench.supposing(self._values, self._mine.suppositions)
-        witness = Witness(call, *map(plain, costs)) if costs else Witness(call)  # type: ignore[arg-type]
+        witness = Witness(call, plain(costs[0]), plain(costs[1])) if costs else Witness(call)
         return Refutation(f"{brief(call)} {text}{supposing}", witness, details=tuple(details))
 
     def _chance(self, tail: Tail, found: Distribution, is_greater: bool) -> str:
