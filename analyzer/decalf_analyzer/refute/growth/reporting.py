@@ -27,13 +27,14 @@ _HOIST = "this goes over a whole collection each time; hoist it, or keep a runni
 _SLICE = "a slice copies; pass an index instead"
 _JOIN = "`+` copies all that was built so far; append to a list, and `join` or `chain` at the end"
 _MEMO = "subproblems may be solved many times; memoize them, or keep a set of those visited"
+_NESTED = "this work is repeated; hoist out of the outer loop whatever does not depend on it"
 _BATCH = "this line charges once for each item; fetch the items in one batch, or keep the result"
 # By the name of a method, a builtin or an operation. The first that a line has is taken.
 _REPAIRS = {
     **dict.fromkeys(("index", "count", "remove", "find"), _SEARCH),
+    "contains": _SET,
     **dict.fromkeys(("sum", "sorted", "sort", "list", "set", "dict", "tuple", "copy"), _HOIST),
     **dict.fromkeys(("min", "max"), _HOIST),
-    "contains": _SET,
     "getslice": _SLICE,
     **dict.fromkeys(("pop", "insert", "delitem"), _DEQUE),
     **dict.fromkeys(("add", "iadd", "concat", "extend"), _JOIN),
@@ -147,8 +148,10 @@ def _repair(code: Code, span: Span | None, is_alone: bool, found: Trend, count: 
     if count not in ("steps", "comparisons", "marks"):
         return _BATCH
     terms = [t for f in code.functions for t in subterms(f.body) if t.span[:2] == span[:2]]
-    if not is_alone or sum(isinstance(term, Each) for term in terms) > 1:
+    if found.slope < 0.8:
         return None
+    if not is_alone or sum(isinstance(term, Each) for term in terms) > 1:
+        return _NESTED
     names = {name for term in terms for name in _names(term)}
     if "sum" in names and any(isinstance(term, Op) and term.name == "list" for term in terms):
         return _JOIN
