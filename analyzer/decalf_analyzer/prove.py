@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from decalf.core.program import Claim, Program
+from decalf_analyzer.advisor import Advisor
 from decalf_analyzer.asymptotics import allowed_terms
 from decalf_analyzer.attempt import Attempt
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
@@ -85,11 +86,17 @@ def _escalate(
     """Tries a cheap abstraction, and then one that follows more."""
     failures: list[NoProof] = []
     clauses = None
-    for rich in (False, True):
+    advisor = Advisor(ALLOWANCE * effort, claim.span)
+    for rich, advised in ((False, True), (True, True), (False, False)):
+        if not (advised or advisor.changed_cost):
+            # Paying for a whole table overshoots only where few of its keys are used.
+            break
         poly.reset()
         options = Options(claim.count, upper, rich, fuel=Options.fuel * effort)
         try:
-            abstraction = translate(program, claim.entry, options, claim)
+            abstraction = translate(
+                program, claim.entry, options, claim, advisor if advised else None
+            )
             size = (
                 len(abstraction.out.clauses),
                 len(abstraction.stops),

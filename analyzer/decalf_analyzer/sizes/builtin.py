@@ -18,13 +18,16 @@ from decalf_analyzer.sizes import (
     heap,
     iteration,
     library,
+    memo,
     merge,
     numbers,
     objects,
     primitives,
+    seeding,
     shapes,
     typetests,
 )
+from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import MAPPINGS, Item
 from decalf_analyzer.sizes.values import (
@@ -89,7 +92,8 @@ def call_method(
     m: Machine, receiver: Sym, name: str, args: Sequence[Value], keywords: Keywords
 ) -> Value:
     if receiver.name == "random":
-        return call(m, f"random.{name}", args, keywords)
+        with seeding.drawing_from(m, receiver):
+            return call(m, f"random.{name}", args, keywords)
     if receiver.name in MAPPINGS and name in ("keys", "values", "items"):
         m.tick()
         return pack("view", name, receiver)
@@ -108,7 +112,7 @@ def _integers(args: Sequence[Sym]) -> list[Poly] | None:
 def _len(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     if len(args) != 1:
         return None
-    (sym,) = args
+    sym = guessing.as_list(m, args[0])
     if sym.name in shapes.INDEXED:
         return integer(containers.needed_size(m, sym))
     if objects.has_method(m, sym.family, "__len__"):
@@ -118,7 +122,7 @@ def _len(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     if sym.family == shapes.UNKNOWN or objects.has_library_base(m, sym.family):
         library.operate(m, "`len`", args, ("__len__",), cheap=True)
         return integer(library.some_length(m))
-    m.throw(TypeError)
+    guessing.misfit(m, sym)
 
 
 @_models("builtins.range")
@@ -128,7 +132,7 @@ def _range(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     if not bounds or len(bounds) > 3:
         if any(arg.name in ("float", "instance", "enum") for arg in args):
             m.give_up("`range` is given something that may not be an integer")
-        m.throw(TypeError)
+        guessing.misfit(m, *args)
     start, stop, step = (ZERO, bounds[0], ONE) if len(bounds) == 1 else (*bounds, ONE)[:3]
     m.require(ne(step, 0), ValueError)
     upward = m.decide(gt(step, 0))
@@ -139,7 +143,7 @@ def _range(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     total = count(stop - start, step)
     if upward is not TRUE:
         total = m.choose(upward, total, count(start - stop, -step))
-    return pack("range", None, integer(start), integer(step), integer(total))
+    return pack("range", None, integer(start), integer(step), integer(total), integer(stop))
 
 
 @_models("builtins.iter")
@@ -281,7 +285,7 @@ def _cost(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
 def _cache(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     limit = args[0] if args else keywords.get("maxsize")
     if args and args[0].name not in ("int", "None"):
-        return pack("cached", "unbounded" if _called(m) == "cache" else "bounded", args[0])
+        return memo.wrap(m, args[0], bounded=_called(m) != "cache")
     return calls.extern_value(m, "functools.cache" if limit == NONE else "functools.lru_cache")
 
 
@@ -311,15 +315,16 @@ def _random(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     return chance.unit_interval(m)
 
 
-@_models("random.seed")
+@_models("random.seed", "random.setstate")
 def _seed(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+    seeding.note_seeding(m)
     return NONE
 
 
 @_models("random.Random", "random.SystemRandom")
 def _generator(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     seeded = keywords or any(arg.family != shapes.NONE for arg in args)
-    return pack("random", "seeded" if seeded else "unseeded")
+    return Sym(seeding.SEEDED if seeded else seeding.FAIR)
 
 
 @_models("asyncio.run")

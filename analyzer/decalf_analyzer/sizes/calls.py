@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import NamedTuple
 
 from decalf.core import terms, walk
 from decalf.core.program import Class
@@ -25,6 +26,7 @@ from decalf_analyzer.sizes import (
     shapes,
     variables,
 )
+from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.machine import Arrival, Frame, Machine
 from decalf_analyzer.sizes.shapes import Family
 from decalf_analyzer.sizes.tables import TooComplex
@@ -34,6 +36,7 @@ from decalf_analyzer.sizes.values import (
     Value,
     constant,
     extern,
+    option,
     pack,
     product,
     syms_in,
@@ -41,6 +44,16 @@ from decalf_analyzer.sizes.values import (
 
 DEEPEST_CALL = 60
 Keywords = Mapping[str, Value]
+
+
+Run = Callable[[Sequence[Value]], Value]
+
+
+class Wrapper(NamedTuple):
+    """Code that runs round a function's body, on each call. `identity` tells wrappers apart."""
+
+    identity: Hashable
+    run: Callable[[Sequence[Value], Run], Value]
 
 
 class Restart(Exception):
@@ -102,7 +115,7 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
             return NONE
         case "identity":
             return args[0] if args else m.throw(TypeError)
-    m.throw(TypeError)
+    guessing.misfit(m, callee)
 
 
 def match_arguments(
@@ -173,7 +186,11 @@ def _keywords(m: Machine, function: Function, parameter: Parameter, named: Keywo
 
 
 def enter(
-    m: Machine, function: Function, captured: Sequence[Value], args: Sequence[Value]
+    m: Machine,
+    function: Function,
+    captured: Sequence[Value],
+    args: Sequence[Value],
+    wrapper: Wrapper | None = None,
 ) -> Value:
     """Calls a function with a value for each capture and parameter."""
     args = [merge.narrow(m, arg) for arg in args]
@@ -183,19 +200,27 @@ def enter(
             arg if parameter.kind in ("*", "**") else library.coerce(m, arg, parameter.type)
             for parameter, arg in zip(function.parameters, args, strict=True)
         ]
+    if m.options.lenient:
+        pairs = zip(function.parameters, args, strict=True)
+        args = [guessing.for_variable(m, function, p.variable, arg) for p, arg in pairs]
     inputs = [*captured, *args]
     if function.kind != "plain":
         return generators.suspend(m, function, inputs)
-    return run(m, function, inputs)
+    return run(m, function, inputs, wrapper=wrapper)
 
 
 def run(
-    m: Machine, function: Function, inputs: list[Value], body: Callable[[], Value] | None = None
+    m: Machine,
+    function: Function,
+    inputs: list[Value],
+    body: Callable[[], Value] | None = None,
+    *,
+    wrapper: Wrapper | None = None,
 ) -> Value:
     """Runs a function now. `body` stands in for the plain running of its body in the new frame."""
     if m.exact and measures.is_measure(m, function):
         return measures.apply_measure(m, function, inputs)
-    signature = _signature(function, inputs)
+    signature = _signature(function, inputs), wrapper and wrapper.identity
     frame, depth = m.frame, 0
     while frame.caller is not None:
         if frame.signature == signature and not function.in_prelude:
@@ -213,22 +238,33 @@ def run(
         bind(m, function, inputs)
         return body() if body else run_body(m, function)
 
-    with m.setting(frame=frame, term=None, span=m.span):
+    def price(inputs: Sequence[Value]) -> Value:
         if function.costs:
-            return priced.call(m, function, inputs, go)
+            return priced.call(m, function, list(inputs), go)
         if priced.is_stub(function) and body is None:
-            return priced.call_stub(m, function, inputs, go)
-        if m.tables.has("recursive", frame.context):
-            return recursion.run(m, function, inputs, go)
+            return priced.call_stub(m, function, list(inputs), go)
         return go(inputs)
+
+    def whole(inputs: Sequence[Value]) -> Value:
+        return wrapper.run(inputs, price) if wrapper else price(inputs)
+
+    with m.setting(frame=frame, term=None, span=m.span):
+        if not function.costs and m.tables.has("recursive", frame.context):
+            return recursion.run(m, function, inputs, whole)
+        return whole(inputs)
 
 
 def _signature(function: Function, inputs: Sequence[Value]) -> Hashable:
-    """A function that is called again with other callbacks is not recursing."""
+    """A function that is called again with other callbacks is not recursing.
+
+    Nor is a first call that leaves out a table, which it makes and hands to the others.
+    """
+    pairs = zip(function.parameters, inputs[len(function.captures) :], strict=True)
+    omitted = [p.name for p, value in pairs if p.has_default and option(value, NONE.family)]
     code = [
         sym.family.detail for value in inputs for sym in syms_in(value) if sym.name == "closure"
     ]
-    return function, frozenset(code)
+    return function, frozenset(code), *omitted
 
 
 def new_frame(m: Machine, function: Function) -> Frame:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from decalf_analyzer.logic.formula import TRUE, eq, ge, le, lt
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, symbol, total
-from decalf_analyzer.sizes import elements, fresh, heap, merge, shapes, totals
+from decalf_analyzer.sizes import elements, fresh, heap, marks, merge, picks, shapes, totals
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import (
     INTEGERS,
@@ -67,7 +67,7 @@ def item(m: Machine, sym: Sym, index: Poly, *, checked: bool = True) -> Value:
         case "product":
             return _part_at(m, sym, index)
         case "range":
-            start, step, count = map(code_of, sym.parts)
+            start, step, count = map(code_of, sym.parts[:3])
             return integer(start + step * m.choose(ge(index, 0), index, index + count))
         case "str":
             return Sym(shapes.STR, apply("character", code_of(sym), index), ONE)
@@ -85,6 +85,7 @@ def item(m: Machine, sym: Sym, index: Poly, *, checked: bool = True) -> Value:
     content = heap.content(m, sym)
     code = totals.item_at(content, index)
     found = fresh.decode(m, item_shape(m, sym), code)
+    picks.note_item(m, sym, index)
     totals.note_item(m, sym, index)
     m.memo("sizes of contents").setdefault(content, heap.size(m, sym))
     if checked:
@@ -132,15 +133,20 @@ def any_item(m: Machine, sym: Sym) -> Value:
 
 def new(m: Machine, name: str, size: Poly, tag: object = None, *, loose: bool = False) -> Sym:
     container = heap.allocate(m, Family(name), tag, loose=loose)
-    resize(m, container, size)
+    resize(m, container, size, marking=True)
     return container
 
 
-def resize(m: Machine, container: Sym, size: Poly | None) -> None:
-    """Gives a container new content and, unless that is None, a new size."""
+def resize(m: Machine, container: Sym, size: Poly | None, *, marking: bool = False) -> None:
+    """Gives a container new content and, unless that is None, a new size.
+
+    `marking` says that only a key is added, or one slot set, which `marks` follows.
+    """
     if size is not None:
         heap.write(m, container, "size", integer(size))
     heap.write(m, container, "content", integer(symbol("content")))
+    if not marking:
+        marks.note_loss(m, container.sites)
 
 
 def keep(m: Machine, container: Sym, field: str, position: Poly | None, kept: Value) -> None:
@@ -163,6 +169,8 @@ def display(m: Machine, name: str, items: Sequence[Value], tag: object = None) -
     content = heap.content(m, container)
     for at, one in enumerate(items):
         keep(m, container, "item", lift(at), one)
+        if len(items) == 1:
+            marks.note_filling(m, container, one)
         if len(items) <= 4 and isinstance(one, Sym) and one.name == "int":
             m.assume(eq(totals.item_at(content, lift(at)), code_of(one)))
     totals.settle(m, container, lambda w: total(totals.weigh(m, w, x) for x in items), exact=True)
@@ -174,6 +182,7 @@ def append(m: Machine, container: Sym, added: Value) -> None:
     size = heap.size(m, container)
     resize(m, container, size + 1)
     keep(m, container, "item", size, added)
+    marks.note_filling(m, container, added)
     totals.settle(m, container, lambda w: before[w] + totals.weigh(m, w, added), exact=True)
 
 

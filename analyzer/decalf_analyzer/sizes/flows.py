@@ -6,9 +6,21 @@ from collections.abc import Sequence
 
 from decalf.core.types import Builtin, Product, Type, Variable
 from decalf.primitives import Primitive, Slot
-from decalf_analyzer.logic.formula import eq, ge, lt
+from decalf_analyzer.logic.formula import ge, lt
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
-from decalf_analyzer.sizes import containers, declared, elements, fresh, heap, merge, shapes, totals
+from decalf_analyzer.sizes import (
+    accounts,
+    containers,
+    declared,
+    elements,
+    fresh,
+    heap,
+    marks,
+    merge,
+    picks,
+    shapes,
+    totals,
+)
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, Family, Kind, Shape
 from decalf_analyzer.sizes.values import Sym, Value, code_of, shape_of
@@ -54,6 +66,7 @@ class Flow:
         held = first is not None and first.name in CONTAINERS and keeps
         self.old_size = heap.size(m, first) if first and held else None
         self.old_content = heap.content(m, first) if first and held else None
+        self.sets_slot = entry.name == "list.__setitem__"
         self._sums: dict[totals.Weight, Poly] = {}
         self._samples: list[tuple[str, Value, object]] = []
         if entry.mutates or entry.gives not in ("item", "value"):
@@ -96,6 +109,8 @@ class Flow:
     def taken(self) -> Value:
         """The item that the call reads or removes."""
         m, source = self.m, self.sources[0][0]
+        if self.method == "__getitem__" and marks.blank_of(m, source) is not None:
+            accounts.note_lookup(m, source, self.args[1])
         if self.method in ("__getitem__", "pop") and len(self.args) == 2:
             return containers.item(m, source, code_of(self.args[1]), checked=self.checked)
         if self.method in ("pop", "popleft", "heappop", "heapreplace"):
@@ -112,8 +127,12 @@ class Flow:
             else:
                 heap.hold(m, made, field, shape := self._declared(type))
                 self._store_anything(made, field, shape)
+        if self.method in _REPEATS:
+            marks.copy_filling(m, self.sources[0][0], made)
         if arguments[:1] == (Variable("item"),):
             self._settle(made, None)
+        if self.method in ("set", "frozenset") and len(self.sources) == 1:
+            picks.note_set(m, made, self.sources[0][0])
 
     def _declared(self, type: Type) -> Shape:
         match type:
@@ -123,7 +142,7 @@ class Flow:
                 parts = tuple(map(self._declared, items))
                 return (Kind(Family("product", len(items)), parts=parts),) if all(parts) else ()
             case Builtin():
-                return declared.shape_for(self.m, type, declared.Place("library", ""))
+                return declared.shape_for(self.m, type, shapes.Place("library", ""))
         return shapes.join_all(map(self._declared, getattr(type, "options", ())))
 
     def into(self, receiver: Sym, result: Value) -> None:
@@ -137,10 +156,8 @@ class Flow:
                 containers.keep(m, receiver, "item", None, moved)
         for field in ("item", "value") if receiver.name in MAPPINGS else ("item",):
             self._copy(receiver, field, self.sources[1:])
-        if self.method == "__setitem__" and receiver.name != "bytearray":
-            stored = totals.item_at(heap.content(m, receiver), code_of(self.args[1]))
-            if isinstance(self.args[2], Sym) and self.args[2].name == "int":
-                m.assume(eq(stored, code_of(self.args[2])))
+        if self.sets_slot:
+            marks.note_store(m, receiver, code_of(self.args[1]), self.args[2])
         self._settle(receiver, result)
 
     def spill(self, receiver: Sym) -> None:

@@ -7,7 +7,17 @@ from collections.abc import Callable, Sequence
 from decalf.primitives import Primitive
 from decalf_analyzer.logic.formula import Formula, eq, ge, implies, le
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
-from decalf_analyzer.sizes import calls, containers, elements, heap, library, merge, totals
+from decalf_analyzer.sizes import (
+    accounts,
+    calls,
+    chance,
+    containers,
+    elements,
+    heap,
+    library,
+    merge,
+    totals,
+)
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import MAPPINGS, SETS
 from decalf_analyzer.sizes.values import NONE, Sym, Value, boolean, code_of, integer, syms_in
@@ -18,18 +28,21 @@ _HASHABLE = frozenset({"int", "float", "str", "bytes", "None", "product", "enum"
 def member(m: Machine, table: Sym, key: Value) -> Formula:
     if any(sym.name not in _HASHABLE for sym in syms_in(key)):
         m.may_throw(TypeError)
+    accounts.note_lookup(m, table, key)
     content = heap.content(m, table)
     present = m.decide(ge(containers.has(content, code_of(key)), 1))
     if containers.is_empty(m, table):
         return ge(0, 1)
     m.assume(implies(present, ge(heap.size(m, table), 1)))
+    chance.note_membership(m, key, present, content, heap.size(m, table))
     return present
 
 
 def _change(m: Machine, table: Sym, key: Value, happens: Formula, direction: Poly) -> None:
     """Adds or removes `key` if `happens`. Either way, the content gets a new code."""
     before = {w: totals.of(m, w, table) for w in m.tables.members("weights")}
-    containers.resize(m, table, heap.size(m, table) + m.choose(happens, direction, ZERO))
+    size = heap.size(m, table) + m.choose(happens, direction, ZERO)
+    containers.resize(m, table, size, marking=direction == ONE)
     now = containers.has(heap.content(m, table), code_of(key))
     if direction == ONE:
         containers.keep(m, table, "item", None, key)

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from decalf.core.terms import Function, Span
 from decalf_analyzer.logic.clauses import Clause, Predicate
+from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import Atom, Number, Poly
+from decalf_analyzer.sizes.path import Path
+from decalf_analyzer.sizes.shapes import Site
 
 # Only a hint for the search. A `code` is an identity, about which arithmetic says nothing.
 Role: TypeAlias = Literal["number", "size", "code", "turns", "cost"]
@@ -56,6 +60,13 @@ class Obstacle(NamedTuple):
     span: Span
 
 
+class Foreign(NamedTuple):
+    """Something from code that cannot be seen. `handed` is the size of what that was given."""
+
+    what: str
+    handed: Poly
+
+
 class Ending(NamedTuple):
     """Some of the ways in which a call may end or be caught running, and its cost by then."""
 
@@ -63,8 +74,34 @@ class Ending(NamedTuple):
     cost: Poly
 
 
+class Limit(NamedTuple):
+    """An amount that a limit should cover on a path, or `must` cover."""
+
+    path: Formula
+    amount: Poly
+    must: bool
+
+
+class Choice(NamedTuple):
+    path: Formula
+    alternatives: tuple[Formula, ...]
+
+
+@dataclass
+class Questions:
+    """What the next pass would like to be told, each with the cases that its answer is for."""
+
+    limits: dict[Hashable, list[Limit]] = field(default_factory=dict)
+    choices: dict[Hashable, list[Choice]] = field(default_factory=dict)
+    costs: dict[Hashable, list[Ending]] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return bool(self.limits or self.choices or self.costs)
+
+
 @dataclass
 class Output:
+    questions: Questions = field(default_factory=Questions)
     clauses: list[Clause] = field(default_factory=list)
     # Inner ones first.
     cuts: list[Cut] = field(default_factory=list)
@@ -74,6 +111,8 @@ class Output:
     assumed: dict[str, Span] = field(default_factory=dict)
     # Each amount that is charged somewhere, and where.
     charges: list[tuple[Poly, Span]] = field(default_factory=list)
+    # The random choices whose probabilities are known, in order. None if they are not wanted.
+    draws: list[Draw] | None = None
     # The relations on which control depends.
     tests: set[Formula] = field(default_factory=set)
     # The integers that come from outside. Any other code from there is an identity.
@@ -86,6 +125,18 @@ class Output:
     joined: dict[Atom, tuple[Poly, ...]] = field(default_factory=dict)
     # The equations that define those symbols. One can be dropped where its symbol is not used.
     definitions: dict[Formula, Atom] = field(default_factory=dict)
+    # For the same symbols, each value with the path on which it is chosen.
+    arms: dict[Atom, list[tuple[Path, Poly]]] = field(default_factory=dict)
+    # The families that a code may have, if `len` or an attribute may fail on it.
+    alternatives: dict[Poly, set[str]] = field(default_factory=dict)
+    # The rest is only kept in a lenient run. The size that goes with each content that was read.
+    sizes: dict[Poly, Poly] = field(default_factory=dict)
+    # The sites of each container that came out of another, and each site's lengths when stored.
+    rows: dict[Poly, frozenset[Site]] = field(default_factory=dict)
+    stored: dict[Site, list[tuple[Path, Poly]]] = field(default_factory=dict)
+    foreign: dict[Atom, Foreign] = field(default_factory=dict)
+    # What is supposed of the least value of each integer argument.
+    floors: dict[Poly, str] = field(default_factory=dict)
 
     def ceiling(self, poly: Poly) -> Number | None:
         """A constant that `poly` evidently never exceeds."""

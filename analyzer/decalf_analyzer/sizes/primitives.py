@@ -22,6 +22,7 @@ from decalf_analyzer.sizes import (
     shapes,
     totals,
 )
+from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CONTAINERS, REALS, TEXTS
 from decalf_analyzer.sizes.values import (
@@ -182,7 +183,8 @@ class _Call:
             outcome["result"] = flow.taken()
         if entry.mutates:
             size = self._defined("len", "after")
-            containers.resize(m, self.receiver, None if size == flow.old_size else size)
+            changed = None if size == flow.old_size else size
+            containers.resize(m, self.receiver, changed, marking=flow.sets_slot)
             outcome["after"] = self.receiver
         if "result" not in outcome:
             outcome["result"] = self._make(gives, flow, outermost=True)
@@ -242,7 +244,10 @@ class _Call:
         m = self.m
 
         def size() -> Poly:
-            return self._defined("len", "result") if outermost else symbol("length", natural=True)
+            found = self._defined("len", "result") if outermost else symbol("length", natural=True)
+            if not any(map(formulas.needs_outcome, self.facts)):
+                foreign.note(m, found, f"`{self.entry.name.removeprefix('builtins.')}`", self.args)
+            return found
 
         match type:
             case Variable("self"):
@@ -262,7 +267,7 @@ class _Call:
             case Builtin(name) if name in TEXTS:
                 return text(name, size())
             case Builtin("range"):
-                return fresh.anything(m, declared.shape_for(m, type, declared.Place("library", "")))
+                return fresh.anything(m, declared.shape_for(m, type, shapes.Place("library", "")))
             case Builtin(name, arguments) if name in CONTAINERS:
                 bounded = name == "deque" and flow.may_be_bounded()
                 made = containers.new(m, name, size(), self.entry.name, loose=bounded)

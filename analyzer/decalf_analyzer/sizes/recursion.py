@@ -13,7 +13,7 @@ from decalf.core.terms import Function
 from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon
 from decalf_analyzer.logic.rewrite import Substitution
-from decalf_analyzer.sizes import endings, fresh, heap, hints, layout, loops, merge
+from decalf_analyzer.sizes import accounts, endings, fresh, heap, hints, layout, loops, merge
 from decalf_analyzer.sizes.machine import Arrival, Control, Dead, Machine, Write
 from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.sizes.values import Sym, Value, code_of, coin, shape_of
@@ -39,6 +39,7 @@ class _Recursion:
         self.inputs = layout.Layout(m)
         self.watched: list[tuple[Sym, str]] = []
         self.cuts: dict[str, Cut] = {}
+        self.misses: accounts.Misses
 
     def run(self, body: Callable[[Sequence[Value]], Value]) -> Value:
         m, passing = self.m, self.passing
@@ -46,7 +47,7 @@ class _Recursion:
         raised: list[Arrival] = []
         control = Control((raised,) if caught else (), [], caught)
         outermost = passing.horizon if m.outermost is None else m.outermost
-        first_call = m.state.path
+        first_call, outer = m.state.path, m.outermost
         with m.setting(control=control, outermost=outermost), m.aside():
             names = [*self.function.captures, *(p.variable for p in self.function.parameters)]
             values = passing.generalize(names, self.inputs)
@@ -57,8 +58,19 @@ class _Recursion:
             m.state.cost = ZERO
             m.halt()
             m.frame.recurse = self._recurse
+            self.misses = accounts.Misses(
+                m, self.function, passing, self.inputs.parameters, m.state.fork(), outer
+            )
+            m.memo("misses")[self] = self.misses
+            returned: list[Arrival] = []
             with m.aside():
-                self._return(body(values))
+                result = body(values)
+                returned.append((m.state, (result,)))
+            del m.memo("misses")[self]
+            self.misses.open(caught=caught)
+            for m.state, (result,) in returned:
+                with m.aside():
+                    self._return(result)
             for m.state, (exception,) in raised:
                 m.tables.widen((self.key, "raises"), shape_of(exception))
                 heap.publish(m, exception)
@@ -70,10 +82,12 @@ class _Recursion:
         if m.options.upper and not m.tables.stale:
             stops = self.cuts["stops"].predicate
             for path, cost in endings.group(control.stops):
-                m.emit(stops(*self.inputs.polys, cost), path)
+                for way, left in self.misses.settle(path, cost, returned=False):
+                    m.emit(stops(*self.inputs.polys, left), way)
         for cut in self.cuts.values():
             cut.end = horizon()
             m.out.cuts.append(cut)
+        self.misses.pay()
         return self._outcome(passing.start)
 
     def _declare(self, values: Sequence[Value]) -> None:
@@ -122,7 +136,8 @@ class _Recursion:
             outputs = layout.flatten(m, self.result_shape, result)
             outputs += layout.flatten_fields(m, self.watched)
             if not m.tables.stale:
-                m.emit(self.cuts["returns"].predicate(*self.inputs.polys, *outputs, m.state.cost))
+                for way, left in self.misses.settle(m.state.path, m.state.cost, returned=True):
+                    m.emit(self.cuts["returns"].predicate(*self.inputs.polys, *outputs, left), way)
 
     def _recurse(self, inputs: list[Value]) -> Value:
         m = self.m
@@ -131,6 +146,7 @@ class _Recursion:
         arguments = self.passing.again(inputs)
         if arguments is not None and not m.tables.stale:
             m.emit(self.cuts["entry"].predicate(*arguments))
+            self.misses.note_call(arguments)
         return self._outcome(arguments)
 
     def _outcome(self, arguments: Sequence[Poly] | None) -> Value:

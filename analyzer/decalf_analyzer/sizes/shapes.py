@@ -35,6 +35,8 @@ LIST, TUPLE, CELL, UNKNOWN = Family("list"), Family("tuple"), Family("cell"), Fa
 CURSOR = Family("cursor")
 # An iterator of which only the number of items left is known.
 STREAM = Family("stream")
+# The keys that a function under `functools.cache` has seen.
+CACHE = Family("set", "cache")
 
 TEXTS = frozenset({"str", "bytes"})
 REALS = frozenset({"float", "Fraction"})
@@ -75,6 +77,17 @@ class Site:
 
     def __repr__(self) -> str:
         return f"{self.path or self.family.name}@{self.index}"
+
+
+class Place(NamedTuple):
+    """Where a value comes from."""
+
+    origin: Origin
+    path: str
+    parent: Site | None = None
+    # Whether it is an argument, and whether it is in a collection argument.
+    argument: bool = False
+    inside: bool = False
 
 
 class Item(IntEnum):

@@ -26,11 +26,17 @@ class Tables:
         self._sets: dict[Hashable, dict[Any, None]] = {}
         self._numbers: dict[Hashable, int] = {}
         self._consulted: set[Hashable] = set()
+        self._lent: list[tuple[Hashable, Hashable]] = []
+        # The search's answers to `advice` questions. None says that there is no answer.
+        self.advice: dict[Hashable, Any] = {}
         self.free_variables: dict[object, list[str]] = {}
 
     def begin_pass(self) -> None:
         self.stale = False
         self._consulted.clear()
+        for key, member in self._lent:
+            self._sets[key].pop(member, None)
+        self._lent.clear()
 
     def number(self, key: Hashable) -> int:
         """A small integer that names `key` in every pass."""
@@ -68,6 +74,11 @@ class Tables:
         if member not in members:
             members[member] = None
             self.stale |= key in self._consulted
+
+    def lend(self, key: Hashable, member: Hashable) -> None:
+        """Notes a member for the rest of this pass, where what came before does not need it."""
+        self._sets.setdefault(key, {})[member] = None
+        self._lent.append((key, member))
 
     def has(self, *key: Hashable) -> bool:
         self._consulted.add(key)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from decalf.core.program import Claim, Entry, Program
@@ -11,6 +12,8 @@ from decalf_analyzer.logic.formula import TRUE, Formula
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon
 from decalf_analyzer.sizes import (
+    accounts,
+    advice,
     calls,
     declared,
     endings,
@@ -22,15 +25,14 @@ from decalf_analyzer.sizes import (
     statements,
     variables,
 )
-from decalf_analyzer.sizes.declared import Place
+from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.machine import Machine, Options
 from decalf_analyzer.sizes.output import Ending, Output
-from decalf_analyzer.sizes.shapes import Origin
+from decalf_analyzer.sizes.shapes import Origin, Place
 from decalf_analyzer.sizes.tables import Tables, TooComplex
-from decalf_analyzer.sizes.values import Sym, Value, code_of, pack
+from decalf_analyzer.sizes.values import PARAMETER, Sym, Value, code_of, pack
 
 MOST_PASSES = 40
-PARAMETER = "parameter "
 
 
 @dataclass
@@ -51,14 +53,19 @@ class Abstraction:
 
 
 def translate(
-    program: Program, entry: Entry, options: Options, claim: Claim | None = None
+    program: Program,
+    entry: Entry,
+    options: Options,
+    claim: Claim | None = None,
+    advisor: Callable[[Abstraction], advice.Answers] | None = None,
 ) -> Abstraction:
-    """May raise `TooComplex`."""
+    """May raise `TooComplex`. With no `advisor`, the keys of a table are not counted."""
     tables = Tables()
     for _ in range(MOST_PASSES):
         tables.begin_pass()
         m = Machine(program, options, tables, entry.function.span)
         m.memo("entry").update(module=entry.function.module, asymptotic=claim and claim.asymptotic)
+        m.memo("entry")["advised"] = advisor and m.out
         result = Abstraction(m.out)
         try:
             with m.aside():
@@ -66,12 +73,16 @@ def translate(
         except calls.Restart:
             continue
         generators.check_suspended(m)
+        accounts.check_marks_are_kept(m)
         if not tables.stale:
             if options.upper:
                 result.stops = [Ending(p.formula(), c) for p, c in endings.group(m.control.stops)]
             m.out.cuts += m.memo("element cuts").values()
+            m.out.sizes = m.memo("sizes of contents")
             result.relied_on_unaliased = bool(m.memo("kept apart"))
-            return result
+            if advisor is None or not m.out.questions:
+                return result
+            advice.receive(tables, advisor(result))
     raise TooComplex("the types of its values do not settle")
 
 
@@ -94,6 +105,10 @@ class _Pass:
     def run(self) -> None:
         m, claim, result = self.m, self.claim, self.result
         named = self._arguments("outside")
+        for parameter in self.function.parameters if m.options.lenient else ():
+            name = parameter.name
+            named[name] = guessing.for_variable(m, self.function, parameter.variable, named[name])
+            guessing.note_least(m, name, named[name])
         for value in named.values():
             layout.touch(m, value)
         for name, program in self.function.given.items():
@@ -105,6 +120,7 @@ class _Pass:
         elif claim is not None and claim.kind != "ensures":
             result.bound = statements.number(m, claim.statement, named)
         result.horizon = horizon()
+        accounts.pay_shared(m)
         value = self._invoke(self._target(), named)
         if claim is not None and claim.kind == "ensures":
             after = pack("namespace", tuple(named), *named.values())

@@ -10,11 +10,10 @@ from decalf.core.terms import Function, Global
 from decalf.core.types import Builtin, Instance, Product, Sum, Type, Unknown
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
-from decalf_analyzer.sizes import calls, declared, fresh, heap, shapes
-from decalf_analyzer.sizes.declared import Place
+from decalf_analyzer.sizes import calls, declared, fresh, heap, seeding, shapes
 from decalf_analyzer.sizes.machine import Dead, Frame, Machine, State
 from decalf_analyzer.sizes.path import Path
-from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, Shape, Site
+from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, Place, Shape, Site
 from decalf_analyzer.sizes.values import Sym, Value, code_of, integer, shape_of
 
 _PLAIN = frozenset({"int", "float", "str", "bytes", "None", "Fraction"})
@@ -109,6 +108,8 @@ class _Aging:
         m = self.m
         if not isinstance(value, Sym):
             raise Dead
+        if value.family == seeding.FAIR:
+            return Sym(seeding.stored_generator(m, made_unseeded=True))
         if value.parts:
             if value.name in ("generator", "coroutine", "iterator"):
                 raise Dead
@@ -125,11 +126,11 @@ class _Aging:
         if any(site.origin != "local" for site in value.sites):
             return value if code_of(value).newest < 0 else value._replace(code=code)
         path = self.variable.name.name + suffix
-        if value.family == shapes.CELL:
+        if value.family in (shapes.CELL, shapes.CACHE):
             held = self._type(heap.held(m, value.sites, "value"))
             site = m.tables.site(
                 (self.variable.name, suffix),
-                lambda at: Site(at, shapes.CELL, "outside", path, held),
+                lambda at: Site(at, value.family, "outside", path, held),
             )
             return value._replace(code=code, sites=frozenset({site}))
         evident = self._evident(value)
