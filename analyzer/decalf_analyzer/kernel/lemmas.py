@@ -77,6 +77,18 @@ def _lg_lg(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
     yield implies(le(a, b), le(r, s))
     yield implies(ge(b, 2) & le(2 * a, b + 1), le(r + 1, s))
     yield implies(ge(a, 1) & le(b, 2 * a), le(s, r + 1))
+    if a.degree > b.degree == 1:
+        yield implies(ge(b, 0) & le(a, b * b), le(r, 2 * s))
+
+
+def _div_div(q: Poly, a: Poly, b: Poly, r: Poly, c: Poly, d: Poly) -> Iterator[Formula]:
+    if b == d and b.constant is None:
+        yield implies(gt(b, 0) & le(a, c), le(q, r))
+        yield implies(gt(b, 0) & le(a + b, c), lt(q, r))
+        yield implies(gt(b, 0) & le(c, a + b), le(r, q + 1))
+        yield implies(gt(b, 0) & lt(a + c, b), le(q + r, 0))
+        if a.is_integer and b.is_integer and c.is_integer:
+            yield implies(gt(b, 0) & ge(a + c, b - 1), ge(q + r, 0))
 
 
 def _monotone(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
@@ -125,6 +137,7 @@ ALONE: dict[str, Callable[..., Iterator[Formula]]] = {
     "prefix": _prefix,
 }
 PAIRED: dict[tuple[str, str], Callable[..., Iterator[Formula]]] = {
+    ("div", "div"): _div_div,
     ("lg", "lg"): _lg_lg,
     ("isqrt", "isqrt"): _monotone,
     ("power", "power"): _power_power,

@@ -111,6 +111,10 @@ class _Path:
             above = self._value(inner) > 0
             self._follow(relate(inner if above else -inner, ">" if above else ">="))
             self._follow(eq(atom.poly, inner if above else 0))
+        elif atom.op == "div" and atom.args[1].constant in (2, 3, 4):
+            # Two halves add up to the whole only by parity, which no product can show.
+            rest = atom.args[0] - atom.args[1] * atom.poly
+            self._follow(eq(rest, self._value(rest)))
         elif atom.test is not None:
             taken = self._holds(atom.test)
             self._follow(atom.test if taken else ~atom.test)

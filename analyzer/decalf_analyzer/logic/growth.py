@@ -37,7 +37,10 @@ def _of_atom(atom: Atom) -> Growth:
             return Growth(degree=1) if inner.exponential else Growth(logs=1)
         case "isqrt":
             return Growth(degree=of(atom.args[0]).degree / 2)
-        case "pos" | "if":
+        case "pos":
+            terms = atom.args[0].terms.items()
+            return of(Poly({m: c for m, c in terms if c > 0 or not Poly({m: 1}).is_natural}))
+        case "if":
             return max(map(of, atom.args))
         case "div":
             return of(atom.args[0])

@@ -10,6 +10,7 @@ import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from math import ceil
 
 import numpy as np
 
@@ -177,6 +178,8 @@ class Fitter:
                 )
                 return False
             coefficients = linear.rationalize(solution, matrix, limits)
+            if not self.board.tight:
+                coefficients = _scaled_for_lemmas(unknowns, coefficients)
             support = [bool(c) for c in coefficients]
             if [[bool(c) for c in old] for old in tried[-2:]] == [support] * 2:
                 # Either the lemmas are too weak for this guess, or no coefficient will ever do.
@@ -358,3 +361,15 @@ class _Obligation:
         exact = (self._largest < 64 * linear.LARGEST_ENTRY) & np.isfinite(rest)
         sign = 1 if self.unknown.upper else -1
         return linear.usable(sign * matrix[exact], -sign * rest[exact])
+
+
+def _scaled_for_lemmas(unknowns: Sequence[Unknown], coefficients: list[Fraction]) -> list[Fraction]:
+    """Dividing by ten lowers a logarithm by three, but the lemmas only show that it falls by one."""
+    terms = [term for unknown in unknowns for term in (*unknown.terms, *unknown.refunds)]
+    logs = any(c and growth.of_product(t).logs for t, c in zip(terms, coefficients, strict=True))
+    inner = all(unknown.upper and unknown.cut.kind != "whole" for unknown in unknowns)
+    return (
+        [Fraction(ceil(4 * c)) for c in coefficients]
+        if logs and inner and any(c.denominator > 1 for c in coefficients)
+        else coefficients
+    )

@@ -14,6 +14,8 @@ from decalf_analyzer.logic.rewrite import Substitution
 
 # Atoms that vary freely, within the constraints.
 _VARIABLES = UNKNOWN | {"symbol", "div"}
+# A point with a larger one is of no use, since a float cannot hold the power.
+LARGEST_EXPONENT = 30
 
 
 class _Branches(Substitution):
@@ -33,6 +35,11 @@ class _Branches(Substitution):
             above = piece.model.poly(atom.args[0]) >= 0
             piece.follow(ge(atom.args[0], 0) if above else le(atom.args[0], 0))
             return self.poly(atom.args[0]) if above else ZERO
+        if (
+            atom.op in ("power", "factorial")
+            and piece.model.poly(atom.args[-1]) <= LARGEST_EXPONENT
+        ):
+            piece.rows.append((LARGEST_EXPONENT - self.poly(atom.args[-1]), None))
         if atom.op not in _VARIABLES:
             return super().rebuild(atom)
         self._done[atom.index] = atom.poly

@@ -80,7 +80,8 @@ class Potentials:
                     self.levels[group[0]] = max([1, *map(len, terms)])
                     return True
         if not group[0].upper:
-            return self._bound_from_below(group)
+            # There is always some bound from below. Only the claim can say which is wanted.
+            return False
         for level in LEVELS:
             for unknowns in slowest_first(self.unknowns(group, dict.fromkeys(group, level)), level):
                 if any(map(self.fitter.fit, self._plainest_first(unknowns))):
@@ -98,19 +99,6 @@ class Potentials:
             return [unknowns]
         logs = any(growth.of_product(term).logs for unknown in unknowns for term in unknown.terms)
         return [unknowns, plain] if self.board.tight and not logs else [plain, unknowns]
-
-    def _bound_from_below(self, group: Sequence[Cut]) -> bool:
-        """Any level has some bound, so only that of the claim is worth trying."""
-        most = max([growth.Growth(degree=1), *map(growth.of, self.claimed)])
-        needed = EXPONENTIAL if most.exponential else min(3, ceil(most.degree) + bool(most.logs))
-        for level in dict.fromkeys((needed, 1)):
-            unknowns = self.unknowns(group, dict.fromkeys(group, level))
-            for unknown in unknowns:
-                unknown.terms = [term for term in unknown.terms if growth.of_product(term) <= most]
-            if self.fitter.fit(unknowns):
-                self.levels.update(dict.fromkeys(group, level))
-                return True
-        return False
 
     def _unknown(self, cut: Cut, terms: list[Term], refunds: Sequence[Term] = ()) -> Unknown:
         assert cut.cost is not None
@@ -189,20 +177,22 @@ class Potentials:
                 ]
         return [(one,) for one in dict.fromkeys(found) if one != ZERO][:40]
 
+    def _depth(self, cut: Cut) -> int:
+        return sum(one is not cut for one in self.below(cut)) + (cut.kind != "loop") + 1
+
     def aim(self, whole: Unknown) -> bool:
         """Looks for potentials that suit the claim, where the least ones did not."""
         cuts = [cut for group in self.groups for cut in group]
-        highest = max([1, *(bound.degree for bound in self.claimed)])
-        base = {cut: self.levels.get(cut, 1) for cut in cuts}
-        raised = {
-            cut: level if level > 2 else min(3, max(level, highest)) for cut, level in base.items()
-        }
+        most = max([growth.Growth(degree=1), *map(growth.of, self.claimed)])
+        needed = EXPONENTIAL if most.exponential else min(3, ceil(most.degree) + bool(most.logs))
+        base = {cut: self.levels.get(cut, needed) for cut in cuts}
+        raised = {cut: max(level, min(needed, self._depth(cut) + 1)) for cut, level in base.items()}
         for levels in [base] + [raised] * (raised != base) if cuts else ():
             unknowns = self.unknowns(cuts, levels, directed=True)
             for unknown in unknowns:
                 own = [growth.of(p.bound) for p in self.board.potentials if p.cut is unknown.cut]
-                most = max([growth.Growth(degree=1), *own, *map(growth.of, self.claimed)])
-                unknown.terms = [term for term in unknown.terms if growth.of_product(term) <= most]
+                limit = max([most, *own])
+                unknown.terms = [term for term in unknown.terms if growth.of_product(term) <= limit]
             if self.fitter.fit([*unknowns, whole]):
                 return True
         return False

@@ -91,6 +91,16 @@ class Template:
         return False
 
     @cached_property
+    def _shrinks_slowly(self) -> bool:
+        """Whether something may lose only a third or so at a time, as in a ternary search."""
+        for x, value in self.successors:
+            for atom in value.atoms():
+                if atom.op == "div" and (atom.args[1].constant or 0) > 2:
+                    if value != atom.poly or atom.args[0] != x:
+                        return True
+        return False
+
+    @cached_property
     def unspent(self) -> list[Poly]:
         """For each running sum, how far it is from a sum over a whole container."""
         sums = [x.atom for x in self.own if x.atom is not None and x.atom.op == "prefix"]
@@ -145,6 +155,11 @@ class Template:
         if self.halves:
             found += [lg(form + c) for form in self.ranks[:5] for c in (0, 1)]
             found += [lg(pos(x) + 1) for x in self.own if not x.is_natural]
+            if self._shrinks_slowly:
+                # Two such turns halve it, and so one halves its square.
+                found += [
+                    lg(pos(form + c) * pos(form + c)) for form in self.ranks[:2] for c in (0, -1)
+                ]
             for form in self.guards[:4]:
                 found += self._doublings(form)
             for x, value in self.successors:
@@ -202,9 +217,17 @@ class Template:
                 first = inner.args[0]
             if (atom := (first - first.offset).atom) is not None:
                 renaming.setdefault(atom, form - first.offset)
+        # What is left may include what has been put by, such as the rows of a batch.
+        put_by = [x for x in self.own if x.is_natural and self.start.poly(x) == ZERO]
+        renamings = [renaming, *({a: to + x for a, to in renaming.items()} for x in put_by[:2])]
         found: list[Term] = []
-        for bound in self.claimed:
-            left = Substitution(renaming).poly(bound)
+        for left in (Substitution(one).poly(bound) for one in renamings for bound in self.claimed):
+            for atom in left.atoms():
+                if atom.op == "div" and atom.args[1].constant is None and in_scope(left, self.head):
+                    top, stride = atom.args
+                    found += [
+                        (pos(functions.div(one, stride)),) for one in (top - stride + 1, -top)
+                    ]
             if in_scope(left, self.head) and self._varies(left):
                 found.append((pos(left),))
                 for monomial in left.terms:

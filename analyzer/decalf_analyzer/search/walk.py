@@ -166,11 +166,13 @@ def _directions(
     opposed = (np.abs(matrix[:, None, :] + matrix[None, :, :]).sum(axis=2) == 0).any(axis=1)
     unused = np.ones(columns, dtype=bool)
     for row in np.argsort(np.minimum(slack, 3) + 2 * random.random(rows) - 10 * opposed):
-        usable = np.flatnonzero(unused & (np.abs(both[row]) == 1))
-        if len(usable):
-            pivot = usable[random.integers(len(usable))]
-            factors = both[row] * both[row, pivot]
+        while len(usable := np.flatnonzero(unused & (both[row] != 0))):
+            sizes = np.abs(both[row, usable])
+            pivot = usable[(sizes + random.random(len(usable)) / 2).argmin()]
+            factors = np.round(both[row] / both[row, pivot])
             factors[pivot] = 0
-            both -= np.outer(both[:, pivot], np.round(factors))
-            unused[pivot] = False
+            both -= np.outer(both[:, pivot], factors)
+            unused[pivot] = bool(both[row, usable].astype(bool).sum() > 1) and sizes.min() >= 1
+            if not unused[pivot]:
+                break
     return both[rows:]

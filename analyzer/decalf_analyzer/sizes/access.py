@@ -20,6 +20,7 @@ from decalf_analyzer.sizes import (
     primitives,
     shapes,
 )
+from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import MAPPINGS, SEQUENCES, TEXTS
 from decalf_analyzer.sizes.values import (
@@ -66,7 +67,7 @@ def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         sym.name in shapes.NUMBERS | TEXTS | {"None", "product", "range"}
         or sym.family == shapes.TUPLE
     ):
-        m.throw(TypeError)
+        guessing.misfit(m, sym)
     return _on_unknown(m, op, sym, rest)
 
 
@@ -135,7 +136,7 @@ def _on_product(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value |
 
 
 def _in_range(sym: Sym, wanted: Value) -> Value | None:
-    start, step, count = map(code_of, sym.parts)
+    start, step, count = map(code_of, sym.parts[:3])
     if step.constant == 1 and isinstance(wanted, Sym) and wanted.name == "int" and not wanted.item:
         return boolean(ge(code_of(wanted), start) & lt(code_of(wanted), start + count))
     return None
@@ -211,7 +212,7 @@ def formatted(m: Machine, value: Value, spec: Value, conversion: str) -> Value:
         if not conversion and objects.has_method(m, sym.family, "__format__"):
             return objects.call_method(m, sym, "__format__", spec)
         shown = objects.shown(m, "repr" if conversion in ("r", "a") else "str", sym)
-        return shown if plain else text("str")
+        return shown if plain else foreign.text_from(m, [shown])
 
     return merge.dispatch(m, value, one)
 
@@ -220,7 +221,7 @@ def concatenate(m: Machine, parts: Sequence[Value]) -> Value:
     def length(part: Value) -> Poly:
         if isinstance(part, Sym) and part.name == "str":
             return containers.needed_size(m, part)
-        return symbol("length", natural=True)
+        return foreign.text_from(m, [part]).amount
 
     size = total(map(length, parts))
     m.steps(size)

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from decalf.core import types
 from decalf.core.program import Class
 from decalf.core.terms import Global
 from decalf.core.types import Arrow, Builtin, Foreign, Instance, Product, Sum, Type, Unknown
-from decalf_analyzer.sizes import shapes
+from decalf_analyzer.sizes import seeding, shapes
 from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.shapes import CONTAINERS, Family, Item, Kind, Origin, Shape, Site
+from decalf_analyzer.sizes.shapes import CONTAINERS, Family, Item, Kind, Place, Shape, Site
 from decalf_analyzer.sizes.tables import TooComplex
 
 MOST_SUBCLASSES = 24
@@ -26,17 +25,6 @@ _STAND_INS = {
 }
 _SCALARS = frozenset({"None", "int", "float", "complex", "Fraction", "str", "bytes"})
 _ROWS = CONTAINERS - {"tuple"}
-
-
-class Place(NamedTuple):
-    """Where a value comes from."""
-
-    origin: Origin
-    path: str
-    parent: Site | None = None
-    # Whether it is an argument, and whether it is in a collection argument.
-    argument: bool = False
-    inside: bool = False
 
 
 def shape_for(m: Machine, type: Type, place: Place) -> Shape:
@@ -64,7 +52,7 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
                 _object(m, shapes.TUPLE, Builtin("tuple", (Builtin("int"),)), place, loose=True)
             ]
         case Builtin("Random"):
-            kinds = [Kind(Family("random", "unseeded"))]
+            kinds = [Kind(seeding.FAIR if place.argument else seeding.stored_generator(m))]
         case Builtin("type", (Instance(module, name),)):
             classes = possible_classes(m, Global(module, name))
             kinds = [Kind(Family("class", one.name)) for one in classes]

@@ -55,6 +55,7 @@ def let_loose(m: Machine, what: str, values: Sequence[Value]) -> None:
 def change_through(m: Machine, value: Value) -> None:
     """A value of unknown type is changed, and it may be any object from outside."""
     if m.options.lenient and m.options.count == "steps":
+        m.memo("kept apart")["unknown", ""] = None
         return
     if any(site.origin == "outside" for kind in shape_of(value) for site in kind.sites):
         _change(m, _outside(m))

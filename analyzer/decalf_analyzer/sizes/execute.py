@@ -28,6 +28,7 @@ from decalf_analyzer.sizes import (
     typetests,
     variables,
 )
+from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.machine import Arrival, Dead, Machine
 from decalf_analyzer.sizes.values import NONE, Sym, Value, boolean, constant, pack, product
 
@@ -56,8 +57,10 @@ def _all(m: Machine, values: Sequence[terms.Value]) -> Values:
 
 
 def assign(m: Machine, name: str, value: Value) -> None:
-    m.frame.variables[name] = value
     function = m.frame.function
+    if m.options.lenient and function is not None:
+        value = guessing.for_variable(m, function, name, value)
+    m.frame.variables[name] = value
     if isinstance(value, Sym) and value.sites and function and not function.in_prelude:
         if own := name.partition("#")[0]:
             m.memo("names").setdefault(value.code, own)
@@ -142,6 +145,8 @@ def _arrive(m: Machine, arrivals: list[Arrival], action: Callable[[], Values]) -
 
 
 def _charge(m: Machine, amount: Sym) -> Value:
+    if amount.family == shapes.NONE:
+        m.throw(TypeError)
     if amount.name not in ("int", "float", "Fraction"):
         m.give_up("the amount that is charged is not known to be a number")
     written = amount.ideal if amount.name == "float" and amount.ideal is not None else amount.number
@@ -316,6 +321,7 @@ def _operate_once(m: Machine, name: str, operands: Values, detail: str) -> Value
         case "isinstance":
             return typetests.is_instance(m, *operands)
         case "bound":
+            m.may_throw(UnboundLocalError)
             return merge.dispatch(
                 m,
                 operands[0],

@@ -25,6 +25,10 @@ def decode(m: Machine, shape: Shape, code: Poly) -> Value:
             kind, code, apply("real", code, real=True) if real else length_of(code), parts
         )
 
+    if len(shape) > 1 or any(kind.family == shapes.STREAM for kind in shape):
+        m.out.alternatives.setdefault(code, set()).update(kind.family.name for kind in shape)
+    if m.options.lenient and len(shape) == 1 and shape[0].family.name in shapes.CONTAINERS:
+        m.out.rows[code] = m.out.rows.get(code, frozenset()) | shape[0].sites
     return unite(m, shape, code, lambda: family_of(shape, code), [one(kind) for kind in shape])
 
 

@@ -85,6 +85,8 @@ def held(m: Machine, sites: Iterable[Site], field: str) -> Shape:
 
 
 def hold(m: Machine, ref: Sym, field: str, shape: Shape) -> None:
+    # Every cell starts unbound. A read that may find it so is guarded, and may always raise.
+    shape = tuple(kind for kind in shape if kind.family.name != "unbound")
     for site in in_order(ref.sites):
         m.tables.widen((site, field), shape)
         if site.origin != "local" or aliasing.has_escaped(m, site):
@@ -183,6 +185,8 @@ def publish(m: Machine, value: Value) -> None:
         if sym.code in m.state.private:
             if sym.name in CONTAINERS:
                 m.assume(eq(length_of(code_of(sym)), size(m, sym)))
+                for site in sym.sites if m.options.lenient else ():
+                    m.out.stored.setdefault(site, []).append((m.state.path, size(m, sym)))
             m.state.private -= {sym.code}
 
 

@@ -21,6 +21,7 @@ from decalf_analyzer.sizes import (
     shapes,
     typetests,
 )
+from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.machine import Arrival, Dead, Machine
 from decalf_analyzer.sizes.shapes import INDEXED, MAPPINGS, SETS, Family
 from decalf_analyzer.sizes.values import (
@@ -63,6 +64,7 @@ def _each(
     names: Sequence[str],
     reads: list[Value],
 ) -> tuple[Value, ...]:
+    sym = guessing.as_list(m, sym)
     if sym.name == "generator":
         return generators.each(m, sym, body, carried, names, reads)
     if sym.name == "product" and len(sym.parts) <= LONGEST_UNROLLED:
@@ -75,6 +77,8 @@ def _each(
         return ()
     if sym.name not in INDEXED | {"iterator", "stream", "nexts"}:
         return each(m, iterator_for(m, sym), body, carried, names, reads)
+    if sym.name == "range" and code_of(sym.parts[1]).constant is None:
+        return _stride(m, sym, body, carried, names, reads)
     finished: list[Arrival] = []
     start = _snapshot(m, sym) if sym.name in INDEXED else None
 
@@ -96,6 +100,36 @@ def _each(
         values = merge.join(m, finished)
         m.assume(all_of(m.always))
     return values
+
+
+def _stride(
+    m: Machine,
+    span: Sym,
+    body: Body,
+    carried: Sequence[Value],
+    names: Sequence[str],
+    reads: list[Value],
+) -> tuple[Value, ...]:
+    """A range with an unknown step. Carrying the position keeps the clauses linear."""
+    start, step, _, stop = map(code_of, span.parts)
+    finished: list[Arrival] = []
+
+    def go(direction: int) -> tuple[Value, ...]:
+        def turn(_: Poly, values: list[Value]) -> Sequence[Value]:
+            at = code_of(values[0])
+            more = lt(direction * at, direction * stop)
+            with m.aside():
+                m.take(~more)
+                finished.append((m.state, tuple(values[1:])))
+            m.take(more)
+            return [integer(at + step), *body(values[0], values[1:])]
+
+        labels = ["position", *names]
+        loops.run(m, [integer(start), *carried], labels, turn, reads=reads, tag=direction)
+
+    with m.aside():
+        merge.branch(m, [(ge(step, 1), lambda: go(1)), (lt(step, 1), lambda: go(-1))])
+    return merge.join(m, finished)
 
 
 def _backing(sym: Sym) -> Sym:
@@ -130,6 +164,7 @@ def _step(
 
 
 def iterator_for(m: Machine, sym: Sym) -> Value:
+    sym = guessing.as_list(m, sym)
     if sym.name in ("generator", "iterator", "stream", "nexts"):
         return sym
     if sym.name in INDEXED | {"reversed"}:
@@ -152,7 +187,7 @@ def iterator_for(m: Machine, sym: Sym) -> Value:
     if sym.name in ("int", "float", "None", "closure") or (
         sym.name == "instance" and not objects.has_library_base(m, sym.family)
     ):
-        m.throw(TypeError)
+        guessing.misfit(m, sym)
     return pack("nexts", None, sym)
 
 
@@ -175,7 +210,7 @@ def advance(m: Machine, iterator: Sym, finish: Callable[[], Value]) -> Value:
             return merge.dispatch(m, iterator.parts[0], lambda inner: _ask_next(m, inner, finish))
     if iterator.name in INDEXED | {"int", "None"}:
         if not any(site.loose for site in iterator.sites):
-            m.throw(TypeError)
+            guessing.misfit(m, iterator)
         m.give_up("`next` is given something that may not be an iterator")
     return _ask_next(m, iterator, finish)
 

@@ -24,10 +24,20 @@ from decalf_analyzer.sizes import (
     reach,
     shapes,
 )
-from decalf_analyzer.sizes.declared import Place
+from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.shapes import CONTAINERS, TEXTS, Shape, Site, in_order
-from decalf_analyzer.sizes.values import Sym, Value, code_of, coin, integer, options, pack, shape_of
+from decalf_analyzer.sizes.shapes import CONTAINERS, TEXTS, Place, Shape, Site, in_order
+from decalf_analyzer.sizes.values import (
+    Sym,
+    Value,
+    code_of,
+    coin,
+    integer,
+    options,
+    pack,
+    shape_of,
+    syms_in,
+)
 
 # These read the data that they are given, and neither keep nor change it.
 _READERS = tuple(
@@ -39,9 +49,9 @@ _BUILTIN_TYPES = (*sorted(CONTAINERS), *sorted(TEXTS), "int", "float")
 LONGEST_NAME = 6
 
 
-def unknown(m: Machine, name: str = "") -> Value:
+def unknown(m: Machine, name: str = "", handed: Sequence[Value] = ()) -> Value:
     shape = declared.library_shape(m, name if name.count(".") < LONGEST_NAME else "")
-    return fresh.anything(m, shape, "result")
+    return foreign.result(m, shape, name, handed)
 
 
 def unseen(m: Machine, what: str, handed: Sequence[Value], *, changes: bool = True) -> None:
@@ -79,8 +89,9 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
         reads = plain.startswith(_READERS) and escape.is_data(m, shape)
         if reads:
             inspection.call_special_methods(m, shape, inspection.PRINTING, lambda: None)
-        unseen(m, f"`{plain}`", [] if reads else handed, changes=not reads)
-    return unknown(m, f"{name}()")
+        if not foreign.read_through(m, plain, handed):
+            unseen(m, f"`{plain}`", [] if reads else handed, changes=not reads)
+    return unknown(m, f"{name}()", handed)
 
 
 def _listed_namesake(m: Machine, name: str) -> Fraction:
@@ -126,7 +137,7 @@ def operate(
         site for kind in shape if kind.family == shapes.UNKNOWN for site in in_order(kind.sites)
     ]
     inner = [part_shape(m, site, "[]") for site in sites if site.origin != "library"]
-    return fresh.anything(m, shapes.join_all([declared.library_shape(m), *inner]), "result")
+    return foreign.result(m, shapes.join_all([declared.library_shape(m), *inner]), "", operands)
 
 
 def may_be_handed_back(m: Machine, sym: Sym) -> bool:
@@ -152,7 +163,9 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
             found = shapes.join(found, part_shape(m, site, f".{name}"))
     if any(site.origin == "library" for site in sym.sites):
         escape.check_properties(m, name)
-    return fresh.decode(m, found, symbol(name))
+    code = symbol(name)
+    guessing.note_attribute(m, sym, name, code)
+    return fresh.decode(m, found, code)
 
 
 def call_unknown(
@@ -174,10 +187,11 @@ def call_unknown(
         with m.setting(muted=m.muted or not builtin):
             unseen(m, f"`{site.path}`", [*args, *keywords.values()])
         escape.change_through(m, owner)
-        return fresh.anything(m, shapes.join(declared.library_shape(m), part_shape(m, site, "()")))
+        shape = shapes.join(declared.library_shape(m), part_shape(m, site, "()"))
+        return foreign.result(m, shape, site.path, [*args, *keywords.values()])
 
     first, *rest = in_order(callee.sites)
-    if not rest:
+    if not rest or (m.options.lenient and m.options.count == "steps"):
         return one(first)
     others = callee._replace(sites=frozenset(rest))
     return merge.perhaps(m, lambda: one(first), lambda: call_unknown(m, others, args, keywords))
@@ -202,16 +216,17 @@ def call_argument(
     else:
         if given is not None and m.counts("marks") and m.options.upper:
             _charge_as(m, given, args, keywords)
-        elif m.options.lenient and m.options.count == "steps":
-            m.suppose(f"{what} takes one step and changes nothing", "")
         else:
             m.charge_up_to(cost_of(callee))
-        if not m.options.lenient or m.options.count != "steps":
-            escape.let_loose(m, what, [*args, *keywords.values()])
+        handed = [*args, *keywords.values()]
+        if not m.options.lenient:
+            escape.let_loose(m, what, handed)
+        elif any(sym.sites for value in handed for sym in syms_in(value)):
+            m.suppose(f"{what} changes nothing", "")
         may_fail(m)
     results = [site.type.result for site in sites if isinstance(site.type, Arrow)]
     shape = shapes.join_all(typed_result(m, type, f"{sites[0].path}()") for type in results)
-    return fresh.anything(m, shape, "result")
+    return foreign.result(m, shape, sites[0].path, args)
 
 
 def _charge_as(

@@ -33,8 +33,13 @@ class Options:
     rich: bool = False
     # Whether to assume, and list, what would otherwise stop a proof.
     lenient: bool = False
+    # Whether a lenient run guesses types, and the least that it takes an integer argument to be.
+    guesses: bool = True
+    least_integer: int | None = None
     # Whether objects reached by different paths from the parameters are taken to be different.
     unaliased: bool = False
+    # Whether to list the draws. Each adds to the cost a payment, which may be negative.
+    fair: bool = False
     # How many terms a pass may run.
     fuel: int = 60_000
 
@@ -109,7 +114,7 @@ class Machine:
         self.program = program
         self.options = options
         self.tables = tables
-        self.out = Output()
+        self.out = Output(draws=[] if options.fair else None)
         self.state = State(Path())
         self.frame = Frame(None, tables.number("entry"))
         self.control = Control()
@@ -204,6 +209,8 @@ class Machine:
             self.out.charges.append((most, self.span))
 
     def cost_symbol(self) -> Poly:
+        if self.options.fair:
+            return symbol("cost", real=True)
         return symbol("cost", real=self.tables.has("fractional cost"), natural=True)
 
     def steps(self, amount: Poly = ONE) -> None:

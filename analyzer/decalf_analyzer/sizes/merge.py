@@ -185,6 +185,8 @@ class _Join:
         choice = symbol(name, real=real, natural=all(rest.is_natural for rest in rests))
         assert choice.atom is not None
         self.m.out.joined[choice.atom] = tuple(dict.fromkeys(rests))
+        paths = (s.path for s, poly in zip(self.states, polys, strict=True) if poly is not None)
+        self.m.out.arms[choice.atom] = list(zip(paths, rests, strict=True))
         for equations, poly in zip(self.equations, polys, strict=True):
             if poly is not None:
                 equations.append(eq(choice, poly - common))

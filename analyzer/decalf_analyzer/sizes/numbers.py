@@ -9,6 +9,7 @@ from decalf_analyzer.logic.formula import TRUE, Formula, eq, ge, gt, implies, le
 from decalf_analyzer.logic.functions import apply, inverse
 from decalf_analyzer.logic.poly import ONE, Poly, lift, symbol
 from decalf_analyzer.sizes import merge, primitives, shapes
+from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.values import (
     Sym,
@@ -38,7 +39,7 @@ EXACT_IN_FLOAT = 2**53
 def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
     names = {left.name, right.name}
     if op == "matmul" or (names != {"int"} and op in ("lshift", "rshift", "and", "or", "xor")):
-        m.throw(TypeError)
+        guessing.misfit(m, left, right)
     if "complex" in names:
         m.may_throw(ZeroDivisionError)
         return Sym(shapes.Family("complex"))

@@ -21,6 +21,7 @@ from decalf_analyzer.sizes import (
     shapes,
     variables,
 )
+from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import Family, Kind
 from decalf_analyzer.sizes.values import (
@@ -30,7 +31,6 @@ from decalf_analyzer.sizes.values import (
     code_of,
     constant,
     pack,
-    text,
 )
 
 _VIEWS = ("keys", "values", "items")
@@ -165,7 +165,7 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
         case "None":
             m.throw(AttributeError)
     if name in ("__name__", "__qualname__", "__doc__", "__module__"):
-        return text("str")
+        return foreign.text_from(m, ())
     dotted = f"{primitives.type_name(sym)}.{name}"
     if lookup(dotted) or m.program.prelude(dotted) or sym.name == "random":
         return pack("method", name, sym)
@@ -240,10 +240,26 @@ def _get_from_class(m: Machine, sym: Sym, name: str) -> Value:
         own = sym.family.detail[1]
         return constant(own) if name == "name" else member_value(m, definition.members[own].value)
     return (
-        text("str")
+        foreign.text_from(m, ())
         if name in ("__name__", "__qualname__")
         else library.call_inherited(m, sym, name)
     )
+
+
+def may_be_aliases(m: Machine, a: Sym, b: Sym) -> bool:
+    """Whether two members of enums may be one member under two names."""
+    if class_of(m, a.family) is not class_of(m, b.family):
+        return False
+    values = [_get_from_class(m, member, "value") for member in (a, b)]
+    syms = [value for value in values if isinstance(value, Sym)]
+    if len(syms) < 2:
+        return True
+    if all(site.path == "enum.auto()" for sym in syms for site in sym.sites) and all(
+        s.sites for s in syms
+    ):
+        return False
+    plain = [code_of(sym).constant if sym.name == "int" else sym.literal for sym in syms]
+    return None in plain or plain[0] == plain[1]
 
 
 def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Value:
@@ -291,6 +307,7 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                 set_own(m, sym, name, value)
         elif sym.name in ("unknown", "extern", "exception", "callable"):
             library.operate(m, "a store", [sym], ("__setattr__", name), cheap=True)
+            m.tables.mark("stored", name)
             if not (m.options.lenient and m.options.count == "steps"):
                 escape.let_loose(m, f"the owner of `.{name}`", [value])
             escape.change_through(m, sym)

@@ -22,6 +22,7 @@ from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.sizes import (
     aliasing,
+    chance,
     containers,
     escape,
     heap,
@@ -34,6 +35,7 @@ from decalf_analyzer.sizes import (
     primitives,
     shapes,
 )
+from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import IMMUTABLE, NUMBERS, TEXTS, Item
 from decalf_analyzer.sizes.values import Sym, Value, boolean, code_of, coin, product, shape_of
@@ -79,6 +81,8 @@ def _identical(m: Machine, a: Sym, b: Sym) -> Formula:
     names = {a.name, b.name}
     if names & {"missing", "unbound"}:
         return truth(a.family == b.family)
+    if names & _SINGLETONS and guessing.is_guessed(m, a):
+        return maybe(f"is {b.family}", a)
     if names & {"unknown", "callable"}:
         if names == {"callable", "None"}:
             return FALSE
@@ -93,7 +97,8 @@ def _identical(m: Machine, a: Sym, b: Sym) -> Formula:
         )
         return FALSE if (builtin or known) and names <= {"extern", "None"} else coin()
     if names & _SINGLETONS:
-        return coin() if names == {"enum"} and a.family != b.family else truth(a.family == b.family)
+        aliases = names == {"enum"} and a.family != b.family and objects.may_be_aliases(m, a, b)
+        return coin() if aliases else truth(a.family == b.family)
     if a.test is not None and b.test is not None:
         return eq(code_of(a), code_of(b))
     if a.sites and b.sites and not names & IMMUTABLE:
@@ -131,7 +136,7 @@ def _binary(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:
             if lookup(builtin := f"{primitives.type_name(receiver)}.{name}"):
                 return primitives.call(m, builtin, [receiver, other], {})
         if not any(_is_opaque(m, sym) for sym in (a, b)) and not (op == "mod" and a.name in TEXTS):
-            m.throw(TypeError)
+            guessing.misfit(m, a, b)
         if in_place and a.family == shapes.UNKNOWN and b.name not in NUMBERS | TEXTS:
             escape.keep_in_reach(m, [b])
             escape.change_through(m, a)
@@ -188,6 +193,8 @@ def _compare(m: Machine, op: str, a: Sym, b: Sym) -> Value:
         elif Item.MAYBE in (a.item, b.item):
             m.charge_up_to(ONE)
     if a.name in NUMBERS and b.name in NUMBERS:
+        if (flipped := chance.compare_exactly(m, op, a, b)) is not None:
+            return boolean(flipped)
         pivots.note_comparison(m, a, b, lambda x, y: numbers.compare(m, "lt", x, y))
         return boolean(numbers.compare(m, op, a, b))
     attempts = [(a, f"__{op}__", b), (b, f"__{_SWAPPED[op]}__", a)]
@@ -241,8 +248,10 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
             m.charge_up_to(containers.size_of(m, a) if m.counts("steps") else ZERO)
             _price_parts(m, a, b)
             return boolean(coin())
+    if any(guessing.is_guessed(m, sym) for sym in (a, b)):
+        return boolean(coin())
     if not equality:
-        m.throw(TypeError)
+        guessing.misfit(m, a, b)
     if any(site.loose for site in a.sites | b.sites) and not {a.name, b.name} & _SINGLETONS:
         return boolean(coin())
     if a.family != b.family and not {a.name, b.name} & {"extern", "callable", "bytearray", "enum"}:

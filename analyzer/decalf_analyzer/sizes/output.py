@@ -102,6 +102,8 @@ class Questions:
 @dataclass
 class Output:
     questions: Questions = field(default_factory=Questions)
+    # Whether it follows more than usual, in which case the search tries more too.
+    rich: bool = False
     clauses: list[Clause] = field(default_factory=list)
     # Inner ones first.
     cuts: list[Cut] = field(default_factory=list)

@@ -39,6 +39,10 @@ class Weight(NamedTuple):
     def prefix(self, m: Machine, content: Poly, count: Poly) -> Poly:
         name = f"sum{m.tables.number(self.formula)}"
         m.out.weights[name] = self.formula
+        if self.formula.newest >= 0:
+            # The scope of an atom is that of its arguments.
+            symbols = [atom.poly for atom in atoms_in([self.formula]) if atom.op == "symbol"]
+            content = apply("against", content, *symbols)
         return prefix(name, content, count, natural=self.formula.is_natural)
 
 

@@ -13,6 +13,7 @@ from decalf.core.terms import Extern
 from decalf.primitives import TYPE_NAMES
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, any_of, ge, le, truth
 from decalf_analyzer.sizes import library, merge, objects, operators, primitives
+from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import Family
 from decalf_analyzer.sizes.values import Sym, Value, boolean, code_of, coin, extern
@@ -58,6 +59,8 @@ def _is_instance(m: Machine, sym: Sym, cls: Sym) -> Formula:
     if cls.family.detail == "builtins.object":
         return TRUE
     if sym.name in ("unknown", "callable", "extern", "stream", "iterator"):
+        return unsure
+    if guessing.is_guessed(m, sym):
         return unsure
     if cls.name == "class":
         wanted = objects.class_of(m, cls.family)
@@ -108,7 +111,7 @@ def type_of(m: Machine, value: Value) -> Value:
         if sym.name == "instance":
             m.grant(f"a subclass of `{sym.family.owner.name}` from elsewhere behaves as it does")
             return Sym(Family("class", sym.family.owner))
-        exact = not any(site.loose for site in sym.sites)
+        exact = not any(site.loose for site in sym.sites) and not guessing.is_guessed(m, sym)
         if exact and sym.name in ("list", "dict", "set", "str", "bytes", "tuple", "product"):
             return extern(f"builtins.{primitives.type_name(sym)}")
         return library.unknown(m, "builtins.type()")

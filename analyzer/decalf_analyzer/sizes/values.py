@@ -18,6 +18,9 @@ from decalf_analyzer.logic.poly import ZERO, Number, Poly, lift, symbol
 from decalf_analyzer.sizes import shapes
 from decalf_analyzer.sizes.shapes import Family, Item, Kind, Shape, Site
 
+# The start of the name of a parameter's code.
+PARAMETER = "parameter "
+
 
 class Sym(NamedTuple):
     """A value of one family."""
