@@ -13,7 +13,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from decalf.lower.text import BadSource, may_derive_from, other_names, read_bytes, searchable
+from decalf.lower.text import (
+    BadSource,
+    may_derive_from,
+    may_import,
+    other_names,
+    read_bytes,
+    searchable,
+)
 
 T = TypeVar("T")
 
@@ -156,17 +163,25 @@ class Sources:
             self._files = frozenset(walked if self._given is None else self._given)
         files = self._files if path in self._files else self._files | _neighbours(path)
         found: set[str] = set()
-        pending, seen = [name], {name}
+        # Each name, the file that gives it, and whether it is local to a function there.
+        pending = [(name, path, False)]
+        seen = set(pending)
+        exported = set()
         while pending:
-            word = pending.pop()
-            for file in files:
+            word, home, is_local = pending.pop()
+            users = [home]
+            if not is_local and word not in exported:
+                exported.add(word)
+                mentions = (file for file in files if word in self._text(file))
+                users += [f for f in mentions if word == name or may_import(self._text(f), word)]
+            for file in users:
                 text = self._text(file)
-                if word in text:
-                    if may_derive_from(text, word):
-                        found.add(file)
-                    fresh = other_names(text, word) - seen
-                    seen |= fresh
-                    pending += fresh
+                if may_derive_from(text, word):
+                    found.add(file)
+                names = other_names(text, word)
+                fresh = {(new, file, local or is_local) for new, local in names} - seen
+                seen |= fresh
+                pending += fresh
         return sorted(found)
 
 
