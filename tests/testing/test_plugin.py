@@ -268,6 +268,10 @@ KINDS = {
         @bound(1)  # skips
         def bare(xs): ...
 
+        @bound(returns=reversed)  # skips
+        def lazy(xs: list[int]) -> Iterator[int]:
+            return reversed(xs)
+
         @bound(1)  # skips
         def broken(n: int) -> None:
             raise ConnectionError

@@ -7,13 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from typing import Any
 
+from decalf.meter import CannotMeasure
 from decalf.meter.exact import Exact
 from decalf.meter.values import freeze
 from decalf_analyzer.testing.callables import gives_nothing
 from decalf_analyzer.testing.calls import Arguments
-from decalf_analyzer.testing.findings import Broken
+from decalf_analyzer.testing.findings import Broken, Untestable
 from decalf_analyzer.testing.trials import LAST_CHANCE, Runner, Trial
 
 _RUNS = 256
@@ -26,11 +26,8 @@ class _Runs:
         self.trials = list(trials)
         self.by_outcome: dict[Hashable, list[Trial]] = {}
         for trial in self.trials:
-            status, value, _ = trial.run
-            if status != "stopped":
-                key: Any = (
-                    None if costs_only else type(value) if status == "raised" else (freeze(value),)
-                )
+            if trial.run.status != "stopped":
+                key = None if costs_only else _outcome(trial)
                 self.by_outcome.setdefault(key, []).append(trial)
         # Freezing settles a stored draw, which can make a run inexact, so this comes after.
         self.exact = not any(trial.script.inexact for trial in self.trials)
@@ -109,6 +106,15 @@ def check_program(runner: Runner, arguments: Arguments) -> None:
                     f"{call}{trial.chance} had cost {trial.run.cost} when it was stopped\n"
                     f"the other program never costs more than {dearest}"
                 )
+
+
+def _outcome(trial: Trial) -> Hashable:
+    status, value, _ = trial.run
+    raised: type = type(value)
+    try:
+        return raised if status == "raised" else (freeze(value),)
+    except CannotMeasure as reason:
+        raise Untestable(str(reason)) from None
 
 
 def _ending(trial: Trial) -> str:
