@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from decalf.core.program import Claim, Program
+from decalf_analyzer import expectation
 from decalf_analyzer.advisor import Advisor
 from decalf_analyzer.asymptotics import allowed_terms
 from decalf_analyzer.attempt import Attempt
@@ -38,15 +39,41 @@ def prove(program: Program, claim: Claim, effort: int = 1) -> Proof | NoProof:
         return _first(found, lambda: behaviour.prove_postcondition(program, claim, effort))
     if claim.kind == "program":
         found = _cost_and_behaviour(program, claim, effort)
-        return _first(found, lambda: behaviour.prove_finite_program(program, claim, effort))
+        found = _first(found, lambda: behaviour.prove_finite_program(program, claim, effort))
+        return _first(found, lambda: behaviour.prove_paired_program(program, claim, effort))
     if claim.kind == "at_least":
         return _escalate(program, claim, effort, _at_least, upper=False)
+    mean = _mean(program, claim, effort) if claim.kind == "expected" else None
+    if isinstance(mean, Proof):
+        return mean
     above = _escalate(program, claim, effort, _order if claim.asymptotic else _at_most, upper=True)
+    if mean is not None and isinstance(above, NoProof):
+        return replace(mean, best_bound=above.best_bound)
     if claim.kind != "exactly" or isinstance(above, NoProof):
         return above
     return _both(
         above, _escalate(program, claim, effort, _at_least, upper=False), "the bound from above"
     )
+
+
+def _mean(program: Program, claim: Claim, effort: int) -> Proof | NoProof | None:
+    """None if chance plays no part, so that the mean is the worst case."""
+    failures = []
+    for rich in (False, True):
+        poly.reset()
+        options = Options(claim.count, rich=rich, fair=True, fuel=Options.fuel * effort)
+        try:
+            abstraction = translate(program, claim.entry, options, claim)
+            out = abstraction.out
+            if not out.charges or not (out.draws or out.unpriced):
+                return None
+            found = expectation.bound_mean(claim, abstraction, Solver(ALLOWANCE * effort))
+        except (TooComplex, OutOfEffort):
+            break
+        if isinstance(found, Proof):
+            return found
+        failures.append(found)
+    return failures[0] if failures else None
 
 
 def _first(found: Proof | NoProof, other: Callable[[], Proof | NoProof]) -> Proof | NoProof:
@@ -129,7 +156,15 @@ def _at_most(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof | 
 def _order(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof | NoProof:
     attempt = Attempt(abstraction, abstraction.returns + abstraction.stops, solver, claim.span)
     terms = allowed_terms(abstraction.bound)
-    if _search(attempt, lambda: attempt.fit(terms, slack=Fraction(2)) or attempt.aim(terms)):
+
+    def finish() -> bool:
+        # Any constant will do, so a generous one needs no search.
+        generous = total(map(product, terms)) * attempt.generous_constant()
+        return (
+            attempt.within(generous) or attempt.fit(terms, slack=Fraction(8)) or attempt.aim(terms)
+        )
+
+    if _search(attempt, finish):
         # The kernel checks a multiple of the allowed terms, so that the search need not be trusted.
         multiple = total(lift(abs(c)) for c in attempt.bound.terms.values())
         return _conclude(claim, abstraction, attempt, multiple * total(map(product, terms)))

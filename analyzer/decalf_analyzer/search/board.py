@@ -60,6 +60,10 @@ class Board:
         self.equalities: dict[Cut, list[Poly]] = {}
         self.unreachable: set[Cut] = set()
 
+    def introduce(self, cut: Cut) -> None:
+        """Adds a cut that no clause mentions."""
+        self._cuts[cut.predicate] = cut
+
     def cut_of(self, holds: Formula) -> Cut:
         assert holds.predicate is not None
         return self._cuts[holds.predicate]

@@ -87,6 +87,9 @@ def slowest_first(unknowns: Sequence[Unknown], level: int) -> Iterator[list[Unkn
 
 
 class Fitter:
+    # How far a row may be missed, as a share of the largest number that went into it.
+    noise = 0.0
+
     def __init__(self, board: Board) -> None:
         self.board = board
         self._samples: dict[tuple[Clause, Poly, int], Samples] = {}
@@ -150,7 +153,7 @@ class Fitter:
         offsets = np.cumsum([0, *(unknown.width for unknown in unknowns)])
         columns = {u: slice(offsets[at], offsets[at + 1]) for at, u in enumerate(unknowns)}
         obligations = [
-            _Obligation(self, clause, unknown, columns)
+            Obligation(self, clause, unknown, columns)
             for unknown in unknowns
             for clause in self.board.into(unknown.cut)
             if unknown.cut.kind != "loop" or clause in self.board.repeats(unknown.cut)
@@ -196,11 +199,25 @@ class Fitter:
             self._refused.add((key, len(self.board.basic)))
             if self.propose(bounds):
                 return True
+            if len(tried) == 2 and not self.board.tight and self._propose_generously(bounds):
+                return True
             assert self.refusal is not None
             for obligation in obligations:
                 if obligation.clause is self.refusal.clause and self.refusal.model is not None:
                     obligation.samples.add_near(self.refusal.model)
                     blocks[obligation] = obligation.rows()
+        return False
+
+    def _propose_generously(self, bounds: Sequence[tuple[Unknown, Poly, Sequence[Term]]]) -> bool:
+        """The lemmas may need a larger constant than the samples do."""
+        refusal, (unknown, bound, terms) = self.refusal, bounds[0]
+        if (
+            len(bounds) == 1
+            and unknown.upper
+            and self.propose([(unknown, unknown.base + (bound - unknown.base) * 16, terms)])
+        ):
+            return True
+        self.refusal = refusal
         return False
 
     def _largest_coefficient(self, unknowns: Sequence[Unknown]) -> float:
@@ -272,7 +289,7 @@ def products(samples: Samples, terms: Sequence[Sequence[Poly]]) -> linear.Matrix
     return found
 
 
-class _Obligation:
+class Obligation:
     """One clause of one unknown, as rows of `matrix @ coefficients <= limits`."""
 
     def __init__(
@@ -360,7 +377,8 @@ class _Obligation:
             rest = rest + np.where(weight == 0, 0, weight * np.where(best < 0, np.nan, best))
         exact = (self._largest < 64 * linear.LARGEST_ENTRY) & np.isfinite(rest)
         sign = 1 if self.unknown.upper else -1
-        return linear.usable(sign * matrix[exact], -sign * rest[exact])
+        leeway = self.fitter.noise * self._largest[exact]
+        return linear.usable(sign * matrix[exact], leeway - sign * rest[exact])
 
 
 def _scaled_for_lemmas(unknowns: Sequence[Unknown], coefficients: list[Fraction]) -> list[Fraction]:

@@ -14,6 +14,8 @@ from decalf_analyzer.logic.rewrite import Substitution
 
 # Atoms that vary freely, within the constraints.
 _VARIABLES = UNKNOWN | {"symbol", "div"}
+# Keeps a point off the face of a strict inequality.
+_HAIR = Fraction(1, 2**20)
 # A point with a larger one is of no use, since a float cannot hold the power.
 LARGEST_EXPONENT = 30
 
@@ -140,7 +142,7 @@ class Piece:
                 side = gt(formula.poly, 0) if above else lt(formula.poly, 0)
                 self.rows.append(((poly if above else -poly) - (not poly.has_real), side))
             else:
-                self.rows.append((poly, formula))
+                self.rows.append((poly - (formula.op == ">") * _HAIR, formula))
 
     def _follow_lemmas(self) -> None:
         sums = [atom for atom in self.variables if atom.op == "prefix"]

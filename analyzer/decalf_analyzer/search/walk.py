@@ -17,14 +17,22 @@ Column: TypeAlias = NDArray[np.float64]
 # How far each point may go where nothing bounds it. The first stays at the model.
 SCALES = np.array([0] + [1, 2, 3, 3, 5, 5, 9, 17, 40, 130, 600, 3e3] * 3 + [3e4] + [4e6] * 6)
 SWEEPS = 3
+# A probability has to move without leaving the unit interval.
+REAL_STEP = 1 / 16
 _HARMONIC = np.concatenate([[0], np.cumsum(1 / np.arange(1, 2_000))])
 _FACTORIAL = np.concatenate([[1], np.cumprod(np.arange(1, 25, dtype=np.float64)), [np.inf]])
 
 
-def _inflated(logarithm: Column, a: Column, extra: float) -> Column:
+def _inflated(logarithm: Column, a: Column, extra: Column | float) -> Column:
     """No sample is large enough to tell a logarithm from a constant, so a huge number passes for
     an astronomic one. The points at which the two kinds of number meet are dropped."""
     return np.where(a < 1e4, logarithm, np.where(a > 1e5, logarithm + extra, np.nan))
+
+
+def _lg(a: Column, degree: Column | int = 1) -> Column:
+    """A square is huge only when its root is."""
+    a = np.maximum(a, 1)
+    return _inflated(np.ceil(np.log2(a)), a ** (1 / degree), 2e4 * degree)
 
 
 def _harmonic(a: Column) -> Column:
@@ -37,7 +45,7 @@ _MEANINGS: dict[str, Callable[..., Column]] = {
     "pos": lambda a: np.maximum(a, 0),
     "div": lambda a, b: np.where(b == 0, 0, np.floor_divide(a, np.where(b == 0, 1, b))),
     "inverse": lambda a: np.where(a == 0, 0, 1 / np.where(a == 0, 1, a)),
-    "lg": lambda a: _inflated(np.ceil(np.log2(np.maximum(a, 1))), a, 2e4),
+    "lg": _lg,
     "isqrt": lambda a: np.floor(np.sqrt(np.maximum(a, 0))),
     "power": lambda base, a: np.power(base, np.maximum(a, 0)),
     "factorial": lambda a: _FACTORIAL[np.clip(np.nan_to_num(a), 0, 25).astype(int)],
@@ -72,6 +80,8 @@ class Values:
             found = self._leaf(atom)
             if found is None:
                 args = [self.poly(arg) for arg in atom.args]
+                if atom.op == "lg" and (degree := atom.args[0].degree) > 1:
+                    args.append(np.full(self.count, degree))
                 found = (
                     np.where(self._holds(atom.test), *args)
                     if atom.test
@@ -98,12 +108,19 @@ def points_of(piece: Piece, random: np.random.Generator) -> Values:
     matrix = np.array([[_float(row.coefficient(atom)) for atom in free] for row in linear])
     matrix = matrix.reshape(len(linear), len(free))
     slack = matrix @ start + np.array([_float(row.offset) for row in linear])
-    points = start + _walk(matrix, np.maximum(slack, 0), random)
-    values = _at(piece, dict(zip(free, points.T, strict=True)), len(points))
-    valid = np.ones(len(points), dtype=bool)
-    for row, _ in piece.rows:
-        valid &= values.poly(row) >= -1e-9
-    return _at(piece, dict(zip(free, points[valid].T, strict=True)), int(valid.sum()))
+    units = np.array([REAL_STEP if atom.real else 1.0 for atom in free])
+    nonlinear = [row for row, _ in piece.rows if not is_linear(row)]
+
+    def at(moves: NDArray[np.float64]) -> Values:
+        return _at(piece, dict(zip(free, (start + units * moves).T, strict=True)), len(moves))
+
+    def faults(moves: NDArray[np.float64]) -> Column:
+        values = at(moves)
+        return sum((~(values.poly(row) >= -1e-9) for row in nonlinear), np.zeros(len(moves)))
+
+    moves = _walk(matrix * units, np.maximum(slack, 0), random, faults if nonlinear else None)
+    valid = (faults(moves) == 0) & (slack + moves @ (matrix * units).T >= -1e-9).all(axis=1)
+    return at(moves[valid])
 
 
 def _float(value: object) -> float:
@@ -120,13 +137,20 @@ def _at(piece: Piece, columns: Mapping[Atom, Column], count: int) -> Values:
 
 
 def _walk(
-    matrix: NDArray[np.float64], slack: Column, random: np.random.Generator
+    matrix: NDArray[np.float64],
+    slack: Column,
+    random: np.random.Generator,
+    faults: Callable[[NDArray[np.float64]], Column] | None,
 ) -> NDArray[np.float64]:
-    """Integer moves from a point, each of which keeps `slack + matrix @ move >= 0`."""
+    """Integer moves from a point, each of which keeps `slack + matrix @ move >= 0`.
+
+    `faults` counts the nonlinear rows that fail. No step may add to them.
+    """
     count = len(SCALES)
     moves = np.zeros((count, matrix.shape[1]))
     slacks = np.tile(slack, (count, 1))
-    for _ in range(SWEEPS):
+    failing = faults(moves) if faults else np.zeros(count)
+    for _ in range(SWEEPS * (2 if faults else 1)):
         directions = _directions(matrix, slack, random)
         for direction in directions.T[random.permutation(len(directions))]:
             rates = matrix @ direction
@@ -134,6 +158,9 @@ def _walk(
             low = np.ceil(-slacks[:, rising] / rates[rising]).max(axis=1, initial=-np.inf)
             high = np.floor(-slacks[:, falling] / rates[falling]).min(axis=1, initial=np.inf)
             step = _pick(low, high, random)
+            if faults:
+                after = faults(moves + np.outer(step, direction))
+                step, failing = np.where(after <= failing, step, 0), np.minimum(after, failing)
             slacks += np.outer(step, rates)
             moves += np.outer(step, direction)
     return moves

@@ -26,9 +26,8 @@ def flip(m: Machine, probability: Value) -> Formula:
         return gt(chance, 0)
     outcome = symbol("either")
     heads = ge(outcome, 1)
+    _record(m, "flip", outcome, chance)
     if chance is not None:
-        if m.out.draws is not None and not seeding.may_be_seeded_flip(m):
-            _record(m, "flip", outcome, chance)
         m.assume(implies(le(chance, 0), ~heads) & implies(ge(chance, 1), heads))
     return heads
 
@@ -44,8 +43,7 @@ def uniform(m: Machine, count: Value) -> Value:
         m.give_up("a statement makes a random choice")
     drawn = symbol("drawn", natural=True)
     if isinstance(count, Sym) and count.name == "int":
-        if m.out.draws is not None and not seeding.is_seeded(m):
-            _record(m, "integer", drawn, code_of(count))
+        _record(m, "integer", drawn, code_of(count))
         m.assume(lt(drawn, code_of(count)))
     return integer(drawn)
 
@@ -53,21 +51,32 @@ def uniform(m: Machine, count: Value) -> Value:
 def unit_interval(m: Machine) -> Value:
     """`random.random()`."""
     drawn = some_float()
-    if m.out.draws is not None and not m.exact and not seeding.is_seeded(m):
-        _record(m, "real", drawn.amount, ONE)
+    if not m.exact and _record(m, "real", drawn.amount, ONE):
         drawn = drawn._replace(ideal=drawn.amount)
     m.assume(ge(drawn.amount, 0) & lt(drawn.amount, 1) & le(apply("is NaN", code_of(drawn)), 0))
     return drawn
 
 
 def _record(
-    m: Machine, kind: Literal["flip", "integer", "real"], outcome: Poly, size: Poly
-) -> None:
+    m: Machine, kind: Literal["flip", "integer", "real"], outcome: Poly, size: Poly | None
+) -> bool:
+    if m.out.draws is None:
+        return False
+    reason = None
+    if seeding.may_be_seeded_flip(m) if kind == "flip" else seeding.is_seeded(m):
+        reason = "the generator may be seeded, so this draw has no known probability"
+    elif m.tables.has("runs ahead"):
+        # The abstraction runs it early, so what really depends on a draw could seem not to.
+        reason = "draws are not averaged beside a generator that is resumed, or is recursive"
+    if reason or size is None:
+        m.out.unpriced.append((reason or "this probability is not known exactly", m.span))
+        return False
     payment = symbol("payment", real=True)
-    assert m.out.draws is not None and outcome.atom is not None and payment.atom is not None
+    assert outcome.atom is not None and payment.atom is not None
     path = m.state.path.formula()
     m.out.draws.append(Draw(kind, outcome.atom, size, payment.atom, path, m.span, m.state.private))
     m.state.cost += payment
+    return True
 
 
 def draw_in(m: Machine, poly: Poly) -> tuple[Draw, Poly] | None:

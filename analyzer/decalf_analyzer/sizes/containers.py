@@ -63,6 +63,8 @@ def item_shape(m: Machine, sym: Sym) -> Shape:
 
 def item(m: Machine, sym: Sym, index: Poly, *, checked: bool = True) -> Value:
     """The item at `index`. Unless `checked`, the index may be out of range."""
+    if listed := picks.listed_items(m, sym, index):
+        return _part_at(m, product(*listed), index)
     match sym.name:
         case "product":
             return _part_at(m, sym, index)
@@ -167,6 +169,7 @@ def display(m: Machine, name: str, items: Sequence[Value], tag: object = None) -
     """A new sequence of exactly these items."""
     container = new(m, name, lift(len(items)), tag)
     content = heap.content(m, container)
+    m.memo("displays")[content] = items
     for at, one in enumerate(items):
         keep(m, container, "item", lift(at), one)
         if len(items) == 1:

@@ -135,6 +135,7 @@ def _is_running(frame: Frame | None, function: Function) -> bool:
 def _run_eagerly(m: Machine, function: Function, inputs: list[Value]) -> Value:
     if not m.options.upper or m.exact:
         m.give_up("a generator is resumed, or is recursive")
+    m.tables.mark("runs ahead")
     time, scope = m.clock, horizon()
     reads: dict[tuple[str, Site], None] = {}
     m.memo("readers")[id(reads)] = reads

@@ -115,6 +115,8 @@ class Output:
     charges: list[tuple[Poly, Span]] = field(default_factory=list)
     # The random choices whose probabilities are known, in order. None if they are not wanted.
     draws: list[Draw] | None = None
+    # Why each of the other choices has no known probability, and where it is.
+    unpriced: list[tuple[str, Span]] = field(default_factory=list)
     # The relations on which control depends.
     tests: set[Formula] = field(default_factory=set)
     # The integers that come from outside. Any other code from there is an identity.
@@ -137,6 +139,8 @@ class Output:
     rows: dict[Poly, frozenset[Site]] = field(default_factory=dict)
     stored: dict[Site, list[tuple[Path, Poly]]] = field(default_factory=dict)
     foreign: dict[Atom, Foreign] = field(default_factory=dict)
+    # For each code whose type is a guess, the assumption that says so.
+    guessed: dict[Poly, str] = field(default_factory=dict)
     # What is supposed of the least value of each integer argument.
     floors: dict[Poly, str] = field(default_factory=dict)
 

@@ -161,5 +161,11 @@ class Program(Protocol):
     def is_seeded(self, module: str) -> bool:
         """Whether the module, or one that it imports, seeds the global random generator."""
 
+    def seeding(self, module: str) -> tuple[str, ...]:
+        """How a module, or one that it imports, may seed a generator other than the global one.
+
+        By its `constructor`, by its `method`, or both.
+        """
+
     def claims_on(self, function: Function) -> Sequence[Claim]:
         """The claims written on a `def`."""

@@ -128,6 +128,25 @@ class Definitions:
             ("seeded", path), lambda: any(map(self._seeds, self.imported_files(path)))
         )
 
+    def seeding(self, path: str) -> tuple[str, ...]:
+        files = self.imported_files(path)
+        return tuple(sorted({way for file in files for way in self._seeding(file)}))
+
+    def _seeding(self, path: str) -> tuple[str, ...]:
+        def find() -> Iterator[str]:
+            source = self.project.source(path)
+            if not any(word in source.text for word in (*_SEEDING, "Random")):
+                return
+            for call in source.root.nodes_of_class(nodes.Call):
+                name = self.names.dotted(call.func)
+                if name == "random.Random" and (call.args or call.keywords):
+                    yield "constructor"
+                elif getattr(call.func, "attrname", None) in _SEEDING:
+                    if name not in ("random.seed", "random.setstate"):
+                        yield "method"
+
+        return self.project.remember(("seeding", path), lambda: tuple(find()))
+
     def _seeds(self, path: str) -> bool:
         def find() -> bool:
             source = self.project.source(path)

@@ -153,6 +153,11 @@ class LoweredProgram:
             ("seeded", module), lambda: self._definitions.is_seeded(self._project.path_of(module))
         )
 
+    def seeding(self, module: str) -> tuple[str, ...]:
+        return self._once(
+            ("seeding", module), lambda: self._definitions.seeding(self._project.path_of(module))
+        )
+
     def claims_on(self, function: Function) -> Sequence[Claim]:
         key = self._definitions.sites.get(function)
         return () if key is None else self._claims(key)[0]

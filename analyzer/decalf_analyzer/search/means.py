@@ -1,0 +1,214 @@
+"""Looks for bets and potentials together, under which cost stays within a bound on the mean."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from decalf_analyzer.kernel.bets import UnfairBet, WithBets
+from decalf_analyzer.logic import growth
+from decalf_analyzer.logic.clauses import Clause, Predicate
+from decalf_analyzer.logic.draws import Draw
+from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.poly import ONE, Poly, total
+from decalf_analyzer.search import linear, lucky
+from decalf_analyzer.search.board import Board
+from decalf_analyzer.search.fitting import Fitter, Obligation, Unknown
+from decalf_analyzer.search.payoffs import Payoffs, monomials
+from decalf_analyzer.search.potentials import Potentials
+from decalf_analyzer.search.templates import Term, product
+from decalf_analyzer.sizes.output import Cut
+
+MOST_ROUNDS = 10
+# The level of the potentials, and whether bets may be placed on their terms.
+STAGES = ((1, False), (1, True), (2, True))
+DENOMINATORS = (1, 2, 4, 12, 100, 10**3, 10**4, 10**5, 10**6)
+log = logging.getLogger(__name__)
+
+
+def search(potentials: Potentials, whole: Unknown) -> dict[Draw, Poly] | None:
+    """The payoffs of the bets, once a bound on `whole` is admitted in the board's ledger."""
+    board = potentials.board
+    fitter = _Bookmaker(board)
+    cuts = [cut for group in potentials.groups for cut in group]
+    paying = {cut for cut in cuts if any(map(fitter.draws_in, board.into(cut)))}
+    chancy = [cut for cut in cuts if not paying.isdisjoint([cut, *potentials.below(cut)])]
+    potentials.groups = [group for group in potentials.groups if group[0] not in chancy]
+    if potentials.bound_all() is not None:
+        return None
+    tables = [Payoffs(board, draw) for draw in fitter.premises]
+    for level, wide in STAGES if chancy else STAGES[:1]:
+        unknowns = potentials.unknowns(chancy, dict.fromkeys(chancy, level), directed=True)
+        unknowns = [lucky.extend(potentials, one, tables, wide=wide) for one in unknowns]
+        unknowns.append(whole)
+        if (found := fitter.fit_with(unknowns, _menus(fitter, tables, unknowns, wide))) is not None:
+            return found
+    return None
+
+
+def _menus(
+    fitter: _Bookmaker, tables: Sequence[Payoffs], unknowns: Sequence[Unknown], wide: bool
+) -> dict[Draw, dict[Poly, Poly]]:
+    """Later draws come first, since their means are owed after the earlier ones."""
+    board, menus = fitter.board, dict[Draw, dict[Poly, Poly]]()
+    for table in reversed(tables):
+        draw = table.draw
+        pairs = [(u, c) for u in unknowns for c in board.into(u.cut) if draw in fitter.draws_in(c)]
+        charged = monomials(one for _, c in pairs for one in _charges(fitter, c))
+        later = {other for _, clause in pairs for other in fitter.draws_in(clause)}
+        owed = [mean for other in menus if other in later for mean in menus[other].values()]
+        for unknown, clause in pairs if wide else ():
+            owed += _potentials(fitter, clause, unknown, unknowns)
+        stakes = [ratio.value * amount for ratio in table.odds for amount in (ONE, *charged)]
+        menus[draw] = table.means([*charged, *owed], stakes)
+    return menus
+
+
+def _charges(fitter: Fitter, clause: Clause) -> Iterator[Poly]:
+    """What a clause adds to the cost, apart from the parts whose bounds are still unknown."""
+    board, target = fitter.board, clause.head.args[-1]
+    yield target
+    for atom in board.sources([target]):
+        yield from board.out.joined.get(atom, ())
+    for holds in fitter.feeds(clause, target):
+        for known in board.potentials:
+            if known.cut is board.cut_of(holds) and known.quantity.atom is known.cut.cost:
+                yield from _on_entry(known.cut, holds, known.terms)
+
+
+def _on_entry(cut: Cut, holds: Formula, terms: Sequence[Term]) -> Iterator[Poly]:
+    at = cut.predicate.at(cut.initial if cut.kind == "loop" else holds.args)
+    return (at.poly(product(term)) for term in terms)
+
+
+def _potentials(
+    fitter: Fitter, clause: Clause, own: Unknown, unknowns: Sequence[Unknown]
+) -> Iterator[Poly]:
+    """Each term of each unknown potential, wherever a clause uses it."""
+    after = own.cut.predicate.at(clause.head.args)
+    yield from (after.poly(product(term)) for term in (*own.terms, *own.refunds))
+    for holds in fitter.feeds(clause, clause.head.args[-1]):
+        for unknown in unknowns:
+            if unknown.cut is fitter.board.cut_of(holds):
+                terms = [*unknown.terms, *unknown.refunds]
+                yield from _on_entry(unknown.cut, holds, terms)
+                yield from map(product, terms if unknown.cut.kind == "loop" else ())
+
+
+class _Bookmaker(Fitter):
+    """Fits a bet as it would the bound of a call, from a premise that the clauses do not have."""
+
+    noise = 1e-13
+
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        self.premises: dict[Draw, Formula] = {}
+        for draw in board.out.draws or ():
+            predicate = Predicate("draw", (draw.payment,), draw.payment.index, draw.span)
+            board.introduce(Cut(predicate, "whole", ("cost",), True))
+            self.premises[draw] = predicate(draw.payment.poly)
+        self._draws: dict[Clause, list[Draw]] = {}
+
+    def draws_in(self, clause: Clause) -> list[Draw]:
+        if clause not in self._draws:
+            sources = set(self.board.sources(clause.head.args[-1:]))
+            self._draws[clause] = [draw for draw in self.premises if draw.payment in sources]
+        return self._draws[clause]
+
+    def feeds(self, clause: Clause, target: Poly) -> list[Formula]:
+        return super().feeds(clause, target) + [self.premises[d] for d in self.draws_in(clause)]
+
+    def fit_with(
+        self, unknowns: Sequence[Unknown], menus: dict[Draw, dict[Poly, Poly]]
+    ) -> dict[Draw, Poly] | None:
+        bets = {}
+        for draw, menu in menus.items():
+            terms: list[Term] = [(mean - payoff,) for payoff, mean in menu.items()]
+            cut = self.board.cut_of(self.premises[draw])
+            bets[draw] = Unknown(cut, draw.payment.poly, terms, terms)
+        with np.errstate(all="ignore"):
+            for guess in self._guesses(unknowns, list(bets.values())):
+                payoffs = {
+                    draw: replace(bet, terms=(on := [(f,) for f in menus[draw]]), refunds=on).bound(
+                        guess[bet]
+                    )
+                    for draw, bet in bets.items()
+                }
+                if self._place(payoffs, [(one, one.bound(guess[one]), ()) for one in unknowns]):
+                    return payoffs
+        return None
+
+    def _place(
+        self, payoffs: dict[Draw, Poly], bounds: list[tuple[Unknown, Poly, Sequence[Term]]]
+    ) -> bool:
+        board, plain = self.board, self.board.ledger
+        log.debug("bets on %s", list(payoffs.values()))
+        try:
+            board.ledger = WithBets(plain, payoffs)
+        except UnfairBet:
+            self.refusal = None
+            return False
+        if not self.propose(bounds):
+            board.ledger = plain
+        return board.ledger is not plain
+
+    def _guesses(
+        self, unknowns: Sequence[Unknown], bets: Sequence[Unknown]
+    ) -> Iterator[dict[Unknown, list[Fraction]]]:
+        """Each guess takes account of the point at which the last one was refused."""
+        board, everything = self.board, [*unknowns, *bets]
+        offsets = np.cumsum([0, *(one.width for one in everything)])
+        columns = {one: slice(offsets[at], offsets[at + 1]) for at, one in enumerate(everything)}
+        obligations = [
+            Obligation(self, clause, unknown, columns)
+            for unknown in unknowns
+            for clause in board.into(unknown.cut)
+            if unknown.cut.kind != "loop" or clause in board.repeats(unknown.cut)
+        ]
+        blocks = {obligation: obligation.rows() for obligation in obligations}
+        weights = np.array([_weight(t) for one in everything for t in (*one.terms, *one.refunds)])
+        weights *= 1 + np.arange(len(weights)) / (1e2 * len(weights) + 1)
+        most = self._largest_coefficient(unknowns) * lucky.longest_odds(board)
+        tried: list[list[Fraction]] = []
+        for _ in range(MOST_ROUNDS):
+            matrix = np.vstack([np.zeros((0, len(weights))), *(m for m, _ in blocks.values())])
+            limits = np.concatenate([[], *(limit for _, limit in blocks.values())])
+            solution = linear.minimize(weights, matrix, limits, most)
+            if solution is None:
+                log.debug("no bets fit %d points, in %d columns", len(limits), len(weights))
+                return
+            coefficients = _rationalize(solution, matrix, limits)
+            if coefficients in tried:
+                return
+            tried.append(coefficients)
+            yield {one: coefficients[columns[one]] for one in everything}
+            if self.refusal is None or self.refusal.model is None:
+                return
+            for obligation in obligations:
+                if obligation.clause is self.refusal.clause:
+                    obligation.samples.add_near(self.refusal.model)
+                    blocks[obligation] = obligation.rows()
+
+
+def _weight(term: Term) -> float:
+    """A slow term is preferred, but not so much that a vast multiple of it fits the samples."""
+    rate = growth.of_product(term)
+    return (1 + min(rate.degree, 4) + rate.logs / 2 + 4 * bool(rate.exponential)) * (
+        1 + len(total(term).terms) / 20
+    )
+
+
+def _rationalize(
+    solution: linear.Column, matrix: linear.Matrix, limits: linear.Column
+) -> list[Fraction]:
+    """A mean is often claimed exactly, so no coefficient can just be rounded up."""
+    for denominator in DENOMINATORS:
+        found = [Fraction(max(0.0, value)).limit_denominator(denominator) for value in solution]
+        point = np.array([float(one) for one in found])
+        if (matrix @ point - limits <= 1e-11 * (1 + np.abs(matrix) @ point)).all():
+            break
+    return found

@@ -1,0 +1,137 @@
+"""The payoffs on which a bet may be placed at one draw, each with its mean."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import NamedTuple
+
+from decalf_analyzer.kernel.averages import Average, NoClosedForm
+from decalf_analyzer.kernel.bets import is_settled
+from decalf_analyzer.kernel.entail import LINEAR_LIMIT
+from decalf_analyzer.logic.clauses import Clause
+from decalf_analyzer.logic.draws import Draw
+from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, eq, ge
+from decalf_analyzer.logic.functions import choose, harmonic, indicator, inverse, pos
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly
+from decalf_analyzer.logic.rewrite import atoms_in, leaves_in, polys_in
+from decalf_analyzer.logic.simplify import Knowing, Oracle, cancel
+from decalf_analyzer.search.board import Board
+
+# A draw with no more outcomes than this has a bet on each.
+FEW_OUTCOMES = 6
+MOST_EVENTS, MOST_PAYOFFS = 12, 150
+
+
+class Ratio(NamedTuple):
+    top: Poly
+    bottom: Poly
+
+    @property
+    def value(self) -> Poly:
+        return self.top * inverse(self.bottom)
+
+
+def monomials(polys: Iterable[Poly]) -> list[Poly]:
+    return list(dict.fromkeys(Poly({monomial: 1}) for poly in polys for monomial in poly.terms))
+
+
+def events_of(board: Board, draw: Draw) -> list[Formula]:
+    """The relations on a draw's outcome that the program tests, one of each opposite pair."""
+    outcome, count = draw.outcome, draw.size.constant
+    if draw.kind == "flip":
+        return [ge(outcome.poly, 1)]
+    found = dict.fromkeys(draw.scarce)
+    if draw.kind == "integer" and count is not None and count <= FEW_OUTCOMES:
+        return [*found, *(eq(outcome.poly, at) for at in range(int(count)))]
+    literals = [one for clause in board.clauses for one in clause.body.literals()]
+    literals = [one for one in dict.fromkeys(literals) if one.op != "holds"]
+    inside = atoms_in([*(one.poly for one in literals), *(a for a, _ in board.out.charges)])
+    inside += atoms_in(arg for clause in board.clauses for arg in clause.head.args)
+    tests = [one for one in literals if one in board.out.tests]
+    for test in [*tests, *(one for atom in inside if atom.test for one in atom.test.literals())]:
+        if test.newest == outcome.index and ~test not in found:
+            found[test] = None
+    return list(found)[:MOST_EVENTS]
+
+
+class Payoffs:
+    def __init__(self, board: Board, draw: Draw) -> None:
+        self._board = board
+        self.draw = draw
+        self._answers: dict[Formula, bool] = {TRUE: True, FALSE: False}
+        self._seen = {*leaves_in([*polys_in(draw.path), draw.size]), *draw.outcomes}
+        self._events = events_of(board, draw)
+
+    @contextmanager
+    def _oracle(self, wanted: Sequence[Poly]) -> Iterator[Oracle]:
+        """What linear arithmetic shows of the state in which the draw is made."""
+        draw, board = self.draw, self._board
+        with board.solver.query() as query:
+            query.add(board.body(Clause(draw.path, TRUE, draw.span), [draw.size, *wanted]))
+
+            def holds(formula: Formula) -> bool:
+                if formula not in self._answers and formula.newest < draw.outcome.index:
+                    answer = query.check(LINEAR_LIMIT, also=query.formula(~formula))
+                    self._answers[formula] = answer == "unsat"
+                return self._answers.get(formula, False)
+
+            yield holds
+
+    @cached_property
+    def odds(self) -> list[Ratio]:
+        """The probability of each event and of its opposite, and the reciprocals of those."""
+        draw, found = self.draw, []
+        with self._oracle([event.poly for event in self._events]) as holds:
+            for event in self._events:
+                with suppress(NoClosedForm):
+                    chance = Average(draw, holds).of(self._paying(event, ONE))
+                    divisors = [a.args[0] for a in chance.atoms() if a.op == "inverse"]
+                    whole = divisors[0] if divisors else ONE
+                    part = cancel(chance * whole, holds)
+                    found += [Ratio(part, whole), Ratio(whole - part, whole)]
+        found += [Ratio(ONE, draw.size)] * (draw.kind == "integer")
+        found = [one for one in found if ZERO not in one]
+        return list(dict.fromkeys([*found, *(Ratio(bottom, top) for top, bottom in found)]))
+
+    def _paying(self, event: Formula, stake: Poly) -> Poly:
+        # The draw may know the sum of an indicator, which it would not find inside another atom.
+        for test, sign in ((event, 1), (~event, -1)):
+            if indicator(test).atom in self.draw.sums:
+                return stake * (indicator(test) * sign + (sign < 0))
+        return choose(event, stake, ZERO)
+
+    def _is_usable(self, poly: Poly) -> bool:
+        symbols = [atom for atom in atoms_in([poly]) if atom.op == "symbol"]
+        known = self._seen.union(atoms_in(atom.poly for atom in self._seen))
+        plain = all(atom.name not in ("cost", "payment") for atom in symbols)
+        return plain and known.issuperset(symbols) and is_settled(poly, self.draw)
+
+    def means(self, amounts: Iterable[Poly], stakes: Iterable[Poly]) -> dict[Poly, Poly]:
+        """`amounts` are what may be owed after the draw. `stakes` are offered as they are."""
+        draw, board = self.draw, self._board
+        undone = (one for amount in amounts for one in board.choices(amount, draw.outcome.index))
+        owed = list(filter(self._is_usable, monomials(dict.fromkeys(undone))))
+        found: dict[Poly, Poly] = {}
+        with self._oracle(owed) as holds:
+            knowing, average = Knowing(holds), Average(draw, holds)
+            parts = monomials(cancel(knowing.poly(one), holds) for one in owed)
+            direct = [one for one in parts if one.newest >= draw.outcome.index]
+            offered = [cancel(knowing.poly(s), holds) for s in filter(self._is_usable, stakes)]
+            steady = [one for one in (ONE, *offered, *parts) if one.newest < draw.outcome.index]
+            steady = [one for one in dict.fromkeys(steady) if one == ONE or one.constant is None]
+            on_events = [self._paying(event, stake) for stake in steady for event in self._events]
+            for payoff in [*self._by_rank(), *direct, *on_events][:MOST_PAYOFFS]:
+                with suppress(NoClosedForm):
+                    found[payoff] = average.of(payoff)
+        return found
+
+    def _by_rank(self) -> list[Poly]:
+        """What the parts on either side of a pivot may cost, and the larger of them."""
+        if self.draw.rank is None:
+            return []
+        below = self.draw.rank.poly
+        above = self.draw.size - 1 - below
+        slow = [factor * harmonic(side) for side in (below, above) for factor in (ONE, side)]
+        return [below, below * below, pos(below - above), *slow]
