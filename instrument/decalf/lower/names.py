@@ -345,13 +345,18 @@ class Names:
         listed = self._defined_in(module, "__all__")
         if listed is _UNDEFINED:
             return not name.startswith("_")
-        if isinstance(listed, Slot) and isinstance(
-            value := self.value_of(listed), nodes.List | nodes.Tuple
-        ):
+        if not isinstance(listed, Slot):
+            return True
+        # Remembered, or each name looked up in a large package would parse all of it again.
+        names = self.project.remember(("exports", module), lambda: self._literal_items(listed))
+        return names is None or name in names
+
+    def _literal_items(self, listed: Slot) -> frozenset[object] | None:
+        if isinstance(value := self.value_of(listed), nodes.List | nodes.Tuple):
             is_literal = all(isinstance(item, nodes.Const) for item in value.elts)
             if is_literal and "__all__." not in source_of(value).text:
-                return any(item.value == name for item in value.elts)
-        return True
+                return frozenset(item.value for item in value.elts)
+        return None
 
     # Monkeypatching
 
