@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
+from functools import cached_property
 
 from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Poly
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.output import Output
-from decalf_analyzer.sizes.translate import PARAMETER
+from decalf_analyzer.sizes.shapes import INDEXED
+from decalf_analyzer.sizes.values import PARAMETER
 
 _CALLS = {
     "pos": "max(0, {})",
@@ -24,6 +28,28 @@ class Unspellable(Exception):
     """It is no function of the parameters that a bound could compute."""
 
 
+def any_position() -> Poly:
+    """In place of an index or a key, inside `largest`."""
+    return apply("any")
+
+
+def anywhere(poly: Poly) -> Poly:
+    """With `any_position` for each index and key."""
+    return _Anywhere({}, everywhere=True).poly(poly)
+
+
+class _Anywhere(Substitution):
+    def rebuild(self, atom: Atom) -> Poly:
+        if atom.op == "apply" and atom.name in ("item", "at"):
+            return apply(atom.name, self.poly(atom.args[0]), any_position())
+        return super().rebuild(atom)
+
+
+def largest(pattern: Poly) -> Poly:
+    """The greatest value of `pattern` over all positions, or 0 if there is none."""
+    return apply("largest", pattern, natural=pattern.is_natural)
+
+
 class Speller:
     def __init__(self, out: Output, *, strict: bool, plain: bool = False) -> None:
         """If `strict`, the text is valid in a `@bound`. If `plain`, it is for an order, in which
@@ -32,6 +58,9 @@ class Speller:
         self._strict = strict
         self._plain = plain
         self._holes: list[str] = []
+        self._variables: dict[Atom, str] = {}
+        # What must be true for the texts so far not to raise.
+        self.assumed: list[str] = []
 
     def can_spell(self, poly: Poly) -> bool:
         try:
@@ -62,7 +91,7 @@ class Speller:
         if atom.op == "symbol":
             return self._loosely(atom.name)
         if atom.op in ("apply", "prefix"):
-            return self._application(atom)
+            return self._variables.get(atom) or self._guarded(atom)
         args = [self.poly(arg) for arg in atom.args]
         if atom.test is not None:
             return f"({args[0]} if {self.formula(atom.test)} else {args[1]})"
@@ -83,8 +112,68 @@ class Speller:
             raise Unspellable
         return text
 
+    @cached_property
+    def _alternatives(self) -> dict[Poly, set[str]]:
+        found: dict[Poly, set[str]] = {}
+        for code, names in self._out.alternatives.items() if self._strict else ():
+            found.setdefault(anywhere(code), set()).update(names)
+        return found
+
+    def _guarded(self, atom: Atom) -> str:
+        """A number, with 0 for it wherever something on the way to it is None."""
+        owners = [one for one in atoms_in([atom.poly]) if one.name.startswith((".", "["))]
+        doubtful = [one.args[0] for one in owners if self._may_be(one.args[0]) >= {"None"}]
+        text = self._application(atom)
+        if "None" in self._may_be(atom.poly):
+            text = f"({text} or 0)"
+        if not doubtful or atom.name == "largest":
+            return text
+        tests = " and ".join(f"{self._object(owner)} is not None" for owner in doubtful)
+        return f"({text} if {tests} else 0)"
+
+    def _may_be(self, code: Poly) -> set[str]:
+        return self._alternatives.get(anywhere(code), set()) if self._alternatives else set()
+
+    def _object(self, code: Poly) -> str:
+        atom = code.atom
+        if atom is None or atom.op != "apply":
+            return self.poly(code) if atom is not None else self._loosely(self.poly(code))
+        return self._variables.get(atom) or self._application(atom)
+
+    def _sized(self, code: Poly, empty: str = "()") -> str:
+        if code.atom is not None and code.atom.name == "content" and len(code.atom.args) == 1:
+            code = code.atom.args[0]
+        text, names = self._object(code), self._may_be(code)
+        if not names <= INDEXED | {"None"}:
+            self.assumed.append(f"`{text}` has a length")
+        return f"({text} or {empty})" if "None" in names else text
+
+    def _variable(self, *texts: str) -> str:
+        taken = {*self._holes, *self._variables.values(), *re.findall(r"\w+", " ".join(texts))}
+        return next(
+            name for name in ("x", "y", "z", *(f"x{n}" for n in range(99))) if name not in taken
+        )
+
+    def _largest(self, pattern: Poly) -> str:
+        looked_up = [one for one in atoms_in([pattern]) if one.args[1:] == (any_position(),)]
+        clauses, outer = "", dict(self._variables)
+        try:
+            for one in looked_up:
+                values = one.name == "at"
+                source = self._sized(one.args[0], "{}" if values else "()") + ".values()" * values
+                self._variables[one] = self._variable(clauses, source)
+                clauses += f" for {self._variables[one]} in {source}"
+            each = self.poly(pattern)
+        finally:
+            self._variables = outer
+        if clauses and clauses == f" for {each} in {source}":
+            return f"max({source}, default=0)"
+        return f"max(({each}{clauses}), default=0)" if clauses else each
+
     def _application(self, atom: Atom) -> str:
         name, out = atom.name, self._out
+        if name == "largest":
+            return self._largest(atom.args[0])
         if name.startswith(PARAMETER):
             return name.removeprefix(PARAMETER)
         if name == "hole":
@@ -93,11 +182,16 @@ class Speller:
             return self._aggregate(atom)
         if name.startswith("global "):
             return self._loosely(name.split()[-1])
-        args = [self.poly(arg) for arg in atom.args]
+        if name == "len":
+            sized = self._sized(atom.args[0])
+            return f"len{sized}" if sized.startswith("(") else f"len({sized})"
+        if name in ("abs", "real"):
+            return self.poly(atom.args[0]) if name == "real" else f"abs({self.poly(atom.args[0])})"
+        args = [self._object(arg) for arg in atom.args]
         if name in out.measures:
             return f"{out.measures[name].name}({args[0]})"
         if len(args) == 1:
-            if name in ("len", "cost"):
+            if name == "cost":
                 return f"{name}({args[0]})"
             if name == "content" or name.startswith((".", "[")):
                 return args[0] + name.removeprefix("content")
@@ -108,12 +202,8 @@ class Speller:
         return self._loosely(f"{name}({', '.join(args[-1:])})")
 
     def _aggregate(self, atom: Atom) -> str:
-        source = self.poly(atom.args[0])
-        variable = next(
-            name
-            for name in ("x", "y", "z", "item_")
-            if name not in self._holes and name not in re.findall(r"\w+", source)
-        )
+        source = self._sized(atom.args[0])
+        variable = self._variable(source)
         self._holes.append(variable)
         try:
             each = self.poly(self._out.weights[atom.name])
@@ -121,9 +211,11 @@ class Speller:
             self._holes.pop()
         if atom.op == "apply":
             return f"max(({each} for {variable} in {source}), default=0)"
-        count = self.poly(atom.args[1])
-        if count != f"len({source})":
-            source = self._loosely(f"{source}[:{count}]")
+        content, count = atom.args[0].atom, atom.args[1].atom
+        if not (content and count and count.name == "len" and count.args == content.args):
+            source = self._loosely(f"{source}[:{self.poly(atom.args[1])}]")
+        if each == f"len({source}[{variable}])":
+            return f"sum(len({variable}) for {variable} in {source}.values())"
         return f"sum({each} for {variable} in {source})"
 
     def formula(self, formula: Formula) -> str:

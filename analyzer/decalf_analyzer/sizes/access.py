@@ -31,6 +31,7 @@ from decalf_analyzer.sizes.values import (
     code_of,
     coin,
     integer,
+    option,
     pack,
     product,
     shape_of,
@@ -59,6 +60,10 @@ def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         return primitives.call(m, "dict.__getitem__", [sym, *rest], {}, receiver_is="dict")
     name = f"{primitives.type_name(sym)}.__{op}__"
     if lookup(name):
+        if op.endswith("item") and sym.name not in MAPPINGS and option(rest[0], shapes.NONE):
+            if isinstance(rest[0], Sym):
+                m.throw(TypeError)
+            return merge.dispatch(m, rest[0], lambda index: _access(m, op, sym, [index, *rest[1:]]))
         if op != "contains" and sym.name not in MAPPINGS:
             count = 3 if op.endswith("slice") else 1
             rest = [*(library.as_index(m, index) for index in rest[:count]), *rest[count:]]
@@ -212,7 +217,10 @@ def formatted(m: Machine, value: Value, spec: Value, conversion: str) -> Value:
         if not conversion and objects.has_method(m, sym.family, "__format__"):
             return objects.call_method(m, sym, "__format__", spec)
         shown = objects.shown(m, "repr" if conversion in ("r", "a") else "str", sym)
-        return shown if plain else foreign.text_from(m, [shown])
+        shown = shown if plain else foreign.text_from(m, [shown])
+        if sym.name not in shapes.INDEXED and isinstance(shown, Sym):
+            m.memo("numerals")[shown.amount] = None
+        return shown
 
     return merge.dispatch(m, value, one)
 
@@ -223,8 +231,9 @@ def concatenate(m: Machine, parts: Sequence[Value]) -> Value:
             return containers.needed_size(m, part)
         return foreign.text_from(m, [part]).amount
 
-    size = total(map(length, parts))
-    m.steps(size)
+    lengths = list(map(length, parts))
+    size = total(lengths)
+    m.steps(size - foreign.written_at_once(m, lengths))
     return text("str", size)
 
 

@@ -254,6 +254,9 @@ def _fraction(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
 )
 def _in_statement(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     name = _called(m)
+    if name == "sqrt" and not m.exact and [arg.name for arg in args] == ["int"]:
+        m.require(gt(code_of(args[0]), -1), ValueError)
+        return numbers.root(m, code_of(args[0]))
     if not m.exact or not args or any(arg.name not in ("int", "Fraction") for arg in args):
         return None
     value = args[0].number

@@ -114,7 +114,7 @@ class Machine:
         self.program = program
         self.options = options
         self.tables = tables
-        self.out = Output(draws=[] if options.fair else None)
+        self.out = Output(options.rich, draws=[] if options.fair else None)
         self.state = State(Path())
         self.frame = Frame(None, tables.number("entry"))
         self.control = Control()
@@ -199,7 +199,7 @@ class Machine:
             if amount.has_real or amount.denominator != 1:
                 self.tables.mark("fractional cost")
             self.out.charges.append((amount, self.span))
-            self.state.cost += amount
+            self.state.cost += amount * self.out.price
 
     def charge_up_to(self, most: Poly) -> None:
         # More cost only ever makes a bound from above harder, and less one from below.

@@ -48,7 +48,7 @@ def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
     if names == {"int"}:
         return _on_integers(m, op, left, right)
     if "float" in names and not m.exact:
-        return _on_floats(m, op, left, right)
+        return _shifted(m, op, left, right, _on_floats(m, op, left, right))
     return _on_fractions(m, op, left.number, right.number)
 
 
@@ -155,6 +155,8 @@ def _fits(m: Machine, value: Poly) -> Formula:
 
 def rounded(m: Machine, how: str, value: Sym) -> Sym | None:
     """`floor`, `ceil` or `trunc` of a fraction or of a quotient of integers."""
+    if value.code in m.memo("roots"):
+        return _rounded_root(m, how, m.memo("roots")[value.code])
     if value.quotient is not None:
         a, b = value.quotient
         down, up = _quotient(m, a, b), -_quotient(m, -a, b)
@@ -194,7 +196,7 @@ def _on_floats(m: Machine, op: str, left: Sym, right: Sym) -> Value:
             return merge.split(
                 m,
                 ge(code_of(left), 0),
-                lambda: _root(m, code_of(left)),
+                lambda: root(m, code_of(left)),
                 lambda: Sym(shapes.Family("complex")),
             )
         m.may_throw(ZeroDivisionError)
@@ -204,13 +206,28 @@ def _on_floats(m: Machine, op: str, left: Sym, right: Sym) -> Value:
     return some_float(_tame(a * inverse(b)) if op == "truediv" else _ring(op, a, b))
 
 
-def _root(m: Machine, square: Poly) -> Sym:
+def _shifted(m: Machine, op: str, left: Sym, right: Sym, result: Value) -> Value:
+    """However `x + 1` is rounded, it is not doubled. That is enough for `range(int(x + 1))`."""
+    if op in ("add", "sub") and right.number.constant is not None and isinstance(result, Sym):
+        m.assume(le(result.amount, 2 * m.pos(_ring(op, left.number, right.number))))
+    return result
+
+
+def root(m: Machine, square: Poly) -> Sym:
     """`square ** 0.5`, which may be a unit in the last place off."""
     m.may_throw(OverflowError)
     result, whole = some_float(), functions.isqrt(square)
     close = ge(result.amount, whole) & lt(result.amount, whole + 1)
     m.assume(ge(result.amount, 0) & le(result.amount, 2 * whole) & (gt(square, 2**48) | close))
+    m.memo("roots")[result.code] = square
     return result
+
+
+def _rounded_root(m: Machine, how: str, square: Poly) -> Sym:
+    result, whole = symbol("root", natural=True), functions.isqrt(square)
+    close = ge(result, whole) & le(result, whole + (how == "ceil"))
+    m.assume(le(result, 2 * whole) & (gt(square, 2**48) | close))
+    return integer(result)
 
 
 def _on_fractions(m: Machine, op: str, a: Poly, b: Poly) -> Value:

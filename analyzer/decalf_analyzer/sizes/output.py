@@ -10,7 +10,7 @@ from decalf.core.terms import Function, Span
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula
-from decalf_analyzer.logic.poly import Atom, Number, Poly
+from decalf_analyzer.logic.poly import ONE, Atom, Number, Poly
 from decalf_analyzer.sizes.path import Path
 from decalf_analyzer.sizes.shapes import Site
 
@@ -115,6 +115,8 @@ class Output:
     charges: list[tuple[Poly, Span]] = field(default_factory=list)
     # The random choices whose probabilities are known, in order. None if they are not wanted.
     draws: list[Draw] | None = None
+    # What each charge is multiplied by: a symbol, where draws are to be counted without the cost.
+    price: Poly = ONE
     # Why each of the other choices has no known probability, and where it is.
     unpriced: list[tuple[str, Span]] = field(default_factory=list)
     # The relations on which control depends.

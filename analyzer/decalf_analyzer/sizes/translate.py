@@ -116,6 +116,8 @@ class _Pass:
         for precondition in self.function.requires:
             statements.assume(m, precondition, named)
         if claim is not None and claim.kind == "program":
+            if m.options.fair:
+                m.out.price = apply("price", natural=True)
             result.bound = self._cost_of_program(claim.statement, named)
         elif claim is not None and claim.kind != "ensures":
             result.bound = statements.number(m, claim.statement, named)

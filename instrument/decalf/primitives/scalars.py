@@ -41,10 +41,11 @@ functions.add("abs", "float|complex", "float", raises=OverflowError)
 functions.add("abs", "Fraction", "Fraction", "result == abs(a)")
 functions.add("int", "", "int", "result == 0")
 functions.add("int round", "int", "int", "result == a")
+_NEAR = "result - 1 < a < result + 1"
 _TRUNCATED = "result <= a < result + 1 if a >= 0 else result - 1 < a <= result"
-functions.add("int", "number", "int", _TRUNCATED, raises=_INEXACT)
+functions.add("int", "number", "int", _TRUNCATED, _NEAR, raises=_INEXACT)
 functions.add("int", f"str|{BINARY} int?", "int", steps="len(a)", raises=_INEXACT, keywords="base")
-functions.add("round", "number None?", "int", "result - 1 < a < result + 1", raises=_INEXACT)
+functions.add("round", "number None?", "int", _NEAR, raises=_INEXACT)
 for kind in ("int", "float", "Fraction"):
     functions.add(
         "round",
@@ -65,7 +66,7 @@ intrinsics.add(
 maths.add("floor ceil trunc", "int", "int", "result == a")
 maths.add("floor", "number", "int", "result <= a < result + 1", raises=_INEXACT)
 maths.add("ceil", "number", "int", "result - 1 < a <= result", raises=_INEXACT)
-maths.add("trunc", "number", "int", _TRUNCATED, raises=_INEXACT)
+maths.add("trunc", "number", "int", _TRUNCATED, _NEAR, raises=_INEXACT)
 maths.add("isqrt", "int", "int", "a >= 0", "result == isqrt(a)", raises=ValueError)
 maths.add(
     "sqrt",

@@ -1,0 +1,246 @@
+"""Bounds a polynomial from above by putting a limit in place of each atom, the newest first.
+
+Each step is an inequality that holds of every run, so the result needs no solver. It suits code
+whose loops each count through something. It finds no amortized bound, logarithm or recursion of
+its own, but uses those that the kernel has admitted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from decalf_analyzer.infer import maxima
+from decalf_analyzer.infer.facts import Facts
+from decalf_analyzer.infer.limits import Limits
+from decalf_analyzer.infer.maxima import Maximum
+from decalf_analyzer.kernel.ledger import Layer
+from decalf_analyzer.logic.functions import BUILDERS
+from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Atom, Monomial, Poly, lift
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in
+from decalf_analyzer.sizes.output import Output
+from decalf_analyzer.sizes.path import Path
+
+MOST_STEPS = 4_000
+MOST_FACTS = 4
+_RISING = frozenset({"lg", "isqrt", "factorial", "harmonic"})
+
+
+class Unlimited(Exception):
+    """No limit was found on `atom`."""
+
+    def __init__(self, atom: Atom | None) -> None:
+        self.atom = atom
+
+
+class Scope(NamedTuple):
+    """What a limit may mention: anything older than `horizon`, and `also`.
+
+    With no horizon, it may mention only what can be written over the parameters.
+    """
+
+    horizon: int | None = None
+    also: Callable[[Atom], bool] | None = None
+
+
+class Eliminator:
+    def __init__(self, out: Output, limits: Limits, layers: Sequence[Layer] = ()) -> None:
+        self.out = out
+        self.limits = limits
+        self.layers = layers
+        # Whether a search may well find a lower order.
+        self.rough = False
+        self._steps = MOST_STEPS
+        self._settled: set[Atom] = set()
+        self._facts: dict[Path, Facts] = {}
+        self._found: dict[tuple[Poly, Scope, Facts], Maximum | Unlimited] = {}
+
+    def carried(self, atom: Atom, sign: int) -> Iterator[Maximum]:
+        """Limits on something that a loop changes."""
+        return iter(())
+
+    def at(self, path: Path) -> Facts:
+        if path not in self._facts:
+            self._facts[path] = Facts(path.formula, self.layers)
+        return self._facts[path]
+
+    def allows(self, scope: Scope, atom: Atom) -> bool:
+        if scope.horizon is None:
+            return atom in self._settled or self.limits.is_final(atom)
+        return atom.newest < scope.horizon or bool(scope.also and scope.also(atom))
+
+    def above(self, poly: Poly, scope: Scope, facts: Facts) -> Maximum:
+        """Polynomials in the scope, one of which is at least `poly` wherever the facts hold."""
+        strangers = [atom for atom in poly.atoms() if not self.allows(scope, atom)]
+        if not strangers:
+            return [poly]
+        key = (poly, scope, facts)
+        if key not in self._found:
+            atom = max(strangers, key=_age)
+            self._steps -= 1
+            # A limit that is met again on the way is circular.
+            self._found[key] = Unlimited(atom if self._steps > 0 else None)
+            try:
+                if self._steps > 0:
+                    self._found[key] = self._without(atom, poly, scope, facts)
+            except Unlimited as failure:
+                self._found[key] = failure
+        found = self._found[key]
+        if isinstance(found, Unlimited):
+            raise Unlimited(found.atom)
+        return found
+
+    def size(self, poly: Poly, scope: Scope, facts: Facts) -> Poly:
+        return maxima.as_size(self.above(poly, scope, facts))
+
+    def _without(self, atom: Atom, poly: Poly, scope: Scope, facts: Facts) -> Maximum:
+        own = Poly({m: c for m, c in poly.terms.items() if atom.index in m})
+        rest = poly - own
+        if own.degree > 1:
+            parts = (self._product(m, c > 0, scope, facts) * abs(c) for m, c in own.terms.items())
+            return maxima.plus([sum(parts, ZERO)], self.above(rest, scope, facts))
+        coefficient = own.coefficient(atom)
+        sign, scale = (1 if coefficient > 0 else -1), abs(coefficient)
+        if (rest.terms or scale != 1) and self._stands_alone(own, rest, scope):
+            alone = self.above(atom.poly * sign, scope, facts)
+            return maxima.plus([one * scale for one in alone], self.above(rest, scope, facts))
+        best: Maximum | None = None
+        failure = Unlimited(atom)
+        for choices in self._options(atom, sign, scope, facts):
+            try:
+                found = maxima.greatest(
+                    limit
+                    for choice, where in choices()
+                    for limit in self.above(rest + choice * scale, scope, where)
+                )
+            except Unlimited as error:
+                failure = error
+                continue
+            if best is None or maxima.rating(found) < maxima.rating(best):
+                best = found
+            if all(one.constant is not None and one.constant <= max(0, sign) * 64 for one in best):
+                break
+        if best is None:
+            raise failure
+        return best
+
+    def _stands_alone(self, own: Poly, rest: Poly, scope: Scope) -> bool:
+        """Whether nothing in `rest` could cancel a part of its limit."""
+        moving = {
+            m: c for m, c in rest.terms.items() if not all(self.allows(scope, ATOMS[i]) for i in m)
+        }
+        return own.is_natural and Poly(moving).is_natural
+
+    def _product(self, monomial: Monomial, positive: bool, scope: Scope, facts: Facts) -> Poly:
+        atoms = [ATOMS[index] for index in monomial]
+        if not positive and all(atom.natural for atom in atoms):
+            return ZERO
+        found = ONE
+        for atom in atoms:
+            found *= self._magnitude(atom.poly, scope, facts)
+        return found
+
+    def _magnitude(self, poly: Poly, scope: Scope, facts: Facts) -> Poly:
+        below = [] if poly.is_natural else self.above(-poly, scope, facts)
+        return maxima.as_size(self.above(poly, scope, facts) + below)
+
+    def _options(
+        self, atom: Atom, sign: int, scope: Scope, facts: Facts
+    ) -> Iterator[Callable[[], list[tuple[Poly, Facts]]]]:
+        """Ways to limit `sign * atom`. In each, it is at most one of several polynomials."""
+
+        def either(*polys: Poly) -> list[tuple[Poly, Facts]]:
+            return [(poly, facts) for poly in polys]
+
+        if atom in self.out.arms:
+            yield lambda: [(value * sign, self.at(path)) for path, value in self.out.arms[atom]]
+        usable = (self._limit_in(form, atom, scope) for form in facts.limiting(atom, sign))
+        for limit in [one for one in usable if one is not None][:MOST_FACTS]:
+            yield partial(either, limit)
+        if atom.op in ("symbol", "apply", "prefix"):
+            for limit in self.limits.above(atom, sign):
+                yield partial(either, limit)
+            for limits in self.carried(atom, sign):
+                yield partial(either, *limits)
+            if atom.op != "symbol":
+                yield from self._of_part(atom, sign, scope, facts)
+        else:
+            for make in self._of_function(atom, sign, scope, facts):
+                yield lambda make=make: either(*make())  # type: ignore[misc]
+        if atom.natural and sign < 0:
+            yield partial(either, ZERO)
+
+    def _limit_in(self, form: Poly, atom: Atom, scope: Scope) -> Poly | None:
+        """What a form that is never negative says of an atom, in older terms."""
+        kept = {}
+        for monomial, coefficient in form.terms.items():
+            atoms = [ATOMS[index] for index in monomial]
+            if atoms == [atom]:
+                continue
+            if all(_age(one) < _age(atom) or self.allows(scope, one) for one in atoms):
+                kept[monomial] = coefficient
+            elif coefficient > 0 or not all(one.natural for one in atoms):
+                return None
+        return Poly(kept) * Fraction(1, abs(form.coefficient(atom)))  # type: ignore[arg-type]
+
+    def _of_part(
+        self, atom: Atom, sign: int, scope: Scope, facts: Facts
+    ) -> Iterator[Callable[[], list[tuple[Poly, Facts]]]]:
+        """For a length, a sum or a field of something that has been joined or stored."""
+        joins = [one for one in atoms_in(atom.args[:1]) if one in self.out.arms]
+        if joins:
+            yield lambda: [
+                (Substitution({joins[-1]: value}).atom(atom) * sign, self.at(path))
+                for path, value in self.out.arms[joins[-1]]
+            ]
+        elif atom.name == "len" and sign > 0 and atom.args[0] in self.out.rows:
+            yield lambda: [(limit, facts) for limit in self._of_row(atom)]
+
+    def _of_row(self, length: Atom) -> Maximum:
+        found = [ZERO]
+        for site in sorted(self.out.rows[length.args[0]], key=hash):
+            limit = self.limits.on_entry(site)
+            if limit is None and site not in self.out.stored:
+                raise Unlimited(length)
+            found += [] if limit is None else self.above(limit, Scope(), self.at(Path()))
+            for path, size in self.out.stored.get(site, ()):
+                found += self.above(size, Scope(), self.at(path))
+        return maxima.greatest(found)
+
+    def _of_function(
+        self, atom: Atom, sign: int, scope: Scope, facts: Facts
+    ) -> Iterator[Callable[[], list[Poly]]]:
+        first, last = atom.args[0], atom.args[-1]
+        if atom.op == "if":
+            yield lambda: [first * sign, last * sign]
+        elif atom.op == "pos":
+            yield lambda: [ZERO, first] if sign > 0 else [-first]
+        elif atom.op == "div" and (divisor := last.constant) and divisor > 0:
+            slack = 0 if sign > 0 else divisor if first.has_real else divisor - 1
+            yield lambda: [(first * sign + slack) * Fraction(1, int(divisor))]
+        elif atom.op == "div" and (sign > 0 or not atom.natural) and not last.has_real:
+            self.rough = True
+            yield lambda: [self._magnitude(first, scope, facts)]
+        elif sign > 0 and atom.op in _RISING:
+            yield lambda: self._rising(atom.op, scope, [self.size(first, scope, facts)])
+        elif atom.op == "power" and (sign > 0 or not atom.natural):
+            yield lambda: self._rising(
+                "power",
+                scope,
+                [
+                    maxima.as_size([self._magnitude(first, scope, facts), lift(1)]),
+                    self.size(last, scope, facts),
+                ],
+            )
+
+    def _rising(self, op: str, scope: Scope, args: list[Poly]) -> list[Poly]:
+        """A function that never falls, of arguments that are in scope. So is the result."""
+        made = BUILDERS[op](*map(maxima.whole_numbers, args))
+        self._settled.update(made.atoms() if scope.horizon is None else ())
+        return [made]
+
+
+def _age(atom: Atom) -> tuple[int, int]:
+    return atom.newest, atom.index

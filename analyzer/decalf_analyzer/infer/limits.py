@@ -1,0 +1,114 @@
+"""Limits on a size that follow from where its value comes from."""
+
+from __future__ import annotations
+
+import ast
+import re
+from collections.abc import Iterator, Sequence
+
+from decalf_analyzer.logic.functions import apply, prefix
+from decalf_analyzer.logic.poly import Atom, Poly, lift
+from decalf_analyzer.logic.rewrite import Substitution
+from decalf_analyzer.sizes import totals
+from decalf_analyzer.sizes.output import Output
+from decalf_analyzer.sizes.shapes import Site
+from decalf_analyzer.sizes.values import PARAMETER, length_of
+from decalf_analyzer.spelling import Speller, any_position, anywhere, largest
+
+_BOUNDED = "bounded: "
+_STEP = re.compile(r"\[\]|\[key\]|\[\d+\]|\.\w+")
+
+
+def bounded(assumption: str) -> Poly:
+    """A size that is supposed to have some limit, which is not known."""
+    return apply(_BOUNDED + assumption, natural=True)
+
+
+def assumption_behind(atom: Atom) -> str | None:
+    return atom.name.removeprefix(_BOUNDED) if atom.name.startswith(_BOUNDED) else None
+
+
+class Limits:
+    def __init__(self, out: Output, parameters: Sequence[str]) -> None:
+        self._out = out
+        self._parameters = parameters
+        self._speller = Speller(out, strict=True)
+        self._final: dict[Atom, bool] = {}
+
+    def is_final(self, atom: Atom) -> bool:
+        """Whether it may stand in a bound as it is."""
+        if atom not in self._final:
+            self._final[atom] = atom.op in ("apply", "prefix") and (
+                assumption_behind(atom) is not None or self._speller.can_spell(atom.poly)
+            )
+        return self._final[atom]
+
+    def above(self, atom: Atom, sign: int) -> Iterator[Poly]:
+        """What `sign * atom` never exceeds, best first."""
+        source = atom.args[0].atom if atom.args else None
+        if atom.name == "len" and source is not None and source.name.startswith("text "):
+            yield sign * lift(len(ast.literal_eval(source.name.removeprefix("text "))))
+        elif (sign > 0 or not atom.natural) and not self.is_final(atom):
+            if atom.op == "prefix" and atom.natural:
+                size = self.size_of(atom.args[0])
+                if size is not None and size != atom.args[1]:
+                    yield prefix(atom.name, atom.args[0], size, natural=True)
+            most = largest(sign * anywhere(atom.poly))
+            if atom.op != "symbol" and self._speller.can_spell(most):
+                yield most
+            elif (limit := self._foreign(atom)) is not None:
+                yield limit
+            elif atom.name == "len" and source is not None and source.name == "item":
+                yield from filter(None, [self.total(totals.lengths().formula, source.args[0])])
+
+    def size_of(self, content: Poly) -> Poly | None:
+        atom = content.atom
+        if atom is not None and atom.op == "apply" and len(atom.args) == 1:
+            return length_of(atom.args[0])
+        return self._out.sizes.get(content)
+
+    def total(self, weight: Poly, content: Poly) -> Poly | None:
+        """The sum of a weight over all the items of a container."""
+        weights, size = self._out.weights, self.size_of(content)
+        known = (name for name, one in weights.items() if one == weight and name.startswith("sum"))
+        name = next(known, f"sum of {len(weights)}")
+        weights[name] = weight
+        return None if size is None else prefix(name, content, size, natural=True)
+
+    def _foreign(self, atom: Atom) -> Poly | None:
+        """For a part of a global, or of what a library gave, that nothing here has changed."""
+        root: Atom | None = atom
+        while root is not None and root.args and root.op in ("apply", "prefix"):
+            part = len(root.args) == 1 or root.name in ("item", "at") or root.op == "prefix"
+            root = root.args[0].atom if part else None
+        if root is not None and root.name.startswith("global "):
+            return _of_global(root.name.split()[2])
+        if root not in self._out.foreign:
+            return None
+        what, handed = self._out.foreign[root]
+        limit = "no larger than what it is given" if handed.terms else "of bounded size"
+        return bounded(f"what {what} gives is {limit}") + handed
+
+    def on_entry(self, site: Site) -> Poly | None:
+        """The greatest length of the containers of a site that is not the call's own."""
+        root = re.split(r"[.\[]", site.path)[0]
+        steps = _STEP.findall(site.path)
+        if site.origin != "outside" or site.path != root + "".join(steps):
+            return None
+        if root not in self._parameters:
+            return _of_global(root)
+        code = apply(PARAMETER + root)
+        for step in steps:
+            look_up = {"[]": totals.item_at, "[key]": totals.value_at}.get(step)
+            code = look_up(apply("content", code), any_position()) if look_up else apply(step, code)
+        return largest(length_of(code))
+
+
+def _of_global(name: str) -> Poly:
+    name = name.partition("@")[0].partition("[")[0]
+    return bounded(f"`{name.replace('.<default>.', '`, the default of `')}` is of bounded size")
+
+
+def without_bounded(poly: Poly, atoms: Sequence[Atom]) -> Poly:
+    """With 1 for each size that is only supposed to be bounded."""
+    return Substitution({atom: lift(1) for atom in atoms}).poly(poly)

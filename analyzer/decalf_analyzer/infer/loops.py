@@ -1,0 +1,182 @@
+"""Limits on what a loop changes: where it starts, plus its turns times what one turn adds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+from decalf_analyzer.infer import maxima
+from decalf_analyzer.infer.elimination import Eliminator, Scope, Unlimited
+from decalf_analyzer.infer.facts import Facts
+from decalf_analyzer.infer.limits import Limits
+from decalf_analyzer.infer.maxima import Maximum
+from decalf_analyzer.kernel.ledger import Layer
+from decalf_analyzer.logic.clauses import Clause
+from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Poly
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in
+from decalf_analyzer.sizes import totals
+from decalf_analyzer.sizes.output import Cut, Output
+
+
+class Calculator(Eliminator):
+    def __init__(self, out: Output, limits: Limits, layers: Sequence[Layer] = ()) -> None:
+        super().__init__(out, limits, layers)
+        steps: dict[object, list[Clause]] = {}
+        for clause in out.clauses:
+            head = clause.head
+            if head.predicate is not None and head.args[-2:-1] != (ZERO,):
+                steps.setdefault(head.predicate, []).append(clause)
+        self.loops = [
+            Loop(self, cut, steps.get(cut.predicate, [])) for cut in out.cuts if cut.kind == "loop"
+        ]
+        self._owners = {p.index: loop for loop in self.loops for p in loop.parameters}
+
+    def owner(self, atom: Atom) -> Loop | None:
+        loop = self._owners.get(atom.newest)
+        return loop if loop is not None and loop.holds(atom) else None
+
+    def carried(self, atom: Atom, sign: int) -> Iterator[Maximum]:
+        loop = self.owner(atom)
+        if loop is not None and loop.carries(atom) and (found := loop.limit(atom, sign)):
+            yield found
+
+
+class Loop:
+    def __init__(self, calculator: Calculator, cut: Cut, steps: Sequence[Clause]) -> None:
+        self._calculator = calculator
+        self.cut = cut
+        self.parameters = cut.predicate.parameters
+        self.turns = self.parameters[-2]
+        self._horizon = cut.predicate.horizon
+        self._clauses = steps
+        self._limits: dict[tuple[Atom, int], Maximum | None] = {}
+        # What stood in the way of a limit on its cost.
+        self.obstacle: Atom | None = None
+
+    @cached_property
+    def _steps(self) -> list[tuple[Substitution, Facts]]:
+        return [
+            (
+                self.cut.predicate.at(clause.head.args),
+                Facts(lambda clause=clause: clause.body, self._calculator.layers),  # type: ignore[misc]
+            )
+            for clause in self._clauses
+        ]
+
+    def holds(self, atom: Atom) -> bool:
+        """Whether it has a value at the start of each turn."""
+        inside = (one for one in atoms_in([atom.poly]) if one.op == "symbol")
+        return all(one.index < self._horizon or one in self.parameters for one in inside)
+
+    def carries(self, atom: Atom) -> bool:
+        """Whether it is a parameter, or a length or a sum of some. Deeper terms have no end."""
+        plain = (arg.newest < self._horizon or arg.atom in self.parameters for arg in atom.args)
+        return all(plain) and (atom.op in ("symbol", "prefix") or atom.name == "len")
+
+    def _start(self, poly: Poly) -> Poly:
+        return self.cut.predicate.at(self.cut.initial).poly(poly)
+
+    def limit(self, atom: Atom, sign: int) -> Maximum | None:
+        """On `sign * atom` at any turn, in terms of `turns` and of what is older than the loop."""
+        if (atom, sign) not in self._limits:
+            self._limits[atom, sign] = None
+            try:
+                counted = atom is self.turns and sign > 0 and self._clauses
+                self._limits[atom, sign] = self._count() if counted else self._induct(atom, sign)
+            except Unlimited as failure:
+                self.obstacle = failure.atom if atom is self.cut.cost else self.obstacle
+        return self._limits[atom, sign]
+
+    def _induct(self, atom: Atom, sign: int) -> Maximum:
+        own = atom.poly * sign
+        scope = Scope(self._horizon, lambda one: one is atom or self._weight(one) is not None)
+        starts, gains = [self._start(own)], [ZERO]
+        if atom is self.turns and self._clauses:
+            return starts
+        for after, facts in self._steps:
+            for value in self._calculator.above(after.poly(own), scope, facts):
+                share = value.coefficient(atom) * sign
+                rest = value - own * share
+                if atom in atoms_in([rest]):
+                    raise Unlimited(atom)
+                if share == 0 or (share < 0 and own.is_natural):
+                    starts += self._calculator.above(rest, Scope(self._horizon), facts)
+                elif share == 1 or (share < 1 and own.is_natural):
+                    gains.append(rest)
+                else:
+                    raise Unlimited(atom)
+        return [start + self._summed(maxima.as_size(gains)) for start in maxima.greatest(starts)]
+
+    def _weight(self, atom: Atom) -> tuple[Poly, Poly] | None:
+        """For a size of the item that each turn takes from a container: that, and the content."""
+        if not atom.natural or atom.op != "apply" or atom.newest != self.turns.index:
+            return None
+        for item in atoms_in([atom.poly]):
+            if item.op == "apply" and item.name == "item" and item.args[0].newest < self._horizon:
+                offset = (item.args[1] - self.turns.poly).constant
+                weight = Substitution({item: totals.hole()}).atom(atom)
+                if offset is not None and offset >= 0 and weight.newest < 0:
+                    return weight, item.args[0]
+        return None
+
+    def _summed(self, gain: Poly) -> Poly:
+        found = ZERO
+        for monomial, coefficient in gain.terms.items():
+            term, times = ZERO + coefficient, self.turns.poly
+            for atom in (ATOMS[index] for index in monomial):
+                if atom.newest < self._horizon:
+                    term *= atom.poly
+                    continue
+                weight = self._weight(atom)
+                whole = weight and self._calculator.limits.total(*weight)
+                if whole is not None and times == self.turns.poly:
+                    times = whole
+                else:
+                    term *= self._calculator.size(
+                        atom.poly, Scope(self._horizon), self._steps[0][1]
+                    )
+            found += term * times
+        return found
+
+    def guards(self) -> list[Poly]:
+        """What is never negative in a turn that goes on, and changes."""
+        return [
+            form
+            for form in (self._steps[0][1].forms if len(self._steps) == 1 else ())
+            if form.newest >= self._horizon and all(map(self.holds, form.atoms()))
+        ]
+
+    def _count(self) -> Maximum:
+        """By a guard that each turn lowers."""
+        calculator, found = self._calculator, []
+        for guard in self.guards():
+            after, facts = self._steps[0]
+            if (drop := (guard - after.poly(guard)).constant) is not None:
+                if drop > 0 and guard.coefficient(self.turns):
+                    return [ZERO, self._start(guard) * (1 / Fraction(drop)) + 1]
+            else:
+                drop = self._least_drop(guard, after.poly(guard) - guard, facts)
+            if drop > 0:
+                found.append([ZERO, self._start(guard) * (1 / Fraction(drop)) + 1])
+        if not found:
+            raise Unlimited(self.turns)
+        inside = (other for other in calculator.loops if other is not self)
+        calculator.rough |= any(self._horizon in other.span for other in inside)
+        return min(found, key=maxima.rating)
+
+    def _least_drop(self, guard: Poly, change: Poly, facts: Facts) -> Fraction:
+        calculator = self._calculator
+        try:
+            rises = calculator.above(change, Scope(self.parameters[-1].index + 1), facts)
+            if any(rise.constant is None for rise in rises):
+                calculator.rough = True
+                rises = calculator.above(change, Scope(-1), facts)
+        except Unlimited:
+            return Fraction(0)
+        return -Fraction(max(rise.offset for rise in rises))
+
+    @property
+    def span(self) -> range:
+        """The indices of the atoms that are made inside it."""
+        return range(self._horizon, self.cut.end)

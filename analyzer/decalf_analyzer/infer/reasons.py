@@ -1,0 +1,99 @@
+"""Says which line carries a bound, or why there is none."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from decalf.core.terms import Span
+from decalf_analyzer.infer.elimination import Scope, Unlimited
+from decalf_analyzer.infer.loops import Calculator, Loop
+from decalf_analyzer.logic import growth
+from decalf_analyzer.logic.poly import Atom, Poly
+from decalf_analyzer.logic.rewrite import atoms_in
+from decalf_analyzer.sizes.output import Cut
+from decalf_analyzer.sizes.path import Path
+
+if TYPE_CHECKING:
+    from decalf_analyzer.attempt import Attempt
+
+_NO_SIZE = frozenset({"either", "type", "object", "family", "result", "stamp"})
+
+
+class Reason(NamedTuple):
+    words: str
+    span: Span | None
+    is_worth_a_search: bool
+
+
+def explain(calculator: Calculator, atom: Atom | None) -> Reason:
+    """For an atom on which no limit was found."""
+    out, seen = calculator.out, set[Loop]()
+    loop = calculator.owner(atom) if atom else None
+    while loop is not None and loop not in seen and atom is loop.cut.cost and loop.obstacle:
+        seen.add(loop)
+        atom, span = loop.obstacle, loop.cut.predicate.span
+        loop = calculator.owner(atom)
+    if atom is None:
+        return Reason("its costs are too many to add up", None, False)
+    if loop is not None:
+        span, hopeful = loop.cut.predicate.span, _tests_a_size(calculator, loop.cut)
+        if atom is loop.turns or atom is loop.cut.cost:
+            return Reason("nothing was found that limits the turns of this loop", span, hopeful)
+        return Reason("no limit was found on something that this loop changes", span, hopeful)
+    recursions = [cut for cut in out.cuts if cut.kind == "entry"]
+    if recursions and atom.op == "symbol" and atom.name == "cost":
+        cut = next((c for c in reversed(recursions) if c.end <= atom.index), recursions[0])
+        words = f"nothing was found that limits the recursion in `{cut.predicate.name}`"
+        hopeful = all(_tests_a_size(calculator, one) for one in recursions)
+        return Reason(words, cut.predicate.span, hopeful)
+    charged = (span for amount, span in out.charges if atom in atoms_in([amount]))
+    counted = (
+        one.cut.predicate.span for one in calculator.loops if atom in atoms_in(one.guards())
+    )
+    words = "the cost depends on a size that cannot be written over the parameters"
+    return Reason(words, next(charged, None) or next(counted, None), bool(recursions))
+
+
+def _tests_a_size(calculator: Calculator, cut: Cut) -> bool:
+    """Whether a number or a length that it changes decides anything."""
+    sized = {
+        atom
+        for atom, role in zip(cut.predicate.parameters, cut.roles, strict=True)
+        if role in ("number", "size", "turns")
+    }
+    tests = (test.poly for test in calculator.out.tests if test.newest >= cut.predicate.horizon)
+    return not sized.isdisjoint(atoms_in(tests, inside_applications=False))
+
+
+def may_miss_its_end(attempt: Attempt) -> bool:
+    """Whether a loop or a recursion ends on an equality, which a negative argument never meets."""
+    cut, out = attempt.unbounded, attempt.out
+    if cut is None or not any(code.newest < 0 for code in out.integers):
+        return False
+    head = cut if cut.kind == "loop" else attempt.board.sibling(cut, "entry")
+    numbers = set(head.predicate.parameters)
+    return any(
+        test.op != ">=" and not numbers.isdisjoint(test.poly.atoms()) for test in out.tests
+    ) or any(atom.op == "div" for clause in attempt.board.repeats(head) for atom in attempt.board.sources(clause.head.args))
+
+
+def dearest(calculator: Calculator, bound: Poly) -> Span | None:
+    """The innermost line that costs more than a step, within the loops that carry the order."""
+    out, facts = calculator.out, calculator.at(Path())
+
+    def rate(amount: Poly) -> growth.Growth:
+        try:
+            return growth.of(calculator.size(amount, Scope(), facts))
+        except Unlimited:
+            return growth.of(bound)
+
+    if bound.constant is not None:
+        return None
+    rates = {loop: rate(loop.parameters[-1].poly) for loop in calculator.loops}
+    carrying = [loop for loop, own in rates.items() if own >= growth.of(bound)]
+    amounts = [(amount, span) for amount, span in out.charges if amount.constant is None]
+    if not carrying:
+        entries = [cut.predicate.span for cut in out.cuts if cut.kind == "entry"]
+        return entries[-1] if entries else max(amounts, key=lambda a: rate(a[0]), default=(0, None))[1]
+    inner = [loop for loop in rates if loop.span.start in carrying[0].span]
+    return inner[0].cut.predicate.span

@@ -1,0 +1,1 @@
+"""What a lenient run assumes, and lists, where a proof would stop: types, sizes, library calls."""

@@ -1,0 +1,196 @@
+"""What is done with a value, and the type that this suggests."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Iterator
+
+from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type, Unknown
+
+# Where the uses leave a choice, the dearer type comes first: `in` scans a list.
+_CONTAINERS = ("list", "str", "dict", "set", "deque", "bytes", "bytearray", "Counter")
+_CLASSES = (dict, set, deque, list, bytes, bytearray, str, tuple, Counter, float, int)
+_ATTRIBUTES = {cls.__name__: frozenset(dir(cls)) for cls in _CLASSES}
+_SEQUENCES = frozenset({"list", "tuple", "str", "bytes", "bytearray", "deque"})
+_MAPPINGS = frozenset({"dict", "Counter"})
+_SAME = {
+    **dict.fromkeys(("Sequence", "MutableSequence"), "list"),
+    **dict.fromkeys(("Mapping", "MutableMapping", "defaultdict", "OrderedDict"), "dict"),
+    **dict.fromkeys(("Set", "MutableSet", "frozenset"), "set"),
+}
+# A use that only a sequence allows, though no method is named after it.
+SLICE = "index"
+DEEPEST = 3
+
+
+class Evidence:
+    """All that is known of some values that flow together.
+
+    `uses` are the attributes that they must have, special methods too. `hints` are the types of
+    values that they meet, and `word` for a text longer than a character. `parts` are by `item`,
+    `key`, `at`, `sought` (with `in`), `[constant]` and `.attribute`.
+    """
+
+    __slots__ = ("_into", "arity", "hints", "instance", "parts", "uses")
+
+    def __init__(self, *hints: str) -> None:
+        self._into: Evidence | None = None
+        self.uses: set[str] = set()
+        self.hints = set(hints)
+        self.parts: dict[str, Evidence] = {}
+        # How many parts it is unpacked into.
+        self.arity = 0
+        self.instance: Instance | None = None
+
+    @property
+    def root(self) -> Evidence:
+        found = self
+        while found._into is not None:
+            found = found._into
+        if found is not self:
+            self._into = found
+        return found
+
+    def use(self, *names: str) -> Evidence:
+        self.root.uses.update(names)
+        return self
+
+    def hint(self, name: str) -> Evidence:
+        self.root.hints.add(name)
+        return self
+
+    def part(self, name: str) -> Evidence:
+        parts = self.root.parts
+        if name not in parts:
+            parts[name] = Evidence()
+        return parts[name].root
+
+    def merge(self, other: Evidence) -> Evidence:
+        kept, lost = self.root, other.root
+        if kept is not lost:
+            lost._into = kept
+            kept._learn(lost)
+            for name, part in lost.parts.items():
+                kept.root.parts.setdefault(name, part).merge(part)
+        return self
+
+    def copy_from(self, other: Evidence, copies: dict[Evidence, Evidence]) -> None:
+        """Takes on what a callee does with its parameter, and leaves the callee's record alone."""
+        other = other.root
+        if other in copies:
+            self.merge(copies[other])
+            return
+        copies[other] = self
+        self.root._learn(other)
+        for name, part in list(other.parts.items()):
+            self.part(name).copy_from(part, copies)
+
+    def _learn(self, other: Evidence) -> None:
+        self.uses |= other.uses
+        self.hints |= other.hints
+        self.arity = self.arity or other.arity
+        self.instance = self.instance or other.instance
+
+    def declare(self, type: Type) -> Evidence:
+        match type:
+            case Builtin(name, arguments):
+                name = _SAME.get(name, name)
+                self.hint(name)
+                names = ("item", "at") if name in _MAPPINGS else ("item",)
+                for part, argument in zip(names, arguments, strict=False):
+                    self.part(part).declare(argument)
+            case Sum(options):
+                for option in options:
+                    self.declare(option)
+            case Instance():
+                self.root.instance = type
+        return self
+
+    def kind(self) -> str | None:
+        """The name of the builtin type that suits it best, if any allows all its uses."""
+        uses, hints = self.root.uses, self.root.hints
+        fitting = [name for name, known in _ATTRIBUTES.items() if uses <= known]
+        if met := [name for name in fitting if name in hints]:
+            return met[0]
+        if not uses or not fitting:
+            return None
+        if "int" in fitting or "float" in fitting:
+            return "int" if "int" in fitting else "float"
+        if "dict" in fitting and self._is_keyed():
+            return "dict"
+        if "str" in fitting and self._holds_characters():
+            return "str"
+        return next((name for name in _CONTAINERS if name in fitting), None)
+
+    def _is_keyed(self) -> bool:
+        root = self.root
+        if any(name.startswith("['") for name in root.parts):
+            return True
+        if "key" not in root.parts:
+            return False
+        key = root.part("key")
+        numeric = "int" in key.hints or key.uses & {"__index__", "__sub__", "__neg__", "__mul__"}
+        return not numeric or ("sought" in root.parts and root.part("sought") is key)
+
+    def _holds_characters(self) -> bool:
+        items = [part.root for name, part in self._items()]
+        if any("word" in item.hints or item.uses & _WORD_USES for item in items):
+            return False
+        return any("str" in item.hints or item.uses & _TEXT_USES for item in items)
+
+    def _items(self) -> Iterator[tuple[str, Evidence]]:
+        for name, part in list(self.root.parts.items()):
+            if name in ("item", "at") or name.startswith("["):
+                yield name, part
+
+    def settle(self, *, surely: bool) -> None:
+        """Ties together the parts that its type makes the same. If `surely`, on no mere guess."""
+        if not self.root.parts or (kind := self.kind()) is None:
+            return
+        if surely and self.root.uses <= _ATTRIBUTES["dict"] and kind not in self.root.hints:
+            return
+        named = [(name, part) for name, part in self._items() if not name.startswith("['")]
+        if kind in _MAPPINGS:
+            self.part("item").merge(self.part("key"))
+            named = [(name, part) for name, part in named if name != "item"]
+        elif kind in _SEQUENCES and "key" in self.root.parts:
+            self.part("key").use("__index__")
+        if self.root.arity or kind == "tuple":
+            named = [(name, part) for name, part in named if not name.startswith("[")]
+        for _, part in named:
+            self.part("at" if kind in _MAPPINGS else "item").merge(part)
+
+    def type(self, depth: int = 0) -> Type:
+        root = self.root
+        if depth > DEEPEST or not (root.uses or root.arity):
+            return Unknown()
+        if root.uses == {"__call__"}:
+            return Arrow(None, Unknown()) if depth == 0 else Unknown()
+        if root.uses - {"__iter__"} == {"__next__"}:
+            return Builtin("Iterator", (root.part("item").type(depth + 1),))
+        if root.arity and root.uses <= {"__getitem__", "__len__"}:
+            return Product(tuple(root.part(f"[{at}]").type(depth + 1) for at in range(root.arity)))
+        kind = self.kind()
+        if kind is None:
+            return Unknown()
+        if kind in ("int", "float", "str", "bytes", "bytearray"):
+            return Builtin(kind)
+        names = ("item", "at") if kind in _MAPPINGS else ("item",)
+        parts = [root.part(name) for name in names]
+        return Builtin(kind, tuple(Unknown() if p is root else p.type(depth + 1) for p in parts))
+
+
+_WORD_USES = frozenset(
+    "__len__ __iter__ __getitem__ __contains__ split strip lstrip rstrip startswith endswith"
+    " replace partition rpartition find index format capitalize title encode".split()
+)
+_TEXT_USES = _ATTRIBUTES["str"] - _ATTRIBUTES["list"] - _ATTRIBUTES["int"]
+
+
+def in_words(type: Type, *, plural: bool = False) -> str:
+    """`a list of ints`."""
+    name = {Arrow: "function", Product: "tuple"}.get(type.__class__) or getattr(type, "name", "")
+    name = {"str": "string", "bytes": "byte string", "Iterator": "iterator"}.get(name, name)
+    words = f"{name}s" if plural else f"{'an' if name[0] in 'io' else 'a'} {name}"
+    inner = type.arguments[-1] if isinstance(type, Builtin) and type.arguments else Unknown()
+    return words if isinstance(inner, Unknown) else f"{words} of {in_words(inner, plural=True)}"

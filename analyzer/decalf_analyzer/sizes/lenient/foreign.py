@@ -1,0 +1,66 @@
+"""The sizes of what code that cannot be seen gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
+from decalf_analyzer.sizes import containers, fresh, library, shapes
+from decalf_analyzer.sizes.lenient.habits import READS_ITEMS, READS_TEXT
+from decalf_analyzer.sizes.machine import Machine
+from decalf_analyzer.sizes.output import Foreign
+from decalf_analyzer.sizes.shapes import Shape
+from decalf_analyzer.sizes.values import Sym, Value, options, text
+
+_READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")
+_SEARCHES = frozenset("findall finditer sub subn split search match fullmatch".split())
+
+
+def note(m: Machine, code: Poly | None, what: str, handed: Iterable[Value] = ()) -> None:
+    """Supposes that a result is no larger than what it was made from, give or take a constant."""
+    if m.options.lenient and code is not None and code.atom is not None:
+        m.out.foreign[code.atom] = Foreign(what, size(m, handed))
+
+
+def result(m: Machine, shape: Shape, name: str, handed: Iterable[Value]) -> Value:
+    code = symbol("result")
+    note(m, code, f"`{name.replace('()', '')}`" if name.strip(".") else "a library", handed)
+    return fresh.decode(m, shape, code)
+
+
+def text_from(m: Machine, handed: Iterable[Value]) -> Sym:
+    made = text("str")
+    note(m, made.amount, "formatting", handed)
+    return made
+
+
+def written_at_once(m: Machine, lengths: Iterable[Poly]) -> Poly:
+    """The part of an f-string that is numbers, whose digits a message should not be charged for."""
+    free = [one for one in lengths if one in m.memo("numerals") and one.constant is None]
+    if not (free and m.options.lenient and m.counts("steps")):
+        return ZERO
+    m.suppose("formatting a number or an object takes one step", "")
+    return total(free)
+
+
+def size(m: Machine, values: Iterable[Value]) -> Poly:
+    return total(_size(m, sym) for value in values for _, sym in options(value))
+
+
+def _size(m: Machine, sym: Sym) -> Poly:
+    if sym.name in ("product", "spread"):
+        return size(m, sym.parts)
+    if sym.literal is not None or sym.name not in shapes.INDEXED:
+        return ZERO
+    return containers.size_of(m, sym)
+
+
+def read_through(m: Machine, name: str, handed: Iterable[Value]) -> bool:
+    """Prices a library call for which one step would plainly be too few, if this is one."""
+    reads = name.startswith(_READS) or name.rpartition(".")[2] in _SEARCHES
+    if not (reads and m.options.lenient and m.counts("steps")):
+        return False
+    m.suppose(f"`{name}` takes one step for each item that it is given", "")
+    m.steps(size(m, handed))
+    library.may_fail(m)
+    return True

@@ -1,0 +1,121 @@
+"""Gives a value of unknown type the type that its uses suggest, and lists that."""
+
+from __future__ import annotations
+
+from typing import NoReturn
+
+from decalf.core.terms import Function
+from decalf.core.types import Arrow, Builtin, Type, Unknown
+from decalf_analyzer.logic.formula import ge
+from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.poly import Poly
+from decalf_analyzer.logic.rewrite import atoms_in
+from decalf_analyzer.sizes import declared, fresh, merge, shapes
+from decalf_analyzer.sizes.lenient.evidence import in_words
+from decalf_analyzer.sizes.lenient.uses import uses_in
+from decalf_analyzer.sizes.machine import Machine
+from decalf_analyzer.sizes.shapes import Place, Shape, Site, in_order
+from decalf_analyzer.sizes.values import PARAMETER, Sym, Value, code_of, options
+
+ANY_LIST = Builtin("list", (Unknown(),))
+
+
+def for_variable(m: Machine, function: Function, name: str, value: Value) -> Value:
+    if all(sym.family != shapes.UNKNOWN for _, sym in options(value)) or not m.options.guesses:
+        return value
+    uses = uses_in(m.program, function)
+    type = uses.type_of(name)
+    if isinstance(type, Unknown):
+        return value
+
+    def one(sym: Sym) -> Value:
+        if sym.family != shapes.UNKNOWN or not _is_worth_it(sym, type):
+            return sym
+        found = suppose(m, sym, type)
+        if uses.may_be_none(name):
+            m.out.alternatives.setdefault(code_of(found), set()).add("None")
+        return found
+
+    return merge.dispatch(m, value, one)
+
+
+def _is_worth_it(sym: Sym, type: Type) -> bool:
+    """Only a parameter is taken for a callback. Any other callable is a method or a library's."""
+    if not isinstance(type, Arrow):
+        return True
+    atom = code_of(sym).atom
+    return atom is not None and atom.name.startswith(PARAMETER)
+
+
+def suppose(m: Machine, sym: Sym, type: Type) -> Value:
+    shape = shapes.join_all(_shape(m, site, type) for site in in_order(sym.sites))
+    code = named(m, code_of(sym))
+    m.out.guessed[code] = m.out.guessed.get(code) or _words(in_order(sym.sites)[0], type)
+    m.out.assumed.setdefault(m.out.guessed[code], m.span)
+    return fresh.decode(m, tuple(kind._replace(item=sym.item) for kind in shape), code)
+
+
+def _words(site: Site, type: Type) -> str:
+    subject = f"`{site.path}`" if site.path.strip(".") else "what a library gives"
+    return f"{subject} is {in_words(type)}"
+
+
+def _shape(m: Machine, site: Site, type: Type) -> Shape:
+    # One object must not get two sites because two functions say different things of its items.
+    type = m.memo("guesses").setdefault((site, getattr(type, "name", type)), type)
+    inside = site.parent is not None and site.parent.has_items
+    place = Place(site.origin, site.path, site.parent, site.has_items, inside)
+    return declared.shape_for(m, type, place)
+
+
+def as_list(m: Machine, sym: Sym) -> Sym:
+    """For something that is iterated or measured, though its other uses suit no builtin."""
+    if sym.name not in ("unknown", "extern") or not (m.options.lenient and m.options.guesses):
+        return sym
+    if sym.name == "extern":
+        name = str(sym.family.detail)
+        (kind,) = declared.library_shape(m, name)
+        sym = Sym(shapes.UNKNOWN, apply(f"global library {name}"), sites=kind.sites)
+    found = suppose(m, sym, ANY_LIST)
+    assert isinstance(found, Sym)
+    return found
+
+
+def note_attribute(m: Machine, owner: Sym, name: str, code: Poly) -> None:
+    if m.options.lenient:
+        m.memo("attribute of")[code] = (code_of(owner), name)
+
+
+def named(m: Machine, code: Poly) -> Poly:
+    """An attribute that nothing stores is taken to be the same whenever it is read."""
+    if code not in m.memo("attribute of"):
+        return code
+    owner, name = m.memo("attribute of")[code]
+    return code if m.tables.has("stored", name) else apply(f".{name}", named(m, owner))
+
+
+def is_guessed(m: Machine, sym: Sym) -> bool:
+    """Whether its type may be wrong, so that no test of its type is to be decided."""
+    guessed = m.out.guessed
+    waiting = [sym.code] if guessed and sym.code is not None else []
+    while waiting:
+        atoms = atoms_in(waiting)
+        if any(atom.poly in guessed for atom in atoms):
+            return True
+        waiting = [choice for atom in atoms for choice in m.out.joined.get(atom, ())]
+    return False
+
+
+def misfit(m: Machine, *operands: Sym) -> NoReturn:
+    """An operation that these types do not allow. If they are guesses, the run may well go on."""
+    if m.out.guessed and all(sym.family != shapes.NONE for sym in operands):
+        m.give_up("no one type suits all that is done with a value")
+    m.throw(TypeError)
+
+
+def note_least(m: Machine, name: str, value: Value) -> None:
+    """Supposes of an integer argument what its base case takes for granted."""
+    least = m.options.least_integer
+    if least is not None and isinstance(value, Sym) and value.name == "int" and value.test is None:
+        m.out.floors[code_of(value)] = f"`{name}` is at least {least}"
+        m.assume(ge(code_of(value), least))

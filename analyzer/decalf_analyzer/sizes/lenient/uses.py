@@ -1,0 +1,273 @@
+"""Gathers what a function does with each of its variables, with no regard to order."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from weakref import WeakKeyDictionary
+
+from decalf.core import terms
+from decalf.core.operations import ARITHMETIC, COMPARISONS, IN_PLACE, UNARY
+from decalf.core.program import Class, Program, Variable
+from decalf.core.terms import Computation, Function, Global
+from decalf.core.types import Type
+from decalf_analyzer.sizes.lenient import habits
+from decalf_analyzer.sizes.lenient.evidence import SLICE, Evidence
+
+# How many calls deep the uses of an argument are followed.
+DEEPEST_CALLEE = 2
+
+_KNOWN: WeakKeyDictionary[Program, dict[tuple[Function, int], Uses]] = WeakKeyDictionary()
+
+
+def uses_in(program: Program, function: Function, depth: int = DEEPEST_CALLEE) -> Uses:
+    known = _KNOWN.setdefault(program, {})
+    if (function, depth) not in known:
+        known[function, depth] = Uses(_Reader(program, function, depth))
+    return known[function, depth]
+
+
+class Uses:
+    """The evidence on each variable of one function."""
+
+    def __init__(self, reader: _Reader) -> None:
+        self.result = reader.read()
+        self.variables = reader.variables
+        self._types: dict[str, Type] = {}
+        for surely in (True, False):
+            for evidence in list(self.variables.values()):
+                evidence.settle(surely=surely)
+
+    def type_of(self, name: str) -> Type:
+        if name not in self._types:
+            self._types[name] = self.variables.get(name, Evidence()).type()
+        return self._types[name]
+
+    def may_be_none(self, name: str) -> bool:
+        return name in self.variables and "None" in self.variables[name].root.hints
+
+
+class _Reader:
+    def __init__(self, program: Program, function: Function, depth: int) -> None:
+        self._program = program
+        self._function = function
+        self._depth = depth
+        self.variables: dict[str, Evidence] = {}
+        self._exits: dict[str, list[Evidence]] = {}
+        self._yielded = Evidence()
+        # The attributes and the closures that may be called next.
+        self._attributes: dict[Evidence, tuple[Evidence, str]] = {}
+        self._closures: dict[Evidence, tuple[Function, list[Evidence]]] = {}
+
+    def read(self) -> Evidence:
+        function = self._function
+        defaults = iter(function.defaults)
+        for parameter in function.parameters:
+            own = self._variable(parameter.variable)
+            if parameter.kind not in ("*", "**"):
+                own.declare(parameter.type)
+            if parameter.has_default and function.defaults:
+                own.merge(self._global(next(defaults)))
+        result = _merged(self._term(function.body), Evidence())
+        if function.kind == "generator":
+            result = Evidence()
+            result.part("item").merge(self._yielded)
+        return result.declare(function.returns)
+
+    def _variable(self, name: str) -> Evidence:
+        if name not in self.variables:
+            self.variables[name] = Evidence()
+        return self.variables[name]
+
+    def _global(self, name: Global) -> Evidence:
+        definition = self._program.definition(name)
+        if not isinstance(definition, Variable):
+            return Evidence()
+        body = definition.initializer and definition.initializer.body
+        plain = isinstance(body, terms.Ret) and isinstance(body.values[0], terms.Lit)
+        return (self._term(body)[0] if body and plain else Evidence()).declare(definition.type)
+
+    def _value(self, value: terms.Value) -> Evidence:
+        match value:
+            case terms.Var(name):
+                return self._variable(name)
+            case terms.Lit(str(text)):
+                return Evidence("str", "word" if len(text) > 1 else "str")
+            case terms.Lit(float(number)) if number.is_integer():
+                return Evidence("int")
+            case terms.Lit(literal):
+                return Evidence("None" if literal is None else type(literal).__name__)
+            case terms.Thunk(function, captured):
+                made, inputs = Evidence(), list(map(self._value, captured))
+                self._closures[made] = (function, inputs)
+                self._apply(function, inputs, {})
+                return made
+        return Evidence()
+
+    def _bind(self, names: Sequence[str], given: Sequence[Evidence]) -> None:
+        for name, evidence in zip(names, given, strict=False):
+            self.variables.setdefault(name, evidence).merge(evidence)
+
+    def _term(self, term: Computation) -> list[Evidence]:
+        value, each = self._value, self._term
+        match term:
+            case terms.Op():
+                return self._operation(term, list(map(value, term.operands)))
+            case terms.Bind(steps, last):
+                for names, computation in steps:
+                    self._bind(names, each(computation))
+                return each(last)
+            case terms.Ret(values):
+                return list(map(value, values))
+            case terms.Call():
+                return [self._call(term)]
+            case terms.If(_, one, other) | terms.Flip(_, one, other) | terms.Try(one, _, other):
+                return _paired(each(one), each(other))
+            case terms.Finally(body, cleanup):
+                each(cleanup)
+                return each(body)
+            case terms.Block(label, body):
+                return _paired(each(body), self._exits.get(label, []))
+            case terms.Exit(label, values):
+                self._exits[label] = _paired(self._exits.get(label, []), list(map(value, values)))
+            case terms.Loop(names, initial, body) | terms.Each(_, _, names, initial, body):
+                if isinstance(term, terms.Each):
+                    self._bind([term.item], [habits.items(value(term.iterable))])
+                self._bind(names, list(map(value, initial)))
+                self._bind(names, each(body))
+                return list(map(self._variable, names)) if isinstance(term, terms.Each) else []
+            case terms.Read(Global() as name):
+                return [self._global(name)]
+            case terms.Read(cell) | terms.NewCell(cell):
+                return [value(cell)]
+            case terms.Write(cell, stored):
+                closure = self._closures.get(value(stored))
+                value(cell).merge(value(stored))
+                self._closures.update({value(cell): closure} if closure else {})
+            case terms.Yield(item):
+                self._yielded.merge(value(item))
+        return []
+
+    def _operation(self, term: terms.Op, operands: list[Evidence]) -> list[Evidence]:
+        name, first = term.name, operands[0] if operands else Evidence()
+        if name in ARITHMETIC or name in IN_PLACE:
+            return [habits.arithmetic(name.removeprefix("i"), *operands)]
+        if name in COMPARISONS or name == "is":
+            return [habits.comparison(name, *operands)]
+        if name in UNARY:
+            return [first.use(f"__{name}__")]
+        match name:
+            case "getattr":
+                alias = Evidence()
+                self._attributes[alias] = (first, str(term.detail))
+                self._attribute(first, str(term.detail)).merge(alias)
+                return [alias]
+            case "setattr":
+                self._attribute(first, str(term.detail)).merge(operands[1])
+            case "getitem" | "setitem" | "delitem":
+                key = term.operands[1]
+                constant = isinstance(key, terms.Lit) and isinstance(key.value, int | str)
+                part = f"[{key.value!r}]" if isinstance(key, terms.Lit) and constant else "at"
+                if not constant:
+                    first.part("key").merge(operands[1])
+                return [_merged(operands[2:], first.use(f"__{name}__").part(part))]
+            case "getslice" | "setslice" | "delslice":
+                for limit in operands[1:4]:
+                    limit.use("__index__")
+                return [first.use(SLICE, f"__{name[:3]}item__")]
+            case "contains":
+                habits.search(first, operands[1])
+            case "unpack" if isinstance(term.detail, tuple) and len(term.detail) == 1:
+                first.root.arity = term.detail[0]
+                return [first.part(f"[{at}]") for at in range(term.detail[0])]
+            case "unpack" if isinstance(term.detail, tuple):
+                before, after = term.detail
+                return [habits.items(first)] * before + [first] + [habits.items(first)] * after
+            case "tuple":
+                made = Evidence("tuple")
+                made.parts = {f"[{at}]": part for at, part in enumerate(operands)}
+                return [made]
+            case "list" | "set" | "dict":
+                return [habits.holding(name, first if len(operands) == 1 else Evidence())]
+            case "append" | "extend":
+                added = operands[1] if name == "append" else habits.items(operands[1])
+                first.part("item").merge(added)
+            case "format" | "concat":
+                return [Evidence("str", "word")]
+            case "bound":
+                return [first]
+        return [Evidence()]
+
+    def _attribute(self, owner: Evidence, name: str) -> Evidence:
+        found = owner.use(name).part(f".{name}")
+        for definition in self._classes(owner)[:1]:
+            if name in definition.fields:
+                found.declare(definition.fields[name])
+        return found
+
+    def _classes(self, owner: Evidence) -> list[Class]:
+        type = owner.root.instance
+        own = type and self._program.definition(Global(type.module, type.name))
+        bases = own.mro if isinstance(own, Class) else ()
+        found = [self._program.definition(base) for base in bases if isinstance(base, Global)]
+        return [one for one in found if isinstance(one, Class)]
+
+    def _call(self, term: terms.Call) -> Evidence:
+        callee, named = self._value(term.callee), dict[str | int, Evidence]()
+        args = [self._value(value) for value, keyword in term.arguments if keyword is None]
+        for value, keyword in term.arguments:
+            if keyword == "*":
+                habits.items(self._value(value))
+            elif keyword is not None:
+                named[keyword] = self._value(value).use(*["keys"] * (keyword == "**"))
+        function: object = None
+        captured: list[Evidence] = []
+        if isinstance(term.callee, terms.Extern):
+            return habits.call(term.callee.name, args, term.arguments)
+        if isinstance(term.callee, Global):
+            function = self._program.definition(term.callee)
+        elif callee in self._closures:
+            function, captured = self._closures[callee]
+        elif callee in self._attributes:
+            owner, name = self._attributes[callee]
+            members = [one.members[name] for one in self._classes(owner) if name in one.members]
+            if not members:
+                return habits.method(owner, name, args)
+            function = self._program.definition(members[0].value)
+            args = args if members[0].kind == "static" else [owner, *args]
+        else:
+            callee.use("__call__")
+        if not isinstance(function, Function):
+            return Evidence()
+        return self._apply(function, captured, named | dict(enumerate(args)))
+
+    def _apply(
+        self, function: Function, captured: list[Evidence], given: dict[str | int, Evidence]
+    ) -> Evidence:
+        pairs = list(zip(function.captures, captured, strict=False))
+        for at, parameter in enumerate(function.parameters):
+            argument = given.get(at) or given.get(parameter.name)
+            if argument is not None and parameter.kind not in ("*", "**"):
+                pairs.append((parameter.variable, argument))
+        result = Evidence()
+        if function is self._function:
+            self._bind([name for name, _ in pairs], [argument for _, argument in pairs])
+        elif self._depth or "<" in function.name:
+            inner = uses_in(self._program, function, max(0, self._depth - 1))
+            copies: dict[Evidence, Evidence] = {}
+            for name, argument in pairs:
+                argument.copy_from(inner.variables.get(name, Evidence()), copies)
+            result.copy_from(inner.result, copies)
+        return result
+
+
+def _merged(others: Sequence[Evidence], first: Evidence) -> Evidence:
+    for other in others:
+        first.merge(other)
+    return first
+
+
+def _paired(left: list[Evidence], right: list[Evidence]) -> list[Evidence]:
+    """What two branches give. One that never ends gives nothing."""
+    for one, other in zip(left, right, strict=False):
+        one.merge(other)
+    return max(left, right, key=len)
