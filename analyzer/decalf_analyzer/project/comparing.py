@@ -73,12 +73,12 @@ def _compare(
 
 
 def _located(changes: list[Change], project: Project, settings: Settings) -> list[Change]:
-    """Where the prover names no line in the body of a function that grew, counting finds one."""
-    vague = [c.new for c in changes if c.kind == "grew" and c.new.cause in (None, c.new.span)]
-    if not vague:
+    """Counting finds the line that grew, where the prover may only name the loop round it."""
+    grown = [change.new for change in changes if change.kind == "grew"]
+    if not grown:
         return changes
-    analysis = Locating(vague[0].count, frozenset(each.span for each in vague))
-    paths = sorted({each.span.path for each in vague})
+    analysis = Locating(grown[0].count, frozenset(each.span for each in grown))
+    paths = sorted({each.span.path for each in grown})
     found = run(analysis, project, paths, replace(settings, use_cache=False)).outcomes
     causes = {each.span: each.cause for each in found if each.cause}
     return [
