@@ -8,7 +8,7 @@ from functools import partial
 from decalf.core.program import Claim, Program
 from decalf_analyzer.behaviour.finite import prove_by_enumeration
 from decalf_analyzer.behaviour.induction import prove_by_induction
-from decalf_analyzer.behaviour.translate.claims import TooLarge
+from decalf_analyzer.behaviour.translate.path import TooLarge
 from decalf_analyzer.kernel.smt import OutOfEffort
 from decalf_analyzer.logic.poly import reset
 from decalf_analyzer.results import NoProof, Proof

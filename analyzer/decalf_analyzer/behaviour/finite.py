@@ -20,7 +20,8 @@ from decalf_analyzer.logic.functions import choose
 from decalf_analyzer.logic.poly import ZERO, Poly, total
 from decalf_analyzer.results import NoProof, Note, Proof
 
-ALLOWANCE = 10_000_000
+# For telling which branches are possible, and for the proof.
+EXPLORING, ALLOWANCE = 150_000, 4_000_000
 MOST_STATES = 2_000
 # Pairs of results, unless both are plain numbers.
 MOST_PAIRS = 20_000
@@ -39,12 +40,13 @@ def prove_by_enumeration(program: Program, claim: Claim, effort: int) -> Proof |
         flow = translator.flow()
         if flow.seeded:
             return NoProof("a seeded generator has no known probabilities", claim.span)
-        solver = SequenceSolver(Theory(), ALLOWANCE * effort)
+        solver = SequenceSolver(Theory(), EXPLORING * effort)
         listing = Enumeration(flow, solver, resource, MOST_STATES * effort)
         try:
             ours, theirs = listing.distribution(0), listing.distribution(1)
         except Unbounded as unbounded:
             return NoProof(unbounded.reason, unbounded.span)
+        solver.allowance = ALLOWANCE * effort
         ledger = Ledger(System(list(listing.goals)), solver)
         failed = {goal: check for goal, check in listing.goals.items() if ledger.check(goal)}
         for goal, check in failed.items():

@@ -18,9 +18,9 @@ from decalf_analyzer.behaviour.translate.claims import Translator
 from decalf_analyzer.kernel.ledger import Ledger
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.formula import Formula
-from decalf_analyzer.results import NoProof, Proof
+from decalf_analyzer.results import NoProof, Note, Proof
 
-ALLOWANCE = 8_000_000
+ALLOWANCE = 4_000_000
 MOST_RANKS = 4
 DIFFERENT = "the two programs were not shown to give the same result"
 
@@ -109,7 +109,8 @@ class _Search:
                         break
 
     def _conclude(self) -> Proof | NoProof:
-        falls, notes = [], []
+        falls: list[Clause] = []
+        notes: list[Note] = []
         for number, cycle in enumerate(self._cycles):
             if number not in self._ranks:
                 head = cycle[0].source

@@ -22,12 +22,14 @@ from decalf_analyzer.behaviour.flow import (
 )
 from decalf_analyzer.behaviour.theory.terms import view
 from decalf_analyzer.behaviour.translate.items import identical
+from decalf_analyzer.behaviour.translate.path import TooLarge
 from decalf_analyzer.behaviour.translate.values import BOOL, INT
 from decalf_analyzer.logic.clauses import Clause, System
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, ge, le, lt
 from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import leaves_in
 
+MOST_PAIRS = 5_000
 Rank = tuple[Poly, ...]
 
 
@@ -79,6 +81,8 @@ class Obligations:
                 self.checks[clauses[-1]] = step
             case Fork():
                 ours, theirs = (list(finishes(side)) for side in step.children.values())
+                if len(ours) * len(theirs) > MOST_PAIRS:
+                    raise TooLarge
                 for one in ours:
                     for other in theirs:
                         both = self.facts(one) & self.facts(other)
@@ -105,11 +109,11 @@ class Obligations:
 
         def is_allowed(atom: Atom) -> bool:
             name, args = view(atom.poly)
-            inner = args[0].atom if name == "len" else atom
-            if inner is None or inner not in self.flow.shapes:
-                return False
-            in_scope = inner in head.parameters or inner.index < head.predicate.horizon
-            return in_scope and (name == "len" or self.flow.shapes[inner] in (INT, BOOL))
+            is_fixed = atom.newest < head.predicate.horizon
+            if name == "len":
+                return is_fixed or args[0].atom in head.parameters
+            is_number = self.flow.shapes.get(atom) in (INT, BOOL)
+            return (is_fixed or atom in head.parameters) and (is_number or name == "drawn")
 
         return all(part.is_integer for part in rank) and all(map(is_allowed, leaves_in(rank)))
 

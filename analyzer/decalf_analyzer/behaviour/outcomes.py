@@ -80,7 +80,8 @@ class Enumeration:
         while waiting:
             state = waiting.pop()
             if state not in edges:
-                edges[state] = found = defaultdict(lambda: ZERO)
+                found: dict[object, Poly] = defaultdict(lambda: ZERO)
+                edges[state] = found
                 for weight, target in self._run(state, ONE):
                     found[target] += weight
                 waiting += (target for target in found if isinstance(target, _State))

@@ -26,22 +26,34 @@ Call = tuple[Poly, ...]
 
 
 def ties(scope: Scope, definition: Definition) -> Iterator[Formula]:
-    if not (scope.is_loop or scope.is_ending):
-        return
-    few = scope.thinned(_SCREENING_ROWS)
-    calls = [
-        c for c in _calls(scope, definition) if min(few.column(definition.ending(c)) or (-1,)) >= 0
-    ]
-    yield from _as_results(scope, few, definition, calls)
-    if scope.is_loop:
-        moving = [call for call in calls if scope.is_own(*call)]
-        for start in _starts(scope, definition, calls):
-            found = (_continues(scope, few, definition, start, call) for call in moving)
-            yield from islice(filter(None, found), 2)
+    if scope.is_ending and definition.head is scope.head:
+        yield _own_run(scope, definition)
+    elif scope.is_loop or (scope.is_ending and definition.head.parent is None):
+        few = scope.thinned(_SCREENING_ROWS)
+        calls = _calls(scope, definition)
+        calls = [call for call in calls if min(few.column(definition.ending(call)) or (-1,)) >= 0]
+        if definition.head.parent is None:
+            yield from _as_results(scope, few, definition, calls)
+        if scope.is_loop:
+            moving = [call for call in calls if scope.is_own(*call)]
+            for start in _starts(scope, definition, calls):
+                found = (_continues(scope, few, definition, start, call) for call in moving)
+                best = sorted(islice(filter(None, found), 4), key=len, reverse=True)
+                yield from (all_of(facts) for facts in best[:2] if len(facts) == len(best[0]))
+
+
+def _own_run(scope: Scope, definition: Definition) -> Formula:
+    (tag,) = (e.tag for e in scope.flow.endings[scope.head] if e.predicate is scope.predicate)
+    args = [atom.poly for atom in definition.parameters]
+    return eq(definition.ending(args), tag) & all_of(
+        equals(atom.poly, definition.result(tag, at, args), scope.flow.shapes[atom])
+        for at, atom in enumerate(scope.own)
+    )
 
 
 def _options(scope: Scope, shape: Shape) -> list[Poly]:
-    exact = scope.shaped(shape)[::-1]
+    """What changes comes before what does not, each in the order of the parameters."""
+    exact = sorted(scope.shaped(shape), key=lambda poly: not scope.is_own(poly))
     starts = [v for a, v in scope.initial.items() if scope.flow.shapes[a] == shape]
     if shape.is_sequence:
         ends = [
@@ -64,6 +76,8 @@ def _calls(scope: Scope, definition: Definition) -> list[Call]:
     ]
     while prod(map(len, options)) > MOST_CALLS * 20:
         max(options, key=len).pop()
+    if scope.is_ending:
+        options = [[arg for arg in option if not scope.is_own(arg)] for option in options]
     places = sorted(product(*(range(len(option)) for option in options)), key=sum)[:MOST_CALLS]
     return [
         tuple(option[at] for option, at in zip(options, place, strict=True)) for place in places
@@ -128,7 +142,7 @@ def _as_results(
             if other == shape or {other, shape} == {INT, BOOL}
             if few.column(made := join(definition.result(tag, at, call))) == few.column(subject)
         )
-        yield from islice(filter(scope.always, facts), 2)
+        yield from islice(filter(scope.always, facts), 1)
 
 
 def _is_entry(scope: Scope, item: Poly) -> bool:
@@ -139,19 +153,17 @@ def _is_entry(scope: Scope, item: Poly) -> bool:
 
 def _continues(
     scope: Scope, few: Scope, definition: Definition, start: Call, call: Call
-) -> Formula | None:
-    """That the run from here ends as the run from the start does."""
+) -> list[Formula]:
+    """That the run from here ends as the run from the start does, in as many results as it may."""
     ending = definition.ending(start)
-    facts = [eq(definition.ending(call), ending)]
     if few.column(definition.ending(call)) != few.column(ending):
-        return None
+        return []
+    facts: list[Formula] = []
     for tag, at in definition.places():
         shape = definition.results[tag][at]
         whole, rest = (definition.result(tag, at, args) for args in (start, call))
         joined = (equals(whole, join(rest), shape) for join in _joins(scope, shape, own=True))
         ways = (implies(eq(ending, tag), fact) for fact in joined)
-        fact = next((way for way in ways if few.always(way) and scope.always(way)), None)
-        if fact is None:
-            return None
-        facts.append(fact)
-    return all_of(facts)
+        facts += islice((way for way in ways if few.always(way) and scope.always(way)), 1)
+    telling = 2 * len(facts) > len(definition.places())
+    return [eq(definition.ending(call), ending), *facts] if telling else []

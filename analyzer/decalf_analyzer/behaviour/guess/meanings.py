@@ -70,6 +70,7 @@ _FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {
     "monotone": ("snn", lambda s, sign: int(all(sign * (b - a) >= 0 for a, b in pairwise(s)))),
     "below": ("ssn", lambda a, b: int(not a or not b or max(a) <= min(b))),
     "bounded": ("snnn", lambda s, limit, sign: int(all(sign * (limit - x) >= 0 for x in s))),
+    "one list": ("nnn", lambda one, other: 0),
     "value": ("nn", lambda code: Fraction(code, 8)),
     # Effects are arbitrary functions of the history.
     "heads": ("nnn", lambda world, p: int(p >= 1 or (p > 0 and _scramble(world, p) % 2 == 0))),
@@ -122,7 +123,7 @@ class Meanings:
             for at in coded:
                 given[at] = items(given[at])
             result = run(*given)
-            return code(result) if kinds[-1] == "s" else result  # type: ignore[no-any-return]
+            return code(result) if kinds[-1] == "s" else result
 
         return meaning
 
@@ -139,6 +140,8 @@ class Meanings:
                 values.append(value)
         if fold.kind == "list":
             return self.code(tuple(values))
+        if fold.kind == "join":
+            return self.code(tuple(chain.from_iterable(map(self.items, values))))
         return sum(values) if fold.kind == "sum" else math.prod(values)
 
 

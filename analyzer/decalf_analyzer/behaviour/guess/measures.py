@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice, product, starmap
+from itertools import combinations, islice, permutations, product, starmap
 
 from decalf_analyzer.behaviour.guess.scope import Column, Piece, Scope, unique
 from decalf_analyzer.behaviour.guess.vocabulary import Vocabulary
@@ -11,14 +11,16 @@ from decalf_analyzer.behaviour.theory import terms
 from decalf_analyzer.behaviour.translate.values import BOOL, INT
 from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.formula import Formula, eq, gt, ne
-from decalf_analyzer.logic.poly import ONE, ZERO, Poly
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift
 
-MOST_PER_VARIABLE = 4
+MOST_PER_FUNCTION = 2
+# A term, and the piece that it measures if it is of a sequence.
+Measure = tuple[Poly, Piece | None]
 
 
 def near(scope: Scope) -> list[Poly]:
     """The small integers that a count of turns may be: variables, and what is one away."""
-    small = [n for n in scope.numbers if max(map(abs, scope.values(n))) <= 100]
+    small = [n for n in scope.numbers if scope.is_small(n)]
     moves = [
         sign * (a.poly - v) for a, v in scope.initial.items() for sign in (1, -1) if a.poly in small
     ]
@@ -28,47 +30,74 @@ def near(scope: Scope) -> list[Poly]:
 
 
 def spans(scope: Scope) -> list[Piece]:
-    ends = scope.distinct([ZERO, ONE, *near(scope)])[:12]
-    pairs = [(low, high) for low, high in product(ends, ends) if low != high]
-    rising = (
-        p for p in pairs if sum(v < 0 for v in scope.values(p[1] - p[0])) * 4 <= len(scope.rows)
-    )
-    return [Piece(terms.span(low, high), ZERO, low, high) for low, high in rising]
+    """The ranges between such integers that are often not empty."""
+    ends = scope.distinct([ZERO, ONE, *(end for end in near(scope) if max(scope.values(end)) > 1)])
+    return [
+        Piece(terms.span(low, high), ZERO, low, high)
+        for low, high in permutations(ends[:12], 2)
+        if 3 * sum(size >= 0 for size in scope.values(high - low)) >= len(scope.rows)
+    ]
 
 
-def _measures(scope: Scope, words: Vocabulary) -> list[tuple[Poly, Piece | None]]:
+def _measures(scope: Scope, words: Vocabulary) -> list[Measure]:
     names, pieces = words.names, scope.all_pieces
-    wanted = scope.shaped(INT) + [a.args[1] for a in words.atoms if a.name in ("count", "index")]
-    wanted = unique(w for w in [*wanted, *scope.items] if scope.has(w) and w not in scope.indices)
     ranges = spans(scope) if "span" in names or any(f.by_position for f in words.folds) else []
-    found: list[tuple[Poly, Piece | None]] = []
+    found: list[Measure] = []
     for piece in (*pieces, *(ranges if "span" in names else ())):
-        part = piece.term
-        made = [terms.add_up(part)] if "sum" in names else []
-        made += [terms.multiply_up(part)] if "prod" in names else []
-        made += [terms.count(part, item) for item in wanted if "count" in names]
-        made += [terms.first_index(part, item) for item in wanted if "index" in names]
-        for sign in (sign for name, sign in (("max", 1), ("min", -1)) if name in names):
-            seeds = [item for item in scope.items if not scope.is_own(item)] if piece.base else []
-            parts = [part, *(terms.cat(terms.unit(seed), part) for seed in seeds)]
-            made += [terms.extreme(one, sign) for one in parts]
-        found += ((term, piece) for term in made)
-    for one in (one for one in words.folds if one.fold.kind != "list"):
-        for piece, args in product(
-            ranges if one.by_position else pieces, words.arguments(one, scope)
-        ):
-            found.append((one.fold(piece.term, *args), piece))
+        found += ((term, piece) for term in _builtins(scope, words, piece.term))
+    for one in words.folds:
+        sources = ranges if one.by_position else pieces
+        for piece, args in product(sources, words.arguments(one, scope)):
+            term = one.fold(piece.term, *args)
+            made = [term] if one.fold.kind in ("sum", "product") else _extremes(scope, words, term)
+            found += ((term, piece) for term in made)
+    if scope.is_ending:
+        for base in (base for base in scope.sequences if not scope.is_own(base)):
+            places = (
+                ZERO,
+                terms.length(base) - 1,
+                *(n for n in scope.indices if not scope.is_own(n)),
+            )
+            found += ((terms.at(base, place), None) for place in places)
     return found + [(term, None) for term in _arithmetic(scope, words)]
+
+
+def _builtins(scope: Scope, words: Vocabulary, part: Poly) -> Iterator[Poly]:
+    for name, measure in (("sum", terms.add_up), ("prod", terms.multiply_up)):
+        if name in words.names:
+            yield measure(part)
+    for name, search in (("count", terms.count), ("index", terms.first_index)):
+        if name in words.names:
+            wanted = [
+                *scope.shaped(INT),
+                *scope.items,
+                *(a.args[1] for a in words.atoms if a.name == name),
+            ]
+            yield from (
+                search(part, w) for w in unique(wanted) if scope.has(w) and w not in scope.indices
+            )
+    yield from _extremes(scope, words, part)
+
+
+def _extremes(scope: Scope, words: Vocabulary, part: Poly) -> list[Poly]:
+    """A search for the best may start from a value that is not in the sequence."""
+    seeds = [item for item in scope.items if not scope.is_own(item)]
+    parts = [part, *(terms.cat(terms.unit(seed), part) for seed in seeds)]
+    signs = [sign for name, sign in (("max", 1), ("min", -1)) if name in words.names]
+    return list(starmap(terms.extreme, product(parts, signs)))
 
 
 def _arithmetic(scope: Scope, words: Vocabulary) -> Iterator[Poly]:
     numbers = scope.shaped(INT)
     if "factorial" in words.names:
         yield from map(functions.factorial, near(scope))
-    if "power" in words.names:
+    if words.names & {"power", "lg"}:
         fixed = [a.args[0] for a in words.atoms if a.op == "power" and a.args[0].constant]
+        fixed += [lift(2)] if "lg" in words.names else []
         for base, exponent in product(unique([*fixed, *numbers]), near(scope)):
             yield functions.power(base, exponent)
+    if "lg" in words.names:
+        yield from map(functions.lg, near(scope))
     divisors = (a.args[1] for a in words.atoms if a.op == "div" and a.args[1].constant)
     yield from starmap(functions.mod, product(scope.numbers, unique(divisors)))
     if "gcd" in words.names:
@@ -80,14 +109,17 @@ def measured(scope: Scope, words: Vocabulary) -> Iterator[Formula]:
     own = [base for base in scope.sequences if scope.is_own(base)]
     subjects = [n for n in scope.numbers if scope.is_own(n) and n not in scope.shaped(BOOL)]
     subjects += [t for t, p in found if (p.term in own if p else terms.view(t)[0] == "gcd")]
-    varied = [term for term, _ in found if len(set(scope.values(term))) > 1]
+    by_function: dict[str, list[Poly]] = {}
+    for term in (term for term, _ in found if len(set(scope.values(term))) > 1):
+        by_function.setdefault(term.atom.name or term.atom.op if term.atom else "", []).append(term)
     for subject in filter(scope.is_own, subjects):
         mine = scope.symbols_in(subject).intersection(scope.own)
-        others = [term for term in varied if mine.isdisjoint(scope.symbols_in(term))]
         plain = [
             n for n in (*scope.numbers, *scope.items, ONE) if mine.isdisjoint(scope.symbols_in(n))
         ]
-        yield from islice(relations(scope, subject, others, plain), MOST_PER_VARIABLE)
+        for varied in by_function.values():
+            others = [term for term in varied if mine.isdisjoint(scope.symbols_in(term))]
+            yield from islice(_relations(scope, subject, others, plain), MOST_PER_FUNCTION)
     naturals = [(t, p) for t, p in found if p and t.is_natural and terms.view(t)[0] != "index"]
     yield from _absences(scope, naturals)
     wholes = (term for term, piece in naturals if piece.term == piece.base)
@@ -97,7 +129,7 @@ def measured(scope: Scope, words: Vocabulary) -> Iterator[Formula]:
         tests += [eq(term, 0) for term, piece in found if piece is None]
         both = (side for test in tests for side in (test, ~test))
         ways = ((ne(flag, 0) & test) | (eq(flag, 0) & ~test) for test in both)
-        yield from islice(filter(scope.always, ways), MOST_PER_VARIABLE)
+        yield from islice(filter(scope.always, ways), 2 * MOST_PER_FUNCTION)
 
 
 def _properties(scope: Scope, words: Vocabulary) -> list[Formula]:
@@ -110,7 +142,11 @@ def _properties(scope: Scope, words: Vocabulary) -> list[Formula]:
 
 def _absences(scope: Scope, naturals: Sequence[tuple[Poly, Piece]]) -> Iterator[Formula]:
     """The longest stretches in which something never happens."""
-    absent = [(t, p) for t, p in naturals if scope.concerns(t) and not any(scope.values(t))]
+    starts = (ZERO, *scope.initial.values())
+    anchored = (
+        (t, p) for t, p in naturals if p.base != ZERO or p.low in starts or p.high - 1 in starts
+    )
+    absent = [(t, p) for t, p in anchored if scope.concerns(t) and not any(scope.values(t))]
     for term, piece in absent:
         name, (_, *args) = terms.view(term)
         rivals = (
@@ -122,7 +158,7 @@ def _absences(scope: Scope, naturals: Sequence[tuple[Poly, Piece]]) -> Iterator[
             yield eq(term, 0)
 
 
-def relations(
+def _relations(
     scope: Scope, subject: Poly, measures: Sequence[Poly], plain: Sequence[Poly]
 ) -> Iterator[Formula]:
     """Ways to tie a variable to a measure, with at most one more term: a sum or a product."""
@@ -130,7 +166,7 @@ def relations(
     for term in measures:
         by_column.setdefault(scope.values(term), []).append(term)
     mine = scope.values(subject)
-    if len(set(mine)) <= 1:
+    if len(set(mine)) <= 1 or not measures:
         return
     if mine in by_column:
         yield from (eq(subject, term) for term in by_column[mine])
@@ -142,7 +178,8 @@ def relations(
                 yield eq(s * subject + t * other, term)
         if other.constant is None:
             for term in by_column.get(tuple([a * b for a, b in pairs]), ()):
-                yield eq(subject * other, term)
+                if term != other:
+                    yield eq(subject * other, term)
     for other, (column, found) in product(plain, by_column.items()):
         triples = zip(mine, scope.values(other), column, strict=True)
         if other.constant is None and all(a == b * c for a, b, c in triples):

@@ -74,10 +74,14 @@ def linear(scope: Scope) -> Iterator[Formula]:
     ]
     tests += [-test for test in tests]
     gaps = [*(a - b for a, b in combinations(free, 2)), *free, *moves]
+    # The parts of a whole may be about the same size.
+    parts = [a for zero in settled.values() if len(zero.poly.terms) > 2 for a in zero.poly.atoms()]
+    parts = [part for part in parts if scope.is_ending and scope.is_own(part.poly)]
+    gaps += [a.poly - b.poly for a, b in combinations(dict.fromkeys(parts), 2)]
     tight = []
     for gap in dict.fromkeys([*gaps, *(-gap for gap in gaps), *tests]):
         least = min(scope.values(gap))
-        if scope.concerns(gap) and abs(least) <= (2 if gap in tests else 1):
+        if scope.concerns(gap) and max(least, -least) <= (2 if gap in tests else 1):
             yield from (ge(gap, bound) for bound in dict.fromkeys((least, min(least, 0))))
             tight += [gap] if least == 0 and scope.is_own(gap) else []
     # A result may be the smaller or the larger of two things.
@@ -91,10 +95,12 @@ def _tests_just_passed(scope: Scope) -> Iterator[Formula]:
     turns = [s.args for s in scope.steps if isinstance(s, Jump) and s.head is scope.head]
     strides = {}
     for at, atom in enumerate(scope.initial):
-        steps = {args[at] - atom.poly for args in turns}
-        if len(steps) == 1 and not scope.is_own(*steps):
-            strides[atom] = steps.pop()
-    earlier = Substitution({atom: atom.poly - stride for atom, stride in strides.items()})
+        if len(updates := {args[at] for args in turns}) == 1:
+            (new,) = updates
+            scale = new.coefficient(atom)
+            if scale > 0 and not scope.is_own(step := new - scale * atom.poly):
+                strides[atom] = (atom.poly - step) * Fraction(1, scale)
+    earlier = Substitution(strides)
     for guard in scope.guards:
         moving = [atom for atom in scope.own if atom in scope.symbols_in(guard.poly)]
         if moving and _is_plain(guard.poly) and all(atom in strides for atom in moving):
@@ -120,7 +126,7 @@ def polynomial(scope: Scope) -> Iterator[Formula]:
     rounded = [a.poly for a in scope.atoms if a.op in ("div", "pos") and _is_plain(a.poly)]
     for subject in (feature for feature in free if scope.is_own(feature)):
         others = [feature for feature in free if feature != subject]
-        small = [other for other in others if max(map(abs, scope.values(other))) <= 100]
+        small = [other for other in others if scope.is_small(other)]
         products = [a * b for a, b in combinations_with_replacement(others, 2)]
         products += [a * b for a, b in combinations([*small, *rounded], 2)] + rounded
         cubes = combinations_with_replacement(small, 3)

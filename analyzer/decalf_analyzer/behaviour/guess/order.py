@@ -36,7 +36,8 @@ def orderings(scope: Scope) -> Iterator[Formula]:
     below = [
         (left, right)
         for left, right in permutations(ends, 2)
-        if any(side.base in changing or side in loose for side in (left, right))
+        if not any(map(scope.is_nested, (left.base, right.base)))
+        and any(side.base in changing or side in loose for side in (left, right))
         and scope.is_own(left.term, right.term)
         and _is_below(ends[left], ends[right])
     ]
@@ -45,6 +46,13 @@ def orderings(scope: Scope) -> Iterator[Formula]:
         if all(covers(left, a) and covers(right, b) for a, b in larger_pairs):
             if not any(covers(run, left) and covers(run, right) for run, _ in runs):
                 yield terms.below(left.term, right.term)
+
+
+def keeps_order(scope: Scope) -> bool:
+    """Whether it puts in order some of a list that did not come that way."""
+    runs = [p for p in scope.pieces if _is_run(scope, p, 1) or _is_run(scope, p, -1)]
+    has_lists = any(scope.flow.shapes[atom].is_sequence for atom in scope.flow.inputs)
+    return has_lists and any(piece.base and scope.is_own(piece.base) for piece in runs)
 
 
 def _is_run(scope: Scope, piece: Piece, sign: int) -> bool:

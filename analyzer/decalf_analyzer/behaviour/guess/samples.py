@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections import defaultdict
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -22,14 +23,15 @@ from decalf_analyzer.behaviour.flow import (
     Return,
     Step,
 )
-from decalf_analyzer.behaviour.guess.meanings import Items, Meanings, Point, TooBig
+from decalf_analyzer.behaviour.guess.meanings import Meanings, Point, TooBig
 from decalf_analyzer.behaviour.obligations import agreement
-from decalf_analyzer.behaviour.translate.values import BOOL, INT, WORLD, Seq, Shape
+from decalf_analyzer.behaviour.translate.values import BOOL, INT, WORLD, Shape
 from decalf_analyzer.behaviour.unfolding import Definition
 from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.poly import Atom, Number
 
 RUNS, ATTEMPTS, FUEL, DEEPEST = 48, 600, 400, 80
+FUEL_FOR_DEFINITIONS = 30_000
 _LARGEST_BIT_LENGTH = 400
 # The tag and the results. None for a run that fails a check, or that a precondition excludes.
 Outcome = tuple[int, tuple[Number, ...]] | None
@@ -43,15 +45,6 @@ class Samples:
     failures: dict[Check, Point] = field(default_factory=dict)
     # An input on which the two programs differ, and where the first ended.
     difference: tuple[Finish, Point] | None = None
-    # The lists that the function gave.
-    results: list[Items] = field(default_factory=list)
-
-    @property
-    def are_results_sorted(self) -> bool:
-        varied = [list(items) for items in self.results if len(set(items)) > 2]
-        return bool(varied) and any(
-            all(r == sorted(r, reverse=b) for r in varied) for b in (False, True)
-        )
 
 
 class Runner:
@@ -59,7 +52,9 @@ class Runner:
         self._flow, self._meanings = flow, meanings
         self._samples = Samples()
         self._known: dict[Hashable, Outcome] = {}
-        self._fuel = 0
+        self._fuel, self._spare_fuel = 0, FUEL_FOR_DEFINITIONS
+        # The input of the present run, and whether the preconditions let it through.
+        self._input, self._allowed = Point(meanings, {}), False
 
     def sample(self) -> Samples:
         source = _Inputs(self._flow, self._meanings)
@@ -71,15 +66,17 @@ class Runner:
             if useful >= RUNS or (key in tried and attempt % 4):
                 continue
             tried.add(key)
-            self._input, self._fuel, self._allowed = Point(self._meanings, inputs), FUEL, False
-            try:
-                self._walk(self._flow.root, Point(self._meanings, dict(inputs)), 0)
-            except TooBig:
-                pass
+            with suppress(TooBig):
+                self.run(inputs)
             useful += self._allowed
         # From here on, runs are only for the values of definitions.
         samples, self._samples = self._samples, Samples()
         return samples
+
+    def run(self, inputs: dict[Atom, Number]) -> tuple[Step, Point]:
+        """Gives the step at which the function under the claim stops."""
+        self._input, self._fuel, self._allowed = Point(self._meanings, inputs), FUEL, False
+        return self._walk(self._flow.root, Point(self._meanings, dict(inputs)), 0)
 
     def give_meaning(self, definition: Definition) -> None:
         functions = self._meanings.functions
@@ -87,10 +84,12 @@ class Runner:
             functions[definition.name(*place)] = partial(self._defined, definition, place)
 
     def _defined(self, definition: Definition, place: tuple[int, ...], *args: Number) -> Number:
-        self._fuel = FUEL
-        outcome = self._start(
-            definition.head, dict(zip(definition.parameters, args, strict=True)), 0
-        )
+        self._fuel = fuel = min(FUEL // 2, self._spare_fuel)
+        try:
+            symbols = dict(zip(definition.parameters, args, strict=True))
+            outcome = self._start(definition.head, symbols, 0)
+        finally:
+            self._spare_fuel -= fuel - self._fuel
         if not place:
             return outcome[0] if outcome else -1
         return outcome[1][place[1]] if outcome and outcome[0] == place[0] else 0
@@ -139,7 +138,7 @@ class Runner:
                     assert isinstance(following, Resume)
                     point.symbols.update(zip(following.results, outcome[1], strict=True))
             elif isinstance(step, Fork):
-                self._compare(step, point)
+                return self._compare(step, point)
             else:
                 for child in step.children.values():
                     if not isinstance(child, Assume) or point.holds(child.fact):
@@ -150,17 +149,16 @@ class Runner:
                 return step, point
             step = following
 
-    def _compare(self, fork: Fork, point: Point) -> None:
+    def _compare(self, fork: Fork, point: Point) -> tuple[Step, Point]:
         (ours, here), (theirs, there) = (
             self._walk(side, Point(self._meanings, dict(point.symbols)), 0)
             for side in fork.children.values()
         )
         if isinstance(ours, Finish) and isinstance(theirs, Finish):
-            if isinstance(ours.result, Seq):
-                self._samples.results.append(self._meanings.items(here.poly(ours.result.code)))
             both = Point(self._meanings, here.symbols | there.symbols)
             if not both.holds(agreement(ours, theirs)):
                 self._samples.difference = self._samples.difference or (ours, self._input)
+        return ours, here
 
 
 class _Inputs:
@@ -182,7 +180,19 @@ class _Inputs:
             self._least, self._size = 0, attempt // 3
         self._small = attempt // 3 + 1 if attempt < 12 else None
         self._rare = attempt % 6 == 5 and attempt > 12 and bool(self._edges)
-        return {atom: self._value(self._flow.shapes[atom], True) for atom in self._flow.inputs}
+        shapes = self._flow.shapes
+        inputs: dict[Atom, Number] = {
+            atom: self._value(shapes[atom], True) for atom in self._flow.inputs
+        }
+        if attempt % 8 == 7:
+            # A comparison of two lists, or of a list's two ends, seldom gets far by chance.
+            first = {
+                shapes[atom]: inputs[atom] for atom in reversed(inputs) if shapes[atom].is_sequence
+            }
+            for atom in (atom for atom in inputs if shapes[atom] in first):
+                items = self._meanings.items(first[shapes[atom]])[:4]
+                inputs[atom] = self._meanings.code(items + items[::-1][attempt // 8 % 2 :])
+        return inputs
 
     def _value(self, shape: Shape, whole: bool = False) -> int:
         pick, code = self._random, self._meanings.code

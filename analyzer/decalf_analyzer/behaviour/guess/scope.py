@@ -13,7 +13,7 @@ from decalf_analyzer.behaviour.guess.meanings import Items, Point, TooBig
 from decalf_analyzer.behaviour.guess.samples import Samples
 from decalf_analyzer.behaviour.obligations import beneath
 from decalf_analyzer.behaviour.theory import terms
-from decalf_analyzer.behaviour.translate.values import BOOL, INT, RATIO, WORLD, Shape
+from decalf_analyzer.behaviour.translate.values import BOOL, INT, Shape
 from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.formula import Formula, ne
 from decalf_analyzer.logic.poly import ZERO, Atom, Number, Poly
@@ -132,12 +132,16 @@ class Scope:
     def values(self, poly: Poly) -> Column:
         return self.column(poly) or (0,) * len(self.rows)
 
+    def is_small(self, poly: Poly) -> bool:
+        """Whether it stays about the size of an input, as a counter does."""
+        return all(-100 <= value <= 100 for value in self.values(poly))
+
     def words(self, poly: Poly) -> list[Items]:
         return [*map(self.rows[0].meanings.items, self.values(poly))]
 
     def always(self, fact: Formula) -> bool:
         try:
-            return all(row.holds(fact) for row in self.all_rows[:400])
+            return all(row.holds(fact) for row in self.all_rows[:200])
         except TooBig:
             return False
 
@@ -198,7 +202,9 @@ class Scope:
     def items(self) -> list[Poly]:
         """The variables that may hold an item, and the items that are read."""
         held = {self.flow.shapes[a].parts[0] for a in self.symbols_in(*self.sequences)}
-        loose = [v for v in self.shaped(*(held - {WORLD, RATIO})) if v not in self.indices]
+        loose = [
+            v for v in self.shaped(*{s for s in held if s.kind != "list"}) if v not in self.indices
+        ]
         starts = [v for a, v in self.initial.items() if a.poly in loose]
         read = [a.poly for a in self.atoms if a.name in ("at", "min", "max") and self.is_loop]
         read += [terms.at(*a.args[:2]) for a in self.atoms if a.name == "store" and self.is_loop]
@@ -243,7 +249,7 @@ class Scope:
     @cached_property
     def pieces(self) -> list[Piece]:
         """Each base, and its windows."""
-        found = []
+        found: list[Piece] = []
         for base in self.bases:
             size = terms.size(base)
             ends = self.distinct([ZERO, size, *self._cuts(base)])
@@ -279,6 +285,11 @@ class Scope:
         columns = map(self.values, (*outer[2:], *inner[2:], terms.size(outer.base)))
         ends = zip(*columns, strict=True)
         return all(max(c, 0) >= min(d, n) or a <= c <= d <= b for a, b, c, d, n in ends)
+
+    def is_nested(self, base: Poly | None) -> bool:
+        """Whether it is a variable whose items are lists, and so have no order."""
+        shape = self.flow.shapes.get(base.atom) if base and base.atom else None
+        return shape is not None and shape.parts[0].kind in ("list", "tuple", "product")
 
     def flags(self) -> list[Formula]:
         """The conditions under which more may be true than is true always."""

@@ -19,6 +19,8 @@ from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, implies
 
 Family = Callable[[Scope], Iterable[Formula]]
 _FEWEST_ROWS_IN_A_CASE = 4
+# A term that stands for a whole run is slow to evaluate.
+_ROWS_FOR_RUNS = 30
 
 
 class Guesser:
@@ -34,30 +36,44 @@ class Guesser:
         vocabulary = Vocabulary(self.flow, self.theory)
         equalities = partial(words.equalities, words=vocabulary)
         measured = partial(_by_base_cases, partial(measures.measured, words=vocabulary))
-        sorting = (partial(words.rearrangements, words=vocabulary), order.orderings)
-        if "sorted" in vocabulary.names or self._samples.are_results_sorted:
-            yield self._guess(*sorting)
-            yield self._guess(equalities, words.parts_rearranged, measured)
+        polynomial = partial(_by_base_cases, numbers.polynomial)
+        sorting = partial(_sorting, vocabulary=vocabulary)
+        if "sorted" in vocabulary.names or any(map(order.keeps_order, self._scopes)):
+            yield self._guess(sorting)
+            yield self._guess(equalities, words.parts_rearranged, measured, polynomial)
         else:
-            yield self._guess(equalities, measured, partial(_by_base_cases, numbers.polynomial))
-            yield self._guess(*sorting)
+            yield self._guess(equalities, words.matches, measured, polynomial)
+            if vocabulary.compares_items:
+                yield self._guess(sorting)
         definitions = define(self.flow, self.theory).values()
         for definition in definitions:
             self._runner.give_meaning(definition)
-        yield self._guess(*(partial(lockstep.ties, definition=one) for one in definitions))
+        for is_loop in (False, True):
+            chosen = (one for one in definitions if bool(one.head.parent) == is_loop)
+            yield self._guess(
+                *(partial(lockstep.ties, definition=one) for one in chosen), rows=_ROWS_FOR_RUNS
+            )
 
     def ranks(self, cycle: Sequence[Descent]) -> Iterator[dict[Head, Rank]]:
         by_head = {scope.head: scope for scope in self._scopes if not scope.is_ending}
         return ranks(cycle, by_head, self._samples)
 
-    def _guess(self, *families: Family) -> Candidates:
+    def _guess(self, *families: Family, rows: int | None = None) -> Candidates:
         found: Candidates = {}
-        for scope in (scope for scope in self._scopes if scope.rows):
-            facts = (
-                fact for family in families for fact in _by_cases(family, scope, scope.flags())
-            )
+        for whole in (scope for scope in self._scopes if scope.rows):
+            scope = whole.thinned(rows) if rows else whole
+            facts = (f for family in families for f in _by_cases(family, scope, scope.flags()))
             found[scope.predicate] = [f for f in facts if f is not TRUE and scope.always(f)]
         return found
+
+
+def _sorting(scope: Scope, vocabulary: Vocabulary) -> Iterator[Formula]:
+    """A loop that only filters is said to do just that, which is all there is to know of it."""
+    filters = list(words.comprehensions(scope, vocabulary))
+    yield from filters
+    if len(filters) < sum(map(scope.is_own, scope.sequences)) or not filters:
+        yield from words.rearrangements(scope, vocabulary)
+        yield from order.orderings(scope)
 
 
 def _by_cases(family: Family, scope: Scope, cases: Iterable[Formula]) -> Iterator[Formula]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice, product
 from typing import NamedTuple
 
-from decalf_analyzer.behaviour.flow import Assume, Flow, Head, Jump
+from decalf_analyzer.behaviour.flow import Assume, Finish, Flow, Head, Jump
 from decalf_analyzer.behaviour.guess.scope import Scope, unique
 from decalf_analyzer.behaviour.theory import terms
 from decalf_analyzer.behaviour.theory.folds import Fold, FoldKind, Theory
@@ -35,6 +35,29 @@ class Vocabulary:
         self._spare: list[Poly] = []
         found = (one for head in flow.heads if head.parent for one in self._folds_of(head))
         self.folds = list(dict.fromkeys(found))
+        self.folds += dict.fromkeys(self._compositions())
+        tests = (poly for s in flow.steps() if isinstance(s, Assume) for poly in polys_in(s.fact))
+        self.compares_items = bool(self.names & {"max", "min"}) or any(
+            atom.name == "at" for test in tests for atom in test.atoms()
+        )
+
+    def _compositions(self) -> Iterator[Found]:
+        """The sum or length of a comprehension, and a list of lists joined together."""
+        theory = self._theory
+        for fold, args, by_position in list(self.folds):
+            if fold.kind == "list":
+                counted = [ONE] if fold.keep is not TRUE and self._gives_a_length() else []
+                for value in [*counted, *([fold.value] if "sum" in self.names else [])]:
+                    added = theory.fold("sum", choose(fold.keep, value, ZERO))
+                    by_name = dict(zip(fold.parameters, args, strict=True))
+                    yield Found(added, tuple(by_name[p] for p in added.parameters), by_position)
+        shapes = (self._flow.shapes[atom] for atom in self._flow.inputs)
+        if any(shape.is_sequence and shape.parts[0].is_sequence for shape in shapes):
+            yield Found(theory.fold("join", theory.item), (), by_position=False)
+
+    def _gives_a_length(self) -> bool:
+        given = (v for s in self._flow.steps() if isinstance(s, Finish) for v in s.values)
+        return any(atom.name == "len" for value in given for atom in value.atoms())
 
     def arguments(self, found: Found, scope: Scope) -> list[tuple[Poly, ...]]:
         """What a fold's parameters may be in some scope."""

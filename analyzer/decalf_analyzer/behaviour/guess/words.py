@@ -9,9 +9,10 @@ from typing import NamedTuple
 from decalf_analyzer.behaviour.guess.meanings import Items
 from decalf_analyzer.behaviour.guess.measures import spans
 from decalf_analyzer.behaviour.guess.numbers import PRIME, dependencies
-from decalf_analyzer.behaviour.guess.scope import Column, Piece, Scope
+from decalf_analyzer.behaviour.guess.scope import Column, Piece, Scope, unique
 from decalf_analyzer.behaviour.guess.vocabulary import Found, Vocabulary
 from decalf_analyzer.behaviour.theory import terms
+from decalf_analyzer.behaviour.translate.values import INT
 from decalf_analyzer.logic.formula import TRUE, Formula
 from decalf_analyzer.logic.poly import ZERO, Poly
 
@@ -24,7 +25,7 @@ class Image(NamedTuple):
 
 
 def _images(scope: Scope, words: Vocabulary) -> list[Image]:
-    listed = [one for one in words.folds if one.fold.kind == "list" and not _is_copy(one)]
+    listed = [one for one in words.folds if one.fold.gives_sequence and not _is_copy(one)]
     counted = "span" in words.names
     ranges = spans(scope) if counted or any(one.by_position for one in listed) else []
     found = [
@@ -41,7 +42,8 @@ def _images(scope: Scope, words: Vocabulary) -> list[Image]:
 
 def _is_copy(found: Found) -> bool:
     fold = found.fold
-    return not found.by_position and fold.value == fold.item.poly and fold.keep is TRUE
+    is_plain = fold.kind == "list" and fold.value == fold.item.poly and fold.keep is TRUE
+    return is_plain and not found.by_position
 
 
 def equalities(
@@ -65,7 +67,8 @@ def equalities(
         if all(scope.covers(piece, rival) for rival in rivals if scope.covers(rival, piece)):
             yield terms.same(piece.term, term)
     unknown = [base for base in targets if all(piece.term != base for piece, _, _ in pairs)]
-    fills = [a.args[0] for a in words.atoms if a.name == "repeat" and scope.has(a.args[0])]
+    fills = [a.args[0] for a in words.atoms if a.name == "repeat"]
+    fills = [fill for fill in unique([*fills, *scope.shaped(INT)]) if fills and scope.has(fill)]
     for base in unknown:
         if all(piece.base != base for piece, _, _ in pairs) and any(scope.values(base)):
             parts = [term for term, piece in images if piece.base != base]
@@ -77,6 +80,30 @@ def equalities(
         parts = [term for term, piece in images if piece.term in targets]
         for whole in (t for t, p in images if p.term == p.base and not scope.is_own(t)):
             yield from (terms.same(whole, it) for it in islice(spellings(scope, whole, parts), 1))
+
+
+def comprehensions(scope: Scope, words: Vocabulary) -> Iterator[Formula]:
+    """For each list that a loop builds as a comprehension would, one such comprehension."""
+    targets = [base for base in scope.sequences if scope.is_own(base) and scope.is_loop]
+    images = _images(scope, words) if targets else []
+    listed = [
+        term
+        for term, source in images
+        if _form(term).startswith("fold") and source.base not in targets
+    ]
+    for base in targets:
+        equal = (term for term in listed if scope.values(term) == scope.values(base))
+        yield from (terms.same(base, term) for term in islice(equal, 1))
+
+
+def matches(scope: Scope) -> Iterator[Formula]:
+    """The parts that a loop has compared so far are equal, or mirror one another."""
+    read = [p for p in scope.pieces if scope.is_own(p.term) and not scope.is_own(p.base or ZERO)]
+    for one, other in combinations(read, 2):
+        for term in (other.term, terms.reverse(other.term)):
+            is_itself = one.base == other.base and term == other.term
+            if not is_itself and scope.values(one.term) == scope.values(term):
+                yield terms.same(one.term, term)
 
 
 def _is_later(scope: Scope, source: Piece, piece: Piece) -> bool:
@@ -121,7 +148,9 @@ def _balances(scope: Scope) -> Iterator[tuple[set[Poly | None], Formula]]:
     explained: set[Poly | None] = set()
     for weights in dependencies([_bag(scope, part.term) for part in parts]):
         used = [parts[at] for at in weights]
-        moving = {p.base for p in used if p.term == p.base and scope.is_own(p.term)}
+        moving: set[Poly | None] = {
+            p.base for p in used if p.term == p.base and scope.is_own(p.term)
+        }
         if moving - explained and all(abs(weight) == 1 for weight in weights.values()):
             explained |= moving
             left, right = ([parts[at].term for at, w in weights.items() if w == s] for s in (1, -1))

@@ -98,7 +98,13 @@ def unequal_sorts(left: Poly, right: Poly, sign: int) -> Iterator[Formula]:
 
 
 def denied(flag: Atom) -> Iterator[Formula]:
-    yield broken(flag, *(apply(f"{which} against {flag.name}", *flag.args) for which in "ij"))
+    name, args = flag.name, flag.args
+    i = stretch(args[0]).somewhere(f"i against {name}", *args)
+    if name == "below":
+        j = stretch(args[1]).somewhere("j against below", *args)
+    else:
+        j = apply("j against permutes", *args) if name == "permutes" else i + 1
+    yield broken(flag, i, j)
 
 
 def broken(flag: Atom, i: Poly, j: Poly) -> Formula:

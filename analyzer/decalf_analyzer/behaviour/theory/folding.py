@@ -17,14 +17,22 @@ def _is_fold_of(fold: Fold, result: Poly, item: Poly, args: Sequence[Poly]) -> F
     """That `result` is the fold of a sequence of one item."""
     value, keep = fold.on(item, args)
     if fold.kind != "list":
-        return eq(result, value)
+        return same(result, value) if fold.gives_sequence else eq(result, value)
     return implies(keep, same(result, terms.unit(value))) & (keep | eq(length(result), 0))
+
+
+def _folded(fold: Fold, sequence: Poly, args: Sequence[Poly]) -> Poly:
+    """Writes out one factor of a product, as the solver is weak at putting equals in products."""
+    part = stretch(sequence)
+    if fold.kind == "product" and part.high - part.low == ONE:
+        return fold.on(part.item(part.low), args)[0]
+    return fold(sequence, *args)
 
 
 def _combines(fold: Fold, result: Poly, parts: Sequence[Poly], args: Sequence[Poly]) -> Formula:
     """That `result` is the fold of the parts, one after another."""
-    folded = [fold(part, *args) for part in parts]
-    if fold.kind == "list":
+    folded = [_folded(fold, part, args) for part in parts]
+    if fold.gives_sequence:
         return same(result, terms.cat(*folded))
     if fold.kind == "sum":
         return eq(result, total(folded))
@@ -41,7 +49,7 @@ def of_fold(fold: Fold, result: Poly) -> Iterator[Formula]:
         yield _is_fold_of(fold, result, inside[0], args)
     elif name in ("cat", "empty"):
         yield _combines(fold, result, inside, args)
-    elif name in ("reverse", "sorted") and fold.kind != "list":
+    elif name in ("reverse", "sorted") and not fold.gives_sequence:
         yield eq(result, fold(inside[0], *args))
     else:
         yield implies(eq(length(sequence), 0), _combines(fold, result, (), args))
@@ -75,6 +83,8 @@ def _of_sum(fold: Fold, result: Poly, sequence: Poly, args: Sequence[Poly]) -> I
 
 def of_listed_item(fold: Fold, item: Poly, listed: Poly, position: Poly) -> Iterator[Formula]:
     """Each item of a comprehension comes from one of its source."""
+    if fold.kind != "list":
+        return
     source, *args = view(listed)[1]
     origin = (
         position if fold.keep is TRUE else apply(f"origin in {fold.name}", position, source, *args)
@@ -86,7 +96,7 @@ def of_listed_item(fold: Fold, item: Poly, listed: Poly, position: Poly) -> Iter
 def of_filtered_count(fold: Fold, found: Poly) -> Iterator[Formula]:
     listed, wanted = view(found)[1]
     source, *args = view(listed)[1]
-    if fold.value == fold.item.poly:
+    if fold.kind == "list" and fold.value == fold.item.poly:
         yield eq(found, choose(fold.on(wanted, args)[1], terms.count(source, wanted), ZERO))
 
 
@@ -128,5 +138,6 @@ def at_position(fold: Fold, result: Poly, position: Poly) -> Iterator[Formula]:
 def somewhere(fold: Fold, result: Poly) -> Iterator[Formula]:
     """For a sum whose terms are never negative."""
     sequence, *args = view(result)[1]
-    part, where = stretch(sequence), apply(f"where in {fold.name}", sequence, *args)
+    part = stretch(sequence)
+    where = part.somewhere(f"where in {fold.name}", sequence, *args)
     yield eq(result, 0) | (part.has(where) & gt(fold.on(part.item(where), args)[0], 0))

@@ -12,13 +12,14 @@ from decalf_analyzer.logic.poly import Atom, Poly, symbol
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
 
 T = TypeVar("T")
-FoldKind: TypeAlias = Literal["sum", "product", "list"]
+FoldKind: TypeAlias = Literal["sum", "product", "list", "join"]
 Unfolding: TypeAlias = Callable[[tuple[Poly, ...]], Iterable[Formula]]
 
 
 @dataclass(frozen=True, eq=False)
 class Fold:
-    """The sum or product of `value` over each `item`, or `[value for item in ... if keep]`.
+    """The sum or product of `value` over each `item`, `[value for item in ... if keep]`, or the
+    join of the sequences that `value` gives.
 
     `parameters` holds every other symbol in them, so any fold is a function, whoever proposed it.
     """
@@ -32,6 +33,10 @@ class Fold:
 
     def __call__(self, sequence: Poly, *args: Poly) -> Poly:
         return apply(self.name, sequence, *args, natural=self.is_natural)
+
+    @property
+    def gives_sequence(self) -> bool:
+        return self.kind in ("list", "join")
 
     @property
     def is_natural(self) -> bool:
@@ -72,6 +77,8 @@ class Theory:
         (item,) = self.item.atoms()
         inside = atoms_in([value, *polys_in(keep)])
         parameters = tuple(atom for atom in inside if atom.op == "symbol" and atom is not item)
+        if any(atom.natural or atom.real for atom in parameters):
+            raise ValueError("a fold's parameters may be any integers")
         name = name or f"fold {len(self.folds)}"
         made = self.folds[name] = Fold(name, kind, item, parameters, value, keep)
         return made

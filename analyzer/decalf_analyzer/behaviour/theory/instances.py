@@ -20,7 +20,7 @@ from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import atoms_in, polys_in
 
 OLDEST = 4
-MOST_INSTANCES = 4_000
+MOST_INSTANCES, MOST_PRODUCTS = 4_000, 30
 
 Rule = Callable[..., Iterable[Formula]]
 _ALONE: dict[str, Rule] = {
@@ -69,6 +69,7 @@ class Instances:
         self._names = {atom.name for atom in atoms if atom.op == "apply"}
         self._halved = {a.args[0] for a in atoms if a.op == "div" and a.args[1].constant == 2}
         self._seen: set[object] = set()
+        self._products: list[Poly] = []
         self._waiting: list[deque[Formula]] = [deque() for _ in range(OLDEST + 1)]
         self._topics: dict[object, _Topic] = defaultdict(_Topic)
         self._waiting[0].append(formula)
@@ -102,6 +103,12 @@ class Instances:
             (self._assert if asserted else self._deny)(flag, age)
 
     def _read_poly(self, poly: Poly, age: int) -> None:
+        for monomial in poly.terms:
+            if len(monomial) > 1 and age <= 2 and self._is_new(monomial):
+                product = Poly({monomial: 1})
+                for other in self._products[:MOST_PRODUCTS]:
+                    self._add(OLDEST + 1, lemmas.of_products, product, other)
+                self._products.append(product)
         for atom in poly.atoms():
             if atom.op != "symbol" and self._is_new(atom):
                 for arg in atom.args:

@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -38,6 +39,11 @@ class Stretch(NamedTuple):
 
     def item(self, position: Poly) -> Poly:
         return position if self.base is None else at(self.base, position)
+
+    def somewhere(self, name: str, *args: Poly) -> Poly:
+        """A position that is only known to exist. It is counted from `low`, since a function gives
+        one answer for equal sequences, wherever they lie."""
+        return self.low + apply(name, *args)
 
     def between(self, low: Poly, high: Poly) -> Poly:
         return terms.span(low, high) if self.base is None else window(self.base, low, high)
@@ -114,7 +120,8 @@ def of_extreme(best: Poly, sequence: Poly, sign: int) -> Iterator[Formula]:
             yield eq(length(sequence), 0) | any_of(some & eq(best, it) for some, it in bests)
             yield all_of(implies(some, ge(sign * (best - it), 0)) for some, it in bests)
         case _:
-            where, part = apply("where", sequence, best), stretch(sequence)
+            part = stretch(sequence)
+            where = part.somewhere("where", sequence, best)
             yield eq(length(sequence), 0) | (part.has(where) & eq(best, part.item(where)))
             yield terms.bounded(sequence, best, sign)
 
@@ -148,3 +155,12 @@ def of_power(result: Poly, base: Poly, exponent: Poly) -> Iterator[Formula]:
     for even in (power(base, half) ** 2, power(base * base, half)):
         yield implies(ge(exponent, 0) & eq(exponent, 2 * half), eq(result, even))
         yield implies(ge(exponent, 0) & ne(exponent, 2 * half), eq(result, base * even))
+
+
+def of_products(one: Poly, other: Poly) -> Iterator[Formula]:
+    """Two products are equal if the factors in which they differ are, and the solver does not
+    see products."""
+    left, right = Counter(one.atoms()), Counter(other.atoms())
+    mine, theirs = left - right, right - left
+    if len(mine) == len(theirs) == 1 and mine.total() == theirs.total():
+        yield implies(eq(next(iter(mine)).poly, next(iter(theirs)).poly), eq(one, other))

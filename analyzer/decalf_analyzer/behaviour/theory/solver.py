@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from decalf_analyzer.behaviour.theory.flags import broken, flag_in
 from decalf_analyzer.behaviour.theory.folds import Theory
 from decalf_analyzer.behaviour.theory.instances import Instances
-from decalf_analyzer.kernel.smt import Query, Solver
-from decalf_analyzer.logic.formula import Formula, all_of, any_of, eq
-from decalf_analyzer.logic.poly import symbol
+from decalf_analyzer.kernel.smt import Answer, Query, Solver
+from decalf_analyzer.logic.formula import FALSE, Formula, all_of, any_of, eq
+from decalf_analyzer.logic.poly import Number, symbol
 
 
 class SequenceSolver(Solver):
@@ -20,7 +20,7 @@ class SequenceSolver(Solver):
         super().__init__(allowance)
         self._theory = theory
         self._i, self._j = symbol("i"), symbol("j")
-        self._completed: dict[Formula, Formula] = {}
+        self.completed: dict[Formula, Formula] = {}
 
     @contextmanager
     def query(self, *, products: bool = False) -> Iterator[Query]:
@@ -29,12 +29,12 @@ class SequenceSolver(Solver):
 
     def complete(self, formula: Formula) -> Formula:
         """A formula that has a model if this one is true of some real sequences."""
-        if formula not in self._completed:
+        if formula not in self.completed:
             *others, last = formula.conjuncts or (formula,)
             pointed = all_of([*others, self.point_out(last)]) if last.op == "or" else formula
             found = Instances(self._theory, pointed).found
-            self._completed[formula] = all_of([pointed, *found])
-        return self._completed[formula]
+            self.completed[formula] = all_of([pointed, *found])
+        return self.completed[formula]
 
     def point_out(self, formula: Formula) -> Formula:
         """Says where each denied flag fails.
@@ -58,8 +58,19 @@ class _SequenceQuery(Query):
 
     def __init__(self, solver: SequenceSolver, products: bool) -> None:
         super().__init__(solver, products)
-        self._unused: SequenceSolver | None = solver
+        self._owner = solver
+        self._first: Formula | None = None
 
     def add(self, formula: Formula) -> None:
-        solver, self._unused = self._unused, None
-        super().add(solver.complete(formula) if solver else formula)
+        if self._first is None:
+            self._first, formula = formula, self._owner.complete(formula)
+        super().add(formula)
+
+    def solve(
+        self, limit: int, wanted: Sequence[str], *, also: str = "", tactic: str = ""
+    ) -> tuple[Answer, list[Number]]:
+        answer, values = super().solve(limit, wanted, also=also, tactic=tactic)
+        if answer == "unsat" and self._first is not None and not also:
+            # The search and then the kernel ask the same question.
+            self._owner.completed[self._first] = FALSE
+        return answer, values

@@ -36,7 +36,7 @@ def bind(
     """A value for each parameter. `constant` gives a default that the function holds by name."""
     function, left, named = callee.function, list(args), dict(keywords)
     optional = [parameter for parameter in function.parameters if parameter.has_default]
-    values = []
+    values: list[Value] = []
     for parameter in function.parameters:
         if parameter.kind == "*":
             values.append(Tup(tuple(left)))
@@ -73,7 +73,7 @@ def is_constant(value: Value) -> bool:
     if isinstance(value, Tup):
         return all(map(is_constant, value.items))
     if isinstance(value, Seq):
-        return not items.has_shape(value.shape, "list")
+        return not items.has_shape(value.shape, *items.MUTABLE)
     return isinstance(value, Int | Bool | Ratio | Const)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import NoReturn
 
 from decalf.core.terms import Function, Span
@@ -20,7 +19,7 @@ from decalf_analyzer.behaviour.flow import (
     Return,
     Step,
 )
-from decalf_analyzer.behaviour.translate.frames import Capture, Footprint, Picture, develop
+from decalf_analyzer.behaviour.translate.frames import Capture, Footprint, Pairs, Picture, develop
 from decalf_analyzer.behaviour.translate.path import (
     COST_PLACE,
     FIXED_PLACES,
@@ -53,7 +52,6 @@ class Specialty:
 
     function: Function
     picture: Picture
-    aliases: frozenset[tuple[int, int]]
     mode: Hashable
 
 
@@ -65,6 +63,8 @@ class Summary:
     # Whether it raises, and the picture of what it hands back.
     endings: dict[tuple[bool, Picture], list[tuple[str, Shape]]] = field(default_factory=dict)
     has_effects: bool = False
+    # The arguments that may be one list, in any call.
+    on_entry: dict[Picture, Pairs] = field(default_factory=dict)
 
 
 class Boundaries:
@@ -118,14 +118,14 @@ class Boundaries:
         turn: Callable[[list[Value]], Sequence[Value]],
         counts: bool = False,
     ) -> NoReturn:
-        """Runs one arbitrary turn. Only an exception gets out of it. If it `counts`, the first value
-        is a counter that is never negative."""
-        enter = path.advance(lambda *at: Enter(*at, horizon(), counts))
+        """Runs one arbitrary turn. Only an exception gets out of it. If it `counts`, the first
+        value is a counter that is never negative."""
+        enter = path.advance(Enter, horizon(), counts)
         before, values = path.state.copy(), initial
         kept = len(before.heap)
         footprint = self._loops[enter.span, kept]
 
-        def jump_to(capture: Capture, parent: Step, span: Span) -> Jump:
+        def jump_to(parent: Step, span: Span, capture: Capture) -> Jump:
             head = enter.heads.get(capture.picture)
             if head is None:
                 parameters = self.symbols([slot[:2] for slot in capture.slots], counts)
@@ -137,8 +137,8 @@ class Boundaries:
 
         while True:
             capture = Capture(path, values, kept, footprint.changed - footprint.spoiled)
-            aliases = _widen(path, footprint, capture)
-            jump = path.advance(partial(jump_to, capture))
+            aliases = _widen(path, footprint.aliases, capture)
+            jump = path.advance(jump_to, capture)
             if jump.head.opener is not jump:
                 raise Ended
             path.step, path.state = jump.head, before.copy()
@@ -163,8 +163,9 @@ class Boundaries:
         body: Callable[[Path, list[Value]], Value],
     ) -> Value:
         pure = Capture(path, arguments, len(FIXED_PLACES), ())
-        key = Specialty(function, pure.picture, frozenset(pure.aliases), mode)
+        key = Specialty(function, pure.picture, mode)
         summary = self._summaries[key]
+        _widen(path, summary.on_entry, pure)
         if summary.has_effects:
             path.world()
         capture = (
@@ -177,12 +178,12 @@ class Boundaries:
         head = self._heads[key]
         if len(capture.args) != len(head.parameters):
             path.guesses.revise()
-        call = path.advance(lambda *at: Invoke(*at, head, capture.args))
+        call = path.advance(Invoke, head, capture.args)
         # Endings found during this try have no predicate yet, and the try will be thrown away.
         tag = path.choose(len(self.flow.endings[head]))
         (raises, picture), slots = list(summary.endings.items())[tag]
         ending = self.flow.endings[head][tag]
-        resume = path.advance(lambda *at: Resume(*at, call, ending, self.symbols(slots)), tag)
+        resume = path.branch(tag, Resume, call, ending, self.symbols(slots))
 
         polys = [atom.poly for atom in resume.results]
         result = _take_back(
@@ -208,7 +209,7 @@ class Boundaries:
         def run(path: Path) -> None:
             polys = [atom.poly for atom in parameters]
             values = develop(path, capture.picture, polys, list(FIXED_PLACES))
-            path.state.aliases = set(key.aliases)
+            path.state.aliases = set(summary.on_entry[key.picture])
             path.state.names |= capture.names
             baseline, raises = list(path.state.heap), False
             try:
@@ -222,14 +223,14 @@ class Boundaries:
             footprint.note(baseline, path)
             changed = footprint.changed - footprint.spoiled
             out = Capture(path, [("result", result)], len(baseline), changed)
-            _widen(path, footprint, out)
+            _widen(path, footprint.aliases, out)
             slots = [(n if n == "result" else f"after.{n}", s) for n, s, _ in out.slots]
             summary.endings.setdefault((raises, out.picture), slots)
             tag = list(summary.endings).index((raises, out.picture))
             if tag >= len(endings):
                 path.guesses.revision += 1
                 raise Ended
-            path.advance(lambda *at: Return(*at, endings[tag], out.args))
+            path.advance(Return, endings[tag], out.args)
 
         self.waiting.append((head, run))
 
@@ -258,10 +259,10 @@ def _take_back(
     return result
 
 
-def _widen(path: Path, footprint: Footprint, capture: Capture) -> set[tuple[int, int]]:
+def _widen(path: Path, aliases: dict[Picture, Pairs], capture: Capture) -> Pairs:
     """The aliases that a picture has on any path."""
     found = capture.aliases
-    known = footprint.aliases.setdefault(capture.picture, found)
+    known = aliases.setdefault(capture.picture, found)
     if not found <= known:
         known |= found
         path.guesses.revise()

@@ -22,6 +22,7 @@ from decalf_analyzer.behaviour.translate.path import (
     Path,
     Raised,
     Revised,
+    TooLarge,
     Unsupported,
 )
 from decalf_analyzer.behaviour.translate.values import (
@@ -43,13 +44,10 @@ from decalf_analyzer.behaviour.translate.values import (
 from decalf_analyzer.logic.formula import FALSE, eq
 from decalf_analyzer.logic.poly import ZERO, Poly
 
-MOST_PATHS = 4_000
+# The terms that may be executed, over all paths and tries.
+FUEL = 60_000
 MOST_TRIES = 60
 FALSE_CLAIM = "the claim was not shown to hold where this path ends"
-
-
-class TooLarge(Exception):
-    """The program has more paths than are followed."""
 
 
 class Translator:
@@ -58,8 +56,7 @@ class Translator:
     ) -> None:
         self._claim = claim
         self._resource = claim.count if with_cost else None
-        self._setting = Setting(program)
-        self._paths_left = MOST_PATHS * effort
+        self._setting = Setting(program, FUEL * effort)
         self.guesses = Guesses()
 
     def loop_tail_calls(self) -> bool:
@@ -86,15 +83,11 @@ class Translator:
     def _explore(self, start: Step, run: Callable[[Path], None]) -> None:
         untried: list[list[int]] = [[]]
         while untried:
-            self._paths_left -= 1
-            if self._paths_left < 0:
-                raise TooLarge
             path = Path(start, untried.pop(), untried, self.guesses, self._resource)
             try:
                 run(path)
             except Unsupported as unsupported:
-                reason = str(unsupported)
-                path.advance(lambda *at, reason=reason: Check(*at, FALSE, reason))
+                path.advance(Check, FALSE, str(unsupported))
             except Ended:
                 pass
             except Revised:
@@ -134,7 +127,7 @@ class Translator:
         shapes = {n: shape_of(t) for n, t in chosen.items() if not isinstance(t, types.Arrow)}
         inner = [part for shape in shapes.values() for part in shape.parts]
         unknown = [name for name, shape in shapes.items() if items.has_shape(shape, "other")]
-        lists = [name for name, s in shapes.items() if items.has_shape(s, "list", "Sequence")]
+        lists = [name for name, s in shapes.items() if items.has_shape(s, *items.MUTABLE)]
         apart = all(one == other for one in unknown for other in lists)
         values: dict[str, Value] = {}
         for name, annotation in chosen.items():
@@ -143,10 +136,11 @@ class Translator:
             else:
                 values[name] = self._argument(path, name, name, shapes[name])
         places = range(len(FIXED_PLACES), len(path.state.heap))
+        path.arguments = places
         for place in places:
             for other in places:
                 path.alias(place, other)
-            if not apart or any(items.has_shape(part, "list", "Sequence") for part in inner):
+            if not apart or any(items.has_shape(part, *items.MUTABLE) for part in inner):
                 path.hold(place)
         path.state.names |= {v.location: name for name, v in values.items() if isinstance(v, Ref)}
         return values
@@ -172,7 +166,7 @@ class Translator:
         other = executor.on_import(claim.statement, "the other program")
         side = path.choose(2)
         path.advance(Fork)
-        path.advance(Step, side)
+        path.branch(side, Step)
         path.state.heap[COST_PLACE] = Int(ZERO)
         if side and self._flow.seeded:
             # Nothing then ties the draws of one program to those of the other.
@@ -188,7 +182,7 @@ class Translator:
         result = NONE if self._is_cost_alone(other) else items.snapshot(path, result)
         capture = Capture(path, [("", result), ("", Int(path.cost()))], 0, ())
         tag = self._tags.setdefault(capture.picture, len(self._tags))
-        path.advance(lambda *at: Finish(*at, tag, capture.args, result))
+        path.advance(Finish, tag, capture.args, result)
 
     def _is_cost_alone(self, other: Value) -> bool:
         """A bound annotated `-> None`, on a function that is not, says nothing of results."""

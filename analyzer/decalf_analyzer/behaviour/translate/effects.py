@@ -47,7 +47,7 @@ def _record(path: Path, event: str, *details: Poly) -> Poly:
 
 
 def charge(path: Path, amount: Poly, resource: str) -> None:
-    path.advance(lambda *at: Pay(*at, amount, resource))
+    path.advance(Pay, amount, resource)
     if resource == path.resource:
         if not amount.is_integer:
             raise Unsupported("only whole costs are followed through loops")
@@ -65,7 +65,7 @@ def flip(path: Path, probability: Poly) -> bool:
     outcome = apply("heads", path.world(), probability)
     heads = ge(outcome, 1)
     fact = implies(le(probability, 0), ~heads) & implies(ge(probability, 1), heads)
-    path.advance(lambda *at: Draw(*at, "flip", probability, outcome, fact))
+    path.advance(Draw, "flip", probability, outcome, fact)
     _record(path, "flip", probability)
     return path.decide(heads)
 
@@ -75,9 +75,7 @@ def uniform(path: Path, count: Poly) -> Poly:
     if count == ONE:
         return ZERO
     outcome = apply("drawn", path.world(), count, natural=True)
-    path.learn(
-        path.advance(lambda *at: Draw(*at, "uniform", count, outcome, lt(outcome, count))).fact
-    )
+    path.learn(path.advance(Draw, "uniform", count, outcome, lt(outcome, count)).fact)
     _record(path, "uniform", count)
     return outcome
 
@@ -110,7 +108,7 @@ def call_oracle(path: Path, oracle: Oracle, arguments: Sequence[Value]) -> Value
     """The call may raise. One that never ends counts as raising what nothing can catch."""
     coded = [items.encode(path, argument) for argument in arguments]
     shapes = [shape for _, shape in coded]
-    if any(items.has_shape(shape, "list", "Sequence") for shape in (*shapes, oracle.gives)):
+    if any(items.has_shape(shape, *items.MUTABLE) for shape in (*shapes, oracle.gives)):
         raise Unsupported("a callable parameter may change a list that it is handed or hands back")
     if not oracle.takes_anything and any(items.has_shape(shape, "other") for shape in shapes):
         raise Unsupported("a callable parameter may be handed another argument, and change it")
@@ -118,7 +116,7 @@ def call_oracle(path: Path, oracle: Oracle, arguments: Sequence[Value]) -> Value
     if path.resource:
         _spend(path, apply("price", history, natural=True))
     raised = apply("raised", history)
-    path.advance(lambda *at: Draw(*at, "call", history, raised, TRUE))
+    path.advance(Draw, "call", history, raised, TRUE)
     if path.decide(ne(raised, 0)):
         raise Raised(Error(Token(raised, _EXCEPTION)))
     return items.decode(path, apply("answer", history), oracle.gives)

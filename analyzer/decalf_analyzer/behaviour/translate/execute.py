@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from math import inf
 
 from decalf.core import terms as core
-from decalf.core.program import Class, Program, Variable
+from decalf.core.program import Program, Variable
 from decalf.core.terms import Computation, Extern, Function, Global
 from decalf_analyzer.behaviour.translate import effects, iteration, library, operators
 from decalf_analyzer.behaviour.translate.arguments import bind, is_constant, tail_calls
 from decalf_analyzer.behaviour.translate.boundaries import Boundaries, Named
-from decalf_analyzer.behaviour.translate.path import Path, Raised, Unsupported
+from decalf_analyzer.behaviour.translate.errors import builtin_exception, is_plain_exception
+from decalf_analyzer.behaviour.translate.path import Path, Raised, TooLarge, Unsupported
 from decalf_analyzer.behaviour.translate.primitive import operate
 from decalf_analyzer.behaviour.translate.values import (
     NONE,
@@ -34,7 +33,6 @@ from decalf_analyzer.logic.functions import pos
 
 DEEPEST = 40
 _CONSTANTS: dict[str, Value] = {"math.inf": Const(inf), "intrinsic.MISSING": operators.MISSING}
-_signature = cache(inspect.signature)
 
 
 @dataclass
@@ -42,6 +40,7 @@ class Setting:
     """What all the paths of one translation share."""
 
     program: Program
+    fuel: int
     boundaries: Boundaries = field(default_factory=Boundaries)
     recursive: set[Function] = field(default_factory=set)
     # Those that call themselves other than as the last thing they do, and those run as loops.
@@ -130,6 +129,9 @@ class Executor:
         if not self._active[-1].in_prelude:
             path.span = term.span
         path.site = term, path.span
+        self._setting.fuel -= 1
+        if self._setting.fuel < 0:
+            raise TooLarge
         match term:
             case core.Bind():
                 for names, computation in term.steps:
@@ -286,26 +288,17 @@ class Executor:
                 return effects.call_oracle(self.path, callee, args)
             case Const(Extern(name)):
                 return self._call_builtin(name, args, keywords)
-            case Const(Global() as name) if not keywords and self._is_plain_exception(name):
+            case Const(Global() as name) if not keywords and is_plain_exception(
+                self._program, name
+            ):
                 return Error(name)
         raise Unsupported("only functions and builtins have a model of being called")
 
-    def _is_plain_exception(self, name: Global) -> bool:
-        found = self._program.definition(name)
-        if not isinstance(found, Class) or found.unsupported or found.members:
-            return False
-        return len(found.mro) > 1 and all(
-            self._is_plain_exception(base) if isinstance(base, Global) else _is_exception(base.name)
-            for base in found.mro[1:]
-        )
-
     def _call_builtin(self, name: str, args: list[Value], keywords: dict[str, Value]) -> Value:
-        if (kind := _is_exception(name)) and not keywords:
+        if (kind := builtin_exception(name)) and not keywords:
             return Error(kind)
-        model = library.MODELS.get(name)
-        if model and _accepts(model, [NONE, *args], keywords):
-            if (result := model(self, *args, **keywords)) is not None:
-                return result
+        if result := library.call(self, name, args, keywords):
+            return result
         if function := self._program.prelude(name):
             return self.call(Closure(function, Tup(()), None), args, keywords)
         raise Unsupported(f"`{name.removeprefix('builtins.')}` has no model for this call")
@@ -395,22 +388,3 @@ class Executor:
             if raised.error.kind is StopIteration or isinstance(raised.error.kind, Global):
                 raise Unsupported("a generator may turn this exception into another") from None
             raise
-
-
-def _is_exception(name: str) -> type[BaseException] | None:
-    """The builtin exception class, if its constructor takes anything and gives that very class."""
-    found = operators.builtin_class(name)
-    special = (OSError, UnicodeError, SyntaxError, BaseExceptionGroup)
-    return (
-        found
-        if found and issubclass(found, BaseException) and not issubclass(found, special)
-        else None
-    )
-
-
-def _accepts(model: library.Model, args: list[Value], keywords: dict[str, Value]) -> bool:
-    try:
-        _signature(model).bind(*args, **keywords)
-    except TypeError:
-        return False
-    return True

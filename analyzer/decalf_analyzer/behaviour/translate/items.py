@@ -29,11 +29,8 @@ from decalf_analyzer.logic.functions import indicator
 from decalf_analyzer.logic.poly import ZERO, Poly, lift
 
 FLOAT, OTHER, NOTHING = Shape("float"), Shape("other"), Shape("None")
-
-
-def is_mutable(kind: str) -> bool:
-    """An argument that is only known to be a `Sequence` may be a list."""
-    return kind not in ("str", "tuple")
+# An argument that is only known to be a `Sequence` may be a list.
+MUTABLE = ("list", "deque", "Sequence")
 
 
 def text(literal: str) -> Seq:
@@ -87,7 +84,7 @@ def decode(path: Path, code: Poly, shape: Shape) -> Value:
 
 def place(path: Path, content: Seq) -> Value:
     """A new object with this content."""
-    return Ref(path.allocate(content)) if is_mutable(content.kind) else content
+    return Ref(path.allocate(content)) if content.kind in MUTABLE else content
 
 
 def unify(path: Path, one: Shape, other: Shape) -> Shape:

@@ -40,6 +40,8 @@ class Runner(Protocol):
     path: Path
     boundaries: Boundaries
 
+    def call(self, callee: Value, args: list[Value]) -> Value: ...
+
     def generate(self, generator: Object, consume: Callable[[Value], None]) -> None: ...
 
 
@@ -94,6 +96,8 @@ def _route(path: Path, iterable: Value) -> Value | None:
             return items.content_of(path, iterable)
         case Object("generator"):
             return None
+    if isinstance(iterable, Ref) and items.content_of(path, iterable).kind == "deque":
+        raise Unsupported("a loop over a deque has no model, since a change to it raises")
     if isinstance(iterable, Seq | Ref) or is_range(iterable):
         return iterable
     raise Unsupported("iterating over this value has no model")
@@ -158,7 +162,7 @@ def backward(path: Path, sequence: Value) -> Value:
         kind = "falling range" if sequence.kind == "range" else "range"
         return _iterator(path, Object(kind, (Int(last), Int(start - step), Int(-step))))
     content = items.content_of(path, sequence)
-    route = sequence if isinstance(sequence, Ref) else content
+    route = _route(path, sequence) or content
     return _iterator(path, Object("reversed", (route, Int(terms.size(content.code)))))
 
 

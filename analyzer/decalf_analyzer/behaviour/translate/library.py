@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable
 from dataclasses import replace
-from functools import wraps
+from functools import cache, wraps
 from math import inf
 
+from decalf.core.terms import Extern
 from decalf_analyzer.behaviour.theory import terms
 from decalf_analyzer.behaviour.translate import effects, items, iteration, lists, operators
 from decalf_analyzer.behaviour.translate.iteration import Runner, collect
@@ -34,6 +36,18 @@ from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 # Each takes the runner and then the call's arguments. None leaves the call to the prelude.
 Model = Callable[..., Value | None]
 MODELS: dict[str, Model] = {}
+_signature = cache(inspect.signature)
+
+
+def call(runner: Runner, name: str, args: list[Value], keywords: dict[str, Value]) -> Value | None:
+    """None if no model here takes these arguments."""
+    if name not in MODELS:
+        return None
+    try:
+        _signature(MODELS[name]).bind(runner, *args, **keywords)
+    except TypeError:
+        return None
+    return MODELS[name](runner, *args, **keywords)
 
 
 def _models(*names: str) -> Callable[[Model], Model]:
@@ -61,6 +75,21 @@ def _len(runner: Runner, value: Value, /) -> Value:
 @_models("builtins.list")
 def _list(runner: Runner, iterable: Value | None = None, /) -> Value:
     return items.place(runner.path, replace(collect(runner, iterable or Tup(())), kind="list"))
+
+
+@_models("collections.deque")
+def _deque(runner: Runner, iterable: Value | None = None, /) -> Value:
+    return items.place(runner.path, replace(collect(runner, iterable or Tup(())), kind="deque"))
+
+
+def _by_the_loop(name: str) -> Model:
+    """Given where to stop, the prelude bisects with a loop of its own."""
+
+    def model(runner: Runner, sequence: Value, item: Value, /) -> Value:
+        code = items.content_of(runner.path, sequence).code
+        return runner.call(Const(Extern(name)), [sequence, item, Int(ZERO), Int(terms.size(code))])
+
+    return model
 
 
 @_models("builtins.tuple")
@@ -115,13 +144,13 @@ def _numbers(runner: Runner, iterable: Value) -> Poly | None:
 @_models("builtins.sum")
 def _sum(runner: Runner, iterable: Value, /, start: Value | None = None) -> Value | None:
     code = _numbers(runner, iterable) if start is None or isinstance(start, Int) else None
-    return code and Int(integer(start or Int(ZERO)) + terms.add_up(code))
+    return None if code is None else Int(integer(start or Int(ZERO)) + terms.add_up(code))
 
 
 @_models("math.prod")
 def _prod(runner: Runner, iterable: Value, /) -> Value | None:
     code = _numbers(runner, iterable)
-    return code and Int(terms.multiply_up(code))
+    return None if code is None else Int(terms.multiply_up(code))
 
 
 def _best(sign: int) -> Model:
@@ -202,9 +231,9 @@ def require_printable(runner: Runner, value: Value) -> None:
 @_models("str.join")
 def _join(runner: Runner, separator: Value, parts: Value, /) -> Value | None:
     content = collect(runner, parts)
-    if separator != items.text("") or items.unify(runner.path, content.item, CHARACTER) == STR:
+    if separator != items.text("") or content.item == STR:
         raise Unsupported("only the joining of single characters has a model")
-    return Seq("str", content.code, CHARACTER)
+    return Seq("str", content.code, items.unify(runner.path, content.item, CHARACTER))
 
 
 MODELS |= {
@@ -218,6 +247,10 @@ MODELS |= {
     "builtins.reversed": lambda runner, sequence, /: iteration.backward(runner.path, sequence),
     "decalf.harmonic": lambda _, n, /: Ratio(functions.harmonic(integer(n)), exact=True),
     "decalf.lg": lambda _, n, /: Int(functions.lg(integer(n))),
+    "deque.extend": iteration.extend,
+    "int.bit_length": lambda _, n, /: Int(functions.lg(functions.absolute(integer(n)) + 1)),
+    "intrinsic.bisect_left": _by_the_loop("bisect.bisect_left"),
+    "intrinsic.bisect_right": _by_the_loop("bisect.bisect_right"),
     "intrinsic.uniform": lambda runner, n, /: Int(effects.uniform(runner.path, integer(n))),
     "list.extend": iteration.extend,
     "math.factorial": _on_naturals(functions.factorial),
@@ -232,6 +265,7 @@ def _method(method: Callable[..., Value]) -> Model:
 
 
 MODELS |= {f"list.{name}": _method(method) for name, method in lists.METHODS.items()}
+MODELS |= {f"deque.{name}": _method(method) for name, method in lists.DEQUE_METHODS.items()}
 MODELS |= {
     f"{kind}.{name}": MODELS[f"list.{name}"]
     for kind in ("tuple", "str", "Sequence")

@@ -19,8 +19,8 @@ from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift
 
 def _list(path: Path, value: Value) -> tuple[Ref, Seq]:
     content = content_of(path, value)
-    if not isinstance(value, Ref) or content.kind != "list":
-        raise Unsupported("only lists have a model of being changed")
+    if not isinstance(value, Ref) or content.kind not in ("list", "deque"):
+        raise Unsupported("only lists and deques have a model of being changed")
     return value, content
 
 
@@ -91,8 +91,14 @@ def pop(path: Path, container: Value, key: Value | None = None) -> Value:
     return decode(path, terms.item(content.code, index), content.item)
 
 
+def _require_slices(content: Seq) -> None:
+    if content.kind == "deque":
+        fail("TypeError")
+
+
 def get_slice(path: Path, container: Value, start: Value, stop: Value, step: Value) -> Value:
     content = content_of(path, container)
+    _require_slices(content)
     code, stride = content.code, 1 if step == NONE else integer(step).constant
     if stride == -1:
         code = terms.reverse(cut(code, *_edges(path, code, stop, start, shift=1)))
@@ -106,6 +112,7 @@ def get_slice(path: Path, container: Value, start: Value, stop: Value, step: Val
 
 def set_slice(path: Path, target: Value, start: Value, stop: Value, new: Seq | None) -> Value:
     def change(old: Seq) -> Poly:
+        _require_slices(old)
         middle = () if new is None else (_joinable(path, old, new),)
         return _splice(old.code, *_edges(path, old.code, start, stop), *middle)
 
@@ -214,4 +221,9 @@ METHODS: dict[str, Callable[..., Value]] = {
     "pop": pop,
     "remove": remove,
     "reverse": lambda path, target: rewrite(path, target, lambda old: terms.reverse(old.code)),
+}
+DEQUE_METHODS: dict[str, Callable[..., Value]] = METHODS | {
+    "appendleft": lambda path, target, value: insert(path, target, Int(ZERO), value),
+    "pop": lambda path, target: pop(path, target),
+    "popleft": lambda path, target: pop(path, target, Int(ZERO)),
 }

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import builtins
 import operator
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import inf, isfinite
 
@@ -55,6 +56,7 @@ _RINGS: dict[str, Callable[[Poly, Poly], Poly]] = {
     "sub": operator.sub,
     "mul": operator.mul,
 }
+_SEQUENCES: dict[str, type] = {kind.__name__: kind for kind in (list, tuple, str, deque, Sequence)}
 _HIGHEST_EXPANDED = 6
 
 
@@ -147,7 +149,7 @@ def _compared(value: Value) -> Poly:
 
 def order(name: str, left: Value, right: Value) -> Formula:
     sides = (left, right)
-    ends = [{Const(inf): 1, Const(-inf): -1}.get(side, 0) for side in sides]  # type: ignore[call-overload]
+    ends = [(side == Const(inf)) - (side == Const(-inf)) for side in sides]
     if any(ends):
         if all(end or isinstance(side, Int | Bool) for end, side in zip(ends, sides, strict=True)):
             return _ORDERS[name](lift(ends[0]), lift(ends[1]))
@@ -190,14 +192,21 @@ def equal(path: Path, left: Value, right: Value) -> Formula:
     raise Unsupported("equality of these values has no model")
 
 
-def is_same_object(left: Value, right: Value) -> Formula:
+def is_same_object(path: Path, left: Value, right: Value) -> Formula:
     for one, other in ((left, right), (right, left)):
         if one == MISSING or (one == NONE and not _may_be_none(other)):
             return truth(one == other)
     if isinstance(left, Bool) and isinstance(right, Bool):
         return items.identical(left, right)
-    if isinstance(left, Ref) and left == right:
-        return TRUE
+    if isinstance(left, Ref) and isinstance(right, Ref):
+        places = min(left.location, right.location), max(left.location, right.location)
+        if left == right:
+            return TRUE
+        if all(place in path.arguments for place in places):
+            if path.decide(ge(functions.apply("one list", *map(lift, places)), 1)):
+                return TRUE
+            path.state.aliases -= {places, places[::-1]}
+            return FALSE
     raise Unsupported("the identity of objects has no model")
 
 
@@ -225,6 +234,13 @@ def truth_of(path: Path, value: Value) -> Formula:
     raise Unsupported("the truth of this value has no model")
 
 
+def class_of(path: Path, value: Int | Tup | Seq | Ref) -> type:
+    """The class whose methods it has."""
+    if isinstance(value, Int | Tup):
+        return int if isinstance(value, Int) else tuple
+    return _SEQUENCES[items.content_of(path, value).kind]
+
+
 def _types(path: Path, value: Value) -> tuple[type, ...]:
     """The classes that a value may have."""
     match value:
@@ -240,8 +256,8 @@ def _types(path: Path, value: Value) -> tuple[type, ...]:
             return (tuple,)
         case Error(type() as kind):
             return (kind,)
-        case Seq() | Ref() if (kind_name := items.content_of(path, value).kind) != "Sequence":
-            return (getattr(builtins, kind_name),)
+        case Seq() | Ref() if class_of(path, value) is not Sequence:
+            return (class_of(path, value),)
         case Object("range"):
             return (range,)
         case Object("generator" | "iterator") | Closure():
@@ -275,4 +291,4 @@ def builtin_class(name: str) -> type | None:
 
 def is_sequence(path: Path, value: Value) -> bool:
     """Whether a sequence pattern may match it."""
-    return any(issubclass(kind, list | tuple | range) for kind in _types(path, value))
+    return any(issubclass(kind, list | tuple | range | deque) for kind in _types(path, value))

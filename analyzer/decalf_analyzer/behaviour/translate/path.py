@@ -4,10 +4,10 @@ choices, so it can be written as a plain interpreter."""
 from __future__ import annotations
 
 import builtins
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Container, Hashable
 from dataclasses import dataclass, field
 from math import inf
-from typing import NoReturn, TypeVar, cast
+from typing import Concatenate, NoReturn, ParamSpec, TypeAlias, TypeVar, cast
 
 from decalf.core.terms import Span
 from decalf_analyzer.behaviour.flow import Assume, Check, Step
@@ -15,7 +15,9 @@ from decalf_analyzer.behaviour.translate.values import Error, Int, Ref, Seq, Sha
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula
 from decalf_analyzer.logic.poly import ZERO, Number, Poly
 
+P = ParamSpec("P")
 S = TypeVar("S", bound=Step)
+Maker: TypeAlias = Callable[Concatenate[Step, Span, P], S]
 
 # Each heap starts with the history of effects, and the cost since the present call began.
 FIXED_PLACES = WORLD_PLACE, COST_PLACE = 0, 1
@@ -29,6 +31,10 @@ class Unsupported(Exception):
 
 class Ended(Exception):
     """The path goes no further."""
+
+
+class TooLarge(Exception):
+    """The program has more paths than are followed."""
 
 
 class Revised(Exception):
@@ -98,6 +104,8 @@ class Path:
         self.span: Span = start.span
         self.site: Hashable = None
         self.depth = 0
+        # The places of the lists that are arguments of the call under the claim.
+        self.arguments: Container[int] = ()
         self.state = State([None, Int(ZERO)], names={COST_PLACE: "cost"})
         # What is counted in the heap, if anything is.
         self.resource = resource
@@ -106,11 +114,14 @@ class Path:
 
     # The tree
 
-    def advance(self, make: Callable[[Step, Span], S], option: int = 0) -> S:
+    def advance(self, make: Maker[P, S], *args: P.args, **named: P.kwargs) -> S:
         """Goes on to the next step, which is made unless an earlier path made it."""
+        return self.branch(0, make, *args, **named)
+
+    def branch(self, option: int, make: Maker[P, S], *args: P.args, **named: P.kwargs) -> S:
         children = self.step.children
         if option not in children:
-            children[option] = make(self.step, self.span)
+            children[option] = make(self.step, self.span, *args, **named)
         self.step = children[option]
         return cast(S, self.step)
 
@@ -129,7 +140,7 @@ class Path:
             return known
         option = self.choose(2)
         fact = ~test if option else test
-        self.learn(self.advance(lambda *at: Assume(*at, fact), option).fact)
+        self.learn(self.branch(option, Assume, fact).fact)
         return not option
 
     def expect(self, test: Formula, otherwise: str) -> bool:
@@ -142,7 +153,7 @@ class Path:
 
     def check(self, fact: Formula, otherwise: str, site: Hashable | None = None) -> None:
         if not self.knows(fact):
-            self.learn(self.advance(lambda *at: Check(*at, fact, otherwise, site)).fact)
+            self.learn(self.advance(Check, fact, otherwise, site).fact)
 
     def require(self, test: Formula, exception: str) -> None:
         if not self.expect(test, f"this may raise {exception}"):

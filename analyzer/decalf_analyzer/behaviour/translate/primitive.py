@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import builtins
-
 from decalf.core.operations import ARITHMETIC, IN_PLACE
 from decalf.core.terms import Extern, Missing, Op
 from decalf_analyzer.behaviour.translate import effects, items, iteration, library, lists, operators
@@ -66,7 +64,7 @@ def _test(path: Path, name: str, operands: list[Value]) -> Formula | None:
             true = operators.truth_of(path, value)
             return true if name == "truth" else ~true
         case "is", [left, right]:
-            return operators.is_same_object(left, right)
+            return operators.is_same_object(path, left, right)
         case "isinstance", [value, classes]:
             return truth(operators.is_instance(path, value, classes))
         case "is_sequence", [value]:
@@ -130,10 +128,10 @@ def _attribute(path: Path, value: Value, name: str) -> Value:
             return Const(Extern(f"{module}.{name}"))
         case Object("record", fields) if Const(name) in fields:
             return fields[fields.index(Const(name)) + 1]
-        case Seq() | Ref() | Tup():
-            kind = "tuple" if isinstance(value, Tup) else items.content_of(path, value).kind
-            if hasattr(getattr(builtins, kind, tuple), name):
-                return Object("method", (Const(Extern(f"{kind}.{name}")), value))
+        case Seq() | Ref() | Tup() | Int():
+            kind = operators.class_of(path, value)
+            if hasattr(kind, name):
+                return Object("method", (Const(Extern(f"{kind.__name__}.{name}")), value))
     raise Unsupported(f"the attribute `{name}` has no model")
 
 
