@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import ceil
 
 from decalf.core.terms import Span
 from decalf_analyzer.kernel.ledger import Refusal
@@ -96,6 +97,13 @@ class Attempt:
         if fitter.refusal is not None and fitter.refusal.model is not None:
             self.models.append(fitter.refusal.model)
         return admitted
+
+    def generous_constant(self) -> int:
+        """Far more than the constants that the parts of the bound can add up to."""
+        polys = [amount for amount, _ in self.out.charges] + [
+            p.bound for p in self.board.potentials
+        ]
+        return 1_000 * ceil(1 + sum(abs(c) for poly in polys for c in poly.terms.values()))
 
     def fit(self, terms: Sequence[Term], *, slack: Fraction = Fraction(1)) -> bool:
         return self.potentials.fitter.fit([self._unknown(terms)], slack=slack)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from decalf.core.program import Claim, Program
-from decalf_analyzer import expectation
+from decalf_analyzer import dominance, expectation
 from decalf_analyzer.advisor import Advisor
 from decalf_analyzer.asymptotics import allowed_terms
 from decalf_analyzer.attempt import Attempt
@@ -29,7 +30,7 @@ ALLOWANCE = 12_000_000
 
 
 def prove(program: Program, claim: Claim, effort: int = 1) -> Proof | NoProof:
-    if claim.kind in ("returns", "program", "ensures"):
+    if claim.kind in ("returns", "ensures"):
         from decalf_analyzer import behaviour
     if claim.kind == "returns":
         found = behaviour.prove_same_behaviour(program, claim, effort)
@@ -38,12 +39,12 @@ def prove(program: Program, claim: Claim, effort: int = 1) -> Proof | NoProof:
         found = _escalate(program, claim, effort, _postcondition, upper=False)
         return _first(found, lambda: behaviour.prove_postcondition(program, claim, effort))
     if claim.kind == "program":
-        found = _cost_and_behaviour(program, claim, effort)
-        found = _first(found, lambda: behaviour.prove_finite_program(program, claim, effort))
-        return _first(found, lambda: behaviour.prove_paired_program(program, claim, effort))
+        return _program(program, claim, effort)
     if claim.kind == "at_least":
         return _escalate(program, claim, effort, _at_least, upper=False)
-    mean = _mean(program, claim, effort) if claim.kind == "expected" else None
+    mean = None
+    if claim.kind == "expected":
+        mean = expectation.prove_mean(program, claim, effort, ALLOWANCE)
     if isinstance(mean, Proof):
         return mean
     above = _escalate(program, claim, effort, _order if claim.asymptotic else _at_most, upper=True)
@@ -56,24 +57,18 @@ def prove(program: Program, claim: Claim, effort: int = 1) -> Proof | NoProof:
     )
 
 
-def _mean(program: Program, claim: Claim, effort: int) -> Proof | NoProof | None:
-    """None if chance plays no part, so that the mean is the worst case."""
-    failures = []
-    for rich in (False, True):
-        poly.reset()
-        options = Options(claim.count, rich=rich, fair=True, fuel=Options.fuel * effort)
-        try:
-            abstraction = translate(program, claim.entry, options, claim)
-            out = abstraction.out
-            if not out.charges or not (out.draws or out.unpriced):
-                return None
-            found = expectation.bound_mean(claim, abstraction, Solver(ALLOWANCE * effort))
-        except (TooComplex, OutOfEffort):
-            break
-        if isinstance(found, Proof):
-            return found
-        failures.append(found)
-    return failures[0] if failures else None
+def _program(program: Program, claim: Claim, effort: int) -> Proof | NoProof:
+    from decalf_analyzer import behaviour
+
+    by_trials = dominance.prove_cost(program, claim, effort, ALLOWANCE, partial(_at_most, claim))
+    if isinstance(by_trials, Proof):
+        same = behaviour.prove_same_behaviour(dominance.unpredictable(program), claim, effort)
+        if isinstance(by_trials := _both(by_trials, same, "the cost"), Proof):
+            return by_trials
+    found = _cost_and_behaviour(program, claim, effort)
+    found = _first(found, lambda: behaviour.prove_finite_program(program, claim, effort))
+    found = _first(found, lambda: behaviour.prove_paired_program(program, claim, effort))
+    return found if isinstance(found, Proof) else by_trials or found
 
 
 def _first(found: Proof | NoProof, other: Callable[[], Proof | NoProof]) -> Proof | NoProof:

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from decalf_analyzer.kernel.products import lemmas_against
+from decalf_analyzer.kernel.products import Path, lemmas_against
 from decalf_analyzer.kernel.smt import Answer, Query, Solver
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula
 from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import ATOMS
 
 LINEAR_LIMIT = 2_000_000
-MOST_ROUNDS, MOST_LEMMAS = 30, 2_500
+MOST_ROUNDS, MOST_LEMMAS = 24, 1_200
+# What the lemmas count for against the allowance.
+PATH_WORK, LEMMA_WORK = 500, 500
 # Z3's default tactic for products uses clocks, so this one is spelt out.
 NONLINEAR_TACTIC = "(then simplify propagate-values solve-eqs (with simplify :som true) smt)"
-NONLINEAR_LIMIT = 150_000
+NONLINEAR_LIMIT = 80_000
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ def _with_product_lemmas(query: Query, failure: Formula) -> tuple[Answer, Model 
     """Stays linear, so that the work is bounded. `sat` only for a model that is really one."""
     seen: set[Formula] = set()
     hint, degree, original = None, 2, list(query.asserted)
+    highest = max((literal.poly.degree for literal in failure.literals()), default=0)
     for _ in range(MOST_ROUNDS):
         answer, values = query.values(LINEAR_LIMIT)
         if answer != "sat":
@@ -51,10 +54,13 @@ def _with_product_lemmas(query: Query, failure: Formula) -> tuple[Answer, Model 
         hint = Model({ATOMS[m[0]]: value for m, value in values.items() if len(m) == 1})
         if not query.has_products or (hint.holds(failure) and hint.is_coherent()):
             return answer, hint
-        while not (new := [x for x in lemmas_against(original, values, degree) if x not in seen]):
+        path = Path(original, values)
+        query.solver.spend(PATH_WORK * len(values))
+        while not (new := [one for one in lemmas_against(path, degree) if one not in seen]):
             degree += 1
-            if degree > 4:
+            if degree > highest:
                 return "unknown", hint
+        query.solver.spend(LEMMA_WORK * len(new))
         seen.update(new)
         if len(seen) > MOST_LEMMAS:
             break

@@ -20,7 +20,7 @@ def _div(q: Poly, a: Poly, b: Poly) -> Iterator[Formula]:
         yield implies(gt(b, 0) & ge(a, 0), ge(q, 0) & le(q, a) & le(rest, a))
         yield implies(gt(b, 0) & ge(a, b), ge(q, 1) & le(q + b, a + 1) & le(rest + b, a))
         yield implies(gt(b, 1) & ge(a, 0), le(2 * q, a))
-        yield implies(gt(b, 0) & lt(a, b), le(q, 0))
+        yield implies(gt(b, 0) & lt(a, b), le(q, 0) & ge(rest, a))
         yield implies(gt(b, 0) & lt(a, 0), lt(q, 0))
 
 

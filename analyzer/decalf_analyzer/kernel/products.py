@@ -18,11 +18,8 @@ from decalf_analyzer.logic.poly import ATOMS, ONE, Monomial, Number, Poly, lift,
 MOST_FACTORS = {2: 40, 3: 16, 4: 9}
 
 
-def lemmas_against(
-    asserted: Sequence[Formula], values: dict[Monomial, Number], degree: int
-) -> Iterator[Formula]:
-    """`values` is the model, with a value for each product. `degree` limits the factors."""
-    path = _Path(asserted, values)
+def lemmas_against(path: Path, degree: int) -> Iterator[Formula]:
+    """`degree` limits the number of factors."""
     reduced: dict[Monomial, Poly] = {}
     for monomial in dict.fromkeys(m for row in path.nonlinear for m in row.terms if len(m) > 1):
         reduced[monomial], equations = path.substitute(Poly({monomial: 1}))
@@ -61,12 +58,16 @@ def _divides(part: Monomial, whole: Monomial) -> bool:
     return all(part.count(index) <= whole.count(index) for index in part)
 
 
-class _Path:
-    """The relations that a model makes true, with the linear equations solved."""
+class Path:
+    """The relations that a model makes true, with the linear equations solved.
+
+    `values` is the model, with a value for each product.
+    """
 
     def __init__(self, asserted: Sequence[Formula], values: dict[Monomial, Number]) -> None:
         self._values = values
         self._rows: dict[Poly, None] = {}
+        self._followed: set[Formula] = set()
         self.nonlinear: list[Poly] = []
         # Each solved atom's value, and the equations from which that follows.
         self._solved: dict[int, tuple[Poly, tuple[Formula, ...]]] = {}
@@ -75,8 +76,11 @@ class _Path:
         for monomial in values:
             if len(monomial) == 1:
                 self._follow_definition(monomial[0])
-        while pinned := [row for row in self._reduced_rows() if self._is_pinned(row)]:
-            self._solve(pinned[0], (eq(pinned[0], 0),))
+        self._reduce_rows()
+        while pinned := [row for row in self._rows if -row in self._rows]:
+            for row in pinned:
+                self._solve(row, (eq(row, 0),))
+            self._reduce_rows()
 
     def _value(self, poly: Poly) -> Number:
         return sum(c * self._values.get(m, 0) if m else c for m, c in poly.terms.items())
@@ -95,7 +99,10 @@ class _Path:
                 self._follow(part)
         elif poly.degree > 1:
             self.nonlinear.append(poly)
+        elif formula in self._followed:
+            return
         elif formula.op == "==":
+            self._followed.add(formula)
             self._solve(poly, (formula,))
         elif formula.op == "!=":
             self._follow(relate(poly if self._value(poly) > 0 else -poly, ">"))
@@ -138,23 +145,18 @@ class _Path:
             )
         return poly, tuple(reasons)
 
-    def _reduced_rows(self) -> list[Poly]:
-        """The strongest inequality for each linear part."""
+    def _reduce_rows(self) -> None:
+        """Substitutes the equations, and keeps the strongest inequality for each linear part."""
         strongest: dict[Poly, Poly] = {}
-        for row in self._rows:
-            row = self.substitute(row)[0]
+        for old in self._rows:
+            row = self.substitute(old)[0]
+            if row is not old and row.constant is None and not (row.is_natural and not row.offset):
+                row = relate(row, ">=").poly
             if row.constant is None:
-                row = row if row.is_natural and not row.offset else relate(row, ">=").poly
-                varying = row - row.offset
-                if row.terms and (
-                    varying not in strongest or row.offset < strongest[varying].offset
-                ):
+                varying = row - row.offset if row.offset else row
+                if varying not in strongest or row.offset < strongest[varying].offset:
                     strongest[varying] = row
         self._rows = dict.fromkeys(strongest.values())
-        return list(self._rows)
-
-    def _is_pinned(self, row: Poly) -> bool:
-        return -row in self._rows
 
     def rows_about(self, indices: set[int]) -> list[Poly]:
         """The inequalities that mention these atoms, those with no other atom first."""

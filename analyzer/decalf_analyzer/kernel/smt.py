@@ -19,6 +19,9 @@ from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Number, Poly
 Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
 # Milliseconds. Z3 counts no work inside its algebra of roots, where it can stay for good.
 BACKSTOP = 4_000
+_NO_TIMEOUT = "(set-option :timeout 4294967295)"
+# What a check counts for besides Z3's own count. A unit is roughly a quarter of a microsecond.
+CHECK_WORK = 1_000
 _TOKEN = re.compile(r"[()]|[^\s()]+")
 
 
@@ -32,6 +35,7 @@ class Solver:
     def __init__(self, allowance: int) -> None:
         self.allowance = allowance
         self._context: object = None
+        self._limit = self._used = 0
 
     def run(self, text: str) -> str:
         import z3
@@ -39,6 +43,26 @@ class Solver:
         if self._context is None:
             self._context = z3.Context()
         return str(z3.Z3_eval_smtlib2_string(self._context.ref(), text))  # type: ignore[attr-defined]
+
+    def check(self, limit: int, tactic: str) -> str:
+        command = "(check-sat)"
+        if tactic:
+            command = f"(set-option :timeout {BACKSTOP})(check-sat-using {tactic})"
+        if limit != self._limit:
+            self._limit, command = limit, f"(set-option :rlimit {limit}){command}"
+        try:
+            reply = self.run(command).strip()
+        except Exception as error:
+            # Z3 reports a limit that is reached inside a tactic as an error.
+            if "resource limit" not in str(error) and "canceled" not in str(error):
+                raise
+            reply = "unknown"
+        used = int(
+            self.run(f"{_NO_TIMEOUT if tactic else ''}(get-info :rlimit)").strip("(:rlimit )\n")
+        )
+        self.allowance -= (used - self._used) * (8 if tactic else 2)
+        self._used = used
+        return reply
 
     def spend(self, work: int) -> None:
         self.allowance -= work
@@ -66,7 +90,7 @@ class Query:
     """A set of assertions, with the definitions and lemmas of all the atoms in them."""
 
     def __init__(self, solver: Solver, products: bool) -> None:
-        self._solver = solver
+        self.solver = solver
         self._products = products
         self._script: list[str] = []
         self.unsent = 0
@@ -92,27 +116,17 @@ class Query:
         self, limit: int, wanted: Sequence[str], *, also: str = "", tactic: str = ""
     ) -> tuple[Answer, list[Number]]:
         """As `check`, with the values of the `wanted` terms if there is a model."""
-        run = self._solver.run
+        run = self.solver.run
         sent = "".join(self._script[self.unsent :]) + f"(push)(assert {also or 'true'})"
         self.unsent = len(self._script)
-        command = f"(check-sat-using {tactic})" if tactic else "(check-sat)"
         run(sent)
-        try:
-            reply = run(
-                f"(set-option :rlimit {limit})(set-option :timeout {BACKSTOP}){command}"
-            ).strip()
-        except Exception as error:
-            # Z3 reports a limit that is reached inside a tactic as an error.
-            if "resource limit" not in str(error) and "canceled" not in str(error):
-                raise
-            reply = "unknown"
-        run("(set-option :rlimit 0)")
+        reply = self.solver.check(limit, tactic)
         answer: Answer = "unsat" if reply == "unsat" else "sat" if reply == "sat" else "unknown"
         values: list[Number] = []
         if answer == "sat" and wanted:
             values = _read_values(run(f"(get-value ({' '.join(wanted)}))"))
         run("(pop)")
-        self._solver.spend(limit if answer == "unknown" else 1_000 + len(sent))
+        self.solver.spend(CHECK_WORK + len(sent))
         return answer, values
 
     def model(self, limit: int, *, also: str = "", tactic: str = "") -> tuple[Answer, Model]:

@@ -96,11 +96,12 @@ def application(
 class Poly:
     """Immutable and in normal form, so `==` compares polynomials and builds no formula."""
 
-    __slots__ = ("_hash", "terms")
+    __slots__ = ("_hash", "_newest", "terms")
 
     def __init__(self, terms: dict[Monomial, Number]) -> None:
         self.terms = terms
         self._hash: int | None = None
+        self._newest: int | None = None
 
     def __hash__(self) -> int:
         if self._hash is None:
@@ -171,15 +172,25 @@ class Poly:
 
     @property
     def newest(self) -> int:
-        return max((ATOMS[i].newest for m in self.terms for i in m), default=-1)
+        if self._newest is None:
+            self._newest = max([ATOMS[i].newest for m in self.terms for i in m], default=-1)
+        return self._newest
 
     @property
     def denominator(self) -> int:
-        return lcm(*(c.denominator for c in self.terms.values()))
+        result = 1
+        for coefficient in self.terms.values():
+            if type(coefficient) is not int:
+                result = lcm(result, coefficient.denominator)
+        return result
 
     @property
     def has_real(self) -> bool:
-        return any(ATOMS[i].real for m in self.terms for i in m)
+        for monomial in self.terms:
+            for index in monomial:
+                if ATOMS[index].real:
+                    return True
+        return False
 
     @property
     def is_integer(self) -> bool:
@@ -189,7 +200,13 @@ class Poly:
     @property
     def is_natural(self) -> bool:
         """Evidently never negative."""
-        return all(c > 0 and all(ATOMS[i].natural for i in m) for m, c in self.terms.items())
+        for monomial, coefficient in self.terms.items():
+            if coefficient < 0:
+                return False
+            for index in monomial:
+                if not ATOMS[index].natural:
+                    return False
+        return True
 
     def atoms(self) -> Iterator[Atom]:
         """Its own atoms, with repeats, and not those inside them."""
@@ -209,7 +226,8 @@ class Poly:
 def _accumulate(terms: dict[Monomial, Number], monomial: Monomial, amount: Number) -> None:
     amount += terms.get(monomial, 0)
     if amount:
-        terms[monomial] = amount.numerator if amount.denominator == 1 else amount
+        whole = type(amount) is not int and amount.denominator == 1
+        terms[monomial] = amount.numerator if whole else amount
     else:
         terms.pop(monomial, None)
 

@@ -94,7 +94,7 @@ class Fitter:
         self.board = board
         self._samples: dict[tuple[Clause, Poly, int], Samples] = {}
         self._instances: dict[Formula, Substitution] = {}
-        self._refused: set[object] = set()
+        self._refused: dict[object, Refusal] = {}
         self.refusal: Refusal | None = None
 
     def _at(self, holds: Formula) -> Substitution:
@@ -158,6 +158,8 @@ class Fitter:
             for clause in self.board.into(unknown.cut)
             if unknown.cut.kind != "loop" or clause in self.board.repeats(unknown.cut)
         ]
+        for obligation in obligations:
+            obligation.samples.drop_doubts()
         blocks = {obligation: obligation.rows() for obligation in obligations}
         weights = np.concatenate(
             [
@@ -193,15 +195,16 @@ class Fitter:
                 mine = coefficients[columns[unknown]]
                 used = [term for term, c in zip(unknown.terms, mine, strict=False) if c]
                 bounds.append((unknown, unknown.bound([c * slack for c in mine]), used))
-            key = tuple((unknown.cut, bound) for unknown, bound, _ in bounds)
-            if (key, len(self.board.basic)) in self._refused:
+            key = (len(self.board.basic), *((unknown.cut, bound) for unknown, bound, _ in bounds))
+            if key in self._refused:
+                self.refusal = self._refused[key]
+            elif self.propose(bounds):
+                return True
+            elif len(tried) == 2 and not self.board.tight and self._propose_generously(bounds):
+                return True
+            if coefficients in tried[:-1] or self.refusal is None or self.refusal.model is None:
                 return False
-            self._refused.add((key, len(self.board.basic)))
-            if self.propose(bounds):
-                return True
-            if len(tried) == 2 and not self.board.tight and self._propose_generously(bounds):
-                return True
-            assert self.refusal is not None
+            self._refused[key] = self.refusal
             for obligation in obligations:
                 if obligation.clause is self.refusal.clause and self.refusal.model is not None:
                     obligation.samples.add_near(self.refusal.model)

@@ -15,7 +15,7 @@ from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import leaves_in
 from decalf_analyzer.search.board import Board
 from decalf_analyzer.search.polyhedron import Piece
-from decalf_analyzer.search.walk import Column, Values, points_of
+from decalf_analyzer.search.walk import Column, Values, as_modelled, points_of
 
 MOST_PATHS = 8
 # What sampling one path counts for against the solver's allowance.
@@ -36,6 +36,7 @@ class Samples:
         self._watched: dict[Poly, None] = {target: None}
         self._random = np.random.default_rng(0)
         self._pieces: list[tuple[Piece, Values]] = []
+        self._doubted: list[Piece] = []
         self._explored = False
         self.values = self._gather()
 
@@ -73,8 +74,22 @@ class Samples:
     def add_near(self, model: Model) -> None:
         """Adds the point of a failed check, and others on its path."""
         body = self._board.body(self._clause, self._watched)
-        self._add(Piece(body, model, list(self._watched), self._kept))
+        piece = self._add(Piece(body, model, list(self._watched), self._kept))
+        self._doubted.append(piece)
         self.values = self._gather()
+
+    def drop_doubts(self) -> None:
+        if self._doubted:
+            self._doubted.clear()
+            self.values = self._gather()
+
+    @property
+    def _all(self) -> list[tuple[Piece, Values]]:
+        """The real points, and then each of the solver's as it saw it, wrong logarithms and all.
+
+        A guess that fails at one of those may be true, but the lemmas cannot show it.
+        """
+        return [*self._pieces, *((piece, as_modelled(piece)) for piece in self._doubted)]
 
     def _add(self, piece: Piece) -> Piece:
         self._board.solver.spend(WORK)
@@ -82,19 +97,20 @@ class Samples:
         return piece
 
     def _gather(self) -> Values:
-        pieces = list(self._pieces)
+        pieces = self._all
 
         def leaf(atom: Atom) -> Column | None:
             if atom.op != "symbol" and atom.op not in UNKNOWN:
                 return None
             return np.concatenate([[], *(v.poly(p.expression(atom.poly)) for p, v in pieces)])
 
-        return Values(self.count, leaf)
+        models = [piece.model for piece in self._doubted]
+        return Values(self.count + len(models), leaf, models)
 
     def split_target(self, atoms: Sequence[Atom]) -> tuple[Column, list[Column]]:
         """The target without these atoms, and its coefficient on each, point by point."""
         rests, weights = [np.zeros(0)], [[np.zeros(0)] for _ in atoms]
-        for piece, values in self._pieces:
+        for piece, values in self._all:
             rest = piece.expression(self.target)
             for atom, columns in zip(atoms, weights, strict=True):
                 columns.append(np.full(values.count, float(rest.coefficient(atom))))

@@ -166,7 +166,7 @@ class Template:
                 divisors = [
                     a.args[1] for a in value.atoms() if a.op == "div" and a.args[1].constant is None
                 ]
-                if divisors and in_scope(value, self.head) and x in self.own:
+                if divisors and value.degree > 1 and in_scope(value, self.head):
                     # A remainder, as in Euclid's algorithm, halves only every other turn.
                     found.append(lg(functions.choose(ge(divisors[0], 1), value, ZERO) + 1))
         return _unique(found)

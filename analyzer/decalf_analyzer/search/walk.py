@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import ATOMS, Atom, Poly
 from decalf_analyzer.search.polyhedron import Piece, is_linear
 
@@ -56,7 +57,11 @@ _MEANINGS: dict[str, Callable[..., Column]] = {
 class Values:
     """Evaluates polynomials at many points at once. `leaf` gives what no formula does."""
 
-    def __init__(self, count: int, leaf: Callable[[Atom], Column | None]) -> None:
+    def __init__(
+        self, count: int, leaf: Callable[[Atom], Column | None], models: Sequence[Model] = ()
+    ) -> None:
+        """At the last points, `models` overrule what the functions mean."""
+        self._models = models
         self.count = count
         self._leaf = leaf
         self._atoms: dict[int, Column] = {}
@@ -87,6 +92,9 @@ class Values:
                     if atom.test
                     else _MEANINGS[atom.op](*args)
                 )
+                for at, model in enumerate(self._models, self.count - len(self._models)):
+                    if atom in model.values and atom.op not in ("pos", "if"):
+                        found[at] = _float(model.values[atom])
             self._atoms[index] = found
         return self._atoms[index]
 
@@ -121,6 +129,19 @@ def points_of(piece: Piece, random: np.random.Generator) -> Values:
     moves = _walk(matrix * units, np.maximum(slack, 0), random, faults if nonlinear else None)
     valid = (faults(moves) == 0) & (slack + moves @ (matrix * units).T >= -1e-9).all(axis=1)
     return at(moves[valid])
+
+
+def as_modelled(piece: Piece) -> Values:
+    return Values(
+        1,
+        lambda atom: (
+            np.full(1, _float(piece.start[atom]))
+            if atom in piece.start
+            else None
+            if not is_linear(atom.poly)
+            else np.zeros(1)
+        ),
+    )
 
 
 def _float(value: object) -> float:

@@ -114,7 +114,7 @@ class Machine:
         self.program = program
         self.options = options
         self.tables = tables
-        self.out = Output(options.rich, draws=[] if options.fair else None)
+        self.out = Output(rich=options.rich, draws=[] if options.fair else None)
         self.state = State(Path())
         self.frame = Frame(None, tables.number("entry"))
         self.control = Control()

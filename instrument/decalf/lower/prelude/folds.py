@@ -98,7 +98,7 @@ def _candidates(args: tuple[Any, ...], default: Any) -> Any:
 
 def _best(iterable: Iterable[Any], key: Any, default: Any, least: bool) -> Any:
     # Taking the first item ahead of the loop shows the prover that there are n - 1 comparisons.
-    if isinstance(iterable, (list, tuple)):
+    if isinstance(iterable, (list, tuple, range, str, set, dict)):
         if not iterable:
             return _fallback(default)
         rest = iter(iterable)
