@@ -4,25 +4,50 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from decalf.core.program import Claim
+from decalf.core.program import Claim, Program
 from decalf_analyzer.asymptotics import allowed_terms
 from decalf_analyzer.attempt import Attempt
-from decalf_analyzer.kernel.smt import Solver
+from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.functions import pos
-from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, total
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, reset, total
 from decalf_analyzer.logic.rewrite import Substitution
 from decalf_analyzer.results import NoProof, Note, Proof
 from decalf_analyzer.search import means
 from decalf_analyzer.search.fitting import Unknown
 from decalf_analyzer.search.templates import product
+from decalf_analyzer.sizes.machine import Options
 from decalf_analyzer.sizes.output import Ending
-from decalf_analyzer.sizes.translate import Abstraction
+from decalf_analyzer.sizes.tables import TooComplex
+from decalf_analyzer.sizes.translate import Abstraction, translate
 from decalf_analyzer.spelling import Speller
 
 
-def bound_mean(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof | NoProof:
-    """`abstraction` lists its draws."""
+def prove_mean(
+    program: Program, claim: Claim, effort: int, allowance: int
+) -> Proof | NoProof | None:
+    """None if this has nothing to add to what the worst case shows."""
+    failure = None
+    for rich in (False, True):
+        reset()
+        options = Options(claim.count, rich=rich, fair=True, fuel=Options.fuel * effort)
+        try:
+            abstraction = translate(program, claim.entry, options, claim)
+            out = abstraction.out
+            if not out.charges or not (out.draws or out.unpriced):
+                return None
+            if not out.draws:
+                return NoProof(*out.unpriced[0])
+            found = _bound_mean(claim, abstraction, Solver(allowance * effort))
+        except (TooComplex, OutOfEffort):
+            break
+        if isinstance(found, Proof):
+            return found
+        failure = failure or found
+    return failure
+
+
+def _bound_mean(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof | NoProof:
     out = abstraction.out
     terms = allowed_terms(abstraction.bound) if claim.asymptotic else []
     allowed = ZERO if claim.asymptotic else pos(abstraction.bound)

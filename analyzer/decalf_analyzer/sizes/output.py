@@ -102,6 +102,9 @@ class Questions:
 @dataclass
 class Output:
     questions: Questions = field(default_factory=Questions)
+    # What some running sums never exceed, and counters on which the cost may depend through them.
+    caps: dict[Atom, list[Poly]] = field(default_factory=dict)
+    watched: list[Poly] = field(default_factory=list)
     # Whether it follows more than usual, in which case the search tries more too.
     rich: bool = False
     clauses: list[Clause] = field(default_factory=list)

@@ -19,6 +19,7 @@ from decalf_analyzer.sizes import (
     endings,
     fresh,
     generators,
+    ghosts,
     iteration,
     layout,
     merge,
@@ -73,7 +74,7 @@ def translate(
         except calls.Restart:
             continue
         generators.check_suspended(m)
-        accounts.check_marks_are_kept(m)
+        accounts.finish(m)
         if not tables.stale:
             if options.upper:
                 result.stops = [Ending(p.formula(), c) for p, c in endings.group(m.control.stops)]
@@ -123,6 +124,7 @@ class _Pass:
             result.bound = statements.number(m, claim.statement, named)
         result.horizon = horizon()
         accounts.pay_shared(m)
+        ghosts.start(m)
         value = self._invoke(self._target(), named)
         if claim is not None and claim.kind == "ensures":
             after = pack("namespace", tuple(named), *named.values())
