@@ -172,7 +172,7 @@ class Board:
     def relevant(self) -> set[Atom]:
         """The atoms on which control or cost may depend. No invariant is sought for the rest."""
         flows: dict[Atom, list[Poly]] = {a: list(to) for a, to in self.out.joined.items()}
-        waiting: list[Poly] = []
+        waiting: list[Poly] = list(self.out.watched)
         for clause in self.clauses:
             head = clause.head
             if head.predicate is None:

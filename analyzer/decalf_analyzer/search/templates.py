@@ -112,7 +112,9 @@ class Template:
             alike = [whole for whole in wholes if whole.name == running.name]
             same = [whole for whole in alike if whole.args[0] == running.args[0]]
             found += [whole.poly - running.poly for whole in (same or alike)[:2]]
-        return found
+        caps = self.board.out.caps
+        capped = [cap - x for x in self.own if x.atom for cap in caps.get(x.atom, ())]
+        return _unique([*(form for form in capped if in_scope(form, self.head)), *found])
 
     @cached_property
     def ranks(self) -> list[Poly]:

@@ -52,15 +52,6 @@ class Account:
 
 
 @dataclass
-class _Use:
-    """What must stay the same for as long as an account runs."""
-
-    table: Sym
-    fixed: tuple[Poly, ...]
-    since: int
-
-
-@dataclass
 class _Lookup:
     table: Sym
     key: Value
@@ -81,7 +72,9 @@ class Misses:
     # The horizon of the outermost loop round the first call, if there is one.
     outer: int | None
     lookups: list[tuple[Sym, Value]] = field(default_factory=list)
-    calls: list[tuple[Formula, Substitution]] = field(default_factory=list)
+    calls: list[tuple[State, Substitution]] = field(default_factory=list)
+    # The keys that `visits` has taken to be unmarked at the start of each call.
+    unmarked: list[tuple[Sym, Value]] = field(default_factory=list)
     repeats: bool = False
     _account: Account | None = None
     _lookup: _Lookup | None = None
@@ -93,19 +86,26 @@ class Misses:
         # One call in a body, outside any loop, makes a chain, which a table cannot shorten.
         in_loop = len(m.state.cost.terms) > 1 or m.state.cost.constant is None
         self.repeats |= bool(self.calls) or in_loop or self.outer is not None
-        self.calls.append((m.state.path.formula(), at))
+        self.calls.append((m.state.fork(), at))
 
     def open(self, *, caught: bool) -> None:
         """Called after the body has run. A miss that raises leaves no mark, so none is caught."""
         m = self.m
-        if caught or not self.repeats or not advice.is_available(m) or m.tables.stale:
+        if (
+            caught
+            or self.unmarked
+            or not self.repeats
+            or not advice.is_available(m)
+            or m.tables.stale
+        ):
             return
         lookup = next(filter(None, (self._read(*one) for one in self.lookups)), None)
         if lookup is None:
             return
+        m.tables.mark("follows marks")
         account = self._account_for(lookup)
-        for path, at in self.calls:
-            after = [at.poly(x) for x in lookup.point]
+        for state, at in self.calls:
+            path, after = state.path.formula(), [at.poly(x) for x in lookup.point]
             advice.choose(m, (account, "order"), path, list(_orders(lookup.point, after)))
             advice.ask_box(m, account, path, lookup.point, must=True)
         self._account, self._lookup = account, lookup
@@ -113,6 +113,8 @@ class Misses:
     def _read(self, table: Sym, key: Value) -> _Lookup | None:
         m = self.m
         if not any(heap.hits(m, change, table, "content") for change in self.passing.changes):
+            return None
+        if table.name == "list" and marks.marking_of(m, table) is None:
             return None
         lookup = _Lookup(table, key, [], [])
         code = code_of(table)
@@ -158,21 +160,19 @@ class Misses:
     def _account_for(self, lookup: _Lookup) -> Account:
         """One account serves every call that starts the recursion, if all use the one table."""
         m, dimensions = self.m, len(lookup.point)
-        uses: dict[Account, _Use] = m.memo("accounts")
-        fixed, shared = (
-            tuple(lookup.fixed),
-            Account((self.function, lookup.table.sites), dimensions),
-        )
+        fixed = tuple(lookup.fixed)
+        shared = Account((self.function, lookup.table.sites), dimensions)
         if self.outer is None or all(one.newest < self.outer for one in fixed):
-            use = uses.setdefault(shared, _Use(lookup.table, fixed, m.memo("entry")["time"]))
-            if use.fixed != fixed or self._is_nested():
-                m.tables.mark("closed", shared)
             if not m.tables.has("closed", shared):
+                if self._is_nested():
+                    advice.withdraw(m, "closed", shared)
+                keep_marks(m, shared, lookup.table, fixed, m.memo("entry")["time"])
                 m.tables.note("shared accounts", shared)
                 self._shared = True
                 return shared
         own = Account(self.passing.key, dimensions)
-        uses.setdefault(own, _Use(lookup.table, fixed, self.passing.time))
+        if not m.tables.has("closed", own):
+            m.memo("kept marks").setdefault(own, []).append((lookup.table, self.passing.time))
         return own
 
     def _is_nested(self) -> bool:
@@ -234,11 +234,24 @@ def pay_shared(m: Machine) -> None:
         account.pay(m)
 
 
-def check_marks_are_kept(m: Machine) -> None:
+def keep_marks(m: Machine, name: Hashable, table: Sym, fixed: tuple[Poly, ...], since: int) -> None:
+    """`name` is closed unless `table` loses no mark, and `fixed` is the same at each use."""
+    m.memo("kept marks").setdefault(name, []).append((table, since))
+    if m.memo("fixed").setdefault(name, fixed) != fixed and not m.tables.has("closed", name):
+        advice.withdraw(m, "closed", name)
+
+
+def finish(m: Machine) -> None:
     """Called at the end of a pass."""
-    for account, use in m.memo("accounts").items():
-        conditions = marks.conditions_to_keep(m, use.table, use.since)
-        if conditions is None:
-            m.tables.mark("closed", account)
+    marks.note_tests(m)
+    for name, uses in m.memo("kept marks").items():
+        sites = frozenset().union(*(table.sites for table, _ in uses))
+        table, since = uses[0]
+        conditions = marks.conditions_to_keep(m, table._replace(sites=sites), since)
+        if len({marks.marking_of(m, one) for one, _ in uses}) > 1:
+            conditions = None
+        if conditions is None and not m.tables.has("closed", name):
+            advice.withdraw(m, "closed", name)
         for path, condition in conditions or ():
-            advice.choose(m, (account, "kept"), path, [condition])
+            advice.choose(m, (name, "kept"), path, [condition])
+    advice.apply_withdrawals(m)

@@ -28,6 +28,17 @@ def is_available(m: Machine) -> bool:
     return m.memo("entry").get("advised") is m.out and m.options.upper and not m.exact
 
 
+def withdraw(m: Machine, *key: Hashable) -> None:
+    """Notes that a hope has failed. It counts only if nothing else puts this pass out of date."""
+    m.memo("withdrawn")[key] = None
+
+
+def apply_withdrawals(m: Machine) -> None:
+    for key in () if m.tables.stale else m.memo("withdrawn"):
+        m.tables.mark(*key)
+        m.tables.stale = True
+
+
 def is_refused(m: Machine, key: Hashable) -> bool:
     return m.tables.advice.get(key, ()) is None
 

@@ -14,7 +14,7 @@ from decalf_analyzer.logic.functions import choose, pos
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, horizon, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.logic.summation import sum_below
-from decalf_analyzer.sizes import containers, fresh, heap, iteration, operators, totals
+from decalf_analyzer.sizes import containers, elements, fresh, heap, iteration, operators, totals
 from decalf_analyzer.sizes.machine import Dead, Machine
 from decalf_analyzer.sizes.path import Path
 from decalf_analyzer.sizes.shapes import CONTAINERS
@@ -108,10 +108,6 @@ class _Generic:
     def _is_pure(self, formula: Formula) -> bool:
         return formula.newest < self.scope
 
-    def _state_of_each(self, premise: Formula, fact: Formula) -> None:
-        key = (heap.content(self.m, self.backing), "item")
-        self.m.memo("universals").setdefault(key, []).append((premise, fact))
-
     def all(self) -> Value | None:
         each = all_of(implies(when, value.test or TRUE) for when, value in self.given)
         fact = self.as_hole.formula(each)
@@ -119,7 +115,7 @@ class _Generic:
             return None
         holds = ge(symbol("all"), 1)
         self.m.assume(implies(le(containers.size_of(self.m, self.source), 0), holds))
-        self._state_of_each(holds, fact)
+        elements.state_of_each(self.m, self.backing, holds, fact)
         return boolean(holds)
 
     def number(self, how: str, default: Value | None) -> Value | None:
@@ -172,7 +168,7 @@ class _Generic:
             return None
         empty = le(containers.size_of(m, self.backing), 0)
         most = totals.largest(m, each, heap.content(m, self.backing))
-        self._state_of_each(TRUE, le(each, most))
+        elements.state_of_each(self.m, self.backing, TRUE, le(each, most))
         if default is None:
             m.require(~empty, ValueError)
             return most

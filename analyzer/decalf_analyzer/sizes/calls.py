@@ -232,7 +232,8 @@ def run(
     if depth > DEEPEST_CALL:
         raise TooComplex("calls nest too deeply to follow")
     frame = new_frame(m, function)
-    frame.signature = signature
+    apart = m.tables.has("apart", frame.context)
+    frame.signature = None if apart else signature
 
     def go(inputs: Sequence[Value]) -> Value:
         bind(m, function, inputs)
@@ -249,7 +250,7 @@ def run(
         return wrapper.run(inputs, price) if wrapper else price(inputs)
 
     with m.setting(frame=frame, term=None, span=m.span):
-        if not function.costs and m.tables.has("recursive", frame.context):
+        if not (function.costs or apart) and m.tables.has("recursive", frame.context):
             return recursion.run(m, function, inputs, whole)
         return whole(inputs)
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from decalf_analyzer.logic.formula import TRUE, eq, ge, le, lt
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, symbol, total
-from decalf_analyzer.sizes import elements, fresh, heap, marks, merge, picks, shapes, totals
+from decalf_analyzer.sizes import elements, fresh, heap, marks, merge, picks, rows, shapes, totals
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import (
     INTEGERS,
@@ -89,6 +89,9 @@ def item(m: Machine, sym: Sym, index: Poly, *, checked: bool = True) -> Value:
     found = fresh.decode(m, item_shape(m, sym), code)
     picks.note_item(m, sym, index)
     totals.note_item(m, sym, index)
+    if sym.name == "list":
+        marks.note_load(m, sym, code)
+        rows.note_load(m, sym, index, found)
     m.memo("sizes of contents").setdefault(content, heap.size(m, sym))
     if checked:
         position = m.choose(ge(index, 0), index, index + heap.size(m, sym))
@@ -121,6 +124,8 @@ def value(m: Machine, mapping: Sym, key: Value) -> Value:
     code = totals.value_at(content, code_of(key))
     found = fresh.decode(m, heap.held(m, mapping.sites, "value"), code)
     totals.note_lookup(m, mapping, key)
+    marks.note_load(m, mapping, code)
+    rows.note_load(m, mapping, code_of(key), found)
     elements.load(m, mapping, "value", code_of(key), code)
     elements.instantiate(m, content, "item", code_of(key))
     return found
@@ -145,6 +150,7 @@ def resize(m: Machine, container: Sym, size: Poly | None, *, marking: bool = Fal
     `marking` says that only a key is added, or one slot set, which `marks` follows.
     """
     if size is not None:
+        rows.note_resize(m, container, size)
         heap.write(m, container, "size", integer(size))
     heap.write(m, container, "content", integer(symbol("content")))
     if not marking:
@@ -153,6 +159,7 @@ def resize(m: Machine, container: Sym, size: Poly | None, *, marking: bool = Fal
 
 def keep(m: Machine, container: Sym, field: str, position: Poly | None, kept: Value) -> None:
     """Notes that a container now holds a value, at any position if that is None."""
+    rows.note_store(m, container, field, kept)
     heap.publish(m, kept)
     heap.hold(m, container, field, shape_of(kept))
     if field == "item" and container.name not in SEQUENCES:
@@ -172,8 +179,6 @@ def display(m: Machine, name: str, items: Sequence[Value], tag: object = None) -
     m.memo("displays")[content] = items
     for at, one in enumerate(items):
         keep(m, container, "item", lift(at), one)
-        if len(items) == 1:
-            marks.note_filling(m, container, one)
         if len(items) <= 4 and isinstance(one, Sym) and one.name == "int":
             m.assume(eq(totals.item_at(content, lift(at)), code_of(one)))
     totals.settle(m, container, lambda w: total(totals.weigh(m, w, x) for x in items), exact=True)

@@ -82,6 +82,12 @@ def load(m: Machine, container: Sym, field: str, position: Poly, code: Poly) -> 
         m.assume(any_of(_predicate(m, site, field)(position, code) for site in sites))
 
 
+def state_of_each(m: Machine, container: Sym, premise: Formula, fact: Formula) -> None:
+    """If `premise` holds, `fact` holds of each item that the container has now, as `hole()`."""
+    key = (heap.content(m, container), "item")
+    m.memo("universals").setdefault(key, []).append((premise, fact))
+
+
 def instantiate(m: Machine, content: Poly, field: str, code: Poly) -> None:
     """States what a precondition or a bound has said of every item, for this one."""
     for (source, source_field), facts in m.memo("universals").items():

@@ -6,23 +6,28 @@ from collections.abc import Sequence
 
 from decalf.core.types import Builtin, Product, Type, Variable
 from decalf.primitives import Primitive, Slot
-from decalf_analyzer.logic.formula import ge, lt
+from decalf_analyzer.logic.formula import eq, ge, lt
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
 from decalf_analyzer.sizes import (
     accounts,
     containers,
     declared,
+    distinct,
     elements,
     fresh,
+    grids,
     heap,
     marks,
     merge,
     picks,
+    rows,
     shapes,
+    tallies,
     totals,
+    visits,
 )
 from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, Family, Kind, Shape
+from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SETS, Family, Kind, Shape
 from decalf_analyzer.sizes.values import Sym, Value, code_of, shape_of
 
 # By the last part of a name. The outcome of these holds each item of the arguments exactly once.
@@ -32,6 +37,8 @@ _KEEPS_ALL = frozenset(
 )
 # These may hold an item more than once. All others hold each at most once.
 _REPEATS = frozenset({"__mul__", "__rmul__", "__imul__"})
+# These make a set, or a mapping, with a key for each distinct item of their argument.
+_GATHERS = frozenset({"set", "frozenset", "fromkeys"})
 # These leave each item of the receiver at its position.
 _STAYS = frozenset({"append", "extend", "__iadd__", "__setitem__", "clear"})
 
@@ -67,6 +74,8 @@ class Flow:
         self.old_size = heap.size(m, first) if first and held else None
         self.old_content = heap.content(m, first) if first and held else None
         self.sets_slot = entry.name == "list.__setitem__"
+        if self.sets_slot and first is not None:
+            visits.assume_unmarked(m, first, args[1])
         self._sums: dict[totals.Weight, Poly] = {}
         self._samples: list[tuple[str, Value, object]] = []
         if entry.mutates or entry.gives not in ("item", "value"):
@@ -109,8 +118,9 @@ class Flow:
     def taken(self) -> Value:
         """The item that the call reads or removes."""
         m, source = self.m, self.sources[0][0]
-        if self.method == "__getitem__" and marks.blank_of(m, source) is not None:
+        if self.method == "__getitem__" and source.name == "list":
             accounts.note_lookup(m, source, self.args[1])
+            tallies.note_lookup(m, source, self.args[1])
         if self.method in ("__getitem__", "pop") and len(self.args) == 2:
             return containers.item(m, source, code_of(self.args[1]), checked=self.checked)
         if self.method in ("pop", "popleft", "heappop", "heapreplace"):
@@ -127,12 +137,23 @@ class Flow:
             else:
                 heap.hold(m, made, field, shape := self._declared(type))
                 self._store_anything(made, field, shape)
-        if self.method in _REPEATS:
-            marks.copy_filling(m, self.sources[0][0], made)
+        rows.note_sharing(m, made.sites)
+        if self.method in _REPEATS and made.name == "list":
+            marks.note_repetition(m, self.sources[0][0], made)
+        for role, value in self.singles:
+            if role == "value":
+                marks.note_filling(m, made, value)
+        if made.name in SETS | MAPPINGS and self.method in _GATHERS and len(self.sources) == 1:
+            self._count_distinct(made, *self.sources[0])
         if arguments[:1] == (Variable("item"),):
             self._settle(made, None)
         if self.method in ("set", "frozenset") and len(self.sources) == 1:
             picks.note_set(m, made, self.sources[0][0])
+
+    def _count_distinct(self, made: Sym, source: Sym, pairs: bool) -> None:
+        found = distinct.count(self.m, source, totals.hole(), self.shape("item"))
+        if found is not None and not pairs:
+            self.m.assume(eq(heap.size(self.m, made), found))
 
     def _declared(self, type: Type) -> Shape:
         match type:
@@ -156,12 +177,20 @@ class Flow:
                 containers.keep(m, receiver, "item", None, moved)
         for field in ("item", "value") if receiver.name in MAPPINGS else ("item",):
             self._copy(receiver, field, self.sources[1:])
-        if self.sets_slot:
-            marks.note_store(m, receiver, code_of(self.args[1]), self.args[2])
+        if self.method not in ("append", "__setitem__"):
+            rows.note_sharing(m, receiver.sites)
+        if self.sets_slot and self.old_content is not None:
+            key, value = self.args[1:]
+            marks.note_store(m, receiver, self.old_content, code_of(key), value)
+            grids.note_mark(m, receiver, self.old_content, code_of(key), value)
+            tallies.note_mark(m, receiver, self.old_content, key, value)
+        if self.method.endswith(("pop", "popleft")) and m.outermost is not None:
+            m.tables.mark("worklist")
         self._settle(receiver, result)
 
     def spill(self, receiver: Sym) -> None:
         """The call failed partway, so the receiver holds some of the items, anywhere."""
+        rows.note_sharing(self.m, receiver.sites)
         for field in ("item", "value") if receiver.name in MAPPINGS else ("item",):
             heap.hold(self.m, receiver, field, shape := self.shape(field))
             self._store_anything(receiver, field, shape)

@@ -1,11 +1,11 @@
-"""Sets and mappings, one key at a time. Their entries in the registry cannot say what is a member."""
+"""Sets and mappings, one key at a time. The registry cannot say what is a member."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
 from decalf.primitives import Primitive
-from decalf_analyzer.logic.formula import Formula, eq, ge, implies, le
+from decalf_analyzer.logic.formula import TRUE, Formula, ge, implies, le
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.sizes import (
     accounts,
@@ -15,8 +15,11 @@ from decalf_analyzer.sizes import (
     elements,
     heap,
     library,
+    marks,
     merge,
+    tallies,
     totals,
+    visits,
 )
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import MAPPINGS, SETS
@@ -26,9 +29,15 @@ _HASHABLE = frozenset({"int", "float", "str", "bytes", "None", "product", "enum"
 
 
 def member(m: Machine, table: Sym, key: Value) -> Formula:
+    """The test, where the program asks it."""
+    accounts.note_lookup(m, table, key)
+    tallies.note_lookup(m, table, key)
+    return _is_present(m, table, key)
+
+
+def _is_present(m: Machine, table: Sym, key: Value) -> Formula:
     if any(sym.name not in _HASHABLE for sym in syms_in(key)):
         m.may_throw(TypeError)
-    accounts.note_lookup(m, table, key)
     content = heap.content(m, table)
     present = m.decide(ge(containers.has(content, code_of(key)), 1))
     if containers.is_empty(m, table):
@@ -61,13 +70,22 @@ def contains(m: Machine, table: Sym, key: Value) -> Value:
     return boolean(present)
 
 
-def add(m: Machine, table: Sym, key: Value) -> Value:
-    _change(m, table, key, ~member(m, table, key), ONE)
+def add(m: Machine, table: Sym, key: Value, value: Value | None = None) -> Value:
+    visits.assume_unmarked(m, table, key)
+    before = heap.content(m, table)
+    absent = ~_is_present(m, table, key)
+    if absent is TRUE:
+        m.assume(le(containers.has(before, code_of(key)), 0))
+    _change(m, table, key, absent, ONE)
+    if value is not None:
+        containers.keep(m, table, "value", code_of(key), value)
+        marks.note_store(m, table, before, code_of(key), value)
+    tallies.note_mark(m, table, before, key, value)
     return NONE
 
 
 def discard(m: Machine, table: Sym, key: Value) -> Value:
-    _change(m, table, key, member(m, table, key), -ONE)
+    _change(m, table, key, _is_present(m, table, key), -ONE)
     return NONE
 
 
@@ -78,11 +96,7 @@ def remove(m: Machine, table: Sym, key: Value) -> Value:
 
 
 def store(m: Machine, table: Sym, key: Value, value: Value) -> Value:
-    add(m, table, key)
-    containers.keep(m, table, "value", code_of(key), value)
-    if isinstance(value, Sym) and value.name == "int":
-        m.assume(eq(totals.value_at(heap.content(m, table), code_of(key)), code_of(value)))
-    return NONE
+    return add(m, table, key, value)
 
 
 def _look_up(m: Machine, table: Sym, key: Value, missing: Callable[[], Value]) -> Value:

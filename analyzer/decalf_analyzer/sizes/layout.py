@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from decalf_analyzer.logic.formula import eq, implies
 from decalf_analyzer.logic.functions import choose
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift, symbol
-from decalf_analyzer.sizes import aliasing, fresh, heap, measures, shapes, totals
+from decalf_analyzer.sizes import aliasing, fresh, ghosts, grids, heap, measures, shapes, totals
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.output import Role
 from decalf_analyzer.sizes.shapes import CONTAINERS, REACH, REALS, TEXTS, Kind, Shape
@@ -85,6 +85,7 @@ class Layout:
         for at, (ref, field) in enumerate(fields):
             if field == "content":
                 self.features += totals.of_container(m, ref)
+            grids.state_cap(m, ghosts.name_of(m, ref))
             for other, other_field in fields[:at]:
                 if field == other_field == "size" and aliasing.may_alias(m, ref, other):
                     same = eq(code_of(ref), code_of(other))
@@ -182,6 +183,8 @@ def touch(m: Machine, value: Value, reach: int = REACH) -> None:
             touch(m, part, reach)
         if sym.sites and not heap.is_past(sym):
             kind = Kind(sym.family, sym.sites)
+            if sym.name in shapes.MAPPINGS:
+                totals.of_container(m, sym)
             for _, field in tracked(m, (kind,), reach):
                 inner = heap.read(m, sym, field)
                 if field not in heap.NUMERIC_FIELDS:

@@ -1,95 +1,182 @@
-"""Tables in which a key, once marked, stays so: sets, mappings, and lists that start out blank.
+"""Tables in which a key, once marked, stays so.
 
-A slot of a list is blank if it holds what the list was filled with, such as `None` or `-1`.
+A set or a mapping marks a key by holding it. Other tables mark a slot by its value: anything but
+the `None` or `-1` that they were filled with, say, or a count that has run down to 0. Which
+values are marks is only a guess, since any choice is sound.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from decalf_analyzer.logic.formula import FALSE, Formula, any_of, eq, ge, implies, ne
-from decalf_analyzer.logic.poly import Poly
-from decalf_analyzer.sizes import advice, aliasing, containers, fresh, heap, shapes, totals
+from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, any_of, eq, ge, implies, le, truth
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift
+from decalf_analyzer.sizes import (
+    advice,
+    aliasing,
+    containers,
+    elements,
+    fresh,
+    heap,
+    shapes,
+    totals,
+)
 from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.shapes import Site, in_order
-from decalf_analyzer.sizes.values import Sym, Value, code_of, integer, options
+from decalf_analyzer.sizes.shapes import MAPPINGS, TEXTS, Site, in_order
+from decalf_analyzer.sizes.values import Sym, Value, code_of, options
 
-# What a blank slot holds: an integer, or the one value of a family.
-Blank = int | shapes.Family
+
+class Marking(NamedTuple):
+    """How the code of a marked slot compares with `value`. With `some` it is anything but None."""
+
+    how: Literal["is", "is not", "at least", "at most", "some"]
+    value: Poly = ZERO
+
+    def of_code(self, m: Machine, code: Poly) -> Formula:
+        if self.how == "some":
+            return ~eq(fresh.family_of((), code), m.tables.tag(shapes.NONE))
+        if self.how in ("is", "is not"):
+            return eq(code, self.value) if self.how == "is" else ~eq(code, self.value)
+        return (ge if self.how == "at least" else le)(code, self.value)
+
+    def of_value(self, m: Machine, value: Value) -> Formula:
+        """When a value is certainly a mark."""
+        return any_of(condition & self._of_sym(m, sym) for condition, sym in options(value))
+
+    def _of_sym(self, m: Machine, sym: Sym) -> Formula:
+        if self.how == "some":
+            return truth(sym.family not in (shapes.NONE, shapes.UNKNOWN))
+        if self.value.constant is None:
+            same = code_of(sym) == self.value
+            return truth(sym.literal is not None and same == (self.how == "is"))
+        return self.of_code(m, code_of(sym)) if sym.name == "int" else FALSE
 
 
 class Store(NamedTuple):
-    """A write to one slot of a list."""
+    """A write to one slot. It loses no mark if `keeps` holds."""
 
     sites: frozenset[Site]
     time: int
     path: Formula
-    value: Value
+    marking: Marking | None
+    keeps: Formula
+
+
+def _constant(value: Value) -> Poly | None:
+    if isinstance(value, Sym) and (value.name == "int" or value.literal is not None):
+        code = code_of(value)
+        return code if code.constant is not None or value.literal is not None else None
+    return None
+
+
+def _note(m: Machine, topic: str, sites: Iterable[Site], value: Poly | None) -> None:
+    for site in in_order(sites) if value is not None else ():
+        m.tables.note((topic, site), value)
+
+
+def _noted(m: Machine, topic: str, table: Sym) -> list[Poly]:
+    found = (value for site in in_order(table.sites) for value in m.tables.members((topic, site)))
+    return list(dict.fromkeys(found))
 
 
 def note_filling(m: Machine, table: Sym, value: Value) -> None:
-    """A list that may be all blank is made of this value."""
-    if isinstance(value, Sym) and value.name == "int" and code_of(value).constant is not None:
-        for site in in_order(table.sites):
-            m.tables.note(("filled with", site), int(code_of(value).offset))
+    _note(m, "filled with", table.sites, _constant(value))
 
 
-def copy_filling(m: Machine, source: Sym, table: Sym) -> None:
-    for site in in_order(source.sites):
-        for filling in m.tables.members(("filled with", site)):
-            note_filling(m, table, integer(filling))
+def note_repetition(m: Machine, source: Sym, table: Sym) -> None:
+    """`table` is `source * n`."""
+    items = m.memo("displays").get(heap.content(m, source), ())
+    if len(items) == 1:
+        note_filling(m, table, items[0])
+        if (code := _constant(items[0])) is not None:
+            elements.state_of_each(m, table, TRUE, eq(totals.hole(), code))
 
 
-def blank_of(m: Machine, table: Sym) -> Blank | None:
-    """Only a guess, since any choice is sound."""
-    if table.name != "list":
+def note_load(m: Machine, table: Sym, code: Poly) -> None:
+    m.memo("slots")[code.atom] = table.sites
+
+
+def note_tests(m: Machine) -> None:
+    """At the end of a pass, notes the constants with which each table's slots were compared."""
+    slots = m.memo("slots")
+    for test in sorted(m.out.tests, key=repr) if slots else ():
+        for atom in test.poly.atoms() if test.op in ("==", "!=") else ():
+            if atom in slots and abs(share := test.poly.coefficient(atom)) == 1:
+                other = atom.poly - test.poly * share
+                literal = other.atom is not None and other.atom.name.startswith("text ")
+                if other.constant is not None or literal:
+                    _note(m, "compared with", slots[atom], other)
+
+
+def marking_of(m: Machine, table: Sym) -> Marking | None:
+    """None if only the keys count, or nothing."""
+    if table.name != "list" and table.name not in MAPPINGS:
         return None
-    shape = heap.held(m, table.sites, "item")
-    families = {kind.family for kind in shape}
-    if shapes.NONE in families and len(families) > 1 and shapes.UNKNOWN not in families:
-        return shapes.NONE
-    if families != {shapes.INT}:
+    if not any(m.tables.has("slots are set", site) for site in in_order(table.sites)):
         return None
-    fillings = {x for site in table.sites for x in m.tables.members(("filled with", site))}
-    return min(fillings, default=0 if shape[0].boolean else None)
+    shape = heap.held(m, table.sites, "item" if table.name == "list" else "value")
+    names = {kind.family.name for kind in shape}
+    if table.name == "list" and "None" in names and "unknown" not in names:
+        return Marking("some")
+    if len(names) != 1 or not names <= TEXTS | {"int"}:
+        return None
+    stored, tested = _noted(m, "set to", table), _noted(m, "compared with", table)
+    if _noted(m, "counted down", table) and ZERO in tested:
+        return Marking("at most", ZERO)
+    blanks = [one for one in (*_noted(m, "filled with", table), *tested) if one not in stored]
+    if table.name in MAPPINGS and not (shape[0].boolean and _noted(m, "filled with", table)):
+        blanks = [one for one in blanks if one in tested]
+        return Marking("is not", blanks[0]) if blanks else None
+    if shape[0].boolean:
+        return Marking("at most", ZERO) if stored == [ZERO] else Marking("at least", ONE)
+    if blanks:
+        return Marking("is not", blanks[0])
+    return Marking("is", stored[0]) if len(stored) == 1 else None
 
 
-def is_mark(value: Value, blank: Blank) -> Formula:
-    def one(sym: Sym) -> Formula:
-        if isinstance(blank, int):
-            return ne(code_of(sym), blank) if sym.name == "int" else FALSE
-        return FALSE if sym.family in (blank, shapes.UNKNOWN) else ~FALSE
-
-    return any_of(condition & one(sym) for condition, sym in options(value))
-
-
-def slot_is_marked(m: Machine, content: Poly, index: Poly, blank: Blank) -> Formula:
-    code = totals.item_at(content, index)
-    if isinstance(blank, int):
-        return ne(code, blank)
-    return ne(fresh.family_of((), code), m.tables.tag(blank))
+def slot(m: Machine, table: Sym, content: Poly, key: Poly, marking: Marking | None) -> Formula:
+    """Whether a key is marked, when the table has this content."""
+    if table.name == "list" and marking is not None:
+        elements.instantiate(m, content, "item", code := totals.item_at(content, key))
+        return marking.of_code(m, code)
+    present = ge(containers.has(content, key), 1)
+    return present & marking.of_code(m, totals.value_at(content, key)) if marking else present
 
 
 def is_marked(m: Machine, table: Sym, key: Poly) -> Formula:
-    content, blank = heap.content(m, table), blank_of(m, table)
-    if blank is None:
-        return ge(containers.has(content, key), 1)
-    return slot_is_marked(m, content, key, blank)
+    return slot(m, table, heap.content(m, table), key, marking_of(m, table))
 
 
-def note_store(m: Machine, table: Sym, index: Poly, value: Value) -> None:
-    """Called after `table[index] = value`, on a list."""
+def note_store(m: Machine, table: Sym, before: Poly, key: Poly, value: Value) -> None:
+    """Called after `table[key] = value`. `before` is the content that it had."""
     content = heap.content(m, table)
+    code_at = totals.item_at if table.name == "list" else totals.value_at
     if isinstance(value, Sym) and value.name == "int":
-        m.assume(eq(totals.item_at(content, index), code_of(value)))
-    blank = blank_of(m, table)
-    if blank is None or not advice.is_available(m):
+        m.assume(eq(code_at(content, key), code_of(value)))
+    _classify(m, table, code_at(before, key), value)
+    if not advice.is_available(m) or not m.tables.has("follows marks"):
         note_loss(m, table.sites)
         return
-    m.assume(implies(is_mark(value, blank), slot_is_marked(m, content, index, blank)))
+    marking, keeps = marking_of(m, table), truth(table.name != "list")
+    if marking is not None:
+        marks = marking.of_value(m, value)
+        m.assume(implies(marks, slot(m, table, content, key, marking)))
+        keeps = marks | ~slot(m, table, before, key, marking)
     stores = m.memo("stores")
-    stores[len(stores)] = Store(table.sites, m.clock, m.state.path.formula(), value)
+    stores[len(stores)] = Store(table.sites, m.clock, m.state.path.formula(), marking, keeps)
+
+
+def _classify(m: Machine, table: Sym, old: Poly, value: Value) -> None:
+    function = m.frame.function
+    filling = table.name in MAPPINGS and (function is None or function.name.endswith(">"))
+    if filling or (function is not None and function.in_prelude):
+        note_filling(m, table, value)
+        return
+    _note(m, "slots are set", table.sites, ONE)
+    _note(m, "set to", table.sites, _constant(value))
+    if isinstance(value, Sym) and value.name == "int" and code_of(value) - old == lift(-1):
+        _note(m, "counted down", table.sites, ONE)
 
 
 def note_loss(m: Machine, sites: Iterable[Site]) -> None:
@@ -111,7 +198,7 @@ def conditions_to_keep(m: Machine, table: Sym, since: int) -> list[tuple[Formula
         for store in m.memo("stores").values()
         if store.time > since and any(aliasing.changes(m, site, table) for site in store.sites)
     ]
-    blank = blank_of(m, table)
-    if blank is None:
-        return None if stores else []
-    return [(store.path, is_mark(store.value, blank)) for store in stores]
+    marking = marking_of(m, table)
+    if any(store.marking != marking or store.keeps is FALSE for store in stores):
+        return None
+    return [(store.path, store.keeps) for store in stores if store.keeps is not TRUE]

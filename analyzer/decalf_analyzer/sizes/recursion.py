@@ -13,7 +13,17 @@ from decalf.core.terms import Function
 from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon
 from decalf_analyzer.logic.rewrite import Substitution
-from decalf_analyzer.sizes import accounts, endings, fresh, heap, hints, layout, loops, merge
+from decalf_analyzer.sizes import (
+    accounts,
+    endings,
+    fresh,
+    heap,
+    hints,
+    layout,
+    loops,
+    merge,
+    visits,
+)
 from decalf_analyzer.sizes.machine import Arrival, Control, Dead, Machine, Write
 from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.sizes.values import Sym, Value, code_of, coin, shape_of
@@ -47,13 +57,13 @@ class _Recursion:
         raised: list[Arrival] = []
         control = Control((raised,) if caught else (), [], caught)
         outermost = passing.horizon if m.outermost is None else m.outermost
-        first_call, outer = m.state.path, m.outermost
+        first_call, outer = m.state.fork(), m.outermost
         with m.setting(control=control, outermost=outermost), m.aside():
             names = [*self.function.captures, *(p.variable for p in self.function.parameters)]
             values = passing.generalize(names, self.inputs)
             self._declare(values)
             if not m.tables.stale:
-                m.emit(self.cuts["entry"].predicate(*passing.start), first_call)
+                m.emit(self.cuts["entry"].predicate(*passing.start), first_call.path)
             m.assume(self.cuts["entry"].predicate(*self.inputs.polys))
             m.state.cost = ZERO
             m.halt()
@@ -67,6 +77,9 @@ class _Recursion:
                 result = body(values)
                 returned.append((m.state, (result,)))
             del m.memo("misses")[self]
+            if not m.tables.stale:
+                start = self.cuts["entry"].predicate.at(tuple(passing.start))
+                visits.check(m, self.misses, (first_call, start))
             self.misses.open(caught=caught)
             for m.state, (result,) in returned:
                 with m.aside():

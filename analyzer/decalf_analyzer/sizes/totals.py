@@ -10,11 +10,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from decalf_analyzer.logic.formula import eq, ge, implies, le, lt
+from decalf_analyzer.logic.formula import TRUE, eq, ge, implies, le, lt
 from decalf_analyzer.logic.functions import apply, prefix
 from decalf_analyzer.logic.poly import Poly, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes import aliasing, heap
+from decalf_analyzer.sizes import aliasing, fresh, heap, marks, rows, tallies
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SETS, TEXTS
 from decalf_analyzer.sizes.values import Sym, Value, code_of, length_of, options
@@ -86,11 +86,31 @@ def demand(m: Machine, size: Poly) -> None:
     for atom in size.atoms():
         for choice in m.out.joined.get(atom, ()):
             demand(m, choice)
-        source = atom.args[0].atom if atom.name == "len" and atom.op == "apply" else None
-        if source is not None and source.op == "apply" and source.name == "item":
+        sized = atom.op == "apply" and atom.name in ("len", "size")
+        source = atom.args[-1].atom if sized else None
+        if source is None or source.op != "apply" or source.name not in ("item", "at"):
+            continue
+        content, key = source.args
+        weight = rows.note_demand(m, source.poly)
+        if atom.name == "len" and source.name == "item":
             track(m, lengths())
-        elif source is not None and source.op == "apply" and source.name == "at":
-            track(m, Weight(length_of(value_at(source.args[0], hole())), KEYS))
+        if weight is None and atom.name == "len" and (source.name == "at" or _is_picked(key)):
+            weight = Weight(length_of(apply(source.name, content, hole())), KEYS)
+        if weight is not None:
+            track(m, weight)
+            _track_in_tuples(m, weight, key)
+
+
+def _is_picked(index: Poly) -> bool:
+    """Whether an index comes from a worklist or a recursive call, and not from counting."""
+    return any(atom.newest >= 0 and not atom.natural for atom in index.atoms())
+
+
+def _track_in_tuples(m: Machine, weight: Weight, key: Poly) -> None:
+    """A worklist may hold each key together with its distance or its parent."""
+    part = key.atom
+    if part is not None and part.op == "apply" and part.name.startswith("["):
+        track(m, Weight(weight.at(apply(part.name, hole())), frozenset({"product"})))
 
 
 def weights_on(m: Machine, container: Sym) -> list[Weight]:
@@ -103,12 +123,16 @@ def weights_on(m: Machine, container: Sym) -> list[Weight]:
     )
     # The neighbours of a vertex are keys too, but only a worklist or a visited set needs their sum.
     plain = fixed and container.name not in MAPPINGS | SETS
+    plain |= container.name == "list" and marks.marking_of(m, container) is not None
     return [w for w in weights if names & w.families and not (plain and w.families == KEYS)]
 
 
 def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
     if iterable.name in CONTAINERS:
-        return weight.prefix(m, heap.content(m, iterable), heap.size(m, iterable))
+        whole = weight.prefix(m, heap.content(m, iterable), heap.size(m, iterable))
+        if iterable.name in SETS | MAPPINGS and weight in weights_on(m, iterable):
+            state_caps(m, whole, caps(m, weight))
+        return whole
     if iterable.name == "product":
         return total(weigh(m, weight, part) for part in iterable.parts)
     if iterable.name == "str" and weight == lengths():
@@ -130,27 +154,65 @@ def weigh(m: Machine, weight: Weight, value: Value) -> Poly:
             m.assume(implies(condition, eq(length_of(code), sym.amount)))
         elif sym.name == "product":
             m.assume(implies(condition, eq(length_of(code), len(sym.parts))))
-    return weight.at(code)
+            for at, part in enumerate(sym.parts):
+                if part.code is not None:
+                    m.assume(implies(condition, eq(fresh.part_of(code, at), part.code)))
+    return weigh_code(m, weight, code)
+
+
+def weigh_code(m: Machine, weight: Weight, code: Poly) -> Poly:
+    """The weight of a key, after stating how it adds to the sum over the keys that a loop counts."""
+    own = weight.at(code)
+    for cap in caps(m, weight, signed=False):
+        m.assume(le(own, cap))
+    turns = next((atom for atom in code.atoms() if atom.op == "symbol" and atom.natural), None)
+    if turns is not None and (first := code - turns.poly).newest < 0:
+        if limits := caps(m, weight, signed=not first.is_natural):
+            keys = apply("counting", first)
+            before, after = (weight.prefix(m, keys, turns.poly + more) for more in (0, 1))
+            m.assume(eq(after, before + own))
+            state_caps(m, before, limits)
+            state_caps(m, after, limits)
+    return own
 
 
 def of_container(m: Machine, container: Sym) -> list[Poly]:
     """Each tracked sum over a container, after stating what is always true of it."""
-    sums = []
-    for weight in weights_on(m, container):
-        sums.append(of(m, weight, container))
-        if container.name in SETS | MAPPINGS and (cap := _cap(m, weight)) is not None:
-            m.assume(le(sums[-1], cap))
-    return sums
+    sums = [of(m, weight, container) for weight in weights_on(m, container)]
+    return sums + tallies.of_container(m, container)
 
 
-def _cap(m: Machine, weight: Weight) -> Poly | None:
-    """The most that distinct keys can weigh together, if the weight is a length in a mapping."""
-    for atom in atoms_in([weight.formula]):
-        if atom.name == "at" and weight.formula == length_of(value_at(atom.args[0], hole())):
-            owner = atom.args[0].atom
-            if owner is not None and owner.name == "content" and len(owner.args) == 1:
-                return weight.prefix(m, owner.poly, length_of(owner.args[0]))
-    return None
+def caps(
+    m: Machine, weight: Weight, slots: Sym | None = None, *, signed: bool = True
+) -> list[Poly]:
+    """The most that distinct keys can weigh together, if the weight is the length of a row.
+
+    A row of a list has two indices, unless none is `signed`, or each picks a different one of
+    some `slots` that are as many as the rows.
+    """
+    if (built := rows.cap(m, weight)) is not None:
+        return [built[0] * (1 + (built[1] and signed))]
+    length = weight.formula.atom
+    row = length.args[0].atom if length is not None and length.name == "len" else None
+    if row is None or row.name not in ("item", "at") or row.args[1] != hole():
+        return []
+    content = row.args[0].atom
+    if content is None or content.name != "content" or len(content.args) != 1:
+        return []
+    count = length_of(content.args[0])
+    if row.name == "at":
+        return [weight.prefix(m, content.poly, count)]
+    whole = lengths().prefix(m, content.poly, count)
+    if slots is not None and slots.name == "list":
+        signed = m.decide(eq(heap.size(m, slots), count)) is not TRUE
+    return [whole * (1 + signed)]
+
+
+def state_caps(m: Machine, running: Poly, limits: list[Poly]) -> None:
+    for limit in limits:
+        m.assume(le(running, limit))
+    if limits and running.atom is not None:
+        m.out.caps[running.atom] = limits
 
 
 def settle(m: Machine, container: Sym, sum_for: Callable[[Weight], Poly], *, exact: bool) -> None:
@@ -160,8 +222,6 @@ def settle(m: Machine, container: Sym, sum_for: Callable[[Weight], Poly], *, exa
             m.assume(eq(of(m, weight, container), sum_for(weight)))
         elif weight.formula.is_natural:
             m.assume(le(of(m, weight, container), sum_for(weight)))
-    if container.name in SETS | MAPPINGS:
-        of_container(m, container)
 
 
 def note_item(m: Machine, container: Sym, index: Poly) -> None:
@@ -180,14 +240,7 @@ def note_item(m: Machine, container: Sym, index: Poly) -> None:
 
 
 def note_lookup(m: Machine, mapping: Sym, key: Value) -> None:
-    """States how the value at `key` adds to the sums, and to those over the keys 0, 1, 2..."""
-    content, code = heap.content(m, mapping), code_of(key)
-    for weight in weights_on(m, mapping):
-        cap = _cap(m, weight)
-        if cap is not None and weight.formula == length_of(value_at(content, hole())):
-            m.assume(le(weight.at(code), cap))
-            if isinstance(key, Sym) and key.name == "int" and code.atom and code.atom.natural:
-                counting = apply("naturals")
-                upto = weight.prefix(m, counting, code + 1)
-                step = eq(upto, weight.prefix(m, counting, code) + weight.at(code))
-                m.assume(step & le(upto, cap))
+    """States how the value at `key` adds to the sums."""
+    length = Weight(length_of(value_at(heap.content(m, mapping), hole())), KEYS)
+    if length in m.tables.members("weights"):
+        weigh_code(m, length, code_of(key))
