@@ -15,7 +15,7 @@ MOST_ROUNDS, MOST_LEMMAS = 24, 1_200
 # What the lemmas count for against the allowance.
 PATH_WORK, LEMMA_WORK = 500, 500
 # Z3's default tactic for products uses clocks, so this one is spelt out.
-NONLINEAR_TACTIC = "(then simplify propagate-values solve-eqs (with simplify :som true) smt)"
+NONLINEAR_TACTIC = "(then simplify propagate-values solve-eqs (with simplify :som true) (with smt :arith.solver 6))"
 NONLINEAR_LIMIT = 80_000
 
 

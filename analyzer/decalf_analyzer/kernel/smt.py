@@ -42,6 +42,8 @@ class Solver:
 
         if self._context is None:
             self._context = z3.Context()
+            # The newer simplex can branch on integers for good, without counting any work.
+            text = f"(set-option :smt.arith.solver 2){text}"
         return str(z3.Z3_eval_smtlib2_string(self._context.ref(), text))  # type: ignore[attr-defined]
 
     def check(self, limit: int, tactic: str) -> str:
