@@ -7,10 +7,11 @@ from fractions import Fraction
 from math import ceil
 
 from decalf.core.terms import Span
+from decalf_analyzer import notes
 from decalf_analyzer.kernel.ledger import Refusal
 from decalf_analyzer.kernel.smt import Solver
 from decalf_analyzer.logic.clauses import Clause
-from decalf_analyzer.logic.formula import FALSE, Formula, le
+from decalf_analyzer.logic.formula import FALSE, le
 from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import ZERO, Poly, lift
 from decalf_analyzer.results import NoProof, Note, Proof
@@ -139,20 +140,10 @@ class Attempt:
         goal: list[Clause] = []
         if bound is not None:
             goal = [Clause(self.whole.predicate(self.amount), le(self.amount, bound), self.span)]
-        speller = Speller(self.out, strict=False)
-        notes: dict[bool, list[Note]] = {True: [], False: []}
-        for at, layer in enumerate(self.board.ledger.layers):
-            for predicate, formula in layer.items():
-                if predicate is not self.whole.predicate:
-                    notes[at in self.board.basic] += _notes(
-                        speller, predicate.name, predicate.span, formula
-                    )
+        facts, potentials = notes.of(self.board, goal)
         granted = tuple(Note(span, what) for what, span in self.out.granted.items())
         return self.board.ledger.conclude(
-            goal,
-            invariants=tuple(dict.fromkeys(notes[True])),
-            potentials=tuple(dict.fromkeys(notes[False])),
-            granted=granted,
+            goal, invariants=facts, potentials=potentials, granted=granted
         )
 
     def failure(self, reason: str, span: Span | None, best: str | None = None) -> NoProof:
@@ -167,10 +158,3 @@ class Attempt:
                 except Unspellable:
                     continue
         return found
-
-
-def _notes(speller: Speller, name: str, span: Span, formula: Formula) -> list[Note]:
-    subject = (
-        "at each turn" if name == "loop" else "of the items" if name == "items" else f"in `{name}`"
-    )
-    return [Note(span, f"{subject}, {speller.formula(part)}") for part in formula.conjuncts]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from decalf_analyzer.behaviour.flow import Draw, Flow, Head
+from decalf_analyzer.behaviour.flow import MARK, Draw, Flow, Head
 from decalf_analyzer.behaviour.guess.meanings import Point
 from decalf_analyzer.behaviour.theory.flags import flag_in
 from decalf_analyzer.behaviour.theory.folds import Theory
@@ -51,7 +51,8 @@ class _Writer:
         if found := flag_in(formula):
             return self._atom(found[0]) if found[1] else f"not ({self._atom(found[0])})"
         left = Poly({m: c for m, c in formula.poly.terms.items() if c > 0})
-        return f"{self.poly(left)} {formula.op} {self.poly(left - formula.poly)}"
+        sides = [self.poly(left), formula.op.replace(">", "<"), self.poly(left - formula.poly)]
+        return " ".join(reversed(sides) if ">" in formula.op else sides)
 
     def poly(self, poly: Poly) -> str:
         text = ""
@@ -65,7 +66,7 @@ class _Writer:
         name, args = atom.name or atom.op, [self.poly(arg) for arg in atom.args]
         if atom.op == "symbol":
             shadowed = atom not in self._own and any(own.name == name for own in self._own)
-            return f"old.{name}" if shadowed else name
+            return name.replace(MARK, "old." if shadowed else "")
         if atom.test is not None:
             return f"({args[0]} if {self.formula(atom.test)} else {args[1]})"
         if name == "cat":
@@ -108,8 +109,9 @@ def hint(flow: Flow, point: Point) -> dict[str, int]:
     """The sizes of an input, for the refuter."""
     found = {}
     for atom in flow.inputs:
+        name = atom.name.removeprefix(MARK)
         if flow.shapes[atom].is_sequence:
-            found[f"len({atom.name})"] = len(point.meanings.items(point.symbols[atom]))
-        elif flow.shapes[atom] == INT and atom.name.isidentifier():
-            found[atom.name] = int(point.symbols[atom])
+            found[f"len({name})"] = len(point.meanings.items(point.symbols[atom]))
+        elif flow.shapes[atom] == INT and name.isidentifier():
+            found[name] = int(point.symbols[atom])
     return found

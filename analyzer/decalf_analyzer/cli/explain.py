@@ -22,7 +22,14 @@ def explain(address: str, count: str | None) -> None:
 
     For a function with no claim, this explains the bound inferred for its steps.
     """
-    selection.describe(address, lambda chosen: _explain(chosen, count))
+
+    def describe(chosen: selection.Selection) -> str:
+        from decalf_analyzer import notes
+
+        with notes.tidied():
+            return _explain(chosen, count)
+
+    selection.describe(address, describe)
 
 
 def _explain(chosen: selection.Selection, count: str | None) -> str:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from typing import NoReturn
 
 from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon, symbol
-from decalf_analyzer.sizes import heap, layout, merge
+from decalf_analyzer.sizes import heap, labels, layout, merge
 from decalf_analyzer.sizes.machine import Dead, Machine, Write
 from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.sizes.shapes import Shape
@@ -120,5 +121,6 @@ def run(
         if arguments is not None and not m.tables.stale:
             m.emit(predicate(*arguments, turns + 1, m.state.cost - before))
     cut.end = horizon()
+    cut.labels = partial(labels.of, m.frame.variables, m.state)
     m.out.cuts.append(cut)
     raise Dead

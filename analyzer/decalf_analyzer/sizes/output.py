@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -46,6 +46,8 @@ class Cut:
     # Guesses for the search, from the claims that are written on the function.
     candidates: list[Formula] = field(default_factory=list)
     bounds: list[Poly] = field(default_factory=list)
+    # Gives the user's names for the numbers in a loop.
+    labels: Callable[[], list[tuple[str, Poly]]] = list
 
     @property
     def cost(self) -> Atom | None:

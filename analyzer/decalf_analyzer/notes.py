@@ -1,0 +1,166 @@
+"""Puts a certificate into words for `decalf explain`. No verdict depends on this."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from fractions import Fraction
+from typing import NamedTuple
+
+from decalf_analyzer.kernel.entail import doubt
+from decalf_analyzer.kernel.ledger import Ledger, Refusal
+from decalf_analyzer.kernel.smt import OutOfEffort, Solver
+from decalf_analyzer.logic.clauses import Clause, Predicate, System
+from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, all_of, ge
+from decalf_analyzer.logic.poly import Atom, Poly, symbol
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
+from decalf_analyzer.results import Note
+from decalf_analyzer.search.board import Board
+from decalf_analyzer.sizes.output import Cut
+from decalf_analyzer.spelling import Speller
+
+# The solver's work that tidying one certificate may use.
+ALLOWANCE = 12_000_000
+_tidying = ContextVar("tidying", default=False)
+
+
+class _Fact(NamedTuple):
+    layer: int
+    predicate: Predicate
+    formula: Formula
+
+
+@contextmanager
+def tidied() -> Iterator[None]:
+    """Has the proofs made inside list only what they need, which takes longer than finding them."""
+    token = _tidying.set(True)
+    try:
+        yield
+    finally:
+        _tidying.reset(token)
+
+
+def of(board: Board, goals: Sequence[Clause]) -> tuple[tuple[Note, ...], tuple[Note, ...]]:
+    """The invariants and the potentials from which the goals follow."""
+    facts = [
+        _Fact(at, predicate, part)
+        for at, layer in enumerate(board.ledger.layers)
+        for predicate, formula in layer.items()
+        for part in formula.conjuncts
+    ]
+    if _tidying.get():
+        with suppress(OutOfEffort):
+            for fewer in _shorten(board, facts, goals):
+                facts = fewer
+    notes: dict[bool, dict[Note, None]] = {True: {}, False: {}}
+    cuts = {cut.predicate: cut for cut in board.cuts if cut.kind != "whole"}
+    for fact in facts:
+        if cut := cuts.get(fact.predicate):
+            text = _Writer(board, cut).sentence(fact.formula)
+            notes[fact.layer in board.basic][Note(cut.predicate.span, text)] = None
+    return tuple(notes[True]), tuple(notes[False])
+
+
+def _shorten(board: Board, facts: list[_Fact], goals: Sequence[Clause]) -> Iterator[list[_Fact]]:
+    """Ever simpler lists of facts, each of them true."""
+    solver = Solver(ALLOWANCE)
+
+    def implied(formula: Formula, predicate: Predicate, by: Sequence[_Fact]) -> bool:
+        known = all_of(one.formula for one in by if one.predicate is predicate)
+        return doubt(solver, known, formula) is None
+
+    def suffices(kept: Sequence[_Fact]) -> bool:
+        ledger = Ledger(System(board.clauses, board.out.definitions), solver)
+        layers: dict[int, dict[Predicate, Formula]] = {}
+        for at, predicate, formula in kept:
+            layer = layers.setdefault(at, {})
+            layer[predicate] = layer.get(predicate, TRUE) & formula
+        return not any(map(ledger.admit, layers.values())) and not isinstance(
+            ledger.conclude(goals), Refusal
+        )
+
+    def unclamped(fact: _Fact) -> _Fact:
+        """Writes `x` for `max(0, x)` where the invariants say that they are the same."""
+        invariants = [one for one in facts if one.layer in board.basic and one is not fact]
+        same = {
+            atom: atom.args[0]
+            for atom in atoms_in(polys_in(fact.formula))
+            if atom.op == "pos" and implied(ge(atom.args[0], 0), fact.predicate, invariants)
+        }
+        return fact._replace(formula=Substitution(same).formula(fact.formula))
+
+    yield (facts := [fact if fact.layer in board.basic else unclamped(fact) for fact in facts])
+    yield (facts := _without(facts, lambda one, rest: implied(one.formula, one.predicate, rest)))
+    # A proof about means or trials rests on more than these layers, and keeps them all.
+    if suffices(facts):
+        yield _without(facts, lambda _, rest: suffices(rest))
+
+
+def _without(facts: list[_Fact], is_spare: Callable[[_Fact, list[_Fact]], bool]) -> list[_Fact]:
+    """Drops what can be spared: later layers first, as they lean on earlier ones."""
+
+    def clumsiness(fact: _Fact) -> tuple[int, int]:
+        return fact.layer, sum(len(poly.terms) for poly in polys_in(fact.formula))
+
+    for fact in sorted(facts, key=clumsiness, reverse=True):
+        rest = [one for one in facts if one is not fact]
+        if is_spare(fact, rest):
+            facts = rest
+    return facts
+
+
+class _Writer(Speller):
+    """Spells the facts about one loop or recursion in the names that are in scope there."""
+
+    def __init__(self, board: Board, cut: Cut) -> None:
+        super().__init__(board.out, strict=False)
+        self._cut = cut
+        self._own = {atom.name for atom in cut.predicate.parameters}
+        self._names: dict[Atom, str] = {}
+        self._counters: dict[Atom, Poly] = {}
+        for loop in board.cuts:
+            if "turns" in loop.roles and loop.predicate.horizon <= cut.predicate.horizon:
+                self._name_counter(loop)
+        for name, value in cut.labels():
+            if value.atom is not None and value.atom.op == "symbol" and name not in self._own:
+                self._names.setdefault(value.atom, name)
+
+    def _name_counter(self, loop: Cut) -> None:
+        """The variable of `for i in range(...)` stands in for the number of turns."""
+        turns = loop.predicate.parameters[loop.roles.index("turns")]
+        if loop is not self._cut:
+            self._names[turns] = f"turns@{loop.predicate.span.line}"
+        for name, value in loop.labels():
+            step = value.coefficient(turns)
+            start = value - turns.poly * step
+            if abs(step) == 1 and start.newest < loop.predicate.horizon and name != "_":
+                variable = symbol(name)
+                assert variable.atom is not None
+                self._names[variable.atom] = name
+                self._counters[turns] = (variable - start) * step
+                return
+
+    def atom(self, atom: Atom) -> str:
+        if atom in self._cut.predicate.parameters:
+            return atom.name
+        text = self._names.get(atom) or super().atom(atom)
+        return re.sub(r"^(len\()?", r"\1old.", text, count=1) if text in self._own else text
+
+    def sentence(self, formula: Formula) -> str:
+        name = self._cut.predicate.name
+        subject = {
+            "loop": "at each turn",
+            "elements": "of the items",
+            "entry": f"at each call of `{name}`",
+        }.get(self._cut.kind, f"in `{name}`")
+        if formula is FALSE:
+            return f"{subject}: this is never reached"
+        for turns in sorted(self._counters, key=lambda atom: -atom.index):
+            formula = Substitution({turns: self._counters[turns]}).formula(formula)
+        cost = self._cut.cost
+        if cost and formula.op == ">=" and (weight := formula.poly.coefficient(cost)):
+            limit = cost.poly - formula.poly * (1 / Fraction(weight))
+            return f"{subject}: cost {'<=' if weight < 0 else '>='} {self.poly(limit)}"
+        return f"{subject}: {self.formula(formula)}"
