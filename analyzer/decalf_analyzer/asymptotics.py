@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from itertools import combinations
 
-from decalf_analyzer.logic.functions import UNKNOWN, maximum, pos
+from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.functions import UNKNOWN, maximum, minimum, pos
 from decalf_analyzer.logic.poly import ONE, Atom, Poly
 from decalf_analyzer.logic.rewrite import Substitution
 
@@ -27,6 +28,13 @@ class _Clamped(Substitution):
         return maximum(ONE, value) if self._floor and atom.op in ("lg", "harmonic") else value
 
 
+class _ClampedInArms(_Clamped):
+    """Leaves each condition as it is, for a flag is not a size."""
+
+    def formula(self, formula: Formula) -> Formula:
+        return formula
+
+
 def _only_grows(poly: Poly) -> bool:
     return all(c > 0 for c in poly.terms.values()) and all(
         atom.op in UNKNOWN
@@ -37,7 +45,7 @@ def _only_grows(poly: Poly) -> bool:
 
 def allowed_terms(order: Poly) -> list[tuple[Poly, ...]]:
     if not _only_grows(order):
-        return [(), (pos(_Clamped(1).poly(order)),)]
+        return [(), (pos(minimum(_Clamped(1).poly(order), _ClampedInArms(1).poly(order))),)]
     # Every factor reads as 1 or more, so any part of a product is below it. These need no case
     # split, which the solver would otherwise have to make inside each product.
     plain, found = _Clamped(0), [()]

@@ -157,9 +157,8 @@ def unpack(m: Machine, value: Value, pattern: tuple[int, ...]) -> tuple[Value, .
                 library.operate(m, "unpacking", [sym], names, cheap=True) for _ in range(pattern[0])
             )
         if sym.name not in shapes.INDEXED:
-            if len(pattern) == 1 and not m.options.upper:
-                m.give_up("unpacking stops early on an iterator that is too long")
-            sym = iteration.drain(m, sym)
+            starred = len(pattern) > 1
+            sym = iteration.drain(m, sym) if starred else iteration.take_exactly(m, sym, pattern[0])
         size, fixed = containers.size_of(m, sym), sum(pattern)
         m.require(eq(size, fixed) if len(pattern) == 1 else ge(size, fixed), ValueError)
         first = [containers.item(m, sym, lift(at)) for at in range(pattern[0])]

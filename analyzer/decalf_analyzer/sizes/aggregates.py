@@ -6,27 +6,29 @@ becomes a weight to sum, or a fact about every item.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from decalf.core import terms, walk
 from decalf_analyzer.logic.formula import TRUE, Formula, all_of, any_of, ge, implies, le, lt
 from decalf_analyzer.logic.functions import choose, pos
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, horizon, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.logic.summation import sum_below
-from decalf_analyzer.sizes import containers, elements, fresh, heap, iteration, operators, totals
-from decalf_analyzer.sizes.machine import Dead, Machine
+from decalf_analyzer.sizes import containers, distinct, elements, fresh, heap, iteration, operators, totals
+from decalf_analyzer.sizes.machine import Dead, Frame, Machine
 from decalf_analyzer.sizes.path import Path
-from decalf_analyzer.sizes.shapes import CONTAINERS
-from decalf_analyzer.sizes.values import Sym, Value, boolean, code_of, fraction, integer, product
+from decalf_analyzer.sizes.shapes import CONTAINERS, SETS
+from decalf_analyzer.sizes.values import Sym, Value, boolean, code_of, fraction, integer, product, shape_of
 
-_NAMES = {f"builtins.{name}": name for name in ("sum", "max", "all")}
+_NAMES = {f"builtins.{name}": name for name in ("sum", "max", "all", "set", "frozenset")}
 
 
 @dataclass
 class _Probe:
     """One run on the generic item."""
 
+    before: Path
     source: Sym | None = None
     item: Poly = ZERO
     start: Path | None = None
@@ -39,11 +41,15 @@ def take_over(m: Machine, source: Sym, body: iteration.Body) -> bool:
     """Called in place of a loop. Runs the body once if an aggregate is waiting for that."""
     probe: _Probe | None = m.memo("probe").get("current")
     if probe is None:
-        return False
+        return m.exact and _is_set_comprehension(m.term) and _comprehend(m, source, body)
     backing = containers.part(source, 0) if source.name == "view" else source
     if probe.source is not None or backing.name not in CONTAINERS | {"range"}:
         probe.failed = True
         raise Dead
+    # Each item has to be met, and met in the same state.
+    probe.failed |= m.state.path.decisions(probe.before) is not TRUE
+    exits = [arrivals for frame in _frames(m.frame) for arrivals in frame.labels.values()]
+    left, time, scope = sum(map(len, exits)), m.clock, horizon()
     probe.source, probe.item = source, symbol("item", natural=source.name == "range")
     with m.aside():
         m.take(ge(containers.size_of(m, source), 1))
@@ -58,7 +64,52 @@ def take_over(m: Machine, source: Sym, body: iteration.Body) -> bool:
                 item = held if source.family.detail == "values" else product(item, held)
         probe.start = m.state.path
         body(item, ())
+        probe.failed |= bool(heap.changes_since(m, time, scope))
+    probe.failed |= sum(map(len, exits)) != left
+    probe.start = None
     return True
+
+
+def _frames(frame: Frame | None) -> Iterator[Frame]:
+    while frame is not None:
+        yield frame
+        frame = frame.caller
+
+
+def _is_set_comprehension(term: object) -> bool:
+    """Whether a loop calls one `add`, and has no other way to change anything or to leave."""
+    inside = list(walk.subterms(term.body)) if isinstance(term, terms.Each) else []
+    simple = terms.Bind | terms.Op | terms.Call | terms.Ret
+    adds = [one for one in inside if isinstance(one, terms.Op) and one.detail == "add"]
+    return len(adds) == 1 and all(isinstance(one, simple) for one in inside)
+
+
+def _comprehend(m: Machine, source: Sym, body: iteration.Body) -> bool:
+    """Fills a set with what the body adds to it for each item. False if that is not evident."""
+    probe, scope, time = _Probe(), horizon(), m.clock
+    added: list[tuple[Sym, Value]] = []
+    m.memo("probe").update(current=probe, added=added)
+    try:
+        with m.rehearsal() as (out, control):
+            take_over(m, source, body)
+    finally:
+        m.memo("probe").update(current=None, added=None)
+    if probe.failed or probe.source is None or out.obstacles or out.cuts or len(added) != 1:
+        return False
+    ((table, key),) = added
+    writes = m.memo("writes").items()
+    changed = {change.site for (change, birth), when in writes if when > time and birth < scope}
+    if control.stops or changed != table.sites or not containers.is_empty(m, table):
+        return False
+    probe.given.append((TRUE, key))
+    return _Generic(m, probe, scope).fill(table) is not None
+
+
+def note_addition(m: Machine, table: Sym, key: Value) -> None:
+    probe: _Probe | None = m.memo("probe").get("current")
+    if probe is not None and (added := m.memo("probe").get("added")) is not None:
+        probe.failed |= probe.start is None or m.state.path.decisions(probe.start) is not TRUE
+        added.append((table, key))
 
 
 def evaluate(
@@ -68,7 +119,7 @@ def evaluate(
     how = _NAMES.get(name)
     if how is None or len(args) != 1 or set(keywords) - ({"default"} if how == "max" else set()):
         return None
-    probe, scope = _Probe(), horizon()
+    probe, scope = _Probe(m.state.path), horizon()
 
     def note(value: Value) -> None:
         if how == "all":
@@ -89,6 +140,8 @@ def evaluate(
     m.control.stops += control.stops
     m.out.weights.update(out.weights)
     generic = _Generic(m, probe, scope)
+    if how in SETS:
+        return generic.fill(containers.new(m, how, ZERO))
     return generic.all() if how == "all" else generic.number(how, keywords.get("default"))
 
 
@@ -117,6 +170,20 @@ class _Generic:
         self.m.assume(implies(le(containers.size_of(self.m, self.source), 0), holds))
         elements.state_of_each(self.m, self.backing, holds, fact)
         return boolean(holds)
+
+    def fill(self, table: Sym) -> Sym | None:
+        """Puts what is given into an empty set."""
+        m = self.m
+        if [when for when, _ in self.given] != [TRUE] or self.source.name == "range":
+            return None
+        value = self.given[0][1]
+        size = distinct.count(m, self.backing, self.as_hole.poly(code_of(value)), shape_of(value))
+        if size is None:
+            return None
+        containers.resize(m, table, size)
+        with m.aside():
+            containers.keep(m, table, "item", None, fresh.anything(m, shape_of(value)))
+        return table
 
     def number(self, how: str, default: Value | None) -> Value | None:
         if any(value.name not in ("int", "Fraction") for _, value in self.given):

@@ -39,7 +39,8 @@ def overlap(m: Machine, left: Site, right: Site) -> bool:
 def _may_be_alike(left: Site, right: Site) -> bool:
     names = {left.family.name, right.family.name}
     if names == {"cell"}:
-        return False
+        # Closures that were made on import may share a cell. Two variables never do.
+        return left.loose and right.loose
     if left.family != right.family:
         related = any(names <= group for group in (SEQUENCES, SETS, MAPPINGS))
         vague = any(_is_vague(site.type) for site in (left, right))

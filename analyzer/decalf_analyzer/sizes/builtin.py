@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from decalf.primitives import lookup
 from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.formula import TRUE, gt, ne
-from decalf_analyzer.logic.poly import ONE, ZERO, Poly
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift
 from decalf_analyzer.sizes import (
     aggregates,
     calls,
@@ -22,6 +22,7 @@ from decalf_analyzer.sizes import (
     merge,
     numbers,
     objects,
+    presence,
     primitives,
     seeding,
     shapes,
@@ -81,7 +82,7 @@ def _plainly(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -
         return calls.call(m, pack("closure", model), args, keywords)
     cls = typetests.python_class(name)
     if cls is not None and issubclass(cls, BaseException):
-        escape.keep_in_reach(m, [*args, *keywords.values()])
+        escape.keep(m, [*args, *keywords.values()])
         return pack("exception", cls)
     if lookup(name):
         return primitives.call(m, name, args, keywords)
@@ -119,7 +120,7 @@ def _len(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
         return objects.call_method(m, sym, "__len__")
     if sym.name == "instance" and (parts := objects.tuple_parts(m, sym)) is not None:
         return integer(len(parts))
-    if sym.family == shapes.UNKNOWN or objects.has_library_base(m, sym.family):
+    if sym.name in ("unknown", "extern", "class") or objects.has_library_base(m, sym.family):
         library.operate(m, "`len`", args, ("__len__",), cheap=True)
         return integer(library.some_length(m))
     guessing.misfit(m, sym)
@@ -202,8 +203,22 @@ def _by_name(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
         found = objects.get(m, args[0], name)
         return found if how == "getattr" else boolean(True)
 
+    presence.watch_for_missing(m)
     missing = boolean(False) if how == "hasattr" else args[-1]
     return iteration.catching(m, AttributeError, present, lambda: missing)
+
+
+@_models("builtins.object.__setattr__")
+def _set_directly(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+    name = args[1].literal if len(args) == 3 else None
+    if not isinstance(name, str):
+        m.suppose("`__setattr__` changes no cost", "`__setattr__` is given no constant name")
+        return NONE
+    member = objects.has_method(m, args[0].family, name) and objects.find_member(
+        m, objects.class_of(m, args[0].family), name
+    )
+    objects.put(m, args[0], name, args[2], directly=not member or member.kind != "property")
+    return NONE
 
 
 @_models("builtins.str", "builtins.repr")
@@ -272,8 +287,11 @@ def _in_statement(m: Machine, args: list[Sym], keywords: Keywords) -> Value | No
     if name == "sqrt":
         return fraction(numbers.exact_root(m, value))
     base = args[1].number.constant if args[1:] else {"log2": 2, "log10": 10, "log": 3}[name]
-    if base == 2 or (base is not None and base > 1 and m.memo("entry").get("asymptotic")):
+    if base == 2:
         return fraction(numbers.exact_log2(m, value))
+    if base is not None and base > 1 and m.memo("entry").get("asymptotic"):
+        # The factor is nothing to an order, unless it is in an exponent.
+        return fraction(numbers.exact_log2(m, value) * functions.inverse(functions.lg(lift(base))))
     return None
 
 

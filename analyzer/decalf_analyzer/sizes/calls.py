@@ -13,6 +13,7 @@ from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.sizes import (
     builtin,
     containers,
+    escape,
     execute,
     generators,
     keyed,
@@ -112,6 +113,7 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
         case "inherited" | "instance":
             return library.call(m, f".{callee.family.detail}", [callee, *args], keywords)
         case "nothing":
+            escape.keep(m, args)
             return NONE
         case "identity":
             return args[0] if args else m.throw(TypeError)
@@ -161,6 +163,8 @@ def _single(m: Machine, value: Value) -> Value:
 def _rest(m: Machine, args: Sequence[Value]) -> Value:
     if not any(isinstance(arg, Sym) and arg.name == "spread" for arg in args):
         return product(*args)
+    if any(isinstance(arg, Sym) and arg.family == Family("spread", "**") for arg in args):
+        m.suppose("a `**` argument is only passed on", "a `**` argument has unknown names")
     gathered = containers.new(m, "list", ZERO, "arguments")
     with m.setting(muted=True):
         for arg in args:

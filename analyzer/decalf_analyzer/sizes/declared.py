@@ -8,7 +8,7 @@ from decalf.core import types
 from decalf.core.program import Class
 from decalf.core.terms import Global
 from decalf.core.types import Arrow, Builtin, Foreign, Instance, Product, Sum, Type, Unknown
-from decalf_analyzer.sizes import seeding, shapes
+from decalf_analyzer.sizes import reach, seeding, shapes
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CONTAINERS, Family, Item, Kind, Place, Shape, Site
 from decalf_analyzer.sizes.tables import TooComplex
@@ -46,6 +46,8 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
         case Builtin(name) if name in CONTAINERS or name in _STAND_INS:
             families = _STAND_INS.get(name, (name,))
             loose = name in _STAND_INS or name == "deque"
+            if name in _STAND_INS and place.origin == "outside":
+                reach.check_abstract(m, name, place.path)
             kinds = [_object(m, Family(family), type, place, loose=loose) for family in families]
         case Builtin("range"):
             kinds = [

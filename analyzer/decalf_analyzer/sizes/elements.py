@@ -47,11 +47,15 @@ def _features(shape: Shape, code: Poly) -> list[Poly]:
 
 
 def _followed(m: Machine, site: Site) -> bool:
-    return m.options.rich and site.origin == "local" and not aliasing.has_escaped(m, site)
+    if not m.options.rich or site.origin != "local" or aliasing.has_escaped(m, site):
+        return False
+    return not m.tables.has("stored in a rehearsal", site)
 
 
 def store(m: Machine, container: Sym, field: str, position: Poly, value: Value) -> None:
     sites = [site for site in in_order(container.sites) if _followed(m, site)]
+    for site in sites if m.rehearsing else ():
+        m.tables.mark("stored in a rehearsal", site)
     if sites:
         _describe(m, value, code_of(value))
     for site in sites:

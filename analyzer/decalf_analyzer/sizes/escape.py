@@ -36,11 +36,23 @@ def keep_in_reach(m: Machine, values: Sequence[Value]) -> None:
                 m.tables.widen("handed", (kind,))
 
 
-def let_loose(m: Machine, what: str, values: Sequence[Value]) -> None:
-    """Hands over `values`, and lets unseen code do what it likes with all that it has."""
+def keep(m: Machine, values: Sequence[Value]) -> None:
+    """These themselves may come back as values of unknown type."""
     for value in values:
         heap.publish(m, value)
         m.tables.widen("handed", shape_of(value))
+
+
+def take_back(m: Machine) -> None:
+    """A value of unknown type is about to be used as a container or an instance."""
+    with m.setting(muted=True):
+        for site in _walk(m, ""):
+            m.tables.mark("escaped", site)
+
+
+def let_loose(m: Machine, what: str, values: Sequence[Value]) -> None:
+    """Hands over `values`, and lets unseen code do what it likes with all that it has."""
+    keep(m, values)
     changed = []
     for site in _walk(m, what):
         m.tables.mark("escaped", site)

@@ -24,6 +24,7 @@ from decalf_analyzer.sizes import (
     merge,
     objects,
     operators,
+    presence,
     shapes,
     typetests,
     variables,
@@ -240,7 +241,7 @@ def _each(m: Machine, term: terms.Each) -> Values:
 @contextmanager
 def _guarded_by(m: Machine, on_drop: Callable[[], object]) -> Iterator[None]:
     """Notes what would run if this frame, being a generator's, were dropped inside the block."""
-    cleanups = m.memo("cleanups").setdefault(id(m.frame), [])
+    cleanups = m.memo("cleanups").setdefault(id(m.frame.variables), [])
     cleanups.append(on_drop)
     try:
         yield
@@ -257,6 +258,8 @@ def _try(m: Machine, term: terms.Try) -> Values:
         with m.setting(frame=replace(m.frame, labels={label: [] for label in m.frame.labels})):
             handle(pack("exception", GeneratorExit))
 
+    if terms.Extern("builtins.AttributeError") in walk.values(term.handler):
+        presence.watch_for_missing(m)
     raised: list[Arrival] = []
     ended: list[Arrival] = []
     with m.handling(raised), _guarded_by(m, on_drop):

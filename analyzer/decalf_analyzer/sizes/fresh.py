@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from decalf_analyzer.logic.formula import Formula, any_of, eq, ge, implies, le
+from decalf_analyzer.logic.formula import TRUE, Formula, any_of, eq, ge, implies, le
 from decalf_analyzer.logic.functions import apply, choose
-from decalf_analyzer.logic.poly import Poly, symbol
+from decalf_analyzer.logic.poly import ZERO, Poly, symbol
 from decalf_analyzer.sizes import shapes
 from decalf_analyzer.sizes.machine import Dead, Machine
 from decalf_analyzer.sizes.shapes import REALS, TEXTS, Kind, Shape
 from decalf_analyzer.sizes.values import NONE, Sym, Union, Value, code_of, length_of
 
 
-def decode(m: Machine, shape: Shape, code: Poly) -> Value:
-    """The value with this code. All else about it is a function of the code."""
+def decode(m: Machine, shape: Shape, code: Poly, when: Formula = TRUE) -> Value:
+    """The value with this code, if there is one `when`. All else is a function of the code."""
+    which = family_of(shape, code) if len(shape) > 1 else ZERO
 
     def one(kind: Kind) -> Sym:
-        parts = [decode(m, part, part_of(code, at)) for at, part in enumerate(kind.parts)]
+        chosen = when & eq(which, m.tables.tag(kind.family)) if len(shape) > 1 else when
+        parts = [decode(m, part, part_of(code, at), chosen) for at, part in enumerate(kind.parts)]
         real = kind.family.name in REALS
         if len(shape) == 1 and kind.family == shapes.INT and not kind.boolean:
             m.out.integers.add(code)
@@ -29,7 +31,7 @@ def decode(m: Machine, shape: Shape, code: Poly) -> Value:
         m.out.alternatives.setdefault(code, set()).update(kind.family.name for kind in shape)
     if m.options.lenient and len(shape) == 1 and shape[0].family.name in shapes.CONTAINERS:
         m.out.rows[code] = m.out.rows.get(code, frozenset()) | shape[0].sites
-    return unite(m, shape, code, lambda: family_of(shape, code), [one(kind) for kind in shape])
+    return unite(m, shape, code, lambda: which, [one(kind) for kind in shape], when)
 
 
 def anything(m: Machine, shape: Shape, name: str = "value") -> Value:
@@ -63,21 +65,28 @@ def assemble(kind: Kind, code: Poly, amount: Poly, parts: Sequence[Value]) -> Sy
 
 
 def unite(
-    m: Machine, shape: Shape, code: Poly, tag: Callable[[], Poly], syms: Sequence[Sym]
+    m: Machine,
+    shape: Shape,
+    code: Poly,
+    tag: Callable[[], Poly],
+    syms: Sequence[Sym],
+    when: Formula = TRUE,
 ) -> Value:
-    """The value that is whichever of `syms` the tag picks."""
+    """The value that is whichever of `syms` the tag picks. It only exists `when`."""
     if not syms:
+        # A real run raises here, as on reading an empty list, and its cost so far counts.
+        m.halt()
         raise Dead
     if len(syms) == 1:
-        m.assume(_range(syms[0]))
+        m.assume(implies(when, _range(syms[0])))
         return syms[0]
     which = tag()
     options = tuple(
         (eq(which, m.tables.tag(kind.family)), sym) for kind, sym in zip(shape, syms, strict=True)
     )
-    m.assume(any_of(condition for condition, _ in options))
+    m.assume(implies(when, any_of(condition for condition, _ in options)))
     for condition, sym in options:
-        m.assume(implies(condition, _range(sym)))
+        m.assume(implies(when & condition, _range(sym)))
         if sym.family == shapes.NONE:
             if which.atom is not None and which.atom.op == "apply":
                 m.assume(implies(condition, eq(code, code_of(NONE))))

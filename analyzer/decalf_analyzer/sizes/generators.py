@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from decalf.core.terms import Function
+from decalf.core.types import Builtin
 from decalf_analyzer.logic.poly import ZERO, horizon
 from decalf_analyzer.sizes import (
     aliasing,
@@ -25,14 +26,15 @@ from decalf_analyzer.sizes import (
     reach,
     shapes,
 )
-from decalf_analyzer.sizes.machine import Dead, Frame, Machine
+from decalf_analyzer.sizes.machine import Arrival, Dead, Frame, Machine
 from decalf_analyzer.sizes.shapes import Site, in_order
-from decalf_analyzer.sizes.values import Sym, Value, code_of, integer, pack
+from decalf_analyzer.sizes.values import Sym, Value, code_of, coin, integer, options, pack, product
 
 _FRESH, _STARTED, _FINISHED = 0, 1, 2
 
 
 def suspend(m: Machine, function: Function, inputs: list[Value]) -> Value:
+    inputs = _open_sources(m, function, inputs)
     cursor = heap.allocate(m, shapes.CURSOR, function)
     heap.write(m, cursor, "position", integer(_FRESH))
     if function.kind == "coroutine":
@@ -40,6 +42,27 @@ def suspend(m: Machine, function: Function, inputs: list[Value]) -> Value:
     if m.tables.has("eager", *cursor.sites) or m.tables.has("eager", function):
         return _run_eagerly(m, function, inputs)
     return pack("generator", function, cursor, *inputs)
+
+
+def _open_sources(m: Machine, function: Function, inputs: list[Value]) -> list[Value]:
+    """A generator expression or a builtin iterator calls `__iter__` as soon as it is made."""
+
+    def opened(value: Value) -> Value:
+        if not any(objects.has_method(m, sym.family, "__iter__") for _, sym in options(value)):
+            return value
+        return merge.dispatch(m, value, lambda sym: iteration.iterator_for(m, sym))
+
+    found = list(inputs)
+    # `chain` alone opens each source when it comes to it.
+    builtin = function.in_prelude and function.name != "chain"
+    for at, parameter in enumerate(function.parameters, len(function.captures)):
+        iterable = isinstance(parameter.type, Builtin) and parameter.type.name == "Iterable"
+        value = found[at]
+        if parameter.name == ".0" or (builtin and iterable and parameter.kind != "*"):
+            found[at] = opened(value)
+        elif builtin and iterable and isinstance(value, Sym) and value.name == "product":
+            found[at] = product(*map(opened, value.parts))
+    return found
 
 
 def wait_for(m: Machine, awaitable: Value) -> Value:
@@ -99,8 +122,7 @@ def each(
     consumer, control, term = m.frame, m.control, m.term
 
     def on_yield(item: Value) -> None:
-        if m.memo("cleanups").get(id(m.frame)) and m.options.upper:
-            _price_abandonment(m)
+        _price_abandonment(m)
         frame = replace(consumer, context=m.tables.number(m.key("yield")))
         with m.setting(frame=frame, control=control, term=term, span=m.span):
             values = body(item, [heap.read(m, cell, "value") for cell in cells])
@@ -109,7 +131,8 @@ def each(
 
     frame = calls.new_frame(m, function)
     frame.on_yield = on_yield
-    with m.setting(frame=frame, term=None, span=m.span):
+    inside = replace(control, generator=(function, len(control.handlers)))
+    with m.setting(frame=frame, control=inside, term=None, span=m.span):
         calls.bind(m, function, generator.parts[1:])
         calls.run_body(m, function)
     heap.write(m, cursor, "position", integer(_FINISHED))
@@ -118,10 +141,9 @@ def each(
 
 def _price_abandonment(m: Machine) -> None:
     """A generator that is dropped inside a `try` runs its handlers, at no certain time."""
-    handlers = m.memo("cleanups")[id(m.frame)]
-    for run in handlers:
+    for run in list(m.memo("cleanups").get(id(m.frame.variables), ())):
         found = reach.rehearse(m, run)
-        if found is None or found[0] or found[1] != 0:
+        if found is None or found[0] or (found[1] != 0 and m.options.upper):
             reason = "a generator may be dropped inside a `try` that charges or changes something"
             m.suppose("each generator runs to its end", reason)
 
@@ -142,9 +164,28 @@ def _run_eagerly(m: Machine, function: Function, inputs: list[Value]) -> Value:
 
     def gather() -> Value:
         stream = containers.new(m, "stream", ZERO)
-        m.frame.on_yield = lambda item: containers.append(m, stream, item)
-        # An exception is only raised if the consumer gets that far, so the stream may raise too.
-        calls.ignoring_errors(m, lambda: calls.run_body(m, function))
+        ended: list[Arrival] = []
+
+        def may_rest() -> None:
+            # The consumer may ask for no more, and go on where this would never have ended.
+            rests = coin()
+            with m.aside():
+                m.take(rests)
+                ended.append((m.state, ()))
+            m.take(~rests)
+
+        def on_yield(item: Value) -> None:
+            containers.append(m, stream, item)
+            _price_abandonment(m)
+            may_rest()
+
+        m.frame.on_yield = on_yield
+        with m.aside():
+            may_rest()
+            # An exception is only raised if the consumer gets that far, so the stream may raise.
+            calls.ignoring_errors(m, lambda: calls.run_body(m, function))
+            ended.append((m.state, ()))
+        merge.join(m, ended)
         return stream
 
     try:
@@ -157,6 +198,10 @@ def _run_eagerly(m: Machine, function: Function, inputs: list[Value]) -> Value:
     # How far it has drawn from an iterator that it was given depends on its consumer.
     heap.forget(m, [change._replace(field="*") for change in changed])
     key = m.key("eager", function)
+    sources = [
+        c.site for c in changed if c.site.family == shapes.CURSOR or c.site.origin != "local"
+    ]
+    m.memo("drawn from")[key] = (time, m.clock, sources)
     if m.tables.has("disturbed", key):
         m.give_up("something changes what a generator reads, while it is suspended")
     m.memo("suspended")[key] = (
@@ -170,7 +215,11 @@ def _run_eagerly(m: Machine, function: Function, inputs: list[Value]) -> Value:
 def check_suspended(m: Machine) -> None:
     """At the end of a pass, notes each eager generator whose reads were written while it lived."""
     for key, (time, scope, reads) in m.memo("suspended").items():
+        start, end, sources = m.memo("drawn from")[key]
         for (change, birth), when in m.memo("writes").items():
+            if when > time and not start < when <= end and birth < scope:
+                if any(aliasing.overlap(m, change.site, source) for source in sources):
+                    m.tables.mark("disturbed", key)
             if when > time and birth < scope and change.site.family != shapes.CURSOR:
                 if change.site.family == shapes.STREAM:
                     continue

@@ -14,12 +14,14 @@ from decalf_analyzer.logic.formula import eq
 from decalf_analyzer.logic.functions import apply, choose
 from decalf_analyzer.logic.poly import Poly, symbol
 from decalf_analyzer.sizes import aliasing, declared, fresh
-from decalf_analyzer.sizes.machine import Dead, Known, Machine, Write
+from decalf_analyzer.sizes.machine import Known, Machine, Write
 from decalf_analyzer.sizes.shapes import (
     CELL,
     CONTAINERS,
+    INT,
     INTEGERS,
     Family,
+    Kind,
     Shape,
     Site,
     in_order,
@@ -68,6 +70,8 @@ def held(m: Machine, sites: Iterable[Site], field: str) -> Shape:
     """All that a field may hold. A container's items are in `item`, a mapping's in `value`."""
     if field in NUMERIC_FIELDS:
         return INTEGERS
+    if field.startswith("?"):
+        return (Kind(INT, boolean=True),)
     shape: Shape = ()
     for site in in_order(sites):
         shape = join(shape, declared.field_shape(m, site, field))
@@ -98,7 +102,9 @@ def read(m: Machine, ref: Sym, field: str) -> Value:
     code = code_of(ref)
     if not is_past(ref):
         _note_use(m, ref, field)
-        if found := m.state.known.get((field, code)):
+        found = m.state.known.get((field, code))
+        # The options of a union share a code, but not the types of their fields.
+        if found and (field in NUMERIC_FIELDS or found.ref.family == ref.family):
             return found.value
     stamps = [
         stamp
@@ -115,10 +121,7 @@ def read(m: Machine, ref: Sym, field: str) -> Value:
     elif field == "size":
         value = integer(apply("size", *args, natural=True) if private else _size(m, ref, args))
     else:
-        shape = held(m, ref.sites, field)
-        if not shape:
-            raise Dead
-        value = fresh.decode(m, shape, apply(field, *args))
+        value = fresh.decode(m, held(m, ref.sites, field), apply(field, *args))
     remember(m, ref, field, value, derived=not private)
     return value
 

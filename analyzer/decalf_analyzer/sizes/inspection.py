@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from math import prod
 
 from decalf.primitives import Primitive
 from decalf_analyzer.logic.poly import ONE, ZERO, Number, Poly, lift
-from decalf_analyzer.sizes import containers, fresh, heap, objects, reach, shapes
+from decalf_analyzer.sizes import containers, declared, fresh, heap, objects, reach, shapes
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SETS, Item, Kind, Shape
 from decalf_analyzer.sizes.values import Sym, Value, shape_of
@@ -30,6 +31,14 @@ def kinds_within(m: Machine, shape: Shape) -> Iterator[Kind]:
                 waiting += heap.held(m, kind.sites, "item")
             if kind.family.name in MAPPINGS:
                 waiting += heap.held(m, kind.sites, "value")
+            for field in _tuple_fields(m, kind):
+                waiting += heap.held(m, kind.sites, f".{field}")
+
+
+def _tuple_fields(m: Machine, kind: Kind) -> tuple[str, ...]:
+    if kind.family.name != "instance":
+        return ()
+    return declared.class_named(m, kind.family.owner).tuple_fields or ()
 
 
 def price(
@@ -95,37 +104,58 @@ def call_special_methods(
     m: Machine, shape: Shape, names: Sequence[str], times: Callable[[], Poly | None]
 ) -> None:
     """Charges for a builtin's calls of these methods, on anything within `shape`."""
-    most: Number = 0
-    for kind in kinds_within(m, shape):
+    within = list(kinds_within(m, shape))
+    if not m.options.lenient and any(map(_may_hold_anything_handed, within)):
+        within += kinds_within(m, m.tables.shape("handed"))
+    others = shapes.join_all((kind,) for kind in within if kind.family.name not in CONTAINERS)
+    costs: dict[Kind, Number] = {}
+    for kind in within:
         if kind.family.name == "instance":
-            most += sum(_cost_of(m, kind, name) for name in names)
+            costs[kind] = sum(_cost_of(m, kind, name, others) for name in names)
         elif kind.family == shapes.UNKNOWN:
             reach.check_unknown(m, kind.sites, names)
-    if most:
+    if most := sum(costs.values()):
         count = times()
         if count is None:
-            m.give_up("a hash table calls special methods that charge, an unknown number of times")
+            m.give_up("special methods that charge are called an unknown number of times")
+        if not m.counts("steps") and any(costs.get(kind) for kind in _nested(m, shape)):
+            m.give_up("the items of nested containers have special methods that charge")
+        width = prod(max(1, len(kind.parts), len(_tuple_fields(m, kind))) for kind in within)
         # Each comparison may try the other operand's method too.
-        m.charge_up_to(2 * most * (count if count != ZERO else ONE))
+        m.charge_up_to(2 * width * most * (count if count != ZERO else ONE))
 
 
-def _cost_of(m: Machine, kind: Kind, name: str) -> Number:
+def _may_hold_anything_handed(kind: Kind) -> bool:
+    return kind.family.name == "exception" or (
+        kind.family == shapes.UNKNOWN and any(site.origin == "library" for site in kind.sites)
+    )
+
+
+def _nested(m: Machine, shape: Shape) -> Iterator[Kind]:
+    """The kinds in a container that is itself inside one of the values."""
+    for outer in shape:
+        for inner in list(kinds_within(m, (outer,)))[1:]:
+            if inner.family.name in CONTAINERS and outer.family.name != "view":
+                yield from kinds_within(m, (inner,))
+
+
+def _cost_of(m: Machine, kind: Kind, name: str, others: Shape) -> Number:
     """A constant that bounds one call of a special method, which must change nothing."""
-    memo = m.memo("special costs")
-    if (kind, name, m.muted) not in memo:
-        memo[kind, name, m.muted] = 0
+    memo, key = m.memo("special costs"), (kind, name, others, m.muted)
+    if key not in memo:
+        memo[key] = 0
         if objects.has_method(m, kind.family, name):
-            memo[kind, name, m.muted] = reach.constant_cost(m, name, lambda: _call(m, kind, name))
-    found: Number = memo[kind, name, m.muted]
+            memo[key] = reach.constant_cost(m, name, lambda: _call(m, kind, name, others))
+    found: Number = memo[key]
     return found
 
 
-def _call(m: Machine, kind: Kind, name: str) -> None:
+def _call(m: Machine, kind: Kind, name: str, others: Shape) -> None:
     receiver = fresh.anything(m, (kind,))
     assert isinstance(receiver, Sym)
-    others: list[Value] = []
+    args: list[Value] = []
     if name in COMPARING and name != "__hash__":
-        others = [fresh.anything(m, (kind,))]
+        args = [fresh.anything(m, others)]
     elif name == "__format__":
-        others = [fresh.anything(m, (Kind(shapes.STR),))]
-    objects.call_method(m, receiver, name, *others)
+        args = [fresh.anything(m, (Kind(shapes.STR),))]
+    objects.call_method(m, receiver, name, *args)

@@ -155,11 +155,15 @@ def _step(
         more = ge(index, 0) & (lt(index, size) if size != start[0] else TRUE)
     if content != start[1] and backing.name in SETS | MAPPINGS | {"deque"}:
         # These notice a change of size. A set that is changed and keeps its size may go on for
-        # ever, and a mapping may end early.
-        m.require(eq(size, start[0]), RuntimeError)
+        # ever, and a mapping may end early. One that was at its end may notice nothing.
         m.may_throw(RuntimeError)
+
+        def go_on() -> Value:
+            m.require(eq(size, start[0]), RuntimeError)
+            return containers.any_item(m, source)
+
         more = coin() & (ge(size, 1) if backing.name in SETS else more)
-        return merge.split(m, more, lambda: containers.any_item(m, source), finish)
+        return merge.split(m, more, go_on, finish)
     return merge.split(m, more, lambda: containers.item(m, source, index), finish)
 
 
@@ -203,6 +207,7 @@ def advance(m: Machine, iterator: Sym, finish: Callable[[], Value]) -> Value:
                 m, iterator.parts[0], lambda source: _advance(m, iterator, source, finish)
             )
         case "stream":
+            library.may_fail(m)
             return merge.split(m, ge(heap.size(m, iterator), 1), lambda: _draw(m, iterator), finish)
         case "generator":
             return search(m, iterator, lambda item, stop: stop(item), finish)
@@ -247,7 +252,6 @@ def _draw(m: Machine, stream: Sym) -> Value:
     for site in shapes.in_order(stream.sites):
         if site.origin != "local":
             m.grant(f"drawing an item from `{site.path}` charges nothing and changes nothing else")
-    library.may_fail(m)
     return containers.take_first(m, stream)
 
 
@@ -315,9 +319,26 @@ def consume(m: Machine, iterable: Value, use: Callable[[Value], object]) -> None
 
 def drain(m: Machine, iterable: Sym) -> Sym:
     """A new list of all the items."""
-    if iterable.name == "instance":
-        # `list` asks for the length first.
-        inspection.call_special_methods(m, shape_of(iterable), ("__len__",), lambda: lift(1))
+    ask_length(m, iterable)
     items = containers.new(m, "list", ZERO, "drained")
     consume(m, iterable, lambda item: containers.append(m, items, item))
     return items
+
+
+def take_exactly(m: Machine, iterable: Sym, count: int) -> Sym:
+    """As `drain`, but raises on the first item too many, and leaves the rest."""
+    items = containers.new(m, "list", ZERO, "taken")
+
+    def take(item: Value) -> None:
+        m.require(lt(heap.size(m, items), count), ValueError)
+        containers.append(m, items, item)
+
+    consume(m, iterable, take)
+    return items
+
+
+def ask_length(m: Machine, iterable: Sym) -> None:
+    """A list that is about to be filled asks how long it will be."""
+    if iterable.name == "instance":
+        names = ("__len__", "__length_hint__")
+        inspection.call_special_methods(m, shape_of(iterable), names, lambda: lift(1))

@@ -9,6 +9,7 @@ from decalf_analyzer.logic.formula import TRUE, Formula, ge, implies, le
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.sizes import (
     accounts,
+    aggregates,
     calls,
     chance,
     containers,
@@ -17,19 +18,28 @@ from decalf_analyzer.sizes import (
     library,
     marks,
     merge,
+    objects,
     tallies,
     totals,
     visits,
 )
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import MAPPINGS, SETS
-from decalf_analyzer.sizes.values import NONE, Sym, Value, boolean, code_of, integer, syms_in
+from decalf_analyzer.sizes.values import NONE, Sym, Value, boolean, code_of, coin, integer, syms_in
 
 _HASHABLE = frozenset({"int", "float", "str", "bytes", "None", "product", "enum", "frozenset"})
 
 
+def _may_change_its_hash(m: Machine, key: Sym) -> bool:
+    return objects.has_method(m, key.family, "__hash__") and m.tables.has(
+        "changed after construction", key.family
+    )
+
+
 def member(m: Machine, table: Sym, key: Value) -> Formula:
     """The test, where the program asks it."""
+    if any(_may_change_its_hash(m, sym) for sym in syms_in(key)):
+        return coin() & ge(heap.size(m, table), 1)
     accounts.note_lookup(m, table, key)
     tallies.note_lookup(m, table, key)
     return _is_present(m, table, key)
@@ -59,6 +69,8 @@ def _change(m: Machine, table: Sym, key: Value, happens: Formula, direction: Pol
 
     def expected(weight: totals.Weight) -> Poly:
         own = totals.weigh(m, weight, key)
+        if direction == ONE and own.is_natural:
+            m.assume(le(own, totals.of(m, weight, table)))
         return before[weight] + m.choose(happens, direction * own, ZERO)
 
     totals.settle(m, table, expected, exact=True)
@@ -71,6 +83,7 @@ def contains(m: Machine, table: Sym, key: Value) -> Value:
 
 
 def add(m: Machine, table: Sym, key: Value, value: Value | None = None) -> Value:
+    aggregates.note_addition(m, table, key)
     visits.assume_unmarked(m, table, key)
     before = heap.content(m, table)
     absent = ~_is_present(m, table, key)
@@ -119,6 +132,8 @@ def subscript(m: Machine, table: Sym, key: Value) -> Value:
     def missing() -> Value:
         if table.name == "Counter":
             return integer(0)
+        if any(site.loose for site in table.sites):
+            return library.default_of_mapping(m, table, key)
         if table.name != "defaultdict":
             m.throw(KeyError)
         if all(site.origin == "local" for site in table.sites):

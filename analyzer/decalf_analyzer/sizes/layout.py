@@ -103,12 +103,21 @@ def flatten(m: Machine, shape: Shape, value: Value | None, reach: int = REACH) -
     found: list[Poly] = []
     by_code = _tagged_by_code(shape)
     if _needs_code(shape):
-        found.append(ZERO if value is None else code_of(value) if by_code else _own_code(value))
+        if value is None:
+            found.append(symbol("absent") if by_code and len(shape) > 1 else ZERO)
+        else:
+            found.append(code_of(value) if by_code else _own_code(value))
     if len(shape) > 1 and not by_code:
-        tag = ZERO
-        for at, (condition, sym) in enumerate(options(value) if value else ()):
+        # `make` takes the tag to be one of the shape's, even for a part that is not there.
+        tag = lift(m.tables.tag(shape[0].family))
+        bound = [one for one in (options(value) if value else ()) if one[1].name != "unbound"]
+        for at, (condition, sym) in enumerate(bound):
             number = lift(m.tables.tag(sym.family))
             tag = choose(condition, number, tag) if at else number
+        if any(kind.family == shapes.UNBOUND for kind in shape):
+            for condition, sym in options(value) if value else ():
+                if sym.family == shapes.UNBOUND:
+                    tag = choose(condition, lift(m.tables.tag(sym.family)), tag)
         found.append(tag)
     for kind in shape:
         mine = option(value, kind.family)
@@ -178,10 +187,12 @@ def tracked(m: Machine, shape: Shape, reach: int) -> list[tuple[list[Kind], str]
 
 def touch(m: Machine, value: Value, reach: int = REACH) -> None:
     """Reads the tracked fields of a value, so that a loop or a call that changes one keeps it."""
+    # What is true of a field in one class need not be true of its namesake in another.
+    mixed = sum(sym.name == "instance" for _, sym in options(value)) > 1
     for _, sym in options(value):
         for part in sym.parts:
             touch(m, part, reach)
-        if sym.sites and not heap.is_past(sym):
+        if sym.sites and not heap.is_past(sym) and not (mixed and sym.name == "instance"):
             kind = Kind(sym.family, sym.sites)
             if sym.name in shapes.MAPPINGS:
                 totals.of_container(m, sym)

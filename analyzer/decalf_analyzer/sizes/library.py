@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from decalf.core.terms import Function
-from decalf.core.types import Arrow, Foreign, Type, Unknown
+from decalf.core.types import Arrow, Foreign, Sum, Type, Unknown
 from decalf.primitives import lookup
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly, lift, symbol
@@ -23,6 +23,7 @@ from decalf_analyzer.sizes import (
     merge,
     reach,
     shapes,
+    totals,
 )
 from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.machine import Machine
@@ -176,7 +177,13 @@ def call_unknown(
             name = site.type.name if isinstance(site.type, Foreign) else ".__call__"
             return call(m, name, args, keywords)
         method = site.path.rpartition(".")[2]
-        builtin = "." in site.path and any(lookup(f"{type}.{method}") for type in _BUILTIN_TYPES)
+        # An instance's own attribute is no method of a builtin, whatever its name.
+        owned = site.parent is not None and site.parent.family.name == "instance"
+        builtin = (
+            not owned
+            and "." in site.path
+            and any(lookup(f"{type}.{method}") for type in _BUILTIN_TYPES)
+        )
         if not builtin and not m.muted:
             m.suppose(
                 f"`{site.path}` takes one step and changes nothing",
@@ -241,7 +248,10 @@ def _charge_as(
 
 
 def typed_result(m: Machine, type: Type, path: str) -> Shape:
-    return declared.shape_for(m, type, Place("library", path))
+    # A function that the project's own code may have made has a cost, unlike a library's.
+    types = type.options if isinstance(type, Sum) else (type,)
+    made = any(isinstance(option, Arrow) for option in types)
+    return declared.shape_for(m, type, Place("outside" if made else "library", path))
 
 
 def call_inherited(m: Machine, receiver: Sym, name: str) -> Value:
@@ -254,14 +264,25 @@ def as_index(m: Machine, value: Value) -> Value:
     """A value of unknown type that is used where only an integer would do."""
 
     def one(sym: Sym) -> Value:
-        if sym.family != shapes.UNKNOWN:
+        if sym.name not in ("unknown", "extern"):
             return sym
         operate(m, "an index", [sym], ("__index__",), cheap=True)
         m.grant("a value of unknown type that is used as an index is not a slice")
         return integer(apply("index", code_of(sym)))
 
-    unsure = any(sym.family == shapes.UNKNOWN for _, sym in options(value))
+    unsure = any(sym.name in ("unknown", "extern") for _, sym in options(value))
     return merge.dispatch(m, value, one) if unsure else value
+
+
+def default_of_mapping(m: Machine, table: Sym, key: Value) -> Value:
+    """A `Mapping` may be a `Counter` or a `defaultdict`, which has a value for every key."""
+    if m.exact:
+        m.throw(KeyError)
+    path = in_order(table.sites)[0].path
+    m.grant(f"a key that `{path}` lacks gives a number or something empty, and is not added")
+    m.may_throw(KeyError)
+    code = totals.value_at(heap.content(m, table), code_of(key))
+    return fresh.decode(m, heap.held(m, table.sites, "value"), code)
 
 
 def made_by_factory(m: Machine, table: Sym) -> Value:
@@ -286,6 +307,9 @@ def coerce(m: Machine, value: Value, type: Type) -> Value:
         shape = shapes.join_all(found)
         if any(kind.family == shapes.UNKNOWN for kind in shape) and not isinstance(type, Foreign):
             return sym
+        if may_be_handed_back(m, sym) and not m.options.lenient:
+            if any(kind.sites for kind in shapes.kinds_in(shape)):
+                escape.take_back(m)
         shape = tuple(kind._replace(item=sym.item) for kind in shape)
         return fresh.decode(m, shape, code_of(sym))
 

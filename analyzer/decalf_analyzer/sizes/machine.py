@@ -15,9 +15,9 @@ from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, ge, le
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, symbol
 from decalf_analyzer.sizes.output import Obstacle, Output
 from decalf_analyzer.sizes.path import Path
-from decalf_analyzer.sizes.shapes import Site
+from decalf_analyzer.sizes.shapes import Family, Site
 from decalf_analyzer.sizes.tables import Tables, TooComplex
-from decalf_analyzer.sizes.values import Sym, Value, coin, pack
+from decalf_analyzer.sizes.values import Sym, Value, coin, option, pack
 
 
 class Dead(Exception):
@@ -107,6 +107,8 @@ class Control:
     stops: list[State] = field(default_factory=list)
     # Whether a caller further out may catch an exception.
     caught: bool = False
+    # The generator that is running, and how many of the handlers are outside it.
+    generator: tuple[Function, int] | None = None
 
 
 class Machine:
@@ -124,6 +126,8 @@ class Machine:
         # True inside a bound or a condition, where arithmetic is exact and nothing is counted.
         self.exact = False
         self.muted = False
+        # True while clauses are thrown away.
+        self.rehearsing = False
         # The codes of the objects that this pass allocated.
         self.allocated: dict[Poly, Site] = {}
         # The horizon of the outermost loop or recursion that is running.
@@ -231,6 +235,15 @@ class Machine:
     def throw(self, exception: Value | type[BaseException]) -> NoReturn:
         if isinstance(exception, type):
             exception = pack("exception", exception)
+        if self.control.generator and option(exception, Family("exception", StopIteration)):
+            generator, outside = self.control.generator
+            if outside == len(self.control.handlers):
+                if generator.in_prelude or not isinstance(exception, Sym):
+                    self.suppose(
+                        "no `StopIteration` leaves an iterator's callback",
+                        "a `StopIteration` may end the iterator that is running",
+                    )
+                exception = pack("exception", RuntimeError)
         if self.control.handlers:
             self.control.handlers[-1].append((self.state, (exception,)))
         else:
@@ -301,6 +314,6 @@ class Machine:
     def rehearsal(self) -> Iterator[tuple[Output, Control]]:
         """Runs the block to see what it would do, and keeps nothing but what the tables learn."""
         out, control = Output(), Control()
-        with self.setting(out=out, control=control), self.aside():
+        with self.setting(out=out, control=control, rehearsing=True), self.aside():
             self.state.cost = lift(0)
             yield out, control

@@ -39,6 +39,7 @@ EXACT_IN_FLOAT = 2**53
 def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
     names = {left.name, right.name}
     if op == "matmul" or (names != {"int"} and op in ("lshift", "rshift", "and", "or", "xor")):
+        _refuse_floats(m, left, right)
         guessing.misfit(m, left, right)
     if "complex" in names:
         m.may_throw(ZeroDivisionError)
@@ -50,6 +51,11 @@ def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
     if "float" in names and not m.exact:
         return _shifted(m, op, left, right, _on_floats(m, op, left, right))
     return _on_fractions(m, op, left.number, right.number)
+
+
+def _refuse_floats(m: Machine, *operands: Sym) -> None:
+    if any(sym.name == "float" and sym.code is not None for sym in operands):
+        m.give_up("an operator for integers is used on a `float`, which may be one")
 
 
 def _tame(value: Poly) -> Poly:
@@ -265,7 +271,10 @@ def exact_root(m: Machine, square: Poly) -> Poly:
 
 def exact_log2(m: Machine, value: Poly) -> Poly:
     """The logarithm of an integer, in a statement."""
-    if m.memo("entry").get("asymptotic"):
+    if value.constant is not None and value.constant == 2 ** functions.lg(value).offset:
+        return functions.lg(value)
+    # Rounding a constant up would raise an order in whose exponent it stands.
+    if m.memo("entry").get("asymptotic") and value.constant is None:
         return functions.lg(value)
     m.require(ge(value, 1), ValueError)
     log, above = apply("log2", value, real=True), functions.lg(value + 1)
@@ -279,6 +288,7 @@ def unary(m: Machine, op: str, operand: Sym) -> Value:
         value = code_of(operand)
         return integer({"neg": -value, "pos": value, "invert": -value - 1}[op])
     if op == "invert":
+        _refuse_floats(m, operand)
         m.throw(TypeError)
     if op == "pos" or operand.name == "complex":
         return operand._replace(item=shapes.Item.NO)

@@ -17,8 +17,10 @@ from decalf_analyzer.sizes import (
     library,
     measures,
     merge,
+    presence,
     primitives,
     shapes,
+    typetests,
     variables,
 )
 from decalf_analyzer.sizes.lenient import foreign
@@ -31,6 +33,7 @@ from decalf_analyzer.sizes.values import (
     code_of,
     constant,
     pack,
+    shape_of,
 )
 
 _VIEWS = ("keys", "values", "items")
@@ -162,7 +165,7 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
             return sym.parts[("start", "stop", "step").index(name)]
         case "namespace" if isinstance(names := sym.family.detail, tuple) and name in names:
             return sym.parts[names.index(name)]
-        case "None":
+        case "None" | "int" | "str" | "product" if not typetests.may_have(m, sym, name):
             m.throw(AttributeError)
     if name in ("__name__", "__qualname__", "__doc__", "__module__"):
         return foreign.text_from(m, ())
@@ -204,7 +207,7 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
         if member is None:
             return (
                 library.call_inherited(m, sym, name)
-                if has_library_base(m, sym.family)
+                if has_library_base(m, sym.family) or _comes_from_python(definition, name)
                 else m.throw(AttributeError)
             )
         found = _bind(m, member, sym)
@@ -212,21 +215,52 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
             set_own(m, sym, name, found)
         return found
 
-    if (field, code_of(sym)) in m.state.known or (name in definition.fields and outside):
-        return own()
     if member is not None and member.kind == "cached property":
         function = m.program.definition(member.value)
         if not isinstance(function, Function):
             m.give_up(f"`{name}` is a decorated cached property")
-        cached = library.typed_result(m, function.returns, f"{sym.family.owner.name}{field}")
-        cached = shapes.join(cached, shapes.join_all(m.tables.shape((s, field)) for s in sym.sites))
-        return merge.perhaps(m, inherited, lambda: fresh.anything(m, cached, name))
-    if member is None and not has_library_base(m, sym.family):
+        kept = presence.is_set(m, sym, name)
+        return merge.split(m, kept, lambda: library.coerce(m, own(), function.returns), inherited)
+    declared_outside = name in definition.fields and outside
+    possible = stored or (name in definition.fields and heap.held(m, sym.sites, field))
+    if member is not None:
+        if declared_outside and _is_like_its_default(m, sym, name, member):
+            return own()
+        return (
+            merge.split(m, presence.is_set(m, sym, name), own, inherited)
+            if possible
+            else inherited()
+        )
+    if not has_library_base(m, sym.family):
+        presence.require(m, sym, name)
+    if (field, code_of(sym)) in m.state.known or declared_outside:
+        return own()
+    if not has_library_base(m, sym.family):
         m.may_throw(AttributeError)
         return own() if heap.held(m, sym.sites, field) else inherited()
-    if stored or (name in definition.fields and heap.held(m, sym.sites, field)):
-        return merge.perhaps(m, own, inherited) if member is not None else own()
-    return inherited()
+    return own() if possible else inherited()
+
+
+def _comes_from_python(definition: Class, name: str) -> bool:
+    return (
+        name.startswith("_")
+        and name.endswith("__")
+        or (definition.tuple_fields is not None and (name.startswith("_") or hasattr(tuple, name)))
+    )
+
+
+def _is_like_its_default(m: Machine, sym: Sym, name: str, member: Member) -> bool:
+    """Whether any value that the class may supply is also one that the instance might hold."""
+    if variables.is_rebound(m, member.value):
+        return False
+    held = {kind.family for kind in heap.held(m, sym.sites, f".{name}")}
+    default = {kind.family for kind in shape_of(member_value(m, member.value))}
+    return (
+        shapes.UNKNOWN in held
+        or default <= held
+        or default == {shapes.INT}
+        and shapes.FLOAT in held
+    )
 
 
 def _get_from_class(m: Machine, sym: Sym, name: str) -> Value:
@@ -288,6 +322,7 @@ def _plain_bases(m: Machine, family: Family) -> bool:
 def set_own(m: Machine, sym: Sym, name: str, value: Value) -> None:
     m.tables.note(("attributes", sym.family), f".{name}")
     heap.write(m, sym, f".{name}", value)
+    presence.note_store(m, sym, name)
 
 
 def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = False) -> None:
@@ -311,6 +346,8 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
             if not (m.options.lenient and m.options.count == "steps"):
                 escape.let_loose(m, f"the owner of `.{name}`", [value])
             escape.change_through(m, sym)
+        elif sym.name in ("defaultdict", "OrderedDict", "Counter", "enum", "partial", "random"):
+            m.suppose(f"storing `{name}` changes no cost", f"storing `.{name}` is not modelled")
         elif sym.name not in ("closure", "cached"):
             m.throw(AttributeError)
         return NONE
@@ -339,10 +376,11 @@ def construct(m: Machine, cls: Sym, args: Sequence[Value], keywords: Mapping[str
         members = [Family("enum", (definition.name, name)) for name in definition.enum_members]
         return fresh.anything(m, tuple(map(Kind, members)))
     made = heap.allocate(m, Family("instance", definition.name))
-    if member := find_member(m, definition, "__init__"):
-        calls.call(m, _bind(m, member, made), args, keywords)
-    elif not _plain_bases(m, made.family):
-        library.call(m, f"{definition.name.name}.__init__", [made, *args], keywords)
-    elif has_library_base(m, made.family):
-        escape.keep_in_reach(m, args)
+    with presence.constructing(m, made):
+        if member := find_member(m, definition, "__init__"):
+            calls.call(m, _bind(m, member, made), args, keywords)
+        elif not _plain_bases(m, made.family):
+            library.call(m, f"{definition.name.name}.__init__", [made, *args], keywords)
+        elif has_library_base(m, made.family):
+            escape.keep(m, args)
     return made

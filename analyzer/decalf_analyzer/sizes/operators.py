@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from decalf.core.operations import IN_PLACE
 from decalf.core.types import Variable
 from decalf.primitives import lookup
 from decalf_analyzer.logic.formula import (
@@ -137,8 +138,10 @@ def _binary(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:
                 return primitives.call(m, builtin, [receiver, other], {})
         if not any(_is_opaque(m, sym) for sym in (a, b)) and not (op == "mod" and a.name in TEXTS):
             guessing.misfit(m, a, b)
-        if in_place and a.family == shapes.UNKNOWN and b.name not in NUMBERS | TEXTS:
+        if in_place and a.family == shapes.UNKNOWN and (op == "mul" or b.name not in NUMBERS):
             escape.keep_in_reach(m, [b])
+            if library.may_be_handed_back(m, a) and not m.options.lenient:
+                escape.let_loose(m, f"`{op}`", [])
             escape.change_through(m, a)
         # Only `+` and `*` of sequences, and the operators of sets, cost more than a step.
         cheap = op not in ("add", "mul", "sub", "and", "or", "xor", "mod", "matmul")
@@ -173,13 +176,23 @@ def _try_in_turn(
                 return merge.dispatch(m, objects.call_method(m, receiver, name, other), go_on)
 
             last = attempts[-1]
-            if at < len(attempts) - 1 and objects.overrides(
-                m, other.family, receiver.family, last[1]
-            ):
+            if at < len(attempts) - 1 and _is_asked_first(m, name, receiver, other, last[1]):
                 # Python asks a subclass on the right first.
                 return _try_in_turn(m, [last, *attempts[at:-1]], otherwise)
             return normally()
     return otherwise()
+
+
+def _is_asked_first(m: Machine, name: str, left: Sym, right: Sym, reflected: str) -> bool:
+    op = name.strip("_")
+    if op in IN_PLACE or not objects.overrides(m, right.family, left.family, reflected):
+        return False
+    if op in _SWAPPED:
+        return True
+    ours, theirs = (
+        objects.find_member(m, objects.class_of(m, sym.family), reflected) for sym in (left, right)
+    )
+    return ours != theirs
 
 
 def compare(m: Machine, op: str, left: Value, right: Value) -> Value:
@@ -249,6 +262,9 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
             _price_parts(m, a, b)
             return boolean(coin())
     if any(guessing.is_guessed(m, sym) for sym in (a, b)):
+        return boolean(coin())
+    if not equality and "extern" in (a.name, b.name):
+        library.may_fail(m)
         return boolean(coin())
     if not equality:
         guessing.misfit(m, a, b)

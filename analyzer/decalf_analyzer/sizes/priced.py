@@ -9,7 +9,7 @@ from decalf.core.terms import Function
 from decalf.core.types import Builtin, Unknown
 from decalf_analyzer.sizes import escape, fresh, heap, library, merge, reach, shapes, statements
 from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.values import Value, shape_of
+from decalf_analyzer.sizes.values import Value, pack, shape_of
 
 Body = Callable[[Sequence[Value]], Value]
 
@@ -30,14 +30,17 @@ def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) ->
         heap.publish(m, value)
     found = reach.rehearse(m, quietly)
     if found is None or is_stub(function):
+        handed = [] if is_stub(function) else [pack("closure", function), *inputs]
         with m.setting(muted=True):
-            escape.let_loose(m, f"`{function.name}`", [] if is_stub(function) else inputs)
+            escape.let_loose(m, f"`{function.name}`", handed)
     else:
         heap.forget(m, found[0])
     m.grant(f"`{function.name}` costs what `@costs` says")
     library.may_fail(m)
     declared = library.typed_result(m, function.returns, f"{function.name}()")
     families = {kind.family for kind in declared}
+    if shapes.UNKNOWN in families:
+        m.tables.widen("handed", m.tables.shape(key))
     aliases = tuple(k for k in m.tables.shape(key) if k.sites and k.family in families)
     return fresh.anything(m, shapes.join(declared, aliases), "result")
 

@@ -119,6 +119,7 @@ def _drain_and_run(
                     piece = [*args[:at], product(item), *args[at + 1 :]]
                     _drain_and_run(m, entry, wanted, piece)
 
+                iteration.ask_length(m, arg)
                 iteration.consume(m, arg, one)
                 return args[0] if entry.gives == "self" else NONE
             args[at] = iteration.drain(m, arg)
@@ -216,9 +217,17 @@ class _Call:
                 m.require(needs, IndexError)
         else:
             self._maybe_fail(errors)
+            if self._may_find_nothing():
+                m.halt()
             errors, last = [], errors[:1]
             m.require(needs, last[0] if last else ValueError)
         self._maybe_fail(errors)
+
+    def _may_find_nothing(self) -> bool:
+        """Whether there may be no outcome that fits the facts, so that no run goes on."""
+        refuses = any(issubclass(error, ValueError | LookupError) for error in self.entry.raises)
+        constrained = any(map(formulas.needs_outcome, self.facts))
+        return refuses and constrained and not self.m.catching and "slice" not in self.method
 
     def _maybe_fail(self, errors: Sequence[type[BaseException]]) -> None:
         m = self.m
@@ -270,7 +279,12 @@ class _Call:
                 return fresh.anything(m, declared.shape_for(m, type, shapes.Place("library", "")))
             case Builtin(name, arguments) if name in CONTAINERS:
                 bounded = name == "deque" and flow.may_be_bounded()
-                made = containers.new(m, name, size(), self.entry.name, loose=bounded)
+                # A slice of a `Sequence` is of its type, whatever that is.
+                loose = bounded or (
+                    self.entry.name.startswith(f"{name}.")
+                    and any(s.loose for s in self.receiver.sites)
+                )
+                made = containers.new(m, name, size(), self.entry.name, loose=loose)
                 flow.fill(made, arguments)
                 return made
             case Product(items):

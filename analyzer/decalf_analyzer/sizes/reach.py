@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import abc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from decalf.core import terms, walk
@@ -9,8 +10,10 @@ from decalf.core.program import Class, Variable
 from decalf.core.terms import Extern, Function, Global
 from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type
 from decalf_analyzer.logic.poly import Number, horizon
+from decalf_analyzer.sizes import typetests
 from decalf_analyzer.sizes.machine import Machine, Write
 from decalf_analyzer.sizes.shapes import Site, in_order
+from decalf_analyzer.sizes.tables import TooComplex
 
 _CHARGING = frozenset({"decalf.charge", "decalf.counted"})
 
@@ -60,10 +63,11 @@ class Reach:
 
     def _function(self, function: Function) -> Iterator[Function | Global]:
         resource = self._m.options.count
+        yield from function.defaults
         if function.costs:
             self.charges |= resource in function.costs
+            self.variables += _variables_in(self._m, function)
             return
-        yield from function.defaults
         listed = {name.rpartition(".")[2] for name in self._m.program.listed(resource)}
         for term in walk.subterms(function.body):
             if isinstance(term, terms.Charge):
@@ -77,6 +81,20 @@ class Reach:
                 yield value.function
             elif isinstance(value, Extern):
                 self.charges |= extern_charges(self._m, value.name)
+
+
+def _variables_in(m: Machine, function: Function) -> list[Variable]:
+    """The variables that a function names, or that the functions which it names do."""
+    found: dict[Function | Class | Variable, None] = {function: None}
+    waiting = [function]
+    while waiting:
+        for value in walk.values(waiting.pop().body):
+            named = m.program.definition(value) if isinstance(value, Global) else None
+            named = value.function if isinstance(value, terms.Thunk) else named
+            if named is not None and named not in found:
+                found[named] = None
+                waiting += [named] if isinstance(named, Function) else []
+    return [one for one in found if isinstance(one, Variable)]
 
 
 def extern_charges(m: Machine, name: str) -> bool:
@@ -108,6 +126,20 @@ def check_unknown(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> No
         if memo[name]:
             path = in_order(sites)[0].path
             m.give_up(f"`{path}` may be a `{memo[name]}`, whose `{name}` has a cost")
+
+
+def check_abstract(m: Machine, name: str, path: str) -> None:
+    """A `Sequence` or the like may be one of the project's own, whose methods have a cost."""
+    if m.options.lenient or m.options.count in ("steps", "comparisons"):
+        return
+    for definition in m.program.visible_classes(m.memo("entry")["module"]):
+        bases = (typetests.python_class(b.name) for b in definition.mro if isinstance(b, Extern))
+        if any(base and issubclass(base, getattr(abc, name)) for base in bases):
+            for method, member in definition.members.items():
+                used = hasattr(getattr(abc, name), method) and method != "__init__"
+                if used and _member_charges(m, definition, member.value):
+                    kind = definition.name.name
+                    raise TooComplex(f"`{path}` may be a `{kind}`, whose `{method}` has a cost")
 
 
 def _class_that_charges_in(m: Machine, name: str) -> str | None:

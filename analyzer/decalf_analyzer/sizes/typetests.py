@@ -43,6 +43,11 @@ def python_class(name: str) -> type | None:
     return found if isinstance(found, type) else None
 
 
+def may_have(m: Machine, sym: Sym, name: str) -> bool:
+    """Whether a value of a builtin type may have an attribute."""
+    return hasattr(_CLASSES.get(primitives.type_name(sym)), name) or guessing.is_guessed(m, sym)
+
+
 def is_instance(m: Machine, value: Value, classes: Value) -> Value:
     return merge.dispatch_all(m, [value, classes], lambda syms: boolean(_is_instance(m, *syms)))
 
@@ -58,6 +63,8 @@ def _is_instance(m: Machine, sym: Sym, cls: Sym) -> Formula:
     unsure = operators.maybe(f"is a {cls.family.detail}", sym)
     if cls.family.detail == "builtins.object":
         return TRUE
+    if sym.name in ("iterator", "nexts") and python_class(str(cls.family.detail)) in TYPE_NAMES:
+        return FALSE
     if sym.name in ("unknown", "callable", "extern", "stream", "iterator"):
         return unsure
     if guessing.is_guessed(m, sym):

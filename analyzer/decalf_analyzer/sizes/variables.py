@@ -10,6 +10,7 @@ from decalf.core.terms import Function, Global
 from decalf.core.types import Builtin, Instance, Product, Sum, Type, Unknown
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
+from decalf_analyzer.logic.rewrite import leaves_in
 from decalf_analyzer.sizes import calls, declared, fresh, heap, seeding, shapes
 from decalf_analyzer.sizes.machine import Dead, Frame, Machine, State
 from decalf_analyzer.sizes.path import Path
@@ -96,6 +97,11 @@ def _initial(m: Machine, variable: Variable) -> tuple[Value, list[tuple[Sym, Pol
     return None
 
 
+def _is_timeless(poly: Poly) -> bool:
+    """Whether it rests on no field, which may have changed since the import."""
+    return all(leaf.op == "apply" and not leaf.args for leaf in leaves_in([poly]))
+
+
 class _Aging:
     """Turns a value as it was on import into that value as it may be by the time of a call."""
 
@@ -120,17 +126,19 @@ class _Aging:
         code = _code(self.variable, suffix)
         if not value.sites:
             scalars = [value.amount, *filter(None, [value.code, value.ideal])]
-            if all(poly.newest < 0 for poly in scalars):
+            if all(map(_is_timeless, scalars)):
                 return value
             return fresh.decode(m, shape_of(value), code)
         if any(site.origin != "local" for site in value.sites):
-            return value if code_of(value).newest < 0 else value._replace(code=code)
+            return value if _is_timeless(code_of(value)) else value._replace(code=code)
         path = self.variable.name.name + suffix
         if value.family in (shapes.CELL, shapes.CACHE):
             held = self._type(heap.held(m, value.sites, "value"))
             site = m.tables.site(
                 (self.variable.name, suffix),
-                lambda at: Site(at, value.family, "outside", path, held),
+                lambda at: Site(
+                    at, value.family, "outside", path, held, loose=value.name == "cell"
+                ),
             )
             return value._replace(code=code, sites=frozenset({site}))
         evident = self._evident(value)
@@ -164,4 +172,7 @@ class _Aging:
                 found.append(Product(tuple(map(self._type, kind.parts))))
             else:
                 return Unknown()
-        return Unknown() if not found else found[0] if len(found) == 1 else Sum(tuple(found))
+        # `None` on its own only keeps a place for something that is yet to come.
+        if all(one == Builtin("None") for one in found):
+            return Unknown()
+        return found[0] if len(found) == 1 else Sum(tuple(found))

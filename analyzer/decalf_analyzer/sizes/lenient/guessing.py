@@ -106,10 +106,18 @@ def is_guessed(m: Machine, sym: Sym) -> bool:
     return False
 
 
+# What these allow depends on more than their family.
+_OPEN = frozenset({"extern", "unknown", "callable", "class", "method", "inherited", "bytearray"})
+
+
 def misfit(m: Machine, *operands: Sym) -> NoReturn:
     """An operation that these types do not allow. If they are guesses, the run may well go on."""
     if m.out.guessed and all(sym.family != shapes.NONE for sym in operands):
         m.give_up("no one type suits all that is done with a value")
+    if all(sym.family != shapes.NONE for sym in operands):
+        for sym in operands:
+            if sym.name in _OPEN or any(site.loose for site in sym.sites):
+                m.give_up("an operation is used on a type for which it is not modelled")
     m.throw(TypeError)
 
 
