@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from decalf_analyzer.kernel.products import Path, lemmas_against
@@ -15,7 +16,10 @@ MOST_ROUNDS, MOST_LEMMAS = 24, 1_200
 # What the lemmas count for against the allowance.
 PATH_WORK, LEMMA_WORK = 500, 500
 # Z3's default tactic for products uses clocks, so this one is spelt out.
-NONLINEAR_TACTIC = "(then simplify propagate-values solve-eqs (with simplify :som true) (with smt :arith.solver 6))"
+NONLINEAR_TACTIC = (
+    "(then simplify propagate-values solve-eqs (with simplify :som true)"
+    " (with smt :arith.solver 6))"
+)
 NONLINEAR_LIMIT = 80_000
 
 
@@ -26,14 +30,22 @@ class Doubt:
     model: Model | None
 
 
-def doubt(solver: Solver, premise: Formula, conclusion: Formula) -> Doubt | None:
-    """None only if `premise` implies `conclusion`."""
+def doubt(
+    solver: Solver,
+    premise: Formula,
+    conclusion: Formula,
+    hopeless: Callable[[Model], bool] | None = None,
+) -> Doubt | None:
+    """None only if `premise` implies `conclusion`.
+
+    `hopeless` may look at the models of a long check, and call it off.
+    """
     if premise is FALSE or conclusion is TRUE:
         return None
     failure = premise & ~conclusion
     with solver.query() as query:
         query.add(failure)
-        answer, hint = _with_product_lemmas(query, failure)
+        answer, hint = _with_product_lemmas(query, failure, hopeless)
     if answer == "unknown" and query.has_products:
         with solver.query(products=True) as query:
             query.add(failure)
@@ -42,23 +54,26 @@ def doubt(solver: Solver, premise: Formula, conclusion: Formula) -> Doubt | None
     return None if answer == "unsat" else Doubt(hint)
 
 
-def _with_product_lemmas(query: Query, failure: Formula) -> tuple[Answer, Model | None]:
-    """Stays linear, so that the work is bounded. `sat` only for a model that is really one."""
+def _with_product_lemmas(
+    query: Query, failure: Formula, hopeless: Callable[[Model], bool] | None
+) -> tuple[Answer, Model | None]:
+    """Stays linear, so that the work is bounded. `sat` only if there is no use in going on."""
     seen: set[Formula] = set()
     hint, degree, original = None, 2, list(query.asserted)
-    highest = max((literal.poly.degree for literal in failure.literals()), default=0)
-    for _ in range(MOST_ROUNDS):
+    for attempt in range(MOST_ROUNDS):
         answer, values = query.values(LINEAR_LIMIT)
         if answer != "sat":
             return answer, hint
         hint = Model({ATOMS[m[0]]: value for m, value in values.items() if len(m) == 1})
         if not query.has_products or (hint.holds(failure) and hint.is_coherent()):
             return answer, hint
+        if hopeless and attempt in (1, 4, 9) and hopeless(hint):
+            return answer, hint
         path = Path(original, values)
         query.solver.spend(PATH_WORK * len(values))
         while not (new := [one for one in lemmas_against(path, degree) if one not in seen]):
             degree += 1
-            if degree > highest:
+            if degree > path.degree:
                 return "unknown", hint
         query.solver.spend(LEMMA_WORK * len(new))
         seen.update(new)

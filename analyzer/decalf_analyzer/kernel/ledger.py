@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from decalf_analyzer.kernel.entail import doubt
 from decalf_analyzer.kernel.smt import Solver
@@ -44,14 +45,27 @@ class Ledger:
     def layers(self) -> Sequence[Layer]:
         return self._layers
 
-    def admit(self, layer: Layer, using: Sequence[int] | None = None) -> Refusal | None:
-        """`using` picks the earlier layers to assume, since needless ones slow the solver."""
+    def admit(
+        self,
+        layer: Layer,
+        using: Sequence[int] | None = None,
+        hopeless: Callable[[Clause, Model], bool] | None = None,
+    ) -> Refusal | None:
+        """`using` picks the earlier layers to assume, since needless ones slow the solver.
+
+        `hopeless` can only make a refusal come sooner.
+        """
         if not all(_in_scope(predicate, formula) for predicate, formula in layer.items()):
             return Refusal(None)
         assumed = [*self._pick(using), layer]
         for clause in self._clauses:
             if clause.head.predicate in layer:
-                refusal = self._check(clause, assumed, meaning(clause.head, [layer]))
+                refusal = self._check(
+                    clause,
+                    assumed,
+                    meaning(clause.head, [layer]),
+                    hopeless and partial(hopeless, clause),
+                )
                 if refusal:
                     return refusal
         self._layers.append(dict(layer))
@@ -82,9 +96,15 @@ class Ledger:
     def _pick(self, using: Sequence[int] | None) -> list[Layer]:
         return list(self._layers) if using is None else [self._layers[at] for at in using]
 
-    def _check(self, clause: Clause, assumed: list[Layer], head: Formula) -> Refusal | None:
+    def _check(
+        self,
+        clause: Clause,
+        assumed: list[Layer],
+        head: Formula,
+        hopeless: Callable[[Model], bool] | None = None,
+    ) -> Refusal | None:
         body = prune(interpret(clause.body, assumed), polys_in(head), self._definitions)
-        found = doubt(self.solver, body, head)
+        found = doubt(self.solver, body, head, hopeless)
         return None if found is None else Refusal(clause, found.model)
 
 

@@ -2,17 +2,17 @@
 
 A model of the linear query lies on one path through the formula. On that path the equations are
 substituted into each product, and the inequalities are multiplied together. The model only picks
-the lemmas: each is true by itself, by one of the three rules in `lemmas_against`.
+the lemmas: each is true by itself, by one of the rules in `lemmas_against`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from math import prod
 
-from decalf_analyzer.logic.formula import Formula, all_of, eq, ge, implies, relate, satisfies
+from decalf_analyzer.logic.formula import Formula, all_of, eq, ge, implies, le, relate, satisfies
 from decalf_analyzer.logic.poly import ATOMS, ONE, Monomial, Number, Poly, lift, total
 
 MOST_FACTORS = {2: 40, 3: 16, 4: 9}
@@ -31,6 +31,11 @@ def lemmas_against(path: Path, degree: int) -> Iterator[Formula]:
         # No integer lies strictly between 0 and 1, or between -1 and 0.
         x = ATOMS[index].poly
         yield ge(x * x, x) & ge(x * x, -x)
+    for root, square in product(path.roots, (m for m in reduced if len(m) == 2 and m[0] == m[1])):
+        # What an integer root is, in a form that needs no further product.
+        x, (inside,) = ATOMS[square[0]].poly, root.args
+        if x.is_integer:
+            yield implies(le(x * x, inside), le(x, root.poly))
     rows = path.rows_about({index for monomial in wanted for index in monomial})
     for count in range(2, min(degree, max(map(len, wanted), default=0)) + 1):
         for factors in combinations_with_replacement(rows[: MOST_FACTORS.get(count, 0)], count):
@@ -67,6 +72,7 @@ class Path:
     def __init__(self, asserted: Sequence[Formula], values: dict[Monomial, Number]) -> None:
         self._values = values
         self._rows: dict[Poly, None] = {}
+        self.roots = [ATOMS[m[0]] for m in values if len(m) == 1 and ATOMS[m[0]].op == "isqrt"]
         self._followed: set[Formula] = set()
         self.nonlinear: list[Poly] = []
         # Each solved atom's value, and the equations from which that follows.
@@ -81,6 +87,10 @@ class Path:
             for row in pinned:
                 self._solve(row, (eq(row, 0),))
             self._reduce_rows()
+
+    @property
+    def degree(self) -> int:
+        return max((row.degree for row in self.nonlinear), default=0)
 
     def _value(self, poly: Poly) -> Number:
         return sum(c * self._values.get(m, 0) if m else c for m, c in poly.terms.items())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from decalf_analyzer.kernel.ledger import Layer, Ledger, Refusal, interpret
 from decalf_analyzer.kernel.smt import Solver
 from decalf_analyzer.logic.clauses import Clause, Predicate, System
 from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in, prune
 from decalf_analyzer.sizes.output import Cut, Output
@@ -83,9 +84,14 @@ class Board:
         return [c for c in self.into(head) if any(p.predicate is own for p in c.premises)]
 
     def admit(
-        self, layer: Layer, using: Sequence[int] = (), *, basic: bool = False
+        self,
+        layer: Layer,
+        using: Sequence[int] = (),
+        *,
+        basic: bool = False,
+        hopeless: Callable[[Clause, Model], bool] | None = None,
     ) -> Refusal | None:
-        refusal = self.ledger.admit(layer, [*self.basic, *using])
+        refusal = self.ledger.admit(layer, [*self.basic, *using], hopeless)
         if refusal is None and basic:
             self.basic.append(len(self.ledger.layers) - 1)
         return refusal

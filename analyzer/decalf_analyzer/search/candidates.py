@@ -139,7 +139,11 @@ def _progressions(
                 factor = value.coefficient(x.atom) if x.atom else 0
                 if factor >= 2:
                     guesses += [(factor * y + c - x,) for y in own if y != x for c in (-1, 0, 1)]
-                    extra += [power(lift(factor), turns)] if turns and board.out.rich else []
+                    extra += (
+                        [power(lift(factor), turns)]
+                        if turns and (board.out.rich or board.tight)
+                        else []
+                    )
                 stride = value - x
                 if turns and stride.constant not in (None, 0, 1):
                     progress = x - start.poly(x) - stride * turns

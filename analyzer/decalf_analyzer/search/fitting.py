@@ -7,9 +7,10 @@ joins them, until a guess is admitted or none is left.
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from math import ceil
 
 import numpy as np
@@ -18,6 +19,7 @@ from decalf_analyzer.kernel.ledger import Refusal
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import TRUE, Formula, ge, le
+from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, total
 from decalf_analyzer.logic.rewrite import Substitution
 from decalf_analyzer.search import linear
@@ -124,14 +126,18 @@ class Fitter:
         ]
         return list(dict.fromkeys(found))
 
-    def propose(self, bounds: Sequence[tuple[Unknown, Poly, Sequence[Term]]]) -> bool:
+    def propose(
+        self,
+        bounds: Sequence[tuple[Unknown, Poly, Sequence[Term]]],
+        hopeless: Callable[[Clause, Model], bool] | None = None,
+    ) -> bool:
         """Puts bounds to the kernel, each with the terms that it is made of."""
         board, unknowns = self.board, [unknown for unknown, _, _ in bounds]
         layer = {unknown.cut.predicate: TRUE for unknown in unknowns}
         for unknown, bound, _ in bounds:
             layer[unknown.cut.predicate] &= unknown.claim(bound)
         basic = all(unknown.quantity.atom is not unknown.cut.cost for unknown in unknowns)
-        self.refusal = board.admit(layer, self.using(unknowns), basic=basic)
+        self.refusal = board.admit(layer, self.using(unknowns), basic=basic, hopeless=hopeless)
         log.debug(
             "%s: %s",
             "refused" if self.refusal else "admitted",
@@ -198,7 +204,9 @@ class Fitter:
             key = (len(self.board.basic), *((unknown.cut, bound) for unknown, bound, _ in bounds))
             if key in self._refused:
                 self.refusal = self._refused[key]
-            elif self.propose(bounds):
+            elif self.propose(
+                bounds, partial(_fails_near, blocks, [c * slack for c in coefficients])
+            ):
                 return True
             elif len(tried) == 2 and not self.board.tight and self._propose_generously(bounds):
                 return True
@@ -235,10 +243,14 @@ class Fitter:
         ]
         return float(min(64 * max([1, sum(amounts), *earlier, *constants]), 1e12))
 
+    def _paths_since(self, cut: Cut) -> int:
+        """Only relations on symbols from this one on tell the paths of a cut's clauses apart."""
+        return cut.predicate.horizon
+
     def samples(self, clause: Clause, target: Poly, kept: Sequence[Atom]) -> Samples:
         key = (clause, target, len(self.board.basic))
         if key not in self._samples:
-            since = self.board.cut_of(clause.head).predicate.horizon
+            since = self._paths_since(self.board.cut_of(clause.head))
             self._samples[key] = Samples(self.board, clause, target, kept, since)
         return self._samples[key]
 
@@ -382,6 +394,22 @@ class Obligation:
         sign = 1 if self.unknown.upper else -1
         leeway = self.fitter.noise * self._largest[exact]
         return linear.usable(sign * matrix[exact], leeway - sign * rest[exact])
+
+
+def _fails_near(
+    blocks: dict[Obligation, tuple[linear.Matrix, Column]],
+    coefficients: list[Fraction],
+    clause: Clause,
+    model: Model,
+) -> bool:
+    """Whether a guess really fails on the path of a model, which spares the kernel its lemmas."""
+    for obligation in blocks:
+        if obligation.clause is clause:
+            obligation.samples.add_near(model, as_modelled=False)
+            blocks[obligation] = obligation.rows()
+            if not linear.holds(coefficients, *blocks[obligation]):
+                return True
+    return False
 
 
 def _scaled_for_lemmas(unknowns: Sequence[Unknown], coefficients: list[Fraction]) -> list[Fraction]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from decalf_analyzer.logic.poly import Poly
+from decalf_analyzer.logic.poly import Atom, Poly
+from decalf_analyzer.logic.rewrite import polys_in
 from decalf_analyzer.search import candidates
 from decalf_analyzer.search.board import Board, in_scope, varies
 from decalf_analyzer.search.fitting import Fitter, Unknown, slowest_first
@@ -42,7 +43,27 @@ def _unbounded(board: Board, cut: Cut) -> list[Poly]:
             above = [Poly({m: 1}) for m, c in row.terms.items() if c > 0 and m]
             if all(one in settled or not varies(one, cut) for one in above):
                 settled.update(Poly({m: 1}) for m, c in row.terms.items() if c < 0)
-    return [x for x in own if x not in settled]
+    used = _used_after(board, cut)
+    return [
+        x
+        for x in own
+        if x not in settled
+        and (x.atom in used or x.is_natural and (cut.kind == "returns" or x in cut.features))
+    ]
+
+
+def _used_after(board: Board, cut: Cut) -> set[Atom]:
+    """The atoms on which a cost, another loop or a claim depends. A cut's own tests do not count."""
+    polys = [amount for amount, _ in board.out.charges]
+    polys += [poly for other in board.cuts if other is not cut for poly in other.initial]
+    polys += [
+        one.poly for one in board.out.tests if one.newest >= cut.end and board.is_about_sizes(one)
+    ]
+    polys += [poly for goal in board.into(None) for poly in polys_in(goal.head)]
+    polys += [
+        arg for clause in board.clauses if clause not in board.into(cut) for arg in clause.head.args
+    ]
+    return set(board.sources(polys))
 
 
 def _increments(board: Board, cut: Cut, quantity: Poly) -> list[Poly]:

@@ -15,7 +15,7 @@ from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import leaves_in
 from decalf_analyzer.search.board import Board
 from decalf_analyzer.search.polyhedron import Piece
-from decalf_analyzer.search.walk import Column, Values, as_modelled, points_of
+from decalf_analyzer.search.walk import Column, Values, at_model, points_of
 
 MOST_PATHS = 8
 # What sampling one path counts for against the solver's allowance.
@@ -71,11 +71,11 @@ class Samples:
     def count(self) -> int:
         return sum(values.count for _, values in self._pieces)
 
-    def add_near(self, model: Model) -> None:
+    def add_near(self, model: Model, *, as_modelled: bool = True) -> None:
         """Adds the point of a failed check, and others on its path."""
         body = self._board.body(self._clause, self._watched)
         piece = self._add(Piece(body, model, list(self._watched), self._kept))
-        self._doubted.append(piece)
+        self._doubted += [piece] * as_modelled
         self.values = self._gather()
 
     def drop_doubts(self) -> None:
@@ -89,7 +89,7 @@ class Samples:
 
         A guess that fails at one of those may be true, but the lemmas cannot show it.
         """
-        return [*self._pieces, *((piece, as_modelled(piece)) for piece in self._doubted)]
+        return [*self._pieces, *((piece, at_model(piece)) for piece in self._doubted)]
 
     def _add(self, piece: Piece) -> Piece:
         self._board.solver.spend(WORK)

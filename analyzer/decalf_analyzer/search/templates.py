@@ -231,7 +231,9 @@ class Template:
                         (pos(functions.div(one, stride)),) for one in (top - stride + 1, -top)
                     ]
             if in_scope(left, self.head) and self._varies(left):
-                found.append((pos(left),))
+                # A case split round a product is hard on the kernel, and sizes need none.
+                sizes = left.degree > 1 and all(atom.natural for atom in left.atoms())
+                found.append((left if sizes else pos(left),))
                 for monomial in left.terms:
                     found.append(tuple(pos(atom.poly) for atom in Poly({monomial: 1}).atoms()))
         return found

@@ -131,7 +131,7 @@ def points_of(piece: Piece, random: np.random.Generator) -> Values:
     return at(moves[valid])
 
 
-def as_modelled(piece: Piece) -> Values:
+def at_model(piece: Piece) -> Values:
     return Values(
         1,
         lambda atom: (
