@@ -13,7 +13,7 @@ from decalf_analyzer.kernel.entail import doubt
 from decalf_analyzer.kernel.ledger import Ledger, Refusal
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic.clauses import Clause, Predicate, System
-from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, all_of, ge
+from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, all_of, eq, ge
 from decalf_analyzer.logic.poly import Atom, Poly, symbol
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
 from decalf_analyzer.results import Note
@@ -21,8 +21,9 @@ from decalf_analyzer.search.board import Board
 from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.spelling import Speller
 
-# The solver's work that tidying one certificate may use.
-ALLOWANCE = 12_000_000
+# The solver's work on one question. Tidying asks a few about each fact.
+ALLOWANCE = 4_000_000
+MOST_FACTS = 80
 _tidying = ContextVar("tidying", default=False)
 
 
@@ -50,10 +51,8 @@ def of(board: Board, goals: Sequence[Clause]) -> tuple[tuple[Note, ...], tuple[N
         for predicate, formula in layer.items()
         for part in formula.conjuncts
     ]
-    if _tidying.get():
-        with suppress(OutOfEffort):
-            for fewer in _shorten(board, facts, goals):
-                facts = fewer
+    if _tidying.get() and len(facts) <= MOST_FACTS:
+        facts = _shorten(board, facts, goals)
     notes: dict[bool, dict[Note, None]] = {True: {}, False: {}}
     cuts = {cut.predicate: cut for cut in board.cuts if cut.kind != "whole"}
     for fact in facts:
@@ -63,39 +62,43 @@ def of(board: Board, goals: Sequence[Clause]) -> tuple[tuple[Note, ...], tuple[N
     return tuple(notes[True]), tuple(notes[False])
 
 
-def _shorten(board: Board, facts: list[_Fact], goals: Sequence[Clause]) -> Iterator[list[_Fact]]:
-    """Ever simpler lists of facts, each of them true."""
-    solver = Solver(ALLOWANCE)
-
-    def implied(formula: Formula, predicate: Predicate, by: Sequence[_Fact]) -> bool:
-        known = all_of(one.formula for one in by if one.predicate is predicate)
-        return doubt(solver, known, formula) is None
-
+def _shorten(board: Board, facts: list[_Fact], goals: Sequence[Clause]) -> list[_Fact]:
     def suffices(kept: Sequence[_Fact]) -> bool:
-        ledger = Ledger(System(board.clauses, board.out.definitions), solver)
+        ledger = Ledger(System(board.clauses, board.out.definitions), Solver(ALLOWANCE))
         layers: dict[int, dict[Predicate, Formula]] = {}
         for at, predicate, formula in kept:
             layer = layers.setdefault(at, {})
             layer[predicate] = layer.get(predicate, TRUE) & formula
-        return not any(map(ledger.admit, layers.values())) and not isinstance(
-            ledger.conclude(goals), Refusal
-        )
+        with suppress(OutOfEffort):
+            admitted = not any(map(ledger.admit, layers.values()))
+            return admitted and not isinstance(ledger.conclude(goals), Refusal)
+        return False
 
-    def unclamped(fact: _Fact) -> _Fact:
-        """Writes `x` for `max(0, x)` where the invariants say that they are the same."""
-        invariants = [one for one in facts if one.layer in board.basic and one is not fact]
-        same = {
-            atom: atom.args[0]
-            for atom in atoms_in(polys_in(fact.formula))
-            if atom.op == "pos" and implied(ge(atom.args[0], 0), fact.predicate, invariants)
-        }
-        return fact._replace(formula=Substitution(same).formula(fact.formula))
-
-    yield (facts := [fact if fact.layer in board.basic else unclamped(fact) for fact in facts])
-    yield (facts := _without(facts, lambda one, rest: implied(one.formula, one.predicate, rest)))
+    invariants = [fact for fact in facts if fact.layer in board.basic]
+    facts = [fact if fact in invariants else _unclamped(fact, invariants) for fact in facts]
+    facts = _without(facts, _follows)
     # A proof about means or trials rests on more than these layers, and keeps them all.
-    if suffices(facts):
-        yield _without(facts, lambda _, rest: suffices(rest))
+    return _without(facts, lambda _, rest: suffices(rest)) if suffices(facts) else facts
+
+
+def _follows(fact: _Fact, others: Sequence[_Fact]) -> bool:
+    known = all_of(one.formula for one in others if one.predicate is fact.predicate)
+    with suppress(OutOfEffort):
+        return doubt(Solver(ALLOWANCE), known, fact.formula) is None
+    return False
+
+
+def _unclamped(fact: _Fact, invariants: Sequence[_Fact]) -> _Fact:
+    """Writes `x` for `max(0, x)` wherever the invariants say that it makes no difference."""
+    if fact.formula.op != ">=":
+        return fact
+    slack, tried = fact.formula.poly, set()
+    while clamps := [a for a in atoms_in([slack]) if a.op == "pos" and a not in tried]:
+        tried.add(clamp := clamps[0])
+        plain = Substitution({clamp: clamp.args[0]}).poly(slack)
+        if _follows(fact._replace(formula=ge(clamp.args[0], 0) | eq(plain, slack)), invariants):
+            slack = plain
+    return fact._replace(formula=ge(slack, 0))
 
 
 def _without(facts: list[_Fact], is_spare: Callable[[_Fact, list[_Fact]], bool]) -> list[_Fact]:

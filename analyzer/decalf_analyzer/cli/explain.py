@@ -51,7 +51,7 @@ def _explain(chosen: selection.Selection, count: str | None) -> str:
         proved = found.bound is not None
         parts.append(_shares(chosen, entry, count))
     if proved:
-        parts.append(explanation.standing_assumptions())
+        parts += [explanation.glossary(parts), explanation.standing_assumptions()]
     return "\n\n".join(filter(None, parts))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -23,6 +24,12 @@ _STANDING = (
     " it was ever handed, and does nothing else to the caller's data. It charges only through what"
     " it was handed, or if it is listed in the configuration.",
 )
+_TERMS = {
+    r"\bcost [<>]=": "`cost` is that of a loop's turns so far, or of one call of a function.",
+    r"\bturns\b": "`turns` counts the turns that the loop has finished.",
+    r"\bturns@": "`turns@N` counts those of the loop on line N.",
+    r"\bold\.": "`old.x` is `x` as it was when the loop, or the first call, began.",
+}
 _MOST_LINES = 12
 _LONGEST_CALL = 100
 
@@ -73,6 +80,12 @@ def explain_shares(count: str, call: str, costs: Iterable[tuple[Span, float]], h
     call = call if len(call) <= _LONGEST_CALL else f"{call[:_LONGEST_CALL]}..."
     heading = f"Where the {total:.10g} {count} go in the dearest call tried, {call}:"
     return "\n".join([printable(heading), *(f"  {printable(row)}" for row in rows)])
+
+
+def glossary(parts: Sequence[str]) -> str:
+    """Defines those of decalf's own terms that an explanation uses."""
+    notes = "\n".join(re.findall(r"^    .*", "\n".join(parts), re.MULTILINE))
+    return "\n".join(meaning for term, meaning in _TERMS.items() if re.search(term, notes))
 
 
 def standing_assumptions() -> str:
