@@ -38,7 +38,10 @@ def prove_mean(
                 return None
             if not out.draws:
                 return NoProof(*out.unpriced[0])
-            found = _bound_mean(claim, abstraction, Solver(allowance * effort))
+            if not rich and any(draw.sums and not draw.rank for draw in out.draws):
+                # Only a rich run follows the sums over a list through a store into it.
+                continue
+            found = _bound_mean(claim, abstraction, Solver(2 * allowance * effort))
         except (TooComplex, OutOfEffort):
             break
         if isinstance(found, Proof):

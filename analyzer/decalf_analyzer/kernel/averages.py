@@ -8,9 +8,9 @@ from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import TRUE, Formula, ge, gt, le
 from decalf_analyzer.logic.functions import harmonic, inverse
-from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift, total
+from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Atom, Poly, lift, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.logic.simplify import Knowing, Oracle, cancel
+from decalf_analyzer.logic.simplify import Knowing, Oracle, cancel, without_divisors
 from decalf_analyzer.logic.summation import sum_below
 
 MOST_ENUMERATED = 128
@@ -26,7 +26,9 @@ class Average:
     def __init__(self, draw: Draw, holds: Oracle) -> None:
         self._draw = draw
         self._outcome = draw.outcome
-        self._holds = lambda one: one is TRUE or (one.newest < draw.outcome.index and holds(one))
+        self._holds = without_divisors(
+            lambda one: one is TRUE or (one.newest < draw.outcome.index and holds(one))
+        )
         self._knowing = Knowing(self._holds)
         # Each mean that was given is exact or, as long as these hold, too large.
         self.conditions: list[Formula] = []
@@ -46,7 +48,7 @@ class Average:
                 raise NoClosedForm
             summed = self._sum(Substitution({draw.rank: self._outcome.poly}).poly(ranked), size)
             payoff, varying = payoff - ranked, varying - ranked
-        summed += self._sum(varying, size)
+        summed = _by_remainders(summed + self._sum(varying, size))
         return cancel(payoff - varying + summed * inverse(size), self._holds)
 
     def _at(self, term: Poly, outcome: Poly) -> Poly:
@@ -163,6 +165,17 @@ class Average:
         over_k = Poly({_without(m, k.index): Fraction(c) for m, c in partial.terms.items()})
         rest = _below(self._at(over_k, k.poly + 1), k, count)
         return self._at(partial, count) * harmonic(count) - rest
+
+
+def _by_remainders(poly: Poly) -> Poly:
+    """Writes a quotient that is squared by its remainder, which is small and seldom matters."""
+    values = {}
+    for monomial in poly.terms:
+        for atom in (ATOMS[index] for index in monomial if monomial.count(index) > 1):
+            if atom.op == "div" and (divisor := atom.args[1].constant or 0) > 0:
+                remainder = functions.pos(atom.args[0] - atom.poly * divisor)
+                values[atom] = (atom.args[0] - remainder) * (1 / Fraction(divisor))
+    return Substitution(values).poly(poly)
 
 
 def _without(monomial: tuple[int, ...], index: int) -> tuple[int, ...]:

@@ -8,10 +8,9 @@ may go on for ever, then the mean cost is within it too.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from decalf_analyzer.kernel.averages import Average, NoClosedForm
-from decalf_analyzer.kernel.ledger import Layer, Ledger, Refusal
+from decalf_analyzer.kernel.ledger import Ledger
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula, all_of, eq
@@ -47,10 +46,6 @@ class WithBets(Ledger):
         bets = {eq(d.payment.poly, _bet(base, d, f)): d.payment for d, f in payoffs.items()}
         self._definitions = {**self._definitions, **bets}
         self._bets = all_of(bets)
-
-    def _check(self, clause: Clause, assumed: list[Layer], head: Formula) -> Refusal | None:
-        refusal = super()._check(replace(clause, body=clause.body & self._bets), assumed, head)
-        return refusal and replace(refusal, clause=clause)
 
 
 def _bet(ledger: Ledger, draw: Draw, payoff: Poly) -> Poly:

@@ -36,6 +36,8 @@ class Ledger:
     def __init__(self, system: System, solver: Solver) -> None:
         self._clauses = tuple(system.clauses)
         self._definitions = system.definitions
+        # What `kernel.bets` has defined each draw to pay.
+        self._bets = TRUE
         self.solver = solver
         self._layers: list[dict[Predicate, Formula]] = []
         # A goal that followed from some layers follows from more, and is not asked again.
@@ -103,7 +105,9 @@ class Ledger:
         head: Formula,
         hopeless: Callable[[Model], bool] | None = None,
     ) -> Refusal | None:
-        body = prune(interpret(clause.body, assumed), polys_in(head), self._definitions)
+        body = prune(
+            interpret(clause.body, assumed) & self._bets, polys_in(head), self._definitions
+        )
         found = doubt(self.solver, body, head, hopeless)
         return None if found is None else Refusal(clause, found.model)
 

@@ -24,6 +24,20 @@ def _div(q: Poly, a: Poly, b: Poly) -> Iterator[Formula]:
         yield implies(gt(b, 0) & lt(a, 0), lt(q, 0))
 
 
+def _remainder(r: Poly, a: Poly, b: Poly) -> Iterator[Formula]:
+    yield implies(gt(b, 0), ge(r, 0) & lt(r, b))
+    yield implies(lt(b, 0), le(r, 0) & gt(r, b))
+    yield implies(eq(b, 0), eq(r, 0))
+    yield implies(ge(a, 0) & lt(a, b), eq(r, a))
+    yield implies(gt(b, 0) & ge(a, b), le(r + b, a))
+    yield implies(ge(a, b) & lt(a, 2 * b), eq(r + b, a))
+
+
+def _remainder_div(r: Poly, a: Poly, b: Poly, q: Poly, c: Poly, d: Poly) -> Iterator[Formula]:
+    if (a, b) == (c, d):
+        yield implies(ne(b, 0), eq(a, b * q + r))
+
+
 def _inverse(r: Poly, a: Poly) -> Iterator[Formula]:
     yield implies(ne(a, 0), eq(r * a, 1))
     yield implies(eq(a, 0), eq(r, 0))
@@ -62,6 +76,7 @@ def _harmonic(r: Poly, a: Poly) -> Iterator[Formula]:
     yield implies(le(a, 0), eq(r, 0))
     yield implies(ge(a, 1), ge(r, 1) & le(2 * r, a + 1))
     yield implies(ge(a, 2), ge(2 * r, 3))
+    yield implies(ge(a, 4), ge(r, 2))
 
 
 def _prefix(r: Poly, sequence: Poly, count: Poly) -> Iterator[Formula]:
@@ -128,6 +143,7 @@ def _lg_isqrt(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
 # Each takes an application and then its arguments.
 ALONE: dict[str, Callable[..., Iterator[Formula]]] = {
     "div": _div,
+    "remainder": _remainder,
     "inverse": _inverse,
     "lg": _lg,
     "isqrt": _isqrt,
@@ -138,6 +154,7 @@ ALONE: dict[str, Callable[..., Iterator[Formula]]] = {
 }
 PAIRED: dict[tuple[str, str], Callable[..., Iterator[Formula]]] = {
     ("div", "div"): _div_div,
+    ("remainder", "div"): _remainder_div,
     ("lg", "lg"): _lg_lg,
     ("isqrt", "isqrt"): _monotone,
     ("power", "power"): _power_power,

@@ -102,6 +102,8 @@ class Query:
         self.atoms: list[Atom] = []
         self.asserted: list[Formula] = []
         self.has_products = False
+        # Whether a product may be any real. The solver can get lost in making many of them whole.
+        self.relaxed = False
 
     def add(self, formula: Formula) -> None:
         self.asserted.append(formula)
@@ -176,10 +178,18 @@ class Query:
             name = f"(* {' '.join(factors)})"
         else:
             name = "m" + "_".join(map(str, monomial))
-            real = any(ATOMS[index].real for index in monomial)
+            real = self.relaxed or any(ATOMS[index].real for index in monomial)
             self.send(f"(declare-const {name} {'Real' if real else 'Int'})")
             signs = " ".join(f"(>= {factor} 0)" for factor in factors)
             self.send(f"(assert (=> (and {signs}) (>= {name} 0)))")
+            ops = [ATOMS[index].op for index in monomial]
+            if len(ops) == 2 and ops.count("harmonic") == 1:
+                # Equal sizes then have equal `n * harmonic(n)`, with no lemma on products.
+                if ("times",) not in self._functions:
+                    self._functions["times",] = "times"
+                    self.send("(declare-fun times (Real Real) Real)")
+                ordered = factors if ops[1] == "harmonic" else factors[::-1]
+                self.send(f"(assert (= {name} (times {' '.join(ordered)})))")
         self._names[monomial] = name
         return name
 
@@ -208,7 +218,10 @@ class Query:
         return name
 
     def _function(self, atom: Atom) -> str:
-        sorts = " ".join("Int" if arg.is_integer else "Real" for arg in atom.args)
+        sorts = " ".join(
+            "Int" if arg.is_integer and not (self.relaxed and arg.degree > 1) else "Real"
+            for arg in atom.args
+        )
         key = (atom.op, atom.name, sorts, atom.real)
         if key not in self._functions:
             name = self._functions[key] = f"f{len(self._functions)}"

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from typing import cast
 
-from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, ge, le, ne
+from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, Relation, ge, gt, le, ne, relate
 from decalf_analyzer.logic.poly import ZERO, Atom, Monomial, Poly
 from decalf_analyzer.logic.rewrite import Substitution, replace_literals
 
@@ -48,6 +49,19 @@ def cancel(poly: Poly, holds: Oracle) -> Poly:
                     poly -= multiple * (one - 1) * (1 / Fraction(one.terms[lead]))
                     multiple = _multiple_of(poly, lead)
     return poly
+
+
+def without_divisors(holds: Oracle) -> Oracle:
+    """Multiplies a relation by its positive divisors before it asks, which keeps it linear."""
+
+    def clear(relation: Formula) -> Formula:
+        for atom in dict.fromkeys(relation.poly.atoms()):
+            if atom.op == "inverse" and holds(gt(atom.args[0], 0)):
+                cleared = cancel(relation.poly * atom.args[0], holds)
+                return relate(cleared, cast(Relation, relation.op))
+        return relation
+
+    return lambda formula: holds(replace_literals(formula, clear))
 
 
 def _multiple_of(poly: Poly, factor: Monomial) -> Poly:

@@ -180,8 +180,9 @@ class Fitter:
         for _ in range(MOST_ROUNDS):
             matrix = np.vstack([np.zeros((0, len(weights))), *(m for m, _ in blocks.values())])
             limits = np.concatenate([[], *(limit for _, limit in blocks.values())])
-            solution = linear.simplest(weights, matrix, limits, self._largest_coefficient(unknowns))
-            if solution is None:
+            most = self._largest_coefficient(unknowns)
+            solution = linear.simplest(weights, matrix, limits, most)
+            if solution is None or solution.max(initial=0) > most * 0.99:
                 log.debug(
                     "no fit on %d points for %s",
                     len(limits),
@@ -190,7 +191,7 @@ class Fitter:
                 return False
             coefficients = linear.rationalize(solution, matrix, limits)
             if not self.board.tight:
-                coefficients = _scaled_for_lemmas(unknowns, coefficients)
+                coefficients = _roomy(unknowns, coefficients, matrix, limits)
             support = [bool(c) for c in coefficients]
             if [[bool(c) for c in old] for old in tried[-2:]] == [support] * 2:
                 # Either the lemmas are too weak for this guess, or no coefficient will ever do.
@@ -283,7 +284,18 @@ class Fitter:
         values = products(samples, instances)
         if not unknown.upper and cut.kind == "loop":
             values = values - products(samples, unknown.terms)
-        moderate = values[np.abs(values).max(axis=1, initial=0) < 1e11]
+        factors = products(
+            samples,
+            [
+                [factor]
+                for factor in dict.fromkeys(f for t in instances for f in t)
+                if growth.of(factor) < growth.Growth(degree=1)
+            ],
+        )
+        # At a huge point a logarithm is inflated, and would look dearer than a root.
+        moderate = values[
+            (np.abs(values).max(axis=1, initial=0) < 1e11) & (factors.max(axis=1, initial=0) < 1e4)
+        ]
         mean = np.sqrt(np.abs(moderate).max(axis=1, initial=1))
         means = (
             (moderate / mean[:, None]).sum(axis=0) / (1 / mean).sum()
@@ -412,13 +424,19 @@ def _fails_near(
     return False
 
 
-def _scaled_for_lemmas(unknowns: Sequence[Unknown], coefficients: list[Fraction]) -> list[Fraction]:
-    """Dividing by ten lowers a logarithm by three, but the lemmas only show that it falls by one."""
+def _roomy(
+    unknowns: Sequence[Unknown], coefficients: list[Fraction], matrix: linear.Matrix, limits: Column
+) -> list[Fraction]:
+    """Whole coefficients with room to spare, for when only the order matters.
+
+    Dividing by ten lowers a logarithm by three, but the lemmas only show that it falls by one.
+    """
     terms = [term for unknown in unknowns for term in (*unknown.terms, *unknown.refunds)]
     logs = any(c and growth.of_product(t).logs for t, c in zip(terms, coefficients, strict=True))
-    inner = all(unknown.upper and unknown.cut.kind != "whole" for unknown in unknowns)
-    return (
-        [Fraction(ceil(4 * c)) for c in coefficients]
-        if logs and inner and any(c.denominator > 1 for c in coefficients)
-        else coefficients
-    )
+    odd = any(c.denominator > (1 if logs else 2) for c in coefficients)
+    if odd and all(unknown.upper and unknown.cut.kind != "whole" for unknown in unknowns):
+        for factor in (4 if logs else 1, 12):
+            scaled = [Fraction(ceil(factor * c)) for c in coefficients]
+            if linear.holds(scaled, matrix, limits):
+                return scaled
+    return coefficients

@@ -4,22 +4,74 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations_with_replacement
 
+from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.formula import eq, ge
 from decalf_analyzer.logic.functions import harmonic, indicator, pos
-from decalf_analyzer.logic.poly import ONE, Poly
+from decalf_analyzer.logic.poly import ONE, Atom, Poly
+from decalf_analyzer.logic.rewrite import Substitution, leaves_in
 from decalf_analyzer.search.board import Board, in_scope, varies
 from decalf_analyzer.search.fitting import Unknown
 from decalf_analyzer.search.payoffs import Payoffs, Ratio
 from decalf_analyzer.search.potentials import Potentials
 from decalf_analyzer.search.templates import Template, Term
+from decalf_analyzer.sizes.output import Cut
 
 # A quantity with no more values than this has a term for each.
 FEW_VALUES = 12
 MOST_RATES = 6
 
 
-def extend(
+def stages(
+    potentials: Potentials, chancy: Sequence[Cut], cuts: Sequence[Cut], tables: Sequence[Payoffs]
+) -> Iterator[tuple[list[Unknown], bool]]:
+    """Ever larger templates, each with whether bets may be placed on its terms.
+
+    `chancy` are those of `cuts` whose cost depends on a draw. The others have their bounds.
+    """
+    potentials.claimed = [_AsHarmonic().poly(bound) for bound in potentials.claimed]
+
+    def make(among: Sequence[Cut], level: int, *, wide: bool = True) -> list[Unknown]:
+        unknowns = potentials.unknowns(among, dict.fromkeys(among, level), directed=True)
+        return [_extend(potentials, unknown, tables, wide=wide) for unknown in unknowns]
+
+    logs = any(growth.of(bound).logs for bound in potentials.claimed)
+    if not (chancy and (logs or any(table.draw.rank for table in tables))):
+        yield make(chancy, 1, wide=False), False
+    if chancy:
+        yield (wide := make(chancy, 1)), True
+        yield [_with_squares(potentials.board, one) for one in wide], True
+    if len(chancy) < len(cuts):
+        # The least bound on a part may not be the one that has the least mean.
+        yield make(cuts, 1), True
+    if chancy:
+        yield make(chancy, 2), True
+
+
+class _AsHarmonic(Substitution):
+    """Chance gives rise to harmonic numbers, also where a claim has a logarithm."""
+
+    def __init__(self) -> None:
+        super().__init__({}, everywhere=True)
+
+    def rebuild(self, atom: Atom) -> Poly:
+        return harmonic(self.poly(atom.args[0])) if atom.op == "lg" else super().rebuild(atom)
+
+
+def _with_squares(board: Board, unknown: Unknown) -> Unknown:
+    """A walk with no drift is paid for by the square of where it is."""
+    template = Template(board, unknown.cut, (), ())
+    turns = unknown.cut.predicate.parameters[-2:-1] if unknown.cut.kind == "loop" else ()
+    moving = [x for x in template.own if x.atom not in turns][:3]
+    limits = [a.poly for a in leaves_in(template.guards) if not varies(a.poly, template.head)]
+    factors = [ONE, *moving, *limits[:2]]
+    pairs = combinations_with_replacement(factors, 2)
+    signed = [pair for pair in pairs if not turns or not set(pair).isdisjoint(moving)]
+    return replace(unknown, terms=[*unknown.terms, *signed], refunds=[*unknown.refunds, *signed])
+
+
+def _extend(
     potentials: Potentials, unknown: Unknown, tables: Sequence[Payoffs], *, wide: bool
 ) -> Unknown:
     cut, board = unknown.cut, potentials.board

@@ -6,6 +6,7 @@ import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from math import ceil
 
 import numpy as np
 
@@ -24,9 +25,10 @@ from decalf_analyzer.search.templates import Term, product
 from decalf_analyzer.sizes.output import Cut
 
 MOST_ROUNDS = 10
-# The level of the potentials, and whether bets may be placed on their terms.
-STAGES = ((1, False), (1, True), (2, True))
-DENOMINATORS = (1, 2, 4, 12, 100, 10**3, 10**4, 10**5, 10**6)
+MOST_DROPPED = 8
+# How much an order is overpaid, since the lemmas on logarithms lose constant factors.
+ORDER_SLACK = 4
+DENOMINATORS = (1, 2, 4, 12, 100, 10**3, 10**4)
 log = logging.getLogger(__name__)
 
 
@@ -41,10 +43,8 @@ def search(potentials: Potentials, whole: Unknown) -> dict[Draw, Poly] | None:
     if potentials.bound_all() is not None:
         return None
     tables = [Payoffs(board, draw) for draw in fitter.premises]
-    for level, wide in STAGES if chancy else STAGES[:1]:
-        unknowns = potentials.unknowns(chancy, dict.fromkeys(chancy, level), directed=True)
-        unknowns = [lucky.extend(potentials, one, tables, wide=wide) for one in unknowns]
-        unknowns.append(whole)
+    for unknowns, wide in lucky.stages(potentials, chancy, cuts, tables):
+        unknowns = [*unknowns, whole]
         if (found := fitter.fit_with(unknowns, _menus(fitter, tables, unknowns, wide))) is not None:
             return found
     return None
@@ -122,6 +122,10 @@ class _Bookmaker(Fitter):
     def feeds(self, clause: Clause, target: Poly) -> list[Formula]:
         return super().feeds(clause, target) + [self.premises[d] for d in self.draws_in(clause)]
 
+    def _paths_since(self, cut: Cut) -> int:
+        # Only the claim keeps the potentials low, so it has to be sampled at inputs of every kind.
+        return -1 if cut.kind == "whole" else super()._paths_since(cut)
+
     def fit_with(
         self, unknowns: Sequence[Unknown], menus: dict[Draw, dict[Poly, Poly]]
     ) -> dict[Draw, Poly] | None:
@@ -138,6 +142,8 @@ class _Bookmaker(Fitter):
                     )
                     for draw, bet in bets.items()
                 }
+                whole = guess[unknowns[-1]]
+                whole[:] = [Fraction(ceil(ORDER_SLACK * max(whole))) for _ in whole]
                 if self._place(payoffs, [(one, one.bound(guess[one]), ()) for one in unknowns]):
                     return payoffs
         return None
@@ -149,7 +155,8 @@ class _Bookmaker(Fitter):
         log.debug("bets on %s", list(payoffs.values()))
         try:
             board.ledger = WithBets(plain, payoffs)
-        except UnfairBet:
+        except UnfairBet as unfair:
+            log.debug("unfair: %s", unfair)
             self.refusal = None
             return False
         if not self.propose(bounds):
@@ -172,17 +179,18 @@ class _Bookmaker(Fitter):
         blocks = {obligation: obligation.rows() for obligation in obligations}
         weights = np.array([_weight(t) for one in everything for t in (*one.terms, *one.refunds)])
         weights *= 1 + np.arange(len(weights)) / (1e2 * len(weights) + 1)
+        weights[columns[unknowns[-1]]] /= 1e3
         most = self._largest_coefficient(unknowns) * lucky.longest_odds(board)
         tried: list[list[Fraction]] = []
         for _ in range(MOST_ROUNDS):
             matrix = np.vstack([np.zeros((0, len(weights))), *(m for m, _ in blocks.values())])
             limits = np.concatenate([[], *(limit for _, limit in blocks.values())])
-            solution = linear.minimize(weights, matrix, limits, most)
-            if solution is None:
+            coefficients = _solve(weights, matrix, limits, most, columns[unknowns[-1]])
+            if coefficients is None:
                 log.debug("no bets fit %d points, in %d columns", len(limits), len(weights))
                 return
-            coefficients = _rationalize(solution, matrix, limits)
-            if coefficients in tried:
+            alike = [old for old in tried if list(map(bool, old)) == list(map(bool, coefficients))]
+            if coefficients in alike or len(alike) > 2:
                 return
             tried.append(coefficients)
             yield {one: coefficients[columns[one]] for one in everything}
@@ -191,6 +199,7 @@ class _Bookmaker(Fitter):
             for obligation in obligations:
                 if obligation.clause is self.refusal.clause:
                     obligation.samples.add_near(self.refusal.model)
+                    obligation.samples.drop_doubts()
                     blocks[obligation] = obligation.rows()
 
 
@@ -202,13 +211,30 @@ def _weight(term: Term) -> float:
     )
 
 
-def _rationalize(
-    solution: linear.Column, matrix: linear.Matrix, limits: linear.Column
-) -> list[Fraction]:
-    """A mean is often claimed exactly, so no coefficient can just be rounded up."""
-    for denominator in DENOMINATORS:
-        found = [Fraction(max(0.0, value)).limit_denominator(denominator) for value in solution]
-        point = np.array([float(one) for one in found])
-        if (matrix @ point - limits <= 1e-11 * (1 + np.abs(matrix) @ point)).all():
-            break
-    return found
+def _solve(
+    weights: linear.Column, matrix: linear.Matrix, limits: linear.Column, most: float, free: slice
+) -> list[Fraction] | None:
+    """Coefficients that are simple fractions, but for the `free` ones, which may be rounded up.
+
+    A mean is often claimed exactly, so no other can be. One that is no simple fraction suits only
+    the samples, and its term is left out.
+    """
+    allowed = np.ones(len(weights), dtype=bool)
+    for _ in range(MOST_DROPPED):
+        found = linear.minimize(weights[allowed], matrix[:, allowed], limits, most)
+        if found is None:
+            return None
+        solution = np.zeros(len(weights))
+        solution[allowed] = np.maximum(found, 0)
+        solution[free] = np.ceil(solution[free] - 1e-9)
+        exact = [Fraction(value) for value in solution]
+        for denominator in DENOMINATORS:
+            simple = [value.limit_denominator(denominator) for value in exact]
+            point = np.array([float(one) for one in simple])
+            if (matrix @ point - limits <= 1e-11 * (1 + np.abs(matrix) @ point)).all():
+                return simple
+        odd = np.flatnonzero(np.abs(point - solution) > 1e-10 * (1 + solution))
+        if not len(odd):
+            return simple
+        allowed[odd[solution[odd] <= np.median(solution[odd])]] = False
+    return None

@@ -16,7 +16,7 @@ from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, eq, ge
 from decalf_analyzer.logic.functions import choose, harmonic, indicator, inverse, pos
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.logic.rewrite import atoms_in, leaves_in, polys_in
-from decalf_analyzer.logic.simplify import Knowing, Oracle, cancel
+from decalf_analyzer.logic.simplify import Knowing, Oracle, cancel, without_divisors
 from decalf_analyzer.search.board import Board
 
 # A draw with no more outcomes than this has a bet on each.
@@ -38,13 +38,17 @@ def monomials(polys: Iterable[Poly]) -> list[Poly]:
 
 
 def events_of(board: Board, draw: Draw) -> list[Formula]:
-    """The relations on a draw's outcome that the program tests, one of each opposite pair."""
-    outcome, count = draw.outcome, draw.size.constant
+    """Relations that tell apart the outcomes that the program does, one of each opposite pair."""
+    outcome, count = draw.outcome.poly, draw.size.constant
     if draw.kind == "flip":
-        return [ge(outcome.poly, 1)]
-    found = dict.fromkeys(draw.scarce)
-    if draw.kind == "integer" and count is not None and count <= FEW_OUTCOMES:
-        return [*found, *(eq(outcome.poly, at) for at in range(int(count)))]
+        return [ge(outcome, 1)]
+    if draw.kind == "integer" and not draw.scarce and count is not None and count <= FEW_OUTCOMES:
+        return [eq(outcome, at) for at in range(int(count))]
+    return _tests_on(board, draw)
+
+
+def _tests_on(board: Board, draw: Draw) -> list[Formula]:
+    outcome, found = draw.outcome, dict.fromkeys(draw.scarce)
     literals = [one for clause in board.clauses for one in clause.body.literals()]
     literals = [one for one in dict.fromkeys(literals) if one.op != "holds"]
     inside = atoms_in([*(one.poly for one in literals), *(a for a, _ in board.out.charges)])
@@ -62,7 +66,9 @@ class Payoffs:
         self.draw = draw
         self._answers: dict[Formula, bool] = {TRUE: True, FALSE: False}
         self._seen = {*leaves_in([*polys_in(draw.path), draw.size]), *draw.outcomes}
-        self._events = events_of(board, draw)
+        events = events_of(board, draw)
+        joint = (test for test in _tests_on(board, draw) if len(leaves_in([test.poly])) > 1)
+        self._events = list(dict.fromkeys([*events, *joint]))
 
     @contextmanager
     def _oracle(self, wanted: Sequence[Poly]) -> Iterator[Oracle]:
@@ -77,7 +83,7 @@ class Payoffs:
                     self._answers[formula] = answer == "unsat"
                 return self._answers.get(formula, False)
 
-            yield holds
+            yield without_divisors(holds)
 
     @cached_property
     def odds(self) -> list[Ratio]:
@@ -90,6 +96,7 @@ class Payoffs:
                     divisors = [a.args[0] for a in chance.atoms() if a.op == "inverse"]
                     whole = divisors[0] if divisors else ONE
                     part = cancel(chance * whole, holds)
+                    part, whole = part * part.denominator, whole * part.denominator
                     found += [Ratio(part, whole), Ratio(whole - part, whole)]
         found += [Ratio(ONE, draw.size)] * (draw.kind == "integer")
         found = [one for one in found if ZERO not in one]
@@ -133,5 +140,5 @@ class Payoffs:
             return []
         below = self.draw.rank.poly
         above = self.draw.size - 1 - below
-        slow = [factor * harmonic(side) for side in (below, above) for factor in (ONE, side)]
+        slow = [factor * harmonic(side) for side in (below, above) for factor in (ONE, pos(side))]
         return [below, below * below, pos(below - above), *slow]

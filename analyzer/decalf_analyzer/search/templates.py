@@ -39,7 +39,7 @@ class Template:
         self.board = board
         self.cut = cut
         self.head = cut if cut.kind == "loop" else board.sibling(cut, "entry")
-        self.own = candidates.own_quantities(board, self.head)
+        self.own = list(filter(self._may_pay, candidates.own_quantities(board, self.head)))
         self.start = self.head.predicate.at(self.head.initial)
         self.claimed = [*claimed, *cut.bounds]
         lifted = (one for cost in costs for one in board.lift(cost, self.head))
@@ -80,7 +80,7 @@ class Template:
         """Whether something may shrink or grow by a factor."""
         for x, value in self.successors:
             inside = self.board.sources([value])
-            if any(atom.op == "div" for atom in inside) or value.degree > 1:
+            if any(atom.op in ("div", "remainder") for atom in inside) or value.degree > 1:
                 return True
             if x.atom is not None and abs(value.coefficient(x.atom)) > 1:
                 return True
@@ -164,13 +164,10 @@ class Template:
                 ]
             for form in self.guards[:4]:
                 found += self._doublings(form)
-            for x, value in self.successors:
-                divisors = [
-                    a.args[1] for a in value.atoms() if a.op == "div" and a.args[1].constant is None
-                ]
-                if divisors and value.degree > 1 and in_scope(value, self.head):
+            for _, value in self.successors:
+                if value.atom and value.atom.op == "remainder" and in_scope(value, self.head):
                     # A remainder, as in Euclid's algorithm, halves only every other turn.
-                    found.append(lg(functions.choose(ge(divisors[0], 1), value, ZERO) + 1))
+                    found.append(lg(value + 1))
         return _unique(found)
 
     def _root(self, form: Poly) -> list[Poly]:
@@ -263,7 +260,12 @@ class Template:
         found += [(*term, rate) for rate in rates[:2] for term in found if rate not in term]
         terms = dict.fromkeys(tuple(sorted(term, key=hash)) for term in found if ZERO not in term)
         changing = [t for t in terms if self.cut.kind != "loop" or any(map(self._varies, t))]
-        return changing[:MOST_TERMS]
+        return [term for term in changing if all(map(self._may_pay, term))][:MOST_TERMS]
+
+    def _may_pay(self, poly: Poly) -> bool:
+        out = self.board.out
+        sums = (atom for atom in atoms_in([poly]) if atom.op == "prefix") if out.tallies else ()
+        return not any(out.weights.get(atom.name) in out.tallies for atom in sums)
 
     def is_plain(self, term: Term) -> bool:
         """Whether it is at most one rank times what stays the same, which the kernel finds easy."""

@@ -15,11 +15,30 @@ from decalf_analyzer.logic.functions import choose, pos
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, horizon, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.logic.summation import sum_below
-from decalf_analyzer.sizes import containers, distinct, elements, fresh, heap, iteration, operators, totals
+from decalf_analyzer.sizes import (
+    containers,
+    distinct,
+    elements,
+    fresh,
+    heap,
+    iteration,
+    operators,
+    picks,
+    totals,
+)
 from decalf_analyzer.sizes.machine import Dead, Frame, Machine
 from decalf_analyzer.sizes.path import Path
 from decalf_analyzer.sizes.shapes import CONTAINERS, SETS
-from decalf_analyzer.sizes.values import Sym, Value, boolean, code_of, fraction, integer, product, shape_of
+from decalf_analyzer.sizes.values import (
+    Sym,
+    Value,
+    boolean,
+    code_of,
+    fraction,
+    integer,
+    product,
+    shape_of,
+)
 
 _NAMES = {f"builtins.{name}": name for name in ("sum", "max", "all", "set", "frozenset")}
 
@@ -86,7 +105,7 @@ def _is_set_comprehension(term: object) -> bool:
 
 def _comprehend(m: Machine, source: Sym, body: iteration.Body) -> bool:
     """Fills a set with what the body adds to it for each item. False if that is not evident."""
-    probe, scope, time = _Probe(), horizon(), m.clock
+    probe, scope, time = _Probe(m.state.path), horizon(), m.clock
     added: list[tuple[Sym, Value]] = []
     m.memo("probe").update(current=probe, added=added)
     try:
@@ -181,6 +200,8 @@ class _Generic:
         if size is None:
             return None
         containers.resize(m, table, size)
+        if self.as_hole.poly(code_of(value)) == totals.hole():
+            picks.note_set(m, table, self.source)
         with m.aside():
             containers.keep(m, table, "item", None, fresh.anything(m, shape_of(value)))
         return table

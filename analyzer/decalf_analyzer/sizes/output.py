@@ -130,6 +130,8 @@ class Output:
     integers: set[Poly] = field(default_factory=set)
     # The weight that each family of `prefix` atoms sums.
     weights: dict[str, Poly] = field(default_factory=dict)
+    # The weights that are summed only to place a pivot. No cost is measured in them.
+    tallies: set[Poly] = field(default_factory=set)
     # The function behind each family of atoms that is a measure.
     measures: dict[str, Function] = field(default_factory=dict)
     # For a symbol made at a join, the values between which it chooses.

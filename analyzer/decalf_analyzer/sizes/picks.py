@@ -107,6 +107,7 @@ def _note_rank(m: Machine, draw: Draw, sequence: Sym, start: Poly, family: str) 
     for test, count in ((lt(item, pivot), rank), (gt(item, pivot), draw.size - 1 - rank)):
         weight = totals.Weight(indicator(test), frozenset({family}))
         m.tables.lend("weights", weight)
+        m.out.tallies |= {weight.formula, _occurrences().formula}
         among = weight.prefix(m, content, stop) - weight.prefix(m, content, start)
         m.assume(implies(in_range, eq(among, count)))
     m.assume(lt(rank, draw.size))

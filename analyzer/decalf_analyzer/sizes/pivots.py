@@ -20,7 +20,8 @@ def count_on_side(side: str, content: Poly, pivot: Poly, count: Poly) -> Poly:
 
 
 def note_comparison(m: Machine, a: Sym, b: Sym, less: Callable[[Sym, Sym], Formula]) -> None:
-    if not (m.options.rich or _in_recursion(m.frame)):
+    # The rank of a pivot that was drawn comes with counts of its own.
+    if not (m.options.rich or _in_recursion(m.frame)) or m.memo("ranked"):
         return
     for item, pivot in ((a, b), (b, a)):
         source = item.code.atom if item.code is not None else None
