@@ -13,7 +13,7 @@ from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CONTAINERS, Family, Item, Kind, Place, Shape, Site
 from decalf_analyzer.sizes.tables import TooComplex
 
-MOST_SUBCLASSES = 24
+MOST_SUBCLASSES, MOST_INFERRED_CLASSES = 24, 3
 
 # The families that stand for each abstract type.
 _STAND_INS = {
@@ -23,7 +23,7 @@ _STAND_INS = {
     "Iterable": ("list", "stream"),
     "Iterator": ("stream",),
 }
-_SCALARS = frozenset({"None", "int", "float", "complex", "Fraction", "str", "bytes"})
+_SCALARS = frozenset({"None", "int", "float", "Fraction", "str", "bytes"})
 _ROWS = CONTAINERS - {"tuple"}
 
 
@@ -41,6 +41,8 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
             return shapes.join_all(shape_for(m, option, place) for option in _merged(options))
         case Builtin("bool"):
             kinds = [Kind(shapes.INT, boolean=True)]
+        case Builtin("complex"):
+            kinds = [Kind(Family("complex")), Kind(shapes.FLOAT)]
         case Builtin(name) if name in _SCALARS:
             kinds = [Kind(Family(name))]
         case Builtin(name) if name in CONTAINERS or name in _STAND_INS:
@@ -136,6 +138,9 @@ def possible_classes(m: Machine, name: Global) -> list[Class]:
     """The classes whose instances fit an annotation."""
     base = class_named(m, name)
     found = [base, *m.program.subclasses(name)]
+    if m.options.lenient and (base.protocol or len(found) > MOST_INFERRED_CLASSES):
+        m.out.assumed.setdefault(f"each `{name.name}` behaves as that class itself does", base.span)
+        return [base]
     if base.protocol:
         wanted = {member for member in base.members if member != "__init__"}
         found += [
@@ -146,10 +151,7 @@ def possible_classes(m: Machine, name: Global) -> list[Class]:
     found = [one for one in found if not one.abstract or one.protocol] or found
     found = [one for one in found if one.enum_members != ()] or found
     if len(found) > MOST_SUBCLASSES:
-        if not m.options.lenient:
-            raise TooComplex(f"`{name.name}` has more than {MOST_SUBCLASSES} subclasses")
-        m.out.assumed.setdefault(f"no subclass of `{name.name}` is used", base.span)
-        return [base]
+        raise TooComplex(f"`{name.name}` has more than {MOST_SUBCLASSES} subclasses")
     return found
 
 

@@ -165,7 +165,7 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
             return sym.parts[("start", "stop", "step").index(name)]
         case "namespace" if isinstance(names := sym.family.detail, tuple) and name in names:
             return sym.parts[names.index(name)]
-        case "None" | "int" | "str" | "product" if not typetests.may_have(m, sym, name):
+        case "None" | "int" | "str" if not typetests.may_have(m, sym, name):
             m.throw(AttributeError)
     if name in ("__name__", "__qualname__", "__doc__", "__module__"):
         return foreign.text_from(m, ())
@@ -180,9 +180,13 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
         if not m.options.lenient:
             m.give_up(f"`.{name}` of a {sym.name} is not modelled")
     m.may_throw(AttributeError)
-    if name in ("real", "imag", "numerator", "denominator", "maxlen", "start", "stop", "step"):
+    if typetests.has_method(sym, name):
+        return pack("method", name, sym)
+    # Its real type may have more than its family: a named tuple, or a `Sequence` that is a text.
+    escape.keep_in_reach(m, [sym])
+    if sym.name in shapes.NUMBERS | {"range", "product"}:
         return library.unknown(m)
-    return pack("method", name, sym)
+    return merge.perhaps(m, lambda: library.unknown(m), lambda: pack("method", name, sym))
 
 
 def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:

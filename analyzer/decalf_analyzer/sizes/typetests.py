@@ -48,6 +48,10 @@ def may_have(m: Machine, sym: Sym, name: str) -> bool:
     return hasattr(_CLASSES.get(primitives.type_name(sym)), name) or guessing.is_guessed(m, sym)
 
 
+def has_method(sym: Sym, name: str) -> bool:
+    return callable(getattr(_CLASSES.get(primitives.type_name(sym)), name, None))
+
+
 def is_instance(m: Machine, value: Value, classes: Value) -> Value:
     return merge.dispatch_all(m, [value, classes], lambda syms: boolean(_is_instance(m, *syms)))
 
@@ -74,7 +78,8 @@ def _is_instance(m: Machine, sym: Sym, cls: Sym) -> Formula:
         if sym.name in ("instance", "enum") and wanted.name in objects.class_of(m, sym.family).mro:
             return TRUE
         loose = any(site.loose for site in sym.sites)
-        return unsure if wanted.protocol or wanted.abstract or loose else FALSE
+        named = wanted.tuple_fields is not None and sym.name in ("tuple", "product")
+        return unsure if wanted.protocol or wanted.abstract or loose or named else FALSE
     target = python_class(str(cls.family.detail))
     if sym.name in ("instance", "enum"):
         return _instance_of_builtin(m, sym, target, unsure)
@@ -93,7 +98,7 @@ def _is_instance(m: Machine, sym: Sym, cls: Sym) -> Formula:
     if (
         sym.name == "float"
         and sym.code is not None
-        and issubclass(int, target) != issubclass(float, target)
+        and issubclass(bool, target) != issubclass(float, target)
     ):
         return unsure
     if sym.name == "exception" and issubclass(target, actual) and target is not actual:

@@ -118,6 +118,9 @@ def misfit(m: Machine, *operands: Sym) -> NoReturn:
         for sym in operands:
             if sym.name in _OPEN or any(site.loose for site in sym.sites):
                 m.give_up("an operation is used on a type for which it is not modelled")
+    if m.frame.function is not None and m.frame.function.in_prelude:
+        # A builtin checks its arguments in its own way.
+        m.may_throw(ValueError)
     m.throw(TypeError)
 
 
