@@ -113,6 +113,7 @@ class Generator:
                 lambda: terms.count(sequence, x),
                 lambda: terms.add_up(sequence),
                 lambda: terms.multiply_up(sequence) * pick.choice(self.numbers),
+                lambda: terms.multiply_up(self.lists[0]) * terms.at(sequence, x),
                 lambda: terms.extreme(sequence, pick.choice((1, -1))),
                 lambda: terms.first_index(sequence, x),
                 lambda: terms.gcd(x, self.small()),

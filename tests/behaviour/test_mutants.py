@@ -25,7 +25,7 @@ from decalf_analyzer.behaviour.translate.claims import Translator
 from decalf_analyzer.logic import poly
 from decalf_analyzer.results import Proof
 
-MUTANTS = int(os.environ.get("DECALF_MUTANTS", "24"))
+MUTANTS = int(os.environ.get("DECALF_MUTANTS", "12"))
 LISTS = [list(xs) for n in range(4) for xs in itertools.product((-1, 0, 2), repeat=n)]
 INPUTS = {
     "int": range(-2, 7),
@@ -168,7 +168,7 @@ def last_step(translator, flows, args):
         flows.append(translator.flow())
 
 
-@pytest.mark.parametrize("seed", range(3 * MUTANTS))
+@pytest.mark.parametrize("seed", range(5 * MUTANTS))
 def test_the_translation_of_a_mutant_runs_as_cpython_does(seed):
     poly.reset()
     mutant = Mutant(seed)

@@ -16,6 +16,9 @@ from decalf_analyzer.logic.formula import TRUE, Formula
 from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import polys_in
 
+# Starts the name of each symbol, so that a variable called `len` is not taken for the function.
+MARK = "$"
+
 
 @dataclass(eq=False)
 class Step:

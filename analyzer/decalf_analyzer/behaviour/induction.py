@@ -20,7 +20,7 @@ from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.results import NoProof, Note, Proof
 
-ALLOWANCE = 4_000_000
+ALLOWANCE = 40_000_000
 MOST_RANKS = 4
 DIFFERENT = "the two programs were not shown to give the same result"
 

@@ -3,6 +3,7 @@
 import functools
 import math
 import operator
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -306,3 +307,40 @@ def select(keep: Callable[[T], bool], xs: list[T]) -> list[T]:
 @bound(returns=lambda f, start, xs: functools.reduce(f, xs, start))  # true
 def fold(f: Callable[[int, int], int], start: int, xs: list[int]) -> int:
     return fold(f, f(start, xs[0]), xs[1:]) if xs else start
+
+
+@bound(returns=lambda xs: xs[::2])  # true
+@bound(returns=lambda xs: xs[1::2])  # false
+def every_other(xs: list[int]) -> list[int]:
+    return [xs[0]] + every_other(xs[2:]) if xs else []
+
+
+@bound(returns=lambda xs: xs[::-1])  # true
+def reverse_by_deque(xs: list[int]) -> list[int]:
+    out: deque[int] = deque()
+    for x in xs:
+        out.appendleft(x)
+    return list(out)
+
+
+@bound(returns=lambda a, b: a == b)  # true
+@bound(returns=lambda a, b: a == b[: len(a)])  # false
+def are_equal(a: list[int], b: list[int]) -> bool:
+    return len(a) == len(b) and all(a[i] == b[i] for i in range(len(a)))
+
+
+@bound(returns=lambda words: max((len(word) for word in words), default=0))  # true
+def longest(words: list[str]) -> int:
+    best = 0
+    for word in words:
+        best = max(best, len(word))
+    return best
+
+
+@bound(returns=lambda rows: sum(map(sum, rows)))  # true
+def grid_total(rows: list[list[int]]) -> int:
+    result = 0
+    for row in rows:
+        for x in row:
+            result += x
+    return result

@@ -1,5 +1,6 @@
 """Sorting, in many spellings."""
 
+import bisect
 import random
 from itertools import pairwise
 
@@ -36,6 +37,20 @@ def insertion_by_method(xs: list[str]) -> list[str]:
             at += 1
         out.insert(at, x)
     return out
+
+
+@bound(returns=sorted)  # true
+def insertion_by_bisection(xs: list[int]) -> list[int]:
+    out: list[int] = []
+    for x in xs:
+        bisect.insort(out, x)
+    return out
+
+
+@bound(returns=min)  # true
+@requires(lambda xs: xs)
+def least_by_sorting(xs: list[int]) -> int:
+    return sorted(xs)[0]
 
 
 def insert_by_match(x: int, ys: list[int]) -> list[int]:

@@ -20,7 +20,7 @@ from decalf_analyzer.behaviour.unfolding import Definition, equals
 from decalf_analyzer.logic.formula import Formula, all_of, eq, implies
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 
-MOST_CALLS = 150
+MOST_CALLS = 200
 _SCREENING_ROWS = 10
 Call = tuple[Poly, ...]
 
@@ -78,10 +78,13 @@ def _calls(scope: Scope, definition: Definition) -> list[Call]:
         max(options, key=len).pop()
     if scope.is_ending:
         options = [[arg for arg in option if not scope.is_own(arg)] for option in options]
-    places = sorted(product(*(range(len(option)) for option in options)), key=sum)[:MOST_CALLS]
-    return [
-        tuple(option[at] for option, at in zip(options, place, strict=True)) for place in places
-    ]
+    places = sorted(product(*(range(len(option)) for option in options)), key=sum)
+    calls = (tuple(map(list.__getitem__, options, place)) for place in places)
+    return list(islice((call for call in calls if not _repeats(scope, call)), MOST_CALLS))
+
+
+def _repeats(scope: Scope, call: Call) -> bool:
+    return any(call.count(arg) > 1 and scope.is_own(arg) for arg in call)
 
 
 def _starts(scope: Scope, definition: Definition, calls: Sequence[Call]) -> list[Call]:

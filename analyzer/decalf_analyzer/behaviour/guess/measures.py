@@ -25,7 +25,7 @@ def near(scope: Scope) -> list[Poly]:
         sign * (a.poly - v) for a, v in scope.initial.items() for sign in (1, -1) if a.poly in small
     ]
     gaps = [a - b for a, b in product(small, small) if scope.is_own(b) and not scope.is_own(a)]
-    exact = [*small, *moves, *gaps[:3]]
+    exact = [*small, *gaps[:3], *moves]
     return scope.distinct([*exact, *(n + step for n in exact for step in (1, -1))])
 
 
@@ -81,7 +81,12 @@ def _builtins(scope: Scope, words: Vocabulary, part: Poly) -> Iterator[Poly]:
 
 def _extremes(scope: Scope, words: Vocabulary, part: Poly) -> list[Poly]:
     """A search for the best may start from a value that is not in the sequence."""
-    seeds = [item for item in scope.items if not scope.is_own(item)]
+    starts = (
+        v
+        for a, v in scope.initial.items()
+        if a.poly in scope.numbers and a.poly not in scope.indices
+    )
+    seeds = unique([*(item for item in scope.items if not scope.is_own(item)), *starts])
     parts = [part, *(terms.cat(terms.unit(seed), part) for seed in seeds)]
     signs = [sign for name, sign in (("max", 1), ("min", -1)) if name in words.names]
     return list(starmap(terms.extreme, product(parts, signs)))

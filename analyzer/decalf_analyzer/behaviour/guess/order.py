@@ -9,7 +9,6 @@ from itertools import pairwise, permutations
 from decalf_analyzer.behaviour.guess.scope import Piece, Scope
 from decalf_analyzer.behaviour.theory import terms
 from decalf_analyzer.logic.formula import Formula
-from decalf_analyzer.logic.poly import Poly
 
 # The least and the greatest item on each row.
 Ends = list[tuple[int, int] | None]
@@ -19,17 +18,14 @@ def orderings(scope: Scope) -> Iterator[Formula]:
     """Only the largest pieces of which each thing is true: the rest follow."""
     covers = cache(scope.covers)
     changing = [base for base in scope.bases if scope.is_own(base)]
-    sizes = {scope.values(terms.size(base)) for base in changing}
-    # An earlier state of a list that changes in place says nothing that the present one does not.
-    current = [b for b in scope.bases if b in changing or scope.values(terms.size(b)) not in sizes]
-    pieces = [piece for piece in scope.pieces if piece.base in current]
+    pieces = [piece for piece in scope.pieces if piece.base not in scope.earlier]
     runs = [(piece, sign) for sign in (1, -1) for piece in pieces if _is_run(scope, piece, sign)]
     for piece, sign in runs:
         larger = (other for other, way in runs if way == sign and covers(other, piece))
         if scope.is_own(piece.term) and all(covers(piece, other) for other in larger):
             yield terms.monotone(piece.term, sign)
 
-    loose = [_loose(item) for item in scope.items]
+    loose = scope.loose
     ends = {
         p: [(min(w), max(w)) if w else None for w in scope.words(p.term)] for p in pieces + loose
     }
@@ -69,10 +65,3 @@ def _is_below(left: Ends, right: Ends) -> bool:
                 return False
             apart += a[0] < b[1]
     return apart >= 2
-
-
-def _loose(item: Poly) -> Piece:
-    name, args = terms.view(item)
-    if name == "at":
-        return Piece(terms.unit(item), args[0], args[1], args[1] + 1)
-    return Piece(terms.unit(item), None)

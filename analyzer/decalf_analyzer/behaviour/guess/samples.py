@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from collections import defaultdict
 from collections.abc import Hashable
 from contextlib import suppress
@@ -23,9 +22,10 @@ from decalf_analyzer.behaviour.flow import (
     Return,
     Step,
 )
+from decalf_analyzer.behaviour.guess.inputs import Inputs
 from decalf_analyzer.behaviour.guess.meanings import Meanings, Point, TooBig
 from decalf_analyzer.behaviour.obligations import agreement
-from decalf_analyzer.behaviour.translate.values import BOOL, INT, WORLD, Shape
+from decalf_analyzer.behaviour.translate.values import WORLD
 from decalf_analyzer.behaviour.unfolding import Definition
 from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.poly import Atom, Number
@@ -57,12 +57,12 @@ class Runner:
         self._input, self._allowed = Point(meanings, {}), False
 
     def sample(self) -> Samples:
-        source = _Inputs(self._flow, self._meanings)
+        source = Inputs(self._flow, self._meanings)
         tried: set[Hashable] = set()
         useful = 0
         for attempt in range(ATTEMPTS):
             inputs = source.make(attempt)
-            key = tuple(value for atom, value in inputs.items() if atom.name != "effects")
+            key = tuple(value for atom, value in inputs.items() if self._flow.shapes[atom] != WORLD)
             if useful >= RUNS or (key in tried and attempt % 4):
                 continue
             tried.add(key)
@@ -159,61 +159,3 @@ class Runner:
             if not both.holds(agreement(ours, theirs)):
                 self._samples.difference = self._samples.difference or (ours, self._input)
         return ours, here
-
-
-class _Inputs:
-    """Some lists are in order and some numbers positive, so that preconditions let them through."""
-
-    def __init__(self, flow: Flow, meanings: Meanings) -> None:
-        self._flow, self._meanings = flow, meanings
-        self._random = random.Random(0)
-        facts = (step.fact for step in flow.steps() if isinstance(step, Assume))
-        offsets = {abs(int(part.poly.offset)) for fact in facts for part in fact.literals()}
-        self._edges = [n + more for n in sorted(offsets) if n > 5 for more in (-1, 0, 1, 3)]
-
-    def make(self, attempt: int) -> dict[Atom, Number]:
-        self._arrangement = self._random.choice(["any"] * 4 + ["rising"] * 3 + ["falling"])
-        self._least = self._random.choice((-9, -4, 0, 1))
-        self._spread = self._random.choice((3, 8, 20, 20))
-        self._size = self._random.randrange(8) if attempt % 3 == 2 else None
-        if attempt < 12:
-            self._least, self._size = 0, attempt // 3
-        self._small = attempt // 3 + 1 if attempt < 12 else None
-        self._rare = attempt % 6 == 5 and attempt > 12 and bool(self._edges)
-        shapes = self._flow.shapes
-        inputs: dict[Atom, Number] = {
-            atom: self._value(shapes[atom], True) for atom in self._flow.inputs
-        }
-        if attempt % 8 == 7:
-            # A comparison of two lists, or of a list's two ends, seldom gets far by chance.
-            first = {
-                shapes[atom]: inputs[atom] for atom in reversed(inputs) if shapes[atom].is_sequence
-            }
-            for atom in (atom for atom in inputs if shapes[atom] in first):
-                items = self._meanings.items(first[shapes[atom]])[:4]
-                inputs[atom] = self._meanings.code(items + items[::-1][attempt // 8 % 2 :])
-        return inputs
-
-    def _value(self, shape: Shape, whole: bool = False) -> int:
-        pick, code = self._random, self._meanings.code
-        rare = pick.choice(self._edges) if self._rare and pick.random() < 0.6 else None
-        if shape.kind == "product":
-            first, *rest = shape.parts
-            second = self._value(rest[0] if len(rest) == 1 else Shape("product", tuple(rest)))
-            return code((self._value(first), second))
-        if shape.is_sequence:
-            size = pick.randrange(8 if whole else 4) if self._size is None else self._size
-            size = rare if whole and rare and rare <= 70 else size
-            items = [self._value(shape.parts[0]) for _ in range(size)]
-            if self._arrangement != "any":
-                items.sort(reverse=self._arrangement == "falling")
-            return code(tuple(items))
-        if shape in (BOOL, WORLD):
-            return pick.randrange(2 if shape == BOOL else 2**30)
-        if shape.kind == "character":
-            return pick.choice([*b"abe", *(n for n in self._edges if n >= 32)])
-        if rare and shape == INT:
-            return rare
-        return self._least + pick.randrange(
-            (self._small or max(self._spread, 12)) if whole else self._spread
-        )

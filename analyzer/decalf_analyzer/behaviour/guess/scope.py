@@ -24,7 +24,7 @@ MOST_ROWS, MOST_CUTS = 90, 10
 
 
 class Piece(NamedTuple):
-    """A sequence term, which is `base[low:high]`. With no base it is one loose item."""
+    """A sequence term, which is `base[low:high]`. One item may have no base."""
 
     term: Poly
     base: Poly | None
@@ -164,7 +164,7 @@ class Scope:
     @cached_property
     def bases(self) -> list[Poly]:
         """The sequence symbols, and the other sequences that are read but never change."""
-        read = (a.args[0] for a in self.atoms if a.name in ("at", "len") and a.op == "apply")
+        read = (a.args[0] for a in self.atoms if a.name in ("at", "len"))
         starts = (v for a, v in self.initial.items() if self.flow.shapes[a].is_sequence)
         others = [term for term in (*read, *starts) if not self.is_own(term)]
         return unique([*self.sequences, *(term for term in others if term != terms.empty())])
@@ -210,15 +210,33 @@ class Scope:
         read += [terms.at(*a.args[:2]) for a in self.atoms if a.name == "store" and self.is_loop]
         if not self.is_loop:
             read = [terms.at(s, k) for s in self.sequences for k in self.indices if self.is_own(k)]
-        return unique([*loose, *starts, *read])
+        plain = (item for item in read if terms.view(terms.view(item)[1][0])[0] != "store")
+        return unique([*loose, *starts, *plain])
+
+    @cached_property
+    def loose(self) -> list[Piece]:
+        """Each of `items` as a sequence of one."""
+        found = []
+        for item in self.items:
+            name, args = terms.view(item)
+            place = (args[0], args[1], args[1] + 1) if name == "at" else (None, ZERO, ZERO)
+            found.append(Piece(terms.unit(item), *place))
+        return found
+
+    @cached_property
+    def earlier(self) -> list[Poly]:
+        """The bases that look like earlier states of a list that changes in place."""
+        sizes = {self.values(terms.size(base)) for base in self.bases if self.is_own(base)}
+        fixed = (base for base in self.bases if not self.is_own(base))
+        return [base for base in fixed if self.values(terms.size(base)) in sizes]
 
     def _uses(self) -> list[tuple[Poly, Poly]]:
         """The sequences that a loop reads or divides, each with a position."""
         found: list[tuple[Poly, Poly]] = []
         for atom in self.atoms if self.is_loop else ():
-            if atom.op == "apply" and atom.name in ("at", "store"):
+            if atom.name in ("at", "store"):
                 found += ((atom.args[0], atom.args[1] + step) for step in (0, 1))
-            elif atom.op == "apply" and atom.name == "window":
+            elif atom.name == "window":
                 found += ((atom.args[0], end) for end in atom.args[1:])
         return found
 
@@ -228,7 +246,10 @@ class Scope:
         uses = [(read, cut) for read, cut in self._uses() if self._is_position(cut)]
         found = [cut for read, cut in uses if self.values(terms.size(read)) == self.values(size)]
         elsewhere = self.symbols_in(*(cut for _, cut in uses)) - self.symbols_in(*found)
+        in_use = self.symbols_in(*found, *(guard.poly for guard in self.guards))
         for index in self.indices:
+            if self.is_loop and not self.is_own(index) and index.atom not in in_use:
+                continue
             found += (index, index + 1) if index.atom not in elsewhere else ()
             # An inner loop may cover less at each turn.
             if self.is_own(index) and any(isinstance(step, Enter) for step in self.steps):

@@ -14,7 +14,7 @@ from decalf_analyzer.behaviour.guess.scope import Scope, scopes
 from decalf_analyzer.behaviour.guess.vocabulary import Vocabulary
 from decalf_analyzer.behaviour.obligations import Descent, Rank
 from decalf_analyzer.behaviour.theory.folds import Theory
-from decalf_analyzer.behaviour.unfolding import define
+from decalf_analyzer.behaviour.unfolding import define, equals
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, implies
 
 Family = Callable[[Scope], Iterable[Formula]]
@@ -28,11 +28,12 @@ class Guesser:
         self.flow, self.theory = flow, theory
         self._runner, self._samples = runner, samples
         self._scopes = scopes(flow, samples)
+        self._busy = [scope for scope in self._scopes if not _all_there_is(scope)]
 
     def stages(self) -> Iterator[Candidates]:
         """Each is guessed only if those before it were not enough."""
-        unreached = {scope.predicate: [FALSE] for scope in self._scopes if not scope.rows}
-        yield unreached | self._guess(numbers.linear)
+        settled = {scope.predicate: _all_there_is(scope) for scope in self._scopes}
+        yield settled | self._guess(numbers.linear)
         vocabulary = Vocabulary(self.flow, self.theory)
         equalities = partial(words.equalities, words=vocabulary)
         measured = partial(_by_base_cases, partial(measures.measured, words=vocabulary))
@@ -60,11 +61,20 @@ class Guesser:
 
     def _guess(self, *families: Family, rows: int | None = None) -> Candidates:
         found: Candidates = {}
-        for whole in (scope for scope in self._scopes if scope.rows):
+        for whole in self._busy:
             scope = whole.thinned(rows) if rows else whole
             facts = (f for family in families for f in _by_cases(family, scope, scope.flags()))
             found[scope.predicate] = [f for f in facts if f is not TRUE and scope.always(f)]
         return found
+
+
+def _all_there_is(scope: Scope) -> list[Formula]:
+    """The whole truth about what is never reached, or a loop that never turns. Else nothing."""
+    if not scope.rows:
+        return [FALSE]
+    shapes = scope.flow.shapes
+    facts = [equals(atom.poly, start, shapes[atom]) for atom, start in scope.initial.items()]
+    return facts if all(map(scope.always, facts)) else []
 
 
 def _sorting(scope: Scope, vocabulary: Vocabulary) -> Iterator[Formula]:

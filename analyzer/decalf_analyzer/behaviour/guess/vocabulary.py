@@ -93,10 +93,17 @@ class Vocabulary:
                 templates.append(_appended(atom, changes))
             elif changes and self._flow.shapes[atom] == INT:
                 templates += [_added(atom, changes), _multiplied(atom, changes)]
+        counters = [
+            atom
+            for at, atom in enumerate(head.parameters)
+            if all((args[at] - atom.poly).constant in (1, -1) for _, args in turns)
+        ]
         for template in filter(None, templates):
-            yield from self._abstract(head, *template)
+            yield from self._abstract(head, counters, *template)
 
-    def _abstract(self, head: Head, kind: FoldKind, value: Poly, keep: Formula) -> Iterator[Found]:
+    def _abstract(
+        self, head: Head, counters: list[Atom], kind: FoldKind, value: Poly, keep: Formula
+    ) -> Iterator[Found]:
         def moves(atom: Atom) -> bool:
             return atom.newest >= head.predicate.horizon
 
@@ -106,8 +113,8 @@ class Vocabulary:
             return *made, atoms_in([made[0], *polys_in(made[1])])
 
         inside = atoms_in([value, *polys_in(keep)])
-        reads = [atom for atom in inside if atom.name == "at" and atom.op == "apply"]
-        for item in filter(moves, [*reads, *(atom for atom in inside if atom.op == "symbol")]):
+        reads = [atom for atom in inside if atom.name == "at"]
+        for item in filter(moves, [*reads, *(atom for atom in inside if atom in counters)]):
             value_of, keep_of, left = without(item)
             symbols = (a for a in left if a.op == "symbol" and a.poly != self._theory.item)
             if any(map(moves, symbols)) or value_of.has_real or item.real:

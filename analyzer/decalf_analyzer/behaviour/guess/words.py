@@ -35,6 +35,8 @@ def _images(scope: Scope, words: Vocabulary) -> list[Image]:
         sources = ranges if one.by_position else scope.all_pieces
         for piece, args in product(sources, words.arguments(one, scope)):
             found.append(Image(one.fold(piece.term, *args), piece))
+    if "alternate" in words.names:
+        found += [Image(terms.alternate(piece.term), piece) for piece in scope.pieces]
     lopsided = (image for image in found if any(w != w[::-1] for w in scope.words(image.term)))
     found += [Image(terms.reverse(term), piece) for term, piece in lopsided]
     return [image for image in found if any(scope.values(image.term))]
@@ -142,16 +144,23 @@ def _bag(scope: Scope, term: Poly) -> list[int]:
 def _balances(scope: Scope) -> Iterator[tuple[set[Poly | None], Formula]]:
     """Equations between bags of items, each with the sequences that it accounts for."""
     wholes = [piece for piece in scope.pieces if piece.term == piece.base]
-    loose = [Piece(terms.unit(item), None) for item in scope.items]
+    loose = scope.loose
     starts = [p for p in scope.pieces if p.low == ZERO and p.term != p.base]
+    starts = [p for p in starts if p.base not in scope.earlier or not scope.is_own(p.high)]
+    starts.sort(key=lambda piece: scope.is_own(piece.base or ZERO))
     parts = [*sorted([*wholes, *loose], key=lambda piece: scope.is_own(piece.term)), *starts]
     explained: set[Poly | None] = set()
     for weights in dependencies([_bag(scope, part.term) for part in parts]):
         used = [parts[at] for at in weights]
         moving: set[Poly | None] = {
-            p.base for p in used if p.term == p.base and scope.is_own(p.term)
+            p.base for p in used if p.base and p not in loose and scope.is_own(p.base)
         }
-        if moving - explained and all(abs(weight) == 1 for weight in weights.values()):
+        is_trivial = len(moving) == 1 and all(p.base in moving for p in used)
+        if (
+            not is_trivial
+            and moving - explained
+            and all(abs(weight) == 1 for weight in weights.values())
+        ):
             explained |= moving
             left, right = ([parts[at].term for at, w in weights.items() if w == s] for s in (1, -1))
             yield moving, terms.permutes(terms.cat(*left), terms.cat(*right))

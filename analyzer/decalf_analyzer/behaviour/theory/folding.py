@@ -63,7 +63,7 @@ def _of_sum(fold: Fold, result: Poly, sequence: Poly, args: Sequence[Poly]) -> I
     name, inside = view(sequence)
     base, low, high = part = stretch(sequence)
     if name == "repeat":
-        yield eq(result, length(sequence) * fold.on(inside[0], args)[0])
+        yield eq(result, _times(length(sequence), fold.on(inside[0], args)[0]))
     elif name == "alternate":
         others = terms.alternate(window(inside[0], ONE, length(inside[0])))
         if view(inside[0])[0] != "window":
@@ -79,6 +79,14 @@ def _of_sum(fold: Fold, result: Poly, sequence: Poly, args: Sequence[Poly]) -> I
         yield implies(ge(low, 0) & le(low, high), eq(result, upto - skipped))
     elif name == "window":
         yield implies(eq(high, length(inside[0])), eq(result, fold(inside[0], *args)))
+
+
+def _times(count: Poly, value: Poly) -> Poly:
+    """Keeps the product linear where the value is one of two constants."""
+    atom = value.atom
+    if atom is None or atom.test is None:
+        return count * value
+    return choose(atom.test, count * atom.args[0], count * atom.args[1])
 
 
 def of_listed_item(fold: Fold, item: Poly, listed: Poly, position: Poly) -> Iterator[Formula]:

@@ -16,7 +16,7 @@ from decalf_analyzer.behaviour.theory.folds import Fold, Theory
 from decalf_analyzer.behaviour.theory.lemmas import stretch
 from decalf_analyzer.behaviour.theory.terms import length, view
 from decalf_analyzer.logic.formula import TRUE, Formula, ge, implies
-from decalf_analyzer.logic.poly import Atom, Poly
+from decalf_analyzer.logic.poly import Atom, Monomial, Poly
 from decalf_analyzer.logic.rewrite import atoms_in, polys_in
 
 OLDEST = 4
@@ -98,17 +98,16 @@ class Instances:
         for part in formula.parts:
             self._read(part, age)
         self._read_poly(formula.poly, age)
-        if found := flag_in(formula):
+        if formula.op == "==" and age <= 1:
+            self._multiply(formula)
+        elif found := flag_in(formula):
             flag, asserted = found
             (self._assert if asserted else self._deny)(flag, age)
 
     def _read_poly(self, poly: Poly, age: int) -> None:
         for monomial in poly.terms:
             if len(monomial) > 1 and age <= 2 and self._is_new(monomial):
-                product = Poly({monomial: 1})
-                for other in self._products[:MOST_PRODUCTS]:
-                    self._add(OLDEST + 1, lemmas.of_products, product, other)
-                self._products.append(product)
+                self._meet_product(monomial, age)
         for atom in poly.atoms():
             if atom.op != "symbol" and self._is_new(atom):
                 for arg in atom.args:
@@ -145,6 +144,25 @@ class Instances:
         elif name in self._theory.unfoldings:
             if age == 0 or (age == 1 and any(arg.constant is not None for arg in args)):
                 self._add(age + 1, self._theory.unfoldings[name], args)
+
+    def _meet_product(self, monomial: Monomial, age: int) -> None:
+        product = Poly({monomial: 1})
+        for other in self._products[:MOST_PRODUCTS]:
+            self._add(OLDEST + 1, lemmas.of_products, product, other)
+        self._products.append(product)
+        for at, index in enumerate(monomial if age == 0 else ()):
+            others = Poly({monomial[:at] + monomial[at + 1 :]: 1})
+            self._topics["multiples", index].announce(others, 0)
+
+    def _multiply(self, equation: Formula) -> None:
+        """Puts what a lemma says that a fold or a run is into the products that mention it."""
+
+        def multiply(factor: Poly, _: int) -> None:
+            self._add(2, lemmas.of_equation, equation, factor)
+
+        for atom in equation.poly.atoms():
+            if atom.name in self._theory.folds or atom.name in self._theory.unfoldings:
+                self._topics["multiples", atom.index].listen(multiply, 0)
 
     def _positions(self, base: Poly) -> _Topic:
         """Where a sequence is read. Versions that differ by stores share their positions."""

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import permutations
 from typing import NamedTuple
 
 from decalf_analyzer.behaviour.theory import terms
@@ -109,12 +110,15 @@ def of_item(item: Poly, sequence: Poly, position: Poly) -> Iterator[Formula]:
 
 
 def of_extreme(best: Poly, sequence: Poly, sign: int) -> Iterator[Formula]:
+    yield implies(eq(length(sequence), 0), eq(best, 0))
     match view(sequence):
         case "unit", (only,):
             yield eq(best, only)
         case "reverse" | "sorted", (inner,):
             yield eq(best, terms.extreme(inner, sign))
             yield terms.bounded(sequence, best, sign)
+            if view(sequence)[0] == "sorted":
+                yield eq(best, at(sequence, length(inner) - 1 if sign > 0 else ZERO))
         case "cat", parts:
             bests = [(gt(length(part), 0), terms.extreme(part, sign)) for part in parts]
             yield eq(length(sequence), 0) | any_of(some & eq(best, it) for some, it in bests)
@@ -161,6 +165,13 @@ def of_products(one: Poly, other: Poly) -> Iterator[Formula]:
     """Two products are equal if the factors in which they differ are, and the solver does not
     see products."""
     left, right = Counter(one.atoms()), Counter(other.atoms())
-    mine, theirs = left - right, right - left
-    if len(mine) == len(theirs) == 1 and mine.total() == theirs.total():
-        yield implies(eq(next(iter(mine)).poly, next(iter(theirs)).poly), eq(one, other))
+    mine, theirs = (
+        [atom.poly for atom in rest.elements()] for rest in (left - right, right - left)
+    )
+    if len(mine) == len(theirs) <= 2:
+        for matched in dict.fromkeys(permutations(theirs)):
+            yield implies(all_of(map(eq, mine, matched)), eq(one, other))
+
+
+def of_equation(equation: Formula, factor: Poly) -> Iterator[Formula]:
+    yield implies(equation, eq(equation.poly * factor, 0))

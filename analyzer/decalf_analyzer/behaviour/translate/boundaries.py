@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from decalf.core.terms import Function, Span
 from decalf_analyzer.behaviour.flow import (
+    MARK,
     Ending,
     Enter,
     Flow,
@@ -86,7 +87,7 @@ class Boundaries:
         made = []
         for at, (name, shape) in enumerate(slots):
             shown = "effects" if shape == WORLD else name or "value"
-            (atom,) = symbol(shown, real=shape == RATIO, natural=counter and not at).atoms()
+            (atom,) = symbol(MARK + shown, real=shape == RATIO, natural=counter and not at).atoms()
             self.flow.shapes[atom] = shape
             made.append(atom)
         return tuple(made)

@@ -45,7 +45,7 @@ from decalf_analyzer.logic.formula import FALSE, eq
 from decalf_analyzer.logic.poly import ZERO, Poly
 
 # The terms that may be executed, over all paths and tries.
-FUEL = 60_000
+FUEL = 30_000
 MOST_TRIES = 60
 FALSE_CLAIM = "the claim was not shown to hold where this path ends"
 
