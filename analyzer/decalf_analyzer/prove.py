@@ -26,7 +26,7 @@ from decalf_analyzer.sizes.translate import Abstraction, translate
 from decalf_analyzer.spelling import Speller
 
 # The solver's work that one attempt may use, at an effort of 1.
-ALLOWANCE = 12_000_000
+ALLOWANCE = 16_000_000
 
 
 def prove(program: Program, claim: Claim, effort: int = 1) -> Proof | NoProof:

@@ -95,6 +95,8 @@ class Speller:
         args = [self.poly(arg) for arg in atom.args]
         if atom.test is not None:
             return f"({args[0]} if {self.formula(atom.test)} else {args[1]})"
+        if atom.op == "remainder":
+            return f"{_grouped(args[0])} % {_grouped(args[1])}"
         if atom.op == "div":
             return f"{_grouped(args[0])} // {_grouped(args[1])}"
         if atom.op == "inverse":

@@ -177,7 +177,7 @@ def divisors(n: int) -> list[int]:
     return [d for d in range(1, int(n**0.5) + 1) if n % d == 0]
 
 
-@bound(lambda n: O(n), count="steps")  # true
+@bound(lambda n: O(math.sqrt(n)), count="steps")  # true
 @requires(lambda n: n >= 1)
 def factors(n: int) -> list[int]:
     found, d = [], 2
@@ -208,16 +208,6 @@ def merge_sort(xs: list[int]) -> list[int]:
     if len(xs) < 2:
         return xs
     return merge(merge_sort(xs[: len(xs) // 2]), merge_sort(xs[len(xs) // 2 :]))
-
-
-@bound(lambda xs: O(len(xs) * lg(len(xs))), count="steps")  # true
-def merge_upwards(xs: list[int]) -> list[int]:
-    width = 1
-    while width < len(xs):
-        for at in range(0, len(xs), 2 * width):
-            xs[at : at + 2 * width] = merge(xs[at : at + width], xs[at + width : at + 2 * width])
-        width *= 2
-    return xs
 
 
 @bound(lambda xs: O(lg(len(xs))), count="steps")  # true

@@ -47,9 +47,7 @@ def explain(calculator: Calculator, atom: Atom | None) -> Reason:
         hopeful = all(_tests_a_size(calculator, one) for one in recursions)
         return Reason(words, cut.predicate.span, hopeful)
     charged = (span for amount, span in out.charges if atom in atoms_in([amount]))
-    counted = (
-        one.cut.predicate.span for one in calculator.loops if atom in atoms_in(one.guards())
-    )
+    counted = (one.cut.predicate.span for one in calculator.loops if atom in atoms_in(one.guards()))
     words = "the cost depends on a size that cannot be written over the parameters"
     return Reason(words, next(charged, None) or next(counted, None), bool(recursions))
 
@@ -74,7 +72,11 @@ def may_miss_its_end(attempt: Attempt) -> bool:
     numbers = set(head.predicate.parameters)
     return any(
         test.op != ">=" and not numbers.isdisjoint(test.poly.atoms()) for test in out.tests
-    ) or any(atom.op == "div" for clause in attempt.board.repeats(head) for atom in attempt.board.sources(clause.head.args))
+    ) or any(
+        atom.op in ("div", "remainder")
+        for clause in attempt.board.repeats(head)
+        for atom in attempt.board.sources(clause.head.args)
+    )
 
 
 def dearest(calculator: Calculator, bound: Poly) -> Span | None:
@@ -94,6 +96,8 @@ def dearest(calculator: Calculator, bound: Poly) -> Span | None:
     amounts = [(amount, span) for amount, span in out.charges if amount.constant is None]
     if not carrying:
         entries = [cut.predicate.span for cut in out.cuts if cut.kind == "entry"]
-        return entries[-1] if entries else max(amounts, key=lambda a: rate(a[0]), default=(0, None))[1]
+        return (
+            entries[-1] if entries else max(amounts, key=lambda a: rate(a[0]), default=(0, None))[1]
+        )
     inner = [loop for loop in rates if loop.span.start in carrying[0].span]
     return inner[0].cut.predicate.span

@@ -11,7 +11,7 @@ from decalf_analyzer.logic.formula import FALSE, TRUE, Formula
 from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import ATOMS
 
-LINEAR_LIMIT = 2_000_000
+LINEAR_LIMIT = 800_000
 MOST_ROUNDS, MOST_LEMMAS = 24, 1_200
 # What the lemmas count for against the allowance.
 PATH_WORK, LEMMA_WORK = 500, 500
@@ -44,6 +44,7 @@ def doubt(
         return None
     failure = premise & ~conclusion
     with solver.query() as query:
+        query.relaxed = True
         query.add(failure)
         answer, hint = _with_product_lemmas(query, failure, hopeless)
     if answer == "unknown" and query.has_products:

@@ -26,6 +26,7 @@ def _harmonic(n: int) -> Number:
 MEANINGS: dict[str, Callable[..., Number]] = {
     "pos": lambda a: max(0, a),
     "div": lambda a, b: a // b if b else 0,
+    "remainder": lambda a, b: a % b if b else 0,
     "inverse": lambda a: 1 / Fraction(a) if a else 0,
     "lg": lambda a: (int(a) - 1).bit_length() if a > 1 else 0,
     "isqrt": lambda a: math.isqrt(max(0, int(a))),
@@ -137,6 +138,13 @@ def mod(top: Poly, bottom: Poly) -> Poly:
     return top - bottom * div(top, bottom)
 
 
+def remainder(top: Poly, bottom: Poly) -> Poly:
+    """`top % bottom` on integers, and 0 if `bottom` is 0. Unlike `mod`, it brings in no product."""
+    if bottom.constant:
+        return top - bottom * floor(div(top, bottom))
+    return _make("remainder", floor(top), floor(bottom), natural=bottom.is_natural)
+
+
 def floor(value: Poly) -> Poly:
     """The result is evidently an integer, which that of `div` need not be."""
     if value.is_integer:
@@ -181,6 +189,7 @@ def harmonic(value: Poly) -> Poly:
 BUILDERS: dict[str, Callable[..., Poly]] = {
     "pos": pos,
     "div": div,
+    "remainder": remainder,
     "inverse": inverse,
     "lg": lg,
     "isqrt": isqrt,

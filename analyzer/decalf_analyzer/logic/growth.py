@@ -38,12 +38,20 @@ def _of_atom(atom: Atom) -> Growth:
         case "isqrt":
             return Growth(degree=of(atom.args[0]).degree / 2)
         case "pos":
+            # What is taken away is a counter on its way up to the rest.
             terms = atom.args[0].terms.items()
-            return of(Poly({m: c for m, c in terms if c > 0 or not Poly({m: 1}).is_natural}))
+            rest = Poly({m: c for m, c in terms if m and c > 0})
+            return of(
+                rest
+                if rest.terms
+                else Poly({m: c for m, c in terms if not Poly({m: 1}).is_natural})
+            )
         case "if":
             return max(map(of, atom.args))
         case "div":
             return of(atom.args[0])
+        case "remainder":
+            return of(atom.args[1])
         case "inverse":
             return Growth()
         case "power":

@@ -62,6 +62,8 @@ def guard_forms(board: Board, cut: Cut) -> list[Poly]:
     for literal in dict.fromkeys([*(one for one in always if one in own), *own, *inner]):
         signs = (1,) if literal.op in (">=", ">") else (1, -1)
         for form in board.lift(literal.poly, cut):
+            if any(atom.op == "remainder" for atom in form.atoms()) and varies(form, cut):
+                continue
             if form.constant is None and not form.has_real and not is_erratic(form, cut):
                 found.update({form * sign - (literal.op == "!="): None for sign in signs})
     return list(found)[: 2 * MOST_GUARDS]
@@ -91,7 +93,7 @@ def for_cut(board: Board, cut: Cut, *, quadratic: bool = False) -> Candidates:
         outer = [m for g in guesses for p in g for m in _monomials(p) if not varies(m, cut)]
         outer = [one for one in dict.fromkeys(outer) if _is_size_like(one)][:MOST_OUTER]
         guesses += _octagon(own, outer)
-        guesses += _claimed(board, cut)
+        guesses += _claimed(board, cut) + _paid_by_marks(board, cut, own)
     if quadratic:
         extra += [a * b for a, b in combinations(own[:4], 2)] + [a * a for a in own[:4]]
     used = [*own, *extra, *(poly for guess in guesses for poly in guess)]
@@ -183,6 +185,28 @@ def _on_return(
 
 def _symbols(poly: Poly, cut: Cut) -> list[Atom]:
     return [a for a in atoms_in([poly]) if a.op == "symbol" and a.index >= cut.predicate.horizon]
+
+
+def _paid_by_marks(board: Board, cut: Cut, own: list[Poly]) -> list[tuple[Poly, ...]]:
+    """A sum stays within its cap, and a walk's output grows no faster than it and the turns do."""
+    caps = {x: board.out.caps[x.atom] for x in own if x.atom in board.out.caps}
+    found = [(cap - x,) for x in caps for cap in caps[x] if in_scope(cap, cut)]
+    sizes = [x for x in own if x.atom is not None and x.atom.op == "symbol" and x.is_natural]
+    if cut.kind == "returns":
+        head = board.sibling(cut, "entry")
+        gains, growths = (
+            [y - x for x in some for y in some if in_scope(x, head) and not in_scope(y, head)]
+            for some in (list(caps), sizes)
+        )
+        return [*found, *((gain + 1 - growth,) for gain in gains for growth in growths)]
+    if cut.kind != "loop":
+        return list(found)
+    start, turns = cut.predicate.at(cut.initial), cut.predicate.parameters[-2].poly
+    sums = [x for x in own if x.atom is not None and x.atom.op == "prefix" and x not in caps]
+    waiting = [x + x.atom.args[1] for x in sums if x.atom is not None]
+    forms = [x + turns - size for x in caps for size in sizes if size != turns]
+    forms += [x - queue - size for x in caps for queue in waiting for size in sizes]
+    return [*found, *((form - start.poly(form),) for form in forms)]
 
 
 def _claimed(board: Board, cut: Cut) -> list[tuple[Poly, ...]]:

@@ -45,6 +45,8 @@ class Unknown:
     quantity: Poly
     terms: list[Term]
     refunds: list[Term] = field(default_factory=list)
+    # The terms of inner potentials, which may go on falling from one turn to the next.
+    inherited: list[Term] = field(default_factory=list)
 
     @property
     def base(self) -> Poly:
@@ -192,6 +194,8 @@ class Fitter:
             coefficients = linear.rationalize(solution, matrix, limits)
             if not self.board.tight:
                 coefficients = _roomy(unknowns, coefficients, matrix, limits)
+                if tried:
+                    coefficients = _with_inherited(columns, coefficients, matrix)
             support = [bool(c) for c in coefficients]
             if [[bool(c) for c in old] for old in tried[-2:]] == [support] * 2:
                 # Either the lemmas are too weak for this guess, or no coefficient will ever do.
@@ -422,6 +426,21 @@ def _fails_near(
             if not linear.holds(coefficients, *blocks[obligation]):
                 return True
     return False
+
+
+def _with_inherited(
+    columns: dict[Unknown, slice], coefficients: list[Fraction], matrix: linear.Matrix
+) -> list[Fraction]:
+    """Adds each inherited term that never hurts. The samples may do without it, and the lemmas not."""
+    found, largest = list(coefficients), max(coefficients, default=Fraction(0))
+    for unknown, own in columns.items():
+        used = [term for term, c in zip(unknown.terms, coefficients[own], strict=False) if c]
+        most = max(map(growth.of_product, used), default=growth.Growth())
+        slower = [term for term in unknown.inherited if growth.of_product(term) <= most]
+        for at, term in enumerate(unknown.terms, own.start):
+            if term in slower and matrix[:, at].max(initial=0) <= 0 > matrix[:, at].min(initial=0):
+                found[at] = max(found[at], largest)
+    return found
 
 
 def _roomy(

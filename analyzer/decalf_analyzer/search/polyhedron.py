@@ -13,7 +13,7 @@ from decalf_analyzer.logic.poly import ZERO, Atom, Number, Poly, symbol
 from decalf_analyzer.logic.rewrite import Substitution
 
 # Atoms that vary freely, within the constraints.
-_VARIABLES = UNKNOWN | {"symbol", "div"}
+_VARIABLES = UNKNOWN | {"symbol", "div", "remainder"}
 # Keeps a point off the face of a strict inequality.
 _HAIR = Fraction(1, 2**20)
 # A point with a larger one is of no use, since a float cannot hold the power.
@@ -48,6 +48,10 @@ class _Branches(Substitution):
         piece.variables.append(atom)
         if atom.natural:
             piece.rows.append((atom.poly, None))
+        if atom.op == "remainder":
+            # It varies as freely as the kernel thinks that it can.
+            for lemma in lemmas_for(atom, []):
+                piece.follow(lemma)
         if atom.op == "div":
             top, bottom = atom.args
             rest, sign = top - bottom * atom.poly, piece.model.poly(bottom)
@@ -114,6 +118,7 @@ class Piece:
         # The relations that set this piece apart from the others, as far as `watched` can tell.
         self.relations = [one for row, one in relations if one and variables_in(row) & wanted]
         self._free_nonlinear_rows()
+        self.remainders = {atom for atom in self.variables if atom.op == "remainder"}
         self.free = self._connected([self._solved.poly(target) for target in targets], self.rows)
         self.rows = [pair for pair in self.rows if variables_in(pair[0]) & self.free]
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from graphlib import TopologicalSorter
 from math import ceil
 
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import ZERO, Poly
-from decalf_analyzer.search import candidates, counted
+from decalf_analyzer.search import candidates, capped, counted
 from decalf_analyzer.search.board import Board, in_scope
 from decalf_analyzer.search.fitting import Fitter, Unknown, slowest_first
 from decalf_analyzer.search.templates import EXPONENTIAL, LEVELS, Template, Term
@@ -82,6 +83,11 @@ class Potentials:
         if not group[0].upper:
             # There is always some bound from below. Only the claim can say which is wanted.
             return False
+        for unknowns in capped.unknowns(self, group):
+            if self.fitter.fit(unknowns, slack=Fraction(1 if self.board.tight else 2)):
+                longest = max([1, *(len(term) for one in unknowns for term in one.terms)])
+                self.levels.update(dict.fromkeys(group, longest))
+                return True
         for level in LEVELS:
             for unknowns in slowest_first(self.unknowns(group, dict.fromkeys(group, level)), level):
                 if any(map(self.fitter.fit, self._plainest_first(unknowns))):
@@ -153,6 +159,7 @@ class Potentials:
             earlier = [t for p in self.board.potentials if p.cut is cut for t in p.terms]
             terms = list(dict.fromkeys([*template.terms(levels[cut]), *earlier]))
             made[cut] = self._unknown(cut, terms, self._refunds(cut, template, directed))
+            made[cut].inherited = [(amount,) for amount in template.amounts]
         return [made[cut] for cut in cuts]
 
     def _refunds(self, cut: Cut, template: Template, directed: bool) -> list[Term]:

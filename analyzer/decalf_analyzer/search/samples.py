@@ -8,7 +8,7 @@ import numpy as np
 
 from decalf_analyzer.kernel.entail import LINEAR_LIMIT, NONLINEAR_LIMIT
 from decalf_analyzer.logic.clauses import Clause
-from decalf_analyzer.logic.formula import all_of
+from decalf_analyzer.logic.formula import TRUE, Formula, all_of, ge
 from decalf_analyzer.logic.functions import UNKNOWN
 from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import Atom, Poly
@@ -57,15 +57,27 @@ class Samples:
                 query.add(body)
                 for poly in self._watched:
                     query.poly(poly)
-                for _ in range(MOST_PATHS):
-                    answer, model = query.model(NONLINEAR_LIMIT if products else LINEAR_LIMIT)
-                    if answer != "sat":
+                limit = NONLINEAR_LIMIT if products else LINEAR_LIMIT
+                for wish in [*self._wishes(), *[TRUE] * MOST_PATHS]:
+                    answer, model = query.model(limit, also=query.formula(wish))
+                    if answer == "sat":
+                        piece = self._add(Piece(body, model, list(self._watched), self._kept))
+                        query.add(~all_of(filter(self._tells_apart, piece.relations)))
+                    elif wish is TRUE:
                         break
-                    piece = self._add(Piece(body, model, list(self._watched), self._kept))
-                    query.add(~all_of(one for one in piece.relations if one.newest >= self._since))
             if self.count or not query.has_products:
                 break
         self.values = self._gather()
+
+    def _tells_apart(self, relation: Formula) -> bool:
+        return relation.newest >= self._since and not self._board.out.has_tally(relation.poly)
+
+    def _wishes(self) -> list[Formula]:
+        """The counts round a pivot make many paths, and on most of them some part is empty."""
+        if not self._board.out.tallies:
+            return []
+        sizes = [one for one in self._watched if one.is_natural and one.is_integer and one.atom]
+        return [all_of(ge(size, 3) for size in sizes if not self._board.out.has_tally(size))] * 2
 
     @property
     def count(self) -> int:
@@ -100,7 +112,8 @@ class Samples:
         pieces = self._all
 
         def leaf(atom: Atom) -> Column | None:
-            if atom.op != "symbol" and atom.op not in UNKNOWN:
+            free = atom.op == "remainder" and all(atom in piece.remainders for piece, _ in pieces)
+            if atom.op != "symbol" and atom.op not in UNKNOWN and not free:
                 return None
             return np.concatenate([[], *(v.poly(p.expression(atom.poly)) for p, v in pieces)])
 

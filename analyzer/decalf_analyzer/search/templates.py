@@ -12,7 +12,6 @@ from itertools import combinations, combinations_with_replacement
 from typing import TypeAlias
 
 from decalf_analyzer.logic import functions, growth
-from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.logic.functions import lg, pos
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, leaves_in, polys_in
@@ -263,9 +262,7 @@ class Template:
         return [term for term in changing if all(map(self._may_pay, term))][:MOST_TERMS]
 
     def _may_pay(self, poly: Poly) -> bool:
-        out = self.board.out
-        sums = (atom for atom in atoms_in([poly]) if atom.op == "prefix") if out.tallies else ()
-        return not any(out.weights.get(atom.name) in out.tallies for atom in sums)
+        return not self.board.out.has_tally(poly)
 
     def is_plain(self, term: Term) -> bool:
         """Whether it is at most one rank times what stays the same, which the kernel finds easy."""

@@ -16,7 +16,9 @@ from decalf_analyzer.search.polyhedron import Piece, is_linear
 Column: TypeAlias = NDArray[np.float64]
 
 # How far each point may go where nothing bounds it. The first stays at the model.
-SCALES = np.array([0] + [1, 2, 3, 3, 5, 5, 9, 17, 40, 130, 600, 3e3] * 3 + [3e4] + [4e6] * 6)
+SCALES = np.array(
+    [0] + [1, 2, 3, 3, 5, 5, 9, 17, 40, 130, 600, 3e3] * 3 + [3e4] + [4e6] * 6 + [4e9] * 4
+)
 SWEEPS = 3
 # A probability has to move without leaving the unit interval.
 REAL_STEP = 1 / 16
@@ -45,6 +47,7 @@ def _harmonic(a: Column) -> Column:
 _MEANINGS: dict[str, Callable[..., Column]] = {
     "pos": lambda a: np.maximum(a, 0),
     "div": lambda a, b: np.where(b == 0, 0, np.floor_divide(a, np.where(b == 0, 1, b))),
+    "remainder": lambda a, b: np.where(b == 0, 0, np.mod(a, np.where(b == 0, 1, b))),
     "inverse": lambda a: np.where(a == 0, 0, 1 / np.where(a == 0, 1, a)),
     "lg": _lg,
     "isqrt": lambda a: np.floor(np.sqrt(np.maximum(a, 0))),
@@ -189,10 +192,12 @@ def _walk(
 
 def _pick(low: Column, high: Column, random: np.random.Generator) -> Column:
     """A step within the limits: often to one of them or next to it, and often none at all."""
-    side, mode, amount = random.random((3, len(SCALES)))
+    side, mode, amount, size = random.random((4, len(SCALES)))
+    # Some steps are smaller, so that one point has sizes of very different orders.
+    scales = np.where(size < 0.65, SCALES, np.ceil(SCALES ** ((size - 0.65) / 0.35)))
     open_below, open_above = np.isinf(low), np.isinf(high)
-    width = np.where(open_below | open_above, SCALES, high - low)
-    narrow = np.where((width > 64 * SCALES) & (mode < 0.85), SCALES, width)
+    width = np.where(open_below | open_above, scales, high - low)
+    narrow = np.where((width > 64 * scales) & (mode < 0.85), scales, width)
     away = np.minimum(
         np.where(mode < 0.25, 0, np.where(mode < 0.35, 1, np.ceil(amount * narrow))), width
     )

@@ -82,7 +82,10 @@ def _on_integers(m: Machine, op: str, left: Sym, right: Sym) -> Value:
         case "floordiv":
             return integer(_quotient(m, a, b))
         case "mod":
-            return integer(_tame(a - b * _quotient(m, a, b)))
+            whole = b.constant is not None
+            return integer(
+                _tame(a - b * _quotient(m, a, b)) if whole else functions.remainder(a, b)
+            )
         case "truediv":
             return fraction(a * inverse(b)) if m.exact else _divide(m, a, b)
         case "pow":
