@@ -82,6 +82,7 @@ class Path:
         for monomial in values:
             if len(monomial) == 1:
                 self._follow_definition(monomial[0])
+        self._follow_congruences()
         self._reduce_rows()
         while pinned := [row for row in self._rows if -row in self._rows]:
             for row in pinned:
@@ -118,6 +119,15 @@ class Path:
             self._follow(relate(poly if self._value(poly) > 0 else -poly, ">"))
         else:
             self._rows[poly] = None
+
+    def _follow_congruences(self) -> None:
+        """Two sums over the same items are equal, though no equation says so."""
+        first: dict[object, Poly] = {}
+        for atom in (ATOMS[m[0]] for m in self._values if len(m) == 1):
+            if atom.op == "prefix" or (atom.op == "apply" and atom.natural and atom.args):
+                other = first.setdefault((atom.name, *map(self._value, atom.args)), atom.poly)
+                if other != atom.poly and self._holds(equal := eq(atom.poly, other)):
+                    self._follow(equal)
 
     def _follow_definition(self, index: int) -> None:
         atom = ATOMS[index]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import ZERO, Poly, lift, total
 from decalf_analyzer.logic.summation import sum_below
+from decalf_analyzer.search import capped
 from decalf_analyzer.search.board import Board, in_scope, varies
 from decalf_analyzer.search.templates import Term
 from decalf_analyzer.sizes.output import Cut
@@ -24,7 +25,8 @@ def guesses(potentials: Potentials, cut: Cut) -> Iterator[tuple[Poly, list[Term]
         returns = board.sibling(cut, "returns")
         for known in board.potentials:
             if known.cut is returns and known.quantity.atom is returns.cost:
-                kept = {m: c for m, c in known.bound.terms.items() if in_scope(Poly({m: 1}), cut)}
+                bound = capped.at_most(board, known.bound, cut)
+                kept = {m: c for m, c in bound.terms.items() if in_scope(Poly({m: 1}), cut)}
                 yield Poly(kept), list(known.terms)
     elif all(clause.head.args[-1] in (ZERO, _own_cost(cut)) for clause in board.into(cut)):
         yield ZERO, []

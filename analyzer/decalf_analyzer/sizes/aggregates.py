@@ -105,7 +105,7 @@ def _is_set_comprehension(term: object) -> bool:
 
 def _comprehend(m: Machine, source: Sym, body: iteration.Body) -> bool:
     """Fills a set with what the body adds to it for each item. False if that is not evident."""
-    probe, scope, time = _Probe(m.state.path), horizon(), m.clock
+    probe, scope = _Probe(m.state.path), horizon()
     added: list[tuple[Sym, Value]] = []
     m.memo("probe").update(current=probe, added=added)
     try:
@@ -116,19 +116,20 @@ def _comprehend(m: Machine, source: Sym, body: iteration.Body) -> bool:
     if probe.failed or probe.source is None or out.obstacles or out.cuts or len(added) != 1:
         return False
     ((table, key),) = added
-    writes = m.memo("writes").items()
-    changed = {change.site for (change, birth), when in writes if when > time and birth < scope}
-    if control.stops or changed != table.sites or not containers.is_empty(m, table):
+    if control.stops or table.name != "set" or not containers.is_empty(m, table):
         return False
     probe.given.append((TRUE, key))
     return _Generic(m, probe, scope).fill(table) is not None
 
 
-def note_addition(m: Machine, table: Sym, key: Value) -> None:
+def takes_addition(m: Machine, table: Sym, key: Value) -> bool:
+    """Whether a set comprehension is waiting for this key, which is then not added."""
     probe: _Probe | None = m.memo("probe").get("current")
     if probe is not None and (added := m.memo("probe").get("added")) is not None:
         probe.failed |= probe.start is None or m.state.path.decisions(probe.start) is not TRUE
         added.append((table, key))
+        return True
+    return False
 
 
 def evaluate(

@@ -27,7 +27,7 @@ from decalf_analyzer.sizes import (
     shapes,
     variables,
 )
-from decalf_analyzer.sizes.lenient import guessing
+from decalf_analyzer.sizes.lenient import guessing, summaries
 from decalf_analyzer.sizes.machine import Arrival, Frame, Machine
 from decalf_analyzer.sizes.shapes import Family
 from decalf_analyzer.sizes.tables import TooComplex
@@ -38,6 +38,7 @@ from decalf_analyzer.sizes.values import (
     constant,
     extern,
     option,
+    options,
     pack,
     product,
     syms_in,
@@ -101,7 +102,9 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
             return builtin.call(m, str(callee.family.detail), args, keywords)
         case "method":
             name = str(callee.family.detail)
-            return builtin.call_method(m, containers.part(callee, 0), name, args, keywords)
+            return merge.dispatch(
+                m, callee.parts[0], lambda own: builtin.call_method(m, own, name, args, keywords)
+            )
         case "class":
             return objects.construct(m, callee, args, keywords)
         case "instance" if objects.has_method(m, callee.family, "__call__"):
@@ -198,6 +201,14 @@ def enter(
 ) -> Value:
     """Calls a function with a value for each capture and parameter."""
     args = [merge.narrow(m, arg) for arg in args]
+    for at, (parameter, arg) in enumerate(zip(function.parameters, args, strict=True)):
+        if _is_optional_table(parameter, arg) and m.tables.has("recurs", function):
+
+            def with_option(sym: Sym, at: int = at) -> Value:
+                with m.setting(term=(m.term, sym.family)):
+                    return enter(m, function, captured, [*args[:at], sym, *args[at + 1 :]], wrapper)
+
+            return merge.dispatch(m, arg, with_option)
     if not function.in_prelude:
         m.steps()
         args = [
@@ -211,6 +222,12 @@ def enter(
     if function.kind != "plain":
         return generators.suspend(m, function, inputs)
     return run(m, function, inputs, wrapper=wrapper)
+
+
+def _is_optional_table(parameter: Parameter, value: Value) -> bool:
+    """As in `seen=None`. The recursion is simpler on either table than on their join."""
+    names = {sym.name for _, sym in options(value)}
+    return parameter.has_default and "None" in names and bool(names & shapes.CONTAINERS)
 
 
 def run(
@@ -233,6 +250,8 @@ def run(
             m.tables.mark(*(("measure", function) if m.exact else ("recursive", frame.context)))
             raise Restart
         frame, depth = frame.caller, depth + 1
+    if body is None and wrapper is None and (found := summaries.call(m, function, inputs)):
+        return found
     if depth > DEEPEST_CALL:
         raise TooComplex("calls nest too deeply to follow")
     frame = new_frame(m, function)

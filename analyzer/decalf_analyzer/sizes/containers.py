@@ -153,6 +153,8 @@ def resize(m: Machine, container: Sym, size: Poly | None, *, marking: bool = Fal
         rows.note_resize(m, container, size)
         heap.write(m, container, "size", integer(size))
     heap.write(m, container, "content", integer(symbol("content")))
+    if (code := code_of(container).atom) is not None and code.name.startswith("global "):
+        m.tables.note("changed globals", container)
     if not marking:
         marks.note_loss(m, container.sites)
 

@@ -78,6 +78,9 @@ class Flow:
             visits.assume_unmarked(m, first, args[1])
         self._sums: dict[totals.Weight, Poly] = {}
         self._samples: list[tuple[str, Value, object]] = []
+        if self.method == "pop" and first is not None and len(args) == 2:
+            # The item may be a pivot, which brings sums of its own.
+            picks.note_item(m, first, code_of(args[1]))
         if entry.mutates or entry.gives not in ("item", "value"):
             self._note_sums()
 
@@ -102,7 +105,7 @@ class Flow:
                 found += [self._half(kind, field) for kind in containers.item_shape(m, source)]
             elif field == "item":
                 found.append(containers.item_shape(m, source))
-            elif source.name in MAPPINGS:
+            elif source.name in MAPPINGS and self.method != "fromkeys":
                 found.append(heap.held(m, source.sites, "value"))
         return shapes.join_all(found)
 

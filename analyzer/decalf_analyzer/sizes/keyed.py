@@ -83,7 +83,8 @@ def contains(m: Machine, table: Sym, key: Value) -> Value:
 
 
 def add(m: Machine, table: Sym, key: Value, value: Value | None = None) -> Value:
-    aggregates.note_addition(m, table, key)
+    if aggregates.takes_addition(m, table, key):
+        return NONE
     visits.assume_unmarked(m, table, key)
     before = heap.content(m, table)
     absent = ~_is_present(m, table, key)

@@ -40,6 +40,8 @@ class Passing:
             if (site := m.allocated[code]) in published:
                 heap.publish(m, Sym(site.family, code, sites=frozenset({site})))
         self.changes: list[Write] = m.tables.members((key, "writes"))
+        for container in m.tables.members("changed globals") if self.changes else ():
+            layout.touch(m, container)
         self.fields = heap.exposed(m, self.changes)
         self.start = self.arguments(self.initial)
         self.horizon = horizon()

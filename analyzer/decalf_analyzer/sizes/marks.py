@@ -168,9 +168,8 @@ def note_store(m: Machine, table: Sym, before: Poly, key: Poly, value: Value) ->
 
 
 def _classify(m: Machine, table: Sym, old: Poly, value: Value) -> None:
-    function = m.frame.function
-    filling = table.name in MAPPINGS and (function is None or function.name.endswith(">"))
-    if filling or (function is not None and function.in_prelude):
+    unread = table.sites not in m.memo("slots").values() and not m.memo("misses")
+    if unread and m.outermost is not None:
         note_filling(m, table, value)
         return
     _note(m, "slots are set", table.sites, ONE)

@@ -35,6 +35,7 @@ def run(
     inputs: Sequence[Value],
     body: Callable[[Sequence[Value]], Value],
 ) -> Value:
+    m.tables.mark("recurs", function)
     return _Recursion(m, function, inputs).run(body)
 
 

@@ -72,11 +72,19 @@ def of_container(m: Machine, table: Sym) -> list[Poly]:
     return [tally.at(m, heap.content(m, table)) for tally in _tallies(m, table)]
 
 
+def _tallies_at_index(m: Machine, table: Sym) -> list[Tally]:
+    found = list(_tallies(m, table))
+    if table.name == "list" and any(tally.name == "slots" for tally in found):
+        # A run whose index is out of range ends here. The count of slots would rule it out.
+        m.halt()
+    return found
+
+
 def note_lookup(m: Machine, table: Sym, key: Value) -> None:
     """There is still room for a key that is not marked."""
     for site in in_order(table.sites):
         m.tables.mark("is asked", site)
-    for tally in _tallies(m, table):
+    for tally in _tallies_at_index(m, table):
         content = heap.content(m, table)
         marked = marks.slot(m, table, content, code_of(key), tally.marking)
         # A mapping's slots are counted by its size, which a new key changes.
@@ -93,11 +101,13 @@ def note_mark(m: Machine, table: Sym, before: Poly, key: Value, value: Value | N
         for site in in_order(table.sites):
             m.tables.mark("counted", site)
         _ask_for_box(m, table, key)
-    for tally in _tallies(m, table):
+    for tally in _tallies_at_index(m, table):
         was = marks.slot(m, table, before, code_of(key), tally.marking)
         now: Formula = TRUE
         if tally.marking is not None:
             now = ~TRUE if value is None else tally.marking.of_value(m, value)
+            if tally.marking.how == "is not" and m.decide(now) not in (TRUE, ~TRUE):
+                m.tables.mark("needs items")
         gain = m.choose(~was & now, tally.weigh(key), ZERO)
         step = eq(tally.at(m, heap.content(m, table)), tally.at(m, before) + gain)
         m.assume(implies(m.decide(now | ~was), step))

@@ -21,6 +21,8 @@ from decalf_analyzer.sizes.values import Sym, Value, code_of, length_of, options
 
 SIZED = CONTAINERS | TEXTS | {"product"}
 KEYS = frozenset({"int", "str", "bytes", "product", "unknown", "instance"})
+# Tuples with a key in them. No other weight has these families.
+TUPLED_KEYS = frozenset({"product", "key"})
 MOST_WEIGHTS = 6
 
 
@@ -92,7 +94,7 @@ def demand(m: Machine, size: Poly) -> None:
             continue
         content, key = source.args
         weight = rows.note_demand(m, source.poly)
-        if atom.name == "len" and source.name == "item":
+        if atom.name == "len" and source.name == "item" and key.constant is None:
             track(m, lengths())
         if weight is None and atom.name == "len" and (source.name == "at" or _is_picked(key)):
             weight = Weight(length_of(apply(source.name, content, hole())), KEYS)
@@ -110,7 +112,7 @@ def _track_in_tuples(m: Machine, weight: Weight, key: Poly) -> None:
     """A worklist may hold each key together with its distance or its parent."""
     part = key.atom
     if part is not None and part.op == "apply" and part.name.startswith("["):
-        track(m, Weight(weight.at(apply(part.name, hole())), frozenset({"product"})))
+        track(m, Weight(weight.at(apply(part.name, hole())), TUPLED_KEYS))
 
 
 def weights_on(m: Machine, container: Sym) -> list[Weight]:
@@ -124,7 +126,10 @@ def weights_on(m: Machine, container: Sym) -> list[Weight]:
     # The neighbours of a vertex are keys too, but only a worklist or a visited set needs their sum.
     plain = fixed and container.name not in MAPPINGS | SETS
     plain |= container.name == "list" and marks.marking_of(m, container) is not None
-    return [w for w in weights if names & w.families and not (plain and w.families == KEYS)]
+    unwanted = [KEYS, TUPLED_KEYS] if plain else []
+    if names == {"product"} and any(w.families == TUPLED_KEYS for w in weights):
+        unwanted.append(KEYS)
+    return [w for w in weights if names & w.families and w.families not in unwanted]
 
 
 def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
@@ -161,7 +166,7 @@ def weigh(m: Machine, weight: Weight, value: Value) -> Poly:
 
 
 def weigh_code(m: Machine, weight: Weight, code: Poly) -> Poly:
-    """The weight of a key, after stating how it adds to the sum over the keys that a loop counts."""
+    """The weight of a key, after stating how it adds to the sum over a loop's range."""
     own = weight.at(code)
     for cap in caps(m, weight, signed=False):
         m.assume(le(own, cap))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from decalf.core.program import Claim, Entry, Program
 from decalf.core.terms import Function, Parameter
-from decalf.core.types import Builtin, Type
+from decalf.core.types import Builtin, Instance, Type
 from decalf_analyzer.logic.formula import TRUE, Formula
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon
@@ -51,6 +51,8 @@ class Abstraction:
     postcondition: Formula = TRUE
     # Whether two objects were taken to be different only because the options say so.
     relied_on_unaliased: bool = False
+    # The path of each object from outside that is changed, with the field.
+    changes: tuple[tuple[str, str], ...] = ()
 
 
 def translate(
@@ -75,10 +77,14 @@ def translate(
             continue
         generators.check_suspended(m)
         accounts.finish(m)
+        if advisor and not options.rich and tables.has("needs items"):
+            return translate(program, entry, replace(options, rich=True), claim, advisor)
         if not tables.stale:
             if options.upper:
                 result.stops = [Ending(p.formula(), c) for p, c in endings.group(m.control.stops)]
             m.out.cuts += m.memo("element cuts").values()
+            outside = (one for one, _ in m.memo("writes") if one.site.origin == "outside")
+            result.changes = tuple(dict.fromkeys((one.site.path, one.field) for one in outside))
             m.out.sizes = m.memo("sizes of contents")
             result.relied_on_unaliased = bool(m.memo("kept apart"))
             if advisor is None or not m.out.questions:
@@ -99,7 +105,9 @@ class _Pass:
         m, found = self.m, {}
         for parameter in self.function.parameters:
             place = Place(origin, parameter.name, argument=True)
-            shape = declared.shape_for(m, _whole_type(parameter), place)
+            own = None if found else m.options.receiver
+            type = Instance(own.module, own.name) if own else _whole_type(parameter)
+            shape = declared.shape_for(m, type, place)
             found[parameter.name] = fresh.decode(m, shape, apply(PARAMETER + parameter.name))
         return found
 
