@@ -6,29 +6,77 @@ where that finds nothing, or something that may be too high.
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from decalf.core.program import Entry, Program
-from decalf_analyzer.infer.reading import Finding, Reading
+from decalf.core.terms import Function, Global, Span
+from decalf.core.types import Instance
+from decalf.lower.facts import Cyclic
+from decalf_analyzer.infer import callees
+from decalf_analyzer.infer.finding import Finding
+from decalf_analyzer.infer.reading import Reading
+from decalf_analyzer.logic import poly
 from decalf_analyzer.results import Inferred
+from decalf_analyzer.sizes.lenient.summaries import Summary
 from decalf_analyzer.sizes.machine import Options
+from decalf_analyzer.sizes.tables import TooComplex
 
-# How many terms one pass may run, at an effort of 1.
+# How many terms the passes over one function may run, at an effort of 1.
 FUEL = 2_500
 
 
 def infer(program: Program, entry: Entry, count: str, effort: int = 1) -> Inferred:
-    def find(options: Options) -> Finding:
-        return Reading(program, entry, options, effort).find()
-
-    options = Options(count, lenient=True, unaliased=True, fuel=FUEL * effort)
-    found = find(options)
-    if found.needs_floor:
-        for least in (0, 1):
-            if (other := find(replace(options, least_integer=least))).bound is not None:
-                return other.inferred
+    inference = _Inference(program, count, effort)
+    found = inference.afresh(entry) if entry.target else inference.of(entry.function)
     if found.bound is not None and found.may_hold_strictly:
-        strict = find(replace(options, lenient=False, unaliased=False))
+        strict = Reading(program, entry, Options(count, all_fuel=FUEL * effort), effort).find()
         if strict.bound is not None and strict.growth <= found.growth and not strict.assumes:
             return strict.inferred
     return found.inferred
+
+
+@dataclass(frozen=True)
+class _Inference:
+    program: Program
+    count: str
+    effort: int
+
+    def of(self, function: Function, receiver: Global | None = None) -> Finding:
+        """For a call on an instance of `receiver`, if that is not the method's own class."""
+        key = ("inferred", function, receiver, self.count, self.effort)
+        entry = Entry(function.name, function)
+        return self.program.remember(key, lambda: self.afresh(entry, receiver))
+
+    def afresh(self, entry: Entry, receiver: Global | None = None) -> Finding:
+        def find(options: Options) -> Finding:
+            with poly.apart():
+                return Reading(self.program, entry, options, self.effort).find()
+
+        fuel = FUEL * self.effort
+        options = Options(self.count, lenient=True, unaliased=True, all_fuel=fuel, receiver=receiver)
+        most = callees.MOST_FOLLOWED * self.effort
+        if not callees.weighs_at_most(self.program, entry.function, most):
+            options = replace(options, summaries=self._summary)
+        found = find(options)
+        if found.ran_out and options.summaries is None:
+            options = replace(options, summaries=self._summary)
+            found = find(options)
+        for least in (0, 1) if found.needs_floor else ():
+            other = find(replace(options, least_integer=least))
+            if found.or_better(other) is other:
+                return other
+        return found
+
+    def _summary(self, function: Function, receiver: Global | None, span: Span) -> Summary | None:
+        if callees.weighs_at_most(self.program, function, callees.MOST_ALWAYS_FOLLOWED):
+            return None
+        own = function.parameters[0].type if receiver else None
+        if not isinstance(own, Instance) or receiver == Global(own.module, own.name):
+            receiver = None
+        try:
+            found = self.of(function, receiver)
+        except Cyclic:
+            raise TooComplex(f"it is on a cycle of calls with `{function.name}`", span) from None
+        if found.summary is None:
+            raise TooComplex(f"it calls `{function.name}`, which has no bound", span)
+        return found.summary

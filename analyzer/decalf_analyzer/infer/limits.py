@@ -86,7 +86,7 @@ class Limits:
         if root not in self._out.foreign:
             return None
         what, handed = self._out.foreign[root]
-        limit = "no larger than what it is given" if handed.terms else "of bounded size"
+        limit = "no larger than its input" if handed.terms else "of bounded size"
         return bounded(f"what {what} gives is {limit}") + handed
 
     def on_entry(self, site: Site) -> Poly | None:

@@ -3,61 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from decalf.core.program import Entry, Program
-from decalf.core.terms import Span
-from decalf_analyzer.infer import maxima, order, reasons
+from decalf_analyzer.infer import maxima, reasons
 from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.facts import Facts
-from decalf_analyzer.infer.limits import Limits, assumption_behind, without_bounded
+from decalf_analyzer.infer.finding import Finding, written
+from decalf_analyzer.infer.limits import Limits
 from decalf_analyzer.infer.loops import Calculator
 from decalf_analyzer.kernel.ledger import Layer
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
-from decalf_analyzer.logic import growth, poly
-from decalf_analyzer.logic.formula import TRUE
-from decalf_analyzer.logic.growth import Growth
-from decalf_analyzer.logic.poly import ZERO, Poly
-from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.results import Inferred, Proof
+from decalf_analyzer.logic import poly
+from decalf_analyzer.logic.poly import ZERO
+from decalf_analyzer.results import Proof
 from decalf_analyzer.sizes.machine import Options
-from decalf_analyzer.sizes.tables import TooComplex
+from decalf_analyzer.sizes.path import Path
+from decalf_analyzer.sizes.tables import OutOfFuel, TooComplex
 from decalf_analyzer.sizes.translate import Abstraction, translate
-from decalf_analyzer.spelling import Speller
 
 if TYPE_CHECKING:
     from decalf_analyzer.attempt import Attempt
 
 # The solver's work that one search may use, at an effort of 1.
 ALLOWANCE = 3_000_000
-# A search is made only on code that, with its callees, has no more priced operations than this.
+# A search is made only where there are no more priced operations than this, callees included.
 LARGEST_SEARCHED = 150
-UNSHARED = "the arguments share no mutable object"
-
-
-@dataclass(frozen=True)
-class Finding:
-    span: Span
-    bound: str | None = None
-    order: str | None = None
-    assumes: tuple[str, ...] = ()
-    reason: str | None = None
-    growth: Growth = field(default_factory=Growth)
-    proof: Proof = field(default_factory=Proof)
-    # Whether it is worth supposing that the integer arguments are not negative.
-    needs_floor: bool = False
-    # Whether it is worth trying for the same order with no assumption.
-    may_hold_strictly: bool = False
-
-    @property
-    def inferred(self) -> Inferred:
-        return Inferred(self.bound, self.order, self.assumes, self.reason, self.span, self.proof)
-
-    def or_better(self, other: Finding) -> Finding:
-        if other.bound is None:
-            return self if self.bound else replace(self, needs_floor=other.needs_floor)
-        return other if self.bound is None or other.growth < self.growth else self
+# Code that leans on more unseen calls than this is no algorithm, and a search seldom bounds it.
+MOST_UNSEEN = 2
 
 
 class Reading:
@@ -77,19 +51,26 @@ class Reading:
             if not abstraction.returns and out.guessed and self._returns_with_no_guess():
                 return Finding(self._span, reason="with the guessed types, it always raises")
         except TooComplex as error:
-            return Finding(self._span, reason=str(error))
+            ran_out = isinstance(error, OutOfFuel)
+            return Finding(error.span or self._span, reason=str(error), ran_out=ran_out)
         exact = self._options.count != "steps" and bool(out.cuts)
-        if (rough or exact) and len(out.charges) <= LARGEST_SEARCHED * self._effort:
-            for rich in (False, True):
-                searched = self._search(replace(self._options, rich=rich))
-                found = searched.or_better(found) if exact else found.or_better(searched)
-                if searched.bound is not None or not out.rows and not out.sizes:
+        unseen = len(set(out.assumed) - set(out.guessed.values()))
+        small = len(out.charges) <= LARGEST_SEARCHED * self._effort
+        if (rough or exact) and small and unseen <= MOST_UNSEEN * self._effort:
+            for rich in (False, True) if out.sizes and unseen <= 1 else (False,):
+                searched = self._search(replace(self._options, rich=rich, all_fuel=None))
+                found = searched.or_better(found) if exact and searched.bound else found.or_better(searched)
+                if searched.proof != Proof() or searched.needs_floor:
                     break
         return found
 
     def _returns_with_no_guess(self) -> bool:
         options = replace(self._options, guesses=False)
         return bool(translate(self._program, self._entry, options).returns)
+
+    def _calculator(self, abstraction: Abstraction, layers: Sequence[Layer] = ()) -> Calculator:
+        names = [parameter.name for parameter in self._entry.function.parameters]
+        return Calculator(abstraction.out, Limits(abstraction.out, names), layers)
 
     def _calculate(
         self, abstraction: Abstraction, layers: Sequence[Layer] | None = None
@@ -98,8 +79,7 @@ class Reading:
         out = abstraction.out
         if out.obstacles and layers is None:
             return Finding(out.obstacles[0].span, reason=out.obstacles[0].reason), not out.assumed
-        limits = Limits(out, [parameter.name for parameter in self._entry.function.parameters])
-        calculator, found = Calculator(out, limits, layers or ()), [ZERO]
+        calculator, found = self._calculator(abstraction, layers or ()), [ZERO]
         try:
             for path, cost in abstraction.returns + abstraction.stops:
                 facts = Facts(lambda path=path: path, layers or ())  # type: ignore[misc]
@@ -107,9 +87,9 @@ class Reading:
         except Unlimited as failure:
             why = reasons.explain(calculator, failure.atom)
             return Finding(why.span or self._span, reason=why.words), why.is_worth_a_search
-        size = maxima.as_size(found)
+        size, rough = maxima.as_size(found), calculator.rough
         span = reasons.dearest(calculator, size) or self._span
-        return self._written(abstraction, size, size, span), calculator.rough and size.degree > 0
+        return written(abstraction, self._options, size, span), rough and size.degree > 0
 
     def _search(self, options: Options) -> Finding:
         from decalf_analyzer.advisor import Advisor
@@ -124,50 +104,31 @@ class Reading:
             attempt = Attempt(abstraction, endings, Solver(allowance), self._span)
             if not attempt.prepare():
                 return Finding(self._span)
-            complete = attempt.bound_parts()
-            found = self._after_search(abstraction, attempt, complete)
-            if found.bound is None and attempt.bound_sizes():
-                found = self._after_search(abstraction, attempt, attempt.bound_parts())
+            found = self._after_search(abstraction, attempt)
+            if found.bound is None and not reasons.may_miss_its_end(attempt):
+                found = self._after_search(abstraction, attempt) if attempt.bound_sizes() else found
         except (TooComplex, OutOfEffort):
             return Finding(self._span)
-        return replace(found, needs_floor=not complete and reasons.may_miss_its_end(attempt))
+        return replace(found, needs_floor=reasons.may_miss_its_end(attempt))
 
-    def _after_search(self, abstraction: Abstraction, attempt: Attempt, complete: bool) -> Finding:
+    def _after_search(self, abstraction: Abstraction, attempt: Attempt) -> Finding:
+        complete = attempt.bound_parts()
         found = self._calculate(abstraction, attempt.board.ledger.layers)[0]
-        if complete and (found.bound is None or self._options.count != "steps"):
-            bound = attempt.least_bound()
-            proof = None if bound is None else attempt.conclude(bound)
-            if bound is not None and isinstance(proof, Proof):
-                calculator = Calculator(attempt.out, Limits(attempt.out, ()))
-                size = calculator.size(bound, Scope(), Facts(lambda: TRUE, ()))
-                exact = self._written(
-                    abstraction, bound, size, found.span if found.bound else self._span
-                )
-                return replace(exact, proof=proof).or_better(found)
-        return found
-
-    def _written(self, abstraction: Abstraction, bound: Poly, size: Poly, span: Span) -> Finding:
-        """`size` is no less than `bound`, and evidently never negative."""
-        out, options = abstraction.out, self._options
-        bounded = {a: words for a in atoms_in([size]) if (words := assumption_behind(a))}
-        whole = options.count == "steps" or bound is size
-        size = order.with_magnitudes(without_bounded(size, list(bounded)))
-        speller, leading = Speller(out, strict=True), order.order_of(size)
-        text = speller.poly(maxima.whole_numbers(size) if whole else bound)
-        assumes = [*out.assumed, *bounded.values(), *speller.assumed, *out.floors.values()]
-        doubtful = options.lenient and (abstraction.relied_on_unaliased or options.count != "steps")
-        cheap_guess = (
-            bool(assumes) and not size.degree and set(assumes) <= set(out.guessed.values())
-        )
-        return Finding(
-            span,
-            text,
-            Speller(out, strict=True, plain=True).poly(leading),
-            tuple(
-                dict.fromkeys(
-                    assumes + [UNSHARED] * (doubtful and (not assumes or bool(size.degree)))
-                )
-            ),
-            growth=growth.of(leading),
-            may_hold_strictly=cheap_guess or (doubtful and not assumes),
-        )
+        if not complete:
+            return found
+        if found.bound is not None and self._options.count == "steps":
+            proof = attempt.conclude(None)
+            return replace(found, proof=proof) if isinstance(proof, Proof) else found
+        bound = attempt.least_bound()
+        proof = None if bound is None else attempt.conclude(bound)
+        if bound is None or not isinstance(proof, Proof):
+            return found
+        calculator = self._calculator(abstraction)
+        try:
+            size = calculator.size(bound, Scope(), calculator.at(Path()))
+        except Unlimited:
+            return found
+        exact = None if self._options.count == "steps" else bound
+        span = found.span if found.bound else self._span
+        fitted = written(abstraction, self._options, size, span, exact)
+        return replace(fitted, proof=proof).or_better(found)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from math import lcm
 from typing import TYPE_CHECKING, TypeAlias
@@ -66,6 +67,19 @@ def reset() -> None:
     """Forgets every atom, so that no proof depends on what the process proved before it."""
     ATOMS.clear()
     _APPLICATIONS.clear()
+
+
+@contextmanager
+def apart() -> Iterator[None]:
+    """Runs the block with no atoms, and then puts back those that there were."""
+    atoms, applications = list(ATOMS), dict(_APPLICATIONS)
+    reset()
+    try:
+        yield
+    finally:
+        reset()
+        ATOMS.extend(atoms)
+        _APPLICATIONS.update(applications)
 
 
 def horizon() -> int:

@@ -138,7 +138,8 @@ def possible_classes(m: Machine, name: Global) -> list[Class]:
     """The classes whose instances fit an annotation."""
     base = class_named(m, name)
     found = [base, *m.program.subclasses(name)]
-    if m.options.lenient and (base.protocol or len(found) > MOST_INFERRED_CLASSES):
+    most = 1 if m.options.summaries else MOST_INFERRED_CLASSES
+    if m.options.lenient and (base.protocol or len(found) > most):
         m.out.assumed.setdefault(f"each `{name.name}` behaves as that class itself does", base.span)
         return [base]
     if base.protocol:

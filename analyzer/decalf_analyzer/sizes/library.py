@@ -32,7 +32,6 @@ from decalf_analyzer.sizes.values import (
     Sym,
     Value,
     code_of,
-    coin,
     integer,
     options,
     pack,
@@ -61,6 +60,8 @@ def unseen(m: Machine, what: str, handed: Sequence[Value], *, changes: bool = Tr
         m.give_up(f"{what} cannot be evaluated")
     if m.options.count in ("steps", "comparisons") and not m.muted:
         m.suppose(f"{what} takes one step and changes nothing", f"the cost of {what} is unknown")
+    elif m.options.lenient and m.options.count == "steps":
+        m.memo("kept apart")[what, ""] = None
     elif changes:
         m.grant(f"{what} charges only through what it was handed")
         escape.let_loose(m, what, handed)
@@ -71,7 +72,7 @@ def unseen(m: Machine, what: str, handed: Sequence[Value], *, changes: bool = Tr
 
 def may_fail(m: Machine) -> None:
     if m.catching:
-        m.require(coin(), unknown(m))
+        m.may_throw(unknown(m))
 
 
 def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Value]) -> Value:
@@ -191,8 +192,11 @@ def call_unknown(
             )
         owner = fresh.anything(m, (shapes.Kind(shapes.UNKNOWN, frozenset({site.parent or site})),))
         m.charge_up_to(lift(_listed_namesake(m, f".{method}")))
-        with m.setting(muted=m.muted or not builtin):
-            unseen(m, f"`{site.path}`", [*args, *keywords.values()])
+        if m.options.lenient and m.counts("steps") and not builtin:
+            may_fail(m)
+        else:
+            with m.setting(muted=m.muted or not builtin):
+                unseen(m, f"`{site.path}`", [*args, *keywords.values()])
         escape.change_through(m, owner)
         shape = shapes.join(declared.library_shape(m), part_shape(m, site, "()"))
         return foreign.result(m, shape, site.path, [*args, *keywords.values()])

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, NoReturn
 
 from decalf.core.program import Program
-from decalf.core.terms import Function, Span
+from decalf.core.terms import Function, Global, Span
 from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, ge, le
@@ -16,7 +16,7 @@ from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, symbol
 from decalf_analyzer.sizes.output import Obstacle, Output
 from decalf_analyzer.sizes.path import Path
 from decalf_analyzer.sizes.shapes import Family, Site
-from decalf_analyzer.sizes.tables import Tables, TooComplex
+from decalf_analyzer.sizes.tables import OutOfFuel, Tables, TooComplex
 from decalf_analyzer.sizes.values import Sym, Value, coin, option, pack
 
 
@@ -36,12 +36,18 @@ class Options:
     # Whether a lenient run guesses types, and the least that it takes an integer argument to be.
     guesses: bool = True
     least_integer: int | None = None
+    # Gives the `Summary` of a callee, or None to have it followed.
+    summaries: Callable[[Function, Global | None, Span], Any] | None = None
+    # The class of the first argument, in place of the one that is declared.
+    receiver: Global | None = None
     # Whether objects reached by different paths from the parameters are taken to be different.
     unaliased: bool = False
     # Whether to list the draws. Each adds to the cost a payment, which may be negative.
     fair: bool = False
     # How many terms a pass may run.
     fuel: int = 60_000
+    # How many all the passes may run together, if that is limited too.
+    all_fuel: int | None = None
 
 
 class Write(NamedTuple):
@@ -148,8 +154,9 @@ class Machine:
 
     def spend(self, fuel: int = 1) -> None:
         self._fuel -= fuel
-        if self._fuel < 0:
-            raise TooComplex("the code that it calls is too large to follow")
+        self.tables.spent += fuel
+        if self._fuel < 0 or self.tables.spent > (self.options.all_fuel or self.tables.spent):
+            raise OutOfFuel("the code that it calls is too large to follow")
 
     # Knowledge
 
@@ -265,10 +272,26 @@ class Machine:
 
     def may_throw(self, error: Value | type[BaseException]) -> None:
         # With no handler, a run that goes on costs at least as much as one that raises here.
-        if self.catching:
+        if self.catching and not (self.options.lenient and self._throws_as_before(error)):
             self.require(coin(), error)
 
+    def _throws_as_before(self, error: Value | type[BaseException]) -> bool:
+        """Lets the last such throw stand for this one, if all that has changed since is the cost."""
+        handler = self.control.handlers[-1] if self.control.handlers else []
+        key = (id(handler), error if isinstance(error, type) else None)
+        same, count, clock, path = self.memo("last throw").get(key, (None, 0, 0, None))
+        if same is handler and clock == self.clock and self.state.path.passes_through(path):
+            state = handler[count][0] if count < len(handler) else None
+            if state is not None and (more := (self.state.cost - state.cost).constant) is not None:
+                state.cost += max(0, more)
+                return True
+        self.memo("last throw")[key] = (handler, len(handler), self.clock, self.state.path)
+        return False
+
     def give_up(self, reason: str) -> NoReturn:
+        if self.options.summaries and not self.rehearsing:
+            # No search will be made to show that this point cannot be reached.
+            raise TooComplex(reason, self.span)
         self.out.obstacles.append(Obstacle(self.state.path.formula(), reason, self.span))
         raise Dead
 

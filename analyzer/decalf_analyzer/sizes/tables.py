@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from typing import Any
 
+from decalf.core.terms import Span
 from decalf_analyzer.sizes.shapes import CONTAINERS, Family, Shape, Site, depth, join
 
 DEEPEST_SHAPE = 9
@@ -17,10 +18,19 @@ DEEPEST_SHAPE = 9
 class TooComplex(Exception):
     """The abstraction gives up on the whole claim."""
 
+    def __init__(self, reason: str, span: Span | None = None) -> None:
+        super().__init__(reason)
+        self.span = span
+
+
+class OutOfFuel(TooComplex):
+    """It has run as many terms as it may."""
+
 
 class Tables:
     def __init__(self) -> None:
         self.stale = False
+        self.spent = 0
         self._sites: dict[Hashable, Site] = {}
         self._shapes: dict[Hashable, Shape] = {}
         self._sets: dict[Hashable, dict[Any, None]] = {}

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, Protocol, TypeAlias
+from typing import Literal, Protocol, TypeAlias, TypeVar
 
 from decalf.core.terms import Extern, Function, Global, Span
 from decalf.core.types import Type
+
+T = TypeVar("T")
 
 
 @dataclass(slots=True, eq=False)
@@ -166,6 +168,9 @@ class Program(Protocol):
 
         By its `constructor`, by its `method`, or both.
         """
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Computes once for each key, however many tasks ask. May raise `lower.facts.Cyclic`."""
 
     def claims_on(self, function: Function) -> Sequence[Claim]:
         """The claims written on a `def`."""

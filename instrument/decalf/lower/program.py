@@ -44,6 +44,9 @@ class LoweredProgram:
 
         return self.sources.remember(("program", key), with_room)
 
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        return self.sources.remember(("engine", key), compute)
+
     def load(self, path: str) -> Module:
         absolute = self._project.admit(os.fspath(path))
         return self._once(("module", absolute), lambda: self._load(os.fspath(path), absolute))

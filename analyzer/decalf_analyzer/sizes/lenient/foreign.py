@@ -16,15 +16,19 @@ _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "b
 _SEARCHES = frozenset("findall finditer sub subn split search match fullmatch".split())
 
 
-def note(m: Machine, code: Poly | None, what: str, handed: Iterable[Value] = ()) -> None:
+def note(
+    m: Machine, code: Poly | None, what: str, handed: Iterable[Value] = (), built: Poly = ZERO
+) -> None:
     """Supposes that a result is no larger than what it was made from, give or take a constant."""
     if m.options.lenient and code is not None and code.atom is not None:
-        m.out.foreign[code.atom] = Foreign(what, size(m, handed))
+        m.out.foreign[code.atom] = Foreign(what, size(m, handed) + built)
 
 
-def result(m: Machine, shape: Shape, name: str, handed: Iterable[Value]) -> Value:
+def result(
+    m: Machine, shape: Shape, name: str, handed: Iterable[Value], built: Poly = ZERO
+) -> Value:
     code = symbol("result")
-    note(m, code, f"`{name.replace('()', '')}`" if name.strip(".") else "a library", handed)
+    note(m, code, f"`{name.replace('()', '')}`" if name.strip(".") else "a library", handed, built)
     return fresh.decode(m, shape, code)
 
 

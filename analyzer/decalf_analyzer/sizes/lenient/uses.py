@@ -9,12 +9,12 @@ from decalf.core import terms
 from decalf.core.operations import ARITHMETIC, COMPARISONS, IN_PLACE, UNARY
 from decalf.core.program import Class, Program, Variable
 from decalf.core.terms import Computation, Function, Global
-from decalf.core.types import Type
+from decalf.core.types import Instance, Type
 from decalf_analyzer.sizes.lenient import habits
 from decalf_analyzer.sizes.lenient.evidence import SLICE, Evidence
 
 # How many calls deep the uses of an argument are followed.
-DEEPEST_CALLEE = 2
+DEEPEST_CALLEE = 1
 
 _KNOWN: WeakKeyDictionary[Program, dict[tuple[Function, int], Uses]] = WeakKeyDictionary()
 
@@ -32,6 +32,9 @@ class Uses:
     def __init__(self, reader: _Reader) -> None:
         self.result = reader.read()
         self.variables = reader.variables
+        # How many terms it has, and the functions of the project that each of its calls may run.
+        self.size = reader.size
+        self.callees = reader.callees
         self._types: dict[str, Type] = {}
         for surely in (True, False):
             for evidence in list(self.variables.values()):
@@ -41,6 +44,11 @@ class Uses:
         if name not in self._types:
             self._types[name] = self.variables.get(name, Evidence()).type()
         return self._types[name]
+
+    def calls_method_of(self, name: str) -> bool:
+        root = self.variables.get(name, Evidence()).root
+        special = any(use.startswith("__") for use in root.uses)
+        return special or any("__call__" in part.root.uses for part in root.parts.values())
 
     def may_be_none(self, name: str) -> bool:
         return name in self.variables and "None" in self.variables[name].root.hints
@@ -52,6 +60,8 @@ class _Reader:
         self._function = function
         self._depth = depth
         self.variables: dict[str, Evidence] = {}
+        self.size = 0
+        self.callees: list[Function] = []
         self._exits: dict[str, list[Evidence]] = {}
         self._yielded = Evidence()
         # The attributes and the closures that may be called next.
@@ -109,6 +119,7 @@ class _Reader:
 
     def _term(self, term: Computation) -> list[Evidence]:
         value, each = self._value, self._term
+        self.size += not isinstance(term, terms.Bind | terms.Ret)
         match term:
             case terms.Op():
                 return self._operation(term, list(map(value, term.operands)))
@@ -231,11 +242,21 @@ class _Reader:
             owner, name = self._attributes[callee]
             members = [one.members[name] for one in self._classes(owner) if name in one.members]
             if not members:
+                callee.use("__call__")
                 return habits.method(owner, name, args)
             function = self._program.definition(members[0].value)
             args = args if members[0].kind == "static" else [owner, *args]
         else:
             callee.use("__call__")
+        if isinstance(function, Class):
+            made = Evidence().declare(Instance(function.name.module, function.name.name))
+            own = [
+                one.members["__init__"] for one in self._classes(made) if "__init__" in one.members
+            ]
+            function = self._program.definition(own[0].value) if own else None
+            if isinstance(function, Function):
+                self._apply(function, [], named | dict(enumerate([Evidence(), *args])))
+            return made
         if not isinstance(function, Function):
             return Evidence()
         return self._apply(function, captured, named | dict(enumerate(args)))
@@ -249,6 +270,7 @@ class _Reader:
             if argument is not None and parameter.kind not in ("*", "**"):
                 pairs.append((parameter.variable, argument))
         result = Evidence()
+        self.callees.append(function)
         if function is self._function:
             self._bind([name for name, _ in pairs], [argument for _, argument in pairs])
         elif self._depth or "<" in function.name:

@@ -1,0 +1,31 @@
+"""Estimates how much code a call runs, to choose between following it and summarizing it."""
+
+from __future__ import annotations
+
+from decalf.core.program import Program
+from decalf.core.terms import Function
+from decalf_analyzer.sizes.lenient.uses import uses_in
+
+# A function is followed into all its callees if they have no more terms than this together.
+MOST_FOLLOWED = 400
+# Any other is followed only into callees as small as this.
+MOST_ALWAYS_FOLLOWED = 25
+
+
+def weighs_at_most(program: Program, function: Function, most: int) -> bool:
+    """Each call counts anew, as each is run anew. A recursive call does not."""
+    waiting: list[tuple[Function, ...]] = [(function,)]
+    while waiting and most >= 0:
+        chain = waiting.pop()
+        size, callees = _own(program, chain[-1])
+        most -= size
+        waiting += [(*chain, callee) for callee in callees if callee not in chain]
+    return most >= 0
+
+
+def _own(program: Program, function: Function) -> tuple[int, list[Function]]:
+    def measure() -> tuple[int, list[Function]]:
+        uses = uses_in(program, function, 0)
+        return uses.size, uses.callees
+
+    return program.remember(("weight", function), measure)

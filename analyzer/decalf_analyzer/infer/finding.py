@@ -1,0 +1,71 @@
+"""What one reading of a function comes to, in words."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from decalf.core.terms import Span
+from decalf_analyzer.infer import maxima, order
+from decalf_analyzer.infer.limits import assumption_behind, without_bounded
+from decalf_analyzer.logic import growth
+from decalf_analyzer.logic.growth import Growth
+from decalf_analyzer.logic.poly import Poly
+from decalf_analyzer.logic.rewrite import atoms_in
+from decalf_analyzer.results import Inferred, Proof
+from decalf_analyzer.sizes.lenient.summaries import Summary, frozen
+from decalf_analyzer.sizes.machine import Options
+from decalf_analyzer.sizes.translate import Abstraction
+from decalf_analyzer.spelling import Speller
+
+UNSHARED = "objects that are reached by different names are different"
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    span: Span
+    bound: str | None = None
+    order: str | None = None
+    assumes: tuple[str, ...] = ()
+    reason: str | None = None
+    growth: Growth = field(default_factory=Growth)
+    proof: Proof = field(default_factory=Proof)
+    summary: Summary | None = None
+    # Whether it is worth trying again: with summaries, with integers that are not negative, and
+    # with no assumption.
+    ran_out: bool = False
+    needs_floor: bool = False
+    may_hold_strictly: bool = False
+
+    @property
+    def inferred(self) -> Inferred:
+        return Inferred(self.bound, self.order, self.assumes, self.reason, self.span, self.proof)
+
+    def or_better(self, other: Finding) -> Finding:
+        if other.bound is not None and (self.bound is None or other.growth < self.growth):
+            return other
+        return replace(self, needs_floor=True) if other.needs_floor else self
+
+
+def written(
+    abstraction: Abstraction, options: Options, size: Poly, span: Span, exact: Poly | None = None
+) -> Finding:
+    """`size` is a bound that is evidently never negative, and `exact` a closer one."""
+    out, speller = abstraction.out, Speller(abstraction.out, strict=True)
+    bounded = {atom: words for atom in atoms_in([size]) if (words := assumption_behind(atom))}
+    plain = order.with_magnitudes(without_bounded(size, list(bounded)))
+    leading = order.order_of(plain)
+    text = speller.poly(maxima.whole_numbers(plain) if exact is None else exact)
+    assumes = [*out.assumed, *bounded.values(), *speller.assumed, *out.floors.values()]
+    guessed_needlessly = not plain.degree and set(assumes) <= set(out.guessed.values())
+    shares = options.lenient and (abstraction.relied_on_unaliased or options.count != "steps")
+    strictly = guessed_needlessly if assumes else shares
+    assumes += [UNSHARED] * (shares and (not assumes or bool(size.degree)))
+    return Finding(
+        span,
+        text,
+        Speller(out, strict=True, plain=True).poly(leading),
+        tuple(dict.fromkeys(assumes)),
+        growth=growth.of(leading),
+        summary=Summary(frozen(maxima.whole_numbers(size), out), abstraction.changes, bool(assumes)),
+        may_hold_strictly=strictly,
+    )

@@ -1,0 +1,202 @@
+"""Calls a large function by what is already known of it, and does not run its body again."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from decalf.core.terms import Function
+from decalf_analyzer.logic.formula import le
+from decalf_analyzer.logic.functions import BUILDERS, apply
+from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Number, Poly, symbol, total
+from decalf_analyzer.sizes import containers, declared, heap, library, objects, shapes, totals
+from decalf_analyzer.sizes.lenient import foreign, guessing
+from decalf_analyzer.sizes.lenient.uses import uses_in
+from decalf_analyzer.sizes.machine import Machine
+from decalf_analyzer.sizes.output import Output
+from decalf_analyzer.sizes.values import (
+    PARAMETER,
+    Sym,
+    Value,
+    code_of,
+    integer,
+    length_of,
+    options,
+    syms_in,
+)
+
+_CODE = frozenset({"closure", "bound", "partial", "generator", "coroutine", "iterator", "keywords"})
+_ATTRIBUTES = re.compile(r"\w+(\.\w+)*")
+
+
+class Factor(NamedTuple):
+    """An atom, in a form that outlives the table of atoms. A sum's last argument is its weight."""
+
+    op: str
+    name: str
+    args: tuple[Terms, ...]
+    natural: bool
+
+
+Terms = tuple[tuple[Number, tuple[Factor, ...]], ...]
+
+
+@dataclass(frozen=True)
+class Summary:
+    cost: Terms
+    # The path of each object from outside that it changes, with the field.
+    changes: tuple[tuple[str, str], ...]
+    assumes: bool
+
+
+def frozen(poly: Poly, out: Output) -> Terms:
+    def factor(index: int) -> Factor:
+        atom = ATOMS[index]
+        args = [*atom.args, *filter(None, [out.weights.get(atom.name)])]
+        return Factor(atom.op, atom.name, tuple(frozen(arg, out) for arg in args), atom.natural)
+
+    return tuple((c, tuple(map(factor, monomial))) for monomial, c in poly.terms.items())
+
+
+def call(m: Machine, function: Function, inputs: Sequence[Value]) -> Value | None:
+    """None if the body has to be run after all."""
+    look_up = m.options.summaries
+    if look_up is None or m.frame.function is None or m.muted or not _suits(m, function, inputs):
+        return None
+    first = inputs[0] if inputs else None
+    receiver = first.family.owner if isinstance(first, Sym) and first.name == "instance" else None
+    summary = look_up(function, receiver, m.span)
+    if summary is None:
+        return None
+    named = {p.name: value for p, value in zip(function.parameters, inputs, strict=True)}
+    return _Call(m, function, named).run(summary)
+
+
+def _suits(m: Machine, function: Function, inputs: Sequence[Value]) -> bool:
+    """Not if an argument brings code of its own, of which the summary knows nothing."""
+    if function.in_prelude or function.captures or function.costs or function.kind != "plain":
+        return False
+    for at, (parameter, value) in enumerate(zip(function.parameters, inputs, strict=True)):
+        for sym in syms_in(value):
+            if sym.name in _CODE and (sym.parts or sym.name != "keywords"):
+                return False
+            if sym.name in ("instance", "class") and (at or not isinstance(value, Sym)):
+                if uses_in(m.program, function).calls_method_of(parameter.variable):
+                    return False
+    return True
+
+
+class _Call:
+    def __init__(self, m: Machine, function: Function, arguments: dict[str, Value]) -> None:
+        self._m = m
+        self._function = function
+        self._arguments = arguments
+
+    def run(self, summary: Summary) -> Value:
+        m, name = self._m, self._function.name
+        if summary.assumes:
+            m.suppose(f"what is assumed for the bound of `{name}` holds", "")
+        m.memo("kept apart")[name, ""] = None
+        cost = self._poly(summary.cost)
+        m.charge(cost)
+        # Each item that it adds to anything costs it a step.
+        built = foreign.size(m, self._arguments.values()) + cost - cost.offset
+        for value in self._arguments.values():
+            heap.publish(m, value)
+        changed = [(sym, path, field) for path, field in summary.changes for sym in self._at(path)]
+        for sym, path, field in changed:
+            self._change(sym, f"{name}.{path}{field}", field, cost, built)
+        if not all(self._is_plain(path) for path, _ in summary.changes):
+            m.suppose(f"what `{name}` changes in items and globals affects no cost", "")
+        library.may_fail(m)
+        shape = library.typed_result(m, self._function.returns, f"{name}()")
+        return foreign.result(m, shape, name, (), built)
+
+    def _change(self, sym: Sym, path: str, field: str, cost: Poly, built: Poly) -> None:
+        m = self._m
+        if field.startswith(".") and sym.name == "instance":
+            type = objects.class_of(m, sym.family).fields.get(field[1:])
+            shape = library.typed_result(m, type, path) if type else declared.library_shape(m, path)
+            value = foreign.result(m, shape, self._function.name, (), built)
+            objects.set_own(m, sym, field[1:], value)
+        elif field.startswith("."):
+            m.tables.mark("stored", field[1:])
+        elif sym.name in shapes.CONTAINERS - shapes.IMMUTABLE | {"unknown"}:
+            if field != "content":
+                before, after = heap.size(m, sym), symbol("size", natural=True)
+                heap.write(m, sym, "size", integer(after))
+                m.assume(le(after, before + cost))
+            heap.write(m, sym, "content", integer(symbol("content")))
+            for part in ("item", "value"):
+                heap.hold(m, sym, part, declared.library_shape(m))
+
+    def _is_plain(self, path: str) -> bool:
+        return bool(_ATTRIBUTES.fullmatch(path)) and path.partition(".")[0] in self._arguments
+
+    def _at(self, path: str) -> list[Sym]:
+        """All that may be at a path such as `self.items`."""
+        if not self._is_plain(path):
+            return []
+        root, *names = path.split(".")
+        found = [sym for _, sym in options(self._arguments[root])]
+        for name in names:
+            found = [one for owner in found for one in self._attribute(owner, name)]
+        return [self._steady(sym) for sym in found]
+
+    def _steady(self, sym: Sym) -> Sym:
+        unknown = sym.family == shapes.UNKNOWN
+        return sym._replace(code=guessing.named(self._m, code_of(sym))) if unknown else sym
+
+    def _attribute(self, owner: Sym, name: str) -> list[Sym]:
+        m = self._m
+        if owner.name == "instance" and heap.held(m, owner.sites, f".{name}"):
+            return [sym for _, sym in options(heap.read(m, owner, f".{name}"))]
+        if owner.family == shapes.UNKNOWN:
+            return [sym for _, sym in options(library.attribute(m, owner, name))]
+        return []
+
+    def _poly(self, terms: Terms) -> Poly:
+        found = ZERO
+        for coefficient, factors in terms:
+            term = ONE * coefficient
+            for factor in factors:
+                term *= self._factor(factor)
+            found += term
+        return found
+
+    def _factor(self, factor: Factor) -> Poly:
+        m = self._m
+        if (path := _path(factor)) is not None:
+            numbers = [sym for sym in self._at(path) if sym.name in ("int", "unknown")]
+            return code_of(numbers[0]) if numbers else ZERO
+        if factor.name in ("len", "content") and (path := _path(_only(factor.args[0]))):
+            sized = [s for s in self._at(path) if s.name in shapes.INDEXED or s.sites]
+            if factor.name == "len":
+                return total(map(self._size, sized))
+            return heap.content(m, sized[0]) if sized and sized[0].sites else symbol("content")
+        args = list(map(self._poly, factor.args))
+        if factor.op == "prefix":
+            weight = totals.weight_for(args[2], totals.SIZED)
+            totals.track(m, weight)
+            return weight.prefix(m, args[0], args[1])
+        if factor.op == "apply":
+            return apply(factor.name, *args, natural=factor.natural)
+        return BUILDERS[factor.op](*args)
+
+    def _size(self, sym: Sym) -> Poly:
+        if sym.name in shapes.INDEXED | {"stream", "unknown"}:
+            return containers.size_of(self._m, sym)
+        return length_of(code_of(sym))
+
+
+def _only(terms: Terms) -> Factor | None:
+    return terms[0][1][0] if len(terms) == 1 and len(terms[0][1]) == 1 else None
+
+
+def _path(factor: Factor | None) -> str | None:
+    if factor is None or factor.name.startswith(PARAMETER):
+        return factor and factor.name.removeprefix(PARAMETER)
+    owner = _path(_only(factor.args[0])) if factor.name.startswith(".") else None
+    return owner and owner + factor.name
