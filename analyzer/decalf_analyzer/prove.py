@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -18,7 +19,8 @@ from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import ZERO, Poly, lift, total
 from decalf_analyzer.results import NoProof, Proof
-from decalf_analyzer.search.templates import product
+from decalf_analyzer.search.templates import Term, product
+from decalf_analyzer.sizes.coarse import coarsened
 from decalf_analyzer.sizes.machine import Options
 from decalf_analyzer.sizes.output import Ending
 from decalf_analyzer.sizes.tables import TooComplex
@@ -127,6 +129,8 @@ def _escalate(
             if size == clauses and not abstraction.out.cuts:
                 break
             clauses = size
+            if not rich and (proof := _coarsely(claim, abstraction, effort, method)):
+                return proof
             found = method(claim, abstraction, Solver(ALLOWANCE * effort))
         except TooComplex as error:
             found = NoProof(str(error), claim.entry.function.span)
@@ -138,12 +142,20 @@ def _escalate(
     return failures[0]
 
 
+def _coarsely(claim: Claim, abstraction: Abstraction, effort: int, method: Method) -> Proof | None:
+    with suppress(OutOfEffort):
+        if coarse := coarsened(abstraction):
+            found = method(claim, coarse, Solver(ALLOWANCE * effort))
+            return found if isinstance(found, Proof) else None
+    return None
+
+
 def _at_most(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof | NoProof:
     bound = abstraction.bound if claim.kind == "program" else pos(abstraction.bound)
     endings = [Ending(path, cost - bound) for path, cost in abstraction.returns + abstraction.stops]
     attempt = Attempt(abstraction, endings, solver, claim.span)
     attempt.board.tight = True
-    if _search(attempt, lambda: attempt.within(ZERO) or attempt.aim([])):
+    if _search(attempt, lambda: attempt.within(ZERO)):
         return _conclude(claim, abstraction, attempt, ZERO)
     return _explain(claim, abstraction, attempt, solver)
 
@@ -152,14 +164,12 @@ def _order(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof | No
     attempt = Attempt(abstraction, abstraction.returns + abstraction.stops, solver, claim.span)
     terms = allowed_terms(abstraction.bound)
 
-    def finish() -> bool:
+    def adds_up() -> bool:
         # Any constant will do, so a generous one needs no search.
         generous = total(map(product, terms)) * attempt.generous_constant()
-        return (
-            attempt.within(generous) or attempt.fit(terms, slack=Fraction(8)) or attempt.aim(terms)
-        )
+        return attempt.within(generous) or attempt.fit(terms, slack=Fraction(8))
 
-    if _search(attempt, finish):
+    if _search(attempt, adds_up, terms):
         # The kernel checks a multiple of the allowed terms, so that the search need not be trusted.
         multiple = total(lift(abs(c)) for c in attempt.bound.terms.values())
         return _conclude(claim, abstraction, attempt, multiple * total(map(product, terms)))
@@ -169,7 +179,7 @@ def _order(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof | No
 def _at_least(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof | NoProof:
     endings = [Ending(path, abstraction.bound - cost) for path, cost in abstraction.returns]
     attempt = Attempt(abstraction, endings, solver, claim.span)
-    if _search(attempt, lambda: attempt.within(ZERO) or attempt.aim([])):
+    if _search(attempt, lambda: attempt.within(ZERO)):
         return _conclude(claim, abstraction, attempt, ZERO)
     return attempt.obstacle or attempt.failure(
         "no proof was found that every run costs this much", claim.entry.function.span
@@ -193,12 +203,16 @@ def _postcondition(claim: Claim, abstraction: Abstraction, solver: Solver) -> Pr
     )
 
 
-def _search(attempt: Attempt, finish: Callable[[], bool]) -> bool:
+def _search(attempt: Attempt, adds_up: Callable[[], bool], terms: Sequence[Term] = ()) -> bool:
+    """`adds_up` says whether the least bounds of the parts give the claim. If they do not, all
+    the potentials are sought again, together with a bound made of `terms`."""
     if not attempt.prepare():
         return False
-    if attempt.bound_parts() and finish():
+    if attempt.bound_parts() and adds_up():
         return True
-    return attempt.bound_sizes() and attempt.bound_parts() and finish()
+    if attempt.bound_sizes() and attempt.bound_parts() and adds_up():
+        return True
+    return attempt.unbounded is None and attempt.aim(terms)
 
 
 def _conclude(

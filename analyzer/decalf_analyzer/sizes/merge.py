@@ -130,6 +130,9 @@ class _Join:
                     merged.stamps[key] = stamp if agreed else symbol("stamp")
         pairs = zip(states, self.equations, strict=True)
         merged.path = either([Path(s.path, all_of(e)) if e else s.path for s, e in pairs])
+        shared = merged.path is self.fork
+        if not shared and all((s.cost - states[0].cost).constant is not None for s in states):
+            self.m.out.minor_branches.add(merged.path.fact)
         self.m.state = merged
         self.m.assume(all_of(self.facts))
         return values

@@ -11,6 +11,7 @@ from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import ONE, Atom, Number, Poly
+from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.sizes.path import Path
 from decalf_analyzer.sizes.shapes import Site
 
@@ -140,6 +141,8 @@ class Output:
     definitions: dict[Formula, Atom] = field(default_factory=dict)
     # For the same symbols, each value with the path on which it is chosen.
     arms: dict[Atom, list[tuple[Path, Poly]]] = field(default_factory=dict)
+    # What is known after each join whose arms differ in cost by constants at most.
+    minor_branches: set[Formula] = field(default_factory=set)
     # The families that a code may have, if `len` or an attribute may fail on it.
     alternatives: dict[Poly, set[str]] = field(default_factory=dict)
     # The rest is only kept in a lenient run. The size that goes with each content that was read.
@@ -152,6 +155,10 @@ class Output:
     guessed: dict[Poly, str] = field(default_factory=dict)
     # What is supposed of the least value of each integer argument.
     floors: dict[Poly, str] = field(default_factory=dict)
+
+    def has_tally(self, poly: Poly) -> bool:
+        inside = atoms_in([poly]) if self.tallies else ()
+        return any(self.weights.get(a.name, a.poly) in self.tallies for a in inside)
 
     def ceiling(self, poly: Poly) -> Number | None:
         """A constant that `poly` evidently never exceeds."""

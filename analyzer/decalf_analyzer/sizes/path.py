@@ -22,12 +22,7 @@ class Path:
         self.decision = decision
         self.horizon = horizon()
         self.depth: int = parent.depth + 1 if parent else 0
-        # The relations asserted anywhere in the tree, by their polynomial less its constant.
-        self._index: dict[Poly, list[tuple[Path, Number, str]]] = parent._index if parent else {}
-        for part in fact.conjuncts:
-            if part.op in (">=", "==", "!="):
-                offset = part.poly.offset
-                self._index.setdefault(part.poly - offset, []).append((self, -offset, part.op))
+        self._index: _Index = parent._index if parent else _Index()
 
     def decide(self, formula: Formula) -> Formula:
         """Simplifies by the relations that this path asserts outright."""
@@ -39,9 +34,9 @@ class Path:
         offset = formula.poly.offset
         varying = formula.poly - offset
         for sign, poly in ((1, varying), (-1, -varying)):
-            for node, value, op in reversed(self._index.get(poly, ())):
+            for value, op in reversed(self._index.on(self).get(poly, ())):
                 verdict = _settle(formula.op, sign * value + offset, op, sign)
-                if verdict is not None and self.passes_through(node):
+                if verdict is not None:
                     return TRUE if verdict else FALSE
         return formula
 
@@ -64,6 +59,35 @@ class Path:
             nodes.append(at)
             at = at.parent
         return nodes[::-1]
+
+
+class _Index:
+    """The relations that one path of a tree asserts, by their polynomial less its constant.
+
+    It moves from path to path. Questions come from near one another, so a move is short.
+    """
+
+    def __init__(self) -> None:
+        self._spine: list[tuple[Path, list[Poly]]] = []
+        self._relations: dict[Poly, list[tuple[Number, str]]] = {}
+
+    def on(self, path: Path) -> dict[Poly, list[tuple[Number, str]]]:
+        spine, missing = self._spine, []
+        at: Path | None = path
+        while at is not None and not (at.depth < len(spine) and spine[at.depth][0] is at):
+            missing.append(at)
+            at = at.parent
+        while len(spine) > (at.depth + 1 if at else 0):
+            for key in spine.pop()[1]:
+                self._relations[key].pop()
+        for node in reversed(missing):
+            keys = []
+            for part in node.fact.conjuncts:
+                if part.op in (">=", "==", "!="):
+                    keys.append(part.poly - part.poly.offset)
+                    self._relations.setdefault(keys[-1], []).append((-part.poly.offset, part.op))
+            spine.append((node, keys))
+        return self._relations
 
 
 def _settle(asked: str, value: Number, known: str, sign: int) -> bool | None:
