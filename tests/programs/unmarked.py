@@ -377,3 +377,13 @@ def render(grid: list[list[str]]) -> list[int]:
 @requires(lambda n: n >= 0)
 def bit_patterns(n: int) -> list[list[int]]:
     return [[mask >> bit & 1 for bit in range(n)] for mask in range(1 << n)]
+
+
+@bound(lambda n: O(lg(n)), count="steps")  # true
+@bound(lambda: O(1), count="steps")  # false
+def binary(n: int) -> str:
+    digits = []
+    while n > 0:
+        n, digit = divmod(n, 2)
+        digits.append("1" if digit else "0")
+    return "".join(reversed(digits))

@@ -27,29 +27,48 @@ def bound_sizes(board: Board) -> bool:
 
 
 def _unbounded(board: Board, cut: Cut) -> list[Poly]:
+    """The quantities that something depends on, and that the invariants may bound too loosely."""
     if cut.kind not in ("loop", "returns") or cut in board.unreachable:
         return []
-    own = candidates.own_quantities(board, cut)
-    if cut.kind == "loop":
-        settled = {cut.predicate.parameters[-2].poly}
-    else:
-        settled = {x for x in own if in_scope(x, board.sibling(cut, "entry"))}
-    rows = [
-        *board.inequalities.get(cut, ()),
-        *(s * e for e in board.equalities.get(cut, ()) for s in (1, -1)),
+    own, used = candidates.own_quantities(board, cut), _used_after(board, cut)
+    if cut.kind == "returns":
+        inputs = {x for x in own if in_scope(x, board.sibling(cut, "entry"))}
+        settled = _settled(board, cut, inputs, halves=False)
+        return [x for x in own if x not in settled and (x.is_natural or x.atom in used)]
+    turns, halves = cut.predicate.parameters[-2], Template(board, cut, (), ()).halves
+    inner = [
+        c
+        for c in board.cuts
+        if c.kind == "loop" and cut.predicate.horizon < c.predicate.horizon < cut.end
     ]
-    for _ in own:
-        for row in rows:
-            above = [Poly({m: 1}) for m, c in row.terms.items() if c > 0 and m]
-            if all(one in settled or not varies(one, cut) for one in above):
-                settled.update(Poly({m: 1}) for m, c in row.terms.items() if c < 0)
-    used = _used_after(board, cut)
-    return [
-        x
-        for x in own
-        if x not in settled
-        and (x.atom in used or x.is_natural and (cut.kind == "returns" or x in cut.features))
-    ]
+    slow = halves or any(Template(board, loop, (), ()).halves for loop in inner)
+    settled = _settled(board, cut, {turns.poly}, halves=slow)
+    found = [x for x in own if x not in settled and (x.atom in used or x in cut.features)]
+    # What grows by one at each turn, such as a list of digits, may be only a logarithm.
+    in_step = [set(e.atoms()) for e in board.equalities.get(cut, ()) if turns in e.atoms()]
+    sizes = {x.atom for x in own if x.is_natural and x.atom is not turns}
+    return [turns.poly] * (halves and any(atoms & sizes for atoms in in_step)) + found
+
+
+def _settled(board: Board, cut: Cut, known: set[Poly], *, halves: bool) -> set[Poly]:
+    """`known`, and what the invariants bound by those."""
+    equalities = [sign * row for row in board.equalities.get(cut, ()) for sign in (1, -1)]
+    start = cut.predicate.at(cut.initial) if cut.kind == "loop" else None
+    rows = []
+    for row in [*equalities, *board.inequalities.get(cut, ())]:
+        above, below = (
+            [Poly({m: 1}) for m, c in row.terms.items() if m and c * s > 0] for s in (1, -1)
+        )
+        below = [one for one in below if varies(one, cut)]
+        falls = start is not None and len(below) == 1 and row == start.poly(below[0]) - below[0]
+        # A limit from outside says little of what shares it, or of what may be a logarithm.
+        loose = (halves or len(below) > 1) and not all(varies(one, cut) for one in above)
+        if falls or row in equalities or not loose:
+            rows.append(([one for one in above if varies(one, cut)], below))
+    found = set(known)
+    for _ in rows:
+        found.update(one for above, below in rows if found.issuperset(above) for one in below)
+    return found
 
 
 def _used_after(board: Board, cut: Cut) -> set[Atom]:

@@ -154,7 +154,8 @@ class Template:
         for form in self.guards:
             found += self._root(form) + self._strides(form)
         if self.halves:
-            found += [lg(form + c) for form in self.ranks[:5] for c in (0, 1)]
+            shifts = (0, 1) if self.cut.upper else (0, 1, 2)
+            found += [lg(form + c) - (c == 2) for form in self.ranks[:5] for c in shifts]
             found += [lg(pos(x) + 1) for x in self.own if not x.is_natural]
             if self._shrinks_slowly:
                 # Two such turns halve it, and so one halves its square.
@@ -240,6 +241,9 @@ class Template:
         found += [(pos(form + c),) for form in self.ranks for c in (0, 1, -1)]
         found += [(factor,) for factor in (*self.special, *self.amounts)]
         found += [(pos(x),) for x in self.own]
+        if not self.cut.upper:
+            # One unit if anything at all is left.
+            found += [(pos(form) - pos(form - 1),) for form in self.ranks[:4]]
         found += [
             (pos(form),)
             for form in self.board.inequalities.get(self.head, ())

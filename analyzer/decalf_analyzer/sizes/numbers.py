@@ -88,6 +88,10 @@ def _on_integers(m: Machine, op: str, left: Sym, right: Sym) -> Value:
             )
         case "truediv":
             return fraction(a * inverse(b)) if m.exact else _divide(m, a, b)
+        case "pow" if m.exact and m.decide(ge(b, 0)) is not TRUE and a.constant:
+            if m.memo("entry").get("asymptotic"):
+                return integer(raised(a, b))
+            return fraction(m.choose(ge(b, 0), raised(a, b), inverse(raised(a, -b))))
         case "pow":
             return merge.split(
                 m,
