@@ -52,6 +52,8 @@ class Eliminator:
         self.layers = layers
         # Whether a search may well find a lower order.
         self.rough = False
+        # Whether to make the assumptions that are kept for when nothing else gives a bound.
+        self.desperate = False
         self._steps = MOST_STEPS
         self._settled: set[Atom] = set()
         self._facts: dict[Path, Facts] = {}
@@ -122,9 +124,14 @@ class Eliminator:
                 best = found
             if all(one.constant is not None and one.constant <= max(0, sign) * 64 for one in best):
                 break
+        if best is None and sign > 0 and (last := self._last_resort(atom)) is not None:
+            return self.above(rest + last * scale, scope, facts)
         if best is None:
             raise failure
         return best
+
+    def _last_resort(self, atom: Atom) -> Poly | None:
+        return self.limits.at_last(atom) if self.desperate else None
 
     def _stands_alone(self, own: Poly, rest: Poly, scope: Scope) -> bool:
         """Whether nothing in `rest` could cancel a part of its limit."""

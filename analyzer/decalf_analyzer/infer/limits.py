@@ -6,8 +6,8 @@ import ast
 import re
 from collections.abc import Iterator, Sequence
 
-from decalf_analyzer.logic.functions import apply, prefix
-from decalf_analyzer.logic.poly import Atom, Poly, lift
+from decalf_analyzer.logic.functions import apply, pos, prefix
+from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution
 from decalf_analyzer.sizes import totals
 from decalf_analyzer.sizes.output import Output
@@ -48,6 +48,9 @@ class Limits:
         source = atom.args[0].atom if atom.args else None
         if atom.name == "len" and source is not None and source.name.startswith("text "):
             yield sign * lift(len(ast.literal_eval(source.name.removeprefix("text "))))
+        elif atom.name == "None" or (atom.name == "len" and _is_placeholder(atom.args[0])):
+            # It stands for an option that the value does not have, so no run uses it.
+            yield ZERO
         elif (sign > 0 or not atom.natural) and not self.is_final(atom):
             if atom.op == "prefix" and atom.natural:
                 size = self.size_of(atom.args[0])
@@ -60,6 +63,18 @@ class Limits:
                 yield limit
             elif atom.name == "len" and source is not None and source.name == "item":
                 yield from filter(None, [self.total(totals.lengths().formula, source.args[0])])
+
+    def at_last(self, atom: Atom) -> Poly | None:
+        """For a text that has come through a container or an attribute, and a sum over some."""
+        length = bounded("strings that are kept in containers and attributes have bounded length")
+        if atom.op == "prefix" and self._out.weights[atom.name] == totals.lengths().formula:
+            return None if self._holds_rows(atom.args[0]) else length * pos(atom.args[1])
+        source = atom.args[0].atom if atom.name == "len" and atom.op == "apply" else None
+        return length if source is not None and atom.args[0] not in self._out.rows else None
+
+    def _holds_rows(self, content: Poly) -> bool:
+        items = (code.atom for code in self._out.rows)
+        return any(one is not None and one.args[:1] == (content,) for one in items)
 
     def size_of(self, content: Poly) -> Poly | None:
         atom = content.atom
@@ -93,8 +108,10 @@ class Limits:
         """The greatest length of the containers of a site that is not the call's own."""
         root = re.split(r"[.\[]", site.path)[0]
         steps = _STEP.findall(site.path)
-        if site.origin != "outside" or site.path != root + "".join(steps):
+        if site.origin == "local":
             return None
+        if site.origin != "outside" or site.path != root + "".join(steps):
+            return bounded(f"`{site.path or 'a result'}` is of bounded size")
         if root not in self._parameters:
             return _of_global(root)
         code = apply(PARAMETER + root)
@@ -102,6 +119,10 @@ class Limits:
             look_up = {"[]": totals.item_at, "[key]": totals.value_at}.get(step)
             code = look_up(apply("content", code), any_position()) if look_up else apply(step, code)
         return largest(length_of(code))
+
+
+def _is_placeholder(code: Poly) -> bool:
+    return code == ZERO or code == apply("None")
 
 
 def _of_global(name: str) -> Poly:

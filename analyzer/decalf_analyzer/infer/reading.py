@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from decalf_analyzer.attempt import Attempt
 
 # The solver's work that one search may use, at an effort of 1.
-ALLOWANCE = 3_000_000
+ALLOWANCE = 10_000_000
 # A search is made only where there are no more priced operations than this, callees included.
 LARGEST_SEARCHED = 150
 # Code that leans on more unseen calls than this is no algorithm, and a search seldom bounds it.
@@ -48,6 +48,10 @@ class Reading:
             abstraction = translate(self._program, self._entry, self._options)
             out = abstraction.out
             found, rough = self._calculate(abstraction)
+            fallback = found
+            if found.bound is None and self._options.lenient:
+                fallback = self._calculate(abstraction, desperate=True)[0]
+                found = found if fallback.bound else fallback
             if not abstraction.returns and out.guessed and self._returns_with_no_guess():
                 return Finding(self._span, reason="with the guessed types, it always raises")
         except TooComplex as error:
@@ -55,14 +59,18 @@ class Reading:
             return Finding(error.span or self._span, reason=str(error), ran_out=ran_out)
         exact = self._options.count != "steps" and bool(out.cuts)
         unseen = len(set(out.assumed) - set(out.guessed.values()))
-        small = len(out.charges) <= LARGEST_SEARCHED * self._effort
+        small = len(out.charges) <= LARGEST_SEARCHED * self._effort and not self._options.summaries
         if (rough or exact) and small and unseen <= MOST_UNSEEN * self._effort:
             for rich in (False, True) if out.sizes and unseen <= 1 else (False,):
                 searched = self._search(replace(self._options, rich=rich, all_fuel=None))
-                found = searched.or_better(found) if exact and searched.bound else found.or_better(searched)
+                found = (
+                    searched.or_better(found)
+                    if exact and searched.bound
+                    else found.or_better(searched)
+                )
                 if searched.proof != Proof() or searched.needs_floor:
                     break
-        return found
+        return found if found.bound else found.or_better(fallback)
 
     def _returns_with_no_guess(self) -> bool:
         options = replace(self._options, guesses=False)
@@ -73,13 +81,17 @@ class Reading:
         return Calculator(abstraction.out, Limits(abstraction.out, names), layers)
 
     def _calculate(
-        self, abstraction: Abstraction, layers: Sequence[Layer] | None = None
+        self,
+        abstraction: Abstraction,
+        layers: Sequence[Layer] | None = None,
+        desperate: bool = False,
     ) -> tuple[Finding, bool]:
         """Also gives whether a search may do better. `layers` come from one."""
         out = abstraction.out
         if out.obstacles and layers is None:
             return Finding(out.obstacles[0].span, reason=out.obstacles[0].reason), not out.assumed
         calculator, found = self._calculator(abstraction, layers or ()), [ZERO]
+        calculator.desperate = desperate
         try:
             for path, cost in abstraction.returns + abstraction.stops:
                 facts = Facts(lambda path=path: path, layers or ())  # type: ignore[misc]
@@ -114,6 +126,8 @@ class Reading:
     def _after_search(self, abstraction: Abstraction, attempt: Attempt) -> Finding:
         complete = attempt.bound_parts()
         found = self._calculate(abstraction, attempt.board.ledger.layers)[0]
+        if found.bound is None and self._options.lenient:
+            found = self._calculate(abstraction, attempt.board.ledger.layers, desperate=True)[0]
         if not complete:
             return found
         if found.bound is not None and self._options.count == "steps":

@@ -17,6 +17,7 @@ from decalf_analyzer.sizes import (
     merge,
     objects,
     operators,
+    picks,
     primitives,
     shapes,
 )
@@ -56,6 +57,8 @@ def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         sym = containers.part(sym, 0)
     if op == "contains" and sym.name == "range" and (found := _in_range(sym, rest[0])) is not None:
         return found
+    if op == "getitem" and sym.name == "str" and picks.listed_items(m, sym, code_of(rest[0])):
+        return containers.item(m, sym, code_of(rest[0]))
     if op == "getitem" and sym.name == "defaultdict":
         return primitives.call(m, "dict.__getitem__", [sym, *rest], {}, receiver_is="dict")
     name = f"{primitives.type_name(sym)}.__{op}__"
@@ -72,7 +75,8 @@ def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         sym.name in shapes.NUMBERS | TEXTS | {"None", "product", "range"}
         or sym.family == shapes.TUPLE
     ):
-        guessing.misfit(m, sym)
+        if not guessing.is_guessed(m, sym):
+            guessing.misfit(m, sym)
     return _on_unknown(m, op, sym, rest)
 
 

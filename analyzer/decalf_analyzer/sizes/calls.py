@@ -27,7 +27,7 @@ from decalf_analyzer.sizes import (
     shapes,
     variables,
 )
-from decalf_analyzer.sizes.lenient import guessing, summaries
+from decalf_analyzer.sizes.lenient import foreign, guessing, summaries
 from decalf_analyzer.sizes.machine import Arrival, Frame, Machine
 from decalf_analyzer.sizes.shapes import Family
 from decalf_analyzer.sizes.tables import TooComplex
@@ -120,6 +120,8 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
             return NONE
         case "identity":
             return args[0] if args else m.throw(TypeError)
+    if guessing.is_guessed(m, callee):
+        return library.call(m, ".__call__", args, keywords)
     guessing.misfit(m, callee)
 
 
@@ -128,6 +130,8 @@ def match_arguments(
 ) -> list[Value]:
     """A value for each parameter, in order."""
     function = closure.family.function
+    if (spread := foreign.spread_over(m, function, args, keywords)) is not None:
+        return spread
     left, named, values = list(args), dict(keywords), []
     defaulted = 0
     for parameter in function.parameters:

@@ -21,6 +21,7 @@ from decalf_analyzer.sizes import (
     heap,
     iteration,
     loops,
+    measures,
     merge,
     objects,
     operators,
@@ -29,7 +30,7 @@ from decalf_analyzer.sizes import (
     typetests,
     variables,
 )
-from decalf_analyzer.sizes.lenient import guessing
+from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.machine import Arrival, Dead, Machine
 from decalf_analyzer.sizes.values import NONE, Sym, Value, boolean, constant, pack, product
 
@@ -136,7 +137,7 @@ def run(m: Machine, term: Computation) -> Values:
             assert m.frame.on_yield is not None
             m.frame.on_yield(evaluate(m, item))
             return (NONE,)
-    m.give_up(term.reason)
+    return (foreign.in_place_of(m, term),)
 
 
 def _arrive(m: Machine, arrivals: list[Arrival], action: Callable[[], Values]) -> None:
@@ -218,7 +219,9 @@ def _loop(m: Machine, term: terms.Loop) -> Values:
         m.steps()
         for name, value in zip(term.parameters, values, strict=True):
             assign(m, name, value)
-        return run(m, term.body)
+        following = run(m, term.body)
+        measures.note_turn(m, term, values, following)
+        return following
 
     for name in term.parameters:
         m.frame.variables.pop(name, None)

@@ -29,8 +29,9 @@ def decode(m: Machine, shape: Shape, code: Poly, when: Formula = TRUE) -> Value:
 
     if len(shape) > 1 or any(kind.family == shapes.STREAM for kind in shape):
         m.out.alternatives.setdefault(code, set()).update(kind.family.name for kind in shape)
-    if m.options.lenient and len(shape) == 1 and shape[0].family.name in shapes.CONTAINERS:
-        m.out.rows[code] = m.out.rows.get(code, frozenset()) | shape[0].sites
+    for kind in shape if m.options.lenient else ():
+        if kind.family.name in shapes.CONTAINERS:
+            m.out.rows[code] = m.out.rows.get(code, frozenset()) | kind.sites
     return unite(m, shape, code, lambda: which, [one(kind) for kind in shape], when)
 
 

@@ -261,6 +261,8 @@ def typed_result(m: Machine, type: Type, path: str) -> Shape:
 def call_inherited(m: Machine, receiver: Sym, name: str) -> Value:
     """An attribute that comes from a base class outside the project: data, or a bound method."""
     m.may_throw(AttributeError)
+    if m.options.lenient and m.counts("steps"):
+        return unknown(m, f".{name}")
     return merge.perhaps(m, lambda: unknown(m), lambda: pack("inherited", name, receiver))
 
 

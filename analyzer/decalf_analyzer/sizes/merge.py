@@ -249,6 +249,9 @@ class _Join:
         parts = [
             self.value([sym and sym.parts[at] for sym in syms]) for at in range(len(kind.parts))
         ]
+        if kind.family == shapes.UNKNOWN and self.m.options.lenient and None in syms:
+            # Its type may be guessed later, and its length must not be that of another option.
+            code = self.code([sym and code_of(sym) for sym in syms])
         merged = fresh.assemble(kind, code or ZERO, amount, parts)
         ideal = None
         if all(sym is None or sym.ideal is not None for sym in syms):

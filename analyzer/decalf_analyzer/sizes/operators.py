@@ -39,7 +39,7 @@ from decalf_analyzer.sizes import (
 from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import IMMUTABLE, NUMBERS, TEXTS, Item
-from decalf_analyzer.sizes.values import Sym, Value, boolean, code_of, coin, product, shape_of
+from decalf_analyzer.sizes.values import NONE, Sym, Value, boolean, code_of, coin, product, shape_of
 
 _SWAPPED = {"lt": "gt", "gt": "lt", "le": "ge", "ge": "le", "eq": "eq", "ne": "ne"}
 # Each of these families has one value.
@@ -137,7 +137,8 @@ def _binary(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:
             if lookup(builtin := f"{primitives.type_name(receiver)}.{name}"):
                 return primitives.call(m, builtin, [receiver, other], {})
         if not any(_is_opaque(m, sym) for sym in (a, b)) and not (op == "mod" and a.name in TEXTS):
-            guessing.misfit(m, a, b)
+            if not any(guessing.is_guessed(m, sym) for sym in (a, b)) or NONE in (a, b):
+                guessing.misfit(m, a, b)
         if in_place and a.family == shapes.UNKNOWN and (op == "mul" or b.name not in NUMBERS):
             escape.keep_in_reach(m, [b])
             if library.may_be_handed_back(m, a) and not m.options.lenient:
@@ -261,7 +262,8 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
             m.charge_up_to(containers.size_of(m, a) if m.counts("steps") else ZERO)
             _price_parts(m, a, b)
             return boolean(coin())
-    if any(guessing.is_guessed(m, sym) for sym in (a, b)):
+    doubtful = m.out.guessed and not equality and NONE not in (a, b)
+    if doubtful or any(guessing.is_guessed(m, sym) for sym in (a, b)):
         return boolean(coin())
     if not equality and "extern" in (a.name, b.name):
         library.may_fail(m)

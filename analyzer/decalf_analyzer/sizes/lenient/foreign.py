@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping, Sequence
 
+from decalf.core.terms import Function, Opaque
+from decalf.core.types import Builtin
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
 from decalf_analyzer.sizes import containers, fresh, library, shapes
 from decalf_analyzer.sizes.lenient.habits import READS_ITEMS, READS_TEXT
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.output import Foreign
 from decalf_analyzer.sizes.shapes import Shape
-from decalf_analyzer.sizes.values import Sym, Value, options, text
+from decalf_analyzer.sizes.values import Sym, Value, options, syms_in, text
 
 _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")
+_UNSEEN_NAME = re.compile(
+    "not defined|cannot find|any variable|used as a value|in a library|bare `raise`"
+)
 _SEARCHES = frozenset("findall finditer sub subn split search match fullmatch".split())
 
 
@@ -30,6 +36,46 @@ def result(
     code = symbol("result")
     note(m, code, f"`{name.replace('()', '')}`" if name.strip(".") else "a library", handed, built)
     return fresh.decode(m, shape, code)
+
+
+def in_place_of(m: Machine, term: Opaque) -> Value:
+    """For code that could not be lowered, if there is no more to it than a name."""
+    if not (m.options.lenient and m.counts("steps") and _UNSEEN_NAME.search(term.reason)):
+        m.give_up(term.reason)
+    m.suppose(f"no cost comes of this: {term.reason}", "")
+    return library.unknown(m)
+
+
+def spread_over(
+    m: Machine, function: Function, args: Sequence[Value], keywords: Mapping[str, Value]
+) -> list[Value] | None:
+    """A value for each parameter, where `*` or `**` may fill any that is not given outright."""
+    spreads = [arg for arg in args if isinstance(arg, Sym) and arg.name == "spread"]
+    if not (spreads and m.options.lenient):
+        return None
+    given, values = list(args[: args.index(spreads[0])]), list[Value]()
+    kinds = [parameter.kind for parameter in function.parameters]
+    if "*" in kinds[: len(given) + 1] and all(one.family.detail == "*" for one in spreads):
+        return None
+    handed = [*args, *keywords.values()]
+    for parameter in function.parameters:
+        place = f"{function.name}.{parameter.name}"
+        if parameter.kind in ("*", "**"):
+            whole = Builtin("tuple" if parameter.kind == "*" else "dict")
+            values.append(result(m, library.typed_result(m, whole, place), place, handed))
+        elif given and parameter.kind != "keyword":
+            values.append(given.pop(0))
+        else:
+            values.append(keywords.get(parameter.name) or library.unknown(m, place, handed))
+    if any(
+        sym.name in ("closure", "bound")
+        for one in handed
+        if one not in values
+        for sym in syms_in(one)
+    ):
+        return None
+    m.suppose(f"what `*` and `**` pass to `{function.name}` holds no code of the project", "")
+    return values
 
 
 def text_from(m: Machine, handed: Iterable[Value]) -> Sym:

@@ -10,7 +10,7 @@ from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.sizes import declared, fresh, merge, shapes
+from decalf_analyzer.sizes import declared, fresh, merge, objects, shapes
 from decalf_analyzer.sizes.lenient.evidence import in_words
 from decalf_analyzer.sizes.lenient.uses import uses_in
 from decalf_analyzer.sizes.machine import Machine
@@ -70,7 +70,9 @@ def _shape(m: Machine, site: Site, type: Type) -> Shape:
 
 def as_list(m: Machine, sym: Sym) -> Sym:
     """For something that is iterated or measured, though its other uses suit no builtin."""
-    if sym.name not in ("unknown", "extern") or not (m.options.lenient and m.options.guesses):
+    if not (m.options.lenient and m.options.guesses):
+        return sym
+    if sym.name not in ("unknown", "extern") and not _inherits_its_items(m, sym):
         return sym
     if sym.name == "extern":
         name = str(sym.family.detail)
@@ -81,17 +83,25 @@ def as_list(m: Machine, sym: Sym) -> Sym:
     return found
 
 
+def _inherits_its_items(m: Machine, sym: Sym) -> bool:
+    own = (objects.has_method(m, sym.family, f"__{name}__") for name in ("iter", "len", "getitem"))
+    outside = sym.name == "instance" and all(site.origin == "outside" for site in sym.sites)
+    return outside and objects.has_library_base(m, sym.family) and not any(own)
+
+
 def note_attribute(m: Machine, owner: Sym, name: str, code: Poly) -> None:
     if m.options.lenient:
         m.memo("attribute of")[code] = (code_of(owner), name)
 
 
 def named(m: Machine, code: Poly) -> Poly:
-    """An attribute that nothing stores is taken to be the same whenever it is read."""
+    """An attribute is taken to be the same whenever it is read."""
     if code not in m.memo("attribute of"):
         return code
     owner, name = m.memo("attribute of")[code]
-    return code if m.tables.has("stored", name) else apply(f".{name}", named(m, owner))
+    if m.tables.has("stored", name):
+        m.suppose(f"what is stored in `.{name}` is no larger than what was there", "")
+    return apply(f".{name}", named(m, owner))
 
 
 def is_guessed(m: Machine, sym: Sym) -> bool:

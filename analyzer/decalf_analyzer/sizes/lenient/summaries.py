@@ -187,6 +187,8 @@ class _Call:
 
     def _size(self, sym: Sym) -> Poly:
         if sym.name in shapes.INDEXED | {"stream", "unknown"}:
+            if sym.name == "unknown":
+                self._m.out.rows.setdefault(code_of(sym), sym.sites)
             return containers.size_of(self._m, sym)
         return length_of(code_of(sym))
 
