@@ -140,6 +140,13 @@ def outcome(function, args):
         sys.settrace(before)
 
 
+def decoded(code, shape, meanings):
+    if not shape.is_sequence:
+        return code
+    items = (decoded(item, shape.parts[0], meanings) for item in meanings.items(code))
+    return {"list": list, "tuple": tuple}[shape.kind](items)
+
+
 def concrete(value, point):
     match value:
         case values.Int(number):
@@ -148,8 +155,8 @@ def concrete(value, point):
             return point.holds(test)
         case values.Tup(items):
             return tuple(concrete(item, point) for item in items)
-        case values.Seq(kind, code):
-            return {"list": list, "tuple": tuple}[kind](point.meanings.items(point.poly(code)))
+        case values.Seq(_, code):
+            return decoded(point.poly(code), value.shape, point.meanings)
         case values.Error(kind) | values.Const(kind):
             return kind
 

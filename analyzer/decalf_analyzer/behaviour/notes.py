@@ -90,8 +90,18 @@ def invariant_notes(
     for predicate, facts in kept.items():
         when = {"loop": "at each turn", "call": "at each call"}.get(predicate.name, "at the end")
         writer = _Writer(theory, predicate.parameters)
-        notes += [Note(predicate.span, f"{when}: {writer.formula(fact)}") for fact in facts]
+        notes += [
+            Note(predicate.span, f"{when}: {writer.formula(fact)}")
+            for fact in facts
+            if not _is_spare(fact, facts)
+        ]
     return tuple(dict.fromkeys(notes))
+
+
+def _is_spare(fact: Formula, others: Sequence[Formula]) -> bool:
+    """Whether another is the same bound, but tighter."""
+    slacks = ((fact.poly - other.poly).constant for other in others if other.op == ">=")
+    return fact.op == ">=" and any(slack is not None and slack > 0 for slack in slacks)
 
 
 def rank_note(head: Head, rank: Sequence[Poly]) -> Note:

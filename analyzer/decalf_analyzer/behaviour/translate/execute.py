@@ -24,7 +24,6 @@ from decalf_analyzer.behaviour.translate.values import (
     Int,
     Object,
     Oracle,
-    Ref,
     Token,
     Tup,
     Value,
@@ -203,8 +202,8 @@ class Executor:
     def _bind(self, frame: _Frame, names: Sequence[str], values: Sequence[Value]) -> None:
         for name, value in zip(names, values, strict=False):
             frame.variables[name] = value
-            if isinstance(value, Ref | Cell) and name[0] not in "#.":
-                self.path.state.names.setdefault(value.location, _shown(name))
+            if name[0] not in "#." and not self._active[-1].in_prelude:
+                self.path.name(value, _shown(name))
 
     def _loop(self, term: core.Loop | core.Each, frame: _Frame) -> list[Value]:
         def turn(values: list[Value]) -> list[Value]:
@@ -356,9 +355,9 @@ class Executor:
         ):
             self._setting.seeded = True
             path.guesses.revise()
-        self._bind(frame, (*function.captures, *(p.variable for p in function.parameters)), values)
         span = path.span
         self._active.append(function)
+        self._bind(frame, (*function.captures, *(p.variable for p in function.parameters)), values)
         try:
             (result,) = self._term(function.body, frame)
         finally:

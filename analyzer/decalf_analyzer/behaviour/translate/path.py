@@ -10,8 +10,17 @@ from math import inf
 from typing import Concatenate, NoReturn, ParamSpec, TypeAlias, TypeVar, cast
 
 from decalf.core.terms import Span
-from decalf_analyzer.behaviour.flow import Assume, Check, Step
-from decalf_analyzer.behaviour.translate.values import Error, Int, Ref, Seq, Shape, Token, Value
+from decalf_analyzer.behaviour.flow import MARK, Assume, Check, Step
+from decalf_analyzer.behaviour.translate.values import (
+    Cell,
+    Error,
+    Int,
+    Ref,
+    Seq,
+    Shape,
+    Token,
+    Value,
+)
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula
 from decalf_analyzer.logic.poly import ZERO, Number, Poly
 
@@ -201,6 +210,22 @@ class Path:
     def allocate(self, content: Value | None) -> int:
         self.state.heap.append(content)
         return len(self.state.heap) - 1
+
+    def name(self, value: Value, variable: str) -> None:
+        """For explanations, calls a place or a nameless symbol by the first variable to hold it."""
+        held: Value | None = value
+        if isinstance(value, Ref | Cell):
+            self.state.names.setdefault(value.location, variable)
+            held = self.state.heap[value.location]
+        atom = (
+            held.poly.atom
+            if isinstance(held, Int)
+            else held.code.atom
+            if isinstance(held, Seq)
+            else None
+        )
+        if atom and atom.name in (f"{MARK}result", f"{MARK}value"):
+            atom.name = MARK + variable
 
     def read(self, location: int) -> Value:
         content = self.state.heap[location]
