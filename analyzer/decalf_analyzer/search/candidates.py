@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from itertools import combinations
 
+from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.functions import power
 from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
@@ -40,7 +41,16 @@ def own_quantities(board: Board, cut: Cut) -> list[Poly]:
             for a in sums
             if varies(a.poly, cut) and in_scope(a.poly, cut) and not is_erratic(a.poly, cut)
         ]
-    return list(dict.fromkeys(found))[:MOST_OWN]
+        if board.follows_items and cut.kind == "loop":
+            # What the last turn stored, and this one reads back.
+            own = cut.predicate.parameters
+            found += [
+                a.poly
+                for a in atoms_in(inside)
+                if a.name == "item" and a.args[1:] == (own[-2].poly,) and a.args[0].atom in own
+                if a in board.relevant
+            ]
+    return list(dict.fromkeys(found))[: MOST_OWN + 2 * len(board.out.tallies)]
 
 
 def guard_forms(board: Board, cut: Cut) -> list[Poly]:
@@ -51,14 +61,13 @@ def guard_forms(board: Board, cut: Cut) -> list[Poly]:
     always = [one for one in tests if any(one in clause.body.conjuncts for clause in repeats)]
     # Of an inner loop's tests, only those that it needs in order to go on say how long it runs.
     own = [one for one in tests if not board.is_inner(one.poly, cut)]
-    inner = [
-        literal
-        for loop in board.cuts
-        if loop.kind == "loop" and cut.predicate.horizon < loop.predicate.horizon < cut.end
-        for clause in board.repeats(loop)
-        for literal in board.tests(loop, [clause])
-        if literal in clause.body.conjuncts
-    ]
+    inner: list[Formula] = []
+    for loop in board.cuts:
+        if loop.kind == "loop" and cut.predicate.horizon < loop.predicate.horizon < cut.end:
+            for clause in board.repeats(loop):
+                inside = board.tests(loop, [clause])
+                needed = [one for one in inside if one in clause.body.conjuncts]
+                inner += needed if any(in_scope(one.poly, loop) for one in needed) else inside
     for literal in dict.fromkeys([*(one for one in always if one in own), *own, *inner]):
         signs = (1,) if literal.op in (">=", ">") else (1, -1)
         for form in board.lift(literal.poly, cut):

@@ -126,6 +126,10 @@ class Piece:
         """A watched polynomial in terms of the free variables."""
         return self._solved.poly(self._branches.poly(poly))
 
+    def varies(self, leaf: Poly) -> bool:
+        """Whether its points were drawn with this in view."""
+        return leaf.atom in self.variables and variables_in(self.expression(leaf)) <= self.free
+
     def follow(self, formula: Formula) -> None:
         if formula in self._followed:
             return

@@ -165,7 +165,10 @@ class Potentials:
     def _refunds(self, cut: Cut, template: Template, directed: bool) -> list[Term]:
         """What a call leaves for later ones, or for a loop what it may let grow."""
         if cut.kind == "loop":
-            return [(x,) for x in template.own] if directed else []
+            # The first turn is often special, as when it has nothing yet to combine with.
+            later = pos(cut.predicate.parameters[-2].poly - 1)
+            rates = [(later, rate) for rate in template.amounts if rate.has_real]
+            return [*((x,) for x in template.own), (later,), *rates[:2]] if directed else []
         if cut.kind != "returns":
             return []
         outputs = [

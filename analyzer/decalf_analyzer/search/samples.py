@@ -44,7 +44,7 @@ class Samples:
         """Makes sure that there are points, at which these vary as far as the body lets them."""
         new = [atom.poly for atom in leaves_in(polys) if atom.poly not in self._watched]
         self._watched.update(dict.fromkeys(new))
-        unseen = any(poly.atom not in piece.variables for poly in new for piece, _ in self._pieces)
+        unseen = not all(piece.varies(poly) for poly in new for piece, _ in self._pieces)
         if unseen or not self._explored:
             self._explored = True
             self._pieces.clear()

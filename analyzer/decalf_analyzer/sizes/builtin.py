@@ -18,6 +18,7 @@ from decalf_analyzer.sizes import (
     heap,
     iteration,
     library,
+    managers,
     memo,
     merge,
     numbers,
@@ -92,6 +93,8 @@ def _plainly(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -
 def call_method(
     m: Machine, receiver: Sym, name: str, args: Sequence[Value], keywords: Keywords
 ) -> Value:
+    if receiver.name == "manager":
+        return managers.call_method(m, receiver, name, args)
     if receiver.name == "random":
         with seeding.drawing_from(m, receiver):
             return call(m, f"random.{name}", args, keywords)
@@ -308,6 +311,11 @@ def _cache(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     if args and args[0].name not in ("int", "None"):
         return memo.wrap(m, args[0], bounded=_called(m) != "cache")
     return calls.extern_value(m, "functools.cache" if limit == NONE else "functools.lru_cache")
+
+
+@_models("contextlib.contextmanager")
+def _context_manager(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+    return pack("manager maker", None, *args) if len(args) == 1 else m.throw(TypeError)
 
 
 @_models("functools.wraps")

@@ -18,6 +18,7 @@ from decalf_analyzer.sizes import (
     generators,
     keyed,
     library,
+    managers,
     measures,
     memo,
     merge,
@@ -115,6 +116,10 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
             return library.call_unknown(m, callee, args, keywords)
         case "inherited" | "instance":
             return library.call(m, f".{callee.family.detail}", [callee, *args], keywords)
+        case "manager maker":
+            return managers.make(m, call(m, callee.parts[0], args, keywords))
+        case "manager":
+            m.give_up("a context manager is used as a decorator")
         case "nothing":
             escape.keep(m, args)
             return NONE

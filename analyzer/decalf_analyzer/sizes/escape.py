@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from decalf.core import terms, walk
 from decalf.core.terms import Function, Global
-from decalf.core.types import Unknown
+from decalf.core.types import Builtin, Product, Type, Unknown, Variable
 from decalf_analyzer.sizes import aliasing, declared, heap, inspection, reach, shapes, variables
 from decalf_analyzer.sizes.machine import Machine, Write
 from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, Kind, Shape, Site, in_order
@@ -57,7 +57,7 @@ def let_loose(m: Machine, what: str, values: Sequence[Value]) -> None:
     for site in _walk(m, what):
         m.tables.mark("escaped", site)
         if site.family == shapes.UNKNOWN and site.origin == "outside":
-            changed += _outside(m)
+            changed += [other for other in _outside(m) if not _holds(other, site)]
         elif site.family.name not in ("unknown", "callable"):
             changed.append(site)
     changed += m.tables.members(("objects", "library"))
@@ -90,6 +90,18 @@ def _outside(m: Machine) -> list[Site]:
     )
     kinds = [kind for kind in inspection.kinds_within(m, stored) if kind.family != shapes.UNKNOWN]
     return sites + [site for kind in kinds for site in in_order(kind.sites)]
+
+
+def _holds(container: Site, item: Site) -> bool:
+    """Whether it holds values of the item's type variable. Data is finite, so it is not one."""
+    return isinstance(item.type, Variable) and _mentions(container.type, item.type)
+
+
+def _mentions(type: Type | None, variable: Variable) -> bool:
+    match type:
+        case Builtin(_, inner) | Product(inner):
+            return any(one == variable or _mentions(one, variable) for one in inner)
+    return False
 
 
 def _fields(m: Machine, kind: Kind) -> list[str]:
@@ -150,14 +162,29 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
     elif name == "callable" and outside:
         culprit = outside[0].path
     elif name == "unknown":
-        bare = [site for site in outside if site.parent is None and isinstance(site.type, Unknown)]
+        bare = [site for site in outside if _is_named(site) and isinstance(site.type, Unknown)]
         culprit = bare[0].path if bare else None
+        for site in outside if not m.muted else ():
+            m.grant(f"`{site.path}`, which a library is handed, is no function that charges")
         reach.check_unknown(
             m, kind.sites, ("__call__", *inspection.COMPARING, *inspection.PRINTING)
         )
+    touched = shapes.join_all(variables.reachable(m, variable) for variable in reached)
+    if reached and m.memo("reach")[detail].calls_values:
+        cells = [heap.held(m, k.sites, "value") for k in touched if k.family == shapes.CELL]
+        within = inspection.kinds_within(m, shapes.join_all([touched, *cells]))
+        if any(
+            s.origin == "outside" for k in within if k.family == shapes.UNKNOWN for s in k.sites
+        ):
+            culprit = culprit or getattr(detail, "name", None)
     if culprit and not m.muted:
         m.give_up(f"{what} may call `{culprit}`, which was handed over, any number of times")
-    return shapes.join_all(variables.reachable(m, variable) for variable in reached)
+    return touched
+
+
+def _is_named(site: Site) -> bool:
+    """Whether it is a parameter or a variable, and not something inside one."""
+    return site.parent is None or site.parent.family == shapes.CELL
 
 
 def check_properties(m: Machine, name: str) -> None:

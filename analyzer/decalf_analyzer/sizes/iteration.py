@@ -224,16 +224,10 @@ def _advance(m: Machine, iterator: Sym, source: Sym, finish: Callable[[], Value]
     cursor = containers.part(iterator, 1)
     position = code_of(heap.read(m, cursor, "position"))
     start = code_of(iterator.parts[2]), code_of(iterator.parts[3])
-    growable = _backing(source).name in shapes.SEQUENCES - shapes.IMMUTABLE
-
-    def spent() -> Value:
-        # A list's iterator stays spent, even if the list grows.
-        if growable:
-            heap.write(m, cursor, "position", integer(-1))
-        return finish()
+    changed = _backing(source).name in shapes.SEQUENCES and _snapshot(m, source) != start
 
     def go_on() -> Value:
-        found = _step(m, source, position, start, lambda: stop(spent()))
+        found = _step(m, source, position, start, lambda: stop(finish()))
         heap.write(m, cursor, "position", integer(position + 1))
         return found
 
@@ -244,7 +238,8 @@ def _advance(m: Machine, iterator: Sym, source: Sym, finish: Callable[[], Value]
         raise Dead
 
     with m.aside():
-        stop(merge.split(m, ge(position, 0), go_on, finish))
+        # A list's iterator that has once run out stays spent, even if the list has grown since.
+        stop(merge.perhaps(m, go_on, finish) if changed else go_on())
     return merge.join(m, ended)[0]
 
 

@@ -137,7 +137,7 @@ def _bind(m: Machine, member: Member, receiver: Sym) -> Value:
     def one(sym: Sym) -> Value:
         if has_method(m, sym.family, "__get__"):
             m.give_up("a descriptor is used")
-        binds = sym.name in ("closure", "cached") or (
+        binds = sym.name in ("closure", "cached", "manager maker") or (
             member.kind == "method" and sym.name == "unknown"
         )
         return pack("bound", None, sym, receiver) if binds else sym
@@ -170,7 +170,7 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
     if name in ("__name__", "__qualname__", "__doc__", "__module__"):
         return foreign.text_from(m, ())
     dotted = f"{primitives.type_name(sym)}.{name}"
-    if lookup(dotted) or m.program.prelude(dotted) or sym.name == "random":
+    if lookup(dotted) or m.program.prelude(dotted) or sym.name in ("random", "manager"):
         return pack("method", name, sym)
     if sym.name in shapes.MAPPINGS and name in _VIEWS:
         return pack("method", name, sym)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from decalf.core.terms import Span
+from decalf.core.terms import Computation, Span
 from decalf_analyzer.sizes.shapes import CONTAINERS, Family, Shape, Site, depth, join
 
 DEEPEST_SHAPE = 9
@@ -39,6 +39,7 @@ class Tables:
         self._lent: list[tuple[Hashable, Hashable]] = []
         # The search's answers to `advice` questions. None says that there is no answer.
         self.advice: dict[Hashable, Any] = {}
+        self.continuations: dict[Hashable, Computation | None] = {}
         self.free_variables: dict[object, list[str]] = {}
 
     def begin_pass(self) -> None:

@@ -1,0 +1,37 @@
+"""`contextlib`. The prover has a rule of its own for these, since it cannot resume a generator."""
+
+from collections.abc import Callable, Generator
+from typing import Any
+
+from decalf.lower.prelude import models
+from decalf.lower.prelude.intrinsics import MISSING
+
+
+class Manager:
+    def __init__(self, generator: Generator[Any, None, None]) -> None:
+        self.generator = generator
+
+    def __enter__(self) -> Any:
+        entered = next(self.generator, MISSING)
+        if entered is MISSING:
+            raise RuntimeError("generator didn't yield")
+        return entered
+
+    def __exit__(self, kind: Any, error: Any, traceback: Any) -> bool:
+        if error is None:
+            if next(self.generator, MISSING) is not MISSING:
+                raise RuntimeError("generator didn't stop")
+            return False
+        try:
+            self.generator.throw(error)
+        except StopIteration as stop:
+            return stop is not error
+        raise RuntimeError("generator didn't stop after throw()")
+
+
+@models("contextlib.contextmanager")
+def contextmanager(function: Callable[..., Any]) -> Callable[..., Manager]:
+    def start(*arguments: Any, **keywords: Any) -> Manager:
+        return Manager(function(*arguments, **keywords))
+
+    return start
