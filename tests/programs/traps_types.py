@@ -69,7 +69,7 @@ def shifts_a_float_that_is_an_int(x: float) -> None:
 
 @bound(0)  # false, unrefuted
 def inverts_a_float_that_is_an_int(x: float) -> None:
-    ~x
+    print(~x)
     charge()
 
 
@@ -231,3 +231,16 @@ def natural_logarithm_in_an_exponent(n: int) -> None:
 @bound(lambda n, slow: O(n if slow else 1))  # false
 def a_flag_is_not_a_size(n: int, slow: bool) -> None:
     charge(n)
+
+
+@bound(0)  # false
+def spreads_a_list_over_a_builtin(xs: list[int]) -> None:
+    max(*xs)
+    charge()
+
+
+@bound(0)  # false
+def copies_more_than_one_item(xs: list[int]) -> None:
+    ys = list(xs)
+    if ys[0] != ys[1]:
+        charge()

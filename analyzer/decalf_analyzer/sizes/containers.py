@@ -169,7 +169,7 @@ def keep(m: Machine, container: Sym, field: str, position: Poly | None, kept: Va
     if position is not None:
         elements.store(m, container, field, position, kept)
     elif m.options.rich:
-        with m.aside():
+        with elements.for_every_item(m):
             anywhere = elements.somewhere(m, container) if field == "item" else symbol("key")
             elements.store(m, container, field, anywhere, kept)
 

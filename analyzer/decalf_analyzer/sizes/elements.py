@@ -6,6 +6,9 @@ does this. A mapping's keys have the position 0, and its values the code of thei
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.formula import Formula, any_of, eq, ge, implies, lt
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon, symbol
@@ -32,6 +35,13 @@ def _predicate(m: Machine, site: Site, field: str) -> Predicate:
         memo[site, field] = predicate
     found: Predicate = memo[site, field]
     return found
+
+
+@contextmanager
+def for_every_item(m: Machine) -> Iterator[None]:
+    """Runs the block aside. Its symbols stand for many values, so no predicate may mention them."""
+    with m.setting(outermost=horizon() if m.outermost is None else m.outermost), m.aside():
+        yield
 
 
 def _features(shape: Shape, code: Poly) -> list[Poly]:

@@ -352,7 +352,7 @@ def _operate_once(m: Machine, name: str, operands: Values, detail: str) -> Value
         case "append":
             merge.dispatch(m, operands[0], lambda xs: containers.append(m, xs, operands[1]) or NONE)  # type: ignore[func-returns-value]
         case "extend":
-            with m.setting(frame=replace(m.frame, function=None)):
+            with m.outside_the_users_code():
                 builtin.call(m, "list.extend", operands, {})
         case "format":
             return access.formatted(m, operands[0], operands[1], detail)

@@ -174,7 +174,7 @@ class Flow:
         m = self.m
         stays = self.method in _STAYS or (self.method == "pop" and len(self.args) == 1)
         if not stays and receiver.name in shapes.SEQUENCES and m.options.rich:
-            with m.aside():
+            with elements.for_every_item(m):
                 moved = fresh.anything(m, heap.held(m, receiver.sites, "item"))
                 elements.load(m, receiver, "item", symbol("position", natural=True), code_of(moved))
                 containers.keep(m, receiver, "item", None, moved)
@@ -210,7 +210,7 @@ class Flow:
             if pairs or field == "value" or source.code == target.code:
                 self._store_anything(target, field, self.shape(field))
             else:
-                with m.aside():
+                with elements.for_every_item(m):
                     self._copy_one(source, target)
 
     def _copy_one(self, source: Sym, target: Sym) -> None:
@@ -236,7 +236,7 @@ class Flow:
 
     def _store_anything(self, target: Sym, field: str, shape: Shape) -> None:
         if self.m.options.rich:
-            with self.m.aside():
+            with elements.for_every_item(self.m):
                 containers.keep(self.m, target, field, None, fresh.anything(self.m, shape))
 
     def _settle(self, target: Sym, result: Value | None) -> None:

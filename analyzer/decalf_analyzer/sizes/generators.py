@@ -48,7 +48,10 @@ def _open_sources(m: Machine, function: Function, inputs: list[Value]) -> list[V
     """A generator expression or a builtin iterator calls `__iter__` as soon as it is made."""
 
     def opened(value: Value) -> Value:
-        if not any(objects.has_method(m, sym.family, "__iter__") for _, sym in options(value)):
+        syms = [sym for _, sym in options(value)]
+        if any(sym.name in shapes.NUMBERS | {"None"} for sym in syms):
+            m.may_throw(TypeError)
+        if not any(objects.has_method(m, sym.family, "__iter__") for sym in syms):
             return value
         return merge.dispatch(m, value, lambda sym: iteration.iterator_for(m, sym))
 

@@ -145,7 +145,10 @@ def subscript(m: Machine, table: Sym, key: Value) -> Value:
         return made
 
     def make(factory: Sym) -> Value:
-        return m.throw(KeyError) if factory.family == NONE.family else calls.call(m, factory)
+        if factory.family == NONE.family:
+            m.throw(KeyError)
+        with m.outside_the_users_code():
+            return calls.call(m, factory)
 
     return _look_up(m, table, key, missing)
 

@@ -88,12 +88,22 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
         if "()" in name or name.startswith("."):
             m.charge_up_to(lift(_listed_namesake(m, plain)))
         shape = shapes.join_all(map(shape_of, handed))
-        reads = plain.startswith(_READERS) and escape.is_data(m, shape)
+        reads = _only_reads(plain) and escape.is_data(m, shape)
+        if plain.startswith("statistics."):
+            # A median is one of the items.
+            escape.keep_in_reach(m, handed)
         if reads:
             inspection.call_special_methods(m, shape, inspection.PRINTING, lambda: None)
         if not foreign.read_through(m, plain, handed):
             unseen(m, f"`{plain}`", [] if reads else handed, changes=not reads)
     return unknown(m, f"{name}()", handed)
+
+
+def _only_reads(name: str) -> bool:
+    """What a reader gives may be a container, whose own methods do change things."""
+    method = name.rpartition(".")[2]
+    entries = (entry for type in CONTAINERS for entry in lookup(f"{type}.{method}"))
+    return name.startswith(_READERS) and not any(entry.mutates for entry in entries)
 
 
 def _listed_namesake(m: Machine, name: str) -> Fraction:

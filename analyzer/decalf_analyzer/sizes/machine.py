@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, NoReturn
 
@@ -232,6 +232,10 @@ class Machine:
         """The step that an operation costs in the user's own code."""
         if self.frame.function is not None and not self.frame.function.in_prelude:
             self.steps()
+
+    def outside_the_users_code(self) -> AbstractContextManager[None]:
+        """Inside the block, calling a builtin is no step of its own."""
+        return self.setting(frame=replace(self.frame, function=None))
 
     # Control
 

@@ -24,6 +24,8 @@ class Reach:
     def __init__(self, m: Machine, roots: Iterable[Function | Global]) -> None:
         self._m = m
         self.charges = False
+        # Whether it calls something that it has been given or has looked up, and not by name.
+        self.calls_values = False
         self.variables: list[Variable] = []
         self._seen: set[Function | Global] = set()
         waiting = list(roots)
@@ -74,6 +76,7 @@ class Reach:
                 self.charges |= term.resource == resource
             self.charges |= isinstance(term, terms.Opaque)
             self.charges |= isinstance(term, terms.Op) and term.detail in listed
+        self.calls_values |= _calls_values(function)
         for value in walk.values(function.body):
             if isinstance(value, Global):
                 yield value
@@ -81,6 +84,19 @@ class Reach:
                 yield value.function
             elif isinstance(value, Extern):
                 self.charges |= extern_charges(self._m, value.name)
+
+
+def _calls_values(function: Function) -> bool:
+    inside = list(walk.subterms(function.body))
+    steps = (step for term in inside if isinstance(term, terms.Bind) for step in term.steps)
+    methods = {
+        terms.Var(name)
+        for names, made in steps
+        for name in names
+        if isinstance(made, terms.Op) and made.name == "getattr"
+    }
+    callees = (term.callee for term in inside if isinstance(term, terms.Call))
+    return any(isinstance(callee, terms.Var) and callee not in methods for callee in callees)
 
 
 def _variables_in(m: Machine, function: Function) -> list[Variable]:

@@ -45,7 +45,13 @@ MEMBER_DECORATORS: dict[str, MemberKind] = {
 # They read or change variables by name, or run text.
 REFLECTION = frozenset(
     "builtins." + name for name in "eval exec globals locals __import__ breakpoint".split()
-) | {"importlib.import_module", "importlib.reload", "sys._getframe", "inspect.currentframe"}
+) | {
+    "importlib.import_module",
+    "importlib.reload",
+    "sys._getframe",
+    "sys.modules",
+    "inspect.currentframe",
+}
 
 
 def canonical(name: str) -> str:

@@ -97,6 +97,7 @@ ordered.add(
 )
 
 makers.add("Counter", "", "Counter[item, int]", "len(result) == 0")
+makers.add("Counter", "None", "Counter[item, int]", "len(result) == 0")
 makers.add("Counter", MAPPINGS, "Counter[item, value]", SAME_LENGTH, steps="len(a)", **_OLD)
 makers.add("Counter", "items", "Counter[item, int]", _DISTINCT, steps="len(a)", **_NEW)
 counters.add("__getitem__", "key", "value | int", **_NEW)
