@@ -134,6 +134,7 @@ def _harmonic_lg(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:
 def _lg_power(r: Poly, a: Poly, s: Poly, base: Poly, b: Poly) -> Iterator[Formula]:
     yield implies(eq(base, 2) & ge(b, 0) & le(a, s), le(r, b))
     yield implies(ge(base, 2) & gt(a, s), gt(r, b))
+    yield implies(eq(base, 2) & ge(a, 2) & le(b, r), le(s + 2, 2 * a))
 
 
 def _lg_isqrt(r: Poly, a: Poly, s: Poly, b: Poly) -> Iterator[Formula]:

@@ -99,6 +99,7 @@ class Query:
         self._names: dict[Monomial, str] = {}
         self._functions: dict[tuple[object, ...], str] = {}
         self._with_lemmas: list[Atom] = []
+        self._harmonics: list[tuple[str, str, str]] = []
         self.atoms: list[Atom] = []
         self.asserted: list[Formula] = []
         self.has_products = False
@@ -123,7 +124,13 @@ class Query:
         run = self.solver.run
         sent = "".join(self._script[self.unsent :]) + f"(push)(assert {also or 'true'})"
         self.unsent = len(self._script)
-        run(sent)
+        try:
+            run(sent)
+        except Exception as error:
+            # The limit of the last check also covers taking in a very long formula.
+            if "resource limit" in str(error):
+                raise OutOfEffort from None
+            raise
         reply = self.solver.check(limit, tactic)
         answer: Answer = "unsat" if reply == "unsat" else "sat" if reply == "sat" else "unknown"
         values: list[Number] = []
@@ -184,14 +191,17 @@ class Query:
             self.send(f"(assert (=> (and {signs}) (>= {name} 0)))")
             ops = [ATOMS[index].op for index in monomial]
             if len(ops) == 2 and ops.count("harmonic") == 1:
-                # Equal sizes then have equal `n * harmonic(n)`, with no lemma on products.
-                if ("times",) not in self._functions:
-                    self._functions["times",] = "times"
-                    self.send("(declare-fun times (Real Real) Real)")
-                ordered = factors if ops[1] == "harmonic" else factors[::-1]
-                self.send(f"(assert (= {name} (times {' '.join(ordered)})))")
+                self._note_harmonic(name, *(factors if ops[1] == "harmonic" else factors[::-1]))
         self._names[monomial] = name
         return name
+
+    def _note_harmonic(self, name: str, size: str, harmonic: str) -> None:
+        """A product such as `n * harmonic(n)` grows with its factors."""
+        own = (name, size, harmonic)
+        for other in self._harmonics:
+            for (low, a, b), (high, c, d) in ((own, other), (other, own)):
+                self.send(f"(assert (=> (and (<= 0 {a} {c}) (<= {b} {d})) (<= {low} {high})))")
+        self._harmonics.append(own)
 
     def _declare_atom(self, atom: Atom) -> str:
         name, sort = f"a{atom.index}", "Real" if atom.real else "Int"

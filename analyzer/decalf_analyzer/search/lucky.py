@@ -8,9 +8,9 @@ from itertools import combinations_with_replacement
 
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.formula import eq, ge
-from decalf_analyzer.logic.functions import harmonic, indicator, pos
+from decalf_analyzer.logic.functions import harmonic, indicator, pos, power
 from decalf_analyzer.logic.poly import ONE, Atom, Poly
-from decalf_analyzer.logic.rewrite import Substitution, leaves_in
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in, leaves_in
 from decalf_analyzer.search.board import Board, in_scope, varies
 from decalf_analyzer.search.fitting import Unknown
 from decalf_analyzer.search.payoffs import Payoffs, Ratio
@@ -86,12 +86,16 @@ def _extend(
         for bottom in board.lift(ratio.bottom, head)[:1]
     ]
     values = [one.value for one in dict.fromkeys(odds) if one.value.constant is None]
+    claimed = [atom for atom in atoms_in(potentials.claimed) if atom.newest < 0]
+    values += [atom.poly for atom in claimed if atom.op == "inverse"]
     steady = [value for value in values if not varies(value, head)][:MOST_RATES]
     plain = [term for term in unknown.terms if len(term) <= 1]
     terms = [*unknown.terms, *((*term, rate) for rate in steady for term in plain)]
     refunds = unknown.refunds if cut.kind == "loop" or wide else []
     if wide:
         signed = [*_harmonics(template, odds), *_tables(board, template)]
+        bases = dict.fromkeys(atom.args[0] for atom in claimed if atom.op == "power")
+        signed += [(power(base, x),) for base in bases for x in template.own[:3]]
         terms += [*signed, *((indicator(ge(form, 1)),) for form in template.guards[:4])]
         terms += [(value,) for value in values if varies(value, head)][:MOST_RATES]
         refunds = [*refunds, *signed]

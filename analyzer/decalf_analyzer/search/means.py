@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from math import ceil
 
 import numpy as np
@@ -15,13 +15,16 @@ from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula
-from decalf_analyzer.logic.poly import ONE, Poly, total
+from decalf_analyzer.logic.functions import UNKNOWN
+from decalf_analyzer.logic.poly import ONE, Atom, Poly, total
+from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.search import linear, lucky
 from decalf_analyzer.search.board import Board
 from decalf_analyzer.search.fitting import Fitter, Obligation, Unknown
 from decalf_analyzer.search.payoffs import Payoffs, monomials
 from decalf_analyzer.search.potentials import Potentials
 from decalf_analyzer.search.templates import Term, product
+from decalf_analyzer.search.walk import Column, Values
 from decalf_analyzer.sizes.output import Cut
 
 MOST_ROUNDS = 10
@@ -29,6 +32,7 @@ MOST_DROPPED = 8
 # How much an order is overpaid, since the lemmas on logarithms lose constant factors.
 ORDER_SLACK = 4
 DENOMINATORS = (1, 2, 4, 12, 100, 10**3, 10**4)
+Rows = tuple[linear.Matrix, Column]
 log = logging.getLogger(__name__)
 
 
@@ -136,12 +140,7 @@ class _Bookmaker(Fitter):
             bets[draw] = Unknown(cut, draw.payment.poly, terms, terms)
         with np.errstate(all="ignore"):
             for guess in self._guesses(unknowns, list(bets.values())):
-                payoffs = {
-                    draw: replace(bet, terms=(on := [(f,) for f in menus[draw]]), refunds=on).bound(
-                        guess[bet]
-                    )
-                    for draw, bet in bets.items()
-                }
+                payoffs = {d: _combine(list(menus[d]), guess[bet]) for d, bet in bets.items()}
                 whole = guess[unknowns[-1]]
                 whole[:] = [Fraction(ceil(ORDER_SLACK * max(whole))) for _ in whole]
                 if self._place(payoffs, [(one, one.bound(guess[one]), ()) for one in unknowns]):
@@ -181,13 +180,14 @@ class _Bookmaker(Fitter):
         weights *= 1 + np.arange(len(weights)) / (1e2 * len(weights) + 1)
         weights[columns[unknowns[-1]]] /= 1e3
         most = self._largest_coefficient(unknowns) * lucky.longest_odds(board)
+        inner = [one for one in obligations if one.unknown is not unknowns[-1]]
+        warped = list(map(_warped_rows, inner)) if self._averages_harmonics(bets) else []
         tried: list[list[Fraction]] = []
         for _ in range(MOST_ROUNDS):
-            matrix = np.vstack([np.zeros((0, len(weights))), *(m for m, _ in blocks.values())])
-            limits = np.concatenate([[], *(limit for _, limit in blocks.values())])
-            coefficients = _solve(weights, matrix, limits, most, columns[unknowns[-1]])
-            if coefficients is None:
-                log.debug("no bets fit %d points, in %d columns", len(limits), len(weights))
+            solve = partial(_solve, weights, most, columns[unknowns[-1]])
+            coefficients = solve([*blocks.values(), *warped]) if warped else None
+            if (coefficients := coefficients or solve(list(blocks.values()))) is None:
+                log.debug("no bets fit, in %d columns", len(weights))
                 return
             alike = [old for old in tried if list(map(bool, old)) == list(map(bool, coefficients))]
             if coefficients in alike or len(alike) > 2:
@@ -198,9 +198,39 @@ class _Bookmaker(Fitter):
                 return
             for obligation in obligations:
                 if obligation.clause is self.refusal.clause:
-                    obligation.samples.add_near(self.refusal.model)
-                    obligation.samples.drop_doubts()
+                    obligation.samples.add_near(self.refusal.model, as_modelled=False)
                     blocks[obligation] = obligation.rows()
+
+    def _averages_harmonics(self, bets: Sequence[Unknown]) -> bool:
+        outcomes = {outcome for draw in self.premises for outcome in draw.outcomes}
+        inside = atoms_in(factor for bet in bets for term in bet.terms for factor in term)
+        arguments = (atom.args[0] for atom in inside if atom.op == "harmonic")
+        return any(not outcomes.isdisjoint(argument.atoms()) for argument in arguments)
+
+
+def _combine(payoffs: Sequence[Poly], coefficients: Sequence[Fraction]) -> Poly:
+    """Each payoff has two coefficients: one for betting on it, and one for betting against."""
+    pairs = zip(payoffs, coefficients, coefficients[len(payoffs) :], strict=False)
+    return total(payoff * (on - against) for payoff, on, against in pairs)
+
+
+def _warped_rows(obligation: Obligation) -> Rows:
+    """The rows with each harmonic number raised at random.
+
+    A bet that satisfies them cancels those numbers outright, which is what the kernel can follow.
+    """
+    samples, plain = obligation.samples, obligation.samples.values
+
+    def leaf(atom: Atom) -> Column | None:
+        if atom.op == "harmonic":
+            return plain.poly(atom.poly) * (1 + 9 * np.sin(plain.poly(atom.args[0]) * 1e3) ** 2)
+        return plain.poly(atom.poly) if atom.op == "symbol" or atom.op in UNKNOWN else None
+
+    samples.values = Values(plain.count, leaf)
+    try:
+        return obligation.rows()
+    finally:
+        samples.values = plain
 
 
 def _weight(term: Term) -> float:
@@ -212,13 +242,15 @@ def _weight(term: Term) -> float:
 
 
 def _solve(
-    weights: linear.Column, matrix: linear.Matrix, limits: linear.Column, most: float, free: slice
+    weights: Column, most: float, free: slice, blocks: Sequence[Rows]
 ) -> list[Fraction] | None:
     """Coefficients that are simple fractions, but for the `free` ones, which may be rounded up.
 
     A mean is often claimed exactly, so no other can be. One that is no simple fraction suits only
     the samples, and its term is left out.
     """
+    matrix = np.vstack([np.zeros((0, len(weights))), *(rows for rows, _ in blocks)])
+    limits = np.concatenate([[], *(limit for _, limit in blocks)])
     allowed = np.ones(len(weights), dtype=bool)
     for _ in range(MOST_DROPPED):
         found = linear.minimize(weights[allowed], matrix[:, allowed], limits, most)

@@ -48,14 +48,14 @@ def events_of(board: Board, draw: Draw) -> list[Formula]:
 
 
 def _tests_on(board: Board, draw: Draw) -> list[Formula]:
-    outcome, found = draw.outcome, dict.fromkeys(draw.scarce)
+    outcome, found, tallied = draw.outcome, dict.fromkeys(draw.scarce), board.out.has_tally
     literals = [one for clause in board.clauses for one in clause.body.literals()]
     literals = [one for one in dict.fromkeys(literals) if one.op != "holds"]
     inside = atoms_in([*(one.poly for one in literals), *(a for a, _ in board.out.charges)])
     inside += atoms_in(arg for clause in board.clauses for arg in clause.head.args)
     tests = [one for one in literals if one in board.out.tests]
     for test in [*tests, *(one for atom in inside if atom.test for one in atom.test.literals())]:
-        if test.newest == outcome.index and ~test not in found:
+        if test.newest == outcome.index and ~test not in found and not tallied(test.poly):
             found[test] = None
     return list(found)[:MOST_EVENTS]
 
@@ -129,7 +129,9 @@ class Payoffs:
             steady = [one for one in (ONE, *offered, *parts) if one.newest < draw.outcome.index]
             steady = [one for one in dict.fromkeys(steady) if one == ONE or one.constant is None]
             on_events = [self._paying(event, stake) for stake in steady for event in self._events]
-            for payoff in [*self._by_rank(), *direct, *on_events][:MOST_PAYOFFS]:
+            for payoff in [*self._by_rank(), *(a.poly for a in draw.sums), *direct, *on_events][
+                :MOST_PAYOFFS
+            ]:
                 with suppress(NoClosedForm):
                     found[payoff] = average.of(payoff)
         return found

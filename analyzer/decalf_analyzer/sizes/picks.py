@@ -1,6 +1,7 @@
 """The item that a uniform draw picks from a sequence.
 
-Its mean weight is that of all the items. If they are distinct, its rank among them is uniform too.
+Its mean weight is that of all the items. Its rank, which is its place after a stable sort, is
+uniform too. That bounds how many items lie on either side of it, and exactly if all are distinct.
 
 Distinctness is followed as one more sum: how often some arbitrary value occurs. Nothing else depends
 on that value, so what is proved of its count is true of the count of every value.
@@ -26,21 +27,26 @@ MOST_LISTED = 12
 MAY_REPEAT = "the items among which this picks were not shown to be distinct"
 
 
+def _any_value() -> Poly:
+    return apply("any value")
+
+
 def _occurrences() -> totals.Weight:
-    return totals.Weight(indicator(eq(totals.hole(), apply("any value"))), _ORDERED)
+    return totals.Weight(indicator(eq(totals.hole(), _any_value())), _ORDERED)
 
 
-def _ordered_family(m: Machine, sequence: Sym) -> str | None:
-    if sequence.name not in ("list", "tuple") or any(site.loose for site in sequence.sites):
+def _family(m: Machine, sequence: Sym) -> str | None:
+    """That of every item."""
+    if sequence.name not in ("list", "tuple"):
         return None
     names = {kind.family.name for kind in heap.held(m, sequence.sites, "item")}
-    return names.pop() if len(names) == 1 and names <= _ORDERED else None
+    return names.pop() if len(names) == 1 else None
 
 
 def note_set(m: Machine, made: Sym, source: Sym) -> None:
     """Each repeat of a value in a sequence makes the set of its items one smaller."""
-    # A rich run does without ranks, in case the proof needs none and they cannot be shown.
-    if m.options.fair and m.exact and not m.options.rich and _ordered_family(m, source):
+    # A rich run does without this, in case it is not needed and cannot be shown of the parts.
+    if m.options.fair and m.exact and not m.options.rich and _family(m, source) in _ORDERED:
         totals.track(m, _occurrences())
         repeats = heap.size(m, source) - heap.size(m, made)
         m.assume(le(totals.of(m, _occurrences(), source), repeats + 1))
@@ -66,8 +72,10 @@ def listed_items(m: Machine, sequence: Sym, index: Poly) -> Sequence[Value]:
 
 
 def note_item(m: Machine, sequence: Sym, index: Poly) -> None:
-    found = chance.draw_in(m, index) if sequence.name in ("list", "tuple") else None
-    if found is None:
+    if not m.out.draws or sequence.name not in ("list", "tuple"):
+        return
+    _note_unlike_pivots(m, sequence, index)
+    if (found := chance.draw_in(m, index)) is None:
         return
     draw, start = found
     content, size = heap.content(m, sequence), heap.size(m, sequence)
@@ -75,8 +83,25 @@ def note_item(m: Machine, sequence: Sym, index: Poly) -> None:
         return
     if start == ZERO:
         _note_sums(m, draw, sequence)
-    if _occurrences() in m.tables.members("weights") and (family := _ordered_family(m, sequence)):
+    if m.tables.has("pivots are drawn") and (family := _family(m, sequence)):
         _note_rank(m, draw, sequence, start, family)
+
+
+def note_comparison(m: Machine, a: Sym, b: Sym) -> None:
+    """Ranks are only followed if some item that was picked is compared with another."""
+    atoms = [sym.code.atom for sym in (a, b) if sym.code is not None]
+    indices = [atom.args[1] for atom in atoms if atom and (atom.op, atom.name) == ("apply", "item")]
+    if len(indices) == 2 and any(chance.draw_in(m, index) for index in indices):
+        m.tables.mark("pivots are drawn")
+
+
+def _note_unlike_pivots(m: Machine, sequence: Sym, index: Poly) -> None:
+    content, size = heap.content(m, sequence), heap.size(m, sequence)
+    for since, at, order in m.memo("distinct").get(content, ()):
+        if m.state.path.passes_through(since):
+            inside = all_of(ge(one, 0) & lt(one, size) for one in (index, at))
+            item, pivot = (order(totals.item_at(content, one)) for one in (index, at))
+            m.assume(implies(m.decide(inside & ne(index, at)), ne(item, pivot)))
 
 
 def _note_sums(m: Machine, draw: Draw, sequence: Sym) -> None:
@@ -85,7 +110,7 @@ def _note_sums(m: Machine, draw: Draw, sequence: Sym) -> None:
         totals.track(m, totals.Weight(indicator(ge(totals.hole(), 1)), frozenset({"int"})))
     for weight in totals.weights_on(m, sequence):
         picked = weight.at(totals.item_at(content, draw.outcome.poly)).atom
-        if picked is not None and weight.formula.newest < 0:
+        if picked is not None and weight.formula.newest < 0 and weight != _occurrences():
             draw.sums[picked] = weight.prefix(m, content, draw.size)
 
 
@@ -93,12 +118,16 @@ def _note_rank(m: Machine, draw: Draw, sequence: Sym, start: Poly, family: str) 
     content, size = heap.content(m, sequence), heap.size(m, sequence)
     if m.memo("ranked").setdefault(draw, (content, start)) != (content, start):
         return
-    repeated = m.state.path.formula() & gt(totals.of(m, _occurrences(), sequence), 1)
-    m.out.obstacles.append(Obstacle(repeated, MAY_REPEAT, m.span))
+    distinct = _occurrences() in m.tables.members("weights") and family in _ORDERED
+    if distinct:
+        repeated = m.state.path.formula() & gt(totals.of(m, _occurrences(), sequence), 1)
+        m.out.obstacles.append(Obstacle(repeated, MAY_REPEAT, m.span))
     draw.rank = draw.rank or symbol("rank", natural=True).atom
     assert draw.rank is not None
 
     def order(code: Poly) -> Poly:
+        if family == "float":
+            return apply("real", code, real=True)
         return code if family == "int" else apply("rank", code)
 
     item, pivot = order(totals.hole()), order(totals.item_at(content, start + draw.outcome.poly))
@@ -107,7 +136,10 @@ def _note_rank(m: Machine, draw: Draw, sequence: Sym, start: Poly, family: str) 
     for test, count in ((lt(item, pivot), rank), (gt(item, pivot), draw.size - 1 - rank)):
         weight = totals.Weight(indicator(test), frozenset({family}))
         m.tables.lend("weights", weight)
-        m.out.tallies |= {weight.formula, _occurrences().formula}
+        m.out.tallies |= {weight.formula, _occurrences().formula, _any_value()}
         among = weight.prefix(m, content, stop) - weight.prefix(m, content, start)
-        m.assume(implies(in_range, eq(among, count)))
+        m.assume(implies(in_range, (eq if distinct else le)(among, count)))
     m.assume(lt(rank, draw.size))
+    if distinct:
+        picked = (m.state.path, start + draw.outcome.poly, order)
+        m.memo("distinct").setdefault(content, []).append(picked)

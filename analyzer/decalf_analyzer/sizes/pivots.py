@@ -10,6 +10,7 @@ from collections.abc import Callable
 from decalf_analyzer.logic.formula import Formula, eq, ge, implies, le, lt
 from decalf_analyzer.logic.functions import apply, indicator, prefix
 from decalf_analyzer.logic.poly import Poly
+from decalf_analyzer.sizes import picks
 from decalf_analyzer.sizes.machine import Frame, Machine
 from decalf_analyzer.sizes.values import Sym
 
@@ -20,6 +21,7 @@ def count_on_side(side: str, content: Poly, pivot: Poly, count: Poly) -> Poly:
 
 
 def note_comparison(m: Machine, a: Sym, b: Sym, less: Callable[[Sym, Sym], Formula]) -> None:
+    picks.note_comparison(m, a, b)
     # The rank of a pivot that was drawn comes with counts of its own.
     if not (m.options.rich or _in_recursion(m.frame)) or m.memo("ranked"):
         return
