@@ -34,6 +34,18 @@ def guesses(potentials: Potentials, cut: Cut) -> Iterator[tuple[Poly, list[Term]
         yield from _summed(potentials, cut)
 
 
+def by_turns(potentials: Potentials, cut: Cut) -> Poly | None:
+    """For an inner loop whose turns an outer one may pay for, as when each pushes on a stack."""
+    board = potentials.board
+    outer = (one for one in board.cuts if one.kind == "loop" and one is not cut)
+    if cut.kind != "loop" or len(board.repeats(cut)) != 1:
+        return None
+    if not any(one.predicate.horizon <= cut.predicate.horizon < one.end for one in outer):
+        return None
+    each = board.out.ceiling(board.repeats(cut)[0].head.args[-1] - _own_cost(cut))
+    return None if each is None else cut.predicate.parameters[-2].poly * each
+
+
 def _own_cost(cut: Cut) -> Poly:
     return cut.predicate.parameters[-1].poly
 

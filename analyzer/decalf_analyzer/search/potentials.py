@@ -92,6 +92,8 @@ class Potentials:
             for unknowns in slowest_first(self.unknowns(group, dict.fromkeys(group, level)), level):
                 if any(map(self.fitter.fit, self._plainest_first(unknowns))):
                     self.levels.update(dict.fromkeys(group, level))
+                    if len(group) == 1 and (bound := counted.by_turns(self, group[0])):
+                        self.fitter.propose([(self._unknown(group[0], []), bound, [])])
                     return True
         return False
 

@@ -167,7 +167,8 @@ class Misses:
                 if self._is_nested():
                     advice.withdraw(m, "closed", shared)
                 keep_marks(m, shared, lookup.table, fixed, m.memo("entry")["time"])
-                m.tables.note("shared accounts", shared)
+                if self.outer is not None:
+                    m.tables.note("paid at the start", shared)
                 self._shared = True
                 return shared
         own = Account(self.passing.key, dimensions)
@@ -183,8 +184,15 @@ class Misses:
         return frame is not None
 
     def pay(self) -> None:
-        if self._account and not self._shared:
-            self._account.pay(self.m)
+        """Called before the first call. A shared account is paid once on any path."""
+        m, account = self.m, self._account
+        if account is None or account in m.tables.members("paid at the start"):
+            return
+        paid: list[Path] = m.memo("paid").setdefault(account, [])
+        if not (self._shared and any(map(m.state.path.passes_through, paid))):
+            account.pay(m)
+            m.state.path = Path(m.state.path)
+            paid.append(m.state.path)
 
     def settle(self, path: Path, cost: Poly, *, returned: bool) -> list[tuple[Path, Poly]]:
         """The ways in which a call ends, each with the cost that is left for its caller."""
@@ -230,7 +238,7 @@ def note_lookup(m: Machine, table: Sym, key: Value) -> None:
 
 def pay_shared(m: Machine) -> None:
     """Called when the function starts."""
-    for account in m.tables.members("shared accounts"):
+    for account in m.tables.members("paid at the start"):
         account.pay(m)
 
 

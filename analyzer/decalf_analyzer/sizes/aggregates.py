@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from decalf.core import terms, walk
-from decalf_analyzer.logic.formula import TRUE, Formula, all_of, any_of, ge, implies, le, lt
+from decalf_analyzer.logic.formula import TRUE, Formula, all_of, any_of, ge, implies, le, lt, relate
 from decalf_analyzer.logic.functions import choose, pos
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, horizon, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
@@ -36,6 +36,7 @@ from decalf_analyzer.sizes.values import (
     code_of,
     fraction,
     integer,
+    pack,
     product,
     shape_of,
 )
@@ -48,6 +49,7 @@ class _Probe:
     """One run on the generic item."""
 
     before: Path
+    how: str = "set"
     source: Sym | None = None
     item: Poly = ZERO
     start: Path | None = None
@@ -62,6 +64,8 @@ def take_over(m: Machine, source: Sym, body: iteration.Body) -> bool:
     if probe is None:
         return m.exact and _is_set_comprehension(m.term) and _comprehend(m, source, body)
     backing = containers.part(source, 0) if source.name == "view" else source
+    if probe.how == "sum" and probe.start is not None and backing.name in CONTAINERS:
+        return _sum_within(m, probe, source, body)
     if probe.source is not None or backing.name not in CONTAINERS | {"range"}:
         probe.failed = True
         raise Dead
@@ -86,6 +90,21 @@ def take_over(m: Machine, source: Sym, body: iteration.Body) -> bool:
         probe.failed |= bool(heap.changes_since(m, time, scope))
     probe.failed |= sum(map(len, exits)) != left
     probe.start = None
+    return True
+
+
+def _sum_within(m: Machine, outer: _Probe, source: Sym, body: iteration.Body) -> bool:
+    """A second `for` clause gives its own sum."""
+    assert outer.start is not None
+    inner, scope = _Probe(m.state.path, "sum"), horizon()
+    m.memo("probe")["current"] = inner
+    try:
+        take_over(m, source, body)
+    finally:
+        m.memo("probe")["current"] = outer
+    found = None if inner.failed else _Generic(m, inner, scope).number("sum", None)
+    outer.failed |= found is None
+    outer.given.append((m.state.path.decisions(outer.start), found or integer(0)))
     return True
 
 
@@ -139,9 +158,10 @@ def evaluate(
     how = _NAMES.get(name)
     if how is None or len(args) != 1 or set(keywords) - ({"default"} if how == "max" else set()):
         return None
-    probe, scope = _Probe(m.state.path), horizon()
+    probe, scope = _Probe(m.state.path, how), horizon()
 
     def note(value: Value) -> None:
+        probe: _Probe = m.memo("probe")["current"]
         if how == "all":
             value = boolean(operators.test(m, value))
         probe.failed |= probe.start is None or not isinstance(value, Sym)
@@ -181,6 +201,19 @@ class _Generic:
     def _is_pure(self, formula: Formula) -> bool:
         return formula.newest < self.scope
 
+    def _state_of_each(self, premise: Formula, fact: Formula) -> None:
+        """A limit on the weight of each item is one on their sum as well."""
+        m, hole = self.m, totals.hole().atom
+        elements.state_of_each(m, self.backing, premise, fact)
+        for weight in totals.weights_on(m, self.backing):
+            for part in fact.conjuncts if weight.formula.atom else ():
+                share = part.poly.coefficient(weight.formula.atom)
+                rest = part.poly - weight.formula * share
+                if share and part.op in (">=", "==") and hole not in atoms_in([rest]):
+                    whole = share * totals.of(m, weight, self.backing)
+                    summed = whole + rest * containers.size_of(m, self.backing)
+                    m.assume(implies(premise, relate(summed, ">=" if part.op == ">=" else "==")))
+
     def all(self) -> Value | None:
         each = all_of(implies(when, value.test or TRUE) for when, value in self.given)
         fact = self.as_hole.formula(each)
@@ -188,7 +221,7 @@ class _Generic:
             return None
         holds = ge(symbol("all"), 1)
         self.m.assume(implies(le(containers.size_of(self.m, self.source), 0), holds))
-        elements.state_of_each(self.m, self.backing, holds, fact)
+        self._state_of_each(holds, fact)
         return boolean(holds)
 
     def fill(self, table: Sym) -> Sym | None:
@@ -237,6 +270,15 @@ class _Generic:
             if inner.constant is not None:
                 result += outer * containers.size_of(m, self.backing)
                 continue
+            summed = self.backing
+            if self.source.name == "view" and any(a.name in m.out.measures for a in inner.atoms()):
+                at = totals.value_at(heap.content(m, self.backing), totals.hole()).atom
+                assert at is not None
+                if totals.hole().atom in atoms_in([Substitution({at: ZERO}).poly(inner)]):
+                    return None
+                inner = Substitution({at: totals.hole()}).poly(inner)
+                summed = pack("view", "values", self.backing)
+                families = frozenset(k.family.name for k in containers.item_shape(m, summed))
             if inner.newest >= 0 or not inner.is_integer:
                 return None
             for sign, part in (
@@ -244,7 +286,7 @@ class _Generic:
             ):
                 weight = totals.weight_for(part, families)
                 totals.track(m, weight)
-                result += sign * outer * totals.of(m, weight, self.backing)
+                result += sign * outer * totals.of(m, weight, summed)
         return result
 
     def _max(self, term: Poly, default: Value | None) -> Poly | None:
@@ -257,7 +299,7 @@ class _Generic:
             return None
         empty = le(containers.size_of(m, self.backing), 0)
         most = totals.largest(m, each, heap.content(m, self.backing))
-        elements.state_of_each(self.m, self.backing, TRUE, le(each, most))
+        self._state_of_each(TRUE, le(each, most) & le(pos(each), pos(most)))
         if default is None:
             m.require(~empty, ValueError)
             return most

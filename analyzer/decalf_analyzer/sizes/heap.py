@@ -13,7 +13,7 @@ from collections.abc import Iterable, Sequence
 from decalf_analyzer.logic.formula import eq
 from decalf_analyzer.logic.functions import apply, choose
 from decalf_analyzer.logic.poly import Poly, symbol
-from decalf_analyzer.sizes import aliasing, declared, fresh
+from decalf_analyzer.sizes import aliasing, declared, fresh, relinking, totals
 from decalf_analyzer.sizes.machine import Known, Machine, Write
 from decalf_analyzer.sizes.shapes import (
     CELL,
@@ -120,8 +120,16 @@ def read(m: Machine, ref: Sym, field: str) -> Value:
         value: Value = integer(apply(field, *args))
     elif field == "size":
         value = integer(apply("size", *args, natural=True) if private else _size(m, ref, args))
+    elif field[0] == "." and not stamps and all(site.origin == "outside" for site in ref.sites):
+        # Nothing has been stored there yet.
+        first = join_all(declared.field_shape(m, site, field) for site in in_order(ref.sites))
+        value = fresh.decode(m, first, apply(field, *args))
+        if any(kind.family.name == "instance" for kind in first):
+            totals.note_link(m, ref, field)
     else:
         value = fresh.decode(m, held(m, ref.sites, field), apply(field, *args))
+        if stamps:
+            relinking.note_read(m, ref, field, value)
     remember(m, ref, field, value, derived=not private)
     return value
 
@@ -162,6 +170,7 @@ def write(m: Machine, ref: Sym, field: str, value: Value) -> None:
                 else:
                     del state.known[name, other_code]
         stamp(m, field, ref.sites)
+        relinking.note_write(m, ref)
     for site in in_order(ref.sites):
         birth = code.newest if code in m.allocated else -1
         log(m, Write(field, site, code in state.private), birth)

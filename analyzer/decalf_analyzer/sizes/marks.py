@@ -91,6 +91,9 @@ def note_repetition(m: Machine, source: Sym, table: Sym) -> None:
         note_filling(m, table, items[0])
         if (code := _constant(items[0])) is not None:
             elements.state_of_each(m, table, TRUE, eq(totals.hole(), code))
+            elements.instantiate(
+                m, content := heap.content(m, table), "item", totals.item_at(content, ZERO)
+            )
 
 
 def note_load(m: Machine, table: Sym, code: Poly) -> None:

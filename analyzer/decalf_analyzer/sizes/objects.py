@@ -140,7 +140,7 @@ def _bind(m: Machine, member: Member, receiver: Sym) -> Value:
         binds = sym.name in ("closure", "cached", "manager maker") or (
             member.kind == "method" and sym.name == "unknown"
         )
-        return pack("bound", None, sym, receiver) if binds else sym
+        return pack("bound", sym.family, sym, receiver) if binds else sym
 
     return merge.dispatch(m, value, one)
 

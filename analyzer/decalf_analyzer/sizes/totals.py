@@ -11,18 +11,19 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from decalf_analyzer.logic.formula import TRUE, eq, ge, implies, le, lt
-from decalf_analyzer.logic.functions import apply, prefix
+from decalf_analyzer.logic.functions import apply, pos, prefix
 from decalf_analyzer.logic.poly import Poly, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes import aliasing, fresh, heap, marks, rows, tallies
 from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SETS, TEXTS
-from decalf_analyzer.sizes.values import Sym, Value, code_of, length_of, options
+from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SEQUENCES, SETS, TEXTS
+from decalf_analyzer.sizes.values import Sym, Value, code_of, length_of, options, pack
 
 SIZED = CONTAINERS | TEXTS | {"product"}
 KEYS = frozenset({"int", "str", "bytes", "product", "unknown", "instance"})
 # Tuples with a key in them. No other weight has these families.
 TUPLED_KEYS = frozenset({"product", "key"})
+NODES = frozenset({"instance"})
 MOST_WEIGHTS = 6
 
 
@@ -88,6 +89,9 @@ def demand(m: Machine, size: Poly) -> None:
     for atom in size.atoms():
         for choice in m.out.joined.get(atom, ()):
             demand(m, choice)
+        counted = atom.args[0].atom if atom.op == "pos" else None
+        if m.options.rich and counted is not None and counted.name == "item":
+            track(m, Weight(pos(hole()), frozenset({"int"})))
         sized = atom.op == "apply" and atom.name in ("len", "size")
         source = atom.args[-1].atom if sized else None
         if source is None or source.op != "apply" or source.name not in ("item", "at"):
@@ -101,6 +105,16 @@ def demand(m: Machine, size: Poly) -> None:
         if weight is not None:
             track(m, weight)
             _track_in_tuples(m, weight, key)
+
+
+def note_link(m: Machine, node: Sym, field: str) -> None:
+    """A node on a stack may stand for just the subtree that is followed once it is popped."""
+    source = code_of(node).atom
+    if m.options.rich and not m.exact and source is not None and source.name == "item":
+        for weight in m.tables.members("weights"):
+            measure = weight.formula.atom
+            if weight.families == NODES and measure is not None and measure.args == (hole(),):
+                track(m, Weight(weight.at(apply(field, hole())), NODES))
 
 
 def _is_picked(index: Poly) -> bool:
@@ -119,7 +133,14 @@ def weights_on(m: Machine, container: Sym) -> list[Weight]:
     weights: list[Weight] = m.tables.members("weights")
     if not weights:
         return []
-    names = {kind.family.name for kind in heap.held(m, container.sites, "item")}
+    shape = heap.held(m, container.sites, "item")
+    names = {kind.family.name for kind in shape}
+    for kind in shape if container.name in SEQUENCES else ():
+        for at, part in enumerate(kind.parts):
+            # A stack may hold each node together with its depth.
+            for weight in weights if any(one.family.name in NODES for one in part) else ():
+                if weight.families == NODES:
+                    track(m, Weight(weight.at(fresh.part_of(hole(), at)), frozenset({"product"})))
     fixed = all(site.origin != "local" for site in container.sites) and not any(
         aliasing.changes(m, site, container) for site in m.tables.members("resized")
     )
@@ -146,10 +167,18 @@ def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
         if iterable.family.detail == "keys":
             return of(m, weight, mapping)
         on_keys = Weight(weight.at(value_at(heap.content(m, mapping), hole())), KEYS)
-        if iterable.family.detail == "values" and on_keys.formula.newest < 0:
+        steady = on_keys.formula.newest < 0 and weight.families != NODES
+        if iterable.family.detail == "values" and steady:
             track(m, on_keys)
             return of(m, on_keys, mapping)
+        if iterable.family.detail == "values":
+            return weight.prefix(m, _values(heap.content(m, mapping)), heap.size(m, mapping))
     return symbol("total", natural=weight.formula.is_natural)
+
+
+def _values(content: Poly) -> Poly:
+    """The values of a mapping, in the order of its keys."""
+    return apply("values", content)
 
 
 def weigh(m: Machine, weight: Weight, value: Value) -> Poly:
@@ -184,6 +213,10 @@ def weigh_code(m: Machine, weight: Weight, code: Poly) -> Poly:
 def of_container(m: Machine, container: Sym) -> list[Poly]:
     """Each tracked sum over a container, after stating what is always true of it."""
     sums = [of(m, weight, container) for weight in weights_on(m, container)]
+    if container.name in MAPPINGS:
+        names = {kind.family.name for kind in heap.held(m, container.sites, "value")}
+        measures = [w for w in m.tables.members("weights") if w.families == NODES <= names]
+        sums += [of(m, weight, pack("view", "values", container)) for weight in measures]
     return sums + tallies.of_container(m, container)
 
 
@@ -246,6 +279,12 @@ def note_item(m: Machine, container: Sym, index: Poly) -> None:
 
 def note_lookup(m: Machine, mapping: Sym, key: Value) -> None:
     """States how the value at `key` adds to the sums."""
-    length = Weight(length_of(value_at(heap.content(m, mapping), hole())), KEYS)
+    content, source = heap.content(m, mapping), code_of(key).atom
+    if source and source.name == "item" and source.args[:1] == (content,):
+        index, values = source.args[1], _values(content)
+        for weight in (w for w in m.tables.members("weights") if w.families == NODES):
+            own = weight.at(value_at(content, code_of(key)))
+            m.assume(eq(weight.prefix(m, values, index + 1), weight.prefix(m, values, index) + own))
+    length = Weight(length_of(value_at(content, hole())), KEYS)
     if length in m.tables.members("weights"):
         weigh_code(m, length, code_of(key))

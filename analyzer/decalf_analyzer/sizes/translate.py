@@ -23,6 +23,7 @@ from decalf_analyzer.sizes import (
     iteration,
     layout,
     merge,
+    relinking,
     statements,
     variables,
 )
@@ -76,6 +77,7 @@ def translate(
         except calls.Restart:
             continue
         generators.check_suspended(m)
+        relinking.finish(m)
         accounts.finish(m)
         if advisor and not options.rich and tables.has("needs items"):
             return translate(program, entry, replace(options, rich=True), claim, advisor)
@@ -133,6 +135,7 @@ class _Pass:
         result.horizon = horizon()
         accounts.pay_shared(m)
         ghosts.start(m)
+        relinking.start(m, named.values())
         value = self._invoke(self._target(), named)
         if claim is not None and claim.kind == "ensures":
             after = pack("namespace", tuple(named), *named.values())
