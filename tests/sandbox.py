@@ -2,9 +2,11 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -23,6 +25,8 @@ def walk(xs: list[int]) -> None:
         charge()
 """
 TRUE_CLAIM = TWO_CLAIMS.replace("@bound(lambda xs: len(xs) - 1)\n", "")
+CHECKOUT = Path(__file__).parents[1]
+PUBLISHED = [".pre-commit-hooks.yaml", "LICENSE", "README.md", "pyproject.toml"]
 COMMAND = [sys.executable, "-m", "decalf"]
 
 
@@ -72,6 +76,15 @@ class Sandbox:
         """Every file outside `.git`, with its content."""
         paths = (path for path in self.root.rglob("*") if ".git" not in path.parts)
         return {path: path.read_bytes() for path in paths if path.is_file()}
+
+
+def publish(folder):
+    """Makes a git repository of decalf as it is now, and gives its commit."""
+    for name in ("analyzer", "instrument"):
+        shutil.copytree(CHECKOUT / name, folder / name, ignore=shutil.ignore_patterns("*.pyc"))
+    repository = Sandbox(folder)
+    repository.commit({name: (CHECKOUT / name).read_bytes() for name in PUBLISHED})
+    return repository.git("rev-parse", "HEAD").stdout.strip()
 
 
 @pytest.fixture

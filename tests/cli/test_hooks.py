@@ -1,15 +1,11 @@
 """The hooks under the real pre-commit, which installs decalf from a git repository of its own."""
 
 import os
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
-from tests.sandbox import Sandbox
+from tests.sandbox import publish
 
-CHECKOUT = Path(__file__).parents[2]
-PUBLISHED = [".pre-commit-hooks.yaml", "LICENSE", "README.md", "pyproject.toml"]
 CLAIM = """\
 import not_installed
 from decalf import bound
@@ -26,14 +22,6 @@ def work(xs: list[int]) -> None:
     for x in xs:
         charge()
 """
-
-
-def publish(folder):
-    for name in ("analyzer", "instrument"):
-        shutil.copytree(CHECKOUT / name, folder / name, ignore=shutil.ignore_patterns("*.pyc"))
-    repository = Sandbox(folder)
-    repository.commit({name: (CHECKOUT / name).read_bytes() for name in PUBLISHED})
-    return repository.git("rev-parse", "HEAD").stdout.strip()
 
 
 def test_an_edit_to_a_callee_fails_both_hooks(box, tmp_path):

@@ -1,0 +1,11 @@
+from decalf import bound
+
+
+@bound(lambda xs: len(xs) * (len(xs) - 1) // 2, count="comparisons")
+@bound(lambda xs: len(xs), count="comparisons")
+def unique(xs: list[int]) -> list[int]:
+    seen = []
+    for x in xs:
+        if x not in seen:
+            seen.append(x)
+    return seen

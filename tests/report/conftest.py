@@ -1,3 +1,0 @@
-from tests.sandbox import box
-
-__all__ = ["box"]
