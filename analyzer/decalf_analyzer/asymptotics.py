@@ -48,7 +48,8 @@ def allowed_terms(order: Poly) -> list[tuple[Poly, ...]]:
         return [(), (pos(minimum(_Clamped(1).poly(order), _ClampedInArms(1).poly(order))),)]
     # Every factor reads as 1 or more, so any part of a product is below it. These need no case
     # split, which the solver would otherwise have to make inside each product.
-    plain, found = _Clamped(0), [()]
+    plain = _Clamped(0)
+    found: list[tuple[Poly, ...]] = [()]
     for monomial in order.terms:
         factors = [plain.atom(atom) for atom in Poly({monomial: 1}).atoms()]
         for count in range(1, len(factors) + 1):

@@ -17,9 +17,9 @@ from decalf_analyzer.logic.poly import ZERO, Poly, lift
 from decalf_analyzer.results import NoProof, Note, Proof
 from decalf_analyzer.search import growth, invariants, whole
 from decalf_analyzer.search.board import Board
-from decalf_analyzer.search.fitting import Unknown
 from decalf_analyzer.search.potentials import Potentials
 from decalf_analyzer.search.templates import Term
+from decalf_analyzer.search.unknowns import Unknown
 from decalf_analyzer.sizes.output import Cut, Ending
 from decalf_analyzer.sizes.translate import Abstraction
 from decalf_analyzer.spelling import Speller, Unspellable
@@ -104,7 +104,7 @@ class Attempt:
         polys = [amount for amount, _ in self.out.charges] + [
             p.bound for p in self.board.potentials
         ]
-        return 1_000 * ceil(1 + sum(abs(c) for poly in polys for c in poly.terms.values()))
+        return 1_000 * ceil(1 + sum(poly.norm for poly in polys))
 
     def fit(self, terms: Sequence[Term], *, slack: Fraction = Fraction(1)) -> bool:
         return self.potentials.fitter.fit([self._unknown(terms)], slack=slack)

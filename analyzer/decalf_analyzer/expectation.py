@@ -14,10 +14,11 @@ from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, reset, total
 from decalf_analyzer.logic.rewrite import Substitution
 from decalf_analyzer.results import NoProof, Note, Proof
 from decalf_analyzer.search import means
-from decalf_analyzer.search.fitting import Unknown
 from decalf_analyzer.search.templates import product
+from decalf_analyzer.search.unknowns import Unknown
 from decalf_analyzer.sizes.machine import Options
 from decalf_analyzer.sizes.output import Ending
+from decalf_analyzer.sizes.picks import MAY_REPEAT
 from decalf_analyzer.sizes.tables import TooComplex
 from decalf_analyzer.sizes.translate import Abstraction, translate
 from decalf_analyzer.spelling import Speller
@@ -47,6 +48,8 @@ def prove_mean(
         if isinstance(found, Proof):
             return found
         failure = failure or found
+        if any(draw.rank for draw in out.draws) and found.reason != MAY_REPEAT:
+            break
     return failure
 
 

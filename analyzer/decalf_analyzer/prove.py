@@ -171,7 +171,7 @@ def _order(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof | No
 
     if _search(attempt, adds_up, terms):
         # The kernel checks a multiple of the allowed terms, so that the search need not be trusted.
-        multiple = total(lift(abs(c)) for c in attempt.bound.terms.values())
+        multiple = lift(attempt.bound.norm)
         return _conclude(claim, abstraction, attempt, multiple * total(map(product, terms)))
     return _explain(claim, abstraction, attempt, solver)
 
@@ -248,5 +248,5 @@ def _explain(claim: Claim, abstraction: Abstraction, attempt: Attempt, solver: S
     return attempt.failure(
         "no bound was found that is within the claim",
         span,
-        best and Speller(abstraction.out, strict=True).poly(best),
+        None if best is None else Speller(abstraction.out, strict=True).poly(best),
     )

@@ -78,8 +78,8 @@ class Formula:
     @property
     def newest(self) -> int:
         if self._newest is None:
-            inside = (self.poly, *self.parts, *self.args)
-            self._newest = max(part.newest for part in inside)
+            polys = [poly.newest for poly in (self.poly, *self.args)]
+            self._newest = max(polys + [part.newest for part in self.parts])
         return self._newest
 
     @property

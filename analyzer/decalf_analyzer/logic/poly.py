@@ -199,6 +199,16 @@ class Poly:
         return result
 
     @property
+    def height(self) -> Fraction:
+        """The size of its largest coefficient."""
+        return max((abs(Fraction(c)) for c in self.terms.values()), default=Fraction(0))
+
+    @property
+    def norm(self) -> Fraction:
+        """The sum of the sizes of its coefficients."""
+        return sum((abs(Fraction(c)) for c in self.terms.values()), Fraction(0))
+
+    @property
     def has_real(self) -> bool:
         for monomial in self.terms:
             for index in monomial:

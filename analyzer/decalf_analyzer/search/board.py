@@ -113,7 +113,8 @@ class Board:
 
     def choices(self, poly: Poly, since: int, most: int = 8) -> list[Poly]:
         """What a polynomial may be, once the joins after `since` are undone."""
-        done, waiting = [], [poly]
+        done: list[Poly] = []
+        waiting = [poly]
         while waiting and len(done) < most:
             one = waiting.pop()
             joins = [a for a in one.atoms() if a in self.out.joined and a.index >= since]
@@ -130,7 +131,8 @@ class Board:
 
     def lift(self, poly: Poly, cut: Cut) -> list[Poly]:
         """Something from inside a cut, as it is when inner loops start, in the cut's own terms."""
-        done, waiting, budget = [], [poly], 8 * MOST_LIFTED
+        done: list[Poly] = []
+        waiting, budget = [poly], 8 * MOST_LIFTED
         while waiting and len(done) < MOST_LIFTED and (budget := budget - 1):
             one = waiting.pop()
             strangers = list(outside_scope([one], cut))

@@ -124,7 +124,8 @@ def _octagon(own: list[Poly], outer: list[Poly]) -> list[tuple[Poly, ...]]:
         (sign * x + c,) for x in own for sign, c in ((1, 1), (1, 0), (1, -1), (-1, 0), (-1, 1))
     ]
     pairs = [*combinations(own, 2), *((x, y) for x in own for y in outer)]
-    return found + [(sign * (x - y) + c,) for x, y in pairs for sign in (1, -1) for c in (-1, 0, 1)]
+    found += [(sign * (x - y) + c,) for x, y in pairs for sign in (1, -1) for c in (-1, 0, 1)]
+    return [*found]
 
 
 def _from_start(own: list[Poly], start: Substitution) -> list[tuple[Poly, ...]]:

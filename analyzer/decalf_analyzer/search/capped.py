@@ -14,8 +14,8 @@ from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.search import candidates
 from decalf_analyzer.search.board import Board, in_scope, varies
-from decalf_analyzer.search.fitting import Unknown
 from decalf_analyzer.search.templates import Template, Term
+from decalf_analyzer.search.unknowns import Unknown
 from decalf_analyzer.sizes.output import Cut
 
 if TYPE_CHECKING:

@@ -6,8 +6,9 @@ from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import polys_in
 from decalf_analyzer.search import candidates
 from decalf_analyzer.search.board import Board, in_scope, varies
-from decalf_analyzer.search.fitting import Fitter, Unknown, slowest_first
+from decalf_analyzer.search.fitting import Fitter
 from decalf_analyzer.search.templates import LEVELS, Template
+from decalf_analyzer.search.unknowns import Unknown, slowest_first
 from decalf_analyzer.sizes.output import Cut
 
 MOST_QUANTITIES = 8
@@ -72,7 +73,7 @@ def _settled(board: Board, cut: Cut, known: set[Poly], *, halves: bool) -> set[P
 
 
 def _used_after(board: Board, cut: Cut) -> set[Atom]:
-    """The atoms on which a cost, another loop or a claim depends. A cut's own tests do not count."""
+    """The atoms on which a cost, another loop or a claim depends. Its own tests are not that."""
     polys = [amount for amount, _ in board.out.charges]
     polys += [poly for other in board.cuts if other is not cut for poly in other.initial]
     polys += [

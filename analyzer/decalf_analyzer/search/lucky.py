@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations_with_replacement
 
 from decalf_analyzer.logic import growth
@@ -12,10 +13,10 @@ from decalf_analyzer.logic.functions import harmonic, indicator, pos, power
 from decalf_analyzer.logic.poly import ONE, Atom, Poly
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, leaves_in
 from decalf_analyzer.search.board import Board, in_scope, varies
-from decalf_analyzer.search.fitting import Unknown
 from decalf_analyzer.search.payoffs import Payoffs, Ratio
 from decalf_analyzer.search.potentials import Potentials
 from decalf_analyzer.search.templates import Template, Term
+from decalf_analyzer.search.unknowns import Unknown
 from decalf_analyzer.sizes.output import Cut
 
 # A quantity with no more values than this has a term for each.
@@ -36,17 +37,33 @@ def stages(
         unknowns = potentials.unknowns(among, dict.fromkeys(among, level), directed=True)
         return [_extend(potentials, unknown, tables, wide=wide) for unknown in unknowns]
 
-    logs = any(growth.of(bound).logs for bound in potentials.claimed)
-    if not (chancy and (logs or any(table.draw.rank for table in tables))):
+    if any(table.draw.rank for table in tables):
+        yield make(chancy, 1), True
+        return
+    rate = max(map(growth.of, potentials.claimed))
+    if not (chancy and rate.logs):
         yield make(chancy, 1, wide=False), False
     if chancy:
-        yield (wide := make(chancy, 1)), True
+        wide = make(chancy, 1)
+        if rate.logs:
+            # On finite samples, a tiny multiple of a fast term would pass for a logarithm.
+            slow = [_no_faster(one, rate) for one in wide]
+            yield slow, not all(table.events for table in tables)
+        yield wide, True
         yield [_with_squares(potentials.board, one) for one in wide], True
     if len(chancy) < len(cuts):
         # The least bound on a part may not be the one that has the least mean.
         yield make(cuts, 1), True
     if chancy:
         yield make(chancy, 2), True
+
+
+def _no_faster(unknown: Unknown, rate: growth.Growth) -> Unknown:
+    terms, refunds = (
+        [term for term in among if growth.of_product(term) <= rate]
+        for among in (unknown.terms, unknown.refunds)
+    )
+    return replace(unknown, terms=terms, refunds=refunds)
 
 
 class _AsHarmonic(Substitution):
@@ -128,9 +145,10 @@ def _tables(board: Board, template: Template) -> Iterator[Term]:
 
 def longest_odds(board: Board) -> float:
     """How many times a draw may have to be repeated, as far as constants tell."""
-    found = 16.0
+    found = 1.0
     for draw in board.out.draws or ():
-        for size in (draw.size, ONE - draw.size):
-            found *= max([1, *(max(abs(c), 1 / abs(c)) for c in size.terms.values())])
+        terms = [Fraction(c) for size in (draw.size, ONE - draw.size) for c in size.terms.values()]
+        found *= max([1, *(max(abs(c.numerator), c.denominator) for c in terms)])
     tests = (abs(c) for one in board.out.tests for c in one.poly.terms.values())
-    return float(min(found * min(max([1, *tests]), 1e4), 1e6))
+    amounts = (amount.denominator for amount, _ in board.out.charges)
+    return float(min(found * max([1, *tests]) * max([1, *amounts]), 10**6))

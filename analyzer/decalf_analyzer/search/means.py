@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,10 +21,12 @@ from decalf_analyzer.logic.poly import ONE, Atom, Poly, total
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.search import linear, lucky
 from decalf_analyzer.search.board import Board
-from decalf_analyzer.search.fitting import Fitter, Obligation, Unknown
+from decalf_analyzer.search.fitting import Fitter
+from decalf_analyzer.search.obligations import Obligation
 from decalf_analyzer.search.payoffs import Payoffs, monomials
 from decalf_analyzer.search.potentials import Potentials
 from decalf_analyzer.search.templates import Term, product
+from decalf_analyzer.search.unknowns import Unknown
 from decalf_analyzer.search.walk import Column, Values
 from decalf_analyzer.sizes.output import Cut
 
@@ -31,7 +34,7 @@ MOST_ROUNDS = 10
 MOST_DROPPED = 8
 # How much an order is overpaid, since the lemmas on logarithms lose constant factors.
 ORDER_SLACK = 4
-DENOMINATORS = (1, 2, 4, 12, 100, 10**3, 10**4)
+DENOMINATORS = (1, 2, 4, 12, 60, 10**3, 10**4, 10**6)
 Rows = tuple[linear.Matrix, Column]
 log = logging.getLogger(__name__)
 
@@ -179,12 +182,13 @@ class _Bookmaker(Fitter):
         weights = np.array([_weight(t) for one in everything for t in (*one.terms, *one.refunds)])
         weights *= 1 + np.arange(len(weights)) / (1e2 * len(weights) + 1)
         weights[columns[unknowns[-1]]] /= 1e3
-        most = self._largest_coefficient(unknowns) * lucky.longest_odds(board)
+        odds = lucky.longest_odds(board)
+        limit = _Limit(self._largest_coefficient(unknowns) * min(8 * odds, 1e6), max(60, odds**2))
         inner = [one for one in obligations if one.unknown is not unknowns[-1]]
         warped = list(map(_warped_rows, inner)) if self._averages_harmonics(bets) else []
         tried: list[list[Fraction]] = []
         for _ in range(MOST_ROUNDS):
-            solve = partial(_solve, weights, most, columns[unknowns[-1]])
+            solve = partial(_solve, weights, limit, columns[unknowns[-1]])
             coefficients = solve([*blocks.values(), *warped]) if warped else None
             if (coefficients := coefficients or solve(list(blocks.values()))) is None:
                 log.debug("no bets fit, in %d columns", len(weights))
@@ -241,32 +245,45 @@ def _weight(term: Term) -> float:
     )
 
 
+class _Limit(NamedTuple):
+    """What the constants in the program make plausible for a coefficient."""
+
+    size: float
+    denominator: float
+
+
 def _solve(
-    weights: Column, most: float, free: slice, blocks: Sequence[Rows]
+    weights: Column, limit: _Limit, free: slice, blocks: Sequence[Rows]
 ) -> list[Fraction] | None:
     """Coefficients that are simple fractions, but for the `free` ones, which may be rounded up.
 
-    A mean is often claimed exactly, so no other can be. One that is no simple fraction suits only
-    the samples, and its term is left out.
+    A mean is often claimed exactly, so no other can be. One that is no simple fraction may suit
+    only the samples, and its term is left out if that can be done.
     """
     matrix = np.vstack([np.zeros((0, len(weights))), *(rows for rows, _ in blocks)])
-    limits = np.concatenate([[], *(limit for _, limit in blocks)])
-    allowed = np.ones(len(weights), dtype=bool)
+    limits = np.concatenate([[], *(own for _, own in blocks)])
+    allowed, fallback = np.ones(len(weights), dtype=bool), None
     for _ in range(MOST_DROPPED):
-        found = linear.minimize(weights[allowed], matrix[:, allowed], limits, most)
+        found = linear.minimize(weights[allowed], matrix[:, allowed], limits, limit.size)
         if found is None:
-            return None
+            break
         solution = np.zeros(len(weights))
         solution[allowed] = np.maximum(found, 0)
         solution[free] = np.ceil(solution[free] - 1e-9)
-        exact = [Fraction(value) for value in solution]
-        for denominator in DENOMINATORS:
-            simple = [value.limit_denominator(denominator) for value in exact]
-            point = np.array([float(one) for one in simple])
-            if (matrix @ point - limits <= 1e-11 * (1 + np.abs(matrix) @ point)).all():
-                return simple
-        odd = np.flatnonzero(np.abs(point - solution) > 1e-10 * (1 + solution))
+        simple = _simplest(solution, matrix, limits)
+        odd = np.flatnonzero([one.denominator > limit.denominator for one in simple])
         if not len(odd):
             return simple
+        if max(one.denominator for one in simple) <= DENOMINATORS[-2]:
+            fallback = fallback or simple
         allowed[odd[solution[odd] <= np.median(solution[odd])]] = False
-    return None
+    return fallback
+
+
+def _simplest(solution: Column, matrix: linear.Matrix, limits: Column) -> list[Fraction]:
+    for denominator in DENOMINATORS:
+        simple = [Fraction(value).limit_denominator(denominator) for value in solution]
+        point = np.array([float(one) for one in simple])
+        if (matrix @ point - limits <= 1e-11 * (1 + np.abs(matrix) @ point)).all():
+            break
+    return simple

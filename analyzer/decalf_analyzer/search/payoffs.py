@@ -68,7 +68,7 @@ class Payoffs:
         self._seen = {*leaves_in([*polys_in(draw.path), draw.size]), *draw.outcomes}
         events = events_of(board, draw)
         joint = (test for test in _tests_on(board, draw) if len(leaves_in([test.poly])) > 1)
-        self._events = list(dict.fromkeys([*events, *joint]))
+        self.events = list(dict.fromkeys([*events, *joint]))
 
     @contextmanager
     def _oracle(self, wanted: Sequence[Poly]) -> Iterator[Oracle]:
@@ -89,8 +89,8 @@ class Payoffs:
     def odds(self) -> list[Ratio]:
         """The probability of each event and of its opposite, and the reciprocals of those."""
         draw, found = self.draw, []
-        with self._oracle([event.poly for event in self._events]) as holds:
-            for event in self._events:
+        with self._oracle([event.poly for event in self.events]) as holds:
+            for event in self.events:
                 with suppress(NoClosedForm):
                     chance = Average(draw, holds).of(self._paying(event, ONE))
                     divisors = [a.args[0] for a in chance.atoms() if a.op == "inverse"]
@@ -125,10 +125,13 @@ class Payoffs:
             knowing, average = Knowing(holds), Average(draw, holds)
             parts = monomials(cancel(knowing.poly(one), holds) for one in owed)
             direct = [one for one in parts if one.newest >= draw.outcome.index]
+            if len(events_of(board, draw)) == draw.size.constant:
+                # There is a bet on each outcome, which covers every function of it.
+                direct = [one for one in direct if leaves_in([one]) != [draw.outcome]]
             offered = [cancel(knowing.poly(s), holds) for s in filter(self._is_usable, stakes)]
             steady = [one for one in (ONE, *offered, *parts) if one.newest < draw.outcome.index]
             steady = [one for one in dict.fromkeys(steady) if one == ONE or one.constant is None]
-            on_events = [self._paying(event, stake) for stake in steady for event in self._events]
+            on_events = [self._paying(event, stake) for stake in steady for event in self.events]
             for payoff in [*self._by_rank(), *(a.poly for a in draw.sums), *direct, *on_events][
                 :MOST_PAYOFFS
             ]:

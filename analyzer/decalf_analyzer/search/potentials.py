@@ -13,8 +13,9 @@ from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import ZERO, Poly
 from decalf_analyzer.search import candidates, capped, counted
 from decalf_analyzer.search.board import Board, in_scope
-from decalf_analyzer.search.fitting import Fitter, Unknown, slowest_first
+from decalf_analyzer.search.fitting import Fitter
 from decalf_analyzer.search.templates import EXPONENTIAL, LEVELS, Template, Term
+from decalf_analyzer.search.unknowns import Unknown, slowest_first
 from decalf_analyzer.sizes.output import Cut
 
 
@@ -187,7 +188,7 @@ class Potentials:
                     if share and _alike(old, new)
                     for c in (0, -1)
                 ]
-        return [(one,) for one in dict.fromkeys(found) if one != ZERO][:40]
+        return [(one,) for one in list(dict.fromkeys(found))[:40] if one != ZERO]
 
     def _depth(self, cut: Cut) -> int:
         return sum(one is not cut for one in self.below(cut)) + (cut.kind != "loop") + 1

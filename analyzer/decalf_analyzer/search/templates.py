@@ -81,7 +81,7 @@ class Template:
             inside = self.board.sources([value])
             if any(atom.op in ("div", "remainder") for atom in inside) or value.degree > 1:
                 return True
-            if x.atom is not None and abs(value.coefficient(x.atom)) > 1:
+            if x.atom is not None and not -1 <= value.coefficient(x.atom) <= 1:
                 return True
             if self.cut.kind != "loop" and x.is_natural and not in_scope(value, self.head):
                 # A size that another call gave, such as that of one half of a split.

@@ -41,7 +41,8 @@ def _lg(a: Column, degree: Column | int = 1) -> Column:
 def _harmonic(a: Column) -> Column:
     large = np.maximum(a, 1)
     series = np.log(large) + np.euler_gamma + 1 / (2 * large) - 1 / (12 * large**2)
-    return np.where(a < 2_000, _HARMONIC[np.clip(np.nan_to_num(a), 0, 1_999).astype(int)], series)
+    small = _HARMONIC[np.clip(np.nan_to_num(a), 0, 1_999).astype(int)]
+    return np.asarray(np.where(a < 2_000, small, series))
 
 
 _MEANINGS: dict[str, Callable[..., Column]] = {
@@ -127,7 +128,7 @@ def points_of(piece: Piece, random: np.random.Generator) -> Values:
 
     def faults(moves: NDArray[np.float64]) -> Column:
         values = at(moves)
-        return sum((~(values.poly(row) >= -1e-9) for row in nonlinear), np.zeros(len(moves)))
+        return sum((1.0 - (values.poly(row) >= -1e-9) for row in nonlinear), np.zeros(len(moves)))
 
     moves = _walk(matrix * units, np.maximum(slack, 0), random, faults if nonlinear else None)
     valid = (faults(moves) == 0) & (slack + moves @ (matrix * units).T >= -1e-9).all(axis=1)

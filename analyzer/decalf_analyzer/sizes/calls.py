@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from decalf.core import terms, walk
@@ -47,6 +48,7 @@ from decalf_analyzer.sizes.values import (
 
 DEEPEST_CALL = 60
 Keywords = Mapping[str, Value]
+NO_KEYWORDS: Keywords = MappingProxyType({})
 
 
 Run = Callable[[Sequence[Value]], Value]
@@ -79,7 +81,9 @@ def extern_value(m: Machine, name: str) -> Sym:
     return Sym(shapes.MISSING) if value is MISSING else constant(value)
 
 
-def call(m: Machine, callee: Value, args: Sequence[Value] = (), keywords: Keywords = {}) -> Value:
+def call(
+    m: Machine, callee: Value, args: Sequence[Value] = (), keywords: Keywords = NO_KEYWORDS
+) -> Value:
     return merge.dispatch(m, callee, lambda sym: _call(m, sym, args, keywords))
 
 

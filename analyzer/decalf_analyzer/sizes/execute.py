@@ -102,12 +102,12 @@ def run(m: Machine, term: Computation) -> Values:
             return (chance.uniform(m, evaluate(m, count)),)
         case terms.NewCell(initial):
             return (heap.new_cell(m, evaluate(m, initial)),)
-        case terms.Read(terms.Global() as name):
-            return (variables.read(m, name),)
+        case terms.Read(terms.Global() as variable):
+            return (variables.read(m, variable),)
         case terms.Read(cell):
             return (merge.dispatch(m, evaluate(m, cell), lambda ref: heap.read(m, ref, "value")),)
-        case terms.Write(terms.Global() as name, stored):
-            variables.write(m, name, evaluate(m, stored))
+        case terms.Write(terms.Global() as variable, stored):
+            variables.write(m, variable, evaluate(m, stored))
             return ()
         case terms.Write(cell, stored):
             target = evaluate(m, cell)

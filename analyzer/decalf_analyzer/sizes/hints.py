@@ -18,7 +18,8 @@ def from_claims(
     """Formulas that may hold on return, and amounts that may bound the cost."""
     args = inputs[len(function.captures) :]
     named = {p.name: arg for p, arg in zip(function.parameters, args, strict=True)}
-    formulas, bounds = [], []
+    formulas: list[Formula] = []
+    bounds: list[Poly] = []
     for claim in m.program.claims_on(function):
         wanted = {parameter.name for parameter in claim.statement.parameters}
         if claim.unsupported or "after" in wanted:

@@ -126,7 +126,7 @@ def flatten(m: Machine, shape: Shape, value: Value | None, reach: int = REACH) -
         for at, part in enumerate(kind.parts):
             found += flatten(m, part, mine.parts[at] if mine else None, reach)
     for kinds, field in tracked(m, shape, reach):
-        present = [sym for kind in kinds if (sym := option(value, kind.family))]
+        present = [one for kind in kinds if (one := option(value, kind.family))]
         inner = heap.held(m, _sites(kinds), field)
         held = None
         if present and heap.held(m, present[0].sites, field):

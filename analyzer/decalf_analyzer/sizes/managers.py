@@ -75,7 +75,7 @@ def _enter(
 def _after_yield(m: Machine, function: Function, instead: Computation) -> Computation:
     """What is left of the body, with `instead` in place of the `yield`."""
     memo = m.tables.continuations
-    key = (function, type(instead))
+    key = (function, isinstance(instead, terms.Raise))
     if key not in memo:
         memo[key] = _rest(function.body, instead) if _yields(function.body) == 1 else None
     found = memo[key]

@@ -282,7 +282,7 @@ class _Join:
         for kinds, field in layout.tracked(m, shape, reach):
             held: list[Value | None] = []
             for at, value in enumerate(values):
-                mine = [sym for kind in kinds if (sym := option(value, kind.family))]
+                mine = [one for kind in kinds if (one := option(value, kind.family))]
                 sites = frozenset().union(*(sym.sites for sym in mine))
                 held.append(self._read(at, mine[0]._replace(sites=sites), field) if mine else None)
             ref = next(sym for sym in syms if sym.family == kinds[0].family)

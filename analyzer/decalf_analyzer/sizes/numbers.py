@@ -113,7 +113,7 @@ def raised(base: Poly, exponent: Poly) -> Poly:
     """For an exponent that is not negative."""
     times, number = exponent.constant, base.constant
     if times is not None and number is not None:
-        if abs(number.numerator).bit_length() * times > MOST_BITS and abs(number) > 1:
+        if abs(number.numerator).bit_length() * times > MOST_BITS and not -1 <= number <= 1:
             return symbol("large", natural=number > 0)
         return lift(number ** int(times))
     if times is not None and times <= HIGHEST_DEGREE and len(base.terms) ** times <= 4_096:
@@ -160,7 +160,7 @@ def _divide(m: Machine, a: Poly, b: Poly) -> Sym:
 
 def _fits(m: Machine, value: Poly) -> Formula:
     # No container is anywhere near so long.
-    small = all(abs(c) <= 16 and len(monomial) <= 1 for monomial, c in value.terms.items())
+    small = value.height <= 16 and value.degree <= 1
     if small and all(atom.name in ("len", "size") for atom in value.atoms()):
         return TRUE
     return m.decide(le(value, EXACT_IN_FLOAT) & ge(value, -EXACT_IN_FLOAT))

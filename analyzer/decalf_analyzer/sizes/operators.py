@@ -120,7 +120,9 @@ def unary(m: Machine, op: str, operand: Value) -> Value:
 
 
 def binary(m: Machine, op: str, left: Value, right: Value, *, in_place: bool = False) -> Value:
-    return merge.dispatch_all(m, [left, right], lambda syms: _binary(m, op, *syms, in_place))
+    return merge.dispatch_all(
+        m, [left, right], lambda syms: _binary(m, op, syms[0], syms[1], in_place)
+    )
 
 
 def _binary(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:

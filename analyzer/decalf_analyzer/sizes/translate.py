@@ -104,7 +104,7 @@ class _Pass:
         self.result = result
 
     def _arguments(self, origin: Origin) -> dict[str, Value]:
-        m, found = self.m, {}
+        m, found = self.m, dict[str, Value]()
         for parameter in self.function.parameters:
             place = Place(origin, parameter.name, argument=True)
             own = None if found else m.options.receiver
