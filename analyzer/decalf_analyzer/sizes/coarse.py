@@ -12,7 +12,7 @@ from decalf_analyzer.logic.formula import TRUE, Formula, all_of, any_of
 from decalf_analyzer.sizes.translate import Abstraction
 
 # Up to this many such branches, the exact clauses are quick enough.
-MOST_EXACT = 12
+MOST_EXACT = 6
 
 
 def coarsened(exact: Abstraction) -> Abstraction | None:
