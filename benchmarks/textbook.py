@@ -39,6 +39,8 @@ def in_one_size(node):
             return f"(n * {in_one_size(each)})"
         case ast.Call(ast.Name("max"), [ast.GeneratorExp(each)]):
             return in_one_size(each)
+        case ast.Call(ast.Name("max" | "min"), [_]):
+            return "n"
         case ast.Call(ast.Name("cost")):
             return "1"
         case ast.Call(callee, arguments) if ast.unparse(callee) not in ("len", "abs"):

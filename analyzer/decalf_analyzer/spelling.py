@@ -106,6 +106,8 @@ class Speller:
             return f"{_grouped(args[0])} ** {_grouped(args[1]) if safe else f'max(0, {args[1]})'}"
         if safe and atom.op == "pos":
             return f"({args[0]})" if not _SIMPLE.fullmatch(args[0]) else args[0]
+        if atom.op == "pos" and apply(PARAMETER + "max") in self._out.integers:
+            return f"({args[0]} if {args[0]} > 0 else 0)"
         form = _CALLS[atom.op]
         return (form.replace("max(0, {})", "{}") if safe else form).format(*args)
 
@@ -168,7 +170,9 @@ class Speller:
             each = self.poly(pattern)
         finally:
             self._variables = outer
-        if clauses and clauses == f" for {each} in {source}":
+        if clauses and clauses == f" for {each.removeprefix('-')} in {source}":
+            if each.startswith("-"):
+                return f"-min({source}, default=0)"
             return f"max({source}, default=0)"
         return f"max(({each}{clauses}), default=0)" if clauses else each
 

@@ -53,7 +53,9 @@ class _Inference:
                 return Reading(self.program, entry, options, self.effort).find()
 
         fuel = FUEL * self.effort
-        options = Options(self.count, lenient=True, unaliased=True, all_fuel=fuel, receiver=receiver)
+        options = Options(
+            self.count, lenient=True, unaliased=True, all_fuel=fuel, receiver=receiver
+        )
         most = callees.MOST_FOLLOWED * self.effort
         if not callees.weighs_at_most(self.program, entry.function, most):
             options = replace(options, summaries=self._summary)
@@ -61,8 +63,8 @@ class _Inference:
         if found.ran_out and options.summaries is None:
             options = replace(options, summaries=self._summary)
             found = find(options)
-        for least in (0, 1) if found.needs_floor else ():
-            other = find(replace(options, least_integer=least))
+        for least, rising in found.floors:
+            other = find(replace(options, least_integer=least, rising_integers=rising))
             if found.or_better(other) is other:
                 return other
         return found

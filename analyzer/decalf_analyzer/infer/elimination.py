@@ -17,13 +17,14 @@ from decalf_analyzer.infer.facts import Facts
 from decalf_analyzer.infer.limits import Limits
 from decalf_analyzer.infer.maxima import Maximum
 from decalf_analyzer.kernel.ledger import Layer
-from decalf_analyzer.logic.functions import BUILDERS
+from decalf_analyzer.logic.functions import BUILDERS, pos
 from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Atom, Monomial, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.path import Path
 
-MOST_STEPS = 4_000
+# After the first few steps it takes the first limit that it finds, and not the best.
+MOST_STEPS, CHOOSY_STEPS = 2_000, 500
 MOST_FACTS = 4
 _RISING = frozenset({"lg", "isqrt", "factorial", "harmonic"})
 
@@ -122,7 +123,10 @@ class Eliminator:
                 continue
             if best is None or maxima.rating(found) < maxima.rating(best):
                 best = found
-            if all(one.constant is not None and one.constant <= max(0, sign) * 64 for one in best):
+            small = all(
+                one.constant is not None and one.offset <= max(0, sign) * 64 for one in best
+            )
+            if small or self._steps < MOST_STEPS - CHOOSY_STEPS:
                 break
         if best is None and sign > 0 and (last := self._last_resort(atom)) is not None:
             return self.above(rest + last * scale, scope, facts)
@@ -131,7 +135,7 @@ class Eliminator:
         return best
 
     def _last_resort(self, atom: Atom) -> Poly | None:
-        return self.limits.at_last(atom) if self.desperate else None
+        return self.limits.at_last(atom) if self.desperate or atom.op == "lg" else None
 
     def _stands_alone(self, own: Poly, rest: Poly, scope: Scope) -> bool:
         """Whether nothing in `rest` could cancel a part of its limit."""
@@ -163,6 +167,8 @@ class Eliminator:
 
         if atom in self.out.arms:
             yield lambda: [(value * sign, self.at(path)) for path, value in self.out.arms[atom]]
+        if atom in self.out.born and facts is not self.at(self.out.born[atom]):
+            yield lambda: [(atom.poly * sign, self.at(self.out.born[atom]))]
         usable = (self._limit_in(form, atom, scope) for form in facts.limiting(atom, sign))
         for limit in [one for one in usable if one is not None][:MOST_FACTS]:
             yield partial(either, limit)
@@ -196,20 +202,29 @@ class Eliminator:
         self, atom: Atom, sign: int, scope: Scope, facts: Facts
     ) -> Iterator[Callable[[], list[tuple[Poly, Facts]]]]:
         """For a length, a sum or a field of something that has been joined or stored."""
-        joins = [one for one in atoms_in(atom.args[:1]) if one in self.out.arms]
-        if joins:
-            yield lambda: [
-                (Substitution({joins[-1]: value}).atom(atom) * sign, self.at(path))
-                for path, value in self.out.arms[joins[-1]]
-            ]
+        arms = self.out.arms
+        if joins := [one for one in atoms_in(atom.args[:1]) if one in arms]:
+            alike = [one for one in atoms_in(atom.args) if one in arms]
+
+            def on(path: Path) -> Poly:
+                chosen = {one: value for one in alike for at, value in arms[one] if at is path}
+                return Substitution(chosen).atom(atom) * sign
+
+            yield lambda: [(on(path), self.at(path)) for path, _ in arms[joins[-1]]]
         elif atom.name == "len" and sign > 0 and atom.args[0] in self.out.rows:
             yield lambda: [(limit, facts) for limit in self._of_row(atom)]
+
+        elif atom.op == "prefix" and sign > 0 and (row := self.limits.some_row(atom)) is not None:
+            count = atom.args[1]
+            yield lambda: [(maxima.as_size(self._of_row(row)) * pos(count), facts)]
 
     def _of_row(self, length: Atom) -> Maximum:
         found = [ZERO]
         for site in sorted(self.out.rows[length.args[0]], key=hash):
             limit = self.limits.on_entry(site)
-            if limit is None and site not in self.out.stored:
+            if limit is None and site.origin != "local" and self.desperate:
+                found += self.above(self.limits.from_library(site), Scope(), self.at(Path()))
+            elif limit is None and site not in self.out.stored:
                 raise Unlimited(length)
             found += [] if limit is None else self.above(limit, Scope(), self.at(Path()))
             for path, size in self.out.stored.get(site, ()):
@@ -230,6 +245,10 @@ class Eliminator:
         elif atom.op == "div" and (sign > 0 or not atom.natural) and not last.has_real:
             self.rough = True
             yield lambda: [self._magnitude(first, scope, facts)]
+        elif atom.op == "remainder" and (sign > 0 or not atom.natural):
+            yield lambda: [ZERO, last * sign]
+            if sign > 0 and first.is_natural:
+                yield lambda: [first]
         elif sign > 0 and atom.op in _RISING:
             yield lambda: self._rising(atom.op, scope, [self.size(first, scope, facts)])
         elif atom.op == "power" and (sign > 0 or not atom.natural):

@@ -30,10 +30,10 @@ class Finding:
     growth: Growth = field(default_factory=Growth)
     proof: Proof = field(default_factory=Proof)
     summary: Summary | None = None
-    # Whether it is worth trying again: with summaries, with integers that are not negative, and
-    # with no assumption.
+    # Whether it is worth trying again: with summaries, with each of these suppositions about its
+    # integers, and with no assumption.
     ran_out: bool = False
-    needs_floor: bool = False
+    floors: tuple[tuple[int, bool], ...] = ()
     may_hold_strictly: bool = False
 
     @property
@@ -43,7 +43,7 @@ class Finding:
     def or_better(self, other: Finding) -> Finding:
         if other.bound is not None and (self.bound is None or other.growth < self.growth):
             return other
-        return replace(self, needs_floor=True) if other.needs_floor else self
+        return replace(self, floors=other.floors) if other.floors else self
 
 
 def written(
@@ -66,6 +66,8 @@ def written(
         Speller(out, strict=True, plain=True).poly(leading),
         tuple(dict.fromkeys(assumes)),
         growth=growth.of(leading),
-        summary=Summary(frozen(maxima.whole_numbers(size), out), abstraction.changes, bool(assumes)),
+        summary=Summary(
+            frozen(maxima.whole_numbers(size), out), abstraction.changes, bool(assumes)
+        ),
         may_hold_strictly=strictly,
     )

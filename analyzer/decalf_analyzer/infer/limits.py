@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from decalf_analyzer.logic.functions import apply, pos, prefix
-from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift
-from decalf_analyzer.logic.rewrite import Substitution
+from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift, total
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes import totals
 from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.shapes import Site
@@ -65,16 +65,33 @@ class Limits:
                 yield from filter(None, [self.total(totals.lengths().formula, source.args[0])])
 
     def at_last(self, atom: Atom) -> Poly | None:
-        """For a text that has come through a container or an attribute, and a sum over some."""
+        """For the digits of a stored number, a stored text, and a sum over some texts."""
+        if atom.op == "lg" and any(one.name in ("item", "at") for one in atoms_in(atom.args)):
+            return bounded("numbers that are kept in containers have a bounded number of digits")
+        if not atom.args or atom.args[0] not in self._out.texts:
+            return None
         length = bounded("strings that are kept in containers and attributes have bounded length")
         if atom.op == "prefix" and self._out.weights[atom.name] == totals.lengths().formula:
-            return None if self._holds_rows(atom.args[0]) else length * pos(atom.args[1])
-        source = atom.args[0].atom if atom.name == "len" and atom.op == "apply" else None
-        return length if source is not None and atom.args[0] not in self._out.rows else None
+            return length * pos(atom.args[1])
+        return length if atom.name == "len" and atom.args[0] not in self._out.rows else None
 
-    def _holds_rows(self, content: Poly) -> bool:
-        items = (code.atom for code in self._out.rows)
-        return any(one is not None and one.args[:1] == (content,) for one in items)
+    def some_row(self, whole: Atom) -> Atom | None:
+        """For a sum of the lengths of some containers, the length of one that was read."""
+        if self._out.weights[whole.name] != totals.lengths().formula:
+            return None
+        items = (code.atom for code in self._out.rows if code.atom and code.atom.name == "item")
+        return next(
+            (length_of(one.poly).atom for one in items if one.args[0] == whole.args[0]), None
+        )
+
+    def from_library(self, site: Site) -> Poly:
+        """For a container of which it is no longer known which call gave it."""
+        path = site.path.replace("()", "")
+        sources = (one for one in self._out.foreign.values() if one.what.strip("`") in path)
+        handed = dict.fromkeys(
+            one.handed for one in (sources if path else self._out.foreign.values())
+        )
+        return bounded(f"`{path or 'a result'}` is no larger than its input") + total(handed)
 
     def size_of(self, content: Poly) -> Poly | None:
         atom = content.atom
@@ -108,10 +125,8 @@ class Limits:
         """The greatest length of the containers of a site that is not the call's own."""
         root = re.split(r"[.\[]", site.path)[0]
         steps = _STEP.findall(site.path)
-        if site.origin == "local":
-            return None
         if site.origin != "outside" or site.path != root + "".join(steps):
-            return bounded(f"`{site.path or 'a result'}` is of bounded size")
+            return None
         if root not in self._parameters:
             return _of_global(root)
         code = apply(PARAMETER + root)

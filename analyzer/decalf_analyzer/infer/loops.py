@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
+from math import ceil
 
 from decalf_analyzer.infer import maxima
 from decalf_analyzer.infer.elimination import Eliminator, Scope, Unlimited
@@ -13,7 +14,8 @@ from decalf_analyzer.infer.limits import Limits
 from decalf_analyzer.infer.maxima import Maximum
 from decalf_analyzer.kernel.ledger import Layer
 from decalf_analyzer.logic.clauses import Clause
-from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Poly
+from decalf_analyzer.logic.functions import lg, power
+from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes import totals
 from decalf_analyzer.sizes.output import Cut, Output
@@ -91,7 +93,7 @@ class Loop:
     def _induct(self, atom: Atom, sign: int) -> Maximum:
         own = atom.poly * sign
         scope = Scope(self._horizon, lambda one: one is atom or self._weight(one) is not None)
-        starts, gains = [self._start(own)], [ZERO]
+        starts, gains, factor = [self._start(own)], [ZERO], 1
         if atom is self.turns and self._clauses:
             return starts
         for after, facts in self._steps:
@@ -104,9 +106,16 @@ class Loop:
                     starts += self._calculator.above(rest, Scope(self._horizon), facts)
                 elif share == 1 or (share < 1 and own.is_natural):
                     gains.append(rest)
+                elif own.is_natural and sign > 0:
+                    factor = max(factor, ceil(share))
+                    gains.append(rest)
                 else:
                     raise Unlimited(atom)
-        return [start + self._summed(maxima.as_size(gains)) for start in maxima.greatest(starts)]
+        gained = self._summed(maxima.as_size(gains))
+        if factor > 1:
+            self._calculator.rough = True
+            return [(maxima.as_size(starts) + gained) * power(lift(factor), self.turns.poly)]
+        return [start + gained for start in maxima.greatest(starts)]
 
     def _weight(self, atom: Atom) -> tuple[Poly, Poly] | None:
         """For a size of the item that each turn takes from a container: that, and the content."""
@@ -150,6 +159,9 @@ class Loop:
     def _count(self) -> Maximum:
         """By a guard that each turn lowers."""
         calculator, found = self._calculator, []
+        for number in self.parameters[:-2] if len(self._steps) == 1 else ():
+            if self._loses_a_digit(number):
+                return [lg(self._start(number.poly) + 1)]
         for guard in self.guards():
             after, facts = self._steps[0]
             if (drop := (guard - after.poly(guard)).constant) is not None:
@@ -164,6 +176,21 @@ class Loop:
         inside = (other for other in calculator.loops if other is not self)
         calculator.rough |= any(self._horizon in other.span for other in inside)
         return min(found, key=maxima.rating)
+
+    def _loses_a_digit(self, number: Atom) -> bool:
+        """Whether each turn finds it positive, and divides it by 2 or more."""
+        after, facts = self._steps[0]
+        quotient = after.atom(number).atom
+        if quotient is None or quotient.op != "div" or quotient.args[0] != number.poly:
+            return False
+        positive = any((number.poly - 1 - form).is_natural for form in facts.forms)
+        try:
+            negated = (
+                self._calculator.above(-quotient.args[1], Scope(-1), facts) if positive else []
+            )
+        except Unlimited:
+            return False
+        return positive and all(one.offset <= -2 for one in negated)
 
     def _least_drop(self, guard: Poly, change: Poly, facts: Facts) -> Fraction:
         calculator = self._calculator

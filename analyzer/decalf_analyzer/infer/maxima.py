@@ -68,4 +68,5 @@ def whole_numbers(size: Poly) -> Poly:
 def rating(polys: Maximum) -> tuple[growth.Growth, int, Number]:
     """Less is better."""
     monomials = {m for poly in polys for m in poly.terms if m}
-    return max(map(growth.of, polys)), len(monomials), max(poly.offset for poly in polys)
+    sums = sum(ATOMS[index].op == "prefix" for monomial in monomials for index in monomial)
+    return max(map(growth.of, polys)), len(monomials) + sums, max(poly.offset for poly in polys)

@@ -60,15 +60,20 @@ class Reading:
         exact = self._options.count != "steps" and bool(out.cuts)
         unseen = len(set(out.assumed) - set(out.guessed.values()))
         small = len(out.charges) <= LARGEST_SEARCHED * self._effort and not self._options.summaries
+        rough &= not (unseen and found.bound is None and fallback.bound)
         if (rough or exact) and small and unseen <= MOST_UNSEEN * self._effort:
-            for rich in (False, True) if out.sizes and unseen <= 1 else (False,):
+            for rich in (
+                (False, True)
+                if out.sizes and unseen <= 1 and self._options.least_integer is None
+                else (False,)
+            ):
                 searched = self._search(replace(self._options, rich=rich, all_fuel=None))
                 found = (
                     searched.or_better(found)
                     if exact and searched.bound
                     else found.or_better(searched)
                 )
-                if searched.proof != Proof() or searched.needs_floor:
+                if searched.proof != Proof() or searched.floors:
                     break
         return found if found.bound else found.or_better(fallback)
 
@@ -117,11 +122,14 @@ class Reading:
             if not attempt.prepare():
                 return Finding(self._span)
             found = self._after_search(abstraction, attempt)
-            if found.bound is None and not reasons.may_miss_its_end(attempt):
+            if found.bound is None and not reasons.floors_for(attempt):
                 found = self._after_search(abstraction, attempt) if attempt.bound_sizes() else found
         except (TooComplex, OutOfEffort):
             return Finding(self._span)
-        return replace(found, needs_floor=reasons.may_miss_its_end(attempt))
+        return replace(
+            found,
+            floors=() if self._options.least_integer is not None else reasons.floors_for(attempt),
+        )
 
     def _after_search(self, abstraction: Abstraction, attempt: Attempt) -> Finding:
         complete = attempt.bound_parts()

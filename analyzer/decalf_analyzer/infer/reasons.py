@@ -63,20 +63,27 @@ def _tests_a_size(calculator: Calculator, cut: Cut) -> bool:
     return not sized.isdisjoint(atoms_in(tests, inside_applications=False))
 
 
-def may_miss_its_end(attempt: Attempt) -> bool:
-    """Whether a loop or a recursion ends on an equality, which a negative argument never meets."""
+def floors_for(attempt: Attempt) -> tuple[tuple[int, bool], ...]:
+    """The least values, and the order, that the integer arguments may need for the code to end."""
     cut, out = attempt.unbounded, attempt.out
-    if cut is None or not any(code.newest < 0 for code in out.integers):
-        return False
+    arguments = [
+        code for code in out.integers if code.atom and not code.atom.args and code.newest < 0
+    ]
+    if cut is None or not arguments:
+        moves = (arg for clause in out.clauses for arg in clause.head.args[:-1])
+        euclid = any(atom.op == "remainder" for arg in moves for atom in arg.atoms())
+        return ((0, False),) if arguments and euclid and not out.rows else ()
     head = cut if cut.kind == "loop" else attempt.board.sibling(cut, "entry")
-    numbers = set(head.predicate.parameters)
-    return any(
-        test.op != ">=" and not numbers.isdisjoint(test.poly.atoms()) for test in out.tests
-    ) or any(
-        atom.op in ("div", "remainder")
-        for clause in attempt.board.repeats(head)
-        for atom in attempt.board.sources(clause.head.args)
-    )
+    pairs = zip(head.predicate.parameters, head.roles, strict=True)
+    numbers = {atom for atom, role in pairs if role == "number"}
+    steps = attempt.board.sources(a for one in attempt.board.repeats(head) for a in one.head.args)
+    divisors = [atom.args[1] for atom in steps if atom.op == "div"]
+    if any(divisor in arguments for divisor in divisors):
+        return ((2, False),)
+    ends = [numbers.intersection(test.poly.atoms()) for test in out.tests if test.op != ">="]
+    if any(len(end) > 1 for end in ends):
+        return ((0, True), (0, False))
+    return ((0, False), (1, False)) if any(ends) else ((0, False),) * bool(divisors)
 
 
 def dearest(calculator: Calculator, bound: Poly) -> Span | None:

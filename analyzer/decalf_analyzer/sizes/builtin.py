@@ -29,7 +29,7 @@ from decalf_analyzer.sizes import (
     shapes,
     typetests,
 )
-from decalf_analyzer.sizes.lenient import guessing
+from decalf_analyzer.sizes.lenient import guessing, matrices
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import MAPPINGS, Item
 from decalf_analyzer.sizes.values import (
@@ -64,6 +64,8 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -> Va
     if m.program.listed_costs(name):
         return library.call(m, name, args, keywords)
     if m.exact and (found := aggregates.evaluate(m, name, args, keywords)) is not None:
+        return found
+    if (found := matrices.call(m, name, args)) is not None:
         return found
     spread = any(isinstance(arg, Sym) and arg.name == "spread" for arg in args)
     if name in _MODELS and not spread:

@@ -32,6 +32,8 @@ def decode(m: Machine, shape: Shape, code: Poly, when: Formula = TRUE) -> Value:
     for kind in shape if m.options.lenient else ():
         if kind.family.name in shapes.CONTAINERS:
             m.out.rows[code] = m.out.rows.get(code, frozenset()) | kind.sites
+        elif kind.family.name in TEXTS:
+            m.out.texts.add(code)
     return unite(m, shape, code, lambda: which, [one(kind) for kind in shape], when)
 
 

@@ -36,6 +36,8 @@ class Options:
     # Whether a lenient run guesses types, and the least that it takes an integer argument to be.
     guesses: bool = True
     least_integer: int | None = None
+    # Whether it takes each integer argument to be no less than the one before, as `low` and `high`.
+    rising_integers: bool = False
     # Gives the `Summary` of a callee, or None to have it followed.
     summaries: Callable[[Function, Global | None, Span], Any] | None = None
     # The class of the first argument, in place of the one that is declared.

@@ -249,7 +249,7 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
             _price_parts(m, a, b)
             names = ("__eq__", "__ne__") if equality else (f"__{op}__", f"__{_SWAPPED[op]}__")
             library.operate(m, "a comparison", [a, b], names, cheap=True)
-            generic = all(_is_type_variable(sym) for sym in (a, b))
+            generic = all(_is_type_variable(sym) or _is_taken_as_ordered(m, sym) for sym in (a, b))
             if generic and equality:
                 return signed(_by_rank(m, "eq", a, b) & coin())
             return boolean(_by_rank(m, op, a, b) if generic else coin())
@@ -281,6 +281,11 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
 
 def _is_type_variable(sym: Sym) -> bool:
     return bool(sym.sites) and all(isinstance(site.type, Variable) for site in sym.sites)
+
+
+def _is_taken_as_ordered(m: Machine, sym: Sym) -> bool:
+    items = sym.name == "unknown" and all(site.path.endswith("[]") for site in sym.sites)
+    return items and m.options.lenient and m.options.summaries is None
 
 
 def _by_rank(m: Machine, op: str, a: Sym, b: Sym) -> Formula:

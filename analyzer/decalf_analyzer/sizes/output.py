@@ -150,6 +150,10 @@ class Output:
     # The sites of each container that came out of another, and each site's lengths when stored.
     rows: dict[Poly, frozenset[Site]] = field(default_factory=dict)
     stored: dict[Site, list[tuple[Path, Poly]]] = field(default_factory=dict)
+    # The codes of texts that came from somewhere else, and of contents that hold no container.
+    texts: set[Poly] = field(default_factory=set)
+    # For a symbol that means something on only one arm of a join, the path of that arm.
+    born: dict[Atom, Path] = field(default_factory=dict)
     foreign: dict[Atom, Foreign] = field(default_factory=dict)
     # For each code whose type is a guess, the assumption that says so.
     guessed: dict[Poly, str] = field(default_factory=dict)

@@ -296,7 +296,7 @@ class _Call:
                 )
             case Builtin("complex"):
                 return Sym(shapes.Family("complex"))
-        return fresh.anything(m, declared.library_shape(m))
+        return library.unknown(m, "", self.args)
 
 
 def is_strict(m: Machine) -> bool:

@@ -155,6 +155,9 @@ def weights_on(m: Machine, container: Sym) -> list[Weight]:
 
 def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
     if iterable.name in CONTAINERS:
+        kinds = heap.held(m, iterable.sites, "item") if m.options.lenient else ()
+        if kinds and all(kind.family.name not in CONTAINERS for kind in kinds):
+            m.out.texts.add(heap.content(m, iterable))
         whole = weight.prefix(m, heap.content(m, iterable), heap.size(m, iterable))
         if iterable.name in SETS | MAPPINGS and weight in weights_on(m, iterable):
             state_caps(m, whole, caps(m, weight))

@@ -25,7 +25,7 @@ def _add_searching(table: Table, text: str) -> None:
         ("find rfind", "result == -1 or ", ()),
         ("index rindex", "", (ValueError,)),
     ):
-        found = f"{missed}0 <= result <= len(a) - len(b)"
+        found = f"-1 <= result <= len(a) and ({missed}0 <= result <= len(a) - len(b))"
         table.add(names, text, "int", found, raises=raises, **_SCAN)
         onward = f"{missed}result >= c"
         # A search from a position costs how far it got, so a run of them is one scan.

@@ -134,6 +134,8 @@ class Evidence:
 
     def _holds_characters(self) -> bool:
         items = [part.root for name, part in self._items()]
+        if self.root in items:
+            return "__add__" in self.root.uses
         if any("word" in item.hints or item.uses & _WORD_USES for item in items):
             return False
         return any("str" in item.hints or item.uses & _TEXT_USES for item in items)

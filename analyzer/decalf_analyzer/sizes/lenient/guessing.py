@@ -140,3 +140,8 @@ def note_least(m: Machine, name: str, value: Value) -> None:
     if least is not None and isinstance(value, Sym) and value.name == "int" and value.test is None:
         m.out.floors[code_of(value)] = f"`{name}` is at least {least}"
         m.assume(ge(code_of(value), least))
+        earlier = m.memo("last integer")
+        if m.options.rising_integers and earlier:
+            m.out.floors[code_of(value)] = f"`{name}` is at least `{earlier['name']}`"
+            m.assume(ge(code_of(value), earlier["code"]))
+        earlier.update(name=name, code=code_of(value))

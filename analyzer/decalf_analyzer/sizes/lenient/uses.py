@@ -227,7 +227,9 @@ class _Reader:
         args = [self._value(value) for value, keyword in term.arguments if keyword is None]
         for value, keyword in term.arguments:
             if keyword == "*":
-                habits.items(self._value(value))
+                rows = habits.items(self._value(value))
+                if term.callee == terms.Extern("builtins.zip"):
+                    habits.items(rows)
             elif keyword is not None:
                 named[keyword] = self._value(value).use(*["keys"] * (keyword == "**"))
         function: object = None
