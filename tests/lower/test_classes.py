@@ -3,6 +3,7 @@ from tests.support import entry, lower
 
 from decalf.core.printer import show_type
 from decalf.core.terms import Extern, Global
+from decalf.core.types import Unknown
 
 
 def class_of(source, name="A"):
@@ -52,6 +53,39 @@ def test_fields_have_their_declared_or_evident_types():
         **{"declared": "list[int]", "inline": "set[str]", "items": "list", "base": "Base"},
         **dict.fromkeys(["next", "mixed", "halved", "foreign", "name"], "?"),
     }
+
+
+@pytest.mark.parametrize(
+    ("stored", "kept"),
+    [
+        ("A()", True),
+        ("made()", True),
+        ("self.grown()", True),
+        ("node.right if node.left else None", True),
+        ("alias", True),
+        ("node.other", False),
+        ("loose", False),
+        ("loose.right", False),
+        ("self.unsaid()", False),
+        ("3", False),
+    ],
+)
+def test_a_link_keeps_its_type_only_if_every_store_does(stored, kept):
+    _, cls = class_of(
+        f"""
+        class A:
+            def __init__(self, left: "A | None" = None, right: "A | None" = None):
+                self.left, self.right = left, right
+            def grown(self) -> "A": ...
+            def unsaid(self): ...
+            def change(self, node: "A", loose):
+                alias = node.right
+                node.left = {stored}
+        def made() -> A: ...
+        """
+    )
+    assert cls.fields["right"] != Unknown()
+    assert (cls.fields["left"] == cls.fields["right"]) == kept
 
 
 def test_the_receiver_has_the_type_of_its_class():

@@ -12,6 +12,7 @@ from decalf.core.types import Unknown
 from decalf.lower import calls, claims, generated, variables
 from decalf.lower.evident import agreed_type, declared_type
 from decalf.lower.library import MEMBER_DECORATORS
+from decalf.lower.links import link_types
 from decalf.lower.names import Names, Slot
 from decalf.lower.parse import Node
 from decalf.lower.source import source_of
@@ -194,6 +195,7 @@ def add_fields(definitions: Definitions, layout: Layout, node: Node) -> None:
         for store in stores:
             if types.member_kind(receiver_of(store.expr)) not in ("class", "static"):
                 own.setdefault(name, []).append(store)
+    unannotated: dict[str, list[Node]] = {}
     for name, targets in own.items():
         member = layout.member(name)
         if (member and member.kind == "property") or "enum.Enum" in layout.markers:
@@ -204,7 +206,10 @@ def add_fields(definitions: Definitions, layout: Layout, node: Node) -> None:
         elif name not in layout.annotated:
             # A store through any other name may be to an instance of this class too.
             others = [*source.bindings(node, name), *source.stores_by_class[None].get(name, ())]
+            if name not in fields:
+                unannotated[name] = [*targets, *others]
             fields[name] = agreed_type(types, [*targets, *others], fields.get(name))
+    fields.update(link_types(types, layout.cls.name, unannotated))
     for name in fields.keys() - own.keys() - layout.annotated:
         if name in layout.cls.members:
             fields[name] = Unknown()
