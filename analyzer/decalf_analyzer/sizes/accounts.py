@@ -135,6 +135,9 @@ class Misses:
         if any(a.index >= self.passing.horizon and a not in self.inputs for a in symbols):
             return None
         if any(one.newest >= self.passing.horizon for one in lookup.fixed):
+            if all(at.poly(code).newest < 0 <= code.newest for _, at in self.calls):
+                # Only the first call has another table than the default.
+                advice.withdraw(m, "apart", m.frame.context)
             return None
         moves = (at.poly(x) for _, at in self.calls for x in lookup.point if at.poly(x) != x)
         derived = any(set(self.inputs).intersection(moved.atoms()) for moved in moves)

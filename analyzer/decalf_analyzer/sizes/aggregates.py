@@ -259,7 +259,6 @@ class _Generic:
 
     def _sum(self, term: Poly) -> Poly | None:
         m, result = self.m, ZERO
-        families = frozenset(k.family.name for k in heap.held(m, self.backing.sites, "item"))
         for monomial, coefficient in term.terms.items():
             inner, outer = ZERO + 1, ZERO + coefficient
             for atom in Poly({monomial: 1}).atoms():
@@ -270,15 +269,8 @@ class _Generic:
             if inner.constant is not None:
                 result += outer * containers.size_of(m, self.backing)
                 continue
-            summed = self.backing
-            if self.source.name == "view" and any(a.name in m.out.measures for a in inner.atoms()):
-                at = totals.value_at(heap.content(m, self.backing), totals.hole()).atom
-                assert at is not None
-                if totals.hole().atom in atoms_in([Substitution({at: ZERO}).poly(inner)]):
-                    return None
-                inner = Substitution({at: totals.hole()}).poly(inner)
-                summed = pack("view", "values", self.backing)
-                families = frozenset(k.family.name for k in containers.item_shape(m, summed))
+            summed, inner = self._over_nodes(inner) or (self.backing, inner)
+            families = frozenset(k.family.name for k in containers.item_shape(m, summed))
             if inner.newest >= 0 or not inner.is_integer:
                 return None
             for sign, part in (
@@ -288,6 +280,18 @@ class _Generic:
                 totals.track(m, weight)
                 result += sign * outer * totals.of(m, weight, summed)
         return result
+
+    def _over_nodes(self, weight: Poly) -> tuple[Sym, Poly] | None:
+        """A weight on the keys of a mapping of nodes as one on its values, if it is."""
+        m, values = self.m, pack("view", "values", self.backing)
+        if self.source.name != "view":
+            return None
+        at = totals.value_at(heap.content(m, self.backing), totals.hole()).atom
+        assert at is not None
+        nodes = {kind.family.name for kind in containers.item_shape(m, values)} == totals.NODES
+        if not nodes or totals.hole().atom in atoms_in([Substitution({at: ZERO}).poly(weight)]):
+            return None
+        return values, Substitution({at: totals.hole()}).poly(weight)
 
     def _max(self, term: Poly, default: Value | None) -> Poly | None:
         m, each = self.m, self.as_hole.poly(term)

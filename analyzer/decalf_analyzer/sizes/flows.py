@@ -38,7 +38,7 @@ _KEEPS_ALL = frozenset(
 # These may hold an item more than once. All others hold each at most once.
 _REPEATS = frozenset({"__mul__", "__rmul__", "__imul__"})
 # These make a set, or a mapping, with a key for each distinct item of their argument.
-_GATHERS = frozenset({"set", "frozenset", "fromkeys"})
+_GATHERS = frozenset({"set", "frozenset", "fromkeys", "Counter"})
 # These leave each item of the receiver at its position.
 _STAYS = frozenset({"append", "extend", "__iadd__", "__setitem__", "clear"})
 
@@ -146,6 +146,10 @@ class Flow:
         for role, value in self.singles:
             if role == "value":
                 marks.note_filling(m, made, value)
+        if self.method == "Counter" and arguments[1:] == (Builtin("int"),) and self.sources:
+            # Its counts are positive, and add up to the number of items.
+            if (counts := totals.of_values(m, made).get(totals.counts())) is not None:
+                m.assume(eq(counts, containers.size_of(m, self.sources[0][0])))
         if made.name in SETS | MAPPINGS and self.method in _GATHERS and len(self.sources) == 1:
             self._count_distinct(made, *self.sources[0])
         if arguments[:1] == (Variable("item"),):

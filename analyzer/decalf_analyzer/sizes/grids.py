@@ -51,6 +51,7 @@ def note_mark(m: Machine, row: Sym, before: Poly, column: Poly, value: Value) ->
     (rows, index), marking, grid = source.args, marks.marking_of(m, row), Grid(row.sites)
     if marking is None or rows.newest >= m.outermost:
         return
+    marks.note_doubt(m, marking, marking.of_value(m, value))
     accounts.keep_marks(m, grid, row, (rows,), m.memo("entry")["time"])
     advice.ask_box(m, grid, m.state.path.formula(), [index, column], must=True)
     if box := _box(m, grid):

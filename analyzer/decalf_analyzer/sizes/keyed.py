@@ -42,6 +42,8 @@ def member(m: Machine, table: Sym, key: Value) -> Formula:
         return coin() & ge(heap.size(m, table), 1)
     accounts.note_lookup(m, table, key)
     tallies.note_lookup(m, table, key)
+    totals.note_domain(m, table, key)
+    totals.note_room(m, table, key)
     return _is_present(m, table, key)
 
 
@@ -86,7 +88,7 @@ def add(m: Machine, table: Sym, key: Value, value: Value | None = None) -> Value
     if aggregates.takes_addition(m, table, key):
         return NONE
     visits.assume_unmarked(m, table, key)
-    before = heap.content(m, table)
+    before, sums = heap.content(m, table), totals.of_values(m, table)
     absent = ~_is_present(m, table, key)
     if absent is TRUE:
         m.assume(le(containers.has(before, code_of(key)), 0))
@@ -94,6 +96,10 @@ def add(m: Machine, table: Sym, key: Value, value: Value | None = None) -> Value
     if value is not None:
         containers.keep(m, table, "value", code_of(key), value)
         marks.note_store(m, table, before, code_of(key), value)
+        for weight, now in totals.of_values(m, table).items():
+            old = m.choose(absent, ZERO, weight.at(totals.value_at(before, code_of(key))))
+            if weight in sums:
+                m.assume(eq(now, sums[weight] - old + totals.weigh(m, weight, value)))
     tallies.note_mark(m, table, before, key, value)
     return NONE
 

@@ -181,6 +181,12 @@ def _classify(m: Machine, table: Sym, old: Poly, value: Value) -> None:
         _note(m, "counted down", table.sites, ONE)
 
 
+def note_doubt(m: Machine, marking: Marking, marks: Formula) -> None:
+    """That `found[u] + 1` is no blank can only follow from what is true of every item."""
+    if marking.how == "is not" and m.decide(marks) not in (TRUE, FALSE):
+        m.tables.mark("needs items")
+
+
 def note_loss(m: Machine, sites: Iterable[Site]) -> None:
     """The objects of these sites have just changed in a way that may have lost a mark."""
     m.memo("losses").update(dict.fromkeys(in_order(sites), m.clock))

@@ -106,8 +106,7 @@ def note_mark(m: Machine, table: Sym, before: Poly, key: Value, value: Value | N
         now: Formula = TRUE
         if tally.marking is not None:
             now = ~TRUE if value is None else tally.marking.of_value(m, value)
-            if tally.marking.how == "is not" and m.decide(now) not in (TRUE, ~TRUE):
-                m.tables.mark("needs items")
+            marks.note_doubt(m, tally.marking, now)
         gain = m.choose(~was & now, tally.weigh(key), ZERO)
         step = eq(tally.at(m, heap.content(m, table)), tally.at(m, before) + gain)
         m.assume(implies(m.decide(now | ~was), step))

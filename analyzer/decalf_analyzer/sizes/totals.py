@@ -11,19 +11,19 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from decalf_analyzer.logic.formula import TRUE, eq, ge, implies, le, lt
-from decalf_analyzer.logic.functions import apply, pos, prefix
+from decalf_analyzer.logic.functions import apply, indicator, pos, prefix
 from decalf_analyzer.logic.poly import Poly, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes import aliasing, fresh, heap, marks, rows, tallies
+from decalf_analyzer.sizes import aliasing, containers, fresh, heap, marks, rows, tallies
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SEQUENCES, SETS, TEXTS
-from decalf_analyzer.sizes.values import Sym, Value, code_of, length_of, options, pack
+from decalf_analyzer.sizes.values import Sym, Value, code_of, length_of, options
 
 SIZED = CONTAINERS | TEXTS | {"product"}
 KEYS = frozenset({"int", "str", "bytes", "product", "unknown", "instance"})
 # Tuples with a key in them. No other weight has these families.
 TUPLED_KEYS = frozenset({"product", "key"})
-NODES = frozenset({"instance"})
+NODES, COUNTS = frozenset({"instance"}), frozenset({"int"})
 MOST_WEIGHTS = 6
 
 
@@ -66,6 +66,10 @@ def lengths() -> Weight:
     return Weight(length_of(hole()), SIZED)
 
 
+def counts() -> Weight:
+    return Weight(pos(hole()), COUNTS)
+
+
 def weight_for(formula: Poly, families: frozenset[str]) -> Weight:
     if formula == lengths().formula:
         return lengths()
@@ -90,8 +94,8 @@ def demand(m: Machine, size: Poly) -> None:
         for choice in m.out.joined.get(atom, ()):
             demand(m, choice)
         counted = atom.args[0].atom if atom.op == "pos" else None
-        if m.options.rich and counted is not None and counted.name == "item":
-            track(m, Weight(pos(hole()), frozenset({"int"})))
+        if m.options.rich and counted is not None and counted.name in ("item", "at"):
+            track(m, counts())
         sized = atom.op == "apply" and atom.name in ("len", "size")
         source = atom.args[-1].atom if sized else None
         if source is None or source.op != "apply" or source.name not in ("item", "at"):
@@ -105,6 +109,19 @@ def demand(m: Machine, size: Poly) -> None:
         if weight is not None:
             track(m, weight)
             _track_in_tuples(m, weight, key)
+
+
+def _membership(domain: Poly) -> Weight:
+    return Weight(indicator(ge(containers.has(apply("content", domain), hole()), 1)), KEYS)
+
+
+def note_domain(m: Machine, table: Sym, key: Value) -> None:
+    """A walk asks whether an argument has a key, so it may do something once for each that does."""
+    domain = code_of(table)
+    if m.options.rich and not m.exact and domain.newest < 0 and _is_picked(code_of(key)):
+        if heap.content(m, table) == apply("content", domain) and not m.counts("steps"):
+            m.tables.note("domains", domain)
+            track(m, _membership(domain))
 
 
 def note_link(m: Machine, node: Sym, field: str) -> None:
@@ -170,7 +187,7 @@ def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
         if iterable.family.detail == "keys":
             return of(m, weight, mapping)
         on_keys = Weight(weight.at(value_at(heap.content(m, mapping), hole())), KEYS)
-        steady = on_keys.formula.newest < 0 and weight.families != NODES
+        steady = on_keys.formula.newest < 0 and weight not in of_values(m, mapping)
         if iterable.family.detail == "values" and steady:
             track(m, on_keys)
             return of(m, on_keys, mapping)
@@ -213,13 +230,20 @@ def weigh_code(m: Machine, weight: Weight, code: Poly) -> Poly:
     return own
 
 
+def of_values(m: Machine, mapping: Sym) -> dict[Weight, Poly]:
+    """Each tracked sum over the nodes or the counts that a mapping holds."""
+    weights = [w for w in m.tables.members("weights") if w.families in (NODES, COUNTS)]
+    if not weights or mapping.name not in MAPPINGS:
+        return {}
+    names = {kind.family.name for kind in heap.held(m, mapping.sites, "value")}
+    values, size = _values(heap.content(m, mapping)), heap.size(m, mapping)
+    return {w: w.prefix(m, values, size) for w in weights if w.families <= names}
+
+
 def of_container(m: Machine, container: Sym) -> list[Poly]:
     """Each tracked sum over a container, after stating what is always true of it."""
     sums = [of(m, weight, container) for weight in weights_on(m, container)]
-    if container.name in MAPPINGS:
-        names = {kind.family.name for kind in heap.held(m, container.sites, "value")}
-        measures = [w for w in m.tables.members("weights") if w.families == NODES <= names]
-        sums += [of(m, weight, pack("view", "values", container)) for weight in measures]
+    sums += of_values(m, container).values()
     return sums + tallies.of_container(m, container)
 
 
@@ -233,6 +257,9 @@ def caps(
     """
     if (built := rows.cap(m, weight)) is not None:
         return [built[0] * (1 + (built[1] and signed))]
+    for domain in m.tables.members("domains"):
+        if weight == _membership(domain):
+            return [length_of(domain)]
     length = weight.formula.atom
     row = length.args[0].atom if length is not None and length.name == "len" else None
     if row is None or row.name not in ("item", "at") or row.args[1] != hole():
@@ -247,6 +274,14 @@ def caps(
     if slots is not None and slots.name == "list":
         signed = m.decide(eq(heap.size(m, slots), count)) is not TRUE
     return [whole * (1 + signed)]
+
+
+def note_room(m: Machine, table: Sym, key: Value) -> None:
+    """A key that is not in a set or a mapping would still fit under each cap."""
+    for weight in weights_on(m, table) if m.options.rich else ():
+        present = ge(containers.has(heap.content(m, table), code_of(key)), 1)
+        for cap in caps(m, weight):
+            m.assume(present | le(of(m, weight, table) + weigh(m, weight, key), cap))
 
 
 def state_caps(m: Machine, running: Poly, limits: list[Poly]) -> None:
@@ -285,7 +320,7 @@ def note_lookup(m: Machine, mapping: Sym, key: Value) -> None:
     content, source = heap.content(m, mapping), code_of(key).atom
     if source and source.name == "item" and source.args[:1] == (content,):
         index, values = source.args[1], _values(content)
-        for weight in (w for w in m.tables.members("weights") if w.families == NODES):
+        for weight in of_values(m, mapping):
             own = weight.at(value_at(content, code_of(key)))
             m.assume(eq(weight.prefix(m, values, index + 1), weight.prefix(m, values, index) + own))
     length = Weight(length_of(value_at(content, hole())), KEYS)
