@@ -31,8 +31,9 @@ current_meter: ContextVar[Meter | None] = ContextVar("decalf_meter", default=Non
 def charge(n: float | Fraction = 1, resource: str = "marks") -> None:
     """Charges `n` units of a resource. Below zero reads as zero."""
     meter = current_meter.get()
-    if meter is not None and n > 0:
-        meter.charge(n, resource)
+    # `+` gives the plain number of an item whose comparisons are being counted.
+    if meter is not None and (amount := +n) > 0:
+        meter.charge(amount, resource)
 
 
 def counted(value: T, /) -> T:

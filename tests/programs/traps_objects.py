@@ -345,7 +345,7 @@ def make_shape() -> Shape:
     return Dear()
 
 
-@bound(0)  # false
+@bound(0)  # false, unrefuted
 def a_subclass_is_made_in_a_function(shape: Shape) -> int:
     return shape.area()
 

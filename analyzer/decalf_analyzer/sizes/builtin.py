@@ -320,6 +320,11 @@ def _context_manager(m: Machine, args: list[Sym], keywords: Keywords) -> Value |
     return pack("manager maker", None, *args) if len(args) == 1 else m.throw(TypeError)
 
 
+@_models("functools.singledispatch", "functools.singledispatchmethod")
+def _dispatching(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+    m.give_up("`singledispatch` may call any function that has been registered with it")
+
+
 @_models("functools.wraps")
 def _wraps(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     return pack("identity", None)

@@ -197,7 +197,7 @@ def append(m: Machine, container: Sym, added: Value) -> None:
 
 
 def take_first(m: Machine, stream: Sym) -> Value:
-    before = {w: totals.of(m, w, stream) for w in totals.weights_on(m, stream)}
+    before = {w: totals.of(m, w, stream) for w in m.tables.members("weights")}
     first = item(m, stream, ZERO)
     resize(m, stream, heap.size(m, stream) - 1)
     totals.settle(m, stream, lambda w: before[w] - totals.weigh(m, w, first), exact=True)

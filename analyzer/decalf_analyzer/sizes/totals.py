@@ -293,7 +293,8 @@ def state_caps(m: Machine, running: Poly, limits: list[Poly]) -> None:
 
 def settle(m: Machine, container: Sym, sum_for: Callable[[Weight], Poly], *, exact: bool) -> None:
     """States each sum over a container that was just made or changed: `sum_for`, or no more."""
-    for weight in weights_on(m, container):
+    # A pass in which a weight has only just been found is thrown away.
+    for weight in [one for one in weights_on(m, container) if not m.tables.stale]:
         if exact:
             m.assume(eq(of(m, weight, container), sum_for(weight)))
         elif weight.formula.is_natural:

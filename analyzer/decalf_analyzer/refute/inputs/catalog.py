@@ -233,6 +233,8 @@ class Catalog:
             family = [c for c in visible if needed <= self.members(c).keys() | c.fields.keys()]
         else:
             family = [cls, *([] if cls.final else self._program.subclasses(name))]
+        # No witness could spell a class that is made inside a function.
+        family = [c for c in family if "<locals>" not in c.name.name]
         return [c for c in family if not (c.abstract or c.protocol or c.unsupported)]
 
     def instances(self, declared: Instance) -> Domain:

@@ -1,0 +1,47 @@
+"""The longer run of the trust tests: `python -m tests.trust.campaign --help`."""
+
+import argparse
+import sys
+import traceback
+from collections import Counter
+
+from tests.trust.operations import Operation
+from tests.trust.trial import Trial
+
+from decalf_analyzer.stack import on_big_stack
+
+
+def _program(seed):
+    trial = Trial(seed)
+    faults = [*trial.check_evaluator(), *trial.check_bounds(), *trial.check_near_misses()]
+    return faults, trial.tally
+
+
+def _operation(seed):
+    operation = Operation(seed)
+    return list(operation.check()), operation.tally
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Holds decalf against CPython on random code.")
+    parser.add_argument("--start", type=int, default=1_000, help="the first seed")
+    parser.add_argument("--programs", type=int, default=500)
+    parser.add_argument("--operations", type=int, default=5_000)
+    options = parser.parse_args()
+    total = Counter(faults=0)
+    for check, count in ((_operation, options.operations), (_program, options.programs)):
+        for seed in range(options.start, options.start + count):
+            try:
+                faults, tally = check(seed)
+            except Exception:
+                faults, tally = [f"seed {seed}: a crash\n{traceback.format_exc(-6)}"], {}
+            total.update(tally, faults=len(faults))
+            for fault in faults[:1]:
+                print(fault, flush=True)
+    for what, count in sorted(total.items()):
+        print(f"{count:7} {what}")
+    return min(1, total["faults"])
+
+
+if __name__ == "__main__":
+    sys.exit(on_big_stack(main))

@@ -1,0 +1,61 @@
+"""Generated programs against CPython. `campaign.py` runs the same checks on many more."""
+
+from functools import cache
+
+import pytest
+from tests.trust.operations import Operation
+from tests.trust.trial import Trial
+
+from decalf_analyzer.sizes import aliasing, heap
+from decalf_analyzer.stack import on_big_stack
+
+EVALUATED, BOUNDED, MISSED = range(60), range(30), range(10)
+trial = cache(Trial)
+
+
+def assert_no_fault(check):
+    faults = on_big_stack(lambda: list(check()))
+    assert not faults, faults[0]
+
+
+def share(seeds, part, whole):
+    return sum(trial(s).tally[part] for s in seeds) / sum(trial(s).tally[whole] for s in seeds)
+
+
+def test_the_evaluator_agrees_with_cpython():
+    for seed in EVALUATED:
+        assert_no_fault(trial(seed).check_evaluator)
+    assert share(EVALUATED, "runs that end", "runs") > 0.85
+
+
+def test_no_inferred_bound_is_beaten():
+    for seed in BOUNDED:
+        assert_no_fault(trial(seed).check_bounds)
+    assert share(BOUNDED, "programs bounded under marks", "programs under marks") > 0.6
+
+
+def test_no_near_miss_is_proved():
+    for seed in MISSED:
+        assert_no_fault(trial(seed).check_near_misses)
+    assert sum(trial(seed).tally["near misses"] for seed in MISSED) >= 2 * len(MISSED)
+
+
+def test_the_prover_allows_for_what_each_builtin_does():
+    for seed in range(100):
+        assert_no_fault(Operation(seed).check)
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "unsound"),
+    [
+        (aliasing, "overlap", lambda m, left, right: False),
+        (heap, "forget", lambda m, changes: None),
+    ],
+)
+def test_a_planted_fault_is_found(module, name, unsound, monkeypatch):
+    monkeypatch.setattr(module, name, unsound)
+
+    def faults():
+        return (fault for seed in range(60) for fault in Trial(seed).check_bounds())
+
+    assert on_big_stack(lambda: next(faults(), None))
