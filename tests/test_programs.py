@@ -42,5 +42,5 @@ def test_verdict(path, line, label):
     claims = [claim for claim in module.claims if claim.span.line == line]
     assert claims
     for claim in claims:
-        verdict = on_big_stack(lambda claim=claim: decide(program, claim))
+        verdict = on_big_stack(lambda claim=claim: decide(program, claim)).verdict
         assert verdict.verdict in ALLOWED[label], verdict.message

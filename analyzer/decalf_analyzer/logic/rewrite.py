@@ -15,6 +15,7 @@ class Substitution:
     def __init__(self, values: Mapping[Atom, Poly], *, everywhere: bool = False) -> None:
         """`everywhere` is for a subclass whose `rebuild` must see every atom."""
         self._done: dict[int, Poly] = {atom.index: value for atom, value in values.items()}
+        self._polys: dict[Poly, Poly] = {}
         # An atom is made after all that is inside it, so older ones cannot change.
         self._oldest = 0 if everywhere else min(self._done, default=len(ATOMS))
 
@@ -39,6 +40,12 @@ class Substitution:
         return BUILDERS[atom.op](*args)
 
     def poly(self, poly: Poly) -> Poly:
+        found = self._polys.get(poly)
+        if found is None:
+            found = self._polys[poly] = self._expand(poly)
+        return poly if found == poly else found
+
+    def _expand(self, poly: Poly) -> Poly:
         if all(self.atom(atom) is atom.poly for atom in poly.atoms()):
             return poly
         products = []

@@ -30,6 +30,7 @@ from decalf_analyzer.search.walk import Column
 from decalf_analyzer.sizes.output import Cut
 
 MOST_ROUNDS = 8
+Blocks = dict[Obligation, tuple[linear.Matrix, Column]]
 log = logging.getLogger(__name__)
 
 
@@ -100,7 +101,16 @@ class Fitter:
         with np.errstate(all="ignore"):
             return self._fit(unknowns, slack)
 
-    def _fit(self, unknowns: Sequence[Unknown], slack: Fraction) -> bool:
+    def may_fit(self, unknowns: Sequence[Unknown]) -> bool:
+        """False if the samples leave no hope for these terms, nor so for any part of them."""
+        with np.errstate(all="ignore"):
+            _, blocks = self._constraints(unknowns)
+            weights = np.concatenate([[], *map(preference, unknowns)])
+            most = self._largest_coefficient(unknowns)
+            return linear.minimize(weights, *_stacked(blocks, len(weights)), most) is not None
+
+    def _constraints(self, unknowns: Sequence[Unknown]) -> tuple[dict[Unknown, slice], Blocks]:
+        """The columns of each unknown, and the rows of each of their clauses."""
         offsets = np.cumsum([0, *(unknown.width for unknown in unknowns)])
         columns = {u: slice(offsets[at], offsets[at + 1]) for at, u in enumerate(unknowns)}
         obligations = [
@@ -111,12 +121,14 @@ class Fitter:
         ]
         for obligation in obligations:
             obligation.samples.drop_doubts()
-        blocks = {obligation: obligation.rows() for obligation in obligations}
+        return columns, {obligation: obligation.rows() for obligation in obligations}
+
+    def _fit(self, unknowns: Sequence[Unknown], slack: Fraction) -> bool:
+        columns, blocks = self._constraints(unknowns)
         weights = np.concatenate([[], *(self._weights(one, unknowns) for one in unknowns)])
         tried: list[list[Fraction]] = []
         for _ in range(MOST_ROUNDS):
-            matrix = np.vstack([np.zeros((0, len(weights))), *(m for m, _ in blocks.values())])
-            limits = np.concatenate([[], *(limit for _, limit in blocks.values())])
+            matrix, limits = _stacked(blocks, len(weights))
             most = self._largest_coefficient(unknowns)
             solution = linear.simplest(weights, matrix, limits, most)
             if solution is None or solution.max(initial=0) > most * 0.99:
@@ -153,8 +165,8 @@ class Fitter:
             if coefficients in tried[:-1] or self.refusal is None or self.refusal.model is None:
                 return False
             self._refused[key] = self.refusal
-            for obligation in obligations:
-                if obligation.clause is self.refusal.clause and self.refusal.model is not None:
+            for obligation in blocks:
+                if obligation.clause is self.refusal.clause:
                     obligation.samples.add_near(self.refusal.model)
                     blocks[obligation] = obligation.rows()
         return False
@@ -206,8 +218,13 @@ class Fitter:
         return weights
 
 
+def _stacked(blocks: Blocks, width: int) -> tuple[linear.Matrix, Column]:
+    matrix = np.vstack([np.zeros((0, width)), *(rows for rows, _ in blocks.values())])
+    return matrix, np.concatenate([[], *(limits for _, limits in blocks.values())])
+
+
 def _fails_near(
-    blocks: dict[Obligation, tuple[linear.Matrix, Column]],
+    blocks: Blocks,
     coefficients: list[Fraction],
     clause: Clause,
     model: Model,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +14,7 @@ Matrix = NDArray[np.float64]
 LARGEST_ENTRY = 2.0**46
 TOLERANCE = 1e-7
 ROWS_AT_ONCE = 40
+_NOTHING = Fraction(0)
 
 
 def usable(matrix: Matrix, limits: Column) -> tuple[Matrix, Column]:
@@ -92,18 +92,22 @@ def holds(coefficients: list[Fraction], matrix: Matrix, limits: Column) -> bool:
 
 def rationalize(solution: Column, matrix: Matrix, limits: Column) -> list[Fraction]:
     """The simplest fractions near a solution that still satisfy the rows, or else the nearest."""
-    exact = [Fraction(max(0.0, value)) for value in solution]
-    nearest = [value.limit_denominator(10_000) for value in exact]
+    exact = np.maximum(solution, 0)
+
+    def over(numerators: Column, denominator: int) -> list[Fraction]:
+        return [Fraction(int(n), denominator) if n else _NOTHING for n in numerators]
+
     for denominator in (1, 2, 6, 12, 60):
-        simple = [Fraction(round(value * denominator), denominator) for value in exact]
-        if all(abs(a - b) < 0.02 for a, b in zip(simple, exact, strict=True)) and holds(
-            simple, matrix, limits
-        ):
-            return simple
-    if max(value.denominator for value in [Fraction(1), *nearest]) > 60:
+        simple = np.round(exact * denominator)
+        if np.abs(simple / denominator - exact).max(initial=0) < 0.02:
+            if holds(found := over(simple, denominator), matrix, limits):
+                return found
+    nearest = [Fraction(value).limit_denominator(10_000) if value else _NOTHING for value in exact]
+    if any(value.denominator > 60 for value in nearest):
         # Odd fractions fit the samples and little else, so anything rounder is a better guess.
         for denominator in (12, 2, 1):
-            above = [Fraction(ceil(value * denominator - 1e-6), denominator) for value in exact]
-            if holds(above, matrix, limits):
-                return above
+            if holds(
+                found := over(np.ceil(exact * denominator - 1e-6), denominator), matrix, limits
+            ):
+                return found
     return nearest

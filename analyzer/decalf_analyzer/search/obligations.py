@@ -19,6 +19,10 @@ if TYPE_CHECKING:
     from decalf_analyzer.search.fitting import Fitter
 
 
+# What one column of one clause counts for against the solver's allowance.
+COLUMN_WORK = 300
+
+
 def products(samples: Samples, terms: Sequence[Sequence[Poly]]) -> linear.Matrix:
     found = np.ones((samples.values.count, len(terms)))
     for at, term in enumerate(terms):
@@ -100,6 +104,7 @@ class Obligation:
         values = self.samples.values
         rest, weights = self.samples.split_target([atom for atom, _, _ in self.parts])
         matrix = np.zeros((values.count, sum(unknown.width for unknown in self.columns)))
+        self.fitter.board.solver.spend(matrix.size + COLUMN_WORK * matrix.shape[1])
         self._largest = np.zeros(values.count)
         rest = rest + self._add(matrix, self.clause.head, self.unknown, -np.ones(values.count))
         for (_, holds, owner), weight in zip(self.parts, weights, strict=True):

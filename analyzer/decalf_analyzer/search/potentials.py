@@ -90,7 +90,10 @@ class Potentials:
                 self.levels.update(dict.fromkeys(group, longest))
                 return True
         for level in LEVELS:
-            for unknowns in slowest_first(self.unknowns(group, dict.fromkeys(group, level)), level):
+            whole_level = self.unknowns(group, dict.fromkeys(group, level))
+            if level > 1 and not self.fitter.may_fit(whole_level):
+                continue
+            for unknowns in slowest_first(whole_level, level):
                 if any(map(self.fitter.fit, self._plainest_first(unknowns))):
                     self.levels.update(dict.fromkeys(group, level))
                     if len(group) == 1 and (bound := counted.by_turns(self, group[0])):

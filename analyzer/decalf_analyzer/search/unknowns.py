@@ -36,8 +36,7 @@ class Unknown:
 
     @property
     def start(self) -> Substitution:
-        cut = self.cut
-        return Substitution(dict(zip(cut.predicate.parameters, cut.initial, strict=False)))
+        return self.cut.start
 
     @property
     def upper(self) -> bool:

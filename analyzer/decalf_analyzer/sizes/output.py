@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 from decalf.core.terms import Function, Span
@@ -11,7 +12,7 @@ from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import ONE, Atom, Number, Poly
-from decalf_analyzer.logic.rewrite import atoms_in
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.path import Path
 from decalf_analyzer.sizes.shapes import Site
 
@@ -49,6 +50,11 @@ class Cut:
     bounds: list[Poly] = field(default_factory=list)
     # Gives the user's names for the numbers in a loop.
     labels: Callable[[], list[tuple[str, Poly]]] = list
+
+    @cached_property
+    def start(self) -> Substitution:
+        """Puts the first arguments in place of the parameters."""
+        return Substitution(dict(zip(self.predicate.parameters, self.initial, strict=False)))
 
     @property
     def cost(self) -> Atom | None:
@@ -163,6 +169,11 @@ class Output:
     def has_tally(self, poly: Poly) -> bool:
         inside = atoms_in([poly]) if self.tallies else ()
         return any(self.weights.get(a.name, a.poly) in self.tallies for a in inside)
+
+    @property
+    def unseen(self) -> list[str]:
+        """The assumptions that are about calls."""
+        return [one for one in self.assumed if one.endswith(("changes nothing", "it is given"))]
 
     def ceiling(self, poly: Poly) -> Number | None:
         """A constant that `poly` evidently never exceeds."""
