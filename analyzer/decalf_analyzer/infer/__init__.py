@@ -22,7 +22,7 @@ from decalf_analyzer.sizes.machine import Options
 from decalf_analyzer.sizes.tables import TooComplex
 
 # How many terms the passes over one function may run, at an effort of 1.
-FUEL = 2_500
+FUEL = 2_000
 
 
 def infer(program: Program, entry: Entry, count: str, effort: int = 1) -> Inferred:
@@ -60,7 +60,11 @@ class _Inference:
         if not callees.weighs_at_most(self.program, entry.function, most):
             options = replace(options, summaries=self._summary)
         found = find(options)
-        if found.ran_out and options.summaries is None:
+        if (
+            found.ran_out
+            and options.summaries is None
+            and callees.has_any(self.program, entry.function)
+        ):
             options = replace(options, summaries=self._summary)
             found = find(options)
         for least, rising in found.floors:

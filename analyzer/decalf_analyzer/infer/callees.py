@@ -23,6 +23,12 @@ def weighs_at_most(program: Program, function: Function, most: int) -> bool:
     return most >= 0
 
 
+def has_any(program: Program, function: Function) -> bool:
+    """Whether it may call something that can be summarized."""
+    size, _ = _own(program, function)
+    return not weighs_at_most(program, function, size + MOST_ALWAYS_FOLLOWED)
+
+
 def _own(program: Program, function: Function) -> tuple[int, list[Function]]:
     def measure() -> tuple[int, list[Function]]:
         uses = uses_in(program, function, 0)

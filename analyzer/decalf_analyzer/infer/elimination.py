@@ -24,7 +24,7 @@ from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.path import Path
 
 # After the first few steps it takes the first limit that it finds, and not the best.
-MOST_STEPS, CHOOSY_STEPS = 2_000, 500
+MOST_STEPS, CHOOSY_STEPS = 1_200, 300
 MOST_FACTS = 4
 _RISING = frozenset({"lg", "isqrt", "factorial", "harmonic"})
 
@@ -102,10 +102,12 @@ class Eliminator:
         own = Poly({m: c for m, c in poly.terms.items() if atom.index in m})
         rest = poly - own
         if own.degree > 1:
-            parts = (self._product(m, c > 0, scope, facts) * abs(c) for m, c in own.terms.items())
+            parts = (
+                self._product(m, c > 0, scope, facts) * max(c, -c) for m, c in own.terms.items()
+            )
             return maxima.plus([sum(parts, ZERO)], self.above(rest, scope, facts))
         coefficient = own.coefficient(atom)
-        sign, scale = (1 if coefficient > 0 else -1), abs(coefficient)
+        sign, scale = (1, coefficient) if coefficient > 0 else (-1, -coefficient)
         if (rest.terms or scale != 1) and self._stands_alone(own, rest, scope):
             alone = self.above(atom.poly * sign, scope, facts)
             return maxima.plus([one * scale for one in alone], self.above(rest, scope, facts))
@@ -196,7 +198,7 @@ class Eliminator:
                 kept[monomial] = coefficient
             elif coefficient > 0 or not all(one.natural for one in atoms):
                 return None
-        return Poly(kept) * Fraction(1, abs(form.coefficient(atom)))  # type: ignore[arg-type]
+        return Poly(kept) * (1 / abs(Fraction(form.coefficient(atom))))
 
     def _of_part(
         self, atom: Atom, sign: int, scope: Scope, facts: Facts

@@ -15,10 +15,12 @@ from decalf_analyzer.infer.maxima import Maximum
 from decalf_analyzer.kernel.ledger import Layer
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.functions import lg, power
-from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Poly, lift
+from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Number, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes import totals
 from decalf_analyzer.sizes.output import Cut, Output
+
+MOST_GUARDS = 4
 
 
 class Calculator(Eliminator):
@@ -158,24 +160,30 @@ class Loop:
 
     def _count(self) -> Maximum:
         """By a guard that each turn lowers."""
-        calculator, found = self._calculator, []
-        for number in self.parameters[:-2] if len(self._steps) == 1 else ():
+        if len(self._steps) != 1:
+            raise Unlimited(self.turns)
+        calculator, (after, facts) = self._calculator, self._steps[0]
+        changes = {guard: after.poly(guard) - guard for guard in self.guards()}
+        for guard, change in changes.items():
+            if guard.coefficient(self.turns) and (change.constant or 0) < 0:
+                return self._until_spent(guard, -change.offset)
+        for number in self.parameters[:-2]:
             if self._loses_a_digit(number):
                 return [lg(self._start(number.poly) + 1)]
-        for guard in self.guards():
-            after, facts = self._steps[0]
-            if (drop := (guard - after.poly(guard)).constant) is not None:
-                if drop > 0 and guard.coefficient(self.turns):
-                    return [ZERO, self._start(guard) * (1 / Fraction(drop)) + 1]
-            else:
-                drop = self._least_drop(guard, after.poly(guard) - guard, facts)
-            if drop > 0:
-                found.append([ZERO, self._start(guard) * (1 / Fraction(drop)) + 1])
+        drops = {guard: -(change.constant or 0) for guard, change in changes.items()}
+        if not any(drop > 0 for drop in drops.values()):
+            moving = [guard for guard, change in changes.items() if change.constant is None]
+            drops = {g: self._least_drop(changes[g], facts) for g in moving[-MOST_GUARDS:]}
+        found = [self._until_spent(guard, drop) for guard, drop in drops.items() if drop > 0]
         if not found:
             raise Unlimited(self.turns)
-        inside = (other for other in calculator.loops if other is not self)
-        calculator.rough |= any(self._horizon in other.span for other in inside)
+        # A `while` inside another loop may share its guard with the other turns of that.
+        outer = (other for other in calculator.loops if other is not self)
+        calculator.rough |= any(self._horizon in other.span for other in outer)
         return min(found, key=maxima.rating)
+
+    def _until_spent(self, guard: Poly, drop: Number) -> Maximum:
+        return [ZERO, self._start(guard) * (1 / Fraction(drop)) + 1]
 
     def _loses_a_digit(self, number: Atom) -> bool:
         """Whether each turn finds it positive, and divides it by 2 or more."""
@@ -192,7 +200,7 @@ class Loop:
             return False
         return positive and all(one.offset <= -2 for one in negated)
 
-    def _least_drop(self, guard: Poly, change: Poly, facts: Facts) -> Fraction:
+    def _least_drop(self, change: Poly, facts: Facts) -> Number:
         calculator = self._calculator
         try:
             rises = calculator.above(change, Scope(self.parameters[-1].index + 1), facts)
@@ -200,8 +208,8 @@ class Loop:
                 calculator.rough = True
                 rises = calculator.above(change, Scope(-1), facts)
         except Unlimited:
-            return Fraction(0)
-        return -Fraction(max(rise.offset for rise in rises))
+            return 0
+        return -max(rise.offset for rise in rises)
 
     @property
     def span(self) -> range:

@@ -51,8 +51,8 @@ def _parted(poly: Poly) -> Poly:
     signed = Poly({m: c for m, c in poly.terms.items() if not _is_size(m)})
     if not signed.terms:
         return poly
-    scale = max(map(abs, signed.terms.values()))
-    alike = all(abs(c) == scale for c in signed.terms.values())
+    scale = max(max(c, -c) for c in signed.terms.values())
+    alike = all(c in (scale, -scale) for c in signed.terms.values())
     unit = Poly({m: 1 if c > 0 else -1 for m, c in signed.terms.items()})
     return poly - signed + (pos(unit) * scale if alike else pos(signed))
 

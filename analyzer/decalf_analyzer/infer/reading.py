@@ -17,8 +17,11 @@ from decalf_analyzer.kernel.ledger import Layer
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
 from decalf_analyzer.logic.poly import ZERO
+from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.results import Proof
+from decalf_analyzer.sizes.lenient.foreign import MOST_UNSEEN
 from decalf_analyzer.sizes.machine import Options
+from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.path import Path
 from decalf_analyzer.sizes.tables import OutOfFuel, TooComplex
 from decalf_analyzer.sizes.translate import Abstraction, translate
@@ -26,12 +29,11 @@ from decalf_analyzer.sizes.translate import Abstraction, translate
 if TYPE_CHECKING:
     from decalf_analyzer.attempt import Attempt
 
-# The solver's work that one search may use, at an effort of 1.
-ALLOWANCE = 10_000_000
+# The solver's work that one search may use, at an effort of 1. Code that leans on unseen calls is
+# seldom an algorithm that a search can bound, and gets less.
+ALLOWANCE, ALLOWANCE_WITH_UNSEEN = 7_000_000, 1_000_000
 # A search is made only where there are no more priced operations than this, callees included.
-LARGEST_SEARCHED = 150
-# Code that leans on more unseen calls than this is no algorithm, and a search seldom bounds it.
-MOST_UNSEEN = 2
+LARGEST_SEARCHED = 110
 
 
 class Reading:
@@ -58,23 +60,19 @@ class Reading:
             ran_out = isinstance(error, OutOfFuel)
             return Finding(error.span or self._span, reason=str(error), ran_out=ran_out)
         exact = self._options.count != "steps" and bool(out.cuts)
-        unseen = len(set(out.assumed) - set(out.guessed.values()))
-        small = len(out.charges) <= LARGEST_SEARCHED * self._effort and not self._options.summaries
-        rough &= not (unseen and found.bound is None and fallback.bound)
-        if (rough or exact) and small and unseen <= MOST_UNSEEN * self._effort:
-            for rich in (
-                (False, True)
-                if out.sizes and unseen <= 1 and self._options.least_integer is None
-                else (False,)
-            ):
-                searched = self._search(replace(self._options, rich=rich, all_fuel=None))
-                found = (
-                    searched.or_better(found)
-                    if exact and searched.bound
-                    else found.or_better(searched)
-                )
-                if searched.proof != Proof() or searched.floors:
-                    break
+        if not (rough or exact) or self._options.summaries:
+            return found.or_better(fallback)
+        if len(out.charges) > LARGEST_SEARCHED * self._effort or len(out.unseen) > MOST_UNSEEN:
+            return found.or_better(fallback)
+        allowance = (ALLOWANCE_WITH_UNSEEN if out.unseen else ALLOWANCE) * self._effort
+        may_be_rich = not out.unseen and self._options.least_integer is None and _tests_items(out)
+        for rich in (False, True) if may_be_rich else (False,):
+            searched = self._search(replace(self._options, rich=rich, all_fuel=None), allowance)
+            found = (
+                searched.or_better(found) if exact and searched.bound else found.or_better(searched)
+            )
+            if searched.proof != Proof() or searched.floors:
+                break
         return found if found.bound else found.or_better(fallback)
 
     def _returns_with_no_guess(self) -> bool:
@@ -108,12 +106,11 @@ class Reading:
         span = reasons.dearest(calculator, size) or self._span
         return written(abstraction, self._options, size, span), rough and size.degree > 0
 
-    def _search(self, options: Options) -> Finding:
+    def _search(self, options: Options, allowance: int) -> Finding:
         from decalf_analyzer.advisor import Advisor
         from decalf_analyzer.attempt import Attempt
 
         poly.reset()
-        allowance = ALLOWANCE * self._effort
         try:
             advisor = Advisor(allowance, self._span)
             abstraction = translate(self._program, self._entry, options, None, advisor)
@@ -139,8 +136,8 @@ class Reading:
         if not complete:
             return found
         if found.bound is not None and self._options.count == "steps":
-            proof = attempt.conclude(None)
-            return replace(found, proof=proof) if isinstance(proof, Proof) else found
+            notes = attempt.conclude(None)
+            return replace(found, proof=notes) if isinstance(notes, Proof) else found
         bound = attempt.least_bound()
         proof = None if bound is None else attempt.conclude(bound)
         if bound is None or not isinstance(proof, Proof):
@@ -154,3 +151,12 @@ class Reading:
         span = found.span if found.bound else self._span
         fitted = written(abstraction, self._options, size, span, exact)
         return replace(fitted, proof=proof).or_better(found)
+
+
+def _tests_items(out: Output) -> bool:
+    """Whether a number that the function stored in a container may steer it."""
+    steering = [arg for clause in out.clauses for arg in clause.head.args] + [
+        value for values in out.joined.values() for value in values
+    ]
+    atoms = atoms_in([*steering, *(test.poly for test in out.tests)], inside_applications=False)
+    return any(one.name in ("item", "at") and one.args[0].newest >= 0 for one in atoms)

@@ -73,6 +73,7 @@ def terms_by_level(potentials: Potentials, can_spell: Callable[[Poly], bool]) ->
     for count in (1, 2, 3, 4):
         products = list(combinations_with_replacement(sizes, count))[:150]
         found = [*found, *products]
+        found += [(size, pos(size - 1)) for size in sizes[:3]] if count == 2 else []
         levels.append(found)
         found = found + [(*product, one) for product in products[:20] for one in slow]
         found += combinations_with_replacement(slow, 2) if count == 1 else ()

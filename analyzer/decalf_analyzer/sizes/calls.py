@@ -258,6 +258,7 @@ def run(
     frame, depth = m.frame, 0
     while frame.caller is not None:
         if frame.signature == signature and not function.in_prelude:
+            foreign.check_recursion(m, function)
             if frame.recurse is not None:
                 return frame.recurse(inputs)
             m.tables.mark(*(("measure", function) if m.exact else ("recursive", frame.context)))

@@ -282,7 +282,7 @@ class Machine:
             self.require(coin(), error)
 
     def _throws_as_before(self, error: Value | type[BaseException]) -> bool:
-        """Lets the last such throw stand for this one, if all that has changed since is the cost."""
+        """Lets the last such throw stand for this one, if only the cost has changed since."""
         handler = self.control.handlers[-1] if self.control.handlers else []
         key = (id(handler), error if isinstance(error, type) else None)
         same, count, clock, path = self.memo("last throw").get(key, (None, 0, 0, None))

@@ -13,12 +13,15 @@ from decalf_analyzer.sizes.lenient.habits import READS_ITEMS, READS_TEXT
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.output import Foreign
 from decalf_analyzer.sizes.shapes import Shape
+from decalf_analyzer.sizes.tables import TooComplex
 from decalf_analyzer.sizes.values import Sym, Value, options, syms_in, text
 
 _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")
 _UNSEEN_NAME = re.compile(
     "not defined|cannot find|any variable|used as a value|in a library|bare `raise`"
 )
+# No search is made on code that leans on more unseen calls than this.
+MOST_UNSEEN = 2
 _SEARCHES = frozenset("findall finditer sub subn split search match fullmatch".split())
 
 
@@ -76,6 +79,13 @@ def spread_over(
         return None
     m.suppose(f"what `*` and `**` pass to `{function.name}` holds no code of the project", "")
     return values
+
+
+def check_recursion(m: Machine, function: Function) -> None:
+    """Only a search bounds a recursion, so there is no point in going on if none will be made."""
+    if m.options.lenient and (m.options.summaries or len(m.out.unseen) > MOST_UNSEEN):
+        reason = f"the recursion in `{function.name}` is amid too much other code to bound"
+        raise TooComplex(reason, function.span)
 
 
 def text_from(m: Machine, handed: Iterable[Value]) -> Sym:

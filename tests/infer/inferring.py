@@ -1,0 +1,17 @@
+"""Inference on source text, and its bounds as numbers."""
+
+import math
+
+import decalf
+from decalf_analyzer.infer import infer
+from decalf_analyzer.stack import on_big_stack
+from tests.support import entry, lower
+
+
+def inferred(source, name="f", count="steps"):
+    program, module = lower(source)
+    return on_big_stack(lambda: infer(program, entry(module, name), count))
+
+
+def value(text, arguments):
+    return eval(text, {"math": math, "lg": decalf.lg, **arguments})

@@ -1,0 +1,79 @@
+"""Holds inferred bounds against counted runs, and against `decalf check`."""
+
+import pytest
+from tests.infer.inferring import value
+from tests.support import entry, lower
+
+from decalf_analyzer.infer import infer
+from decalf_analyzer.refute import sample_calls
+from decalf_analyzer.stack import on_big_stack
+
+SOURCE = """\
+def pairs(xs: list[int]) -> list[tuple[int, int]]:
+    return [(x, y) for i, x in enumerate(xs) for y in xs[i + 1 :]]
+
+
+def table(m: int, n: int) -> int:
+    rows = [[1] * n for _ in range(m)]
+    return sum(sum(row) for row in rows)
+
+
+def columns(rows: list[list[int]]) -> list[list[int]]:
+    return [[row[i] for row in rows] for i in range(len(rows[0]))]
+
+
+def strides(low: int, high: int) -> list[int]:
+    found = []
+    while low < high:
+        found = found + [low]
+        low += 3 if low % 2 else 2
+    return found
+
+
+def digits(n: int) -> list[int]:
+    found = []
+    while n > 0:
+        found.insert(0, n % 2)
+        n //= 2
+    return found
+
+
+def shout(text: str) -> str:
+    out = ""
+    for word in text.split():
+        out += word.upper()
+    return out
+
+
+def doubled(n: int) -> list[int]:
+    xs = [0]
+    for _ in range(min(n, 8)):
+        xs = xs + xs
+    return xs
+
+
+def falling(xs: list[int], k: int) -> int:
+    while k < 0 and xs:
+        xs.pop(0)
+        k += 1
+    return len(xs[k:])
+"""
+NAMES = [line[4:].partition("(")[0] for line in SOURCE.splitlines() if line.startswith("def ")]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_no_run_costs_more_than_the_bound(name):
+    program, module = lower(SOURCE)
+    function = entry(module, name)
+    found = on_big_stack(lambda: infer(program, function, "steps"))
+    samples = on_big_stack(lambda: list(sample_calls(program, function, "steps")))
+    assert found.assumes == () and len(samples) > 10
+    for sample in samples:
+        assert sample.cost <= value(found.bound, sample.arguments), sample.call
+
+
+def test_what_is_written_is_proved(box):
+    box.write({"code.py": SOURCE.partition("def table")[0] + "def loose(xs):\n    return xs[:]\n"})
+    box.run("infer", "--write", "--jobs", "1")
+    claims = box.json("check", "--jobs", "1")["claims"]
+    assert [(claim["function"], claim["verdict"]) for claim in claims] == [("pairs", "proved")]
