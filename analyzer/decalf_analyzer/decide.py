@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from decalf.core.terms import Span
+from decalf.core.types import Unknown
 from decalf_analyzer.faults import describe_fault
 from decalf_analyzer.results import NoProof, NoRefutation, Proof, Refutation, Witness
 
@@ -68,7 +69,9 @@ def decide(program: Program, claim: Claim, effort: int = 1) -> Decision:
     if settled := _settled_by(tested, replace(start, best_bound=attempt.best_bound)):
         return Decision(settled)
     assert isinstance(tested, NoRefutation)
-    return Decision(_unknown(start, attempt, tested), faulty=engines.faulty)
+    verdict = _unknown(start, attempt, tested)
+    verdict = replace(verdict, details=(*verdict.details, *_missing_types(claim, attempt)))
+    return Decision(verdict, faulty=engines.faulty)
 
 
 @dataclass(slots=True)
@@ -129,6 +132,14 @@ def _unknown(start: Verdict, attempt: NoProof, tested: NoRefutation) -> Verdict:
         cause=attempt.span,
         best_bound=attempt.best_bound,
     )
+
+
+def _missing_types(claim: Claim, attempt: NoProof) -> list[str]:
+    parameters = claim.entry.function.parameters
+    untyped = [f"`{one.name}`" for one in parameters if isinstance(one.type, Unknown)]
+    if untyped and "unknown type" in attempt.reason:
+        return [f"help: give {', '.join(untyped)} a type annotation"]
+    return []
 
 
 def _proved_instead(best_bound: str | None) -> list[str]:

@@ -138,3 +138,8 @@ def test_exclusions_on_the_command_line_add_to_the_configured_ones(box):
     box.write({"a.py": TRUE_CLAIM, "old/b.py": "print 1", "deep/tests/c.py": TWO_CLAIMS})
     box.write({"pyproject.toml": "[tool.decalf]\nexclude = ['old']"})
     assert box.run("check", "--exclude", "tests/").output == "1 claim: 1 proved.\n"
+
+
+def test_a_parameter_whose_type_stops_the_proof_is_named(box):
+    box.write({"a.py": TRUE_CLAIM.replace("xs: list[int]", "xs")})
+    assert "    help: give `xs` a type annotation\n" in box.run("check").output

@@ -62,7 +62,8 @@ def refute(
         else:
             search = Search(judge, effort)
             found = search.thorough(hints) if thorough else search.quick()
-            tried = f"no counterexample among {search.inputs_run} inputs"
+            plural = "s" * (search.inputs_run != 1)
+            tried = f"no counterexample among {search.inputs_run} input{plural}"
             was_run = search.inputs_run > 0
     except StatementFails as failure:
         return NoRefutation("the claim itself cannot be evaluated", statement_fails=str(failure))
