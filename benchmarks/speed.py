@@ -15,7 +15,9 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from collections import Counter
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -135,16 +137,31 @@ class Bench:
         for name, (generate, size) in SCALES.items():
             size = max(2, round(size * self._options.scale))
             folders = [self._write(generate(count)) for count in (size, 10 * size)]
-            small, large = self._turns(*(lambda one=one: self._check(one) for one in folders))
-            time, processor, memory = (b / a for a, b in zip(small, large, strict=True))
+            small, large = self._turns(*(partial(self._check, one) for one in folders))
+            wall, processor, memory = (b / a for a, b in zip(small, large, strict=True))
             yield (
-                f"{size} to {10 * size} {name}: {time:.1f}x the time ({large.seconds:.1f} s),"
+                f"{size} to {10 * size} {name}: {wall:.1f}x the time ({large.seconds:.1f} s),"
                 f" {processor:.1f}x the processor time, {memory:.1f}x the memory"
             )
 
     def infer(self):
         command = [sys.executable, str(HERE / "infer_coverage.py"), "--jobs", self._options.jobs]
         yield run(command + self._options.library, None)[1].rstrip()
+
+    def parsers(self):
+        import astroid
+        import libcst
+        from libcst.metadata import MetadataWrapper, PositionProvider, QualifiedNameProvider
+
+        def with_libcst(text):
+            tree = MetadataWrapper(libcst.parse_module(text), unsafe_skip_copy=True)
+            tree.resolve_many([PositionProvider, QualifiedNameProvider])
+
+        source = Path(argparse.__file__).read_text(encoding="utf-8")
+        for name, parse in (("astroid", astroid.parse), ("libcst", with_libcst)):
+            parse("x = 1")
+            times = timeit.repeat(partial(parse, source), number=1, repeat=self._options.runs)
+            yield f"{name}, on {len(source.splitlines())} lines: {median(times):.2f} s"
 
     def _turns(self, *measurements):
         return take_turns(self._options.runs, *measurements)
@@ -193,7 +210,7 @@ def _claim_times(folder):
         program = open_program([path.parent, folder], files=[path])
         for claim in program.load(str(path)).claims:
             start = time.perf_counter()
-            on_big_stack(lambda program=program, claim=claim: decide(program, claim))
+            on_big_stack(partial(decide, program, claim))
             yield time.perf_counter() - start
 
 
