@@ -52,16 +52,16 @@ def an_instance_sees_its_class_change(registry: Registry) -> None:
 
 
 class Plain:
-    def run(self) -> None:
+    def work(self) -> None:
         pass
 
 
-Dynamic = type("Dynamic", (Plain,), {"run": pay})
+Dynamic = type("Dynamic", (Plain,), {"work": pay})
 
 
 @bound(0)  # false, unrefuted
 def a_subclass_is_made_by_type(plain: Plain) -> None:
-    plain.run()
+    plain.work()
 
 
 class Runs(Protocol):

@@ -59,6 +59,9 @@ def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         return found
     if op == "getitem" and sym.name == "str" and picks.listed_items(m, sym, code_of(rest[0])):
         return containers.item(m, sym, code_of(rest[0]))
+    if op == "contains" and sym.name == "range" and m.counts("comparisons"):
+        # A range compares anything but a plain integer with each of its members.
+        inspection.count_comparisons(m, shape_of(rest[0]), lambda: containers.size_of(m, sym))
     if op == "getitem" and sym.name == "defaultdict":
         return primitives.call(m, "dict.__getitem__", [sym, *rest], {}, receiver_is="dict")
     name = f"{primitives.type_name(sym)}.__{op}__"

@@ -83,6 +83,15 @@ def may_alias(m: Machine, left: Sym, right: Sym) -> bool:
     return any(overlap(m, one, other) for one in left.sites for other in right.sites)
 
 
+def may_be_immutable(sym: Sym) -> bool:
+    """Whether a list or a set stands in for something that may be a tuple or a frozenset."""
+    mutable = ("MutableSequence", "MutableSet")
+    return sym.name in ("list", "set") and any(
+        site.loose and not (isinstance(site.type, Builtin) and site.type.name in mutable)
+        for site in sym.sites
+    )
+
+
 def is_frozen(m: Machine, site: Site) -> bool:
     if site.family.name != "instance":
         return site.family.name in IMMUTABLE

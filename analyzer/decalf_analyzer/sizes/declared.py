@@ -81,7 +81,9 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
             kinds = [_object(m, shapes.UNKNOWN, type, place)]
     if place.inside and m.options.count == "comparisons":
         plain = _ROWS | {"None", "enum"}
-        kinds = [k if k.family.name in plain else k._replace(item=Item.YES) for k in kinds]
+        # What may be anything may be a row, or None.
+        item = Item.MAYBE if isinstance(type, Unknown) else Item.YES
+        kinds = [k if k.family.name in plain else k._replace(item=item) for k in kinds]
     return tuple(kinds)
 
 
@@ -115,7 +117,7 @@ def _object(m: Machine, family: Family, type: Type, place: Place, *, loose: bool
         above = above.parent
 
     def make(index: int) -> Site:
-        has_items = place.argument or (place.inside and family.name in _ROWS)
+        has_items = place.argument or (place.inside and family.name in _ROWS | {"unknown"})
         return Site(index, family, place.origin, place.path, type, place.parent, loose, has_items)
 
     return Kind(family, frozenset({m.tables.site((place.origin, place.path, family, type), make)}))

@@ -25,6 +25,7 @@ from decalf_analyzer.sizes import (
     objects,
     reach,
     shapes,
+    tasks,
 )
 from decalf_analyzer.sizes.machine import Arrival, Dead, Frame, Machine
 from decalf_analyzer.sizes.shapes import Site, in_order
@@ -84,7 +85,7 @@ def wait_for(m: Machine, awaitable: Value) -> Value:
             library.operate(m, "`await`", [sym], ("__await__",)) if sym.name == "unknown" else sym
         )
 
-    return merge.dispatch(m, awaitable, one)
+    return merge.dispatch(m, awaitable, lambda sym: tasks.awaiting(m, sym, lambda: one(sym)))
 
 
 def _make_eager(m: Machine, what: Site | Function) -> None:

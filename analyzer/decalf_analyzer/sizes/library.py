@@ -158,7 +158,8 @@ def may_be_handed_back(m: Machine, sym: Sym) -> bool:
 
 def part_shape(m: Machine, site: Site, suffix: str) -> Shape:
     path = site.path if site.path.count(".") + site.path.count("[") > 3 else site.path + suffix
-    return declared.shape_for(m, Unknown(), Place(site.origin, path, site))
+    inside = site.has_items and not suffix.startswith(".")
+    return declared.shape_for(m, Unknown(), Place(site.origin, path, site, inside=inside))
 
 
 def attribute(m: Machine, sym: Sym, name: str) -> Value:

@@ -37,6 +37,7 @@ from decalf_analyzer.sizes.values import (
 )
 
 _VIEWS = ("keys", "values", "items")
+_OPAQUE = ("closure", "cached", "generator", "coroutine", "bound", "partial", "keywords")
 
 
 def class_of(m: Machine, family: Family) -> Class:
@@ -176,7 +177,7 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
         return pack("method", name, sym)
     if sym.name == "exception":
         return NONE if name == "__traceback__" else library.unknown(m)
-    if sym.name in ("closure", "cached", "generator", "coroutine", "bound", "partial", "keywords"):
+    if sym.name in _OPAQUE or (sym.name == "stream" and name in ("send", "throw", "close")):
         if not m.options.lenient:
             m.give_up(f"`.{name}` of a {sym.name} is not modelled")
     m.may_throw(AttributeError)

@@ -132,6 +132,14 @@ def _binary(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:
         if m.outermost is None:
             m.steps(containers.size_of(m, a) + containers.size_of(m, b))
             return product(*a.parts, *b.parts)
+    if in_place and aliasing.may_be_immutable(a):
+        return merge.perhaps(
+            m, lambda: _binary(m, op, a, b, False), lambda: _attempt(m, op, a, b, True)
+        )
+    return _attempt(m, op, a, b, in_place)
+
+
+def _attempt(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:
     attempts = [(a, f"__i{op}__", b)] * in_place + [(a, f"__{op}__", b), (b, f"__r{op}__", a)]
 
     def otherwise() -> Value:

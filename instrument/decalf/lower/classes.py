@@ -93,7 +93,18 @@ def layout_of(definitions: Definitions, key: Global) -> Layout:
     for hook in _HOOKS:
         if hook in layout.cls.members:
             layout.refuse(f"it defines `{hook}`")
+    if _is_subclassed_by_a_call(names, node, key):
+        layout.refuse("a subclass of it is made by calling `type`")
     return layout
+
+
+def _is_subclassed_by_a_call(names: Names, node: Node, key: Global) -> bool:
+    calls = (call for call in source_of(node).all(nodes.Call) if len(call.args) == 3)
+    return any(
+        names.called(call) == "builtins.type" and key in _mentioned(names, call.args[1])
+        for call in calls
+        if getattr(call.func, "name", None) == "type"
+    )
 
 
 def _base_meaning(definitions: Definitions, base: Node) -> Meaning | None:
