@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from decalf.primitives import Primitive
-from decalf_analyzer.logic.formula import TRUE, Formula, ge, implies, le
+from decalf_analyzer.logic.formula import TRUE, Formula, eq, ge, implies, le
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.sizes import (
     accounts,
