@@ -121,7 +121,7 @@ def a_handler_unbinds_its_name() -> None:
         charge()
 
 
-@bound(0)  # false
+@bound(0)  # false, unrefuted
 def catches_an_overflow(n: int) -> None:
     try:
         n * 1.0
@@ -146,7 +146,7 @@ def catches_a_frozen_store(pair: tuple[list[int], int]) -> None:
         charge(len(pair[0]) - before)
 
 
-@bound(0)  # false
+@bound(0)  # false, unrefuted
 def catches_an_exit() -> None:
     try:
         exit()
@@ -154,7 +154,7 @@ def catches_an_exit() -> None:
         charge()
 
 
-@bound(0)  # false
+@bound(0)  # false, unrefuted
 def catches_an_error_from_an_iterator(items: Iterator[int]) -> None:
     try:
         next(items, 0)
@@ -209,7 +209,7 @@ def a_sequence_is_not_changed_in_place(xs: Sequence[int]) -> None:
     charge(len(xs) // 2)
 
 
-@bound(at_least=1)  # false
+@bound(at_least=1)  # false, unrefuted
 async def never_awaits() -> None:
     async def pay() -> None:
         charge()
@@ -225,7 +225,7 @@ async def gathers_two() -> None:
     await asyncio.gather(pay(), pay())
 
 
-@bound(0)  # false
+@bound(0)  # false, unrefuted
 async def tasks_take_turns() -> None:
     state = [0]
 
@@ -246,7 +246,7 @@ async def download(key: int) -> int:
     return key
 
 
-@bound(1)  # false
+@bound(1)  # false, unrefuted
 async def tasks_miss_a_cache_together() -> None:
     kept: dict[int, int] = {}
 
@@ -309,7 +309,7 @@ class Level(Enum):
     HIGH = 1
 
 
-@bound(0)  # false
+@bound(0)  # false, unrefuted
 def two_names_for_one_member() -> None:
     if Level.LOW is Level.ALSO_LOW:
         charge()
@@ -354,7 +354,7 @@ def a_precondition_on_rows_does_not_last(rows: list[list[int]], other: list[int]
         charge(len(row))
 
 
-@bound(lambda nodes: sum(node.value for node in nodes))  # false
+@bound(lambda nodes: sum(node.value for node in nodes))  # false, unrefuted
 @requires(lambda nodes: all(node.value >= 0 for node in nodes))
 def a_sum_of_fields_does_not_last(nodes: list[Node]) -> None:
     for node in nodes:
@@ -434,7 +434,7 @@ def pushes_dataclasses(xs: list[int]) -> None:
         heapq.heappush(heap, Ranked(x))
 
 
-@bound(0, count="comparisons")  # false
+@bound(0, count="comparisons")  # false, unrefuted
 def tests_a_range(xs: list[int]) -> bool:
     return xs[0] in range(3)
 
@@ -483,7 +483,7 @@ def multiplies_two_sizes(xs: list[int], ys: list[int]) -> int:
     return sum(x in ys for x in xs)
 
 
-@bound(lambda n, k: O(n - k))  # false
+@bound(lambda n, k: O(n - k))  # false, unrefuted
 def a_negative_size_reads_as_one(n: int, k: int) -> None:
     charge(n - k)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from decalf_analyzer.logic.formula import TRUE, eq, ge, implies, le, lt
 from decalf_analyzer.logic.functions import apply, indicator, pos, prefix
-from decalf_analyzer.logic.poly import Poly, symbol, total
+from decalf_analyzer.logic.poly import Atom, Poly, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes import aliasing, containers, fresh, heap, marks, rows, tallies
 from decalf_analyzer.sizes.machine import Machine
@@ -90,9 +90,7 @@ def track(m: Machine, weight: Weight) -> None:
 
 def demand(m: Machine, size: Poly) -> None:
     """Something depends on `size`. If that is the length of an item, their sum may matter."""
-    for atom in size.atoms():
-        for choice in m.out.joined.get(atom, ()):
-            demand(m, choice)
+    for atom in _possible_atoms(m, size):
         counted = atom.args[0].atom if atom.op == "pos" else None
         if m.options.rich and counted is not None and counted.name in ("item", "at"):
             track(m, counts())
@@ -109,6 +107,17 @@ def demand(m: Machine, size: Poly) -> None:
         if weight is not None:
             track(m, weight)
             _track_in_tuples(m, weight, key)
+
+
+def _possible_atoms(m: Machine, poly: Poly) -> list[Atom]:
+    """Its atoms, and those of all that they were joined from, each once."""
+    found: dict[Atom, None] = {}
+    waiting = list(poly.atoms())
+    while waiting:
+        if (atom := waiting.pop()) not in found:
+            found[atom] = None
+            waiting += [one for choice in m.out.joined.get(atom, ()) for one in choice.atoms()]
+    return sorted(found, key=lambda atom: atom.index)
 
 
 def _membership(domain: Poly) -> Weight:
