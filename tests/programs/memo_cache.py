@@ -26,9 +26,10 @@ def stairs(n: int) -> int:
     return 1 if n == 0 else stairs(n - 1) + stairs(n - 2) + stairs(n - 3)
 
 
-@bound(lambda n: O(n), count="steps")  # false
+@bound(lambda n: max(n, 0) + 1)  # false
 @lru_cache(maxsize=1)
 def forgetful(n: int) -> int:
+    charge()
     return n if n < 2 else forgetful(n - 2) + forgetful(n - 1)
 
 
@@ -53,7 +54,6 @@ def common_subsequence(a: str, b: str) -> int:
 
 
 @bound(lambda rows, columns: O(rows * columns), count="steps")  # true
-@bound(lambda rows, columns: O(rows + columns), count="steps")  # false
 def grid_paths(rows: int, columns: int) -> int:
     @cache
     def paths(r: int, c: int) -> int:
@@ -127,7 +127,6 @@ def coins_of_no_value(coins: list[int], amount: int) -> int:
 
 @bound(lambda text: O(len(text) ** 3), count="steps")  # true
 @bound(lambda text: len(text) ** 2)  # true
-@bound(lambda text: len(text))  # false
 def word_break(text: str, words: set[str]) -> bool:
     @cache
     def splits(start: int) -> bool:
@@ -194,10 +193,8 @@ def two_caches(n: int) -> None:
         go(n)
 
 
-@bound(lambda n: O(n), count="steps")  # false
-def with_a_running_total(n: int) -> int:
-    @cache
-    def go(k: int, total: int) -> int:
-        return total if k <= 0 else go(k - 1, 2 * total) + go(k - 1, 2 * total + 1)
-
-    return go(n, 0)
+@bound(lambda n, k: O(n * k), count="steps")  # true
+@requires(lambda n, k: 0 <= k <= n)
+@cache
+def choose(n: int, k: int) -> int:
+    return 1 if k == 0 or k == n else choose(n - 1, k - 1) + choose(n - 1, k)

@@ -21,6 +21,7 @@ from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes import advice, heap, loops, marks, objects
 from decalf_analyzer.sizes.machine import Machine, State
 from decalf_analyzer.sizes.path import Path
+from decalf_analyzer.sizes.shapes import in_order
 from decalf_analyzer.sizes.values import Sym, Value, code_of
 
 MOST_DIMENSIONS = 4
@@ -75,6 +76,7 @@ class Misses:
     calls: list[tuple[State, Substitution]] = field(default_factory=list)
     # The keys that `visits` has taken to be unmarked at the start of each call.
     unmarked: list[tuple[Sym, Value]] = field(default_factory=list)
+    has_called: bool = False
     repeats: bool = False
     _account: Account | None = None
     _lookup: _Lookup | None = None
@@ -109,6 +111,8 @@ class Misses:
             advice.choose(m, (account, "order"), path, list(_orders(lookup.point, after)))
             advice.ask_box(m, account, path, lookup.point, must=True)
         self._account, self._lookup = account, lookup
+        for site in in_order(lookup.table.sites) if account.box(m) else ():
+            m.tables.mark("paid for", site)
 
     def _read(self, table: Sym, key: Value) -> _Lookup | None:
         m = self.m

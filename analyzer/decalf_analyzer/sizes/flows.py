@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from decalf.core.types import Builtin, Product, Type, Variable
 from decalf.primitives import Primitive, Slot
 from decalf_analyzer.logic.formula import eq, ge, lt
+from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
 from decalf_analyzer.sizes import (
     accounts,
@@ -28,7 +29,7 @@ from decalf_analyzer.sizes import (
 )
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SETS, Family, Kind, Shape
-from decalf_analyzer.sizes.values import Sym, Value, code_of, shape_of
+from decalf_analyzer.sizes.values import Sym, Value, code_of, integer, shape_of
 
 # By the last part of a name. The outcome of these holds each item of the arguments exactly once.
 _KEEPS_ALL = frozenset(
@@ -134,6 +135,10 @@ class Flow:
     def fill(self, made: Sym, arguments: Sequence[Type]) -> None:
         """Says what a new container holds."""
         m = self.m
+        if self.method == "__getslice__" and self.old_content is not None:
+            # So that two equal slices are known to hold the same items.
+            bounds = [code_of(bound) for bound in self.args[1:]]
+            heap.write(m, made, "content", integer(apply("slice", self.old_content, *bounds)))
         for field, type in zip(("item", "value"), arguments, strict=False):
             if type == Variable(field):
                 self._copy(made, field, self.sources)

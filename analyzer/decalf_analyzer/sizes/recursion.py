@@ -157,6 +157,7 @@ class _Recursion:
         m = self.m
         if m.control.handlers:
             m.tables.mark("caught", self.key)
+        self.misses.has_called = True
         arguments = self.passing.again(inputs)
         if arguments is not None and not m.tables.stale:
             m.emit(self.cuts["entry"].predicate(*arguments))

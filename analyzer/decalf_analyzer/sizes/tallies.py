@@ -40,6 +40,7 @@ def _tallies(m: Machine, table: Sym) -> Iterator[Tally]:
     weights = [w for w in m.tables.members("weights") if w.families == totals.KEYS]
     counted = any(m.tables.has("counted", site) for site in in_order(table.sites))
     counted &= m.options.rich or not weights
+    counted &= not any(m.tables.has("paid for", site) for site in in_order(table.sites))
     if (marking := marks.marking_of(m, table)) is not None:
         for weight in weights:
             if caps := totals.caps(m, weight, table):
@@ -116,7 +117,7 @@ def is_walking(m: Machine) -> bool:
     """Whether a mark made here may be what ends a loop or a recursion."""
     if m.outermost is None:
         return False
-    ahead = any(not misses.calls for misses in m.memo("misses").values())
+    ahead = any(not misses.has_called for misses in m.memo("misses").values())
     return ahead or m.options.rich or m.tables.has("worklist")
 
 

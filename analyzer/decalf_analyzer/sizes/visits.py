@@ -14,7 +14,11 @@ from decalf_analyzer.sizes.values import Sym, Value, code_of
 def assume_unmarked(m: Machine, table: Sym, key: Value) -> None:
     """Called before a mark is made. `check` holds each call to what is assumed here."""
     for misses in list(m.memo("misses").values())[-1:]:
-        if misses.calls or m.tables.has("may revisit", misses.passing.key) or not m.options.upper:
+        if (
+            misses.has_called
+            or m.tables.has("may revisit", misses.passing.key)
+            or not m.options.upper
+        ):
             return
         horizon, codes = misses.passing.horizon, [code_of(table), code_of(key)]
         own = [atom for atom in atoms_in(codes) if atom.op == "symbol" and atom.index >= horizon]
