@@ -95,6 +95,9 @@ class Speller:
         args = [self.poly(arg) for arg in atom.args]
         if atom.test is not None:
             return f"({args[0]} if {self.formula(atom.test)} else {args[1]})"
+        if atom.op == "quotients":
+            top = _grouped(args[0])
+            return f"sum({top} // k for k in range(max(1, {args[1]}), {top} + 1))"
         if atom.op == "remainder":
             return f"{_grouped(args[0])} % {_grouped(args[1])}"
         if atom.op == "div":

@@ -97,6 +97,9 @@ def call_method(
 ) -> Value:
     if receiver.name == "manager":
         return managers.call_method(m, receiver, name, args)
+    if receiver.name == "generator" and name in ("__enter__", "__aenter__") and m.options.lenient:
+        m.suppose("a context manager that is a generator runs to its end", "")
+        iteration.consume(m, receiver, lambda _: None)
     if receiver.name == "random":
         with seeding.drawing_from(m, receiver):
             return call(m, f"random.{name}", args, keywords)
@@ -137,7 +140,11 @@ def _range(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     bounds = _integers([index for index in indices if isinstance(index, Sym)])
     if not bounds or len(bounds) > 3:
         if any(arg.name in ("float", "instance", "enum") for arg in args):
-            m.give_up("`range` is given something that may not be an integer")
+            reason = "`range` is given something that may not be an integer"
+            if not any(arg.name == "float" for arg in args):
+                m.give_up(reason)
+            m.suppose("`range` is given no `float`", reason)
+            m.throw(TypeError)
         guessing.misfit(m, *args)
     start, stop, step = (ZERO, bounds[0], ONE) if len(bounds) == 1 else (*bounds, ONE)[:3]
     m.require(ne(step, 0), ValueError)

@@ -61,7 +61,7 @@ def unseen(m: Machine, what: str, handed: Sequence[Value], *, changes: bool = Tr
     if m.options.count in ("steps", "comparisons") and not m.muted:
         m.suppose(f"{what} takes one step and changes nothing", f"the cost of {what} is unknown")
     elif m.options.lenient and m.options.count == "steps":
-        m.memo("kept apart")[what, ""] = None
+        m.memo("kept apart").update({} if m.rehearsing else {(what, ""): None})
     elif changes:
         m.grant(f"{what} charges only through what it was handed")
         escape.let_loose(m, what, handed)
@@ -310,7 +310,7 @@ def made_by_factory(m: Machine, table: Sym) -> Value:
 
 
 def coerce(m: Machine, value: Value, type: Type) -> Value:
-    """Annotations are true, so a value of unknown type takes the one that it is declared to have."""
+    """Annotations are true, so a value of unknown type takes the one that it is given."""
     if isinstance(type, Unknown) or all(sym.family != shapes.UNKNOWN for _, sym in options(value)):
         return value
 

@@ -55,7 +55,9 @@ def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
 
 def _refuse_floats(m: Machine, *operands: Sym) -> None:
     if any(sym.name == "float" and sym.code is not None for sym in operands):
-        m.give_up("an operator for integers is used on a `float`, which may be one")
+        reason = "an operator for integers is used on a `float`, which may be one"
+        m.suppose("operators for integers are given no `float`", reason)
+        m.throw(TypeError)
 
 
 def _tame(value: Poly) -> Poly:

@@ -12,6 +12,7 @@ from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import leaves_in
 from decalf_analyzer.sizes import calls, declared, fresh, heap, seeding, shapes
+from decalf_analyzer.sizes.lenient import decorators
 from decalf_analyzer.sizes.machine import Dead, Frame, Machine, State
 from decalf_analyzer.sizes.path import Path
 from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, Place, Shape, Site
@@ -51,13 +52,14 @@ def read(m: Machine, name: Global) -> Value:
     variable = _variable(m, name)
     if variable.rebound:
         return heap.read(m, _cell(m, variable), "value")
-    return _constant(m, variable)
+    return decorators.uncovered(m, variable, _constant(m, variable))
 
 
 def on_import(m: Machine, name: str, initializer: Function) -> Value:
     """The value of an expression that ran when its module was imported."""
     key = Global(initializer.module, f"{name}@claimed")
-    return _constant(m, Variable(key, Unknown(), initializer, False, initializer.span))
+    variable = Variable(key, Unknown(), initializer, False, initializer.span)
+    return decorators.uncovered(m, variable, _constant(m, variable))
 
 
 def _constant(m: Machine, variable: Variable) -> Value:

@@ -1,0 +1,29 @@
+"""A decorator that cannot be seen through must not hide the function that is under it."""
+
+from __future__ import annotations
+
+from decalf.core import walk
+from decalf.core.program import Variable
+from decalf.core.terms import Function, Global
+from decalf_analyzer.sizes.machine import Machine
+from decalf_analyzer.sizes.values import Value, pack, syms_in
+
+
+def uncovered(m: Machine, variable: Variable, value: Value) -> Value:
+    """The value of a decorated `def`, or the bare `def` if that is nowhere in it."""
+    function = _under(m, variable) if m.options.lenient else None
+    if function is None or any(sym.family.detail is function for sym in syms_in(value)):
+        return value
+    m.suppose(f"the decorators of `{function.name}` add no cost", "")
+    return pack("closure", function)
+
+
+def _under(m: Machine, variable: Variable) -> Function | None:
+    name, _, role = variable.name.name.partition("@")
+    if variable.initializer is None or not role:
+        return None
+    for value in walk.values(variable.initializer.body):
+        if isinstance(value, Global) and value.name.partition("@")[0] == name:
+            if isinstance(definition := m.program.definition(value), Function):
+                return definition
+    return None
