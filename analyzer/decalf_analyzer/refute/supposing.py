@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from decalf.core.program import Program
-from decalf.core.types import Type, Unknown
+from decalf.core.terms import Op
+from decalf.core.types import Builtin, Type, Unknown
 from decalf.core.walk import functions, subterms
 from decalf.evaluate import External, Machine, Stuck, Supposition, Unrunnable
 from decalf_analyzer.refute.building import Builder
@@ -23,6 +24,17 @@ from decalf_analyzer.refute.words import brief, exception_name
 _OVERHEAD = 10
 # The evaluator only asks about a library object that has a text.
 _TEXT = "a stand-in"
+_ROW = "a row"
+
+
+def _gives_rows(returns: Type, world: World) -> bool:
+    """Whether to suppose tuples that are as wide as the code needs, as a database's rows are."""
+    if not (isinstance(returns, Builtin) and returns.name == "list" and world.variant % 2 == 0):
+        return False
+    (row,) = returns.arguments or (Unknown(),)
+    if isinstance(row, Builtin) and row.name == "tuple":
+        (row,) = row.arguments or (Unknown(),)
+    return isinstance(row, Unknown)
 
 
 class Supposer:
@@ -46,6 +58,17 @@ class Supposer:
         )
         return {term.span[:2] for function in priced for term in subterms(function.body)}
 
+    @cached_property
+    def _widths(self) -> dict[tuple[str, int], int]:
+        """How many targets the unpacking on each line has."""
+        bodies = (f.body for outer in self._space.code.functions for f in functions(outer))
+        return {
+            term.span[:2]: sum(term.detail)
+            for body in bodies
+            for term in subterms(body)
+            if isinstance(term, Op) and term.name == "unpack" and isinstance(term.detail, tuple)
+        }
+
     def _is_priced(self, call: Unrunnable) -> bool:
         priced = (function.name for function in self._space.code.functions if function.costs)
         return not isinstance(call.returns, Unknown) or call.name in priced
@@ -61,6 +84,10 @@ class Supposer:
             raise self._builder.error(self.world.error)
         if isinstance(call.returns, Unknown):
             return self._untyped(call)
+        if _gives_rows(call.returns, self.world):
+            self._usages[_ROW] = Usage()
+            self._builder.work += self.world.size
+            return [External(_ROW, _TEXT) for _ in range(self.world.size)]
         recipe = self._recipe(call, self.world)
         self._builder.work += bulk(recipe) // 4
         return self._builder.one(recipe)
@@ -86,6 +113,8 @@ class Supposer:
                 return self.world.size > 0
             case "__len__":
                 return self.world.size
+            case "__iter__" if owner == _ROW and call.span and call.span[:2] in self._widths:
+                return list(range(1, self._widths[call.span[:2]] + 1))
             case "__iter__":
                 return self._items(call.name, usage)
             case "__exit__" | "__aexit__":
@@ -142,7 +171,7 @@ class Supposer:
         for call, value, raised in suppositions:
             if raised:
                 outcome = f"raises {exception_name(value)}"
-            elif not isinstance(call.returns, Unknown):
+            elif not (isinstance(call.returns, Unknown) or _gives_rows(call.returns, world)):
                 outcome = f"returns {brief(self._space.speller.value(self._recipe(call, world)))}"
             elif self._is_priced(call) or self._program.listed_costs(call.name):
                 outcome = f"succeeds, with {world.size} of whatever its result holds"
