@@ -46,10 +46,11 @@ class Solver:
             text = f"(set-option :smt.arith.solver 2){text}"
         return str(z3.Z3_eval_smtlib2_string(self._context.ref(), text))  # type: ignore[attr-defined]
 
-    def check(self, limit: int, tactic: str) -> str:
-        command = "(check-sat)"
-        if tactic:
-            command = f"(set-option :timeout {BACKSTOP})(check-sat-using {tactic})"
+    def check(self, limit: int, tactic: str, *, mixed: bool = False) -> str:
+        """`mixed` is for products of integers and reals, where Z3 may also stop counting work."""
+        command = f"(check-sat-using {tactic})" if tactic else "(check-sat)"
+        if timed := bool(tactic) or mixed:
+            command = f"(set-option :timeout {BACKSTOP}){command}"
         if limit != self._limit:
             self._limit, command = limit, f"(set-option :rlimit {limit}){command}"
         try:
@@ -60,7 +61,7 @@ class Solver:
                 raise
             reply = "unknown"
         used = int(
-            self.run(f"{_NO_TIMEOUT if tactic else ''}(get-info :rlimit)").strip("(:rlimit )\n")
+            self.run(f"{_NO_TIMEOUT if timed else ''}(get-info :rlimit)").strip("(:rlimit )\n")
         )
         self.allowance -= (used - self._used) * (8 if tactic else 2)
         self._used = used
@@ -131,7 +132,8 @@ class Query:
             if "resource limit" in str(error):
                 raise OutOfEffort from None
             raise
-        reply = self.solver.check(limit, tactic)
+        mixed = self.has_products and any(atom.real for atom in self.atoms)
+        reply = self.solver.check(limit, tactic, mixed=mixed)
         answer: Answer = "unsat" if reply == "unsat" else "sat" if reply == "sat" else "unknown"
         values: list[Number] = []
         if answer == "sat" and wanted:

@@ -45,10 +45,10 @@ def stages(
         yield make(chancy, 1, wide=False), False
     if chancy:
         wide = make(chancy, 1)
-        if rate.logs:
-            # On finite samples, a tiny multiple of a fast term would pass for a logarithm.
+        if rate.logs or not rate.degree:
+            # On finite samples, tiny multiples of fast terms would pass for a slow one.
             slow = [_no_faster(one, rate) for one in wide]
-            yield slow, not all(table.events for table in tables)
+            yield slow, not (rate.logs and all(table.events for table in tables))
         yield wide, True
         yield [_with_squares(potentials.board, one) for one in wide], True
     if len(chancy) < len(cuts):

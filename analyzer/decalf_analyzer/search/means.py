@@ -185,7 +185,8 @@ class _Bookmaker(Fitter):
         odds = lucky.longest_odds(board)
         limit = _Limit(self._largest_coefficient(unknowns) * min(8 * odds, 1e6), max(60, odds**2))
         inner = [one for one in obligations if one.unknown is not unknowns[-1]]
-        warped = list(map(_warped_rows, inner)) if self._averages_harmonics(bets) else []
+        waves = (np.sin, np.cos) if self._averages_harmonics(bets) else ()
+        warped = [_warped_rows(obligation, wave) for obligation in inner for wave in waves]
         tried: list[list[Fraction]] = []
         for _ in range(MOST_ROUNDS):
             solve = partial(_solve, weights, limit, columns[unknowns[-1]])
@@ -218,8 +219,8 @@ def _combine(payoffs: Sequence[Poly], coefficients: Sequence[Fraction]) -> Poly:
     return total(payoff * (on - against) for payoff, on, against in pairs)
 
 
-def _warped_rows(obligation: Obligation) -> Rows:
-    """The rows with each harmonic number raised at random.
+def _warped_rows(obligation: Obligation, wave: np.ufunc) -> Rows:
+    """The rows with each harmonic number raised by an erratic factor.
 
     A bet that satisfies them cancels those numbers outright, which is what the kernel can follow.
     """
@@ -227,7 +228,8 @@ def _warped_rows(obligation: Obligation) -> Rows:
 
     def leaf(atom: Atom) -> Column | None:
         if atom.op == "harmonic":
-            return plain.poly(atom.poly) * (1 + 9 * np.sin(plain.poly(atom.args[0]) * 1e3) ** 2)
+            factor: Column = 1 + 99 * wave(plain.poly(atom.args[0]) * 1e3) ** 2
+            return plain.poly(atom.poly) * factor
         return plain.poly(atom.poly) if atom.op == "symbol" or atom.op in UNKNOWN else None
 
     samples.values = Values(plain.count, leaf)

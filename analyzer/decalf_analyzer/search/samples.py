@@ -77,7 +77,8 @@ class Samples:
         if not self._board.out.tallies:
             return []
         sizes = [one for one in self._watched if one.is_natural and one.is_integer and one.atom]
-        return [all_of(ge(size, 3) for size in sizes if not self._board.out.has_tally(size))] * 2
+        sizes = [size for size in sizes if not self._board.out.has_tally(size)]
+        return [all_of(ge(size, least) for size in sizes) for least in (3, 30, 1_000)]
 
     @property
     def count(self) -> int:
