@@ -18,9 +18,10 @@ FUNCTIONS = {
     "isqrt": lambda a: math.isqrt(math.floor(a)) if a > 0 else 0,
     "power": lambda a, b: math.prod([a] * _small(b)),
     "factorial": lambda a: math.prod(range(1, _small(a) + 1)),
+    "quotients": lambda a, b: sum(a // k for k in range(1, _small(a) + 1) if k >= b),
     "harmonic": lambda a: sum(Fraction(1, k) for k in range(1, _small(a) + 1)),
 }
-ON_INTEGERS, FRACTIONAL = {"remainder", "power"}, {"inverse", "harmonic"}
+ON_INTEGERS, FRACTIONAL = {"remainder", "power", "quotients"}, {"inverse", "harmonic"}
 RELATIONS = {">=": operator.ge, ">": operator.gt, "==": operator.eq, "!=": operator.ne}
 DERIVED = {
     functions.maximum: max,

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from decalf_analyzer.logic.formula import Formula, eq, ge, gt, implies, le, lt, ne
+from decalf_analyzer.logic.functions import div, lg
 from decalf_analyzer.logic.poly import Atom, Poly
 
 
@@ -77,6 +78,21 @@ def _harmonic(r: Poly, a: Poly) -> Iterator[Formula]:
     yield implies(ge(a, 1), ge(r, 1) & le(2 * r, a + 1))
     yield implies(ge(a, 2), ge(2 * r, 3))
     yield implies(ge(a, 4), ge(r, 2))
+
+
+def _quotients(r: Poly, n: Poly, d: Poly) -> Iterator[Formula]:
+    yield implies(ge(n, 0), le(r, n * (lg(n) + 1)) & le(2 * r, n * (n + 1)))
+
+
+def _quotients_quotients(r: Poly, n: Poly, d: Poly, s: Poly, m: Poly, e: Poly) -> Iterator[Formula]:
+    if n == m:
+        yield implies(le(d, e), ge(r, s))
+        if (e - d).constant == 1:
+            yield implies(ge(n, 0) & ge(d, 1), eq(r, s + div(n, d)))
+
+
+def _quotients_harmonic(r: Poly, n: Poly, d: Poly, s: Poly, m: Poly) -> Iterator[Formula]:
+    yield implies(ge(n, 0) & le(n, m), le(r, n * s))
 
 
 def _prefix(r: Poly, sequence: Poly, count: Poly) -> Iterator[Formula]:
@@ -151,11 +167,14 @@ ALONE: dict[str, Callable[..., Iterator[Formula]]] = {
     "power": _power,
     "factorial": _factorial,
     "harmonic": _harmonic,
+    "quotients": _quotients,
     "prefix": _prefix,
 }
 PAIRED: dict[tuple[str, str], Callable[..., Iterator[Formula]]] = {
     ("div", "div"): _div_div,
     ("remainder", "div"): _remainder_div,
+    ("quotients", "quotients"): _quotients_quotients,
+    ("quotients", "harmonic"): _quotients_harmonic,
     ("lg", "lg"): _lg_lg,
     ("isqrt", "isqrt"): _monotone,
     ("power", "power"): _power_power,

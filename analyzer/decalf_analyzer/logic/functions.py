@@ -32,12 +32,13 @@ MEANINGS: dict[str, Callable[..., Number]] = {
     "isqrt": lambda a: math.isqrt(max(0, int(a))),
     "power": lambda base, a: base ** max(0, int(a)),
     "factorial": lambda a: math.factorial(max(0, int(a))),
+    "quotients": lambda n, d: sum(n // k for k in range(max(1, int(d)), int(n) + 1)),
     "harmonic": lambda a: _harmonic(int(a)),
 }
 # Those whose value does not follow from their arguments.
 UNKNOWN = frozenset({"apply", "prefix"})
 # Those whose value is too big or slow to compute at a large last argument.
-EXPLOSIVE = frozenset({"power", "factorial", "harmonic"})
+EXPLOSIVE = frozenset({"power", "factorial", "harmonic", "quotients"})
 
 
 def _make(op: str, *args: Poly, real: bool = False, natural: bool = True) -> Poly:
@@ -186,6 +187,11 @@ def harmonic(value: Poly) -> Poly:
     return _make("harmonic", floor(value), real=True)
 
 
+def quotients(top: Poly, first: Poly) -> Poly:
+    """The sum of `top // k` for k from `first`, or 1 if that is more, up to `top`."""
+    return application("quotients", "", (floor(top), floor(first)), natural=True)
+
+
 BUILDERS: dict[str, Callable[..., Poly]] = {
     "pos": pos,
     "div": div,
@@ -196,4 +202,5 @@ BUILDERS: dict[str, Callable[..., Poly]] = {
     "power": power,
     "factorial": factorial,
     "harmonic": harmonic,
+    "quotients": quotients,
 }

@@ -50,6 +50,8 @@ def _of_atom(atom: Atom) -> Growth:
             return max(map(of, atom.args))
         case "div":
             return of(atom.args[0])
+        case "quotients":
+            return of(atom.args[0])._replace(logs=1)
         case "remainder":
             return of(atom.args[1])
         case "inverse":

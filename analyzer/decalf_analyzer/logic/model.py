@@ -33,7 +33,7 @@ class Model:
             args = [self.poly(arg) for arg in atom.args]
             if atom.test is not None and value != args[not self.holds(atom.test)]:
                 return False
-            if atom.op in MEANINGS and not (atom.op in EXPLOSIVE and args[-1] > LARGEST_FOLDED):
+            if atom.op in MEANINGS and not (atom.op in EXPLOSIVE and max(args) > LARGEST_FOLDED):
                 if value != MEANINGS[atom.op](*args):
                     return False
         return True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from graphlib import TopologicalSorter
@@ -103,14 +103,26 @@ class Potentials:
 
     def _plainest_first(self, unknowns: list[Unknown]) -> list[list[Unknown]]:
         """The tightest potential may be beyond the lemmas, unless it is a polynomial."""
-        plain = [
-            replace(u, terms=list(filter(self._templates[u.cut].is_plain, u.terms)))
-            for u in unknowns
-        ]
-        if all(one.width == other.width for one, other in zip(plain, unknowns, strict=True)):
-            return [unknowns]
-        logs = any(growth.of_product(term).logs for unknown in unknowns for term in unknown.terms)
-        return [unknowns, plain] if self.board.tight and not logs else [plain, unknowns]
+
+        def only(keeps: Callable[[Unknown, Term], bool]) -> list[Unknown]:
+            return [
+                replace(u, terms=[term for term in u.terms if keeps(u, term)]) for u in unknowns
+            ]
+
+        def is_plain(unknown: Unknown, term: Term) -> bool:
+            return self._templates[unknown.cut].is_plain(term)
+
+        def has_no_log(unknown: Unknown, term: Term) -> bool:
+            return not growth.of_product(term).logs or term in unknown.inherited
+
+        rates = [growth.of_product(term) for unknown in unknowns for term in unknown.terms]
+        if max(rates, default=growth.Growth()).logs:
+            order = [only(is_plain), unknowns]
+        elif self.board.tight:
+            order = [only(has_no_log), unknowns, only(is_plain)]
+        else:
+            order = [only(lambda u, term: is_plain(u, term) and has_no_log(u, term)), unknowns]
+        return list({tuple(one.width for one in each): each for each in order}.values())
 
     def _unknown(self, cut: Cut, terms: list[Term], refunds: Sequence[Term] = ()) -> Unknown:
         assert cut.cost is not None

@@ -153,6 +153,7 @@ class Template:
         found: list[Poly] = []
         for form in self.guards:
             found += self._root(form) + self._strides(form)
+        found += self._quotients()
         if self.halves:
             shifts = (0, 1) if self.cut.upper else (0, 1, 2)
             found += [lg(form + c) - (c == 2) for form in self.ranks[:5] for c in shifts]
@@ -162,8 +163,7 @@ class Template:
                 found += [
                     lg(pos(form + c) * pos(form + c)) for form in self.ranks[:2] for c in (0, -1)
                 ]
-            for form in self.guards[:4]:
-                found += self._doublings(form)
+            found += _unique(one for form in self.guards for one in self._doublings(form))[:16]
             for _, value in self.successors:
                 if value.atom and value.atom.op == "remainder" and in_scope(value, self.head):
                     # A remainder, as in Euclid's algorithm, halves only every other turn.
@@ -176,6 +176,18 @@ class Template:
             if form.degree == 2 and rest.degree <= 1:
                 return [pos(functions.isqrt(rest - 1) + 1 - x)]
         return []
+
+    def _quotients(self) -> list[Poly]:
+        """Where a turn costs `n // d` and `d` counts up, as in a sieve, all that is to come."""
+        found = []
+        for atom in atoms_in(self.amounts, inside_applications=False):
+            if atom.op == "div" and self._varies(atom.args[1]):
+                top, divisor = atom.args
+                steady = Poly(
+                    {m: c for m, c in top.terms.items() if not self._varies(Poly({m: 1}))}
+                )
+                found += [functions.quotients(pos(steady), divisor)] * (steady.constant is None)
+        return found
 
     def _strides(self, form: Poly) -> list[Poly]:
         found = []
@@ -290,6 +302,7 @@ class Template:
         for build in (lg, functions.isqrt):
             if any(atom.op == build.__name__ for atom in inside):
                 slow += [build(size + 1) for size in _unique([*self.limits[:3], *sizes[:4]])]
+                slow += [build(size) for size in self.limits[:2]] * self.board.tight
         slow.sort(key=self._varies)
         steady = [size for size in [*sizes, *slow] if not self._varies(size)]
         logs = [factor for factor in self.special if factor.atom and factor.atom.op == "lg"]
@@ -309,6 +322,15 @@ class Template:
                     for factor in slow[: 12 if count == 1 else 4]
                 ]
         found += combinations_with_replacement(slow[:5], 2)
+        calls = len(self.board.repeats(self.head))
+        if self.cut.kind != "loop" and self.halves and calls > 2:
+            # Several calls on halves, less what the calls themselves cost on the way down.
+            for size in ranks[:3]:
+                leaves = functions.power(lift(calls), lg(size))
+                found += [
+                    (leaves - below, ONE)
+                    for below in (ZERO, ONE, size, size * size)[: 3 + (calls > 4)]
+                ]
         found += [(rank, factor) for rank in self.special for factor in steady[:8]]
         return found
 
@@ -324,6 +346,7 @@ class Template:
         for form in self.ranks[:4]:
             powers += [functions.power(lift(base), form) - 1 for base in sorted({2, max(2, calls)})]
             powers += [functions.power(lift(2), form), functions.factorial(form)]
+            powers += [functions.factorial(form) - 1, pos(form) - pos(form - 1)]
         others = _unique([*ranks[:3], *self.limits[:2]])
         found: list[Term] = [(power,) for power in powers]
         found += [(power, other) for power in powers for other in others]

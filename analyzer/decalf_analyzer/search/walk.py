@@ -45,16 +45,21 @@ def _harmonic(a: Column) -> Column:
     return np.asarray(np.where(a < 2_000, small, series))
 
 
+def _long_harmonic(a: Column) -> Column:
+    return _inflated(_harmonic(a), a, 2e4 * np.log(2))
+
+
 _MEANINGS: dict[str, Callable[..., Column]] = {
     "pos": lambda a: np.maximum(a, 0),
     "div": lambda a, b: np.where(b == 0, 0, np.floor_divide(a, np.where(b == 0, 1, b))),
     "remainder": lambda a, b: np.where(b == 0, 0, np.mod(a, np.where(b == 0, 1, b))),
+    "quotients": lambda n, d: n * np.maximum(_long_harmonic(n) - _long_harmonic(d - 1), 0),
     "inverse": lambda a: np.where(a == 0, 0, 1 / np.where(a == 0, 1, a)),
     "lg": _lg,
     "isqrt": lambda a: np.floor(np.sqrt(np.maximum(a, 0))),
     "power": lambda base, a: np.power(base, np.maximum(a, 0)),
     "factorial": lambda a: _FACTORIAL[np.clip(np.nan_to_num(a), 0, 25).astype(int)],
-    "harmonic": lambda a: _inflated(_harmonic(a), a, 2e4 * np.log(2)),
+    "harmonic": _long_harmonic,
 }
 
 

@@ -63,7 +63,7 @@ def terms_by_level(potentials: Potentials, can_spell: Callable[[Poly], bool]) ->
     ]
     sizes = list(dict.fromkeys(sizes))
     ops = {atom.op for atom in inside}
-    slow = [lg(size) for size in sizes if not size.has_real] if "lg" in ops else []
+    slow = [lg(size) for size in sizes if not size.has_real] if ops & {"lg", "quotients"} else []
     slow += [BUILDERS["isqrt"](size) for size in sizes] if "isqrt" in ops else []
     fast = [
         a.poly for a in atoms_in(direct) if a.op in ("power", "factorial") and can_spell(a.poly)

@@ -224,6 +224,8 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
         function = m.program.definition(member.value)
         if not isinstance(function, Function):
             m.give_up(f"`{name}` is a decorated cached property")
+        # So that a loop which fills it knows afterwards that it has.
+        m.tables.note(("attributes", sym.family), f"?{name}")
         kept = presence.is_set(m, sym, name)
         return merge.split(m, kept, lambda: library.coerce(m, own(), function.returns), inherited)
     declared_outside = name in definition.fields and outside

@@ -21,8 +21,6 @@ def is_set(m: Machine, instance: Sym, name: str) -> Formula:
         local = all(site.origin == "local" for site in instance.sites)
         if local and not m.tables.has("may lack", instance.family, name):
             return TRUE
-    # So that a loop which fills a cached property knows afterwards that it has.
-    m.tables.note(("attributes", instance.family), f"?{name}")
     return m.decide(operators.test(m, heap.read(m, instance, f"?{name}")))
 
 
