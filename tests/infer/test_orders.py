@@ -15,6 +15,10 @@ ORDERS = {
     "def f(m): return [0 for _ in m for _ in m[0]]": "len(m) * max((len(x) for x in m), default=0)",
     "def f(text): return [word.upper() for word in text.split()]": "len(text)",
     "def f(xs): return sorted(xs)": "len(xs) * lg(len(xs))",
+    "def f(ws: list[str]): return [sorted(w) for w in ws]": (
+        "sum(len(x) for x in ws) * lg(max((len(x) for x in ws), default=0)) + len(ws)"
+    ),
+    "import lib\n@lib.wrap\ndef f(xs): return xs[:]": "len(xs)",
     "def f(xs, g): return [g(x) for x in xs]": "len(xs) * cost(g)",
     "def f(box): return [x for x in box.items_]": "len(box.items_)",
     "def f(xs): return [0] * max(xs)": "len(xs) + max(xs, default=0)",

@@ -23,13 +23,16 @@ from decalf_analyzer.sizes.tables import TooComplex
 
 # How many terms the passes over one function may run, at an effort of 1.
 FUEL = 2_000
+# The same, for a second try that is only to do without an assumption.
+STRICT_FUEL = 600
 
 
 def infer(program: Program, entry: Entry, count: str, effort: int = 1) -> Inferred:
     inference = _Inference(program, count, effort)
     found = inference.afresh(entry) if entry.target else inference.of(entry.function)
     if found.bound is not None and found.may_hold_strictly:
-        strict = Reading(program, entry, Options(count, all_fuel=FUEL * effort), effort).find()
+        options = Options(count, all_fuel=STRICT_FUEL * effort)
+        strict = Reading(program, entry, options, effort).find()
         if strict.bound is not None and strict.growth <= found.growth and not strict.assumes:
             return strict.inferred
     return found.inferred

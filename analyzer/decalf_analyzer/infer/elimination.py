@@ -213,7 +213,7 @@ class Eliminator:
                 return Substitution(chosen).atom(atom) * sign
 
             yield lambda: [(on(path), self.at(path)) for path, _ in arms[joins[-1]]]
-        elif atom.name == "len" and sign > 0 and atom.args[0] in self.out.rows:
+        if atom.name == "len" and sign > 0 and atom.args[0] in self.out.rows:
             yield lambda: [(limit, facts) for limit in self._of_row(atom)]
 
         elif atom.op == "prefix" and sign > 0 and (row := self.limits.some_row(atom)) is not None:
@@ -237,6 +237,8 @@ class Eliminator:
         self, atom: Atom, sign: int, scope: Scope, facts: Facts
     ) -> Iterator[Callable[[], list[Poly]]]:
         first, last = atom.args[0], atom.args[-1]
+        # What it gives has to be in scope, which a function of an atom in `also` is not.
+        scope = Scope(scope.horizon)
         if atom.op == "if":
             yield lambda: [first * sign, last * sign]
         elif atom.op == "pos":

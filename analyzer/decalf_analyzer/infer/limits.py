@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from decalf_analyzer.logic.functions import apply, pos, prefix
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift, total
-from decalf_analyzer.logic.rewrite import Substitution, atoms_in
+from decalf_analyzer.logic.rewrite import Substitution, leaves_in
 from decalf_analyzer.sizes import totals
 from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.shapes import Site
@@ -66,7 +66,8 @@ class Limits:
 
     def at_last(self, atom: Atom) -> Poly | None:
         """For the digits of a stored number, a stored text, and a sum over some texts."""
-        if atom.op == "lg" and any(one.name in ("item", "at") for one in atoms_in(atom.args)):
+        leaves = {one.name for one in leaves_in(atom.args)} if atom.op == "lg" else set()
+        if leaves and leaves <= {"item", "at"}:
             return bounded("numbers that are kept in containers have a bounded number of digits")
         if not atom.args or atom.args[0] not in self._out.texts:
             return None

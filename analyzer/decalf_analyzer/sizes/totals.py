@@ -15,6 +15,7 @@ from decalf_analyzer.logic.functions import apply, indicator, pos, prefix
 from decalf_analyzer.logic.poly import Atom, Poly, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes import aliasing, containers, fresh, heap, marks, rows, tallies
+from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SEQUENCES, SETS, TEXTS
 from decalf_analyzer.sizes.values import Sym, Value, code_of, length_of, options
@@ -181,9 +182,8 @@ def weights_on(m: Machine, container: Sym) -> list[Weight]:
 
 def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
     if iterable.name in CONTAINERS:
-        kinds = heap.held(m, iterable.sites, "item") if m.options.lenient else ()
-        if kinds and all(kind.family.name not in CONTAINERS for kind in kinds):
-            m.out.texts.add(heap.content(m, iterable))
+        if m.options.lenient:
+            foreign.note_items(m, iterable)
         whole = weight.prefix(m, heap.content(m, iterable), heap.size(m, iterable))
         if iterable.name in SETS | MAPPINGS and weight in weights_on(m, iterable):
             state_caps(m, whole, caps(m, weight))

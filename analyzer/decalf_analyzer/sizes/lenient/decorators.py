@@ -12,8 +12,12 @@ from decalf_analyzer.sizes.values import Value, pack, syms_in
 def uncovered(m: Machine, variable: Variable, value: Value) -> Value:
     """The value of a decorated `def`, or the bare `def` if that is nowhere in it."""
     function = _under(m, variable) if m.options.lenient else None
-    if function is None or any(sym.family.detail is function for sym in syms_in(value)):
+    if function is None:
         return value
+    hidden = m.memo("hidden by decorators")
+    if function not in hidden and any(sym.family.detail is function for sym in syms_in(value)):
+        return value
+    hidden[function] = None
     m.suppose(f"the decorators of `{function.name}` add no cost", "")
     return pack("closure", function)
 
@@ -24,6 +28,9 @@ def _under(m: Machine, variable: Variable) -> Function | None:
         return None
     for value in walk.values(variable.initializer.body):
         if isinstance(value, Global) and value.name.partition("@")[0] == name:
-            if isinstance(definition := m.program.definition(value), Function):
+            definition = m.program.definition(value)
+            if isinstance(definition, Function):
                 return definition
+            if isinstance(definition, Variable) and definition is not variable:
+                return _under(m, definition)
     return None

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from decalf.core.terms import Function, Opaque
 from decalf.core.types import Builtin
+from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
-from decalf_analyzer.sizes import containers, fresh, library, shapes
+from decalf_analyzer.sizes import containers, fresh, heap, library, shapes
 from decalf_analyzer.sizes.lenient.habits import READS_ITEMS, READS_TEXT
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.output import Foreign
@@ -86,6 +87,17 @@ def check_recursion(m: Machine, function: Function) -> None:
     if m.options.lenient and (m.options.summaries or len(m.out.unseen) > MOST_UNSEEN):
         reason = f"the recursion in `{function.name}` is amid too much other code to bound"
         raise TooComplex(reason, function.span)
+
+
+def note_items(m: Machine, container: Sym) -> None:
+    """Notes what the items are whose lengths are summed, for when the sum itself has no limit."""
+    content, kinds = heap.content(m, container), heap.held(m, container.sites, "item")
+    rows = [kind for kind in kinds if kind.family.name in shapes.CONTAINERS]
+    if not rows:
+        m.out.texts.add(content)
+    elif len(rows) == len(kinds):
+        sites = frozenset().union(*(kind.sites for kind in rows))
+        m.out.rows[apply("item", content, apply("any"))] = sites
 
 
 def text_from(m: Machine, handed: Iterable[Value]) -> Sym:

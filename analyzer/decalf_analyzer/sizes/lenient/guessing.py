@@ -23,6 +23,9 @@ ANY_LIST = Builtin("list", (Unknown(),))
 def for_variable(m: Machine, function: Function, name: str, value: Value) -> Value:
     if all(sym.family != shapes.UNKNOWN for _, sym in options(value)) or not m.options.guesses:
         return value
+    if function.in_prelude:
+        # A model serves many kinds of call at once, so its uses say nothing of this one.
+        return value
     uses = uses_in(m.program, function)
     type = uses.type_of(name)
     if isinstance(type, Unknown):
