@@ -36,6 +36,11 @@ def load_name(ident: int) -> str:
     return str(ident)
 
 
+@costs(1, "queries")
+def load_remote_name(ident: int) -> str:
+    raise NotImplementedError
+
+
 @costs(lambda idents: (len(idents) + PAGE - 1) // PAGE, "queries")
 def load_names(idents: list[int]) -> dict[int, str]:
     return {ident: str(ident) for ident in idents}
@@ -64,8 +69,8 @@ def by_name(users: list[User]) -> list[User]:
 def patiently(ident: int) -> str:
     for _ in RETRY_DELAYS:
         with suppress(TimeoutError):
-            return load_name(ident)
-    return load_name(ident)
+            return load_remote_name(ident)
+    return load_remote_name(ident)
 
 
 class Store(Protocol):
@@ -149,7 +154,7 @@ def retrying(times: int) -> Callable[[Callable[..., T]], Callable[..., T]]:
 
 @retrying(times=3)
 def stubborn_name(ident: int) -> str:
-    return load_name(ident)
+    return load_remote_name(ident)
 
 
 @bound(lambda idents: 3 * len(idents), count="queries")  # true

@@ -70,6 +70,10 @@ class Builder:
                 return self._container(recipe)
             case Built():
                 return self._instance(recipe)
+            case Named(target=Global() as cls, stand_in=True):
+                protocol = machine.value(cls)
+                assert isinstance(protocol, type)
+                return object.__new__(protocol)
             case Named(target=Global() as cls, member=str(member)):
                 return machine.member(cls, member)
             case Named():

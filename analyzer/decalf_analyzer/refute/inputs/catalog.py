@@ -251,7 +251,15 @@ class Catalog:
                 if all(hasattr(kind, member) for member in base.members):
                     options.insert(0, self.domain(Builtin(kind.__name__)))
                     break
+            if not options and self._is_service(base):
+                options.append(Choices([Named(base.name, stand_in=True)]))
         return options[0] if len(options) == 1 else Either(options)
+
+    def _is_service(self, protocol: Class) -> bool:
+        """Whether `@costs` says all that its methods do, so that it needs no implementation."""
+        methods = [self._program.definition(one.value) for one in self.members(protocol).values()]
+        priced = all(isinstance(method, Function) and method.costs for method in methods)
+        return priced and not protocol.abstract
 
     def _exactly(self, cls: Class, arguments: tuple[Type, ...]) -> Objects:
         variants = self._objects.setdefault(cls.name, {})

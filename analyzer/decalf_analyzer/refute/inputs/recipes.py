@@ -65,6 +65,8 @@ class Named:
 
     target: Global | Extern
     member: str | None = None
+    # Not the class itself, but an instance of a subclass that adds nothing: for a protocol.
+    stand_in: bool = False
 
 
 @dataclass(frozen=True, slots=True)

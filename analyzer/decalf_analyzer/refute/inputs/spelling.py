@@ -137,6 +137,8 @@ class Speller:
         match recipe:
             case Items():
                 return self._container(recipe)
+            case Named(target=protocol, stand_in=True):
+                return f'type("StandIn", ({self.name(protocol)},), {{}})()'
             case Built():
                 return self._instance(recipe)
             case Named(target=target, member=member):
