@@ -8,6 +8,8 @@ from contextlib import closing
 import pytest
 from tests.sandbox import CHECKOUT
 
+from decalf.lower import open_program
+
 FIXTURES = CHECKOUT / "fixtures"
 BY_ONE_QUERY_EACH = """
 
@@ -28,6 +30,12 @@ def test_every_claim_is_proved(box, path):
     assert claims
     assert [claim for claim in claims if claim["verdict"] != "proved"] == []
     assert result.exit_code == 0
+
+
+def test_the_readme_counts_the_claims():
+    program = open_program([FIXTURES])
+    count = sum(len(program.load(str(path)).claims) for path in FIXTURES.glob("*.py"))
+    assert f"All {count} claims in `fixtures/`" in (CHECKOUT / "README.md").read_text("utf-8")
 
 
 def traced(function, posts, *arguments):
