@@ -128,5 +128,5 @@ class _Invariants:
             rows += [*board.inequalities.get(cut, ()), *board.equalities.get(cut, ())]
         for row in rows:
             fixed = Poly({m: c for m, c in row.terms.items() if m and Poly({m: 1}).newest < 0})
-            if fixed.is_integer and all(abs(c) <= 2 for c in fixed.terms.values()):
+            if fixed.is_integer and all(-2 <= c <= 2 for c in fixed.terms.values()):
                 yield from (fixed, -fixed)

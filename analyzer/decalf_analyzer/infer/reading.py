@@ -135,7 +135,8 @@ class Reading:
             found = self._calculate(abstraction, attempt.board.ledger.layers, desperate=True)[0]
         if not complete:
             return found
-        if found.bound is not None and self._options.count == "steps":
+        # Only the fitted potentials see that the calls of a walk share one cap.
+        if found.bound is not None and self._options.count == "steps" and not abstraction.out.caps:
             notes = attempt.conclude(None)
             return replace(found, proof=notes) if isinstance(notes, Proof) else found
         bound = attempt.least_bound()
@@ -159,4 +160,5 @@ def _tests_items(out: Output) -> bool:
         value for values in out.joined.values() for value in values
     ]
     atoms = atoms_in([*steering, *(test.poly for test in out.tests)], inside_applications=False)
-    return any(one.name in ("item", "at") and one.args[0].newest >= 0 for one in atoms)
+    loads = (one for one in atoms if one.op == "apply" and one.name in ("item", "at"))
+    return any(one.args[0].newest >= 0 for one in loads)

@@ -44,7 +44,7 @@ def explain(calculator: Calculator, atom: Atom | None) -> Reason:
     if recursions and atom.op == "symbol" and atom.name == "cost":
         cut = next((c for c in reversed(recursions) if c.end <= atom.index), recursions[0])
         words = f"nothing was found that limits the recursion in `{cut.predicate.name}`"
-        hopeful = all(_tests_a_size(calculator, one) for one in recursions)
+        hopeful = bool(out.caps) or all(_tests_a_size(calculator, one) for one in recursions)
         return Reason(words, cut.predicate.span, hopeful)
     charged = (span for amount, span in out.charges if atom in atoms_in([amount]))
     counted = (one.cut.predicate.span for one in calculator.loops if atom in atoms_in(one.guards()))

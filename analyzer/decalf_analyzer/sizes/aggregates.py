@@ -206,8 +206,9 @@ class _Generic:
         m, hole = self.m, totals.hole().atom
         elements.state_of_each(m, self.backing, premise, fact)
         for weight in totals.weights_on(m, self.backing):
-            for part in fact.conjuncts if weight.formula.atom else ():
-                share = part.poly.coefficient(weight.formula.atom)
+            own = weight.formula.atom
+            for part in fact.conjuncts:
+                share = part.poly.coefficient(own) if own else 0
                 rest = part.poly - weight.formula * share
                 if share and part.op in (">=", "==") and hole not in atoms_in([rest]):
                     whole = share * totals.of(m, weight, self.backing)

@@ -215,6 +215,8 @@ def enter(
     """Calls a function with a value for each capture and parameter."""
     args = [merge.narrow(m, arg) for arg in args]
     for at, (parameter, arg) in enumerate(zip(function.parameters, args, strict=True)):
+        if m.options.lenient and parameter.has_default and m.tables.has("recurs", function):
+            arg = guessing.table_or_none(m, function, parameter.variable, arg)
         if _is_optional_table(parameter, arg) and m.tables.has("recurs", function):
 
             def with_option(sym: Sym, at: int = at) -> Value:

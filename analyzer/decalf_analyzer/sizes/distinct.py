@@ -23,7 +23,7 @@ class Source(NamedTuple):
     formula: Poly
     content: Poly
 
-    def count(self, m: Machine) -> Poly:
+    def size(self, m: Machine) -> Poly:
         name = f"distinct{m.tables.number(self.formula)}"
         m.out.weights[name] = self.formula
         return apply(name, self.content, natural=True)
@@ -53,6 +53,6 @@ def count(m: Machine, container: Sym, formula: Poly, shape: Shape) -> Poly | Non
         m.tables.mark("follows marks")
     elif source not in claimed(m):
         return None
-    found = source.count(m)
+    found = source.size(m)
     m.assume(le(found, size) & implies(ge(size, 1), ge(found, 1)))
     return found

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from decalf_analyzer.logic.clauses import Predicate
-from decalf_analyzer.logic.formula import Formula, any_of, eq, ge, implies, lt
+from decalf_analyzer.logic.formula import TRUE, Formula, any_of, eq, ge, implies, lt
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon, symbol
 from decalf_analyzer.logic.rewrite import Substitution
 from decalf_analyzer.sizes import aliasing, fresh, heap, layout, totals
@@ -102,14 +102,18 @@ def state_of_each(m: Machine, container: Sym, premise: Formula, fact: Formula) -
     m.memo("universals").setdefault(key, []).append((premise, fact))
 
 
-def instantiate(m: Machine, content: Poly, field: str, code: Poly) -> None:
-    """States what a precondition or a bound has said of every item, for this one."""
+def instantiate(m: Machine, content: Poly, field: str, code: Poly, some: Formula = TRUE) -> None:
+    """States what a precondition or a bound has said of every item, for this one.
+
+    What a precondition says may be impossible unless there is `some` item.
+    """
     for (source, source_field), facts in m.memo("universals").items():
         if (source, source_field) == (content, field):
             hole = totals.hole().atom
             assert hole is not None
             for premise, fact in facts:
-                m.assume(implies(premise, Substitution({hole: code}).formula(fact)))
+                when = premise if premise is TRUE else premise & m.decide(some)
+                m.assume(implies(when, Substitution({hole: code}).formula(fact)))
 
 
 def load_if(m: Machine, present: Formula, table: Sym, key: Poly) -> None:

@@ -152,9 +152,10 @@ class Flow:
             if role == "value":
                 marks.note_filling(m, made, value)
         if self.method == "Counter" and arguments[1:] == (Builtin("int"),) and self.sources:
-            # Its counts are positive, and add up to the number of items.
-            if (counts := totals.of_values(m, made).get(totals.counts())) is not None:
-                m.assume(eq(counts, containers.size_of(m, self.sources[0][0])))
+            # The counts add up to the number of items, unless the source is really a mapping.
+            source, counts = self.sources[0][0], totals.of_values(m, made).get(totals.counts())
+            if counts is not None and not any(site.loose for site in source.sites):
+                m.assume(eq(counts, containers.size_of(m, source)))
         if made.name in SETS | MAPPINGS and self.method in _GATHERS and len(self.sources) == 1:
             self._count_distinct(made, *self.sources[0])
         if arguments[:1] == (Variable("item"),):

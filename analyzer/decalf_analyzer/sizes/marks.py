@@ -141,7 +141,8 @@ def marking_of(m: Machine, table: Sym) -> Marking | None:
 def slot(m: Machine, table: Sym, content: Poly, key: Poly, marking: Marking | None) -> Formula:
     """Whether a key is marked, when the table has this content."""
     if table.name == "list" and marking is not None:
-        elements.instantiate(m, content, "item", code := totals.item_at(content, key))
+        code = totals.item_at(content, key)
+        elements.instantiate(m, content, "item", code, ge(heap.size(m, table), 1))
         return marking.of_code(m, code)
     present = ge(containers.has(content, key), 1)
     return present & marking.of_code(m, totals.value_at(content, key)) if marking else present

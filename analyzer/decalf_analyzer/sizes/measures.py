@@ -114,13 +114,11 @@ def _only_walks(term: terms.Computation) -> bool:
 
 def _on_entry(m: Machine, shape: Shape) -> Shape:
     """The same objects as they were on entry, which no write can change."""
-    found = [(kind,) for kind in shape if not kind.sites]
+    found: list[Shape] = [(kind,) for kind in shape if not kind.sites]
     for kind in shape:
         for site in in_order(kind.sites):
             past = (
-                declared.shape_for(m, site.type, declared.Place("past", "node"))
-                if site.type
-                else ()
+                declared.shape_for(m, site.type, shapes.Place("past", "node")) if site.type else ()
             )
             found.append(tuple(one for one in past if one.family == kind.family))
     return shapes.join_all(found)

@@ -4,8 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from decalf_analyzer.logic.poly import ZERO
-from decalf_analyzer.sizes import calls, containers, fresh, heap, inspection, keyed, library, merge
+from decalf_analyzer.logic.poly import ZERO, symbol
+from decalf_analyzer.sizes import (
+    calls,
+    containers,
+    fresh,
+    heap,
+    inspection,
+    keyed,
+    library,
+    merge,
+    primitives,
+)
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import CACHE, join, join_all
 from decalf_analyzer.sizes.values import Sym, Value, code_of, options, pack, product, shape_of
@@ -45,7 +55,12 @@ def call_cached(
         return fresh.anything(m, earlier, "cached")
 
     if not _is_followed(m, cached, args, keywords):
-        return merge.perhaps(m, lambda: keep(calls.call(m, callee, args, keywords)), hit)
+        result = merge.perhaps(m, lambda: keep(calls.call(m, callee, args, keywords)), hit)
+        if cached.parts[1:] and any(map(primitives.is_spread, args)) and not m.exact:
+            # Its key may be one that a plain call has too.
+            size = symbol("size", natural=True)
+            containers.resize(m, containers.part(cached, 1), size, marking=True)
+        return result
     assert isinstance(callee, Sym)
     function, table = callee.family.function, containers.part(cached, 1)
     m.grant("a cached function is not called with both `1` and `True`, or `1` and `1.0`")
@@ -82,5 +97,6 @@ def _is_followed(
     if keywords or m.exact or not m.options.upper or function.kind != "plain":
         return False
     plain = all(p.kind in ("either", "positional") for p in function.parameters)
-    spread = any(isinstance(arg, Sym) and arg.name == "spread" for arg in args)
-    return plain and not spread and len(args) == len(function.parameters)
+    return (
+        plain and not any(map(primitives.is_spread, args)) and len(args) == len(function.parameters)
+    )

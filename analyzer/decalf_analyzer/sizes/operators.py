@@ -82,7 +82,7 @@ def _identical(m: Machine, a: Sym, b: Sym) -> Formula:
     names = {a.name, b.name}
     if names & {"missing", "unbound"}:
         return truth(a.family == b.family)
-    if names & _SINGLETONS and guessing.is_guessed(m, a):
+    if names & _SINGLETONS and guessing.is_guessed(m, a) and a.code not in m.memo("not None"):
         return maybe(f"is {b.family}", a)
     if names & {"unknown", "callable"}:
         if names == {"callable", "None"}:

@@ -62,7 +62,7 @@ def call(
     """Calls a builtin by its entries, or as a library if none fits."""
     given = [merge.narrow(m, arg) for arg in (*args, *keywords.values())]
     named = {keyword: len(args) + at for at, keyword in enumerate(keywords)}
-    for entry in lookup(name) if not any(map(_is_spread, given)) else ():
+    for entry in lookup(name) if not any(map(is_spread, given)) else ():
         order = arrange(entry, range(len(args)), named)
         wanted = None if order is None else slots(entry, len(order))
         if order is None or wanted is None:
@@ -85,7 +85,7 @@ def call(
     return library.unmodelled(m, name, args, keywords)
 
 
-def _is_spread(value: Value) -> bool:
+def is_spread(value: Value) -> bool:
     return isinstance(value, Sym) and value.name == "spread"
 
 

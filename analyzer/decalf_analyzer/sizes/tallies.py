@@ -49,7 +49,7 @@ def _tallies(m: Machine, table: Sym) -> Iterator[Tally]:
             yield Tally("slots", marking, lambda _: ONE, [heap.size(m, table)])
     elif table.name in SETS | MAPPINGS:
         for source in distinct.claimed(m):
-            yield Tally(source, None, source.weigh, [source.count(m)])
+            yield Tally(source, None, source.weigh, [source.size(m)])
         if counted and (tally := _boxed(m, table)):
             yield tally
 

@@ -15,7 +15,7 @@ from decalf_analyzer.sizes.lenient.evidence import in_words
 from decalf_analyzer.sizes.lenient.uses import uses_in
 from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.shapes import Place, Shape, Site, in_order
-from decalf_analyzer.sizes.values import PARAMETER, Sym, Value, code_of, options
+from decalf_analyzer.sizes.values import NONE, PARAMETER, Sym, Union, Value, code_of, coin, options
 
 ANY_LIST = Builtin("list", (Unknown(),))
 
@@ -40,6 +40,20 @@ def for_variable(m: Machine, function: Function, name: str, value: Value) -> Val
         return found
 
     return merge.dispatch(m, value, one)
+
+
+def table_or_none(m: Machine, function: Function, name: str, value: Value) -> Value:
+    """An argument such as `seen=None`, with None as an option of its own."""
+    if m.frame.function or not uses_in(m.program, function).may_be_none(name):
+        return value
+    table = for_variable(m, function, name, value)
+    if not isinstance(table, Sym) or table.name not in shapes.CONTAINERS:
+        return value
+    if table.code in m.memo("not None"):
+        return table
+    m.memo("not None")[table.code] = None
+    omitted = coin()
+    return Union(((omitted, NONE), (~omitted, table)), code_of(table))
 
 
 def _is_worth_it(sym: Sym, type: Type) -> bool:
