@@ -50,7 +50,7 @@ def _by_trials(
     board = Board(out, [], [], solver)
     ends = [*abstraction.returns, *(Ending(p, abstraction.bound) for p, _ in abstraction.returns)]
     scopes = [range(cut.predicate.horizon, cut.end) for cut in out.cuts if cut.kind != "elements"]
-    tried = []
+    tried: list[list[dict[Atom, Poly]]] = []
     reason = "some draw was not matched with one in the other program that is as likely to be dear"
     for pairings in islice(Guesser(board, ends, start).pairings(), 4 * MOST_TRIES):
         accounts = trials.accounts(board.ledger, pairings, scopes, start)

@@ -65,7 +65,7 @@ def _bound_mean(claim: Claim, abstraction: Abstraction, solver: Solver) -> Proof
         payoffs = means.search(attempt.potentials, Unknown(attempt.whole, attempt.amount, terms))
     if payoffs is not None:
         # The kernel checks a multiple of the allowed terms, so that the search need not be trusted.
-        multiple = total(lift(abs(c)) for c in attempt.bound.terms.values())
+        multiple = lift(attempt.bound.norm)
         proof = attempt.conclude(multiple * total(map(product, terms)))
         if isinstance(proof, Proof):
             speller = Speller(out, strict=False)

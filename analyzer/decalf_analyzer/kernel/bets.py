@@ -1,6 +1,6 @@
 """Turns a bound on every run into a bound on the mean, by placing a bet at each draw.
 
-A bet adds to the cost the mean of some payoff, less the payoff itself. On average that adds nothing.
+A bet adds to the cost the mean of some payoff, less the payoff. On average that adds nothing.
 So if cost and bets together are within a bound at each ending, and at each point from which a run
 may go on for ever, then the mean cost is within it too.
 """

@@ -149,6 +149,6 @@ def longest_odds(board: Board) -> float:
     for draw in board.out.draws or ():
         terms = [Fraction(c) for size in (draw.size, ONE - draw.size) for c in size.terms.values()]
         found *= max([1, *(max(abs(c.numerator), c.denominator) for c in terms)])
-    tests = (abs(c) for one in board.out.tests for c in one.poly.terms.values())
+    tests = (abs(float(c)) for one in board.out.tests for c in one.poly.terms.values())
     amounts = (amount.denominator for amount, _ in board.out.charges)
     return float(min(found * max([1, *tests]) * max([1, *amounts]), 10**6))

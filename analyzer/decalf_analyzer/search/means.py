@@ -16,26 +16,24 @@ from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula
-from decalf_analyzer.logic.functions import UNKNOWN
-from decalf_analyzer.logic.poly import ONE, Atom, Poly, total
-from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.search import linear, lucky
+from decalf_analyzer.logic.poly import ONE, Poly, total
+from decalf_analyzer.search import cancelling, linear, lucky
 from decalf_analyzer.search.board import Board
+from decalf_analyzer.search.cancelling import Rows
 from decalf_analyzer.search.fitting import Fitter
 from decalf_analyzer.search.obligations import Obligation
 from decalf_analyzer.search.payoffs import Payoffs, monomials
 from decalf_analyzer.search.potentials import Potentials
 from decalf_analyzer.search.templates import Term, product
 from decalf_analyzer.search.unknowns import Unknown
-from decalf_analyzer.search.walk import Column, Values
+from decalf_analyzer.search.walk import Column
 from decalf_analyzer.sizes.output import Cut
 
 MOST_ROUNDS = 10
 MOST_DROPPED = 8
-# How much an order is overpaid, since the lemmas on logarithms lose constant factors.
 ORDER_SLACK = 4
 DENOMINATORS = (1, 2, 4, 12, 60, 10**3, 10**4, 10**6)
-Rows = tuple[linear.Matrix, Column]
+Guess = dict[Unknown, list[Fraction]]
 log = logging.getLogger(__name__)
 
 
@@ -143,9 +141,9 @@ class _Bookmaker(Fitter):
             bets[draw] = Unknown(cut, draw.payment.poly, terms, terms)
         with np.errstate(all="ignore"):
             for guess in self._guesses(unknowns, list(bets.values())):
+                if unknowns[-1].terms:
+                    guess = _generous(guess, unknowns[-1])
                 payoffs = {d: _combine(list(menus[d]), guess[bet]) for d, bet in bets.items()}
-                whole = guess[unknowns[-1]]
-                whole[:] = [Fraction(ceil(ORDER_SLACK * max(whole))) for _ in whole]
                 if self._place(payoffs, [(one, one.bound(guess[one]), ()) for one in unknowns]):
                     return payoffs
         return None
@@ -165,9 +163,7 @@ class _Bookmaker(Fitter):
             board.ledger = plain
         return board.ledger is not plain
 
-    def _guesses(
-        self, unknowns: Sequence[Unknown], bets: Sequence[Unknown]
-    ) -> Iterator[dict[Unknown, list[Fraction]]]:
+    def _guesses(self, unknowns: Sequence[Unknown], bets: Sequence[Unknown]) -> Iterator[Guess]:
         """Each guess takes account of the point at which the last one was refused."""
         board, everything = self.board, [*unknowns, *bets]
         offsets = np.cumsum([0, *(one.width for one in everything)])
@@ -184,13 +180,11 @@ class _Bookmaker(Fitter):
         weights[columns[unknowns[-1]]] /= 1e3
         odds = lucky.longest_odds(board)
         limit = _Limit(self._largest_coefficient(unknowns) * min(8 * odds, 1e6), max(60, odds**2))
-        inner = [one for one in obligations if one.unknown is not unknowns[-1]]
-        waves = (np.sin, np.cos) if self._averages_harmonics(bets) else ()
-        warped = [_warped_rows(obligation, wave) for obligation in inner for wave in waves]
+        exact = cancelling.rows(self.board, obligations, columns)
         tried: list[list[Fraction]] = []
         for _ in range(MOST_ROUNDS):
             solve = partial(_solve, weights, limit, columns[unknowns[-1]])
-            coefficients = solve([*blocks.values(), *warped]) if warped else None
+            coefficients = solve([*blocks.values(), *exact]) if exact else None
             if (coefficients := coefficients or solve(list(blocks.values()))) is None:
                 log.debug("no bets fit, in %d columns", len(weights))
                 return
@@ -206,37 +200,17 @@ class _Bookmaker(Fitter):
                     obligation.samples.add_near(self.refusal.model, as_modelled=False)
                     blocks[obligation] = obligation.rows()
 
-    def _averages_harmonics(self, bets: Sequence[Unknown]) -> bool:
-        outcomes = {outcome for draw in self.premises for outcome in draw.outcomes}
-        inside = atoms_in(factor for bet in bets for term in bet.terms for factor in term)
-        arguments = (atom.args[0] for atom in inside if atom.op == "harmonic")
-        return any(not outcomes.isdisjoint(argument.atoms()) for argument in arguments)
+
+def _generous(guess: Guess, whole: Unknown) -> Guess:
+    """For an order: a multiple of a solution is one too, and leaves the lemmas room to spare."""
+    scaled = {one: [ORDER_SLACK * c for c in own] for one, own in guess.items()}
+    return scaled | {whole: [Fraction(ceil(ORDER_SLACK * max(scaled[whole])))] * whole.width}
 
 
 def _combine(payoffs: Sequence[Poly], coefficients: Sequence[Fraction]) -> Poly:
     """Each payoff has two coefficients: one for betting on it, and one for betting against."""
     pairs = zip(payoffs, coefficients, coefficients[len(payoffs) :], strict=False)
     return total(payoff * (on - against) for payoff, on, against in pairs)
-
-
-def _warped_rows(obligation: Obligation, wave: np.ufunc) -> Rows:
-    """The rows with each harmonic number raised by an erratic factor.
-
-    A bet that satisfies them cancels those numbers outright, which is what the kernel can follow.
-    """
-    samples, plain = obligation.samples, obligation.samples.values
-
-    def leaf(atom: Atom) -> Column | None:
-        if atom.op == "harmonic":
-            factor: Column = 1 + 99 * wave(plain.poly(atom.args[0]) * 1e3) ** 2
-            return plain.poly(atom.poly) * factor
-        return plain.poly(atom.poly) if atom.op == "symbol" or atom.op in UNKNOWN else None
-
-    samples.values = Values(plain.count, leaf)
-    try:
-        return obligation.rows()
-    finally:
-        samples.values = plain
 
 
 def _weight(term: Term) -> float:

@@ -49,7 +49,7 @@ class Guesser:
                 cut.predicate.horizon <= draw.outcome.index < cut.end for cut in self._board.cuts
             ]
 
-        alone = [(draw,) for draw in draws]
+        alone: list[tuple[Draw, ...]] = [(draw,) for draw in draws]
         together = [tuple(group) for _, group in groupby(sorted(draws, key=scope), scope)]
         nested = any(
             test.newest == group[0].outcome.index and test in self._board.out.tests

@@ -3,7 +3,7 @@
 Its mean weight is that of all the items. Its rank, which is its place after a stable sort, is
 uniform too. That bounds how many items lie on either side of it, and exactly if all are distinct.
 
-Distinctness is followed as one more sum: how often some arbitrary value occurs. Nothing else depends
+Distinctness is followed as one more sum: how often an arbitrary value occurs. Nothing else depends
 on that value, so what is proved of its count is true of the count of every value.
 """
 
