@@ -169,8 +169,10 @@ class Eliminator:
 
         if atom in self.out.arms:
             yield lambda: [(value * sign, self.at(path)) for path, value in self.out.arms[atom]]
-        if atom in self.out.born and facts is not self.at(self.out.born[atom]):
-            yield lambda: [(atom.poly * sign, self.at(self.out.born[atom]))]
+        if atom in self.out.born and not facts.limiting(atom, sign):
+            # Its facts are on one arm of a join that came later.
+            if (birth := self.at(self.out.born[atom])).limiting(atom, sign):
+                yield lambda: [(atom.poly * sign, birth)]
         usable = (self._limit_in(form, atom, scope) for form in facts.limiting(atom, sign))
         for limit in [one for one in usable if one is not None][:MOST_FACTS]:
             yield partial(either, limit)

@@ -33,6 +33,7 @@ class Limits:
         self._out = out
         self._parameters = parameters
         self._speller = Speller(out, strict=True)
+        self.sums_of_texts: set[Atom | None] = set()
         self._final: dict[Atom, bool] = {}
 
     def is_final(self, atom: Atom) -> bool:
@@ -69,12 +70,13 @@ class Limits:
         leaves = {one.name for one in leaves_in(atom.args)} if atom.op == "lg" else set()
         if leaves and leaves <= {"item", "at"}:
             return bounded("numbers that are kept in containers have a bounded number of digits")
-        if not atom.args or atom.args[0] not in self._out.texts:
-            return None
+        texts = self._out.texts
         length = bounded("strings that are kept in containers and attributes have bounded length")
-        if atom.op == "prefix" and self._out.weights[atom.name] == totals.lengths().formula:
-            return length * pos(atom.args[1])
-        return length if atom.name == "len" and atom.args[0] not in self._out.rows else None
+        if atom.op == "prefix":
+            plain = self._out.weights[atom.name] == totals.lengths().formula
+            worded = atom in self.sums_of_texts or (plain and atom.args[0] in texts)
+            return length * pos(atom.args[1]) if worded else None
+        return length if atom.name == "len" and atom.args[0] in texts else None
 
     def some_row(self, whole: Atom) -> Atom | None:
         """For a sum of the lengths of some containers, the length of one that was read."""

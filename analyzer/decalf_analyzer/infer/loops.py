@@ -143,6 +143,8 @@ class Loop:
                 whole = weight and self._calculator.limits.total(*weight)
                 if whole is not None and times == self.turns.poly:
                     times = whole
+                    if atom.args[0] in self._calculator.out.texts:
+                        self._calculator.limits.sums_of_texts.add(whole.atom)
                 else:
                     term *= self._calculator.size(
                         atom.poly, Scope(self._horizon), self._steps[0][1]

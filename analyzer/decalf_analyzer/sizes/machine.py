@@ -171,6 +171,8 @@ class Machine:
             raise Dead
         if fact is not TRUE:
             self.state.path = Path(self.state.path, fact)
+            if self.options.lenient:
+                self.out.note_births(self.state.path)
 
     def take(self, condition: Formula) -> None:
         """Goes on with the runs that satisfy `condition`. The caller sees to the others."""

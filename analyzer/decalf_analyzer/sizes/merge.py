@@ -173,8 +173,6 @@ class _Join:
         """A polynomial that equals each of `polys` on its own branch."""
         present = [poly for poly in polys if poly is not None]
         if all(poly == present[0] for poly in present):
-            if len(present) == 1 < len(polys) and self.m.options.lenient:
-                self._note_birth(present[0], polys.index(present[0]))
             return present[0]
         if self.m.exact:
             result = present[-1]
@@ -202,12 +200,6 @@ class _Join:
             limits = [rest.offset for rest in rests]
             self.facts.append(ge(choice, min(limits)) & le(choice, max(limits)))
         return common + choice
-
-    def _note_birth(self, poly: Poly, at: int) -> None:
-        for atom in poly.atoms():
-            others = (other for other in range(len(self.states)) if other != at)
-            if atom.op == "symbol" and all(atom.index >= self._parting(at, one) for one in others):
-                self.m.out.born.setdefault(atom, self.states[at].path)
 
     def code(self, polys: Sequence[Poly | None]) -> Poly:
         # Even in a statement, an object's code has to be newer than every object that it may be.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 from decalf.core.terms import Function, Span
@@ -158,7 +158,7 @@ class Output:
     stored: dict[Site, list[tuple[Path, Poly]]] = field(default_factory=dict)
     # The codes of texts that came from somewhere else, and of contents that hold no container.
     texts: set[Poly] = field(default_factory=set)
-    # For a symbol that means something on only one arm of a join, the path of that arm.
+    # For a new size or number, the path that ends with what was stated of it when it was made.
     born: dict[Atom, Path] = field(default_factory=dict)
     foreign: dict[Atom, Foreign] = field(default_factory=dict)
     # For each code whose type is a guess, the assumption that says so.
@@ -170,6 +170,13 @@ class Output:
         inside = atoms_in([poly]) if self.tallies else ()
         return any(self.weights.get(a.name, a.poly) in self.tallies for a in inside)
 
+    def note_births(self, path: Path) -> None:
+        before = path.parent
+        assert before is not None
+        for atom in (atom for part in path.fact.conjuncts for atom in part.poly.atoms()):
+            if atom.newest >= before.horizon or self.born.get(atom) is before:
+                self.born[atom] = path
+
     @property
     def unseen(self) -> list[str]:
         """The assumptions that are about calls."""
@@ -177,12 +184,17 @@ class Output:
 
     def ceiling(self, poly: Poly) -> Number | None:
         """A constant that `poly` evidently never exceeds."""
-        result = poly.offset
-        for monomial, coefficient in poly.terms.items():
-            if monomial:
-                choices = self.joined.get(Poly({monomial: 1}).atom)  # type: ignore[arg-type]
-                highest = [self.ceiling(choice * coefficient) for choice in choices or ()]
-                if not highest or None in highest:
-                    return None
-                result += max(value for value in highest if value is not None)
-        return result
+
+        @cache
+        def of(poly: Poly) -> Number | None:
+            result = poly.offset
+            for monomial, coefficient in poly.terms.items():
+                if monomial:
+                    choices = self.joined.get(Poly({monomial: 1}).atom)  # type: ignore[arg-type]
+                    highest = [of(choice * coefficient) for choice in choices or ()]
+                    if not highest or None in highest:
+                        return None
+                    result += max(value for value in highest if value is not None)
+            return result
+
+        return of(poly)

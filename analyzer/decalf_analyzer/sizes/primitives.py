@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from decalf.core.types import Builtin, Product, Sum, Type, Variable
 from decalf.primitives import Primitive, Slot, arrange, lookup, parse_gives, slots
-from decalf_analyzer.logic.formula import all_of
+from decalf_analyzer.logic.formula import all_of, le
 from decalf_analyzer.logic.poly import Poly, symbol
 from decalf_analyzer.sizes import (
     containers,
@@ -41,6 +41,7 @@ from decalf_analyzer.sizes.values import (
 
 ARGUMENTS = "abcdef"
 _INDEXING = ("__getitem__", "__setitem__")
+_ADD_NOTHING = ("remove", "sort", "sort_by", "heapify", "heappop")
 _ITERATED = ("items", "pairs")
 
 
@@ -240,7 +241,12 @@ class _Call:
                 m.take(failed)
                 partway = self.entry.inspects or any(s.role in _ITERATED for s in self.wanted)
                 if self.entry.mutates and partway:
-                    containers.resize(m, self.receiver, symbol("size", natural=True))
+                    size = symbol("size", natural=True)
+                    if self.method in _ADD_NOTHING:
+                        m.assume(le(size, containers.size_of(m, self.receiver)))
+                    elif m.options.lenient:
+                        foreign.note(m, size, f"a failed `{self.method}`", self.args)
+                    containers.resize(m, self.receiver, size)
                     flows.Flow(m, self.entry, self.wanted, self.args).spill(self.receiver)
                 m.throw(error)
             m.take(~failed)

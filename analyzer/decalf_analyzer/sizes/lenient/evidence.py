@@ -10,7 +10,9 @@ from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type, Unkn
 # Where the uses leave a choice, the dearer type comes first: `in` scans a list.
 _CONTAINERS = ("list", "str", "dict", "set", "deque", "bytes", "bytearray", "Counter")
 _CLASSES = (dict, set, deque, list, bytes, bytearray, str, tuple, Counter, float, int)
-_ATTRIBUTES = {cls.__name__: frozenset(dir(cls)) for cls in _CLASSES}
+_OF_ANY_OBJECT = frozenset(dir(object))
+_OF_INSTANCES = {"__dict__", "__module__", "__weakref__"}
+_ATTRIBUTES = {cls.__name__: frozenset(dir(cls)) - _OF_INSTANCES for cls in _CLASSES}
 _SEQUENCES = frozenset({"list", "tuple", "str", "bytes", "bytearray", "deque"})
 _MAPPINGS = frozenset({"dict", "Counter"})
 _SAME = {
@@ -52,7 +54,7 @@ class Evidence:
         return found
 
     def use(self, *names: str) -> Evidence:
-        self.root.uses.update(names)
+        self.root.uses.update(name for name in names if name not in _OF_ANY_OBJECT)
         return self
 
     def hint(self, name: str) -> Evidence:

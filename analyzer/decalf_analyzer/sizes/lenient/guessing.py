@@ -139,7 +139,10 @@ _OPEN = frozenset({"extern", "unknown", "callable", "class", "method", "inherite
 
 def misfit(m: Machine, *operands: Sym) -> NoReturn:
     """An operation that these types do not allow. If they are guesses, the run may well go on."""
-    if m.out.guessed and all(sym.family != shapes.NONE for sym in operands):
+    # What a loop carries no longer shows where it came from.
+    carried = m.out.guessed and (m.outermost is not None or m.out.cuts)
+    doubtful = carried or any(is_guessed(m, sym) for sym in operands)
+    if doubtful and all(sym.family != shapes.NONE for sym in operands):
         m.give_up("no one type suits all that is done with a value")
     if all(sym.family != shapes.NONE for sym in operands):
         for sym in operands:

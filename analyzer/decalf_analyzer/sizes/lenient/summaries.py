@@ -32,7 +32,10 @@ _ATTRIBUTES = re.compile(r"\w+(\.\w+)*")
 
 
 class Factor(NamedTuple):
-    """An atom, in a form that outlives the table of atoms. A sum's last argument is its weight."""
+    """An atom, in a form that outlives the table of atoms.
+
+    A sum's last argument is its weight, and the length of a text has the `op` "text".
+    """
 
     op: str
     name: str
@@ -55,7 +58,8 @@ def frozen(poly: Poly, out: Output) -> Terms:
     def factor(index: int) -> Factor:
         atom = ATOMS[index]
         args = [*atom.args, *filter(None, [out.weights.get(atom.name)])]
-        return Factor(atom.op, atom.name, tuple(frozen(arg, out) for arg in args), atom.natural)
+        op = "text" if atom.name == "len" and atom.args[0] in out.texts else atom.op
+        return Factor(op, atom.name, tuple(frozen(arg, out) for arg in args), atom.natural)
 
     return tuple((c, tuple(map(factor, monomial))) for monomial, c in poly.terms.items())
 
@@ -174,6 +178,8 @@ class _Call:
         if factor.name in ("len", "content") and (path := _path(_only(factor.args[0]))):
             sized = [s for s in self._at(path) if s.name in shapes.INDEXED or s.sites]
             if factor.name == "len":
+                for sym in sized:
+                    self._note(sym, factor)
                 return total(map(self._size, sized))
             return heap.content(m, sized[0]) if sized and sized[0].sites else symbol("content")
         args = list(map(self._poly, factor.args))
@@ -181,14 +187,21 @@ class _Call:
             weight = totals.weight_for(args[2], totals.SIZED)
             totals.track(m, weight)
             return weight.prefix(m, args[0], args[1])
-        if factor.op == "apply":
+        if factor.op == "text":
+            m.out.texts.add(args[0])
+        if factor.op in ("apply", "text"):
             return apply(factor.name, *args, natural=factor.natural)
         return BUILDERS[factor.op](*args)
 
+    def _note(self, sym: Sym, length: Factor) -> None:
+        """A value of unknown type is what the callee took it for."""
+        if sym.name == "unknown" and length.op == "text":
+            self._m.out.texts.add(code_of(sym))
+        elif sym.name == "unknown":
+            self._m.out.rows.setdefault(code_of(sym), sym.sites)
+
     def _size(self, sym: Sym) -> Poly:
         if sym.name in shapes.INDEXED | {"stream", "unknown"}:
-            if sym.name == "unknown":
-                self._m.out.rows.setdefault(code_of(sym), sym.sites)
             return containers.size_of(self._m, sym)
         return length_of(code_of(sym))
 
