@@ -58,7 +58,7 @@ class Layout:
             sym = fresh.assemble(kind, code, amount, parts)
             # The float may have been rounded on the way here.
             syms.append(sym._replace(ideal=None, code=sym.code if fresh.has_code(kind) else None))
-        value = fresh.unite(m, shape, code, lambda: tag, syms)
+        value = _with_own_codes(fresh.unite(m, shape, code, lambda: tag, syms))
         for kinds, field in tracked(m, shape, reach):
             ref = next(sym for sym in syms if sym.family == kinds[0].family)
             self.make_field(ref._replace(sites=_sites(kinds)), field, name, reach - 1)
@@ -142,6 +142,17 @@ def flatten_fields(m: Machine, fields: Sequence[tuple[Sym, str]]) -> list[Poly]:
         for ref, field in fields
         for poly in flatten(m, heap.held(m, ref.sites, field), heap.read(m, ref, field))
     ]
+
+
+def _with_own_codes(value: Value) -> Value:
+    """The parameter holds 0 for an option with no code, which would make all of them one key."""
+    if isinstance(value, Sym):
+        return value
+    code = value.code
+    for condition, sym in value.options:
+        if sym.code is None and sym.family != shapes.NONE:
+            code = choose(condition, code_of(sym), code)
+    return value._replace(code=code)
 
 
 def _own_code(value: Value) -> Poly:
