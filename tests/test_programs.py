@@ -12,15 +12,13 @@ import pytest
 
 from decalf.lower import open_program
 from decalf_analyzer.decide import decide
+from decalf_analyzer.prove import prove
+from decalf_analyzer.results import NoProof
 from decalf_analyzer.stack import on_big_stack
 
 FOLDER = Path(__file__).parent / "programs"
 LABEL = re.compile(r"  # (true|false, unrefuted|false)\b")
-ALLOWED = {
-    "true": {"proved"},
-    "false": {"refuted", "exceeded"},
-    "false, unrefuted": {"refuted", "exceeded", "unknown"},
-}
+ALLOWED = {"true": {"proved"}, "false": {"refuted", "exceeded"}}
 LABELLED = [
     pytest.param(path, number, found[1], id=f"{path.stem}:{number}")
     for path in sorted(FOLDER.glob("*.py"))
@@ -42,5 +40,8 @@ def test_verdict(path, line, label):
     claims = [claim for claim in module.claims if claim.span.line == line]
     assert claims
     for claim in claims:
-        verdict = on_big_stack(lambda claim=claim: decide(program, claim)).verdict
-        assert verdict.verdict in ALLOWED[label], verdict.message
+        if label in ALLOWED:
+            verdict = on_big_stack(lambda claim=claim: decide(program, claim)).verdict
+            assert verdict.verdict in ALLOWED[label], verdict.message
+        else:
+            assert isinstance(on_big_stack(lambda claim=claim: prove(program, claim)), NoProof)

@@ -7,7 +7,7 @@ from decalf_analyzer.prove import prove
 from decalf_analyzer.results import NoProof
 from decalf_analyzer.stack import on_big_stack
 
-# `test_programs.py` already takes the unrefuted ones as far as the prover.
+# `test_programs.py` does the same for those that are unrefuted.
 REFUTED = [one for one in LABELLED if one.id.startswith("traps") and one.values[2] == "false"]
 
 
