@@ -97,9 +97,12 @@ def for_cut(board: Board, cut: Cut, *, quadratic: bool = False) -> Candidates:
             for form in guards:
                 guesses += [(form + slack,) for slack in (0, 1, 2)]
                 guesses += [(form + slack, form - start.poly(form)) for slack in (0, 1)]
+            guesses += _unless_stopped(board, cut, [*guards, *own[:4]])
             steps, extra = _progressions(board, cut, own)
             guesses += steps
         outer = [m for g in guesses for p in g for m in _monomials(p) if not varies(m, cut)]
+        if cut.kind == "loop" and board.out.rich and not any(one.is_natural for one in outer):
+            outer += _lengths_that_limit(board, cut)
         outer = [one for one in dict.fromkeys(outer) if _is_size_like(one)][:MOST_OUTER]
         guesses += _octagon(own, outer)
         guesses += _claimed(board, cut) + _paid_by_marks(board, cut, own)
@@ -109,6 +112,12 @@ def for_cut(board: Board, cut: Cut, *, quadratic: bool = False) -> Candidates:
     features = dict.fromkeys(m for poly in used for m in poly.terms if m)
     kept = [g for g in dict.fromkeys(guesses) if not any(p.is_natural or p.has_real for p in g)]
     return Candidates([m for m in features if not any(ATOMS[i].real for i in m)], kept)
+
+
+def _lengths_that_limit(board: Board, cut: Cut) -> list[Poly]:
+    """For a loop whose tests name no length, as when it goes from one `find` to the next."""
+    inside = (poly for clause in board.repeats(cut) for poly in polys_in(clause.body))
+    return [a.poly for a in atoms_in(inside) if a.name == "len" and not varies(a.poly, cut)][:3]
 
 
 def _monomials(poly: Poly) -> list[Poly]:
@@ -134,6 +143,28 @@ def _from_start(own: list[Poly], start: Substitution) -> list[tuple[Poly, ...]]:
     for d, e in combinations(moved, 2):
         found += [(sign * (d + other * e),) for sign in (1, -1) for other in (1, -1)]
     return found + [(x, d) for x, d in zip(own, moved, strict=True)]
+
+
+def sentinels(board: Board, cut: Cut) -> list[Formula]:
+    """A loop's own tests of one variable against a constant, such as `i != -1` and `not done`."""
+    repeats = board.repeats(cut)
+    if cut.kind != "loop" or not repeats or not board.out.rich:
+        return []
+    own = cut.predicate.parameters
+    return [
+        test
+        for test in repeats[0].body.conjuncts
+        if test.op in ("==", "!=", ">=") and all(test in one.body.conjuncts for one in repeats)
+        if test.poly.degree == 1 and (test.poly - test.poly.offset).norm == 1
+        if all(atom in own and not atom.natural for atom in test.poly.atoms())
+    ][-2:]
+
+
+def _unless_stopped(board: Board, cut: Cut, guards: list[Poly]) -> list[tuple[Poly, ...]]:
+    """What may hold on every turn but the one that sets a flag."""
+    flags = [test.poly for test in sentinels(board, cut) if test.op != "!="]
+    stops = [sign * flag - 1 for flag in flags for sign in (1, -1)]
+    return [(stop, form + slack) for stop in stops for form in guards for slack in (0, 1)]
 
 
 def _progressions(

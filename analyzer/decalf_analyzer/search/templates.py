@@ -262,6 +262,12 @@ class Template:
             if len(form.terms) <= 4
         ]
         found += [
+            (functions.choose(test, pos(form + c), ZERO),)
+            for test in candidates.sentinels(self.board, self.head)
+            for form in self.board.inequalities.get(self.head, ())[:12]
+            for c in (0, 1)
+        ]
+        found += [
             term
             for term in self.hinted
             if self.board.tight or growth.of_product(term).degree <= level
