@@ -46,7 +46,7 @@ def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) ->
 
 
 def is_stub(function: Function) -> bool:
-    """Whether the body is `...`, `pass` or a bare `raise`, where the annotation promises a value."""
+    """Whether the body is `...`, `pass` or a bare `raise`, where a value is promised."""
     if isinstance(function.returns, Unknown) or function.returns == Builtin("None"):
         return False
     for term in walk.subterms(function.body):
