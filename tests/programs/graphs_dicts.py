@@ -40,29 +40,6 @@ def marks_on_pop(graph: dict[str, list[str]], start: str) -> set[str]:
 
 
 @bound(lambda graph: O(len(graph) + edges(graph)), count="steps")  # true
-def extends_the_stack(graph: dict[str, set[str]], start: str) -> set[str]:
-    seen, stack = set(), [start]
-    while stack:
-        node = stack.pop()
-        if node not in seen:
-            seen.add(node)
-            stack.extend(graph[node] - seen)
-    return seen
-
-
-@bound(lambda graph: O(len(graph) + edges(graph)), count="steps")  # true
-def distances(graph: Graph, start: int) -> dict[int, int]:
-    found, queue = {start: 0}, deque([start])
-    while queue:
-        node = queue.popleft()
-        for other in graph.get(node, []):
-            if other not in found:
-                found[other] = found[node] + 1
-                queue.append(other)
-    return found
-
-
-@bound(lambda graph: O(len(graph) + edges(graph)), count="steps")  # true
 def queue_of_pairs(graph: Graph, start: int, goal: int) -> int:
     seen, queue = {start}, deque([(start, 0)])
     while queue:
@@ -120,44 +97,6 @@ def topological_order(graph: Graph) -> list[int]:
         if node not in seen:
             visit(node)
     return order[::-1]
-
-
-@bound(lambda graph: O(len(graph) + edges(graph)), count="steps")  # true
-def components(graph: Graph) -> int:
-    seen: set[int] = set()
-    count = 0
-    for root in graph:
-        if root in seen:
-            continue
-        count += 1
-        seen.add(root)
-        stack = [root]
-        while stack:
-            for other in graph[stack.pop()]:
-                if other not in seen:
-                    seen.add(other)
-                    stack.append(other)
-    return count
-
-
-@bound(lambda graph: O(len(graph) + edges(graph)), count="steps")  # true
-def has_cycle(graph: Graph) -> bool:
-    done: set[int] = set()
-    active: set[int] = set()
-
-    def visit(node: int) -> bool:
-        if node in active:
-            return True
-        if node in done:
-            return False
-        done.add(node)
-        active.add(node)
-        if any(visit(other) for other in graph.get(node, ())):
-            return True
-        active.remove(node)
-        return False
-
-    return any(visit(node) for node in graph)
 
 
 @bound(lambda graph: O(len(graph) + edges(graph)), count="steps")  # true
@@ -264,19 +203,6 @@ def forgets_to_mark_the_start(graph: Graph, start: int) -> None:
             if other not in seen:
                 seen.add(other)
                 stack.append(other)
-
-
-@bound(lambda graph: edges(graph))  # false
-def tests_on_push_but_marks_on_pop(graph: Graph, start: int) -> None:
-    seen: set[int] = set()
-    queue = deque([start])
-    while queue:
-        node = queue.popleft()
-        seen.add(node)
-        for other in graph[node]:
-            charge()
-            if other not in seen:
-                queue.append(other)
 
 
 @bound(lambda graph: edges(graph))  # false

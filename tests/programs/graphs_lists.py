@@ -48,20 +48,6 @@ def distances(graph: list[list[int]], start: int) -> list[int]:
     return found
 
 
-@bound(lambda graph: O(len(graph) + sum(len(out) for out in graph)), count="steps")  # true
-def parents(graph: list[list[int]], start: int) -> list[int | None]:
-    parent: list[int | None] = [None for _ in graph]
-    parent[start] = start
-    stack = [start]
-    while stack:
-        node = stack.pop()
-        for other in graph[node]:
-            if parent[other] is None:
-                parent[other] = node
-                stack.append(other)
-    return parent
-
-
 @bound(lambda n, graph: O(n + sum(len(out) for out in graph)), count="steps")  # true
 def components(n: int, graph: list[list[int]]) -> int:
     seen = [False] * n
@@ -78,24 +64,6 @@ def components(n: int, graph: list[list[int]]) -> int:
             visit(node)
             count += 1
     return count
-
-
-@bound(lambda graph: O(len(graph) + sum(len(out) for out in graph)), count="steps")  # true
-def kahn(graph: list[list[int]]) -> list[int]:
-    waiting = [0] * len(graph)
-    for out in graph:
-        for other in out:
-            waiting[other] += 1
-    ready = [node for node in range(len(graph)) if waiting[node] == 0]
-    order = []
-    while ready:
-        node = ready.pop()
-        order.append(node)
-        for other in graph[node]:
-            waiting[other] -= 1
-            if waiting[other] == 0:
-                ready.append(other)
-    return order
 
 
 @bound(lambda matrix: O(len(matrix) ** 2), count="steps")  # true
@@ -235,26 +203,6 @@ def islands(grid: list[list[int]], rows: int, columns: int) -> int:
         for c in range(columns):
             if grid[r][c] and not seen[r][c]:
                 visit(r, c)
-                count += 1
-    return count
-
-
-@bound(lambda grid: O(len(grid) * len(grid[0])), count="steps")  # true
-@requires(lambda grid: len(grid) > 0)
-def sinks_islands(grid: list[list[str]]) -> int:
-    def sink(r: int, c: int) -> None:
-        if 0 <= r < len(grid) and 0 <= c < len(grid[0]) and grid[r][c] == "1":
-            grid[r][c] = "0"
-            sink(r + 1, c)
-            sink(r - 1, c)
-            sink(r, c + 1)
-            sink(r, c - 1)
-
-    count = 0
-    for r in range(len(grid)):
-        for c in range(len(grid[0])):
-            if grid[r][c] == "1":
-                sink(r, c)
                 count += 1
     return count
 

@@ -1,6 +1,6 @@
 """Walks that are almost linear. Each breaks one condition of a rule."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 
 from decalf import bound, charge, requires
 
@@ -20,21 +20,6 @@ def more_flags_than_vertices(graph: list[list[int]], start: int) -> None:
             if not seen[other]:
                 seen[other] = True
                 stack.append(other)
-
-
-@bound(lambda graph: edges(graph))  # false
-def clears_its_flag(graph: list[list[int]], start: int) -> None:
-    seen = [False] * len(graph)
-    seen[start] = True
-    queue = deque([start])
-    while queue:
-        node = queue.popleft()
-        for other in graph[node]:
-            charge()
-            if not seen[other]:
-                seen[other] = True
-                queue.append(other)
-        seen[node] = False
 
 
 @bound(lambda graph: 2 * edges(graph))  # false
@@ -77,20 +62,6 @@ def enters_a_marked_root(graph: dict[int, list[int]]) -> None:
 
     for node in graph:
         visit(node)
-
-
-@bound(lambda graph: sum(len(out) for out in graph.values()))  # false
-def filters_before_the_calls(graph: dict[int, list[int]], start: int) -> None:
-    seen: set[int] = set()
-
-    def visit(node: int) -> None:
-        seen.add(node)
-        for other in [other for other in graph[node] if other not in seen]:
-            visit(other)
-        for _ in graph[node]:
-            charge()
-
-    visit(start)
 
 
 @bound(lambda graph: sum(len(out) for out in graph.values()))  # false

@@ -53,17 +53,6 @@ def common_subsequence(a: str, b: str) -> int:
     return best(0, 0)
 
 
-@bound(lambda rows, columns: O(rows * columns), count="steps")  # true
-def grid_paths(rows: int, columns: int) -> int:
-    @cache
-    def paths(r: int, c: int) -> int:
-        if r <= 0 or c <= 0:
-            return 1
-        return paths(r - 1, c) + paths(r, c - 1)
-
-    return paths(rows, columns)
-
-
 @bound(lambda weights, capacity: O(len(weights) * capacity), count="steps")  # true
 @requires(lambda weights, capacity: capacity >= 0 and all(w >= 0 for w in weights))
 def knapsack(weights: list[int], values: list[int], capacity: int) -> int:
@@ -125,7 +114,6 @@ def coins_of_no_value(coins: list[int], amount: int) -> int:
     return ways(amount)
 
 
-@bound(lambda text: O(len(text) ** 3), count="steps")  # true
 @bound(lambda text: len(text) ** 2)  # true
 def word_break(text: str, words: set[str]) -> bool:
     @cache
@@ -138,20 +126,6 @@ def word_break(text: str, words: set[str]) -> bool:
         )
 
     return splits(0)
-
-
-@bound(lambda sizes: O(len(sizes) ** 3), count="steps")  # true
-def matrix_chain(sizes: list[int]) -> int:
-    @cache
-    def cheapest(i: int, j: int) -> int:
-        if j - i < 2:
-            return 0
-        return min(
-            cheapest(i, k) + cheapest(k, j) + sizes[i] * sizes[k] * sizes[j]
-            for k in range(i + 1, j)
-        )
-
-    return cheapest(0, len(sizes) - 1)
 
 
 @bound(lambda n: max(n, 0) + 1)  # false

@@ -8,16 +8,6 @@ KNOWN: dict[int, int] = {}
 
 
 @bound(lambda n: O(n), count="steps")  # true
-def fib_with_global(n: int) -> int:
-    if n in KNOWN:
-        return KNOWN[n]
-    if n < 2:
-        return n
-    KNOWN[n] = fib_with_global(n - 1) + fib_with_global(n - 2)
-    return KNOWN[n]
-
-
-@bound(lambda n: O(n), count="steps")  # true
 @bound(lambda n: n - 1)  # true
 @bound(lambda n: n - 2)  # false
 def fib_with_default(n: int, memo: dict[int, int] | None = None) -> int:

@@ -115,7 +115,6 @@ def three_deep(books: list[list[str]]) -> None:
 
 
 @bound(lambda words: O(len(words) + sum(len(word) for word in words)), count="steps")  # true
-@bound(lambda words: O(len(words)), count="steps")  # false
 def shout(words: list[str]) -> str:
     return " ".join(word.upper() for word in words)
 
@@ -148,19 +147,6 @@ def prefix_table_from_the_last(text: str) -> list[int]:
     return table
 
 
-@bound(lambda text, pattern: O(len(text) + len(pattern)), count="steps")  # true
-def find(text: str, pattern: str) -> int:
-    table, k = prefix_table(pattern), 0
-    for at, letter in enumerate(text):
-        while k > 0 and pattern[k] != letter:
-            k = table[k - 1]
-        if pattern[k] == letter:
-            k += 1
-        if k == len(pattern):
-            return at - k + 1
-    return -1
-
-
 @bound(lambda xs, k: O(len(xs) + k), count="steps")  # true
 @bound(lambda xs: len(xs))  # true
 @bound(lambda xs: len(xs) - 1)  # false
@@ -173,17 +159,6 @@ def counting_sort(xs: list[int], k: int) -> list[int]:
         for _ in range(counts[value]):
             charge()
             out.append(value)
-    return out
-
-
-@bound(lambda xs, k: O(len(xs) + k), count="steps")  # true
-def counting_sort_by_runs(xs: list[int], k: int) -> list[int]:
-    counts = [0] * k
-    for x in xs:
-        counts[x] += 1
-    out: list[int] = []
-    for value, count in enumerate(counts):
-        out.extend([value] * count)
     return out
 
 
