@@ -58,6 +58,8 @@ class Speller:
         self._strict = strict
         self._plain = plain
         self._holes: list[str] = []
+        # What each of those runs through.
+        self._sources: list[str] = []
         self._variables: dict[Atom, str] = {}
         # What must be true for the texts so far not to raise.
         self.assumed: list[str] = []
@@ -151,7 +153,7 @@ class Speller:
         if code.atom is not None and code.atom.name == "content" and len(code.atom.args) == 1:
             code = code.atom.args[0]
         text, names = self._object(code), self._may_be(code)
-        if not names <= INDEXED | {"None"}:
+        if not names <= INDEXED | {"None"} and code not in self._out.guessed:
             self.assumed.append(f"`{text}` has a length")
         return f"({text} or {empty})" if "None" in names else text
 
@@ -205,6 +207,8 @@ class Speller:
             if name == "content" or name.startswith((".", "[")):
                 return args[0] + name.removeprefix("content")
         if name == "at" and self._holes:
+            if self._holes[-1] != args[1] or self._sources[-1] != args[0]:
+                self.assumed.append(f"`{args[0]}` has each key that is looked up in it")
             return f"{args[0]}[{args[1]}]"
         if name in ("item", "at"):
             return self._loosely(f"{args[0]}[{args[1]}]")
@@ -212,12 +216,15 @@ class Speller:
 
     def _aggregate(self, atom: Atom) -> str:
         source = self._sized(atom.args[0])
-        variable = self._variable(source)
+        weight = self._out.weights[atom.name]
+        variable = self._variable(source, *(one.name for one in atoms_in([weight])))
         self._holes.append(variable)
+        self._sources.append(source)
         try:
-            each = self.poly(self._out.weights[atom.name])
+            each = self.poly(weight)
         finally:
             self._holes.pop()
+            self._sources.pop()
         if atom.op == "apply":
             return f"max(({each} for {variable} in {source}), default=0)"
         content, count = atom.args[0].atom, atom.args[1].atom

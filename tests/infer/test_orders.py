@@ -19,6 +19,9 @@ ORDERS = {
         "sum(len(x) for x in ws) * lg(max((len(x) for x in ws), default=0)) + len(ws)"
     ),
     "import lib\n@lib.wrap\ndef f(xs): return xs[:]": "len(xs)",
+    "import lib\ndef f(data): return [x for x in lib.convert(data)]": "len(data)",
+    "import lib\ndef f(n: int): return [x for x in lib.zeros(n)]": "n",
+    "def f(n): return [int(digit) for digit in str(n)]": "lg(abs(n))",
     "def f(xs, g): return [g(x) for x in xs]": "len(xs) * cost(g)",
     "def f(box): return [x for x in box.items_]": "len(box.items_)",
     "def f(xs): return [0] * max(xs)": "len(xs) + max(xs, default=0)",

@@ -169,13 +169,14 @@ class Eliminator:
 
         if atom in self.out.arms:
             yield lambda: [(value * sign, self.at(path)) for path, value in self.out.arms[atom]]
-        if atom in self.out.born and not facts.limiting(atom, sign):
-            # Its facts are on one arm of a join that came later.
-            if (birth := self.at(self.out.born[atom])).limiting(atom, sign):
-                yield lambda: [(atom.poly * sign, birth)]
-        usable = (self._limit_in(form, atom, scope) for form in facts.limiting(atom, sign))
-        for limit in [one for one in usable if one is not None][:MOST_FACTS]:
+        usable = self._stated(atom, sign, scope, facts)
+        for limit in usable[:MOST_FACTS]:
             yield partial(either, limit)
+        if not usable and atom in self.out.born:
+            # Its facts may be on one arm of a join that came later.
+            birth = self.at(self.out.born[atom])
+            for limit in self._stated(atom, sign, scope, birth)[:MOST_FACTS]:
+                yield partial(list, [(limit, birth)])
         if atom.op in ("symbol", "apply", "prefix"):
             for limit in self.limits.above(atom, sign):
                 yield partial(either, limit)
@@ -188,6 +189,10 @@ class Eliminator:
                 yield lambda make=make: either(*make())  # type: ignore[misc]
         if atom.natural and sign < 0:
             yield partial(either, ZERO)
+
+    def _stated(self, atom: Atom, sign: int, scope: Scope, facts: Facts) -> list[Poly]:
+        limits = (self._limit_in(form, atom, scope) for form in facts.limiting(atom, sign))
+        return [limit for limit in limits if limit is not None]
 
     def _limit_in(self, form: Poly, atom: Atom, scope: Scope) -> Poly | None:
         """What a form that is never negative says of an atom, in older terms."""

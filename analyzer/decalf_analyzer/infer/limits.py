@@ -73,14 +73,14 @@ class Limits:
         texts = self._out.texts
         length = bounded("strings that are kept in containers and attributes have bounded length")
         if atom.op == "prefix":
-            plain = self._out.weights[atom.name] == totals.lengths().formula
+            plain = self._out.weights.get(atom.name) == totals.lengths().formula
             worded = atom in self.sums_of_texts or (plain and atom.args[0] in texts)
             return length * pos(atom.args[1]) if worded else None
         return length if atom.name == "len" and atom.args[0] in texts else None
 
     def some_row(self, whole: Atom) -> Atom | None:
         """For a sum of the lengths of some containers, the length of one that was read."""
-        if self._out.weights[whole.name] != totals.lengths().formula:
+        if self._out.weights.get(whole.name) != totals.lengths().formula:
             return None
         items = (code.atom for code in self._out.rows if code.atom and code.atom.name == "item")
         return next(

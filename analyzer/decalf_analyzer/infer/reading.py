@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 ALLOWANCE, ALLOWANCE_WITH_UNSEEN = 7_000_000, 1_000_000
 # A search is made only where there are no more priced operations than this, callees included.
 LARGEST_SEARCHED = 110
+# Code with no more than this many gets twice the work.
+SMALL = 25
 
 
 class Reading:
@@ -65,6 +67,7 @@ class Reading:
         if len(out.charges) > LARGEST_SEARCHED * self._effort or len(out.unseen) > MOST_UNSEEN:
             return found.or_better(fallback)
         allowance = (ALLOWANCE_WITH_UNSEEN if out.unseen else ALLOWANCE) * self._effort
+        allowance *= 2 if len(out.charges) <= SMALL else 1
         may_be_rich = not out.unseen and self._options.least_integer is None and _tests_items(out)
         for rich in (False, True) if may_be_rich else (False,):
             searched = self._search(replace(self._options, rich=rich, all_fuel=None), allowance)
@@ -136,7 +139,8 @@ class Reading:
         if not complete:
             return found
         # Only the fitted potentials see that the calls of a walk share one cap.
-        if found.bound is not None and self._options.count == "steps" and not abstraction.out.caps:
+        settled = found.bound and not found.growth.exponential and not abstraction.out.caps
+        if settled and self._options.count == "steps":
             notes = attempt.conclude(None)
             return replace(found, proof=notes) if isinstance(notes, Proof) else found
         bound = attempt.least_bound()

@@ -12,7 +12,7 @@ from decalf.core.terms import Function
 from decalf.core.types import Arrow, Foreign, Sum, Type, Unknown
 from decalf.primitives import lookup
 from decalf_analyzer.logic.functions import apply
-from decalf_analyzer.logic.poly import Poly, lift, symbol
+from decalf_analyzer.logic.poly import ZERO, Poly, lift, symbol
 from decalf_analyzer.sizes import (
     calls,
     declared,
@@ -49,9 +49,9 @@ _BUILTIN_TYPES = (*sorted(CONTAINERS), *sorted(TEXTS), "int", "float")
 LONGEST_NAME = 6
 
 
-def unknown(m: Machine, name: str = "", handed: Sequence[Value] = ()) -> Value:
+def unknown(m: Machine, name: str = "", handed: Sequence[Value] = (), built: Poly = ZERO) -> Value:
     shape = declared.library_shape(m, name if name.count(".") < LONGEST_NAME else "")
-    return foreign.result(m, shape, name, handed)
+    return foreign.result(m, shape, name, handed, built)
 
 
 def unseen(m: Machine, what: str, handed: Sequence[Value], *, changes: bool = True) -> None:
@@ -96,7 +96,7 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
             inspection.call_special_methods(m, shape, inspection.PRINTING, lambda: None)
         if not foreign.read_through(m, plain, handed):
             unseen(m, f"`{plain}`", [] if reads else handed, changes=not reads)
-    return unknown(m, f"{name}()", handed)
+    return unknown(m, f"{name}()", handed, foreign.extent(m, handed))
 
 
 def _only_reads(name: str) -> bool:

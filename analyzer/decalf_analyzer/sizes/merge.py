@@ -252,6 +252,8 @@ class _Join:
         if kind.family == shapes.UNKNOWN and self.m.options.lenient and None in syms:
             # Its type may be guessed later, and its length must not be that of another option.
             code = self.code([sym and code_of(sym) for sym in syms])
+        elif kind.family == shapes.INT and self.m.options.lenient and None in syms:
+            code = self.number([sym and code_of(sym) for sym in syms])
         merged = fresh.assemble(kind, code or ZERO, amount, parts)
         ideal = None
         if all(sym is None or sym.ideal is not None for sym in syms):

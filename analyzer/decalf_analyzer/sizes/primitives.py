@@ -277,7 +277,10 @@ class _Call:
             case Builtin("bool"):
                 return boolean(coin())
             case Builtin("int"):
-                return integer(self._defined("value", "result") if outermost else symbol("result"))
+                number = self._defined("value", "result") if outermost else symbol("result")
+                if not self.entry.repeatable and not self.entry.name.startswith("secrets."):
+                    foreign.note(m, number, f"`{self.method}`")
+                return integer(number)
             case Builtin("float"):
                 return some_float()
             case Builtin("Fraction"):

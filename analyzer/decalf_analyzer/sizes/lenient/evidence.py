@@ -30,7 +30,7 @@ class Evidence:
 
     `uses` are the attributes that they must have, special methods too. `hints` are the types of
     values that they meet, and `word` for a text longer than a character. `parts` are by `item`,
-    `key`, `at`, `sought` (with `in`), `[constant]` and `.attribute`.
+    `key`, `at`, `sought` (with `in`), `shown` (by a text), `[constant]` and `.attribute`.
     """
 
     __slots__ = ("_into", "arity", "hints", "instance", "parts", "uses")
@@ -149,6 +149,12 @@ class Evidence:
 
     def settle(self, *, surely: bool) -> None:
         """Ties together the parts that its type makes the same. If `surely`, on no mere guess."""
+        if "shown" in self.root.parts and not self.part("shown").uses and not surely:
+            # The size of a text matters, so that of what it shows does.
+            if self.root.uses & _TRIMMING:
+                self.part("shown").hint("str").use("lower")
+            elif self.root.uses & {"__iter__", "__len__", "__getitem__", "count"}:
+                self.part("shown").use("__index__")
         if not self.root.parts or (kind := self.kind()) is None:
             return
         if surely and self.root.uses <= _ATTRIBUTES["dict"] and kind not in self.root.hints:
@@ -188,6 +194,7 @@ _WORD_USES = frozenset(
     "__len__ __iter__ __getitem__ __contains__ split strip lstrip rstrip startswith endswith"
     " replace partition rpartition find index format capitalize title encode".split()
 )
+_TRIMMING = frozenset({"strip", "lower", "upper", "split", "replace"})
 _TEXT_USES = _ATTRIBUTES["str"] - _ATTRIBUTES["list"] - _ATTRIBUTES["int"]
 
 

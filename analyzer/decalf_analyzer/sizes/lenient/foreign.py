@@ -15,7 +15,7 @@ from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.output import Foreign
 from decalf_analyzer.sizes.shapes import Shape
 from decalf_analyzer.sizes.tables import TooComplex
-from decalf_analyzer.sizes.values import Sym, Value, options, syms_in, text
+from decalf_analyzer.sizes.values import PARAMETER, Sym, Value, length_of, options, syms_in, text
 
 _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")
 _UNSEEN_NAME = re.compile(
@@ -113,6 +113,20 @@ def written_at_once(m: Machine, lengths: Iterable[Poly]) -> Poly:
         return ZERO
     m.suppose("formatting a number or an object takes one step", "")
     return total(free)
+
+
+def extent(m: Machine, handed: Sequence[Value]) -> Poly:
+    """What a library may size its result by, in arguments that have no length that is known."""
+    found = ZERO
+    for at, sym in enumerate(handed if m.options.lenient else ()):
+        atom = sym.code.atom if isinstance(sym, Sym) and sym.code is not None else None
+        if isinstance(sym, Sym) and atom is not None and atom.name.startswith(PARAMETER):
+            if sym.name == "int" and sym.test is None:
+                found += m.pos(atom.poly)
+            elif sym.name == "unknown" and at == 0:
+                m.out.alternatives.setdefault(atom.poly, set()).add("unknown")
+                found += length_of(atom.poly)
+    return found
 
 
 def size(m: Machine, values: Iterable[Value]) -> Poly:

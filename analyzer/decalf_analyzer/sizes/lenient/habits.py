@@ -32,6 +32,12 @@ def holding(kind: str, item: Evidence) -> Evidence:
     return made
 
 
+def shown(value: Evidence) -> Evidence:
+    text = Evidence("str")
+    text.parts["shown"] = value
+    return text
+
+
 def _tuples(parts: Sequence[Evidence]) -> Evidence:
     row = Evidence("tuple")
     row.parts = {f"[{at}]": part for at, part in enumerate(parts)}
@@ -139,6 +145,9 @@ def call(name: str, args: Sequence[Evidence], written: Sequence[Argument]) -> Ev
         case "ord":
             first.hint("str").use("isalpha")
             return Evidence("int")
+        case "int" if len(args) == 2:
+            first.hint("str").use("lower")
+            return Evidence("int")
         case "int" | "float" | "round":
             first.use("__add__")
             return Evidence("int")
@@ -152,8 +161,10 @@ def call(name: str, args: Sequence[Evidence], written: Sequence[Argument]) -> Ev
         case "dict":
             first.use("__iter__", "keys")
             return Evidence("dict")
-        case "str" | "repr" | "print" | "format":
-            return Evidence("str")
+        case "str" | "repr" | "format":
+            return shown(first)
+        case "print":
+            return Evidence()
     if name.startswith(READS_TEXT):
         for arg in args[-1:]:
             arg.hint("str").use("split")

@@ -202,8 +202,10 @@ class _Reader:
             case "append" | "extend":
                 added = operands[1] if name == "append" else habits.items(operands[1])
                 first.part("item").merge(added)
-            case "format" | "concat":
-                return [Evidence("str", "word")]
+            case "format":
+                return [habits.shown(first).hint("word")]
+            case "concat":
+                return [first if len(operands) == 1 else Evidence("str", "word")]
             case "bound":
                 return [first]
         return [Evidence()]
