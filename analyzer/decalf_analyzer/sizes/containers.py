@@ -122,7 +122,8 @@ def value(m: Machine, mapping: Sym, key: Value) -> Value:
     """The value at a key that is present."""
     content = heap.content(m, mapping)
     code = totals.value_at(content, code_of(key))
-    found = fresh.decode(m, heap.held(m, mapping.sites, "value"), code)
+    literal = key.literal if isinstance(key, Sym) else None
+    found = fresh.decode(m, heap.held(m, mapping.sites, "value", literal), code)
     totals.note_lookup(m, mapping, key)
     marks.note_load(m, mapping, code)
     rows.note_load(m, mapping, code_of(key), found)

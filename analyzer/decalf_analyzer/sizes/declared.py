@@ -56,6 +56,7 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
                 _object(m, shapes.TUPLE, Builtin("tuple", (Builtin("int"),)), place, loose=True)
             ]
         case Builtin("Random"):
+            seeding.check_subclasses(m, place.path)
             kinds = [Kind(seeding.FAIR if place.argument else seeding.stored_generator(m))]
         case Builtin("type", (Instance(module, name),)):
             classes = possible_classes(m, Global(module, name))
@@ -95,7 +96,7 @@ def _merged(options: tuple[Type, ...]) -> list[Type]:
         old = merged.get(key)
         if isinstance(old, Builtin) and isinstance(option, Builtin):
             pairs = zip(old.arguments, option.arguments, strict=True)
-            option = replace(old, arguments=tuple(Sum(pair) for pair in pairs))
+            option = Builtin(old.name, tuple(Sum(pair) for pair in pairs))
         merged[key] = option
     return list(merged.values())
 
@@ -163,8 +164,11 @@ def _member_names(m: Machine, definition: Class) -> set[str]:
     return {name for base in bases for name in (*base.members, *base.fields)}
 
 
-def field_shape(m: Machine, site: Site, field: str) -> Shape:
-    """What a field holds besides the values that the visible code stores in it."""
+def field_shape(m: Machine, site: Site, field: str, key: object = None) -> Shape:
+    """What a field holds besides the values that the visible code stores in it.
+
+    `key` is the literal that a mapping is read at. A `TypedDict` may have undeclared keys too.
+    """
     if site.origin == "local":
         untouched = not m.tables.has("escaped", site) or site.family.name in shapes.IMMUTABLE
         if untouched or (site.family.name == "cell" and not m.tables.has("rebound", site)):
@@ -176,7 +180,15 @@ def field_shape(m: Machine, site: Site, field: str) -> Shape:
     suffix = {"item": "[]", "value": "" if site.family == shapes.CELL else "[key]"}
     path = site.path + suffix.get(field, field)
     inside = site.has_items and site.family.name in CONTAINERS
-    return shape_for(m, _field_type(m, site, field), Place(site.origin, path, site, inside=inside))
+    place = Place(site.origin, path, site, inside=inside)
+    entries = site.type.entries if isinstance(site.type, Builtin) and field == "value" else ()
+    by_key: dict[object, Shape] = {
+        name: shape_for(m, type, place._replace(path=f"{site.path}[{name!r}]"))
+        for name, type in entries
+    }
+    if key in by_key:
+        return by_key[key]
+    return shapes.join_all([shape_for(m, _field_type(m, site, field), place), *by_key.values()])
 
 
 def _field_type(m: Machine, site: Site, field: str) -> Type:

@@ -66,7 +66,7 @@ def is_past(ref: Sym) -> bool:
     return any(site.origin == "past" for site in ref.sites)
 
 
-def held(m: Machine, sites: Iterable[Site], field: str) -> Shape:
+def held(m: Machine, sites: Iterable[Site], field: str, key: object = None) -> Shape:
     """All that a field may hold. A container's items are in `item`, a mapping's in `value`."""
     if field in NUMERIC_FIELDS:
         return INTEGERS
@@ -74,7 +74,7 @@ def held(m: Machine, sites: Iterable[Site], field: str) -> Shape:
         return (Kind(INT, boolean=True),)
     shape: Shape = ()
     for site in in_order(sites):
-        shape = join(shape, declared.field_shape(m, site, field))
+        shape = join(shape, declared.field_shape(m, site, field, key))
         writers = (
             [site]
             if site.origin == "local" and not aliasing.has_escaped(m, site)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from decalf.core.types import Builtin
 from decalf.primitives import Primitive
 from decalf_analyzer.logic.formula import TRUE, Formula, eq, ge, implies, le
+from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.sizes import (
     accounts,
@@ -47,10 +49,22 @@ def member(m: Machine, table: Sym, key: Value) -> Formula:
     return _is_present(m, table, key)
 
 
+def _is_required(table: Sym, key: Sym) -> bool:
+    """Whether the table is a `TypedDict` from outside, which had this key when the call began."""
+    return bool(table.sites) and all(
+        site.origin == "outside"
+        and isinstance(site.type, Builtin)
+        and key.literal in site.type.required
+        for site in table.sites
+    )
+
+
 def _is_present(m: Machine, table: Sym, key: Value) -> Formula:
     if any(sym.name not in _HASHABLE for sym in syms_in(key)):
         m.may_throw(TypeError)
     content = heap.content(m, table)
+    if isinstance(key, Sym) and _is_required(table, key):
+        m.assume(ge(containers.has(apply("content", code_of(table)), code_of(key)), 1))
     present = m.decide(ge(containers.has(content, code_of(key)), 1))
     if containers.is_empty(m, table):
         return ge(0, 1)

@@ -74,7 +74,9 @@ def counts() -> Weight:
 def weight_for(formula: Poly, families: frozenset[str]) -> Weight:
     if formula == lengths().formula:
         return lengths()
-    return Weight(formula, KEYS if any(a.name == "at" for a in atoms_in([formula])) else families)
+    keys = [atom.args[1] for atom in atoms_in([formula]) if atom.name == "at"]
+    is_record = "dict" in families and hole().atom not in atoms_in(keys)
+    return Weight(formula, KEYS if keys and not is_record else families)
 
 
 def largest(m: Machine, formula: Poly, content: Poly) -> Poly:

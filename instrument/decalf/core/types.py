@@ -31,7 +31,7 @@ class Builtin:
     `Collection`, `Iterable`, `Iterator` (generators and their async forms too), `Awaitable`.
     Others: `Random`, and `type` with the class as its argument.
 
-    A proof may ignore `only` and `entries`, and equality does. A witness has to respect them.
+    A proof may ignore `only`, and equality does. A witness has to respect it.
     """
 
     name: str
@@ -39,7 +39,9 @@ class Builtin:
     # For `Literal[...]`, the values that are allowed.
     only: tuple[object, ...] = field(default=(), compare=False, repr=False)
     # For a `TypedDict`, each key with the type of its value.
-    entries: tuple[tuple[str, Type], ...] = field(default=(), compare=False, repr=False)
+    entries: tuple[tuple[str, Type], ...] = field(default=(), repr=False)
+    # Those of its keys that are known to be required.
+    required: frozenset[str] = field(default=frozenset(), repr=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -246,7 +246,9 @@ class Types:
         arguments = tuple(self._read(part, reading) for part in inside or ())
         if isinstance(meaning, Global):
             if self.is_typed_dict(meaning):
-                return self._record(self._declared_entries(meaning), reading)
+                declared = self._declared_entries(meaning)
+                required = frozenset(key for key in declared if self._is_required(declared[key]))
+                return self._record(declared, reading, required)
             if not isinstance(self.names.node(meaning), nodes.FunctionDef):
                 return Instance(meaning.module, meaning.name, arguments)
         if isinstance(meaning, Slot) and (value := self._alias(meaning)):
@@ -266,9 +268,25 @@ class Types:
                     found[line.target.name] = line.annotation
         return found
 
-    def _record(self, annotations: Mapping[str, Node], reading: _Reading) -> Type:
+    def _is_required(self, annotation: Node) -> bool:
+        """False in any doubt: if its class has keywords such as `total`, or part of it is quoted."""
+        parts = annotation.nodes_of_class((nodes.Name, nodes.Attribute, nodes.Const))
+        return not annotation.parent.parent.keywords and not any(
+            isinstance(part.value, str)
+            if isinstance(part, nodes.Const)
+            else (self.names.library_name(self.meaning(part)) or "").endswith(".NotRequired")
+            for part in parts
+        )
+
+    def _record(
+        self,
+        annotations: Mapping[str, Node],
+        reading: _Reading,
+        required: frozenset[str] = frozenset(),
+    ) -> Type:
         entries = tuple((key, self._expand(node, (), reading)) for key, node in annotations.items())
-        return Builtin("dict", (Builtin("str"), Unknown(declared=True)), entries=entries)
+        arguments = (Builtin("str"), Unknown(declared=True))
+        return Builtin("dict", arguments, entries=entries, required=required)
 
     def _type_parameter(self, node: Node, reading: _Reading) -> Type | None:
         generics = source_of(node).tree.generics
