@@ -1,4 +1,4 @@
-"""Rows that are described by a `TypedDict`."""
+"""Rows that are described by a `TypedDict`, and groups that are held by key."""
 
 from typing import NotRequired, TypedDict
 
@@ -92,3 +92,21 @@ def may_lack_a_key(draft: Draft) -> None:
 def either_record(record: Post | Numbered) -> None:
     if isinstance(record["tags"], int):
         charge()
+
+
+@bound(lambda groups: sum(len(group) for group in groups.values()))  # true
+@bound(lambda groups: sum(len(key) for key in groups))  # false
+def in_order_of_key(groups: dict[str, list[int]]) -> None:
+    for _, group in sorted(groups.items()):
+        for _ in group:
+            charge()
+
+
+@bound(lambda groups: sum(len(group) for group in groups.values()))  # false
+def grown_after_listing(groups: dict[str, list[int]]) -> None:
+    pairs = list(groups.items())
+    for _, group in pairs:
+        group.append(0)
+    for _, group in pairs:
+        for _ in group:
+            charge()

@@ -17,7 +17,7 @@ from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes import aliasing, containers, fresh, heap, marks, rows, tallies
 from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SEQUENCES, SETS, TEXTS
+from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, SEQUENCES, SETS, TEXTS, Family
 from decalf_analyzer.sizes.values import Sym, Value, code_of, length_of, options
 
 SIZED = CONTAINERS | TEXTS | {"product"}
@@ -67,6 +67,11 @@ def lengths() -> Weight:
     return Weight(length_of(hole()), SIZED)
 
 
+def _second_lengths() -> Weight:
+    """Over pairs of a key and its group, as in `sorted(groups.items())`."""
+    return Weight(length_of(fresh.part_of(hole(), 1)), frozenset({"product"}))
+
+
 def counts() -> Weight:
     return Weight(pos(hole()), COUNTS)
 
@@ -99,6 +104,8 @@ def demand(m: Machine, size: Poly) -> None:
             track(m, counts())
         sized = atom.op == "apply" and atom.name in ("len", "size")
         source = atom.args[-1].atom if sized else None
+        if m.options.rich and atom.name == "len" and source is not None and source.name == "[1]":
+            track(m, _second_lengths())
         if source is None or source.op != "apply" or source.name not in ("item", "at"):
             continue
         content, key = source.args
@@ -197,6 +204,8 @@ def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
     if iterable.name == "view" and isinstance(mapping := iterable.parts[0], Sym):
         if iterable.family.detail == "keys":
             return of(m, weight, mapping)
+        if iterable.family.detail == "items" and weight.formula == _second_lengths().formula:
+            return of(m, lengths(), iterable._replace(family=Family("view", "values")))
         on_keys = Weight(weight.at(value_at(heap.content(m, mapping), hole())), KEYS)
         steady = on_keys.formula.newest < 0 and weight not in of_values(m, mapping)
         if iterable.family.detail == "values" and steady:
