@@ -129,7 +129,7 @@ class Query:
             run(sent)
         except Exception as error:
             # The limit of the last check also covers taking in a very long formula.
-            if "resource limit" in str(error):
+            if "resource limit" in str(error) or "canceled" in str(error):
                 raise OutOfEffort from None
             raise
         mixed = self.has_products and any(atom.real for atom in self.atoms)
@@ -199,6 +199,9 @@ class Query:
 
     def _note_harmonic(self, name: str, size: str, harmonic: str) -> None:
         """A product such as `n * harmonic(n)` grows with its factors."""
+        for least in ("1.0", "1.5", "2.0"):
+            premise = f"(and (>= {size} 0) (>= {harmonic} {least}))"
+            self.send(f"(assert (=> {premise} (>= {name} (* {least} {size}))))")
         own = (name, size, harmonic)
         for other in self._harmonics:
             for (low, a, b), (high, c, d) in ((own, other), (other, own)):

@@ -37,10 +37,11 @@ def stages(
         unknowns = potentials.unknowns(among, dict.fromkeys(among, level), directed=True)
         return [_extend(potentials, unknown, tables, wide=wide) for unknown in unknowns]
 
-    if any(table.draw.rank for table in tables):
-        yield make(chancy, 1), True
-        return
     rate = max(map(growth.of, potentials.claimed))
+    if any(table.draw.rank for table in tables):
+        most = max(rate, growth.Growth(degree=1))
+        yield [_no_faster(one, most) for one in make(chancy, 1)], True
+        return
     if not (chancy and rate.logs):
         yield make(chancy, 1, wide=False), False
     if chancy:

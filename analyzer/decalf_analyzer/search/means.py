@@ -47,7 +47,8 @@ def search(potentials: Potentials, whole: Unknown) -> dict[Draw, Poly] | None:
     potentials.groups = [group for group in potentials.groups if group[0] not in chancy]
     if potentials.bound_all() is not None:
         return None
-    tables = [Payoffs(board, draw) for draw in fitter.premises]
+    logs = any(growth.of(bound).logs for bound in potentials.claimed)
+    tables = [Payoffs(board, draw, logs=logs) for draw in fitter.premises]
     for unknowns, wide in lucky.stages(potentials, chancy, cuts, tables):
         unknowns = [*unknowns, whole]
         if (found := fitter.fit_with(unknowns, _menus(fitter, tables, unknowns, wide))) is not None:

@@ -61,8 +61,10 @@ def _tests_on(board: Board, draw: Draw) -> list[Formula]:
 
 
 class Payoffs:
-    def __init__(self, board: Board, draw: Draw) -> None:
+    def __init__(self, board: Board, draw: Draw, *, logs: bool) -> None:
+        """`logs` says that the claim has a logarithm in it."""
         self._board = board
+        self._logs = logs
         self.draw = draw
         self._answers: dict[Formula, bool] = {TRUE: True, FALSE: False}
         self._seen = {*leaves_in([*polys_in(draw.path), draw.size]), *draw.outcomes}
@@ -140,10 +142,10 @@ class Payoffs:
         return found
 
     def _by_rank(self) -> list[Poly]:
-        """What the parts on either side of a pivot may cost, and the larger of them."""
+        """What the parts on either side of a pivot may cost, or else the larger of them."""
         if self.draw.rank is None:
             return []
         below = self.draw.rank.poly
         above = self.draw.size - 1 - below
         slow = [factor * harmonic(side) for side in (below, above) for factor in (ONE, pos(side))]
-        return [below, below * below, pos(below - above), *slow]
+        return [below, below * below, *(slow if self._logs else [pos(below - above)])]
