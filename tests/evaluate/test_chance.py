@@ -266,7 +266,7 @@ def test_a_run_that_may_go_on_for_ever_gives_a_close_lower_bound(name, n, mean):
     assert found.unexplored + sum(found.ended.values()) == 1
 
 
-@pytest.mark.parametrize(("runs", "fuel"), itertools.product([1, 7, 60], [0, 50, 10**5]))
+@pytest.mark.parametrize(("runs", "fuel"), list(itertools.product([1, 7, 60], [0, 50, 10**5])))
 def test_a_small_budget_leaves_mass_unexplored(runs, fuel):
     found = distribution_of("quicksort", list(range(9)), runs=runs, limits=Limits(fuel=fuel))
     assert found.unexplored > 0
