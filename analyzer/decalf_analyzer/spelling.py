@@ -170,7 +170,7 @@ class Speller:
             for one in looked_up:
                 values = one.name == "at"
                 source = self._sized(one.args[0], "{}" if values else "()") + ".values()" * values
-                self._variables[one] = self._variable(clauses, source)
+                self._variables[one] = self._variable(clauses, source, *_names_in(pattern))
                 clauses += f" for {self._variables[one]} in {source}"
             each = self.poly(pattern)
         finally:
@@ -217,7 +217,7 @@ class Speller:
     def _aggregate(self, atom: Atom) -> str:
         source = self._sized(atom.args[0])
         weight = self._out.weights[atom.name]
-        variable = self._variable(source, *(one.name for one in atoms_in([weight])))
+        variable = self._variable(source, *_names_in(weight))
         self._holes.append(variable)
         self._sources.append(source)
         try:
@@ -243,6 +243,11 @@ class Speller:
         if formula.op in (">=", ">"):
             return f"{self.poly(right)} {formula.op.replace('>', '<')} {self.poly(left)}"
         return f"{self.poly(left)} {formula.op} {self.poly(right)}"
+
+
+def _names_in(poly: Poly) -> list[str]:
+    """The parameters that it mentions, which no variable of a comprehension may hide."""
+    return [atom.name for atom in atoms_in([poly]) if atom.name.startswith(PARAMETER)]
 
 
 def _growth(monomial: Monomial) -> Fraction:

@@ -2,10 +2,11 @@
 
 import math
 
+from tests.support import entry, lower
+
 import decalf
 from decalf_analyzer.infer import infer
 from decalf_analyzer.stack import on_big_stack
-from tests.support import entry, lower
 
 
 def inferred(source, name="f", count="steps"):
