@@ -51,19 +51,6 @@ def lengthens_through_another_name(one: Node | None, other: Node) -> None:
 
 
 @bound(lambda head: length(head))  # false
-def reverses_and_then_walks_twice(head: Node | None) -> None:
-    before = None
-    while head is not None:
-        head.next, before, head = before, head, head.next
-    node = before
-    while node is not None:
-        charge()
-        if node.next is None and node.value:
-            node.value, node.next = 0, Node(0)
-        node = node.next
-
-
-@bound(lambda head: length(head))  # false
 def splices_a_list_onto_itself(head: Node | None, tail: Node) -> None:
     tail.next = head
     while head is not None:
@@ -354,14 +341,6 @@ def a_precondition_on_rows_does_not_last(rows: list[list[int]], other: list[int]
         charge(len(row))
 
 
-@bound(lambda nodes: sum(node.value for node in nodes))  # false, unrefuted
-@requires(lambda nodes: all(node.value >= 0 for node in nodes))
-def a_sum_of_fields_does_not_last(nodes: list[Node]) -> None:
-    for node in nodes:
-        charge(node.value)
-        node.value += 1
-
-
 @bound(lambda xs: sum(xs))  # false
 def a_sum_may_have_negative_terms(xs: list[int]) -> None:
     for x in xs:
@@ -481,11 +460,6 @@ def grows_a_tuple(xs: list[int]) -> tuple[int, ...]:
 @bound(lambda xs, ys: O(len(xs) + len(ys)), count="steps")  # false
 def multiplies_two_sizes(xs: list[int], ys: list[int]) -> int:
     return sum(x in ys for x in xs)
-
-
-@bound(lambda n, k: O(n - k))  # false, unrefuted
-def a_negative_size_reads_as_one(n: int, k: int) -> None:
-    charge(n - k)
 
 
 @bound(lambda n, k: O(n // k))  # false

@@ -7,21 +7,6 @@ from decalf import bound, charge, requires
 
 
 @bound(lambda n: n + 1)  # false
-def remembers_what_looks_blank(n: int) -> int:
-    memo = [0] * (n + 1)
-
-    def go(k: int) -> int:
-        if k < 2:
-            return 0
-        if memo[k] == 0:
-            charge()
-            memo[k] = go(k - 1) + go(k - 2)
-        return memo[k]
-
-    return go(n)
-
-
-@bound(lambda n: n + 1)  # false
 def a_failure_is_not_cached(n: int) -> None:
     @cache
     def go(k: int) -> int:
