@@ -12,7 +12,7 @@ from decalf.core import terms, walk
 from decalf.core.terms import Computation, Function
 from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.sizes import calls, containers, execute, heap, merge, shapes
-from decalf_analyzer.sizes.machine import Arrival, Dead, Machine
+from decalf_analyzer.sizes.machine import Arrival, Control, Dead, Machine
 from decalf_analyzer.sizes.values import Sym, Value, boolean, code_of, integer, pack, product
 
 _THROWN = "#thrown"
@@ -31,7 +31,8 @@ def call_method(m: Machine, manager: Sym, name: str, args: Sequence[Value]) -> V
     function, cursor = generator.family.function, containers.part(generator, 0)
     after = _after_yield(m, function, terms.Ret((terms.Lit(None),), function.span))
     stage = code_of(heap.read(m, cursor, "position"))
-    if name not in ("__enter__", "__exit__") or stage != ZERO + (name == "__exit__"):
+    in_turn = name in ("__enter__", "__exit__") and stage == ZERO + (name == "__exit__")
+    if not (in_turn and _leaves(m.frame.function)):
         m.give_up("a context manager is used other than by one `with`")
     heap.write(m, cursor, "position", integer(stage + 1))
     names = sorted(walk.free_variables(after))
@@ -45,12 +46,25 @@ def call_method(m: Machine, manager: Sym, name: str, args: Sequence[Value]) -> V
     def leave(error: Sym) -> Value:
         thrown = error.family != shapes.NONE
         rest = _after_yield(m, function, terms.Raise(terms.Var(_THROWN), function.span))
-        with m.setting(frame=calls.new_frame(m, function), term=None, span=m.span):
+        # A `StopIteration` that was thrown in comes out as itself.
+        control = m.control if error.family.detail is StopIteration else _inside(m, function)
+        frame = calls.new_frame(m, function)
+        with m.setting(frame=frame, control=control, term=None, span=m.span):
             m.frame.variables.update({**dict(zip(names, kept.parts, strict=True)), _THROWN: error})
             execute.run(m, rest if thrown else after)
         return boolean(thrown)
 
     return merge.dispatch(m, args[1], leave)
+
+
+def _leaves(user: Function | None) -> bool:
+    """A manager that is only entered runs its `finally` whenever it is dropped."""
+    inside = walk.subterms(user.body) if user else ()
+    return any(isinstance(term, terms.Op) and term.detail == "__exit__" for term in inside)
+
+
+def _inside(m: Machine, function: Function) -> Control:
+    return replace(m.control, generator=(function, len(m.control.handlers)))
 
 
 def _enter(
@@ -65,7 +79,7 @@ def _enter(
 
     frame = calls.new_frame(m, function)
     frame.on_yield = pause
-    with m.aside(), m.setting(frame=frame, term=None):
+    with m.aside(), m.setting(frame=frame, control=_inside(m, function), term=None):
         calls.bind(m, function, inputs)
         calls.run_body(m, function)
         m.throw(RuntimeError)

@@ -26,6 +26,11 @@ class Manager:
             self.generator.throw(error)
         except StopIteration as stop:
             return stop is not error
+        except RuntimeError as raised:
+            # A generator turns the `StopIteration` that was thrown in into this.
+            if isinstance(error, StopIteration) and raised.__cause__ is error:
+                return False
+            raise
         raise RuntimeError("generator didn't stop after throw()")
 
 
