@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from decalf.core.program import Claim, Entry, Program
 from decalf.core.terms import Function
 from decalf.core.walk import free_variables
-from decalf.evaluate import Cost, Distribution, Limits, Machine, Run, Stuck, Supposition
+from decalf.evaluate import Cost, Distribution, Given, Limits, Machine, Run, Stuck, Supposition
 from decalf_analyzer.refute.building import Builder, arrange, own_cost
 from decalf_analyzer.refute.inputs.callbacks import named_program
 from decalf_analyzer.refute.inputs.recipes import OMITTED, Bounding, Callback, Input, World, bulk
@@ -172,6 +172,11 @@ class Bench:
             owner = self.entry.owner if self.space.is_constructor else None
             return owner or self.entry, *arrange(self.space.slots, call.input, call.values)
         slots = self.space.slots
+        named = named_program(self.program, other.thunk) if isinstance(other, Given) else None
+        if named is not None and not named.takes_keywords_of(self.entry.function):
+            slots = tuple(
+                s._replace(passed="either") if s.passed == "keyword" else s for s in slots
+            )
         return other, *arrange(slots, (None,) * len(slots), call.values)
 
     def run(

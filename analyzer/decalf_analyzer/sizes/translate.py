@@ -149,14 +149,17 @@ class _Pass:
             return pack("closure", self.function)
         return variables.on_import(m, self.entry.name, self.entry.target)
 
-    def _invoke(self, target: Value, named: dict[str, Value]) -> Value:
+    def _invoke(self, target: Value, named: dict[str, Value], *, is_other: bool = False) -> Value:
         """Calls the function, and runs what it gives to its end."""
         m, function = self.m, self.function
         if isinstance(target, Sym) and target.family.detail is function and not function.captures:
             value = calls.enter(m, function, (), list(named.values()))
         else:
-            args = [_spread(p, named[p.name]) for p in function.parameters if p.kind != "keyword"]
             keywords = {p.name: named[p.name] for p in function.parameters if p.kind == "keyword"}
+            if is_other and isinstance(target, Sym) and target.name == "closure":
+                keywords = keywords if target.family.function.takes_keywords_of(function) else {}
+            parameters = [p for p in function.parameters if p.name not in keywords]
+            args = [_spread(p, named[p.name]) for p in parameters]
             value = calls.call(m, target, args, keywords)
         lazy = function.kind != "plain"
 
@@ -177,7 +180,7 @@ class _Pass:
         with m.setting(options=replace(m.options, upper=False), term="the other program"):
             other = calls.enter(m, statement, (), ())
             stops = len(m.control.stops)
-            calls.ignoring_errors(m, lambda: self._invoke(other, named))
+            calls.ignoring_errors(m, lambda: self._invoke(other, named, is_other=True))
             del m.control.stops[stops:]
         cost, before.path = m.state.cost, m.state.path
         m.state = before

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -87,7 +88,7 @@ class Runner:
             self.charged |= run.cost > 0
             self.last_error = run.value if run.status == "raised" else self.last_error
         else:
-            run = attempt(program, [*call.args, *call.kwargs.values()], {}, meter)
+            run = attempt(program, *_for_other(program, call), meter)
         steps = int(fuel - max(0, meter.fuel))
         self.longest = max(self.longest, steps)
         self.work += _PER_RUN + _PER_CHOICE * len(script.choices) + steps
@@ -155,3 +156,17 @@ def _is_tiny(value: object) -> bool:
         items = value.items() if isinstance(value, dict) else value
         return len(value) <= _TINY and all(map(_is_tiny, items))
     return value is None
+
+
+def _for_other(
+    program: Callable[..., Any], call: inspect.BoundArguments
+) -> tuple[tuple[Any, ...], dict[str, Any]]:
+    """Keyword-only arguments go by name if the other program has those names, or else in order."""
+    try:
+        inspect.signature(program).bind_partial(**call.kwargs)
+    except TypeError:
+        return (*call.args, *call.kwargs.values()), {}
+    except ValueError:
+        # Some builtins have no signature.
+        pass
+    return call.args, call.kwargs

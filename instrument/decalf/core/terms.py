@@ -354,3 +354,9 @@ class Function:
     # For each resource, what one call charges. If there is any, the body charges nothing.
     costs: dict[str, Function] = field(default_factory=dict)
     in_prelude: bool = False
+
+    def takes_keywords_of(self, other: Function) -> bool:
+        """If not, a claim hands it the keyword-only arguments of `other` in order."""
+        names = {p.name for p in self.parameters if p.kind in ("either", "keyword")}
+        wanted = {p.name for p in other.parameters if p.kind == "keyword"}
+        return wanted <= names or any(p.kind == "**" for p in self.parameters)

@@ -172,9 +172,7 @@ class Translator:
             # Nothing then ties the draws of one program to those of the other.
             path.state.heap[WORLD_PLACE] = Token(self._input("others", "effects", WORLD), WORLD)
         try:
-            result = (
-                executor.call(other, list(values.values())) if side else self._call(path, values)
-            )
+            result = self._call_other(path, other, values) if side else self._call(path, values)
             if claim.entry.function.kind == "generator" and iteration.is_iterator(result):
                 result = replace(iteration.collect(executor, result), kind="generator")
         except Raised as raised:
@@ -199,8 +197,19 @@ class Translator:
         function, target = self._claim.entry.function, self._claim.entry.target
         bare = Closure(function, Tup(()), None)
         callee = executor.on_import(target, "the decorated function") if target else bare
+        return self._apply(path, callee, values)
+
+    def _call_other(self, path: Path, other: Value, values: dict[str, Value]) -> Value:
+        function = self._claim.entry.function
+        if isinstance(other, Closure) and not other.function.takes_keywords_of(function):
+            return Executor(self._setting, path).call(other, list(values.values()))
+        return self._apply(path, other, values)
+
+    def _apply(self, path: Path, callee: Value, values: dict[str, Value]) -> Value:
+        function = self._claim.entry.function
         named = {p.name: values[p.name] for p in function.parameters if p.kind == "keyword"}
-        return executor.call(callee, [v for name, v in values.items() if name not in named], named)
+        args = [value for name, value in values.items() if name not in named]
+        return Executor(self._setting, path).call(callee, args, named)
 
     def _holds(self, path: Path, statement: Function, values: dict[str, Value]) -> bool:
         """Decides a statement. One that raises does not hold."""
