@@ -251,7 +251,7 @@ def _names_in(poly: Poly) -> list[str]:
 
 
 def _growth(monomial: Monomial) -> Fraction:
-    rates = {
+    rates: dict[str, Fraction | int] = {
         "lg": Fraction(1, 100),
         "harmonic": Fraction(1, 100),
         "isqrt": Fraction(1, 2),

@@ -1,7 +1,7 @@
 """Holds inferred bounds against counted runs, and against `decalf check`."""
 
 import pytest
-from tests.infer.inferring import value
+from tests.infer.inferring import inferred, value
 from tests.support import entry, lower
 
 from decalf_analyzer.infer import infer
@@ -77,3 +77,22 @@ def test_what_is_written_is_proved(box):
     box.run("infer", "--write", "--jobs", "1")
     claims = box.json("check", "--jobs", "1")["claims"]
     assert [(claim["function"], claim["verdict"]) for claim in claims] == [("pairs", "proved")]
+
+
+def test_a_sum_hides_no_parameter_and_says_which_keys_it_needs():
+    found = inferred(
+        "def f(keys: list[int], x: dict[int, list[int]]) -> list[int]:\n"
+        "    return [item for key in keys for item in x[key]]\n"
+    )
+    assert found.assumes == ("`x` has each key that is looked up in it",)
+    assert value(found.bound, {"keys": [1, 1], "x": {1: [0] * 50}}) >= 100
+
+
+def test_a_list_that_grows_by_its_items_has_no_bound():
+    found = inferred(
+        "def f(xs: list[int]) -> None:\n"
+        "    for x in xs:\n"
+        "        if x > 0:\n"
+        "            xs.append(x + 1)\n"
+    )
+    assert found.bound is None
