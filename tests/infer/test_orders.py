@@ -31,6 +31,7 @@ ORDERS = {
     "def f(n):\n i = 0\n while i * i <= n: i += 1": "math.isqrt(n)",
     "def f(n):\n if n > 0:\n  f(n - 1)\n  f(n - 1)": "2 ** n",
     "import math\ndef f(n): return list(range(int(math.sqrt(n) + 1)))": "math.isqrt(n)",
+    "def f(n): return list(range(int(n**0.5) + 1))": "math.isqrt(n)",
     # A guess decides no test of type, so the dear branch stays.
     "def f(x, n):\n if x is None: return [0] * n\n return x[0]": "n",
     "def f(x, n):\n if isinstance(x, dict): return [0] * n\n return x + 1": "n",

@@ -173,7 +173,7 @@ class Output:
     def note_births(self, path: Path) -> None:
         before = path.parent
         assert before is not None
-        for atom in (atom for part in path.fact.conjuncts for atom in part.poly.atoms()):
+        for atom in (atom for part in path.fact.literals() for atom in part.poly.atoms()):
             if atom.newest >= before.horizon or self.born.get(atom) is before:
                 self.born[atom] = path
 
