@@ -15,9 +15,10 @@ from decalf_analyzer.logic.poly import ATOMS, Atom, Poly
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.logic.simplify import Knowing
 from decalf_analyzer.search.board import Board
-from decalf_analyzer.search.fitting import Obligation, Unknown
 from decalf_analyzer.search.linear import Matrix
+from decalf_analyzer.search.obligations import Obligation
 from decalf_analyzer.search.templates import product
+from decalf_analyzer.search.unknowns import Unknown
 from decalf_analyzer.search.walk import Column, Values
 
 Rows = tuple[Matrix, Column]
