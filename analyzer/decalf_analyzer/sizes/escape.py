@@ -10,7 +10,16 @@ from collections.abc import Sequence
 from decalf.core import terms, walk
 from decalf.core.terms import Function, Global
 from decalf.core.types import Builtin, Product, Type, Unknown, Variable
-from decalf_analyzer.sizes import aliasing, declared, heap, inspection, reach, shapes, variables
+from decalf_analyzer.sizes import (
+    aliasing,
+    declared,
+    heap,
+    inspection,
+    reach,
+    seeding,
+    shapes,
+    variables,
+)
 from decalf_analyzer.sizes.machine import Machine, Write
 from decalf_analyzer.sizes.shapes import CONTAINERS, MAPPINGS, Kind, Shape, Site, in_order
 from decalf_analyzer.sizes.values import Value, shape_of
@@ -53,6 +62,8 @@ def take_back(m: Machine) -> None:
 def let_loose(m: Machine, what: str, values: Sequence[Value]) -> None:
     """Hands over `values`, and lets unseen code do what it likes with all that it has."""
     keep(m, values)
+    if m.options.fair:
+        seeding.note_handing(m, inspection.kinds_within(m, m.tables.shape("handed")))
     changed = []
     for site in _walk(m, what):
         m.tables.mark("escaped", site)

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from random import Random
 
 from decalf.core.terms import Extern
 from decalf_analyzer.sizes.machine import Frame, Machine
-from decalf_analyzer.sizes.shapes import Family
+from decalf_analyzer.sizes.shapes import Family, Kind
 from decalf_analyzer.sizes.tables import TooComplex
-from decalf_analyzer.sizes.values import Sym
+from decalf_analyzer.sizes.values import Sym, extern
 
 FAIR, SEEDED = Family("random", "unseeded"), Family("random", "seeded")
+_SEEDERS = frozenset(extern(name).family for name in ("random", "random.seed", "random.setstate"))
 _CLASSES = frozenset({Extern("random.Random"), Extern("random.SystemRandom")})
 
 
@@ -31,6 +32,15 @@ def note_seeding(m: Machine) -> None:
     """Some generator is seeded, and generators are not told apart."""
     own = id(_users_frame(m)) in m.memo("generators")
     m.tables.mark("seeded", "an instance" if own else "the module")
+
+
+def note_handing(m: Machine, handed: Iterable[Kind]) -> None:
+    """Code that cannot be seen may seed any generator that it has been given."""
+    for kind in handed:
+        if kind.family.name == "random":
+            m.tables.mark("seeded", "an instance")
+        elif kind.family in _SEEDERS:
+            m.tables.mark("seeded", "the module")
 
 
 def stored_generator(m: Machine, *, made_unseeded: bool = False) -> Family:
