@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import ZERO, Poly, lift, total
+from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.logic.summation import sum_below
 from decalf_analyzer.search import capped
 from decalf_analyzer.search.board import Board, in_scope, varies
@@ -41,6 +42,10 @@ def by_turns(potentials: Potentials, cut: Cut) -> Poly | None:
     if cut.kind != "loop" or len(board.repeats(cut)) != 1:
         return None
     if not any(one.predicate.horizon <= cut.predicate.horizon < one.end for one in outer):
+        return None
+    found = atoms_in(p.bound for p in board.potentials if p.cut is cut)
+    if any(atom.op == "div" and atom.args[1].constant is None for atom in found):
+        # No invariant ties the turns to a stride that varies, so they would hide the better bound.
         return None
     each = board.out.ceiling(board.repeats(cut)[0].head.args[-1] - _own_cost(cut))
     return None if each is None else cut.predicate.parameters[-2].poly * each

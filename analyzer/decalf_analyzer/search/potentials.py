@@ -116,7 +116,13 @@ class Potentials:
             return not growth.of_product(term).logs or term in unknown.inherited
 
         rates = [growth.of_product(term) for unknown in unknowns for term in unknown.terms]
-        if max(rates, default=growth.Growth()).logs:
+        if any(rate.exponential for rate in rates):
+            # On small samples a polynomial can stand in for part of a power, and never holds.
+            order = [
+                only(lambda _, term: not term or bool(growth.of_product(term).exponential)),
+                unknowns,
+            ]
+        elif max(rates, default=growth.Growth()).logs:
             order = [only(is_plain), unknowns]
         elif self.board.tight:
             order = [only(has_no_log), unknowns, only(is_plain)]

@@ -30,6 +30,13 @@ def _unique(polys: Iterable[Poly]) -> list[Poly]:
     return [poly for poly in dict.fromkeys(polys) if poly.constant is None]
 
 
+def _with_whole_powers(bound: Poly) -> Poly:
+    """`2 ** n` is a fraction for a negative `n`, a case that only burdens the kernel here."""
+    signed = [a for a in bound.atoms() if a.op == "if" and a.args[1].has_real]
+    whole = {a: a.args[0] for a in signed if a.args[0].atom and a.args[0].atom.op == "power"}
+    return Substitution(whole).poly(bound)
+
+
 class Template:
     def __init__(
         self, board: Board, cut: Cut, costs: Sequence[Poly], claimed: Sequence[Poly]
@@ -40,7 +47,7 @@ class Template:
         self.head = cut if cut.kind == "loop" else board.sibling(cut, "entry")
         self.own = list(filter(self._may_pay, candidates.own_quantities(board, self.head)))
         self.start = self.head.predicate.at(self.head.initial)
-        self.claimed = [*claimed, *cut.bounds]
+        self.claimed = [_with_whole_powers(bound) for bound in (*claimed, *cut.bounds)]
         lifted = (one for cost in costs for one in board.lift(cost, self.head))
         self.costs = _unique(one for one in lifted if not is_erratic(one, cut))
         guards = self._distinct(form + 1 for form in candidates.guard_forms(board, self.head))
