@@ -15,14 +15,16 @@ from tests.sandbox import COMMAND, TRUE_CLAIM, TWO_CLAIMS
 HEAVY = {"astroid", "highspy", "libcst", "numpy", "rich", "z3"}
 # Runs `check` with workers that write their process id to a pipe, then never finish.
 STUCK = """
-import os, sys, time
+import os, signal, sys, time
 from decalf_analyzer import cli
 from decalf_analyzer.project import checking
 
 def decide(*_):
     os.write(int(sys.argv[0]), b"%d" % os.getpid())
-    time.sleep(600)
+    time.sleep(150)
 
+# A job that a script starts in the background inherits an ignored SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 checking.decide = decide
 sys.argv = [sys.argv[1], "check", "--no-cache"]
 cli.main()
@@ -73,7 +75,8 @@ def test_a_name_that_the_output_cannot_encode_is_escaped(box):
     assert box.spawn("check", "é.py", PYTHONIOENCODING="ascii").stdout.startswith("\\xe9.py:1:1:")
 
 
-def test_a_long_run_shows_progress_and_ctrl_c_ends_it_with_its_workers(box):
+def test_a_long_run_shows_progress_and_ctrl_c_ends_it_with_its_workers(box, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
     box.write({"a.py": TRUE_CLAIM})
     (reader, writer), (screen, terminal) = os.pipe(), pty.openpty()
     command = [sys.executable, "-c", STUCK, str(writer)]
