@@ -59,6 +59,8 @@ def checked(x: int) -> int:
 
 @costs(2)
 def store(target: list[int], x: int) -> int:
+    # Untouched code does not see `@costs`, and decalf does not see a charge beneath it.
+    charge(2)
     target.append(x)
     return x
 

@@ -70,6 +70,11 @@ class Trial:
             run = attempt(self.real.f, self._arguments(source), {}, Meter(count, session))
         return Observed(source, count, run.status, run.value, run.cost)
 
+    def _is_comparable(self, run):
+        """`measure` counts a call as a step ahead of its arguments, which may raise."""
+        catches = any(line.lstrip().startswith(("try", "with")) for line in self.subject.body)
+        return run.count != "steps" or (run.status == "returned" and not catches)
+
     @cached_property
     def runs(self):
         """CPython only gets the inputs that end. The cost of the others is the evaluator's."""
@@ -79,8 +84,7 @@ class Trial:
                 found.append(self._in_cpython(at))
                 try:
                     measured = [self._measured(source, count) for count in self.counts[1:]]
-                    # `measure` counts a call as a step before its arguments, which may raise.
-                    found += [m for m in measured if m.status == "returned" or m.count != "steps"]
+                    found += filter(self._is_comparable, measured)
                 except CannotMeasure:
                     self.tally["runs that cannot be measured"] += 1
             elif run.status == "out of fuel":
