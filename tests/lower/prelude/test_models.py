@@ -5,6 +5,7 @@ an input, each callback and each comparison, in order.
 """
 
 import asyncio
+import contextlib
 import importlib
 import itertools
 import operator
@@ -329,8 +330,42 @@ def test_gather_runs_every_task_even_if_one_raises(return_exceptions):
     assert modelled == asyncio.run(attempt(asyncio.gather, asyncio.sleep))
 
 
+@pytest.mark.parametrize("handling", ["none", "swallow", "replace", "yield again", "never yield"])
+@pytest.mark.parametrize("error", [None, KeyError])
+def test_a_context_manager_runs_its_generator_as_the_real_one_does(handling, error):
+    def attempt(decorate):
+        trace = []
+
+        @decorate
+        def managed():
+            if handling == "never yield":
+                return
+            try:
+                yield "value"
+            except KeyError:
+                if handling == "replace":
+                    raise ValueError from None
+                if handling == "none":
+                    raise
+            trace.append("after")
+            if handling == "yield again":
+                yield "again"
+
+        try:
+            with managed() as value:
+                trace.append(value)
+                if error:
+                    raise error
+        except Exception as raised:
+            trace.append(type(raised))
+        return trace
+
+    assert attempt(MODELS["contextlib.contextmanager"]) == attempt(contextlib.contextmanager)
+
+
 def test_every_model_is_tested():
     apart = {"decalf.charge", "decalf.counted", "decalf.flip", "asyncio.gather", "asyncio.sleep"}
+    apart.add("contextlib.contextmanager")
     assert set(MODELS) == {*MAKERS, *(f"random.{name}" for name in DRAWS), *apart}
 
 
