@@ -60,9 +60,8 @@ class Solver:
             if "resource limit" not in str(error) and "canceled" not in str(error):
                 raise
             reply = "unknown"
-        used = int(
-            self.run(f"{_NO_TIMEOUT if timed else ''}(get-info :rlimit)").strip("(:rlimit )\n")
-        )
+        count = self.run(f"{_NO_TIMEOUT if timed else ''}(get-info :rlimit)")
+        used = int(count.split()[-1].rstrip(")"))
         self.allowance -= (used - self._used) * (8 if tactic else 2)
         self._used = used
         return reply

@@ -96,8 +96,8 @@ class Potentials:
             for unknowns in slowest_first(whole_level, level):
                 if any(map(self.fitter.fit, self._plainest_first(unknowns))):
                     self.levels.update(dict.fromkeys(group, level))
-                    if len(group) == 1 and (bound := counted.by_turns(self, group[0])):
-                        self.fitter.propose([(self._unknown(group[0], []), bound, [])])
+                    if len(group) == 1 and (by_turns := counted.by_turns(self, group[0])):
+                        self.fitter.propose([(self._unknown(group[0], []), by_turns, [])])
                     return True
         return False
 

@@ -30,7 +30,7 @@ class Family(NamedTuple):
 
 INT, FLOAT, FRACTION, STR = Family("int"), Family("float"), Family("Fraction"), Family("str")
 NONE, UNBOUND, MISSING = Family("None"), Family("unbound"), Family("missing")
-LIST, TUPLE, CELL, UNKNOWN = Family("list"), Family("tuple"), Family("cell"), Family("unknown")
+TUPLE, CELL, UNKNOWN = Family("tuple"), Family("cell"), Family("unknown")
 # How far an iterator or a generator has got.
 CURSOR = Family("cursor")
 # An iterator of which only the number of items left is known.

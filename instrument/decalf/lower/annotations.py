@@ -269,7 +269,7 @@ class Types:
         return found
 
     def _is_required(self, annotation: Node) -> bool:
-        """False in any doubt: if its class has keywords such as `total`, or part of it is quoted."""
+        """False if in doubt: its class has a keyword such as `total`, or part of it is quoted."""
         parts = annotation.nodes_of_class((nodes.Name, nodes.Attribute, nodes.Const))
         return not annotation.parent.parent.keywords and not any(
             isinstance(part.value, str)
