@@ -12,7 +12,7 @@ import pytest
 
 from decalf.lower import open_program
 from decalf_analyzer.decide import decide
-from decalf_analyzer.prove import prove
+from decalf_analyzer.prove.claims import prove
 from decalf_analyzer.results import NoProof
 from decalf_analyzer.stack import on_big_stack
 

@@ -98,7 +98,7 @@ class _Engines:
 
     def prove(self) -> Proof | NoProof:
         try:
-            from decalf_analyzer.prove import prove
+            from decalf_analyzer.prove.claims import prove
 
             return prove(self.program, self.claim, effort=self.effort)
         except Exception as fault:

@@ -11,8 +11,8 @@ from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Poly
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.output import Output
-from decalf_analyzer.sizes.shapes import INDEXED
-from decalf_analyzer.sizes.values import PARAMETER
+from decalf_analyzer.sizes.state.shapes import INDEXED
+from decalf_analyzer.sizes.state.values import PARAMETER
 
 _CALLS = {
     "pos": "max(0, {})",

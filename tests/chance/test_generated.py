@@ -12,8 +12,8 @@ from fractions import Fraction
 from tests.support import entry, lower
 
 from decalf.evaluate import Machine
-from decalf_analyzer import expectation
-from decalf_analyzer.prove import ALLOWANCE, prove
+from decalf_analyzer.prove import expectation
+from decalf_analyzer.prove.claims import ALLOWANCE, prove
 from decalf_analyzer.results import Proof
 
 PROGRAMS = int(os.environ.get("DECALF_CHANCE_PROGRAMS", "8"))

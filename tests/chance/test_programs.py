@@ -7,8 +7,8 @@ import pytest
 from tests.support import lower
 
 from decalf.lower import open_program
-from decalf_analyzer import expectation
-from decalf_analyzer.prove import ALLOWANCE, prove
+from decalf_analyzer.prove import expectation
+from decalf_analyzer.prove.claims import ALLOWANCE, prove
 from decalf_analyzer.results import NoProof, Proof
 from decalf_analyzer.stack import on_big_stack
 

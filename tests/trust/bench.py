@@ -11,7 +11,7 @@ from tests.support import write_project
 
 from decalf import effects
 from decalf.lower import open_program
-from decalf_analyzer.prove import prove
+from decalf_analyzer.prove.claims import prove
 from decalf_analyzer.results import Proof
 
 _NUMBERS = itertools.count()

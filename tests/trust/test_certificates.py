@@ -6,13 +6,13 @@ from functools import cache
 import pytest
 from tests.support import lower
 
-from decalf_analyzer.attempt import Attempt
 from decalf_analyzer.kernel.ledger import Ledger
 from decalf_analyzer.kernel.smt import Solver
 from decalf_analyzer.logic.clauses import Clause, Predicate, System
 from decalf_analyzer.logic.formula import FALSE, TRUE, all_of, eq, ge, le, relate
 from decalf_analyzer.logic.poly import ZERO, horizon, symbol
-from decalf_analyzer.prove import prove
+from decalf_analyzer.prove.attempt import Attempt
+from decalf_analyzer.prove.claims import prove
 from decalf_analyzer.results import Proof
 
 # Some run of each costs exactly what is claimed.

@@ -6,7 +6,7 @@ import pytest
 from tests.trust.operations import Operation
 from tests.trust.trial import Trial
 
-from decalf_analyzer.sizes import aliasing, heap
+from decalf_analyzer.sizes.state import aliasing, heap
 from decalf_analyzer.stack import on_big_stack
 
 EVALUATED, BOUNDED, MISSED = range(3, 43), range(3, 15), range(3, 10)

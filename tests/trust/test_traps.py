@@ -3,7 +3,7 @@
 import pytest
 from tests.test_programs import LABELLED, loaded
 
-from decalf_analyzer.prove import prove
+from decalf_analyzer.prove.claims import prove
 from decalf_analyzer.results import NoProof
 from decalf_analyzer.stack import on_big_stack
 

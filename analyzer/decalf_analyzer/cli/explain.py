@@ -24,7 +24,7 @@ def explain(address: str, count: str | None) -> None:
     """
 
     def describe(chosen: selection.Selection) -> str:
-        from decalf_analyzer import notes
+        from decalf_analyzer.prove import notes
 
         with notes.tidied():
             return _explain(chosen, count)

@@ -18,8 +18,8 @@ from decalf_analyzer.infer.reading import Reading
 from decalf_analyzer.logic import poly
 from decalf_analyzer.results import Inferred
 from decalf_analyzer.sizes.lenient.summaries import Summary
-from decalf_analyzer.sizes.machine import Options
-from decalf_analyzer.sizes.tables import TooComplex
+from decalf_analyzer.sizes.state.machine import Options
+from decalf_analyzer.sizes.state.tables import TooComplex
 
 # How many terms the passes over one function may run, at an effort of 1.
 FUEL = 2_000

@@ -21,7 +21,7 @@ from decalf_analyzer.logic.functions import BUILDERS, pos
 from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Atom, Monomial, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.output import Output
-from decalf_analyzer.sizes.path import Path
+from decalf_analyzer.sizes.state.path import Path
 
 # After the first few steps it takes the first limit that it finds, and not the best.
 MOST_STEPS, CHOOSY_STEPS = 1_200, 300

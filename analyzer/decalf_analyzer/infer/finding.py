@@ -13,7 +13,7 @@ from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.results import Inferred, Proof
 from decalf_analyzer.sizes.lenient.summaries import Summary, frozen
-from decalf_analyzer.sizes.machine import Options
+from decalf_analyzer.sizes.state.machine import Options
 from decalf_analyzer.sizes.translate import Abstraction
 from decalf_analyzer.spelling import Speller
 

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from decalf_analyzer.logic.functions import apply, pos, prefix
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift, total
 from decalf_analyzer.logic.rewrite import Substitution, leaves_in
-from decalf_analyzer.sizes import totals
+from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.output import Output
-from decalf_analyzer.sizes.shapes import Site
-from decalf_analyzer.sizes.values import PARAMETER, length_of
+from decalf_analyzer.sizes.state.shapes import Site
+from decalf_analyzer.sizes.state.values import PARAMETER, length_of
 from decalf_analyzer.spelling import Speller, any_position, anywhere, largest
 
 _BOUNDED = "bounded: "

@@ -17,7 +17,7 @@ from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.functions import lg, power
 from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Number, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes import totals
+from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.output import Cut, Output
 
 MOST_GUARDS = 4

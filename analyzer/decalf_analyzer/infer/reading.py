@@ -20,14 +20,14 @@ from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.results import Proof
 from decalf_analyzer.sizes.lenient.foreign import MOST_UNSEEN
-from decalf_analyzer.sizes.machine import Options
 from decalf_analyzer.sizes.output import Output
-from decalf_analyzer.sizes.path import Path
-from decalf_analyzer.sizes.tables import OutOfFuel, TooComplex
+from decalf_analyzer.sizes.state.machine import Options
+from decalf_analyzer.sizes.state.path import Path
+from decalf_analyzer.sizes.state.tables import OutOfFuel, TooComplex
 from decalf_analyzer.sizes.translate import Abstraction, translate
 
 if TYPE_CHECKING:
-    from decalf_analyzer.attempt import Attempt
+    from decalf_analyzer.prove.attempt import Attempt
 
 # The solver's work that one search may use, at an effort of 1. Code that leans on unseen calls is
 # seldom an algorithm that a search can bound, and gets less.
@@ -110,8 +110,8 @@ class Reading:
         return written(abstraction, self._options, size, span), rough and size.degree > 0
 
     def _search(self, options: Options, allowance: int) -> Finding:
-        from decalf_analyzer.advisor import Advisor
-        from decalf_analyzer.attempt import Attempt
+        from decalf_analyzer.prove.advisor import Advisor
+        from decalf_analyzer.prove.attempt import Attempt
 
         poly.reset()
         try:

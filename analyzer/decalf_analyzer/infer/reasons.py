@@ -11,10 +11,10 @@ from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.sizes.output import Cut
-from decalf_analyzer.sizes.path import Path
+from decalf_analyzer.sizes.state.path import Path
 
 if TYPE_CHECKING:
-    from decalf_analyzer.attempt import Attempt
+    from decalf_analyzer.prove.attempt import Attempt
 
 _NO_SIZE = frozenset({"either", "type", "object", "family", "result", "stamp"})
 

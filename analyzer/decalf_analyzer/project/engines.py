@@ -11,7 +11,7 @@ from importlib import import_module
 from decalf_analyzer.project.analysis import Answer, Outcome, Task, Worker
 from decalf_analyzer.project.workers import FORKS, Pool
 
-_ENGINES = ("decalf.lower.program", "decalf_analyzer.refute", "decalf_analyzer.prove")
+_ENGINES = ("decalf.lower.program", "decalf_analyzer.refute", "decalf_analyzer.prove.claims")
 
 
 def start_pool(

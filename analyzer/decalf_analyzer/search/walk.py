@@ -133,7 +133,10 @@ def points_of(piece: Piece, random: np.random.Generator) -> Values:
 
     def faults(moves: NDArray[np.float64]) -> Column:
         values = at(moves)
-        return sum((1.0 - (values.poly(row) >= -1e-9) for row in nonlinear), np.zeros(len(moves)))
+        count = np.zeros(len(moves))
+        for row in nonlinear:
+            count += ~(values.poly(row) >= -1e-9)
+        return count
 
     moves = _walk(matrix * units, np.maximum(slack, 0), random, faults if nonlinear else None)
     valid = (faults(moves) == 0) & (slack + moves @ (matrix * units).T >= -1e-9).all(axis=1)

@@ -13,9 +13,9 @@ from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import Formula, all_of, any_of, le
 from decalf_analyzer.logic.functions import maximum, pos
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
-from decalf_analyzer.sizes.machine import Machine
 from decalf_analyzer.sizes.output import Choice, Ending, Limit
-from decalf_analyzer.sizes.tables import Tables
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.tables import Tables
 
 # The greatest of some polynomials over the parameters.
 Ceiling = tuple[Poly, ...]

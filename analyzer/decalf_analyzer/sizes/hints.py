@@ -8,8 +8,8 @@ from decalf.core.terms import Function
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.sizes import statements
-from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.values import Value
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.values import Value
 
 
 def from_claims(

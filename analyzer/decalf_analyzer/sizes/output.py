@@ -13,8 +13,8 @@ from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import ONE, Atom, Number, Poly
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes.path import Path
-from decalf_analyzer.sizes.shapes import Site
+from decalf_analyzer.sizes.state.path import Path
+from decalf_analyzer.sizes.state.shapes import Site
 
 # Only a hint for the search. A `code` is an identity, about which arithmetic says nothing.
 Role: TypeAlias = Literal["number", "size", "code", "turns", "cost"]

@@ -7,10 +7,12 @@ from collections.abc import Mapping
 from decalf.core.terms import Function
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import Poly, horizon
-from decalf_analyzer.sizes import calls, heap, merge, operators
-from decalf_analyzer.sizes.machine import Control, Machine
+from decalf_analyzer.sizes.control import calls
+from decalf_analyzer.sizes.operations import operators
 from decalf_analyzer.sizes.output import Obstacle
-from decalf_analyzer.sizes.values import Sym, Value, boolean, fraction, pack
+from decalf_analyzer.sizes.state import heap, merge
+from decalf_analyzer.sizes.state.machine import Control, Machine
+from decalf_analyzer.sizes.state.values import Sym, Value, boolean, fraction, pack
 
 MAY_RAISE = "the statement may raise"
 

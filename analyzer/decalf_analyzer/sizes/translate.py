@@ -11,28 +11,17 @@ from decalf.core.types import Builtin, Instance, Type
 from decalf_analyzer.logic.formula import TRUE, Formula
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon
-from decalf_analyzer.sizes import (
-    accounts,
-    advice,
-    calls,
-    declared,
-    endings,
-    fresh,
-    generators,
-    ghosts,
-    iteration,
-    layout,
-    merge,
-    relinking,
-    statements,
-    variables,
-)
+from decalf_analyzer.sizes import advice, statements
+from decalf_analyzer.sizes.contents import relinking
+from decalf_analyzer.sizes.control import calls, generators, iteration, variables
 from decalf_analyzer.sizes.lenient import guessing
-from decalf_analyzer.sizes.machine import Machine, Options
+from decalf_analyzer.sizes.marking import accounts
 from decalf_analyzer.sizes.output import Ending, Output
-from decalf_analyzer.sizes.shapes import Origin, Place
-from decalf_analyzer.sizes.tables import Tables, TooComplex
-from decalf_analyzer.sizes.values import PARAMETER, Sym, Value, code_of, pack
+from decalf_analyzer.sizes.state import declared, endings, fresh, ghosts, layout, merge
+from decalf_analyzer.sizes.state.machine import Machine, Options
+from decalf_analyzer.sizes.state.shapes import Origin, Place
+from decalf_analyzer.sizes.state.tables import Tables, TooComplex
+from decalf_analyzer.sizes.state.values import PARAMETER, Sym, Value, code_of, pack
 
 MOST_PASSES = 40
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from decalf.core import walk
 from decalf.core.program import Variable
 from decalf.core.terms import Function, Global
-from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.values import Value, pack, syms_in
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.values import Value, pack, syms_in
 
 
 def uncovered(m: Machine, variable: Variable, value: Value) -> Value:

@@ -9,13 +9,23 @@ from decalf.core.terms import Function, Opaque
 from decalf.core.types import Builtin
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
-from decalf_analyzer.sizes import containers, fresh, heap, library, shapes
 from decalf_analyzer.sizes.lenient.habits import READS_ITEMS, READS_TEXT
-from decalf_analyzer.sizes.machine import Machine
+from decalf_analyzer.sizes.operations import containers
 from decalf_analyzer.sizes.output import Foreign
-from decalf_analyzer.sizes.shapes import Shape
-from decalf_analyzer.sizes.tables import TooComplex
-from decalf_analyzer.sizes.values import PARAMETER, Sym, Value, length_of, options, syms_in, text
+from decalf_analyzer.sizes.state import fresh, heap, shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import Shape
+from decalf_analyzer.sizes.state.tables import TooComplex
+from decalf_analyzer.sizes.state.values import (
+    PARAMETER,
+    Sym,
+    Value,
+    length_of,
+    options,
+    syms_in,
+    text,
+)
+from decalf_analyzer.sizes.unseen import library
 
 _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")
 _UNSEEN_NAME = re.compile(

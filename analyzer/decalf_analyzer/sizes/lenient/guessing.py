@@ -10,12 +10,22 @@ from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.sizes import declared, fresh, merge, objects, shapes
 from decalf_analyzer.sizes.lenient.evidence import in_words
 from decalf_analyzer.sizes.lenient.uses import uses_in
-from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.shapes import Place, Shape, Site, in_order
-from decalf_analyzer.sizes.values import NONE, PARAMETER, Sym, Union, Value, code_of, coin, options
+from decalf_analyzer.sizes.operations import objects
+from decalf_analyzer.sizes.state import declared, fresh, merge, shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import Place, Shape, Site, in_order
+from decalf_analyzer.sizes.state.values import (
+    NONE,
+    PARAMETER,
+    Sym,
+    Union,
+    Value,
+    code_of,
+    coin,
+    options,
+)
 
 ANY_LIST = Builtin("list", (Unknown(),))
 

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.poly import ZERO
-from decalf_analyzer.sizes import containers, heap, iteration, merge, primitives, shapes
+from decalf_analyzer.sizes.control import iteration
 from decalf_analyzer.sizes.lenient import guessing
-from decalf_analyzer.sizes.machine import Machine
-from decalf_analyzer.sizes.values import Sym, Value, pack
+from decalf_analyzer.sizes.operations import containers, primitives
+from decalf_analyzer.sizes.state import heap, merge, shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.values import Sym, Value, pack
 
 DEEPEST_COPY = 3
 

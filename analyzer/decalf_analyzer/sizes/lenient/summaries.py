@@ -11,12 +11,14 @@ from decalf.core.terms import Function
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.functions import BUILDERS, apply
 from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Number, Poly, symbol, total
-from decalf_analyzer.sizes import containers, declared, heap, library, objects, shapes, totals
+from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.lenient.uses import uses_in
-from decalf_analyzer.sizes.machine import Machine
+from decalf_analyzer.sizes.operations import containers, objects
 from decalf_analyzer.sizes.output import Output
-from decalf_analyzer.sizes.values import (
+from decalf_analyzer.sizes.state import declared, heap, shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.values import (
     PARAMETER,
     Sym,
     Value,
@@ -26,6 +28,7 @@ from decalf_analyzer.sizes.values import (
     options,
     syms_in,
 )
+from decalf_analyzer.sizes.unseen import library
 
 _CODE = frozenset({"closure", "bound", "partial", "generator", "coroutine", "iterator", "keywords"})
 _ATTRIBUTES = re.compile(r"\w+(\.\w+)*")

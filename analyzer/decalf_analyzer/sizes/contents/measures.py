@@ -1,0 +1,215 @@
+"""The user's own measures of recursive data, such as `size(tree)`.
+
+A measure is an unknown function of a node's code, with the value that it had on entry. Its
+definition is unfolded once at each node that the code meets, on the heap as it was then.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from decalf.core import terms, walk
+from decalf.core.terms import Function
+from decalf_analyzer.logic.formula import eq
+from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.poly import Poly
+from decalf_analyzer.logic.rewrite import atoms_in
+from decalf_analyzer.sizes import statements
+from decalf_analyzer.sizes.contents import recurrences, totals
+from decalf_analyzer.sizes.control import calls
+from decalf_analyzer.sizes.output import Obstacle
+from decalf_analyzer.sizes.state import declared, fresh, merge, shapes
+from decalf_analyzer.sizes.state.machine import Control, Frame, Machine
+from decalf_analyzer.sizes.state.path import Path
+from decalf_analyzer.sizes.state.shapes import Shape, in_order
+from decalf_analyzer.sizes.state.values import NONE, Sym, Value, code_of, integer, options, shape_of
+
+_WALKING = frozenset({"getattr", "is", "not", "truth", "bound", "add", "iadd"})
+
+
+class Chain(NamedTuple):
+    """How many nodes there are along one field, which is what a statement's loop may count."""
+
+    field: str
+
+
+Measure = Function | Chain
+
+
+def is_measure(m: Machine, function: Function) -> bool:
+    return m.tables.has("measure", function)
+
+
+def of(m: Machine, measure: Measure, *codes: Poly) -> Poly:
+    name = f"measure{m.tables.number(measure)}"
+    if isinstance(measure, Function):
+        m.out.measures[name] = measure
+    return apply(name, *codes, natural=not m.tables.has("signed", measure))
+
+
+def apply_measure(m: Machine, function: Function, inputs: Sequence[Value]) -> Value:
+    families = {sym.name for value in inputs for _, sym in options(value)}
+    if len(inputs) == 1 and families == {"int"}:
+        return recurrences.apply_to(m, function, code_of(inputs[0]))
+    if len(inputs) != 1 or not families <= {"instance", "None"}:
+        m.give_up(f"`{function.name}` is recursive, and not on one tree, linked list or integer")
+    (node,) = inputs
+    unfolding = m.memo("unfolding")
+    if function in unfolding or (unfolding and _is_below(node, list(unfolding.values())[-1])):
+        # Recursive data is finite, so a definition that only descends is a function.
+        if not _is_below(node, list(unfolding.values())[-1]):
+            m.give_up(f"`{function.name}` may not end")
+        _declare(m, function, node)
+    elif not _is_as_on_entry(m, node):
+        m.give_up(f"`{function.name}` is applied to data that was made or changed by the call")
+    elif unfolding:
+        return integer(_definition(m, function, node))
+    else:
+        _declare(m, function, node)
+        _start(m, node)
+    return integer(of(m, function, code_of(node)))
+
+
+def _is_below(node: Value, parent: Poly) -> bool:
+    inside = atoms_in([code_of(node)])
+    generic = any(atom.name == "item" and atom.op == "symbol" for atom in inside)
+    return code_of(node) != parent and (generic or parent.atom in inside or node == NONE)
+
+
+def _declare(m: Machine, measure: Measure, node: Value) -> None:
+    m.tables.note("measures", measure)
+    m.tables.widen(("measured", measure), _on_entry(m, shape_of(node)))
+
+
+def _start(m: Machine, node: Value) -> None:
+    for measure in m.tables.members("measures"):
+        _check(m, measure)
+    unfold(m, node)
+
+
+def note_turn(
+    m: Machine, loop: terms.Loop, before: Sequence[Value], after: Sequence[Value]
+) -> None:
+    """In a statement, a loop that only follows a field to its end is measured by a chain."""
+    for old, new in zip(before, after, strict=True) if m.exact else ():
+        link = new.code.atom if new.code is not None else None
+        if link is not None and link.name.startswith(".") and link.args == (old.code,):
+            if _is_as_on_entry(m, old) and all(map(_only_walks, walk.subterms(loop.body))):
+                _declare(m, Chain(link.name), new)
+                _check(m, Chain(link.name))
+
+
+def _only_walks(term: terms.Computation) -> bool:
+    if isinstance(term, terms.Op) and term.name == "is":
+        return any(isinstance(operand, terms.Lit) for operand in term.operands)
+    return term.name in _WALKING if isinstance(term, terms.Op) else not isinstance(term, terms.Call)
+
+
+def _on_entry(m: Machine, shape: Shape) -> Shape:
+    """The same objects as they were on entry, which no write can change."""
+    found: list[Shape] = [(kind,) for kind in shape if not kind.sites]
+    for kind in shape:
+        for site in in_order(kind.sites):
+            past = (
+                declared.shape_for(m, site.type, shapes.Place("past", "node")) if site.type else ()
+            )
+            found.append(tuple(one for one in past if one.family == kind.family))
+    return shapes.join_all(found)
+
+
+def _check(m: Machine, measure: Measure) -> None:
+    """Once in a pass, runs the definition on any node, to see that it is a total function."""
+    if measure in m.memo("checked measures"):
+        return
+    m.memo("checked measures")[measure] = None
+    shape = m.tables.shape(("measured", measure))
+    control = Control()
+    with m.aside(), m.setting(control=control):
+        if not _definition(m, measure, fresh.anything(m, shape, "node")).is_natural:
+            m.tables.mark("signed", measure)
+    span = measure.span if isinstance(measure, Function) else m.span
+    for state in control.stops:
+        m.out.obstacles.append(Obstacle(state.path.formula(), statements.MAY_RAISE, span))
+    totals.track(m, totals.Weight(of(m, measure, totals.hole()), totals.NODES))
+    if any(kind.family == shapes.NONE for kind in shape):
+        _unfold(m, measure, NONE)
+
+
+def _definition(m: Machine, measure: Measure, node: Value) -> Poly:
+    if isinstance(measure, Function):
+        with_parent = {**m.memo("unfolding"), measure: code_of(node)}
+        return run_definition(m, measure, node, with_parent)
+
+    def count(sym: Sym) -> Value:
+        if sym.family == shapes.NONE:
+            return integer(0)
+        return integer(1 + of(m, measure, apply(measure.field, code_of(sym))))
+
+    with m.setting(exact=True):
+        return code_of(merge.dispatch(m, node, count))
+
+
+def run_definition(
+    m: Machine, function: Function, argument: Value, running: dict[Function, Poly]
+) -> Poly:
+    """`running` has the argument of each definition that is then being unfolded."""
+    unfolding, probe = m.memo("unfolding"), m.memo("probe").get("current")
+    outer = dict(unfolding)
+    unfolding.update(running)
+    m.memo("probe")["current"] = None
+    try:
+        frame = Frame(function, m.tables.number(("measure", function)))
+        with m.setting(frame=frame, exact=True, muted=True, term=None, span=m.span):
+            calls.bind(m, function, [argument])
+            result = merge.narrow(m, calls.run_body(m, function))
+    finally:
+        unfolding.clear()
+        unfolding.update(outer)
+        m.memo("probe")["current"] = probe
+    if not isinstance(result, Sym) or result.name != "int":
+        m.give_up(f"`{function.name}` does not give an integer")
+    return code_of(result)
+
+
+def _origins(node: Value) -> set[str]:
+    return {site.origin for _, sym in options(node) for site in sym.sites}
+
+
+def _is_as_on_entry(m: Machine, node: Value) -> bool:
+    changed = any(change.site.origin != "local" for change, _ in m.state.writes)
+    return _origins(node) <= ({"past"} if changed else {"past", "outside"})
+
+
+def unfold(m: Machine, node: Value) -> list[Poly]:
+    """States each measure of a node in terms of its children, and gives the measures."""
+    families = {sym.family for _, sym in options(node)}
+    if m.memo("unfolding") or not _origins(node) <= {"past", "outside"}:
+        return []
+    if families == {shapes.INT}:
+        return recurrences.unfold(m, code_of(node))
+    found = []
+    for measure in m.tables.members("measures") if _origins(node) else ():
+        if not families.isdisjoint(
+            k.family for k in m.tables.shape(("measured", measure)) if k.sites
+        ):
+            found.append(of(m, measure, code_of(node)))
+            _unfold(m, measure, node)
+    return found
+
+
+def _unfold(m: Machine, measure: Measure, node: Value) -> None:
+    key = (measure, code_of(node))
+    earlier = m.memo("unfolded").get(key)
+    if earlier is not None and m.state.path.passes_through(earlier):
+        return
+    past = {kind.family: kind.sites for kind in m.tables.shape(("measured", measure))}
+    for condition, sym in options(node):
+        value = None
+        with m.rehearsal() as (out, _):
+            if sym.family in past:
+                value = _definition(m, measure, sym._replace(sites=past[sym.family]))
+        m.out.weights.update(out.weights)
+        if value is not None and not out.obstacles:
+            m.assume(~condition | eq(of(m, measure, code_of(node)), value))
+    m.state.path = m.memo("unfolded")[key] = Path(m.state.path)

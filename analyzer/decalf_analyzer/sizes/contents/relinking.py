@@ -1,0 +1,59 @@
+"""Follows links while the code changes them, as in reversing a list.
+
+A counter holds the least measure of any node that has been written to. A node whose measure is
+less than that is none of those, so it still has the links that it had on entry.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from decalf_analyzer.logic.formula import eq, implies, lt
+from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.poly import Poly, total
+from decalf_analyzer.sizes import advice
+from decalf_analyzer.sizes.contents import measures
+from decalf_analyzer.sizes.state import ghosts
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.values import Sym, Value, code_of, options
+
+LEAST = "least measure written"
+
+
+def _measure(m: Machine, node: Sym) -> Poly | None:
+    known = m.tables.members("measures")
+    if not known or node.name != "instance" or m.tables.has("relinked by unseen code"):
+        return None
+    return measures.of(m, known[0], code_of(node))
+
+
+def start(m: Machine, arguments: Iterable[Value]) -> None:
+    """Any first value is sound. This one is above the measures of the arguments."""
+    if m.tables.has("relinks"):
+        nodes = (value for value in arguments if any(sym.sites for _, sym in options(value)))
+        ghosts.add(m, LEAST, 1 + total(x for node in nodes for x in measures.unfold(m, node)))
+
+
+def note_write(m: Machine, node: Sym) -> None:
+    outside = any(site.origin != "local" for site in node.sites)
+    if outside and m.tables.has("relinks") and (measure := _measure(m, node)) is not None:
+        least = ghosts.read(m, LEAST)
+        ghosts.add(m, LEAST, m.minimum(least, measure) - least)
+
+
+def note_read(m: Machine, node: Sym, field: str, value: Value) -> None:
+    """Called for a field that a write may have hit."""
+    link = any(sym.name == "instance" for _, sym in options(value))
+    if link and all(site.origin == "outside" for site in node.sites) and not m.exact:
+        if (measure := _measure(m, node)) is not None:
+            m.tables.mark("relinks")
+            ghosts.declare(m, LEAST)
+            m.out.watched.append(least := ghosts.read(m, LEAST))
+            m.assume(implies(lt(measure, least), eq(code_of(value), apply(field, code_of(node)))))
+
+
+def finish(m: Machine) -> None:
+    """Called at the end of a pass."""
+    if m.tables.has("relinks") and not m.tables.has("relinked by unseen code"):
+        if any(change.field == "*" for change, _ in m.memo("writes")):
+            advice.withdraw(m, "relinked by unseen code")

@@ -1,0 +1,124 @@
+"""Tables of rows that the function builds, such as adjacency lists and groups.
+
+A counter follows all that is put into the rows of a table. If each row was new when it was stored,
+no two keys share one. So once the rows have stopped growing, the lengths at distinct keys add up to
+no more than the counter. `degree(key)` is the most that the row at a key holds from then on.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from decalf_analyzer.logic.formula import le
+from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.poly import ZERO, Poly
+from decalf_analyzer.sizes import advice
+from decalf_analyzer.sizes.contents import totals
+from decalf_analyzer.sizes.state import aliasing, ghosts, heap
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, Site, in_order
+from decalf_analyzer.sizes.state.values import Sym, Value, code_of, options
+
+
+def _field(site: Site) -> str:
+    return "value" if site.family.name in MAPPINGS else "item"
+
+
+def _row_sites(m: Machine, table: Site) -> list[Site]:
+    return [site for kind in heap.held(m, [table], _field(table)) for site in in_order(kind.sites)]
+
+
+def _tables(m: Machine) -> list[Site]:
+    """Those whose rows matter, and belong to them alone."""
+    return [
+        table
+        for table in m.tables.members("tables of rows")
+        if not m.tables.has("shares rows", table)
+        and all(
+            site.origin == "local" and not aliasing.has_escaped(m, site)
+            for site in (table, *_row_sites(m, table))
+        )
+    ]
+
+
+def degree(table: Site) -> totals.Weight:
+    return totals.Weight(apply(f"degree{table.index}", totals.hole(), natural=True), totals.KEYS)
+
+
+def note_demand(m: Machine, row: Poly) -> totals.Weight | None:
+    """Something depends on the length of a row. Gives its degree, if the function built it."""
+    table: Site | None = m.memo("rows").get(row)
+    if table is None or m.tables.has("shares rows", table) or m.exact:
+        return None
+    m.tables.note("tables of rows", table)
+    ghosts.declare(m, table)
+    return degree(table)
+
+
+def note_load(m: Machine, table: Sym, key: Poly, row: Value) -> None:
+    if len(table.sites) != 1 or not isinstance(row, Sym) or row.name not in CONTAINERS:
+        return
+    (site,) = table.sites
+    if site.origin == "local" and (table.name == "list" or table.name in MAPPINGS):
+        m.memo("rows")[code_of(row)] = site
+        if site in _tables(m) and _is_finished(m, site):
+            m.assume(le(heap.size(m, row), totals.weigh_code(m, degree(site), key)))
+
+
+def note_store(m: Machine, table: Sym, field: str, row: Value) -> None:
+    """Called before `row` is stored."""
+    syms = [sym for _, sym in options(row) if sym.name in CONTAINERS]
+    sites = [site for site in in_order(table.sites) if field == _field(site)]
+    if syms and not (isinstance(row, Sym) and row.code in m.state.private):
+        note_sharing(m, sites)
+    for site in sites if syms else ():
+        if site in _tables(m):
+            size = heap.size(m, syms[0])
+            # One more row in a list gives the negative indices other rows.
+            if size != ZERO or site.family.name == "list":
+                _grow(m, site, size)
+
+
+def note_sharing(m: Machine, tables: Iterable[Site]) -> None:
+    """Rows have been copied or moved, so one may have been seen at two keys."""
+    for site in in_order(tables):
+        m.tables.mark("shares rows", site)
+
+
+def note_resize(m: Machine, row: Sym, size: Poly) -> None:
+    """Called before the size of any container changes."""
+    for table in _tables(m) if row.code not in m.state.private else ():
+        if not row.sites.isdisjoint(_row_sites(m, table)):
+            growth = m.pos(size - heap.size(m, row))
+            if growth != ZERO:
+                _grow(m, table, growth)
+
+
+def _grow(m: Machine, table: Site, amount: Poly) -> None:
+    ghosts.add(m, table, amount)
+    m.tables.note(("growth", table), m.key())
+    m.memo("growth")[table, m.key()] = None
+    m.memo("growth loop")[table] = m.outermost
+    if table in m.memo("finished"):
+        advice.withdraw(m, "shares rows", table)
+
+
+def _is_finished(m: Machine, table: Site) -> bool:
+    """Whether every place that makes the rows grow has been passed for good."""
+    places = m.tables.members(("growth", table))
+    if not places or any((table, place) not in m.memo("growth") for place in places):
+        return False
+    if m.outermost is not None and m.memo("growth loop").get(table) == m.outermost:
+        return False
+    m.memo("finished")[table] = None
+    return True
+
+
+def cap(m: Machine, weight: totals.Weight) -> tuple[Poly, bool] | None:
+    """The length of all the rows, if the weight is a degree, and whether they are in a list."""
+    for table in _tables(m):
+        if weight == degree(table) and _is_finished(m, table):
+            mass = ghosts.read(m, table)
+            m.out.watched.append(mass)
+            return mass, table.family.name == "list"
+    return None

@@ -1,0 +1,352 @@
+"""Sums of a weight over the items of a container.
+
+The total length of some rows is such a sum. So are the edges that leave the vertices in a queue
+or a visited set, and the nodes below the trees on a stack. A weight is tracked from the pass after
+the one that first needs it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from decalf_analyzer.logic.formula import TRUE, eq, ge, implies, le, lt
+from decalf_analyzer.logic.functions import apply, indicator, pos, prefix
+from decalf_analyzer.logic.poly import Atom, Poly, symbol, total
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in
+from decalf_analyzer.sizes.contents import rows
+from decalf_analyzer.sizes.lenient import foreign
+from decalf_analyzer.sizes.marking import marks, tallies
+from decalf_analyzer.sizes.operations import containers
+from decalf_analyzer.sizes.state import aliasing, fresh, heap
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, SEQUENCES, SETS, TEXTS, Family
+from decalf_analyzer.sizes.state.values import Sym, Value, code_of, length_of, options
+
+SIZED = CONTAINERS | TEXTS | {"product"}
+KEYS = frozenset({"int", "str", "bytes", "product", "unknown", "instance"})
+# Tuples with a key in them. No other weight has these families.
+TUPLED_KEYS = frozenset({"product", "key"})
+NODES, COUNTS = frozenset({"instance"}), frozenset({"int"})
+MOST_WEIGHTS = 6
+
+
+class Weight(NamedTuple):
+    """`formula` is in terms of `hole()`, the code of an item, and of the parameters."""
+
+    formula: Poly
+    # The families of items on which it means something.
+    families: frozenset[str]
+
+    def at(self, code: Poly) -> Poly:
+        atom = hole().atom
+        assert atom is not None
+        return Substitution({atom: code}).poly(self.formula)
+
+    def prefix(self, m: Machine, content: Poly, count: Poly) -> Poly:
+        name = f"sum{m.tables.number(self.formula)}"
+        m.out.weights[name] = self.formula
+        if self.formula.newest >= 0:
+            # The scope of an atom is that of its arguments.
+            symbols = [atom.poly for atom in atoms_in([self.formula]) if atom.op == "symbol"]
+            content = apply("against", content, *symbols)
+        return prefix(name, content, count, natural=self.formula.is_natural)
+
+
+def hole() -> Poly:
+    return apply("hole")
+
+
+def item_at(content: Poly, index: Poly) -> Poly:
+    return apply("item", content, index)
+
+
+def value_at(content: Poly, key: Poly) -> Poly:
+    """For a key that is missing, something of length 0."""
+    return apply("at", content, key)
+
+
+def lengths() -> Weight:
+    return Weight(length_of(hole()), SIZED)
+
+
+def _second_lengths() -> Weight:
+    """Over pairs of a key and its group, as in `sorted(groups.items())`."""
+    return Weight(length_of(fresh.part_of(hole(), 1)), frozenset({"product"}))
+
+
+def counts() -> Weight:
+    return Weight(pos(hole()), COUNTS)
+
+
+def weight_for(formula: Poly, families: frozenset[str]) -> Weight:
+    if formula == lengths().formula:
+        return lengths()
+    keys = [atom.args[1] for atom in atoms_in([formula]) if atom.name == "at"]
+    is_record = "dict" in families and hole().atom not in atoms_in(keys)
+    return Weight(formula, KEYS if keys and not is_record else families)
+
+
+def largest(m: Machine, formula: Poly, content: Poly) -> Poly:
+    """The greatest weight of an item."""
+    name = f"max{m.tables.number(formula)}"
+    m.out.weights[name] = formula
+    return apply(name, content, natural=formula.is_natural)
+
+
+def track(m: Machine, weight: Weight) -> None:
+    if weight.formula.newest < 0 and len(m.tables.members("weights")) < MOST_WEIGHTS:
+        m.tables.note("weights", weight)
+
+
+def demand(m: Machine, size: Poly) -> None:
+    """Something depends on `size`. If that is the length of an item, their sum may matter."""
+    for atom in _possible_atoms(m, size):
+        counted = atom.args[0].atom if atom.op == "pos" else None
+        if m.options.rich and counted is not None and counted.name in ("item", "at"):
+            track(m, counts())
+        sized = atom.op == "apply" and atom.name in ("len", "size")
+        source = atom.args[-1].atom if sized else None
+        if m.options.rich and atom.name == "len" and source is not None and source.name == "[1]":
+            track(m, _second_lengths())
+        if source is None or source.op != "apply" or source.name not in ("item", "at"):
+            continue
+        content, key = source.args
+        weight = rows.note_demand(m, source.poly)
+        if atom.name == "len" and source.name == "item" and key.constant is None:
+            track(m, lengths())
+        if weight is None and atom.name == "len" and (source.name == "at" or _is_picked(key)):
+            weight = Weight(length_of(apply(source.name, content, hole())), KEYS)
+        if weight is not None:
+            track(m, weight)
+            _track_in_tuples(m, weight, key)
+
+
+def _possible_atoms(m: Machine, poly: Poly) -> list[Atom]:
+    """Its atoms, and those of all that they were joined from, each once."""
+    found: dict[Atom, None] = {}
+    waiting = list(poly.atoms())
+    while waiting:
+        if (atom := waiting.pop()) not in found:
+            found[atom] = None
+            waiting += [one for choice in m.out.joined.get(atom, ()) for one in choice.atoms()]
+    return sorted(found, key=lambda atom: atom.index)
+
+
+def _membership(domain: Poly) -> Weight:
+    return Weight(indicator(ge(containers.has(apply("content", domain), hole()), 1)), KEYS)
+
+
+def note_domain(m: Machine, table: Sym, key: Value) -> None:
+    """A walk asks whether an argument has a key, so it may do something once for each that does."""
+    domain = code_of(table)
+    if m.options.rich and not m.exact and domain.newest < 0 and _is_picked(code_of(key)):
+        if heap.content(m, table) == apply("content", domain) and not m.counts("steps"):
+            m.tables.note("domains", domain)
+            track(m, _membership(domain))
+
+
+def note_link(m: Machine, node: Sym, field: str) -> None:
+    """A node on a stack may stand for just the subtree that is followed once it is popped."""
+    source = code_of(node).atom
+    if m.options.rich and not m.exact and source is not None and source.name == "item":
+        for weight in m.tables.members("weights"):
+            measure = weight.formula.atom
+            if weight.families == NODES and measure is not None and measure.args == (hole(),):
+                track(m, Weight(weight.at(apply(field, hole())), NODES))
+
+
+def _is_picked(index: Poly) -> bool:
+    """Whether an index comes from a worklist or a recursive call, and not from counting."""
+    return any(atom.newest >= 0 and not atom.natural for atom in index.atoms())
+
+
+def _track_in_tuples(m: Machine, weight: Weight, key: Poly) -> None:
+    """A worklist may hold each key together with its distance or its parent."""
+    part = key.atom
+    if part is not None and part.op == "apply" and part.name.startswith("["):
+        track(m, Weight(weight.at(apply(part.name, hole())), TUPLED_KEYS))
+
+
+def weights_on(m: Machine, container: Sym) -> list[Weight]:
+    weights: list[Weight] = m.tables.members("weights")
+    if not weights:
+        return []
+    shape = heap.held(m, container.sites, "item")
+    names = {kind.family.name for kind in shape}
+    for kind in shape if container.name in SEQUENCES else ():
+        for at, part in enumerate(kind.parts):
+            # A stack may hold each node together with its depth.
+            for weight in weights if any(one.family.name in NODES for one in part) else ():
+                if weight.families == NODES:
+                    track(m, Weight(weight.at(fresh.part_of(hole(), at)), frozenset({"product"})))
+    fixed = all(site.origin != "local" for site in container.sites) and not any(
+        aliasing.changes(m, site, container) for site in m.tables.members("resized")
+    )
+    # The neighbours of a vertex are keys too, but only a worklist or a visited set needs their sum.
+    plain = fixed and container.name not in MAPPINGS | SETS
+    plain |= container.name == "list" and marks.marking_of(m, container) is not None
+    unwanted = [KEYS, TUPLED_KEYS] if plain else []
+    if names == {"product"} and any(w.families == TUPLED_KEYS for w in weights):
+        unwanted.append(KEYS)
+    return [w for w in weights if names & w.families and w.families not in unwanted]
+
+
+def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
+    if iterable.name in CONTAINERS:
+        if m.options.lenient:
+            foreign.note_items(m, iterable)
+        whole = weight.prefix(m, heap.content(m, iterable), heap.size(m, iterable))
+        if iterable.name in SETS | MAPPINGS and weight in weights_on(m, iterable):
+            state_caps(m, whole, caps(m, weight))
+        return whole
+    if iterable.name == "product":
+        return total(weigh(m, weight, part) for part in iterable.parts)
+    if iterable.name == "str" and weight == lengths():
+        return iterable.amount
+    if iterable.name == "view" and isinstance(mapping := iterable.parts[0], Sym):
+        if iterable.family.detail == "keys":
+            return of(m, weight, mapping)
+        if iterable.family.detail == "items" and weight.formula == _second_lengths().formula:
+            return of(m, lengths(), iterable._replace(family=Family("view", "values")))
+        on_keys = Weight(weight.at(value_at(heap.content(m, mapping), hole())), KEYS)
+        steady = on_keys.formula.newest < 0 and weight not in of_values(m, mapping)
+        if iterable.family.detail == "values" and steady:
+            track(m, on_keys)
+            return of(m, on_keys, mapping)
+        if iterable.family.detail == "values":
+            return weight.prefix(m, _values(heap.content(m, mapping)), heap.size(m, mapping))
+    return symbol("total", natural=weight.formula.is_natural)
+
+
+def _values(content: Poly) -> Poly:
+    """The values of a mapping, in the order of its keys."""
+    return apply("values", content)
+
+
+def weigh(m: Machine, weight: Weight, value: Value) -> Poly:
+    code = code_of(value)
+    for condition, sym in options(value):
+        if sym.name in TEXTS:
+            m.assume(implies(condition, eq(length_of(code), sym.amount)))
+        elif sym.name == "product":
+            m.assume(implies(condition, eq(length_of(code), len(sym.parts))))
+            for at, part in enumerate(sym.parts):
+                if part.code is not None:
+                    m.assume(implies(condition, eq(fresh.part_of(code, at), part.code)))
+    return weigh_code(m, weight, code)
+
+
+def weigh_code(m: Machine, weight: Weight, code: Poly) -> Poly:
+    """The weight of a key, after stating how it adds to the sum over a loop's range."""
+    own = weight.at(code)
+    for cap in caps(m, weight, signed=False):
+        m.assume(le(own, cap))
+    turns = next((atom for atom in code.atoms() if atom.op == "symbol" and atom.natural), None)
+    if turns is not None and (first := code - turns.poly).newest < 0:
+        if limits := caps(m, weight, signed=not first.is_natural):
+            keys = apply("counting", first)
+            before, after = (weight.prefix(m, keys, turns.poly + more) for more in (0, 1))
+            m.assume(eq(after, before + own))
+            state_caps(m, before, limits)
+            state_caps(m, after, limits)
+    return own
+
+
+def of_values(m: Machine, mapping: Sym) -> dict[Weight, Poly]:
+    """Each tracked sum over the nodes or the counts that a mapping holds."""
+    weights = [w for w in m.tables.members("weights") if w.families in (NODES, COUNTS)]
+    if not weights or mapping.name not in MAPPINGS:
+        return {}
+    names = {kind.family.name for kind in heap.held(m, mapping.sites, "value")}
+    values, size = _values(heap.content(m, mapping)), heap.size(m, mapping)
+    return {w: w.prefix(m, values, size) for w in weights if w.families <= names}
+
+
+def of_container(m: Machine, container: Sym) -> list[Poly]:
+    """Each tracked sum over a container, after stating what is always true of it."""
+    sums = [of(m, weight, container) for weight in weights_on(m, container)]
+    sums += of_values(m, container).values()
+    return sums + tallies.of_container(m, container)
+
+
+def caps(
+    m: Machine, weight: Weight, slots: Sym | None = None, *, signed: bool = True
+) -> list[Poly]:
+    """The most that distinct keys can weigh together, if the weight is the length of a row.
+
+    A row of a list has two indices, unless none is `signed`, or each picks a different one of
+    some `slots` that are as many as the rows.
+    """
+    if (built := rows.cap(m, weight)) is not None:
+        return [built[0] * (1 + (built[1] and signed))]
+    for domain in m.tables.members("domains"):
+        if weight == _membership(domain):
+            return [length_of(domain)]
+    length = weight.formula.atom
+    row = length.args[0].atom if length is not None and length.name == "len" else None
+    if row is None or row.name not in ("item", "at") or row.args[1] != hole():
+        return []
+    content = row.args[0].atom
+    if content is None or content.name != "content" or len(content.args) != 1:
+        return []
+    count = length_of(content.args[0])
+    if row.name == "at":
+        return [weight.prefix(m, content.poly, count)]
+    whole = lengths().prefix(m, content.poly, count)
+    if slots is not None and slots.name == "list":
+        signed = m.decide(eq(heap.size(m, slots), count)) is not TRUE
+    return [whole * (1 + signed)]
+
+
+def note_room(m: Machine, table: Sym, key: Value) -> None:
+    """A key that is not in a set or a mapping would still fit under each cap."""
+    for weight in weights_on(m, table) if m.options.rich else ():
+        present = ge(containers.has(heap.content(m, table), code_of(key)), 1)
+        for cap in caps(m, weight):
+            m.assume(present | le(of(m, weight, table) + weigh(m, weight, key), cap))
+
+
+def state_caps(m: Machine, running: Poly, limits: list[Poly]) -> None:
+    for limit in limits:
+        m.assume(le(running, limit))
+    if limits and running.atom is not None:
+        m.out.caps[running.atom] = limits
+
+
+def settle(m: Machine, container: Sym, sum_for: Callable[[Weight], Poly], *, exact: bool) -> None:
+    """States each sum over a container that was just made or changed: `sum_for`, or no more."""
+    # A pass in which a weight has only just been found is thrown away.
+    for weight in [one for one in weights_on(m, container) if not m.tables.stale]:
+        if exact:
+            m.assume(eq(of(m, weight, container), sum_for(weight)))
+        elif weight.formula.is_natural:
+            m.assume(le(of(m, weight, container), sum_for(weight)))
+
+
+def note_item(m: Machine, container: Sym, index: Poly) -> None:
+    """States how the item at `index` adds to the sums."""
+    weights = weights_on(m, container)
+    if not weights:
+        return
+    content, size = heap.content(m, container), heap.size(m, container)
+    for weight in weights:
+        own, whole = weight.at(item_at(content, index)), of(m, weight, container)
+        upto = weight.prefix(m, content, index + 1)
+        step = eq(upto, weight.prefix(m, content, index) + own)
+        m.assume(implies(m.decide(ge(index, 0) & lt(index, size)), step))
+        if weight.formula.is_natural:
+            m.assume(implies(m.decide(ge(index, -size) & lt(index, size)), le(own, whole)))
+
+
+def note_lookup(m: Machine, mapping: Sym, key: Value) -> None:
+    """States how the value at `key` adds to the sums."""
+    content, source = heap.content(m, mapping), code_of(key).atom
+    if source and source.name == "item" and source.args[:1] == (content,):
+        index, values = source.args[1], _values(content)
+        for weight in of_values(m, mapping):
+            own = weight.at(value_at(content, code_of(key)))
+            m.assume(eq(weight.prefix(m, values, index + 1), weight.prefix(m, values, index) + own))
+    length = Weight(length_of(value_at(content, hole())), KEYS)
+    if length in m.tables.members("weights"):
+        weigh_code(m, length, code_of(key))

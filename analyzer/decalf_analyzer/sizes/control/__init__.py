@@ -1,0 +1,1 @@
+"""Runs terms: calls, loops, recursion, generators and variables."""

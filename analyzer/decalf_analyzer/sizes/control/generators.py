@@ -1,0 +1,233 @@
+"""Generators and coroutines.
+
+A generator that one loop consumes runs in place, with the loop's body at each `yield`. Any other
+is run to its end when it is made, and stands for the items that it gave. That bounds the lazy
+run from above, as long as it changes nothing and nothing changes what it reads.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from decalf.core.terms import Function
+from decalf.core.types import Builtin
+from decalf_analyzer.logic.poly import ZERO, horizon
+from decalf_analyzer.sizes.control import calls, iteration, tasks
+from decalf_analyzer.sizes.operations import containers, objects
+from decalf_analyzer.sizes.state import aliasing, heap, layout, merge, shapes
+from decalf_analyzer.sizes.state.machine import Arrival, Dead, Frame, Machine
+from decalf_analyzer.sizes.state.shapes import Site, in_order
+from decalf_analyzer.sizes.state.values import (
+    Sym,
+    Value,
+    code_of,
+    coin,
+    integer,
+    options,
+    pack,
+    product,
+)
+from decalf_analyzer.sizes.unseen import library, reach
+
+_FRESH, _STARTED, _FINISHED = 0, 1, 2
+
+
+def suspend(m: Machine, function: Function, inputs: list[Value]) -> Value:
+    inputs = _open_sources(m, function, inputs)
+    cursor = heap.allocate(m, shapes.CURSOR, function)
+    heap.write(m, cursor, "position", integer(_FRESH))
+    if function.kind == "coroutine":
+        return pack("coroutine", function, cursor, *inputs)
+    if m.tables.has("eager", *cursor.sites) or m.tables.has("eager", function):
+        return _run_eagerly(m, function, inputs)
+    return pack("generator", function, cursor, *inputs)
+
+
+def _open_sources(m: Machine, function: Function, inputs: list[Value]) -> list[Value]:
+    """A generator expression or a builtin iterator calls `__iter__` as soon as it is made."""
+
+    def opened(value: Value) -> Value:
+        syms = [sym for _, sym in options(value)]
+        if any(sym.name in shapes.NUMBERS | {"None"} for sym in syms):
+            m.may_throw(TypeError)
+        if not any(objects.has_method(m, sym.family, "__iter__") for sym in syms):
+            return value
+        return merge.dispatch(m, value, lambda sym: iteration.iterator_for(m, sym))
+
+    found = list(inputs)
+    # `chain` alone opens each source when it comes to it.
+    builtin = function.in_prelude and function.name != "chain"
+    for at, parameter in enumerate(function.parameters, len(function.captures)):
+        iterable = isinstance(parameter.type, Builtin) and parameter.type.name == "Iterable"
+        value = found[at]
+        if parameter.name == ".0" or (builtin and iterable and parameter.kind != "*"):
+            found[at] = opened(value)
+        elif builtin and iterable and isinstance(value, Sym) and value.name == "product":
+            found[at] = product(*map(opened, value.parts))
+    return found
+
+
+def wait_for(m: Machine, awaitable: Value) -> Value:
+    def one(sym: Sym) -> Value:
+        if sym.name == "coroutine":
+            cursor = containers.part(sym, 0)
+            if code_of(heap.read(m, cursor, "position")) != ZERO:
+                m.may_throw(RuntimeError)
+            heap.write(m, cursor, "position", integer(_STARTED))
+            return calls.run(m, sym.family.function, list(sym.parts[1:]))
+        if objects.has_method(m, sym.family, "__await__"):
+            m.give_up("an object with its own `__await__` is awaited")
+        if sym.family == shapes.UNKNOWN and not library.may_be_handed_back(m, sym):
+            m.suppose("what is awaited takes one step", "the cost of what is awaited is unknown")
+        return (
+            library.operate(m, "`await`", [sym], ("__await__",)) if sym.name == "unknown" else sym
+        )
+
+    return merge.dispatch(m, awaitable, lambda sym: tasks.awaiting(m, sym, lambda: one(sym)))
+
+
+def _make_eager(m: Machine, what: Site | Function) -> None:
+    if not m.options.upper:
+        m.give_up("a generator is resumed, or is recursive")
+    m.tables.mark("eager", what)
+    m.tables.stale = True
+
+
+def each(
+    m: Machine,
+    generator: Sym,
+    body: iteration.Body,
+    carried: Sequence[Value],
+    names: Sequence[str],
+    reads: Sequence[Value],
+) -> tuple[Value, ...]:
+    function, cursor = generator.family.function, containers.part(generator, 0)
+    stage = code_of(heap.read(m, cursor, "position")).constant
+    if stage == _FINISHED:
+        return tuple(carried)
+    if stage != _FRESH:
+        for site in in_order(cursor.sites):
+            _make_eager(m, site)
+        raise Dead
+    if function.costs:
+        m.give_up("`@costs` is on a generator")
+    if not function.in_prelude and _is_running(m.frame, function):
+        _make_eager(m, function)
+        raise calls.Restart
+    heap.write(m, cursor, "position", integer(_STARTED))
+    for value in reads:
+        layout.touch(m, value)
+    # The generator's own loops carry these, as they would any other cell.
+    cells = [heap.new_cell(m, value, ("carried", at)) for at, value in enumerate(carried)]
+    for cell, name in zip(cells, names, strict=False):
+        m.memo("names")[cell.code] = name.partition("#")[0]
+    consumer, control, term = m.frame, m.control, m.term
+
+    def on_yield(item: Value) -> None:
+        _price_abandonment(m)
+        frame = replace(consumer, context=m.tables.number(m.key("yield")))
+        with m.setting(frame=frame, control=control, term=term, span=m.span):
+            values = body(item, [heap.read(m, cell, "value") for cell in cells])
+        for cell, value in zip(cells, values, strict=True):
+            heap.write(m, cell, "value", value)
+
+    frame = calls.new_frame(m, function)
+    frame.on_yield = on_yield
+    inside = replace(control, generator=(function, len(control.handlers)))
+    with m.setting(frame=frame, control=inside, term=None, span=m.span):
+        calls.bind(m, function, generator.parts[1:])
+        calls.run_body(m, function)
+    heap.write(m, cursor, "position", integer(_FINISHED))
+    return tuple(heap.read(m, cell, "value") for cell in cells)
+
+
+def _price_abandonment(m: Machine) -> None:
+    """A generator that is dropped inside a `try` runs its handlers, at no certain time."""
+    for run in list(m.memo("cleanups").get(id(m.frame.variables), ())):
+        found = reach.rehearse(m, run)
+        if found is None or found[0] or (found[1] != 0 and m.options.upper):
+            reason = "a generator may be dropped inside a `try` that charges or changes something"
+            m.suppose("each generator runs to its end", reason)
+
+
+def _is_running(frame: Frame | None, function: Function) -> bool:
+    while frame is not None and frame.function is not function:
+        frame = frame.caller
+    return frame is not None
+
+
+def _run_eagerly(m: Machine, function: Function, inputs: list[Value]) -> Value:
+    if not m.options.upper or m.exact:
+        m.give_up("a generator is resumed, or is recursive")
+    m.tables.mark("runs ahead")
+    time, scope = m.clock, horizon()
+    reads: dict[tuple[str, Site], None] = {}
+    m.memo("readers")[id(reads)] = reads
+
+    def gather() -> Value:
+        stream = containers.new(m, "stream", ZERO)
+        ended: list[Arrival] = []
+
+        def may_rest() -> None:
+            # The consumer may ask for no more, and go on where this would never have ended.
+            rests = coin()
+            with m.aside():
+                m.take(rests)
+                ended.append((m.state, ()))
+            m.take(~rests)
+
+        def on_yield(item: Value) -> None:
+            containers.append(m, stream, item)
+            _price_abandonment(m)
+            may_rest()
+
+        m.frame.on_yield = on_yield
+        with m.aside():
+            may_rest()
+            # An exception is only raised if the consumer gets that far, so the stream may raise.
+            calls.ignoring_errors(m, lambda: calls.run_body(m, function))
+            ended.append((m.state, ()))
+        merge.join(m, ended)
+        return stream
+
+    try:
+        stream = calls.run(m, function, inputs, gather)
+    finally:
+        del m.memo("readers")[id(reads)]
+    changed = heap.changes_since(m, time, scope)
+    if any(change.site.family not in (shapes.CURSOR, shapes.STREAM) for change in changed):
+        m.give_up("a generator that is resumed, or is recursive, changes something")
+    # How far it has drawn from an iterator that it was given depends on its consumer.
+    heap.forget(m, [change._replace(field="*") for change in changed])
+    key = m.key("eager", function)
+    sources = [
+        c.site for c in changed if c.site.family == shapes.CURSOR or c.site.origin != "local"
+    ]
+    m.memo("drawn from")[key] = (time, m.clock, sources)
+    if m.tables.has("disturbed", key):
+        m.give_up("something changes what a generator reads, while it is suspended")
+    m.memo("suspended")[key] = (
+        m.clock if m.outermost is None else m.memo("entry")["time"],
+        scope,
+        reads,
+    )
+    return stream
+
+
+def check_suspended(m: Machine) -> None:
+    """At the end of a pass, notes each eager generator whose reads were written while it lived."""
+    for key, (time, scope, reads) in m.memo("suspended").items():
+        start, end, sources = m.memo("drawn from")[key]
+        for (change, birth), when in m.memo("writes").items():
+            if when > time and not start < when <= end and birth < scope:
+                if any(aliasing.overlap(m, change.site, source) for source in sources):
+                    m.tables.mark("disturbed", key)
+            if when > time and birth < scope and change.site.family != shapes.CURSOR:
+                if change.site.family == shapes.STREAM:
+                    continue
+                if any(
+                    change.field in (field, "*") and aliasing.overlap(m, change.site, site)
+                    for field, site in reads
+                ):
+                    m.tables.mark("disturbed", key)

@@ -1,0 +1,330 @@
+"""Iteration over containers, iterators and the user's own classes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NoReturn
+
+from decalf_analyzer.logic.formula import TRUE, Formula, all_of, eq, ge, lt
+from decalf_analyzer.logic.poly import ZERO, Poly, lift
+from decalf_analyzer.sizes.contents import aggregates
+from decalf_analyzer.sizes.control import generators, loops
+from decalf_analyzer.sizes.lenient import guessing
+from decalf_analyzer.sizes.operations import containers, inspection, objects, operators, typetests
+from decalf_analyzer.sizes.state import heap, merge, shapes
+from decalf_analyzer.sizes.state.machine import Arrival, Dead, Machine
+from decalf_analyzer.sizes.state.shapes import INDEXED, MAPPINGS, SETS, Family
+from decalf_analyzer.sizes.state.values import (
+    Sym,
+    Value,
+    code_of,
+    coin,
+    extern,
+    integer,
+    pack,
+    product,
+    shape_of,
+)
+from decalf_analyzer.sizes.unseen import library
+
+# Takes an item and the carried values, and gives the carried values.
+Body = Callable[[Value, Sequence[Value]], Sequence[Value]]
+Stop = Callable[[Value], NoReturn]
+# A tuple up to this long is unrolled, which keeps apart the types of its parts.
+LONGEST_UNROLLED = 4
+
+
+def each(
+    m: Machine,
+    iterable: Value,
+    body: Body,
+    carried: Sequence[Value] = (),
+    names: Sequence[str] = (),
+    reads: Iterable[Value] = (),
+) -> tuple[Value, ...]:
+    """Runs `body` for each item, and gives the carried values. `reads` is what it may look at."""
+    reads = list(reads)
+    return merge.dispatch_many(m, iterable, lambda sym: _each(m, sym, body, carried, names, reads))
+
+
+def _each(
+    m: Machine,
+    sym: Sym,
+    body: Body,
+    carried: Sequence[Value],
+    names: Sequence[str],
+    reads: list[Value],
+) -> tuple[Value, ...]:
+    sym = guessing.as_list(m, sym)
+    if sym.name == "generator":
+        return generators.each(m, sym, body, carried, names, reads)
+    if sym.name == "product" and len(sym.parts) <= LONGEST_UNROLLED:
+        for part in sym.parts:
+            carried = body(part, carried)
+        return tuple(carried)
+    if sym.name == "product":
+        sym = containers.display(m, "tuple", sym.parts, "unrolled")
+    if sym.name in INDEXED and not carried and aggregates.take_over(m, sym, body):
+        return ()
+    if sym.name not in INDEXED | {"iterator", "stream", "nexts"}:
+        return each(m, iterator_for(m, sym), body, carried, names, reads)
+    if sym.name == "range" and code_of(sym.parts[1]).constant is None:
+        return _stride(m, sym, body, carried, names, reads)
+    finished: list[Arrival] = []
+    start = _snapshot(m, sym) if sym.name in INDEXED else None
+
+    def turn(turns: Poly, values: list[Value]) -> Sequence[Value]:
+        def finish() -> NoReturn:
+            finished.append((m.state, tuple(values)))
+            raise Dead
+
+        if start is None:
+            m.halt()
+            return body(advance(m, sym, finish), values)
+        if _snapshot(m, sym)[0] != start[0] or sym.name in SETS:
+            m.halt()
+        return body(_step(m, sym, turns, start, finish), values)
+
+    with m.setting(always=[]):
+        with m.aside():
+            loops.run(m, carried, names, turn, reads=[sym, *reads], tag=sym.family)
+        values = merge.join(m, finished)
+        m.assume(all_of(m.always))
+    return values
+
+
+def _stride(
+    m: Machine,
+    span: Sym,
+    body: Body,
+    carried: Sequence[Value],
+    names: Sequence[str],
+    reads: list[Value],
+) -> tuple[Value, ...]:
+    """A range with an unknown step. Carrying the position keeps the clauses linear."""
+    start, step, _, stop = map(code_of, span.parts)
+    finished: list[Arrival] = []
+
+    def go(direction: int) -> tuple[Value, ...]:
+        def turn(_: Poly, values: list[Value]) -> Sequence[Value]:
+            at = code_of(values[0])
+            more = lt(direction * at, direction * stop)
+            with m.aside():
+                m.take(~more)
+                finished.append((m.state, tuple(values[1:])))
+            m.take(more)
+            return [integer(at + step), *body(values[0], values[1:])]
+
+        labels = ["position", *names]
+        loops.run(m, [integer(start), *carried], labels, turn, reads=reads, tag=direction)
+
+    with m.aside():
+        merge.branch(m, [(ge(step, 1), lambda: go(1)), (lt(step, 1), lambda: go(-1))])
+    return merge.join(m, finished)
+
+
+def _backing(sym: Sym) -> Sym:
+    return _backing(containers.part(sym, 0)) if sym.name in ("view", "reversed") else sym
+
+
+def _snapshot(m: Machine, source: Sym) -> tuple[Poly, Poly]:
+    backing = _backing(source)
+    content = heap.content(m, backing) if backing.sites else ZERO
+    return containers.needed_size(m, backing), content
+
+
+def _step(
+    m: Machine, source: Sym, index: Poly, start: tuple[Poly, Poly], finish: Callable[[], Value]
+) -> Value:
+    """The item that an iterator gives after `index` others, or else what `finish` does."""
+    backing = _backing(source)
+    size, content = _snapshot(m, source)
+    more: Formula = lt(index, size)
+    if source.name == "reversed":
+        index = code_of(source.parts[1]) - 1 - index
+        source = containers.part(source, 0)
+        more = ge(index, 0) & (lt(index, size) if size != start[0] else TRUE)
+    if content != start[1] and backing.name in SETS | MAPPINGS | {"deque"}:
+        # These notice a change of size. A set that is changed and keeps its size may go on for
+        # ever, and a mapping may end early. One that was at its end may notice nothing.
+        m.may_throw(RuntimeError)
+
+        def go_on() -> Value:
+            m.require(eq(size, start[0]), RuntimeError)
+            return containers.any_item(m, source)
+
+        more = coin() & (ge(size, 1) if backing.name in SETS else more)
+        return merge.split(m, more, go_on, finish)
+    return merge.split(m, more, lambda: containers.item(m, source, index), finish)
+
+
+def iterator_for(m: Machine, sym: Sym) -> Value:
+    sym = guessing.as_list(m, sym)
+    if sym.name in ("generator", "iterator", "stream", "nexts"):
+        return sym
+    if sym.name in INDEXED | {"reversed"}:
+        cursor = heap.allocate(m, shapes.CURSOR)
+        heap.write(m, cursor, "position", integer(0))
+        return pack("iterator", None, sym, cursor, *map(integer, _snapshot(m, sym)))
+    for name in ("__iter__", "__aiter__"):
+        if objects.has_method(m, sym.family, name):
+            made = objects.call_method(m, sym, name)
+            return merge.dispatch(m, made, lambda it: _own_iterator(m, it))
+    if sym.name == "instance" and (parts := objects.tuple_parts(m, sym)) is not None:
+        return iterator_for(m, product(*parts))
+    if sym.name == "class" and (members := objects.class_of(m, sym.family).enum_members):
+        if not m.options.upper:
+            m.give_up("an enum is iterated, and some of its members may be aliases")
+        values = [Sym(Family("enum", (sym.family.owner, name))) for name in members]
+        return iterator_for(m, containers.display(m, "tuple", values))
+    if objects.has_method(m, sym.family, "__getitem__"):
+        m.give_up("an object is iterated through `__getitem__`")
+    if sym.name in ("int", "float", "None", "closure") or (
+        sym.name == "instance" and not objects.has_library_base(m, sym.family)
+    ):
+        guessing.misfit(m, sym)
+    return pack("nexts", None, sym)
+
+
+def _own_iterator(m: Machine, made: Sym) -> Value:
+    return pack("nexts", None, made) if made.name == "instance" else iterator_for(m, made)
+
+
+def advance(m: Machine, iterator: Sym, finish: Callable[[], Value]) -> Value:
+    """`next`. `finish` runs if there is no item left."""
+    match iterator.name:
+        case "iterator":
+            return merge.dispatch(
+                m, iterator.parts[0], lambda source: _advance(m, iterator, source, finish)
+            )
+        case "stream":
+            library.may_fail(m)
+            return merge.split(m, ge(heap.size(m, iterator), 1), lambda: _draw(m, iterator), finish)
+        case "generator":
+            return search(m, iterator, lambda item, stop: stop(item), finish)
+        case "nexts":
+            return merge.dispatch(m, iterator.parts[0], lambda inner: _ask_next(m, inner, finish))
+    if iterator.name in INDEXED | {"int", "None"}:
+        if not any(site.loose for site in iterator.sites):
+            guessing.misfit(m, iterator)
+        m.give_up("`next` is given something that may not be an iterator")
+    return _ask_next(m, iterator, finish)
+
+
+def _advance(m: Machine, iterator: Sym, source: Sym, finish: Callable[[], Value]) -> Value:
+    cursor = containers.part(iterator, 1)
+    position = code_of(heap.read(m, cursor, "position"))
+    start = code_of(iterator.parts[2]), code_of(iterator.parts[3])
+    changed = _backing(source).name in shapes.SEQUENCES and _snapshot(m, source) != start
+
+    def go_on() -> Value:
+        found = _step(m, source, position, start, lambda: stop(finish()))
+        heap.write(m, cursor, "position", integer(position + 1))
+        return found
+
+    ended: list[Arrival] = []
+
+    def stop(value: Value) -> NoReturn:
+        ended.append((m.state, (value,)))
+        raise Dead
+
+    with m.aside():
+        # A list's iterator that has once run out stays spent, even if the list has grown since.
+        stop(merge.perhaps(m, go_on, finish) if changed else go_on())
+    return merge.join(m, ended)[0]
+
+
+def _draw(m: Machine, stream: Sym) -> Value:
+    for site in shapes.in_order(stream.sites):
+        if site.origin != "local":
+            m.grant(f"drawing an item from `{site.path}` charges nothing and changes nothing else")
+    return containers.take_first(m, stream)
+
+
+def _ask_next(m: Machine, iterator: Sym, finish: Callable[[], Value]) -> Value:
+    if objects.has_method(m, iterator.family, "__next__"):
+        return catching(
+            m, StopIteration, lambda: objects.call_method(m, iterator, "__next__"), finish
+        )
+    if objects.has_method(m, iterator.family, "__anext__"):
+
+        def wait() -> Value:
+            return generators.wait_for(m, objects.call_method(m, iterator, "__anext__"))
+
+        return catching(m, StopAsyncIteration, wait, finish)
+    if iterator.family == shapes.UNKNOWN and not library.may_be_handed_back(m, iterator):
+        found = library.operate(m, "iteration", [iterator], ("__iter__", "__next__", "__getitem__"))
+    else:
+        found = library.call(m, ".__next__", [iterator] if iterator.name != "unknown" else [], {})
+    return merge.perhaps(m, lambda: found, finish)
+
+
+def catching(
+    m: Machine,
+    error: type[BaseException],
+    action: Callable[[], Value],
+    instead: Callable[[], Value],
+) -> Value:
+    """`try: action() except error: instead()`."""
+    raised: list[Arrival] = []
+    ended: list[Arrival] = []
+    with m.handling(raised), m.aside():
+        result = action()
+        ended.append((m.state, (result,)))
+    with m.aside():
+        (exception,) = merge.join(m, raised)
+        caught = typetests.is_instance(m, exception, extern(f"builtins.{error.__name__}"))
+        result = merge.split(m, operators.test(m, caught), instead, lambda: m.throw(exception))
+        ended.append((m.state, (result,)))
+    return merge.join(m, ended)[0]
+
+
+def search(
+    m: Machine, iterable: Sym, look: Callable[[Value, Stop], object], otherwise: Callable[[], Value]
+) -> Value:
+    """Shows each item to `look` until it calls `stop` with a result."""
+    ended: list[Arrival] = []
+
+    def stop(result: Value) -> NoReturn:
+        ended.append((m.state, (result,)))
+        raise Dead
+
+    with m.aside():
+        consume(m, iterable, lambda item: look(item, stop))
+        stop(otherwise())
+    return merge.join(m, ended)[0]
+
+
+def consume(m: Machine, iterable: Value, use: Callable[[Value], object]) -> None:
+    def body(item: Value, carried: Sequence[Value]) -> Sequence[Value]:
+        use(item)
+        return carried
+
+    each(m, iterable, body)
+
+
+def drain(m: Machine, iterable: Sym) -> Sym:
+    """A new list of all the items."""
+    ask_length(m, iterable)
+    items = containers.new(m, "list", ZERO, "drained")
+    consume(m, iterable, lambda item: containers.append(m, items, item))
+    return items
+
+
+def take_exactly(m: Machine, iterable: Sym, count: int) -> Sym:
+    """As `drain`, but raises on the first item too many, and leaves the rest."""
+    items = containers.new(m, "list", ZERO, "taken")
+
+    def take(item: Value) -> None:
+        m.require(lt(heap.size(m, items), count), ValueError)
+        containers.append(m, items, item)
+
+    consume(m, iterable, take)
+    return items
+
+
+def ask_length(m: Machine, iterable: Sym) -> None:
+    """A list that is about to be filled asks how long it will be."""
+    if iterable.name == "instance":
+        names = ("__len__", "__length_hint__")
+        inspection.call_special_methods(m, shape_of(iterable), names, lambda: lift(1))

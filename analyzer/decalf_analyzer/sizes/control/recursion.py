@@ -1,0 +1,192 @@
+"""Recursive functions. The body runs once, from a state that stands for the start of any call.
+
+Each place that starts a recursion gets its own predicates, so the arguments that are passed on
+unchanged, and all that is known of them, need no parameters. Any other function on the cycle is
+inlined into the first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from decalf.core.terms import Function
+from decalf_analyzer.logic.clauses import Predicate
+from decalf_analyzer.logic.poly import ZERO, Poly, horizon
+from decalf_analyzer.logic.rewrite import Substitution
+from decalf_analyzer.sizes import hints
+from decalf_analyzer.sizes.control import loops
+from decalf_analyzer.sizes.marking import accounts, visits
+from decalf_analyzer.sizes.output import Cut
+from decalf_analyzer.sizes.state import endings, fresh, heap, layout, merge
+from decalf_analyzer.sizes.state.machine import Arrival, Control, Dead, Machine, Write
+from decalf_analyzer.sizes.state.values import Sym, Value, code_of, coin, shape_of
+
+
+def run(
+    m: Machine,
+    function: Function,
+    inputs: Sequence[Value],
+    body: Callable[[Sequence[Value]], Value],
+) -> Value:
+    m.tables.mark("recurs", function)
+    return _Recursion(m, function, inputs).run(body)
+
+
+class _Recursion:
+    def __init__(self, m: Machine, function: Function, inputs: Sequence[Value]) -> None:
+        self.m = m
+        self.function = function
+        self.key = m.key("recursion")
+        self.passing = loops.Passing(m, self.key, inputs, lazy=True)
+        self.result_shape = m.tables.shape((self.key, "result"))
+        self.effects: list[Write] = m.tables.members((self.key, "effects"))
+        self.inputs = layout.Layout(m)
+        self.watched: list[tuple[Sym, str]] = []
+        self.cuts: dict[str, Cut] = {}
+        self.misses: accounts.Misses
+
+    def run(self, body: Callable[[Sequence[Value]], Value]) -> Value:
+        m, passing = self.m, self.passing
+        caught = m.catching or m.tables.has("caught", self.key)
+        raised: list[Arrival] = []
+        control = Control((raised,) if caught else (), [], caught)
+        outermost = passing.horizon if m.outermost is None else m.outermost
+        first_call, outer = m.state.fork(), m.outermost
+        with m.setting(control=control, outermost=outermost), m.aside():
+            names = [*self.function.captures, *(p.variable for p in self.function.parameters)]
+            values = passing.generalize(names, self.inputs)
+            self._declare(values)
+            if not m.tables.stale:
+                m.emit(self.cuts["entry"].predicate(*passing.start), first_call.path)
+            m.assume(self.cuts["entry"].predicate(*self.inputs.polys))
+            m.state.cost = ZERO
+            m.halt()
+            m.frame.recurse = self._recurse
+            self.misses = accounts.Misses(
+                m, self.function, passing, self.inputs.parameters, m.state.fork(), outer
+            )
+            m.memo("misses")[self] = self.misses
+            returned: list[Arrival] = []
+            with m.aside():
+                result = body(values)
+                returned.append((m.state, (result,)))
+            del m.memo("misses")[self]
+            if not m.tables.stale:
+                start = self.cuts["entry"].predicate.at(tuple(passing.start))
+                visits.check(m, self.misses, (first_call, start))
+            self.misses.open(caught=caught)
+            for m.state, (result,) in returned:
+                with m.aside():
+                    self._return(result)
+            for m.state, (exception,) in raised:
+                m.tables.widen((self.key, "raises"), shape_of(exception))
+                heap.publish(m, exception)
+                passing.note_changes("effects")
+                control.stops.append(m.state)
+        m.frame.recurse = None
+        if not self.cuts:
+            raise Dead
+        if m.options.upper and not m.tables.stale:
+            stops = self.cuts["stops"].predicate
+            for path, cost in endings.group(control.stops):
+                for way, left in self.misses.settle(path, cost, returned=False):
+                    m.emit(stops(*self.inputs.polys, left), way)
+        for cut in self.cuts.values():
+            cut.end = horizon()
+            m.out.cuts.append(cut)
+        self.misses.pay()
+        return self._outcome(passing.start)
+
+    def _declare(self, values: Sequence[Value]) -> None:
+        m, inputs = self.m, self.inputs
+        for value in values:
+            layout.touch(m, value)
+        self.watched = heap.exposed(m, self.effects)
+        outputs, stopped = layout.Layout(m), layout.Layout(m)
+        with m.aside():
+            result = self._make_outputs(outputs, self.watched)
+            candidates, bounds = hints.from_claims(m, self.function, values, result)
+            m.memo("hints")[self.key] = (candidates, bounds)
+        candidates, bounds = m.memo("hints").get(self.key, ([], []))
+        for kind, own in (("entry", None), ("returns", outputs), ("stops", stopped)):
+            if own is not None:
+                own.add(m.cost_symbol(), "cost")
+            parts = [inputs] if own is None else [inputs, own]
+            parameters = tuple(atom for part in parts for atom in part.parameters)
+            self.cuts[kind] = Cut(
+                Predicate(self.function.name, parameters, self.passing.horizon, self.function.span),
+                kind,  # type: ignore[arg-type]
+                tuple(role for part in parts for role in part.roles),
+                m.options.upper,
+                [feature for part in parts for feature in part.features],
+                tuple(self.passing.start),
+                len(inputs.parameters),
+                candidates=candidates if kind == "returns" else [],
+                bounds=bounds,
+            )
+
+    def _make_outputs(
+        self, outputs: layout.Layout, watched: Sequence[tuple[Sym, str]]
+    ) -> Value | None:
+        heap.forget(self.m, self.effects)
+        result = outputs.make(self.result_shape, "result") if self.result_shape else None
+        outputs.make_fields(watched)
+        return result
+
+    def _return(self, result: Value) -> None:
+        m = self.m
+        result = merge.narrow(m, result)
+        m.tables.widen((self.key, "result"), shape_of(result))
+        heap.publish(m, result)
+        self.passing.note_changes("effects")
+        if not m.tables.stale:
+            outputs = layout.flatten(m, self.result_shape, result)
+            outputs += layout.flatten_fields(m, self.watched)
+            if not m.tables.stale:
+                for way, left in self.misses.settle(m.state.path, m.state.cost, returned=True):
+                    m.emit(self.cuts["returns"].predicate(*self.inputs.polys, *outputs, left), way)
+
+    def _recurse(self, inputs: list[Value]) -> Value:
+        m = self.m
+        if m.control.handlers:
+            m.tables.mark("caught", self.key)
+        self.misses.has_called = True
+        arguments = self.passing.again(inputs)
+        if arguments is not None and not m.tables.stale:
+            m.emit(self.cuts["entry"].predicate(*arguments))
+            self.misses.note_call(arguments)
+        return self._outcome(arguments)
+
+    def _outcome(self, arguments: Sequence[Poly] | None) -> Value:
+        """Goes on from what the predicates say of a call with these arguments."""
+        m = self.m
+        if arguments is None or m.tables.stale:
+            arguments = self.inputs.polys
+        if m.options.upper or m.catching:
+            stopped = coin()
+            with m.aside():
+                m.take(stopped)
+                self._stop(arguments)
+            m.take(~stopped)
+        inside = Substitution(dict(zip(self.inputs.parameters, arguments, strict=True)))
+        watched = [(ref._replace(code=inside.poly(code_of(ref))), f) for ref, f in self.watched]
+        outputs = layout.Layout(m)
+        result = self._make_outputs(outputs, watched)
+        if result is None:
+            raise Dead
+        cost = m.cost_symbol()
+        if not m.tables.stale:
+            m.assume(self.cuts["returns"].predicate(*arguments, *outputs.polys, cost))
+        m.state.cost += cost
+        return result
+
+    def _stop(self, arguments: Sequence[Poly]) -> None:
+        m = self.m
+        if m.options.upper:
+            cost = m.cost_symbol()
+            m.assume(self.cuts["stops"].predicate(*arguments, cost))
+            m.state.cost += cost
+        m.halt()
+        if m.catching:
+            heap.forget(m, self.effects)
+            m.throw(fresh.anything(m, m.tables.shape((self.key, "raises")), "exception"))

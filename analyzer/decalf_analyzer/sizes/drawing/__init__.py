@@ -1,0 +1,1 @@
+"""Random choices, and what is known of the items that they pick."""

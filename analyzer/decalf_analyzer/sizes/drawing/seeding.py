@@ -1,0 +1,94 @@
+"""Which generators may be seeded. Their draws have no known probability."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from random import Random
+
+from decalf.core.terms import Extern
+from decalf_analyzer.sizes.state.machine import Frame, Machine
+from decalf_analyzer.sizes.state.shapes import Family, Kind
+from decalf_analyzer.sizes.state.tables import TooComplex
+from decalf_analyzer.sizes.state.values import Sym, extern
+
+FAIR, SEEDED = Family("random", "unseeded"), Family("random", "seeded")
+_SEEDERS = frozenset(extern(name).family for name in ("random", "random.seed", "random.setstate"))
+_CLASSES = frozenset({Extern("random.Random"), Extern("random.SystemRandom")})
+
+
+@contextmanager
+def drawing_from(m: Machine, generator: Sym) -> Iterator[None]:
+    """Inside the block, the running frame draws from this generator and not from the module's."""
+    frame = id(_users_frame(m))
+    m.memo("generators")[frame] = generator.family
+    try:
+        yield
+    finally:
+        m.memo("generators").pop(frame, None)
+
+
+def note_seeding(m: Machine) -> None:
+    """Some generator is seeded, and generators are not told apart."""
+    own = id(_users_frame(m)) in m.memo("generators")
+    m.tables.mark("seeded", "an instance" if own else "the module")
+
+
+def note_handing(m: Machine, handed: Iterable[Kind]) -> None:
+    """Code that cannot be seen may seed any generator that it has been given."""
+    for kind in handed:
+        if kind.family.name == "random":
+            m.tables.mark("seeded", "an instance")
+        elif kind.family in _SEEDERS:
+            m.tables.mark("seeded", "the module")
+
+
+def stored_generator(m: Machine, *, made_unseeded: bool = False) -> Family:
+    """A generator that other code has had the use of, before the call."""
+    seeding = m.program.seeding(m.memo("entry")["module"]) if m.options.fair else ()
+    return SEEDED if "method" in seeding or (seeding and not made_unseeded) else FAIR
+
+
+def check_subclasses(m: Machine, path: str) -> None:
+    """A generator from outside may be one of the project's own, which draws as it likes."""
+    if m.options.lenient:
+        m.suppose(f"`{path}` is no subclass of `Random`", "")
+        return
+    for definition in m.program.visible_classes(m.memo("entry")["module"]):
+        if _CLASSES.intersection(definition.mro):
+            for method in definition.members:
+                if hasattr(Random, method) and method != "__init__":
+                    kind = definition.name.name
+                    raise TooComplex(f"`{path}` may be a `{kind}`, which overrides `{method}`")
+
+
+def _users_frame(m: Machine) -> Frame:
+    frame = m.frame
+    while frame.caller is not None and frame.function is not None and frame.function.in_prelude:
+        frame = frame.caller
+    return frame
+
+
+def is_seeded(m: Machine) -> bool:
+    """Whether the generator that is being drawn from may be."""
+    generator = m.memo("generators").get(id(_users_frame(m)))
+    if generator is not None:
+        return generator != FAIR or m.tables.has("seeded", "an instance")
+    return _is_module_seeded(m)
+
+
+def _is_module_seeded(m: Machine) -> bool:
+    modules, frame = {m.memo("entry")["module"]: None}, m.frame
+    while frame.caller is not None:
+        if frame.function is not None and not frame.function.in_prelude:
+            modules[frame.function.module] = None
+        frame = frame.caller
+    return m.tables.has("seeded", "the module") or any(map(m.program.is_seeded, modules))
+
+
+def may_be_seeded_flip(m: Machine) -> bool:
+    """No seed reaches `flip`. But `random() < p` is lowered to one, unless its own module seeds."""
+    function = m.frame.function
+    if function is None or function.in_prelude or m.program.is_seeded(function.module):
+        return False
+    return _is_module_seeded(m)

@@ -1,0 +1,1 @@
+"""What operators, builtins and attribute access do to symbolic values."""

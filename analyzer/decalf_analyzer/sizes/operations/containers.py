@@ -1,0 +1,212 @@
+"""Reading and making containers, and whatever else has a length and items."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from decalf_analyzer.logic.formula import TRUE, eq, ge, le, lt
+from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, symbol, total
+from decalf_analyzer.sizes.contents import elements, rows, totals
+from decalf_analyzer.sizes.drawing import picks
+from decalf_analyzer.sizes.marking import marks
+from decalf_analyzer.sizes.state import fresh, heap, merge, shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import (
+    INTEGERS,
+    MAPPINGS,
+    SEQUENCES,
+    TEXTS,
+    Family,
+    Kind,
+    Shape,
+)
+from decalf_analyzer.sizes.state.values import Sym, Value, code_of, integer, product, shape_of
+
+
+def part(sym: Sym, at: int) -> Sym:
+    """A part that has only one possible family, such as the mapping behind a view."""
+    found = sym.parts[at]
+    assert isinstance(found, Sym)
+    return found
+
+
+def size_of(m: Machine, sym: Sym) -> Poly:
+    if sym.name == "product":
+        return lift(len(sym.parts))
+    if sym.name == "range":
+        return code_of(sym.parts[2])
+    if sym.name == "view":
+        return size_of(m, part(sym, 0))
+    return sym.amount if sym.name in TEXTS else heap.size(m, sym)
+
+
+def needed_size(m: Machine, sym: Sym) -> Poly:
+    """The length, where cost or control depends on it."""
+    size = size_of(m, sym)
+    totals.demand(m, size)
+    return size
+
+
+def item_shape(m: Machine, sym: Sym) -> Shape:
+    match sym.name:
+        case "product":
+            return shapes.join_all(map(shape_of, sym.parts))
+        case "range" | "bytes" | "bytearray":
+            return INTEGERS
+        case "str":
+            return (Kind(shapes.STR),)
+        case "view":
+            sites = part(sym, 0).sites
+            keys, values = heap.held(m, sites, "item"), heap.held(m, sites, "value")
+            pairs = (Kind(Family("product", 2), parts=(keys, values)),) if keys and values else ()
+            return {"keys": keys, "values": values, "items": pairs}[str(sym.family.detail)]
+    return heap.held(m, sym.sites, "item")
+
+
+def item(m: Machine, sym: Sym, index: Poly, *, checked: bool = True) -> Value:
+    """The item at `index`. Unless `checked`, the index may be out of range."""
+    if listed := picks.listed_items(m, sym, index):
+        return _part_at(m, product(*listed), index)
+    match sym.name:
+        case "product":
+            return _part_at(m, sym, index)
+        case "range":
+            start, step, count = map(code_of, sym.parts[:3])
+            return integer(start + step * m.choose(ge(index, 0), index, index + count))
+        case "str":
+            return Sym(shapes.STR, apply("character", code_of(sym), index), ONE)
+        case "bytes" | "bytearray":
+            byte = symbol("byte", natural=True)
+            m.assume(le(byte, 255))
+            return integer(byte)
+        case "view":
+            mapping = part(sym, 0)
+            key = item(m, mapping, index)
+            if sym.family.detail == "keys":
+                return key
+            held = value(m, mapping, key)
+            return held if sym.family.detail == "values" else product(key, held)
+    content = heap.content(m, sym)
+    code = totals.item_at(content, index)
+    found = fresh.decode(m, item_shape(m, sym), code)
+    picks.note_item(m, sym, index)
+    totals.note_item(m, sym, index)
+    if sym.name == "list":
+        marks.note_load(m, sym, code)
+        rows.note_load(m, sym, index, found)
+    m.memo("sizes of contents").setdefault(content, heap.size(m, sym))
+    if checked:
+        position = m.choose(ge(index, 0), index, index + heap.size(m, sym))
+        elements.load(m, sym, "item", position if sym.name in SEQUENCES else ZERO, code)
+        elements.instantiate(m, content, "item", code)
+        if sym.name in MAPPINGS | shapes.SETS:
+            m.assume(ge(has(content, code), 1))
+    return found
+
+
+def _part_at(m: Machine, sym: Sym, index: Poly) -> Value:
+    count = len(sym.parts)
+    if index.constant is not None:
+        return sym.parts[int(index.constant)]
+    arms = [
+        (eq(index, at) | eq(index, at - count), lambda part=part: (part,))
+        for at, part in enumerate(sym.parts)
+    ]
+    return merge.branch(m, arms)[0]
+
+
+def has(content: Poly, key: Poly) -> Poly:
+    """Positive if a set or mapping with this content holds the key."""
+    return apply("has", content, key, natural=True)
+
+
+def value(m: Machine, mapping: Sym, key: Value) -> Value:
+    """The value at a key that is present."""
+    content = heap.content(m, mapping)
+    code = totals.value_at(content, code_of(key))
+    literal = key.literal if isinstance(key, Sym) else None
+    found = fresh.decode(m, heap.held(m, mapping.sites, "value", literal), code)
+    totals.note_lookup(m, mapping, key)
+    marks.note_load(m, mapping, code)
+    rows.note_load(m, mapping, code_of(key), found)
+    elements.load(m, mapping, "value", code_of(key), code)
+    elements.instantiate(m, content, "item", code_of(key))
+    return found
+
+
+def any_item(m: Machine, sym: Sym) -> Value:
+    """Some item, on the paths where there is one."""
+    index = symbol("position", natural=True)
+    m.take(lt(index, size_of(m, sym)))
+    return item(m, sym, index)
+
+
+def new(m: Machine, name: str, size: Poly, tag: object = None, *, loose: bool = False) -> Sym:
+    container = heap.allocate(m, Family(name), tag, loose=loose)
+    resize(m, container, size, marking=True)
+    return container
+
+
+def resize(m: Machine, container: Sym, size: Poly | None, *, marking: bool = False) -> None:
+    """Gives a container new content and, unless that is None, a new size.
+
+    `marking` says that only a key is added, or one slot set, which `marks` follows.
+    """
+    if size is not None:
+        rows.note_resize(m, container, size)
+        heap.write(m, container, "size", integer(size))
+    heap.write(m, container, "content", integer(symbol("content")))
+    if (code := code_of(container).atom) is not None and code.name.startswith("global "):
+        m.tables.note("changed globals", container)
+    if not marking:
+        marks.note_loss(m, container.sites)
+
+
+def keep(m: Machine, container: Sym, field: str, position: Poly | None, kept: Value) -> None:
+    """Notes that a container now holds a value, at any position if that is None."""
+    rows.note_store(m, container, field, kept)
+    heap.publish(m, kept)
+    heap.hold(m, container, field, shape_of(kept))
+    if field == "item" and container.name not in SEQUENCES:
+        position = ZERO
+    if position is not None:
+        elements.store(m, container, field, position, kept)
+    elif m.options.rich:
+        with elements.for_every_item(m):
+            anywhere = elements.somewhere(m, container) if field == "item" else symbol("key")
+            elements.store(m, container, field, anywhere, kept)
+
+
+def display(m: Machine, name: str, items: Sequence[Value], tag: object = None) -> Sym:
+    """A new sequence of exactly these items."""
+    container = new(m, name, lift(len(items)), tag)
+    content = heap.content(m, container)
+    m.memo("displays")[content] = items
+    for at, one in enumerate(items):
+        keep(m, container, "item", lift(at), one)
+        if len(items) <= 4 and isinstance(one, Sym) and one.name == "int":
+            m.assume(eq(totals.item_at(content, lift(at)), code_of(one)))
+    totals.settle(m, container, lambda w: total(totals.weigh(m, w, x) for x in items), exact=True)
+    return container
+
+
+def append(m: Machine, container: Sym, added: Value) -> None:
+    before = {w: totals.of(m, w, container) for w in m.tables.members("weights")}
+    size = heap.size(m, container)
+    resize(m, container, size + 1)
+    keep(m, container, "item", size, added)
+    marks.note_filling(m, container, added)
+    totals.settle(m, container, lambda w: before[w] + totals.weigh(m, w, added), exact=True)
+
+
+def take_first(m: Machine, stream: Sym) -> Value:
+    before = {w: totals.of(m, w, stream) for w in m.tables.members("weights")}
+    first = item(m, stream, ZERO)
+    resize(m, stream, heap.size(m, stream) - 1)
+    totals.settle(m, stream, lambda w: before[w] - totals.weigh(m, w, first), exact=True)
+    return first
+
+
+def is_empty(m: Machine, sym: Sym) -> bool:
+    return m.decide(le(size_of(m, sym), 0)) is TRUE

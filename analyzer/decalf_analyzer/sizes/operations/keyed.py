@@ -1,0 +1,198 @@
+"""Sets and mappings, one key at a time. The registry cannot say what is a member."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from decalf.core.types import Builtin
+from decalf.primitives import Primitive
+from decalf_analyzer.logic.formula import TRUE, Formula, eq, ge, implies, le
+from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly
+from decalf_analyzer.sizes.contents import aggregates, elements, totals
+from decalf_analyzer.sizes.control import calls
+from decalf_analyzer.sizes.drawing import chance
+from decalf_analyzer.sizes.marking import accounts, marks, tallies, visits
+from decalf_analyzer.sizes.operations import containers, objects
+from decalf_analyzer.sizes.state import heap, merge
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import MAPPINGS, SETS
+from decalf_analyzer.sizes.state.values import (
+    NONE,
+    Sym,
+    Value,
+    boolean,
+    code_of,
+    coin,
+    integer,
+    syms_in,
+)
+from decalf_analyzer.sizes.unseen import library
+
+_HASHABLE = frozenset({"int", "float", "str", "bytes", "None", "product", "enum", "frozenset"})
+
+
+def _may_change_its_hash(m: Machine, key: Sym) -> bool:
+    return objects.has_method(m, key.family, "__hash__") and m.tables.has(
+        "changed after construction", key.family
+    )
+
+
+def member(m: Machine, table: Sym, key: Value) -> Formula:
+    """The test, where the program asks it."""
+    if any(_may_change_its_hash(m, sym) for sym in syms_in(key)):
+        return coin() & ge(heap.size(m, table), 1)
+    accounts.note_lookup(m, table, key)
+    tallies.note_lookup(m, table, key)
+    totals.note_domain(m, table, key)
+    totals.note_room(m, table, key)
+    return _is_present(m, table, key)
+
+
+def _is_required(table: Sym, key: Sym) -> bool:
+    """Whether the table is a `TypedDict` from outside, which had this key when the call began."""
+    return bool(table.sites) and all(
+        site.origin == "outside"
+        and isinstance(site.type, Builtin)
+        and key.literal in site.type.required
+        for site in table.sites
+    )
+
+
+def _is_present(m: Machine, table: Sym, key: Value) -> Formula:
+    if any(sym.name not in _HASHABLE for sym in syms_in(key)):
+        m.may_throw(TypeError)
+    content = heap.content(m, table)
+    if isinstance(key, Sym) and _is_required(table, key):
+        m.assume(ge(containers.has(apply("content", code_of(table)), code_of(key)), 1))
+    present = m.decide(ge(containers.has(content, code_of(key)), 1))
+    if containers.is_empty(m, table):
+        return ge(0, 1)
+    m.assume(implies(present, ge(heap.size(m, table), 1)))
+    chance.note_membership(m, key, present, content, heap.size(m, table))
+    return present
+
+
+def _change(m: Machine, table: Sym, key: Value, happens: Formula, direction: Poly) -> None:
+    """Adds or removes `key` if `happens`. Either way, the content gets a new code."""
+    before = {w: totals.of(m, w, table) for w in m.tables.members("weights")}
+    size = heap.size(m, table) + m.choose(happens, direction, ZERO)
+    containers.resize(m, table, size, marking=direction == ONE)
+    now = containers.has(heap.content(m, table), code_of(key))
+    if direction == ONE:
+        containers.keep(m, table, "item", None, key)
+    m.assume(ge(now, 1) if direction == ONE else le(now, 0))
+
+    def expected(weight: totals.Weight) -> Poly:
+        own = totals.weigh(m, weight, key)
+        if direction == ONE and own.is_natural:
+            m.assume(le(own, totals.of(m, weight, table)))
+        return before[weight] + m.choose(happens, direction * own, ZERO)
+
+    totals.settle(m, table, expected, exact=True)
+
+
+def contains(m: Machine, table: Sym, key: Value) -> Value:
+    present = member(m, table, key)
+    elements.load_if(m, present, table, code_of(key))
+    return boolean(present)
+
+
+def add(m: Machine, table: Sym, key: Value, value: Value | None = None) -> Value:
+    if aggregates.takes_addition(m, table, key):
+        return NONE
+    visits.assume_unmarked(m, table, key)
+    before, sums = heap.content(m, table), totals.of_values(m, table)
+    absent = ~_is_present(m, table, key)
+    if absent is TRUE:
+        m.assume(le(containers.has(before, code_of(key)), 0))
+    _change(m, table, key, absent, ONE)
+    if value is not None:
+        containers.keep(m, table, "value", code_of(key), value)
+        marks.note_store(m, table, before, code_of(key), value)
+        for weight, now in totals.of_values(m, table).items():
+            old = m.choose(absent, ZERO, weight.at(totals.value_at(before, code_of(key))))
+            if weight in sums:
+                m.assume(eq(now, sums[weight] - old + totals.weigh(m, weight, value)))
+    tallies.note_mark(m, table, before, key, value)
+    return NONE
+
+
+def discard(m: Machine, table: Sym, key: Value) -> Value:
+    _change(m, table, key, _is_present(m, table, key), -ONE)
+    return NONE
+
+
+def remove(m: Machine, table: Sym, key: Value) -> Value:
+    if table.name != "Counter":
+        m.require(member(m, table, key), KeyError)
+    return discard(m, table, key)
+
+
+def store(m: Machine, table: Sym, key: Value, value: Value) -> Value:
+    return add(m, table, key, value)
+
+
+def _look_up(m: Machine, table: Sym, key: Value, missing: Callable[[], Value]) -> Value:
+    return merge.split(m, member(m, table, key), lambda: containers.value(m, table, key), missing)
+
+
+def get(m: Machine, table: Sym, key: Value, default: Value = NONE) -> Value:
+    return _look_up(m, table, key, lambda: default)
+
+
+def set_default(m: Machine, table: Sym, key: Value, default: Value = NONE) -> Value:
+    def insert() -> Value:
+        store(m, table, key, default)
+        return default
+
+    return _look_up(m, table, key, insert)
+
+
+def subscript(m: Machine, table: Sym, key: Value) -> Value:
+    def missing() -> Value:
+        if table.name == "Counter":
+            return integer(0)
+        if any(site.loose for site in table.sites):
+            return library.default_of_mapping(m, table, key)
+        if table.name != "defaultdict":
+            m.throw(KeyError)
+        if all(site.origin == "local" for site in table.sites):
+            made = merge.dispatch(m, heap.read(m, table, "factory"), make)
+        else:
+            made = library.made_by_factory(m, table)
+        store(m, table, key, made)
+        return made
+
+    def make(factory: Sym) -> Value:
+        if factory.family == NONE.family:
+            m.throw(KeyError)
+        with m.outside_the_users_code():
+            return calls.call(m, factory)
+
+    return _look_up(m, table, key, missing)
+
+
+def pop(m: Machine, table: Sym, key: Value, default: Value | None = None) -> Value:
+    found = _look_up(m, table, key, lambda: m.throw(KeyError) if default is None else default)
+    discard(m, table, key)
+    return found
+
+
+_MODELS: dict[str, Callable[..., Value]] = {
+    "__contains__": contains,
+    "add": add,
+    "discard": discard,
+    "remove": remove,
+    "__delitem__": remove,
+    "__setitem__": store,
+    "__getitem__": subscript,
+    "get": get,
+    "setdefault": set_default,
+    "pop": pop,
+}
+
+
+def model_for(entry: Primitive, args: Sequence[Value]) -> Callable[..., Value] | None:
+    owner, _, method = entry.name.partition(".")
+    return _MODELS.get(method) if owner in SETS | MAPPINGS and len(args) > 1 else None

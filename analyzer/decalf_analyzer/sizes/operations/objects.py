@@ -1,0 +1,383 @@
+"""Instances, classes and enums: attributes, methods and construction."""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Mapping, Sequence
+
+from decalf.core.program import Class, Member
+from decalf.core.terms import Extern, Function, Global
+from decalf.primitives import lookup
+from decalf_analyzer.sizes.contents import measures
+from decalf_analyzer.sizes.control import calls, variables
+from decalf_analyzer.sizes.lenient import foreign
+from decalf_analyzer.sizes.operations import presence, primitives, typetests
+from decalf_analyzer.sizes.state import declared, fresh, heap, merge, shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import Family, Kind
+from decalf_analyzer.sizes.state.values import (
+    NONE,
+    Sym,
+    Value,
+    code_of,
+    constant,
+    pack,
+    shape_of,
+)
+from decalf_analyzer.sizes.unseen import escape, library
+
+_VIEWS = ("keys", "values", "items")
+_OPAQUE = ("closure", "cached", "generator", "coroutine", "bound", "partial", "keywords")
+
+
+def class_of(m: Machine, family: Family) -> Class:
+    name = (
+        family.detail[0]
+        if isinstance(family.detail, tuple) and family.name == "enum"
+        else family.owner
+    )
+    definition = declared.class_named(m, name)
+    if definition.unsupported:
+        what = f"`{definition.name.name}` behaves as a plain class"
+        m.suppose(what, f"`{definition.name.name}` cannot be modelled: {definition.unsupported}")
+    return definition
+
+
+def find_member(
+    m: Machine, definition: Class, name: str, after: Global | None = None
+) -> Member | None:
+    order = list(definition.mro)
+    for base in order[order.index(after) + 1 :] if after in order else order:
+        if isinstance(base, Extern):
+            known = getattr(builtins, base.name.removeprefix("builtins."), None)
+            if isinstance(known, type) and name in vars(known) and not name.startswith("__"):
+                return None
+        elif member := declared.class_named(m, base).members.get(name):
+            return member
+    return None
+
+
+def has_method(m: Machine, family: Family, name: str) -> bool:
+    if family.name not in ("instance", "enum"):
+        return False
+    return find_member(m, class_of(m, family), name) is not None
+
+
+def overrides(m: Machine, family: Family, base: Family, name: str) -> bool:
+    """Whether `family` is a proper subclass of `base` that has the method."""
+    if family == base or family.name != "instance" or base.name != "instance":
+        return False
+    return base.owner in class_of(m, family).mro and has_method(m, family, name)
+
+
+def has_library_base(m: Machine, family: Family) -> bool:
+    if family.name not in ("instance", "enum"):
+        return False
+    return any(isinstance(base, Extern) for base in class_of(m, family).mro)
+
+
+def is_builtin_inside(m: Machine, sym: Sym) -> bool:
+    """Whether an instance inherits operators from a builtin or a library's class."""
+    if sym.name not in ("instance", "enum"):
+        return False
+    return has_library_base(m, sym.family) or class_of(m, sym.family).tuple_fields is not None
+
+
+def tuple_parts(m: Machine, sym: Sym) -> list[Value] | None:
+    fields = class_of(m, sym.family).tuple_fields
+    return None if fields is None else [heap.read(m, sym, f".{name}") for name in fields]
+
+
+def call_method(m: Machine, receiver: Sym, name: str, *args: Value) -> Value:
+    """Calls a special method, which Python looks up on the class."""
+    member = find_member(m, class_of(m, receiver.family), name)
+    assert member is not None
+    return calls.call(m, _bind(m, member, receiver), args)
+
+
+def shown(m: Machine, how: str, sym: Sym) -> Value:
+    """`str` or `repr` of a value."""
+    for name in ("__str__", "__repr__")[how == "repr" :]:
+        if has_method(m, sym.family, name):
+            return call_method(m, sym, name)
+    return primitives.call(m, f"builtins.{how}", [sym], {})
+
+
+def member_value(m: Machine, name: Global) -> Value:
+    definition = m.program.definition(name)
+    if isinstance(definition, Function | Class):
+        return calls.global_value(m, name)
+    return variables.read(m, name)
+
+
+def _class_value(m: Machine, receiver: Sym) -> Sym:
+    return Sym(Family("class", class_of(m, receiver.family).name))
+
+
+def _bind(m: Machine, member: Member, receiver: Sym) -> Value:
+    value = member_value(m, member.value)
+    if member.kind == "class":
+        return pack("bound", None, value, _class_value(m, receiver))
+    if member.kind == "static":
+        return value
+    if receiver.name == "class":
+        return library.unknown(m) if member.kind.endswith("property") else value
+    if member.kind.endswith("property"):
+        return calls.call(m, value, [receiver])
+
+    def one(sym: Sym) -> Value:
+        if has_method(m, sym.family, "__get__"):
+            m.give_up("a descriptor is used")
+        binds = sym.name in ("closure", "cached", "manager maker") or (
+            member.kind == "method" and sym.name == "unknown"
+        )
+        return pack("bound", sym.family, sym, receiver) if binds else sym
+
+    return merge.dispatch(m, value, one)
+
+
+def get(m: Machine, owner: Value, name: str) -> Value:
+    return merge.dispatch(m, owner, lambda sym: _get(m, sym, name))
+
+
+def _get(m: Machine, sym: Sym, name: str) -> Value:
+    if name == "__class__" and sym.name in ("instance", "enum"):
+        return _class_value(m, sym)
+    match sym.name:
+        case "instance":
+            return _get_from_instance(m, sym, name)
+        case "class" | "enum":
+            return _get_from_class(m, sym, name)
+        case "extern":
+            return calls.extern_value(m, f"{sym.family.detail}.{name}")
+        case "unknown" | "callable":
+            return library.attribute(m, sym, name)
+        case "slice" if name in ("start", "stop", "step"):
+            return sym.parts[("start", "stop", "step").index(name)]
+        case "namespace" if isinstance(names := sym.family.detail, tuple) and name in names:
+            return sym.parts[names.index(name)]
+        case "None" | "int" | "str" if not typetests.may_have(m, sym, name):
+            m.throw(AttributeError)
+    if name in ("__name__", "__qualname__", "__doc__", "__module__"):
+        return foreign.text_from(m, ())
+    dotted = f"{primitives.type_name(sym)}.{name}"
+    if lookup(dotted) or m.program.prelude(dotted) or sym.name in ("random", "manager"):
+        return pack("method", name, sym)
+    if sym.name in shapes.MAPPINGS and name in _VIEWS:
+        return pack("method", name, sym)
+    if sym.name == "exception":
+        return NONE if name == "__traceback__" else library.unknown(m)
+    if sym.name in _OPAQUE or (sym.name == "stream" and name in ("send", "throw", "close")):
+        if not m.options.lenient:
+            m.give_up(f"`.{name}` of a {sym.name} is not modelled")
+    m.may_throw(AttributeError)
+    if typetests.has_method(sym, name):
+        return pack("method", name, sym)
+    # Its real type may have more than its family: a named tuple, or a `Sequence` that is a text.
+    escape.keep_in_reach(m, [sym])
+    if sym.name in shapes.NUMBERS | {"range", "product"}:
+        return library.unknown(m)
+    return merge.perhaps(m, lambda: library.unknown(m), lambda: pack("method", name, sym))
+
+
+def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
+    definition, field = class_of(m, sym.family), f".{name}"
+    member = find_member(m, definition, name)
+    if member is not None and member.kind == "property":
+        return _bind(m, member, sym)
+    if name == "__dict__":
+        m.suppose("`__dict__` is only read", "`__dict__` is used")
+    measures.unfold(m, sym)
+    outside = all(site.origin != "local" for site in sym.sites)
+    stored = any(m.tables.shape((site, field)) for site in shapes.in_order(sym.sites))
+    stored = stored or any(
+        site.family == sym.family for site in m.tables.members(("writers", field))
+    )
+
+    def own() -> Value:
+        m.tables.note(("attributes", sym.family), field)
+        return heap.read(m, sym, field)
+
+    def inherited() -> Value:
+        if member is None:
+            return (
+                library.call_inherited(m, sym, name)
+                if has_library_base(m, sym.family) or _comes_from_python(definition, name)
+                else m.throw(AttributeError)
+            )
+        found = _bind(m, member, sym)
+        if member.kind == "cached property":
+            set_own(m, sym, name, found)
+        return found
+
+    if member is not None and member.kind == "cached property":
+        function = m.program.definition(member.value)
+        if not isinstance(function, Function):
+            m.give_up(f"`{name}` is a decorated cached property")
+        # So that a loop which fills it knows afterwards that it has.
+        m.tables.note(("attributes", sym.family), f"?{name}")
+        kept = presence.is_set(m, sym, name)
+        return merge.split(m, kept, lambda: library.coerce(m, own(), function.returns), inherited)
+    declared_outside = name in definition.fields and outside
+    possible = stored or (name in definition.fields and heap.held(m, sym.sites, field))
+    if member is not None:
+        if declared_outside and _is_like_its_default(m, sym, name, member):
+            return own()
+        return (
+            merge.split(m, presence.is_set(m, sym, name), own, inherited)
+            if possible
+            else inherited()
+        )
+    if not has_library_base(m, sym.family):
+        presence.require(m, sym, name)
+    if (field, code_of(sym)) in m.state.known or declared_outside:
+        return own()
+    if not has_library_base(m, sym.family):
+        m.may_throw(AttributeError)
+        return own() if heap.held(m, sym.sites, field) else inherited()
+    return own() if possible else inherited()
+
+
+def _comes_from_python(definition: Class, name: str) -> bool:
+    return (
+        name.startswith("_")
+        and name.endswith("__")
+        or (definition.tuple_fields is not None and (name.startswith("_") or hasattr(tuple, name)))
+    )
+
+
+def _is_like_its_default(m: Machine, sym: Sym, name: str, member: Member) -> bool:
+    """Whether any value that the class may supply is also one that the instance might hold."""
+    if variables.is_rebound(m, member.value):
+        return False
+    held = {kind.family for kind in heap.held(m, sym.sites, f".{name}")}
+    default = {kind.family for kind in shape_of(member_value(m, member.value))}
+    return (
+        shapes.UNKNOWN in held
+        or default <= held
+        or default == {shapes.INT}
+        and shapes.FLOAT in held
+    )
+
+
+def _get_from_class(m: Machine, sym: Sym, name: str) -> Value:
+    definition = class_of(m, sym.family)
+    if name in (definition.enum_members or ()):
+        return Sym(Family("enum", (definition.name, name)))
+    member = find_member(m, definition, name)
+    if member is not None:
+        return _bind(m, member, sym)
+    if isinstance(sym.family.detail, tuple) and sym.name == "enum" and name in ("name", "value"):
+        own = sym.family.detail[1]
+        return constant(own) if name == "name" else member_value(m, definition.members[own].value)
+    return (
+        foreign.text_from(m, ())
+        if name in ("__name__", "__qualname__")
+        else library.call_inherited(m, sym, name)
+    )
+
+
+def may_be_aliases(m: Machine, a: Sym, b: Sym) -> bool:
+    """Whether two members of enums may be one member under two names."""
+    if class_of(m, a.family) is not class_of(m, b.family):
+        return False
+    values = [_get_from_class(m, member, "value") for member in (a, b)]
+    syms = [value for value in values if isinstance(value, Sym)]
+    if len(syms) < 2:
+        return True
+    if all(site.path == "enum.auto()" for sym in syms for site in sym.sites) and all(
+        s.sites for s in syms
+    ):
+        return False
+    plain = [code_of(sym).constant if sym.name == "int" else sym.literal for sym in syms]
+    return None in plain or plain[0] == plain[1]
+
+
+def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Value:
+    def one(syms: list[Sym]) -> Value:
+        start, sym = syms
+        if start.name != "class" or sym.name not in ("instance", "class"):
+            m.suppose("`super()` is a library's class", "`super()` is of unknown type")
+            return library.unknown(m)
+        member = find_member(m, class_of(m, sym.family), name, start.family.owner)
+        if member is not None:
+            return _bind(m, member, sym)
+        if name in ("__init__", "__init_subclass__") and _plain_bases(m, sym.family):
+            return pack("nothing", None)
+        return library.call_inherited(m, sym, name)
+
+    return merge.dispatch_all(m, [after, receiver], one)
+
+
+def _plain_bases(m: Machine, family: Family) -> bool:
+    """Whether the `__init__` that it inherits from outside the project only stores arguments."""
+    names = [base.name for base in class_of(m, family).mro if isinstance(base, Extern)]
+    classes = [getattr(builtins, name.removeprefix("builtins."), None) for name in names]
+    return all(isinstance(one, type) and issubclass(one, BaseException) for one in classes)
+
+
+def set_own(m: Machine, sym: Sym, name: str, value: Value) -> None:
+    m.tables.note(("attributes", sym.family), f".{name}")
+    heap.write(m, sym, f".{name}", value)
+    presence.note_store(m, sym, name)
+
+
+def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = False) -> None:
+    def one(sym: Sym) -> Value:
+        if sym.name in ("instance", "class"):
+            definition = class_of(m, sym.family)
+            member = find_member(m, definition, name)
+            if sym.name == "class" or name in ("__class__", "__dict__"):
+                _put_in_class(m, definition, name, value)
+            elif member is not None and member.kind == "property" and not directly:
+                if member.setter is None:
+                    m.throw(AttributeError)
+                calls.call(m, member_value(m, member.setter), [sym, value])
+            elif not directly and (definition.frozen or name in (definition.tuple_fields or ())):
+                m.throw(AttributeError)
+            else:
+                set_own(m, sym, name, value)
+        elif sym.name in ("unknown", "extern", "exception", "callable"):
+            library.operate(m, "a store", [sym], ("__setattr__", name), cheap=True)
+            m.tables.mark("stored", name)
+            if not (m.options.lenient and m.options.count == "steps"):
+                escape.let_loose(m, f"the owner of `.{name}`", [value])
+            escape.change_through(m, sym)
+        elif sym.name in ("defaultdict", "OrderedDict", "Counter", "enum", "partial", "random"):
+            m.suppose(f"storing `{name}` changes no cost", f"storing `.{name}` is not modelled")
+        elif sym.name not in ("closure", "cached"):
+            m.throw(AttributeError)
+        return NONE
+
+    merge.dispatch(m, owner, one)
+
+
+def _put_in_class(m: Machine, definition: Class, name: str, value: Value) -> None:
+    member = definition.members.get(name)
+    if member is not None and variables.is_rebound(m, member.value):
+        variables.write(m, member.value, value)
+    else:
+        m.suppose(
+            f"storing `{name}` changes no cost", f"`{definition.name.name}.{name}` is rebound"
+        )
+
+
+def delete(m: Machine, owner: Value, name: str) -> None:
+    m.suppose(f"deleting `{name}` changes no cost", f"the attribute `{name}` is deleted")
+
+
+def construct(m: Machine, cls: Sym, args: Sequence[Value], keywords: Mapping[str, Value]) -> Value:
+    definition = class_of(m, cls.family)
+    if definition.enum_members is not None:
+        m.may_throw(ValueError)
+        members = [Family("enum", (definition.name, name)) for name in definition.enum_members]
+        return fresh.anything(m, tuple(map(Kind, members)))
+    made = heap.allocate(m, Family("instance", definition.name))
+    with presence.constructing(m, made):
+        if member := find_member(m, definition, "__init__"):
+            calls.call(m, _bind(m, member, made), args, keywords)
+        elif not _plain_bases(m, made.family):
+            library.call(m, f"{definition.name.name}.__init__", [made, *args], keywords)
+        elif has_library_base(m, made.family):
+            escape.keep(m, args)
+    return made

@@ -1,0 +1,59 @@
+"""Whether an instance has an attribute of its own, where its class or a handler has another answer.
+
+The field `?name` says so. It is only kept for the names about which the code has asked, and only
+for as long as `__init__` has not settled the matter.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from decalf_analyzer.logic.formula import TRUE, Formula
+from decalf_analyzer.sizes.operations import operators
+from decalf_analyzer.sizes.state import heap
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.values import Sym, boolean, code_of
+
+
+def is_set(m: Machine, instance: Sym, name: str) -> Formula:
+    m.tables.note(("asked about", instance.family), name)
+    if (f"?{name}", code_of(instance)) not in m.state.known:
+        local = all(site.origin == "local" for site in instance.sites)
+        if local and not m.tables.has("may lack", instance.family, name):
+            return TRUE
+    return m.decide(operators.test(m, heap.read(m, instance, f"?{name}")))
+
+
+def note_store(m: Machine, instance: Sym, name: str) -> None:
+    if code_of(instance) not in m.memo("under construction"):
+        m.tables.mark("changed after construction", instance.family)
+    if name in m.tables.members(("asked about", instance.family)):
+        if is_set(m, instance, name) is not TRUE:
+            heap.write(m, instance, f"?{name}", boolean(True))
+
+
+@contextmanager
+def constructing(m: Machine, instance: Sym) -> Iterator[None]:
+    names = m.tables.members(("asked about", instance.family))
+    for name in names:
+        heap.write(m, instance, f"?{name}", boolean(False))
+    m.memo("under construction")[code_of(instance)] = None
+    yield
+    del m.memo("under construction")[code_of(instance)]
+    for name in names:
+        key = f"?{name}", code_of(instance)
+        if key in m.state.known and is_set(m, instance, name) is TRUE:
+            del m.state.known[key]
+        else:
+            m.tables.mark("may lack", instance.family, name)
+
+
+def watch_for_missing(m: Machine) -> None:
+    """Some code catches `AttributeError`."""
+    m.tables.mark("catches missing attributes")
+
+
+def require(m: Machine, instance: Sym, name: str) -> None:
+    if m.catching and m.tables.has("catches missing attributes"):
+        m.require(is_set(m, instance, name), AttributeError)

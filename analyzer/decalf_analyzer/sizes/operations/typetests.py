@@ -1,0 +1,133 @@
+"""`isinstance` and `type`."""
+
+from __future__ import annotations
+
+import builtins
+import collections
+import collections.abc
+import fractions
+import numbers
+import types
+
+from decalf.core.terms import Extern
+from decalf.primitives import TYPE_NAMES
+from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, any_of, ge, le, truth
+from decalf_analyzer.sizes.lenient import guessing
+from decalf_analyzer.sizes.operations import objects, operators, primitives
+from decalf_analyzer.sizes.state import merge
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import Family
+from decalf_analyzer.sizes.state.values import Sym, Value, boolean, code_of, coin, extern
+from decalf_analyzer.sizes.unseen import library
+
+_MODULES = {
+    "builtins": builtins,
+    "collections": collections,
+    "collections.abc": collections.abc,
+    "typing": collections.abc,
+    "fractions": fractions,
+    "numbers": numbers,
+}
+_CLASSES: dict[str, type] = {
+    **{name: cls for cls, name in TYPE_NAMES.items()},
+    "closure": types.FunctionType,
+    "generator": types.GeneratorType,
+    "coroutine": types.CoroutineType,
+    "slice": slice,
+    "missing": object,
+}
+
+
+def python_class(name: str) -> type | None:
+    """The class of the standard library that has this dotted name, if it is one that is known."""
+    module, _, last = name.rpartition(".")
+    found = getattr(_MODULES.get(module), last, None) if module in _MODULES else None
+    return found if isinstance(found, type) else None
+
+
+def may_have(m: Machine, sym: Sym, name: str) -> bool:
+    """Whether a value of a builtin type may have an attribute."""
+    return hasattr(_CLASSES.get(primitives.type_name(sym)), name) or guessing.is_guessed(m, sym)
+
+
+def has_method(sym: Sym, name: str) -> bool:
+    return callable(getattr(_CLASSES.get(primitives.type_name(sym)), name, None))
+
+
+def is_instance(m: Machine, value: Value, classes: Value) -> Value:
+    return merge.dispatch_all(m, [value, classes], lambda syms: boolean(_is_instance(m, *syms)))
+
+
+def _is_instance(m: Machine, sym: Sym, cls: Sym) -> Formula:
+    if cls.name == "product":
+        parts = [part for part in cls.parts if isinstance(part, Sym)]
+        if len(parts) < len(cls.parts):
+            return coin()
+        return any_of(_is_instance(m, sym, part) for part in parts)
+    if cls.name not in ("class", "extern"):
+        return coin()
+    unsure = operators.maybe(f"is a {cls.family.detail}", sym)
+    if cls.family.detail == "builtins.object":
+        return TRUE
+    if sym.name in ("iterator", "nexts") and python_class(str(cls.family.detail)) in TYPE_NAMES:
+        return FALSE
+    if sym.name in ("unknown", "callable", "extern", "stream", "iterator"):
+        return unsure
+    if guessing.is_guessed(m, sym):
+        return unsure
+    if cls.name == "class":
+        wanted = objects.class_of(m, cls.family)
+        if sym.name in ("instance", "enum") and wanted.name in objects.class_of(m, sym.family).mro:
+            return TRUE
+        loose = any(site.loose for site in sym.sites)
+        named = wanted.tuple_fields is not None and sym.name in ("tuple", "product")
+        return unsure if wanted.protocol or wanted.abstract or loose or named else FALSE
+    target = python_class(str(cls.family.detail))
+    if sym.name in ("instance", "enum"):
+        return _instance_of_builtin(m, sym, target, unsure)
+    actual = (
+        sym.family.detail if sym.name == "exception" else _CLASSES.get(primitives.type_name(sym))
+    )
+    if not isinstance(actual, type):
+        return unsure
+    if target is None:
+        return FALSE if sym.name == "None" else unsure
+    if any(site.loose for site in sym.sites) and sym.name != "deque":
+        return unsure if target not in (int, float, bool, type(None)) else FALSE
+    if sym.name == "int" and target is bool:
+        return TRUE if sym.test is not None else ge(code_of(sym), 0) & le(code_of(sym), 1) & coin()
+    # An `int` fits the annotation `float`.
+    if (
+        sym.name == "float"
+        and sym.code is not None
+        and issubclass(bool, target) != issubclass(float, target)
+    ):
+        return unsure
+    if sym.name == "exception" and issubclass(target, actual) and target is not actual:
+        return coin() if actual in (ValueError, OSError, LookupError, ArithmeticError) else FALSE
+    return truth(issubclass(actual, target))
+
+
+def _instance_of_builtin(m: Machine, sym: Sym, target: type | None, unsure: Formula) -> Formula:
+    definition = objects.class_of(m, sym.family)
+    bases = [python_class(base.name) for base in definition.mro if isinstance(base, Extern)]
+    bases += [tuple] * (definition.tuple_fields is not None)
+    if target is not None and any(base is not None and issubclass(base, target) for base in bases):
+        return TRUE
+    concrete = target is not None and type(target) is type
+    return FALSE if concrete and None not in bases else unsure
+
+
+def type_of(m: Machine, value: Value) -> Value:
+    def one(sym: Sym) -> Value:
+        if sym.name in ("instance", "enum") and all(s.origin == "local" for s in sym.sites):
+            return Sym(Family("class", objects.class_of(m, sym.family).name))
+        if sym.name == "instance":
+            m.grant(f"a subclass of `{sym.family.owner.name}` from elsewhere behaves as it does")
+            return Sym(Family("class", sym.family.owner))
+        exact = not any(site.loose for site in sym.sites) and not guessing.is_guessed(m, sym)
+        if exact and sym.name in ("list", "dict", "set", "str", "bytes", "tuple", "product"):
+            return extern(f"builtins.{primitives.type_name(sym)}")
+        return library.unknown(m, "builtins.type()")
+
+    return merge.dispatch(m, value, one)

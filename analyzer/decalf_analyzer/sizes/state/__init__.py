@@ -1,0 +1,1 @@
+"""What one symbolic pass holds: values, objects, path conditions, and how branches meet."""

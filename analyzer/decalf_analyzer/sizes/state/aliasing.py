@@ -1,0 +1,100 @@
+"""Which objects may be the same object."""
+
+from __future__ import annotations
+
+from decalf.core.program import Class
+from decalf.core.types import Builtin, Instance, Product, Type
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import IMMUTABLE, MAPPINGS, SEQUENCES, SETS, Site
+from decalf_analyzer.sizes.state.values import Sym, code_of
+
+_NUMBERS = frozenset({"bool", "int", "float", "complex"})
+_ABSTRACT = frozenset(
+    "Sequence MutableSequence Mapping MutableMapping Set MutableSet Collection Iterable Iterator"
+    " Awaitable".split()
+)
+
+
+def has_escaped(m: Machine, site: Site) -> bool:
+    """Whether code that cannot be seen may reach the objects of this site."""
+    return site.origin == "library" or m.tables.has("escaped", site)
+
+
+def overlap(m: Machine, left: Site, right: Site) -> bool:
+    """Whether one object may belong to both sites."""
+    if left is right:
+        return left.origin != "past"
+    if "library" in (left.origin, right.origin):
+        reachable = has_escaped(m, left) and has_escaped(m, right)
+    else:
+        reachable = left.origin == right.origin == "outside"
+    if not reachable or not _may_be_alike(left, right):
+        return False
+    if m.options.unaliased:
+        m.memo("kept apart")[left.path, right.path] = None
+        return False
+    return True
+
+
+def _may_be_alike(left: Site, right: Site) -> bool:
+    names = {left.family.name, right.family.name}
+    if names == {"cell"}:
+        # Closures that were made on import may share a cell. Two variables never do.
+        return left.loose and right.loose
+    if left.family != right.family:
+        related = any(names <= group for group in (SEQUENCES, SETS, MAPPINGS))
+        vague = any(_is_vague(site.type) for site in (left, right))
+        if not (vague or (related and (left.loose or right.loose))):
+            return False
+    return _compatible(left.type, right.type, outermost=True)
+
+
+def _is_vague(type: Type | None) -> bool:
+    return isinstance(type, Builtin) and type.name in ("Collection", "Iterable")
+
+
+def _compatible(left: Type | None, right: Type | None, *, outermost: bool = False) -> bool:
+    """False only if no value has both types, apart from an empty container."""
+    match left, right:
+        case Builtin(a, these), Builtin(b, those):
+            if not (outermost or a == b or {a, b} <= _NUMBERS or {a, b} & _ABSTRACT):
+                return {a, b} <= MAPPINGS
+            return all(map(_compatible, these, those))
+        case (Builtin(name), Instance() | Product()) | (Instance() | Product(), Builtin(name)):
+            return name not in _NUMBERS
+    return True
+
+
+def changes(m: Machine, site: Site, ref: Sym) -> bool:
+    """Whether a write to an object of `site` may be a write to `ref`."""
+    if ref.name in IMMUTABLE:
+        return False
+    return any(overlap(m, site, other) for other in ref.sites)
+
+
+def may_alias(m: Machine, left: Sym, right: Sym) -> bool:
+    a, b = code_of(left), code_of(right)
+    if a == b:
+        return True
+    for new, other in ((a, b), (b, a)):
+        # A code made of older symbols names an object that existed before the new one did.
+        if new in m.allocated and (new in m.state.private or other.newest < new.newest):
+            return False
+    return any(overlap(m, one, other) for one in left.sites for other in right.sites)
+
+
+def may_be_immutable(sym: Sym) -> bool:
+    """Whether a list or a set stands in for something that may be a tuple or a frozenset."""
+    mutable = ("MutableSequence", "MutableSet")
+    return sym.name in ("list", "set") and any(
+        site.loose and not (isinstance(site.type, Builtin) and site.type.name in mutable)
+        for site in sym.sites
+    )
+
+
+def is_frozen(m: Machine, site: Site) -> bool:
+    if site.family.name != "instance":
+        return site.family.name in IMMUTABLE
+    definition = m.program.definition(site.family.owner)
+    assert isinstance(definition, Class)
+    return definition.frozen or definition.tuple_fields is not None

@@ -1,0 +1,223 @@
+"""The shapes that annotations give to values from outside."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from decalf.core import types
+from decalf.core.program import Class
+from decalf.core.terms import Global
+from decalf.core.types import Arrow, Builtin, Foreign, Instance, Product, Sum, Type, Unknown
+from decalf_analyzer.sizes.drawing import seeding
+from decalf_analyzer.sizes.state import shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import CONTAINERS, Family, Item, Kind, Place, Shape, Site
+from decalf_analyzer.sizes.state.tables import TooComplex
+from decalf_analyzer.sizes.unseen import reach
+
+MOST_SUBCLASSES, MOST_INFERRED_CLASSES = 24, 3
+
+# The families that stand for each abstract type.
+_STAND_INS = {
+    **dict.fromkeys(("Sequence", "MutableSequence", "Collection"), ("list",)),
+    **dict.fromkeys(("Mapping", "MutableMapping"), ("dict",)),
+    **dict.fromkeys(("Set", "MutableSet"), ("set",)),
+    "Iterable": ("list", "stream"),
+    "Iterator": ("stream",),
+}
+_SCALARS = frozenset({"None", "int", "float", "Fraction", "str", "bytes"})
+_ROWS = CONTAINERS - {"tuple"}
+
+
+def shape_for(m: Machine, type: Type, place: Place) -> Shape:
+    memo = m.memo("declared")
+    if (type, place) not in memo:
+        memo[type, place] = _shape(m, type, place)
+    shape: Shape = memo[type, place]
+    return shape
+
+
+def _shape(m: Machine, type: Type, place: Place) -> Shape:
+    match type:
+        case Sum(options):
+            return shapes.join_all(shape_for(m, option, place) for option in _merged(options))
+        case Builtin("bool"):
+            kinds = [Kind(shapes.INT, boolean=True)]
+        case Builtin("complex"):
+            kinds = [Kind(Family("complex")), Kind(shapes.FLOAT)]
+        case Builtin(name) if name in _SCALARS:
+            kinds = [Kind(Family(name))]
+        case Builtin(name) if name in CONTAINERS or name in _STAND_INS:
+            families = _STAND_INS.get(name, (name,))
+            loose = name in _STAND_INS or name == "deque"
+            if name in _STAND_INS and place.origin == "outside":
+                reach.check_abstract(m, name, place.path)
+            kinds = [_object(m, Family(family), type, place, loose=loose) for family in families]
+        case Builtin("range"):
+            kinds = [
+                _object(m, shapes.TUPLE, Builtin("tuple", (Builtin("int"),)), place, loose=True)
+            ]
+        case Builtin("Random"):
+            seeding.check_subclasses(m, place.path)
+            kinds = [Kind(seeding.FAIR if place.argument else seeding.stored_generator(m))]
+        case Builtin("type", (Instance(module, name),)):
+            classes = possible_classes(m, Global(module, name))
+            kinds = [Kind(Family("class", one.name)) for one in classes]
+        case Product(items):
+            inner = Place(place.origin, place.path, place.parent, inside=place.argument)
+            parts = [
+                shape_for(m, item, inner._replace(path=f"{place.path}[{at}]"))
+                for at, item in enumerate(items)
+            ]
+            kinds = [Kind(Family("product", len(items)), parts=tuple(parts))]
+        case Instance(module, name):
+            kinds = [
+                kind
+                for one in possible_classes(m, Global(module, name))
+                for kind in _instances(m, one, type, place)
+            ]
+        case Arrow():
+            kinds = [_object(m, Family("callable"), type, place)]
+        case Foreign(name):
+            return library_shape(m, name)
+        case _:
+            kinds = [_object(m, shapes.UNKNOWN, type, place)]
+    if place.inside and m.options.count == "comparisons":
+        plain = _ROWS | {"None", "enum"}
+        # What may be anything may be a row, or None.
+        item = Item.MAYBE if isinstance(type, Unknown) else Item.YES
+        kinds = [k if k.family.name in plain else k._replace(item=item) for k in kinds]
+    return tuple(kinds)
+
+
+def _merged(options: tuple[Type, ...]) -> list[Type]:
+    """`list[int] | list[str]` as `list[int | str]`, since the two would share a site."""
+    merged: dict[object, Type] = {}
+    for option in options:
+        key = (option.name, len(option.arguments)) if isinstance(option, Builtin) else option
+        old = merged.get(key)
+        if isinstance(old, Builtin) and isinstance(option, Builtin):
+            pairs = zip(old.arguments, option.arguments, strict=True)
+            option = Builtin(old.name, tuple(Sum(pair) for pair in pairs))
+        merged[key] = option
+    return list(merged.values())
+
+
+def _instances(m: Machine, definition: Class, type: Instance, place: Place) -> list[Kind]:
+    if definition.enum_members is not None:
+        return [Kind(Family("enum", (definition.name, name))) for name in definition.enum_members]
+    if definition.name != Global(type.module, type.name):
+        type = Instance(definition.name.module, definition.name.name)
+    return [_object(m, Family("instance", definition.name), type, place)]
+
+
+def _object(m: Machine, family: Family, type: Type, place: Place, *, loose: bool = False) -> Kind:
+    # A recursive type has one site for all its depths.
+    above = place.parent
+    while above is not None:
+        if (above.family, above.type) == (family, type) and family.name == "instance":
+            return Kind(family, frozenset({above}))
+        above = above.parent
+
+    def make(index: int) -> Site:
+        has_items = place.argument or (place.inside and family.name in _ROWS | {"unknown"})
+        return Site(index, family, place.origin, place.path, type, place.parent, loose, has_items)
+
+    return Kind(family, frozenset({m.tables.site((place.origin, place.path, family, type), make)}))
+
+
+def library_shape(m: Machine, name: str = "") -> Shape:
+    """Something that a library made. `name` is its class, or the call that gave it."""
+    type = Foreign(name) if name else Unknown(declared=True)
+    return (_object(m, shapes.UNKNOWN, type, Place("library", name)),)
+
+
+def class_named(m: Machine, name: Global) -> Class:
+    definition = m.program.definition(name)
+    if not isinstance(definition, Class):
+        raise TooComplex(f"`{name.name}` is not plainly a class")
+    return definition
+
+
+def possible_classes(m: Machine, name: Global) -> list[Class]:
+    """The classes whose instances fit an annotation."""
+    base = class_named(m, name)
+    found = [base, *m.program.subclasses(name)]
+    most = 1 if m.options.summaries else MOST_INFERRED_CLASSES
+    if m.options.lenient and (base.protocol or len(found) > most):
+        m.out.assumed.setdefault(f"each `{name.name}` behaves as that class itself does", base.span)
+        return [base]
+    if base.protocol:
+        wanted = {member for member in base.members if member != "__init__"}
+        found += [
+            other
+            for other in m.program.visible_classes(m.memo("entry")["module"])
+            if other not in found and not other.protocol and wanted <= _member_names(m, other)
+        ]
+    found = [one for one in found if not one.abstract or one.protocol] or found
+    found = [one for one in found if one.enum_members != ()] or found
+    if len(found) > MOST_SUBCLASSES:
+        raise TooComplex(f"`{name.name}` has more than {MOST_SUBCLASSES} subclasses")
+    return found
+
+
+def _member_names(m: Machine, definition: Class) -> set[str]:
+    bases = [class_named(m, base) for base in definition.mro if isinstance(base, Global)]
+    return {name for base in bases for name in (*base.members, *base.fields)}
+
+
+def field_shape(m: Machine, site: Site, field: str, key: object = None) -> Shape:
+    """What a field holds besides the values that the visible code stores in it.
+
+    `key` is the literal that a mapping is read at. A `TypedDict` may have undeclared keys too.
+    """
+    if site.origin == "local":
+        untouched = not m.tables.has("escaped", site) or site.family.name in shapes.IMMUTABLE
+        if untouched or (site.family.name == "cell" and not m.tables.has("rebound", site)):
+            return ()
+        if site.family.name != "instance":
+            return library_shape(m)
+        type = class_named(m, site.family.owner).fields.get(field[1:])
+        return () if type is None else shape_for(m, type, Place("library", f"{site!r}{field}"))
+    suffix = {"item": "[]", "value": "" if site.family == shapes.CELL else "[key]"}
+    path = site.path + suffix.get(field, field)
+    inside = site.has_items and site.family.name in CONTAINERS
+    place = Place(site.origin, path, site, inside=inside)
+    entries = site.type.entries if isinstance(site.type, Builtin) and field == "value" else ()
+    by_key: dict[object, Shape] = {
+        name: shape_for(m, type, place._replace(path=f"{site.path}[{name!r}]"))
+        for name, type in entries
+    }
+    if key in by_key:
+        return by_key[key]
+    return shapes.join_all([shape_for(m, _field_type(m, site, field), place), *by_key.values()])
+
+
+def _field_type(m: Machine, site: Site, field: str) -> Type:
+    match site.type:
+        case type if site.family == shapes.CELL:
+            return type or Unknown()
+        case Builtin("Counter") if field == "value":
+            return Builtin("int")
+        case Builtin("bytearray"):
+            return Builtin("int")
+        case Builtin(_, arguments) if len(arguments) > (field == "value"):
+            return arguments[field == "value"]
+        case Instance(_, _, arguments):
+            definition = class_named(m, site.family.owner)
+            bindings = dict(zip(definition.type_parameters, arguments, strict=False))
+            return _instantiate(definition.fields.get(field[1:], Unknown()), bindings)
+    return Unknown()
+
+
+def _instantiate(type: Type, bindings: dict[str, Type]) -> Type:
+    match type:
+        case types.Variable(name):
+            return bindings.get(name, type)
+        case Builtin(_, arguments) | Instance(_, _, arguments) if bindings:
+            return replace(type, arguments=tuple(_instantiate(a, bindings) for a in arguments))
+        case Product(items):
+            return Product(tuple(_instantiate(item, bindings) for item in items))
+        case Sum(options):
+            return Sum(tuple(_instantiate(option, bindings) for option in options))
+    return type

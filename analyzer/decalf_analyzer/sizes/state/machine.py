@@ -1,0 +1,350 @@
+"""The state of one symbolic pass: where it is, what it knows, and where control may go."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, NoReturn
+
+from decalf.core.program import Program
+from decalf.core.terms import Function, Global, Span
+from decalf_analyzer.logic import functions
+from decalf_analyzer.logic.clauses import Clause
+from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, ge, le
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, symbol
+from decalf_analyzer.sizes.output import Obstacle, Output
+from decalf_analyzer.sizes.state.path import Path
+from decalf_analyzer.sizes.state.shapes import Family, Site
+from decalf_analyzer.sizes.state.tables import OutOfFuel, Tables, TooComplex
+from decalf_analyzer.sizes.state.values import Sym, Value, coin, option, pack
+
+
+class Dead(Exception):
+    """Control does not reach this point."""
+
+
+@dataclass(frozen=True)
+class Options:
+    count: str
+    # Whether runs that raise or never end matter, as they do for a bound from above.
+    upper: bool = True
+    # Whether to follow index errors and what containers hold, which is slower and seldom needed.
+    rich: bool = False
+    # Whether to assume, and list, what would otherwise stop a proof.
+    lenient: bool = False
+    # Whether a lenient run guesses types, and the least that it takes an integer argument to be.
+    guesses: bool = True
+    least_integer: int | None = None
+    # Whether it takes each integer argument to be no less than the one before, as `low` and `high`.
+    rising_integers: bool = False
+    # Gives the `Summary` of a callee, or None to have it followed.
+    summaries: Callable[[Function, Global | None, Span], Any] | None = None
+    # The class of the first argument, in place of the one that is declared.
+    receiver: Global | None = None
+    # Whether objects reached by different paths from the parameters are taken to be different.
+    unaliased: bool = False
+    # Whether to list the draws. Each adds to the cost a payment, which may be negative.
+    fair: bool = False
+    # How many terms a pass may run.
+    fuel: int = 60_000
+    # How many all the passes may run together, if that is limited too.
+    all_fuel: int | None = None
+
+
+class Write(NamedTuple):
+    """A change to a field (`*` for any) of some object of a site."""
+
+    field: str
+    site: Site
+    # Whether no other name could reach the object at the time.
+    private: bool
+
+
+class Known(NamedTuple):
+    """The value of a field of `ref`. `derived` if reading it afresh would give the same."""
+
+    ref: Sym
+    value: Value
+    derived: bool = False
+
+
+@dataclass
+class State:
+    path: Path
+    cost: Poly = ZERO
+    # The fields whose values are known, by field and code.
+    known: dict[tuple[str, Poly], Known] = field(default_factory=dict)
+    # A symbol for the last change to each field of each site. Unknown fields are functions of it.
+    stamps: dict[tuple[str, Site], Poly] = field(default_factory=dict)
+    # The new objects that have not been stored or renamed, and so have no alias.
+    private: frozenset[Poly] = frozenset()
+    # When each write last happened, by the write and the index of its object's code if that is new.
+    writes: dict[tuple[Write, int], int] = field(default_factory=dict)
+
+    def fork(self) -> State:
+        known, stamps, writes = dict(self.known), dict(self.stamps), dict(self.writes)
+        return State(self.path, self.cost, known, stamps, self.private, writes)
+
+
+# A state in which control arrives somewhere, and the values that it brings.
+Arrival = tuple[State, tuple[Value, ...]]
+
+
+@dataclass
+class Frame:
+    """One inlined call."""
+
+    function: Function | None
+    # Names this call, as opposed to other calls of the function, in every pass.
+    context: int
+    variables: dict[str, Value] = field(default_factory=dict)
+    labels: dict[str, list[Arrival]] = field(default_factory=dict)
+    on_yield: Callable[[Value], None] | None = None
+    caller: Frame | None = None
+    # What a call must match in order to be a recursive call of this one, and how to make it.
+    signature: Hashable = None
+    recurse: Callable[[list[Value]], Value] | None = None
+
+
+@dataclass
+class Control:
+    """Where exceptions and unfinished runs go. A recursive function has its own."""
+
+    handlers: tuple[list[Arrival], ...] = ()
+    stops: list[State] = field(default_factory=list)
+    # Whether a caller further out may catch an exception.
+    caught: bool = False
+    # The generator that is running, and how many of the handlers are outside it.
+    generator: tuple[Function, int] | None = None
+
+
+class Machine:
+    def __init__(self, program: Program, options: Options, tables: Tables, span: Span) -> None:
+        self.program = program
+        self.options = options
+        self.tables = tables
+        self.out = Output(rich=options.rich, draws=[] if options.fair else None)
+        self.state = State(Path())
+        self.frame = Frame(None, tables.number("entry"))
+        self.control = Control()
+        # The term that is running, and the last place in the user's own code.
+        self.term: object = None
+        self.span = span
+        # True inside a bound or a condition, where arithmetic is exact and nothing is counted.
+        self.exact = False
+        self.muted = False
+        # True while clauses are thrown away.
+        self.rehearsing = False
+        # The codes of the objects that this pass allocated.
+        self.allocated: dict[Poly, Site] = {}
+        # The horizon of the outermost loop or recursion that is running.
+        self.outermost: int | None = None
+        # Facts found inside a loop that are true however it is left.
+        self.always: list[Formula] = []
+        self.clock = 0
+        self._fuel = options.fuel
+        self._memos: dict[str, dict[Any, Any]] = {}
+
+    def memo(self, topic: str) -> dict[Any, Any]:
+        """A table in which one module keeps what it needs during this pass."""
+        return self._memos.setdefault(topic, {})
+
+    def key(self, *what: Hashable) -> Hashable:
+        """Names something at the running term, the same way in every pass."""
+        return (self.frame.context, self.term, *what)
+
+    def spend(self, fuel: int = 1) -> None:
+        self._fuel -= fuel
+        self.tables.spent += fuel
+        if self._fuel < 0 or self.tables.spent > (self.options.all_fuel or self.tables.spent):
+            raise OutOfFuel("the code that it calls is too large to follow")
+
+    # Knowledge
+
+    def decide(self, formula: Formula) -> Formula:
+        return self.state.path.decide(formula)
+
+    def assume(self, fact: Formula) -> None:
+        """Records something that is true of every run that gets here."""
+        if fact is FALSE:
+            raise Dead
+        if fact is not TRUE:
+            self.state.path = Path(self.state.path, fact)
+            if self.options.lenient:
+                self.out.note_births(self.state.path)
+
+    def take(self, condition: Formula) -> None:
+        """Goes on with the runs that satisfy `condition`. The caller sees to the others."""
+        condition = self.decide(condition)
+        if condition is FALSE:
+            raise Dead
+        if condition is not TRUE:
+            self.state.path = Path(self.state.path, condition, condition)
+            self.out.tests.update(condition.literals())
+
+    def pos(self, value: Poly) -> Poly:
+        if self.decide(ge(value, 0)) is TRUE:
+            return value
+        return ZERO if self.decide(le(value, 0)) is TRUE else functions.pos(value)
+
+    def maximum(self, left: Poly, right: Poly) -> Poly:
+        if left.constant is not None:
+            left, right = right, left
+        return right + self.pos(left - right)
+
+    def minimum(self, left: Poly, right: Poly) -> Poly:
+        if right.constant is not None:
+            left, right = right, left
+        return right - self.pos(right - left)
+
+    def choose(self, test: Formula, then: Poly, otherwise: Poly) -> Poly:
+        return functions.choose(self.decide(test), then, otherwise)
+
+    def emit(self, head: Formula, path: Path | None = None) -> None:
+        self.out.clauses.append(Clause((path or self.state.path).formula(), head, self.span))
+
+    # Cost
+
+    def counts(self, resource: str) -> bool:
+        return resource == self.options.count and not self.muted
+
+    def charge(self, amount: Poly) -> None:
+        if amount != ZERO and not self.muted:
+            if amount.has_real or amount.denominator != 1:
+                self.tables.mark("fractional cost")
+            self.out.charges.append((amount, self.span))
+            self.state.cost += amount * self.out.price
+
+    def charge_up_to(self, most: Poly) -> None:
+        # More cost only ever makes a bound from above harder, and less one from below.
+        if self.options.upper:
+            self.charge(most)
+        elif most != ZERO and not self.muted:
+            self.out.charges.append((most, self.span))
+
+    def cost_symbol(self) -> Poly:
+        if self.options.fair:
+            return symbol("cost", real=True)
+        return symbol("cost", real=self.tables.has("fractional cost"), natural=True)
+
+    def steps(self, amount: Poly = ONE) -> None:
+        if self.counts("steps"):
+            self.charge(amount)
+
+    def tick(self) -> None:
+        """The step that an operation costs in the user's own code."""
+        if self.frame.function is not None and not self.frame.function.in_prelude:
+            self.steps()
+
+    def outside_the_users_code(self) -> AbstractContextManager[None]:
+        """Inside the block, calling a builtin is no step of its own."""
+        return self.setting(frame=replace(self.frame, function=None))
+
+    # Control
+
+    @property
+    def catching(self) -> bool:
+        return self.control.caught or bool(self.control.handlers)
+
+    def throw(self, exception: Value | type[BaseException]) -> NoReturn:
+        if isinstance(exception, type):
+            exception = pack("exception", exception)
+        if self.control.generator and option(exception, Family("exception", StopIteration)):
+            generator, outside = self.control.generator
+            if outside == len(self.control.handlers):
+                if generator.in_prelude or not isinstance(exception, Sym):
+                    self.suppose(
+                        "no `StopIteration` leaves an iterator's callback",
+                        "a `StopIteration` may end the iterator that is running",
+                    )
+                exception = pack("exception", RuntimeError)
+        if self.control.handlers:
+            self.control.handlers[-1].append((self.state, (exception,)))
+        else:
+            self.control.stops.append(self.state)
+        raise Dead
+
+    def halt(self) -> None:
+        """Notes that the run may go on for ever from here, so that its cost so far counts."""
+        if not self.exact:
+            self.control.stops.append(State(self.state.path, self.state.cost))
+
+    def require(self, condition: Formula, error: Value | type[BaseException]) -> None:
+        """Raises unless `condition` holds."""
+        if self.decide(condition) is not TRUE:
+            with self.aside():
+                self.take(~condition)
+                self.throw(error)
+            self.take(condition)
+
+    def may_throw(self, error: Value | type[BaseException]) -> None:
+        # With no handler, a run that goes on costs at least as much as one that raises here.
+        if self.catching and not (self.options.lenient and self._throws_as_before(error)):
+            self.require(coin(), error)
+
+    def _throws_as_before(self, error: Value | type[BaseException]) -> bool:
+        """Lets the last such throw stand for this one, if only the cost has changed since."""
+        handler = self.control.handlers[-1] if self.control.handlers else []
+        key = (id(handler), error if isinstance(error, type) else None)
+        same, count, clock, path = self.memo("last throw").get(key, (None, 0, 0, None))
+        if same is handler and clock == self.clock and self.state.path.passes_through(path):
+            state = handler[count][0] if count < len(handler) else None
+            if state is not None and (more := (self.state.cost - state.cost).constant) is not None:
+                state.cost += max(0, more)
+                return True
+        self.memo("last throw")[key] = (handler, len(handler), self.clock, self.state.path)
+        return False
+
+    def give_up(self, reason: str) -> NoReturn:
+        if self.options.summaries and not self.rehearsing:
+            # No search will be made to show that this point cannot be reached.
+            raise TooComplex(reason, self.span)
+        self.out.obstacles.append(Obstacle(self.state.path.formula(), reason, self.span))
+        raise Dead
+
+    def grant(self, what: str) -> None:
+        self.out.granted.setdefault(what, self.span)
+
+    def suppose(self, what: str, otherwise: str) -> None:
+        """Goes on under a listed assumption if the run is lenient, and gives up if it is not."""
+        if not self.options.lenient:
+            self.give_up(otherwise)
+        self.out.assumed.setdefault(what, self.span)
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Runs the block on a copy of the state, then goes on from the original."""
+        saved = self.state
+        self.state = saved.fork()
+        try:
+            with self.setting(term=self.term, span=self.span, frame=self.frame):
+                yield
+        except Dead:
+            pass
+        finally:
+            self.state = saved
+
+    @contextmanager
+    def setting(self, **attributes: object) -> Iterator[None]:
+        saved = {name: getattr(self, name) for name in attributes}
+        vars(self).update(attributes)
+        try:
+            yield
+        finally:
+            vars(self).update(saved)
+
+    @contextmanager
+    def handling(self, arrivals: list[Arrival]) -> Iterator[None]:
+        """Sends the exceptions of the block to `arrivals`."""
+        handlers = (*self.control.handlers, arrivals)
+        with self.setting(control=replace(self.control, handlers=handlers)):
+            yield
+
+    @contextmanager
+    def rehearsal(self) -> Iterator[tuple[Output, Control]]:
+        """Runs the block to see what it would do, and keeps nothing but what the tables learn."""
+        out, control = Output(), Control()
+        with self.setting(out=out, control=control, rehearsing=True), self.aside():
+            self.state.cost = lift(0)
+            yield out, control

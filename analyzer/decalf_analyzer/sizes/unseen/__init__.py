@@ -1,0 +1,1 @@
+"""Code whose body cannot be read, or does not say what it costs."""

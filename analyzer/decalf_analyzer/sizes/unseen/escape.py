@@ -1,0 +1,201 @@
+"""The objects and code that have been handed to something that cannot be seen.
+
+The record ignores order: whatever is handed over anywhere in a call counts as handed everywhere.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from decalf.core import terms, walk
+from decalf.core.terms import Function, Global
+from decalf.core.types import Builtin, Product, Type, Unknown, Variable
+from decalf_analyzer.sizes.control import variables
+from decalf_analyzer.sizes.drawing import seeding
+from decalf_analyzer.sizes.operations import inspection
+from decalf_analyzer.sizes.state import aliasing, declared, heap, shapes
+from decalf_analyzer.sizes.state.machine import Machine, Write
+from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, Kind, Shape, Site, in_order
+from decalf_analyzer.sizes.state.values import Value, shape_of
+from decalf_analyzer.sizes.unseen import reach
+
+_CODE = frozenset({"closure", "generator", "coroutine", "instance", "class", "callable", "extern"})
+
+
+def is_data(m: Machine, shape: Shape) -> bool:
+    """Whether there is nothing in it that could be called or run on."""
+    kinds = inspection.kinds_within(m, shape)
+    return not any(kind.family.name in _CODE | {"iterator", "stream"} for kind in kinds)
+
+
+def keep_in_reach(m: Machine, values: Sequence[Value]) -> None:
+    """What these hold may come back as a value of unknown type."""
+    for value in values:
+        heap.publish(m, value)
+        for kind in shapes.kinds_in(shape_of(value)):
+            if kind.family.name in CONTAINERS:
+                for field in _fields(m, kind):
+                    m.tables.widen("handed", heap.held(m, kind.sites, field))
+            elif kind.family != shapes.UNKNOWN:
+                m.tables.widen("handed", (kind,))
+
+
+def keep(m: Machine, values: Sequence[Value]) -> None:
+    """These themselves may come back as values of unknown type."""
+    for value in values:
+        heap.publish(m, value)
+        m.tables.widen("handed", shape_of(value))
+
+
+def take_back(m: Machine) -> None:
+    """A value of unknown type is about to be used as a container or an instance."""
+    with m.setting(muted=True):
+        for site in _walk(m, ""):
+            m.tables.mark("escaped", site)
+
+
+def let_loose(m: Machine, what: str, values: Sequence[Value]) -> None:
+    """Hands over `values`, and lets unseen code do what it likes with all that it has."""
+    keep(m, values)
+    if m.options.fair:
+        seeding.note_handing(m, inspection.kinds_within(m, m.tables.shape("handed")))
+    changed = []
+    for site in _walk(m, what):
+        m.tables.mark("escaped", site)
+        if site.family == shapes.UNKNOWN and site.origin == "outside":
+            changed += [other for other in _outside(m) if not _holds(other, site)]
+        elif site.family.name not in ("unknown", "callable"):
+            changed.append(site)
+    changed += m.tables.members(("objects", "library"))
+    _change(m, changed)
+
+
+def change_through(m: Machine, value: Value) -> None:
+    """A value of unknown type is changed, and it may be any object from outside."""
+    if m.options.lenient and m.options.count == "steps":
+        m.memo("kept apart")["unknown", ""] = None
+        return
+    if any(site.origin == "outside" for kind in shape_of(value) for site in kind.sites):
+        _change(m, _outside(m))
+
+
+def _change(m: Machine, sites: Sequence[Site]) -> None:
+    def is_fixed(site: Site) -> bool:
+        if site.family == shapes.CELL and site.origin == "local":
+            return not m.tables.has("rebound", site)
+        return aliasing.is_frozen(m, site)
+
+    heap.forget(m, [Write("*", site, False) for site in dict.fromkeys(sites) if not is_fixed(site)])
+
+
+def _outside(m: Machine) -> list[Site]:
+    """Every object from outside, and whatever the visible code has stored in one."""
+    sites: list[Site] = m.tables.members(("objects", "outside"))
+    stored = shapes.join_all(
+        m.tables.shape((site, field)) for site in sites for field in _fields(m, Kind(site.family))
+    )
+    kinds = [kind for kind in inspection.kinds_within(m, stored) if kind.family != shapes.UNKNOWN]
+    return sites + [site for kind in kinds for site in in_order(kind.sites)]
+
+
+def _holds(container: Site, item: Site) -> bool:
+    """Whether it holds values of the item's type variable. Data is finite, so it is not one."""
+    return isinstance(item.type, Variable) and _mentions(container.type, item.type)
+
+
+def _mentions(type: Type | None, variable: Variable) -> bool:
+    match type:
+        case Builtin(_, inner) | Product(inner):
+            return any(one == variable or _mentions(one, variable) for one in inner)
+    return False
+
+
+def _fields(m: Machine, kind: Kind) -> list[str]:
+    name = kind.family.name
+    if name == "instance":
+        fields = declared.class_named(m, kind.family.owner).fields
+        used = m.tables.members(("attributes", kind.family))
+        return list(dict.fromkeys([*(f".{field}" for field in fields), *used]))
+    if name in CONTAINERS:
+        return ["item", "value"] if name in MAPPINGS else ["item"]
+    return ["value"] if name == "cell" else []
+
+
+def _walk(m: Machine, what: str) -> list[Site]:
+    """Every site that unseen code can reach. Gives up if it can reach something that charges."""
+    found: dict[Site, None] = {}
+    seen: set[Kind] = set()
+    waiting = list(m.tables.shape("handed"))
+    while waiting:
+        kind = waiting.pop()
+        if kind in seen:
+            continue
+        seen.add(kind)
+        m.spend()
+        waiting += [inner for part in kind.parts for inner in part]
+        waiting += _check(m, what, kind)
+        if isinstance(kind.family.detail, Function) and _rebinds(kind.family.detail):
+            for part in shapes.kinds_in((kind,)):
+                for cell in in_order(part.sites) if part.family == shapes.CELL else ():
+                    m.tables.mark("rebound", cell)
+        found.update(dict.fromkeys(in_order(kind.sites)))
+        for field in _fields(m, kind):
+            waiting += heap.held(m, kind.sites, field)
+        if kind.family.name == "defaultdict":
+            waiting += shapes.join_all(m.tables.shape((s, "factory")) for s in in_order(kind.sites))
+    return list(found)
+
+
+def _rebinds(function: Function) -> bool:
+    inside = (term for one in walk.functions(function) for term in walk.subterms(one.body))
+    return any(isinstance(term, terms.Write) for term in inside)
+
+
+def _check(m: Machine, what: str, kind: Kind) -> Shape:
+    """Gives the globals that the code in a handed value can change."""
+    name, detail = kind.family
+    outside = [site for site in in_order(kind.sites) if site.origin != "library"]
+    culprit, reached = None, []
+    if isinstance(detail, Function | Global):
+        memo = m.memo("reach")
+        if detail not in memo:
+            memo[detail] = reach.Reach(m, [detail])
+        reached = memo[detail].variables
+        unpriced = m.options.count in ("steps", "comparisons") and name != "instance"
+        culprit = detail.name if memo[detail].charges or unpriced else None
+    elif name == "extern" and reach.extern_charges(m, str(detail)):
+        culprit = str(detail)
+    elif name == "callable" and outside:
+        culprit = outside[0].path
+    elif name == "unknown":
+        bare = [site for site in outside if _is_named(site) and isinstance(site.type, Unknown)]
+        culprit = bare[0].path if bare else None
+        for site in outside if not m.muted else ():
+            m.grant(f"`{site.path}`, which a library is handed, is no function that charges")
+        reach.check_unknown(
+            m, kind.sites, ("__call__", *inspection.COMPARING, *inspection.PRINTING)
+        )
+    touched = shapes.join_all(variables.reachable(m, variable) for variable in reached)
+    if reached and m.memo("reach")[detail].calls_values:
+        cells = [heap.held(m, k.sites, "value") for k in touched if k.family == shapes.CELL]
+        within = inspection.kinds_within(m, shapes.join_all([touched, *cells]))
+        if any(
+            s.origin == "outside" for k in within if k.family == shapes.UNKNOWN for s in k.sites
+        ):
+            culprit = culprit or getattr(detail, "name", None)
+    if culprit and not m.muted:
+        m.give_up(f"{what} may call `{culprit}`, which was handed over, any number of times")
+    return touched
+
+
+def _is_named(site: Site) -> bool:
+    """Whether it is a parameter or a variable, and not something inside one."""
+    return site.parent is None or site.parent.family == shapes.CELL
+
+
+def check_properties(m: Machine, name: str) -> None:
+    """Unseen code may have handed back an instance, on which `name` is a property."""
+    if not m.muted and not m.options.lenient:
+        for kind in inspection.kinds_within(m, m.tables.shape("handed")):
+            if kind.family.name == "instance":
+                _check(m, f"reading `.{name}`", kind)

@@ -1,0 +1,330 @@
+"""Code that cannot be seen through: libraries, callable arguments, and values of unknown type.
+
+Such code may raise, and may change, call, keep or hand back whatever it was ever handed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from decalf.core.terms import Function
+from decalf.core.types import Arrow, Foreign, Sum, Type, Unknown
+from decalf.primitives import lookup
+from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.poly import ZERO, Poly, lift, symbol
+from decalf_analyzer.sizes.contents import totals
+from decalf_analyzer.sizes.control import calls
+from decalf_analyzer.sizes.lenient import foreign, guessing
+from decalf_analyzer.sizes.operations import inspection
+from decalf_analyzer.sizes.state import declared, fresh, heap, merge, shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import CONTAINERS, TEXTS, Place, Shape, Site, in_order
+from decalf_analyzer.sizes.state.values import (
+    Sym,
+    Value,
+    code_of,
+    integer,
+    options,
+    pack,
+    shape_of,
+    syms_in,
+)
+from decalf_analyzer.sizes.unseen import escape, reach
+
+# These read the data that they are given, and neither keep nor change it.
+_READERS = tuple(
+    "json.dumps json.loads logging. re. os.path. datetime. hashlib. base64. textwrap. warnings."
+    " urllib.parse. uuid. decimal. statistics. math. str. bytes. int. float. builtins.print"
+    " builtins.str builtins.int builtins.float builtins.len builtins.abs builtins.round".split()
+)
+_BUILTIN_TYPES = (*sorted(CONTAINERS), *sorted(TEXTS), "int", "float")
+LONGEST_NAME = 6
+
+
+def unknown(m: Machine, name: str = "", handed: Sequence[Value] = (), built: Poly = ZERO) -> Value:
+    shape = declared.library_shape(m, name if name.count(".") < LONGEST_NAME else "")
+    return foreign.result(m, shape, name, handed, built)
+
+
+def unseen(m: Machine, what: str, handed: Sequence[Value], *, changes: bool = True) -> None:
+    """Runs code of which nothing is known. `what` names it for the user."""
+    if m.exact:
+        m.give_up(f"{what} cannot be evaluated")
+    if m.options.count in ("steps", "comparisons") and not m.muted:
+        m.suppose(f"{what} takes one step and changes nothing", f"the cost of {what} is unknown")
+    elif m.options.lenient and m.options.count == "steps":
+        m.memo("kept apart").update({} if m.rehearsing else {(what, ""): None})
+    elif changes:
+        m.grant(f"{what} charges only through what it was handed")
+        escape.let_loose(m, what, handed)
+    else:
+        escape.keep_in_reach(m, handed)
+    may_fail(m)
+
+
+def may_fail(m: Machine) -> None:
+    if m.catching:
+        m.may_throw(unknown(m))
+
+
+def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Value]) -> Value:
+    """Calls a library's function, or a method of its object, by dotted name."""
+    handed = [*args, *keywords.values()]
+    plain = name.replace("()", "")
+    if listed := m.program.listed_costs(plain):
+        if m.counts(m.options.count):
+            m.charge(lift(listed.get(m.options.count, 0)))
+        with m.setting(muted=True):
+            unseen(m, f"`{plain}`", handed)
+    else:
+        if "()" in name or name.startswith("."):
+            m.charge_up_to(lift(_listed_namesake(m, plain)))
+        shape = shapes.join_all(map(shape_of, handed))
+        reads = _only_reads(plain) and escape.is_data(m, shape)
+        if plain.startswith("statistics."):
+            # A median is one of the items.
+            escape.keep_in_reach(m, handed)
+        if reads:
+            inspection.call_special_methods(m, shape, inspection.PRINTING, lambda: None)
+        if not foreign.read_through(m, plain, handed):
+            unseen(m, f"`{plain}`", [] if reads else handed, changes=not reads)
+    return unknown(m, f"{name}()", handed, foreign.extent(m, handed))
+
+
+def _only_reads(name: str) -> bool:
+    """What a reader gives may be a container, whose own methods do change things."""
+    method = name.rpartition(".")[2]
+    entries = (entry for type in CONTAINERS for entry in lookup(f"{type}.{method}"))
+    return name.startswith(_READERS) and not any(entry.mutates for entry in entries)
+
+
+def _listed_namesake(m: Machine, name: str) -> Fraction:
+    """The most that the configuration charges for a method of this name on a like object."""
+    package, method = name.partition(".")[0], name.rpartition(".")[2]
+    amounts = [
+        amount
+        for listed, amount in m.program.listed(m.options.count).items()
+        if listed.endswith(f".{method}")
+        and (not package or listed.startswith(f"{package}.") or listed.split(".")[-2].istitle())
+    ]
+    return max(amounts, default=Fraction(0))
+
+
+def unmodelled(
+    m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Value]
+) -> Value:
+    """A builtin, on arguments that none of its entries fits."""
+    entries = lookup(name)
+    if entries and not any(entry.mutates for entry in entries):
+        handed = [*args, *keywords.values()]
+        shape = shapes.join_all(map(shape_of, handed))
+        if escape.is_data(m, shape):
+            return operate(m, f"`{name.removeprefix('builtins.')}`", handed, ("__index__",))
+    return call(m, name, args, keywords)
+
+
+def operate(
+    m: Machine, what: str, operands: Sequence[Value], methods: Sequence[str], *, cheap: bool = False
+) -> Value:
+    """An operation that changes nothing, on a value of unknown type.
+
+    `methods` are the special methods that it may run. If `cheap`, the cost model prices it.
+    """
+    shape = shapes.join_all(map(shape_of, operands))
+    inspection.call_special_methods(m, shape, methods, lambda: None)
+    if cheap and not m.exact:
+        may_fail(m)
+    else:
+        unseen(m, f"{what} on a value of unknown type", operands, changes=False)
+    # What comes out of a caller's value is the caller's too.
+    sites = [
+        site for kind in shape if kind.family == shapes.UNKNOWN for site in in_order(kind.sites)
+    ]
+    inner = [part_shape(m, site, "[]") for site in sites if site.origin != "library"]
+    return foreign.result(m, shapes.join_all([declared.library_shape(m), *inner]), "", operands)
+
+
+def may_be_handed_back(m: Machine, sym: Sym) -> bool:
+    return any(site.origin == "library" for site in sym.sites)
+
+
+def part_shape(m: Machine, site: Site, suffix: str) -> Shape:
+    path = site.path if site.path.count(".") + site.path.count("[") > 3 else site.path + suffix
+    inside = site.has_items and not suffix.startswith(".")
+    return declared.shape_for(m, Unknown(), Place(site.origin, path, site, inside=inside))
+
+
+def attribute(m: Machine, sym: Sym, name: str) -> Value:
+    """An attribute of a value of unknown type, which may be called next."""
+    reach.check_unknown(m, sym.sites, (name, "__getattr__"))
+    m.may_throw(AttributeError)
+    found: Shape = ()
+    for site in in_order(sym.sites):
+        if site.origin == "library":
+            owner = site.type.name if isinstance(site.type, Foreign) else ""
+            dotted = f"{owner}.{name}" if owner.count(".") < LONGEST_NAME else f".{name}"
+            found = shapes.join(found, declared.library_shape(m, dotted))
+        else:
+            found = shapes.join(found, part_shape(m, site, f".{name}"))
+    if any(site.origin == "library" for site in sym.sites):
+        escape.check_properties(m, name)
+    code = symbol(name)
+    guessing.note_attribute(m, sym, name, code)
+    return fresh.decode(m, found, code)
+
+
+def call_unknown(
+    m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, Value]
+) -> Value:
+    def one(site: Site) -> Value:
+        if site.origin == "library":
+            name = site.type.name if isinstance(site.type, Foreign) else ".__call__"
+            return call(m, name, args, keywords)
+        method = site.path.rpartition(".")[2]
+        # An instance's own attribute is no method of a builtin, whatever its name.
+        owned = site.parent is not None and site.parent.family.name == "instance"
+        builtin = (
+            not owned
+            and "." in site.path
+            and any(lookup(f"{type}.{method}") for type in _BUILTIN_TYPES)
+        )
+        if not builtin and not m.muted:
+            m.suppose(
+                f"`{site.path}` takes one step and changes nothing",
+                f"`{site.path}` is called, and no annotation says what it is",
+            )
+        owner = fresh.anything(m, (shapes.Kind(shapes.UNKNOWN, frozenset({site.parent or site})),))
+        m.charge_up_to(lift(_listed_namesake(m, f".{method}")))
+        if m.options.lenient and m.counts("steps") and not builtin:
+            may_fail(m)
+        else:
+            with m.setting(muted=m.muted or not builtin):
+                unseen(m, f"`{site.path}`", [*args, *keywords.values()])
+        escape.change_through(m, owner)
+        shape = shapes.join(declared.library_shape(m), part_shape(m, site, "()"))
+        return foreign.result(m, shape, site.path, [*args, *keywords.values()])
+
+    first, *rest = in_order(callee.sites)
+    if not rest or (m.options.lenient and m.options.count == "steps"):
+        return one(first)
+    others = callee._replace(sites=frozenset(rest))
+    return merge.perhaps(m, lambda: one(first), lambda: call_unknown(m, others, args, keywords))
+
+
+def cost_of(callee: Value) -> Poly:
+    """What `cost(f)` means."""
+    return apply("cost", code_of(callee), real=True, natural=True)
+
+
+def call_argument(
+    m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, Value]
+) -> Value:
+    """Calls something of which only its `Callable` annotation is known."""
+    sites = in_order(callee.sites)
+    what = f"`{sites[0].path}`"
+    if m.exact:
+        m.give_up(f"{what} cannot be evaluated")
+    given: Function | None = m.memo("given").get(code_of(callee))
+    if all(site.origin == "library" for site in sites):
+        unseen(m, what, [*args, *keywords.values()])
+    else:
+        if given is not None and m.counts("marks") and m.options.upper:
+            _charge_as(m, given, args, keywords)
+        else:
+            m.charge_up_to(cost_of(callee))
+        handed = [*args, *keywords.values()]
+        if not m.options.lenient:
+            escape.let_loose(m, what, handed)
+        elif any(sym.sites for value in handed for sym in syms_in(value)):
+            m.suppose(f"{what} changes nothing", "")
+        may_fail(m)
+    results = [site.type.result for site in sites if isinstance(site.type, Arrow)]
+    shape = shapes.join_all(typed_result(m, type, f"{sites[0].path}()") for type in results)
+    return foreign.result(m, shape, sites[0].path, args)
+
+
+def _charge_as(
+    m: Machine, given: Function, args: Sequence[Value], keywords: Mapping[str, Value]
+) -> None:
+    """Charges what the program in `@given` does. All that is promised is its cost."""
+    program = calls.enter(m, given, (), ())
+    before, private = dict(m.state.known), m.state.private
+    calls.ignoring_errors(m, lambda: calls.call(m, program, args, keywords))
+    if any(m.state.known.get(key) != entry for key, entry in before.items() if key[1] in private):
+        m.give_up("the program in `@given` changes its arguments")
+
+
+def typed_result(m: Machine, type: Type, path: str) -> Shape:
+    # A function that the project's own code may have made has a cost, unlike a library's.
+    types = type.options if isinstance(type, Sum) else (type,)
+    made = any(isinstance(option, Arrow) for option in types)
+    return declared.shape_for(m, type, Place("outside" if made else "library", path))
+
+
+def call_inherited(m: Machine, receiver: Sym, name: str) -> Value:
+    """An attribute that comes from a base class outside the project: data, or a bound method."""
+    m.may_throw(AttributeError)
+    if m.options.lenient and m.counts("steps"):
+        return unknown(m, f".{name}")
+    return merge.perhaps(m, lambda: unknown(m), lambda: pack("inherited", name, receiver))
+
+
+def as_index(m: Machine, value: Value) -> Value:
+    """A value of unknown type that is used where only an integer would do."""
+
+    def one(sym: Sym) -> Value:
+        if sym.name not in ("unknown", "extern"):
+            return sym
+        operate(m, "an index", [sym], ("__index__",), cheap=True)
+        m.grant("a value of unknown type that is used as an index is not a slice")
+        return integer(apply("index", code_of(sym)))
+
+    unsure = any(sym.name in ("unknown", "extern") for _, sym in options(value))
+    return merge.dispatch(m, value, one) if unsure else value
+
+
+def default_of_mapping(m: Machine, table: Sym, key: Value) -> Value:
+    """A `Mapping` may be a `Counter` or a `defaultdict`, which has a value for every key."""
+    if m.exact:
+        m.throw(KeyError)
+    path = in_order(table.sites)[0].path
+    m.grant(f"a key that `{path}` lacks gives a number or something empty, and is not added")
+    m.may_throw(KeyError)
+    code = totals.value_at(heap.content(m, table), code_of(key))
+    return fresh.decode(m, heap.held(m, table.sites, "value"), code)
+
+
+def made_by_factory(m: Machine, table: Sym) -> Value:
+    """What a `defaultdict` from outside makes for a missing key."""
+    m.grant(f"the factory of `{in_order(table.sites)[0].path}` charges nothing")
+    m.may_throw(KeyError)
+    return fresh.anything(m, heap.held(m, table.sites, "value"))
+
+
+def coerce(m: Machine, value: Value, type: Type) -> Value:
+    """Annotations are true, so a value of unknown type takes the one that it is given."""
+    if isinstance(type, Unknown) or all(sym.family != shapes.UNKNOWN for _, sym in options(value)):
+        return value
+
+    def one(sym: Sym) -> Value:
+        if sym.family != shapes.UNKNOWN:
+            return sym
+        found = [
+            declared.shape_for(m, type, Place(site.origin, site.path, site.parent))
+            for site in in_order(sym.sites)
+        ]
+        shape = shapes.join_all(found)
+        if any(kind.family == shapes.UNKNOWN for kind in shape) and not isinstance(type, Foreign):
+            return sym
+        if may_be_handed_back(m, sym) and not m.options.lenient:
+            if any(kind.sites for kind in shapes.kinds_in(shape)):
+                escape.take_back(m)
+        shape = tuple(kind._replace(item=sym.item) for kind in shape)
+        return fresh.decode(m, shape, code_of(sym))
+
+    return merge.dispatch(m, value, one)
+
+
+def some_length(m: Machine) -> Poly:
+    return symbol("length", natural=True)

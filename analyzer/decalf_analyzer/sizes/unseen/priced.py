@@ -1,0 +1,70 @@
+"""Functions whose body does not say what they do: those under `@costs`, and abstract methods."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from decalf.core import terms, walk
+from decalf.core.terms import Function
+from decalf.core.types import Builtin, Unknown
+from decalf_analyzer.sizes import statements
+from decalf_analyzer.sizes.state import fresh, heap, merge, shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.values import Value, pack, shape_of
+from decalf_analyzer.sizes.unseen import escape, library, reach
+
+Body = Callable[[Sequence[Value]], Value]
+
+
+def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) -> Value:
+    """Charges the stated price. The body is consulted only for what it may change or hand back."""
+    if (price := function.costs.get(m.options.count)) and not m.muted:
+        args = inputs[len(function.captures) :]
+        named = {p.name: arg for p, arg in zip(function.parameters, args, strict=True)}
+        m.charge(m.pos(statements.number(m, price, named)))
+    key = m.key("result")
+
+    def quietly() -> None:
+        with m.setting(muted=True):
+            m.tables.widen(key, shape_of(body(inputs)))
+
+    for value in inputs:
+        heap.publish(m, value)
+    found = reach.rehearse(m, quietly)
+    if found is None or is_stub(function):
+        handed = [] if is_stub(function) else [pack("closure", function), *inputs]
+        with m.setting(muted=True):
+            escape.let_loose(m, f"`{function.name}`", handed)
+    else:
+        heap.forget(m, found[0])
+    m.grant(f"`{function.name}` costs what `@costs` says")
+    library.may_fail(m)
+    declared = library.typed_result(m, function.returns, f"{function.name}()")
+    families = {kind.family for kind in declared}
+    if shapes.UNKNOWN in families:
+        m.tables.widen("handed", m.tables.shape(key))
+    aliases = tuple(k for k in m.tables.shape(key) if k.sites and k.family in families)
+    return fresh.anything(m, shapes.join(declared, aliases), "result")
+
+
+def is_stub(function: Function) -> bool:
+    """Whether the body is `...`, `pass` or a bare `raise`, where a value is promised."""
+    if isinstance(function.returns, Unknown) or function.returns == Builtin("None"):
+        return False
+    for term in walk.subterms(function.body):
+        if isinstance(term, terms.Ret):
+            if not all(isinstance(v, terms.Lit) and v.value is None for v in term.values):
+                return False
+        elif not isinstance(term, terms.Bind | terms.Raise | terms.Call):
+            return False
+        elif isinstance(term, terms.Call) and term.callee != terms.Extern(
+            "builtins.NotImplementedError"
+        ):
+            return False
+    return not function.in_prelude
+
+
+def call_stub(m: Machine, function: Function, inputs: Sequence[Value], body: Body) -> Value:
+    """A subclass from elsewhere behaves as its base does, but gives what the annotation says."""
+    declared = library.typed_result(m, function.returns, f"{function.name}()")
+    return merge.perhaps(m, lambda: body(inputs), lambda: fresh.anything(m, declared, "result"))
