@@ -16,6 +16,8 @@ _STANDARD_LIBRARY = os.path.dirname(os.path.abspath(os.__file__))
 
 # Trees are large, so older ones are dropped, and parsed again if need be.
 _KEPT_LINES = 70_000
+# Files by which the folder of the standard library is known.
+_LANDMARKS = ("os.py", "abc.py", "site.py", "runpy.py")
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,11 +129,23 @@ class Project:
             return None if inside in (name, "intrinsics") else self.find(importer, inside, 1)
         if name.partition(".")[0] in ("decalf", "__main__", *sys.builtin_module_names):
             return None
+        if self._leaves_its_standard_package(importer, name):
+            return None
         # Python puts a script's own folder first, and pytest that of a test's package.
         return self.remember(
             ("import", folder, name),
             lambda: self._search(name, [self._layout_root(folder), *self._roots()]),
         )
+
+    def _leaves_its_standard_package(self, importer: str, name: str) -> bool:
+        """In Python's own library each package is a project, and the others are its libraries."""
+        first = name.partition(".")[0]
+        if first not in sys.stdlib_module_names:
+            return False
+        root = self._layout_root(os.path.dirname(importer))
+        own = os.path.relpath(importer, root).split(os.sep)[0].removesuffix(".py")
+        landmarks = (os.path.join(root, one) for one in _LANDMARKS)
+        return first != own and all(map(self.sources.is_file, landmarks))
 
     def top_level(self, name: str) -> Package | None:
         return self._search(name, self._roots())
