@@ -145,3 +145,13 @@ def test_modules_with_one_name_are_kept_apart():
 def test_names_that_a_witness_can_spell():
     _, module = lower("from pkg import run\nimport math\nclass A: ...\nN = 1", files=FILES)
     assert dict(module.names) == {"run": WORK, "math": Extern("math"), "A": Global("example", "A")}
+
+
+@pytest.mark.parametrize(
+    ("beside", "expected"),
+    [(("os", "abc", "site", "runpy"), Extern("shlex.split")), (("os",), Global("shlex", "split"))],
+)
+def test_packages_of_the_standard_library_are_libraries_to_one_another(beside, expected):
+    files = {f"{name}.py": "" for name in beside} | {"shlex.py": "def split(): ..."}
+    _, module = lower("from shlex import split", files=files, path="netrc.py")
+    assert dict(module.names) == {"split": expected}

@@ -6,6 +6,7 @@ Text is many times quicker to build than terms through Z3's Python API.
 from __future__ import annotations
 
 import re
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
@@ -30,7 +31,7 @@ class OutOfEffort(Exception):
 
 
 class Solver:
-    """One Z3 context, started when first needed. Its limits count work and never time."""
+    """One Z3 context, started when first needed. Its limits count work, `BACKSTOP` aside."""
 
     def __init__(self, allowance: int) -> None:
         self.allowance = allowance
@@ -46,13 +47,16 @@ class Solver:
             text = f"(set-option :smt.arith.solver 2){text}"
         return str(z3.Z3_eval_smtlib2_string(self._context.ref(), text))  # type: ignore[attr-defined]
 
-    def check(self, limit: int, tactic: str, *, mixed: bool = False) -> str:
+    def check(
+        self, limit: int, tactic: str, *, mixed: bool = False, patience: int = BACKSTOP
+    ) -> str:
         """`mixed` is for products of integers and reals, where Z3 may also stop counting work."""
         command = f"(check-sat-using {tactic})" if tactic else "(check-sat)"
         if timed := bool(tactic) or mixed:
-            command = f"(set-option :timeout {BACKSTOP}){command}"
+            command = f"(set-option :timeout {patience}){command}"
         if limit != self._limit:
             self._limit, command = limit, f"(set-option :rlimit {limit}){command}"
+        clock, processor = time.monotonic(), time.process_time()
         try:
             reply = self.run(command).strip()
         except Exception as error:
@@ -61,9 +65,12 @@ class Solver:
                 raise
             reply = "unknown"
         count = self.run(f"{_NO_TIMEOUT if timed else ''}(get-info :rlimit)")
-        used = int(count.split()[-1].rstrip(")"))
-        self.allowance -= (used - self._used) * (8 if tactic else 2)
-        self._used = used
+        before, self._used = self._used, int(count.split()[-1].rstrip(")"))
+        expired = timed and reply == "unknown" and time.monotonic() - clock >= patience / 1_000
+        if expired and time.process_time() - processor < BACKSTOP / 2_000:
+            # Z3's timeout is by the clock, and a busy machine must not change a verdict.
+            return self.check(limit, tactic, mixed=mixed, patience=4 * patience)
+        self.allowance -= (self._used - before) * (8 if tactic else 2)
         return reply
 
     def spend(self, work: int) -> None:
