@@ -28,8 +28,8 @@ def run(monkeypatch):
                 raise answer
             return answer
 
-        for name in ("prove", "refute"):
-            monkeypatch.setattr(importlib.import_module(f"decalf_analyzer.{name}"), name, engine)
+        for name, module in (("prove", "prove.claims"), ("refute", "refute")):
+            monkeypatch.setattr(importlib.import_module(f"decalf_analyzer.{module}"), name, engine)
         program, module = lower(TRUE_CLAIM)
         module.claims[0].unsupported = unsupported
         return decide(program, module.claims[0], effort=3), calls
