@@ -150,3 +150,15 @@ def test_what_a_large_callee_adds_is_remembered():
 
 def test_a_large_callee_with_no_bound():
     assert inferred(LARGE, "Bag.spin_often").reason == "it calls `Bag.spin`, which has no bound"
+
+
+def test_lists_that_hold_one_another_through_tuples():
+    source = """
+def f(xs: list[int], flag: bool):
+    chain = []
+    for x in xs:
+        left, right = [(x, chain)], [(x, chain)]
+        chain = left if flag else right
+    return chain
+"""
+    assert inferred(source).order == "len(xs)"

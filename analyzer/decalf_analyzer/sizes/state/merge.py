@@ -220,7 +220,9 @@ class _Join:
             codes = [None if value is None else code_of(value) for value in values]
             plain = len(shape) == 1 and not shape[0].sites
             code = self.number(codes) if plain else self.code(codes)
-        syms = [self._sym(kind, code, [option(v, kind.family) for v in values]) for kind in shape]
+        syms = [
+            self._sym(kind, code, [option(v, kind.family) for v in values], reach) for kind in shape
+        ]
         self._carry_fields(shape, syms, values, reach)
         if len(syms) == 1:
             return syms[0]
@@ -243,11 +245,12 @@ class _Join:
             test = ~any_of(g & ~test for g, test in zip(self.guards, tests, strict=True))
         return test if self.m.exact or len(list(test.literals())) <= LARGEST_TEST else None
 
-    def _sym(self, kind: Kind, code: Poly | None, syms: Sequence[Sym | None]) -> Sym:
+    def _sym(self, kind: Kind, code: Poly | None, syms: Sequence[Sym | None], reach: int) -> Sym:
         label = "real" if kind.family.name in shapes.REALS else "joined"
         amount = self.number([sym and sym.amount for sym in syms], label)
         parts = [
-            self.value([sym and sym.parts[at] for sym in syms]) for at in range(len(kind.parts))
+            self.value([sym and sym.parts[at] for sym in syms], reach)
+            for at in range(len(kind.parts))
         ]
         if kind.family == shapes.UNKNOWN and self.m.options.lenient and None in syms:
             # Its type may be guessed later, and its length must not be that of another option.
