@@ -152,13 +152,11 @@ def test_a_large_callee_with_no_bound():
     assert inferred(LARGE, "Bag.spin_often").reason == "it calls `Bag.spin`, which has no bound"
 
 
-def test_lists_that_hold_one_another_through_tuples():
+def test_objects_that_hold_one_another_through_tuples():
     source = """
-def f(xs: list[int], flag: bool):
-    chain = []
-    for x in xs:
-        left, right = [(x, chain)], [(x, chain)]
-        chain = left if flag else right
-    return chain
+class Node:
+    edge: "tuple[Node, int]"
+def f(a: Node, b: Node, flag: bool):
+    return (a if flag else b).edge[1]
 """
-    assert inferred(source).order == "len(xs)"
+    assert inferred(source).order == "1"
