@@ -160,3 +160,12 @@ def f(a: Node, b: Node, flag: bool):
     return (a if flag else b).edge[1]
 """
     assert inferred(source).order == "1"
+
+
+def test_a_reversed_sequence_of_either_type_is_refused_in_words():
+    source = """
+def f(xs: list[int], ys: tuple[int, ...], flag: bool):
+    backwards = reversed(xs) if flag else reversed(ys)
+    return next(backwards)
+"""
+    assert "several types" in inferred(source).reason

@@ -21,13 +21,15 @@ from decalf_analyzer.sizes.state.shapes import (
     Kind,
     Shape,
 )
+from decalf_analyzer.sizes.state.tables import TooComplex
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, integer, product, shape_of
 
 
 def part(sym: Sym, at: int) -> Sym:
-    """A part that has only one possible family, such as the mapping behind a view."""
+    """A part such as the mapping behind a view, which is only followed if it has one family."""
     found = sym.parts[at]
-    assert isinstance(found, Sym)
+    if not isinstance(found, Sym):
+        raise TooComplex("a view or a reversed sequence may be over values of several types")
     return found
 
 
