@@ -7,6 +7,8 @@ import pytest
 from decalf_analyzer.project import workers
 from decalf_analyzer.project.workers import Lost, Pool
 
+HOARD = []
+
 
 def work(task):
     if task == "crash":
@@ -17,6 +19,8 @@ def work(task):
         time.sleep(600)
     if task == "spin":
         sum(range(10**15))
+    if task.startswith("grow"):
+        HOARD.append(b"x" * (workers.LEAST_GROWTH_BYTES + 2**25))
     return os.getpid()
 
 
@@ -50,8 +54,12 @@ def test_one_topic_spreads_over_the_workers_and_none_is_left_behind():
             os.kill(process, 0)
 
 
-def test_a_worker_that_has_grown_is_replaced(monkeypatch):
-    monkeypatch.setattr(workers, "RETIRE_AT_BYTES", 2**40)
-    assert len(set(results("abc", size=1).values())) == 1
-    monkeypatch.setattr(workers, "RETIRE_AT_BYTES", 0)
-    assert len(set(results("abc", size=1).values())) == 3
+@pytest.mark.parametrize(
+    ("limit", "tasks", "processes"),
+    [(2**40, ["grow", "grow more"], 1), (0, ["grow", "grow more"], 2), (0, ["a", "b"], 1)],
+)
+def test_a_worker_is_replaced_if_it_is_large_by_its_own_growth(
+    monkeypatch, limit, tasks, processes
+):
+    monkeypatch.setattr(workers, "RETIRE_AT_BYTES", limit)
+    assert len(set(results(tasks, size=1).values())) == processes

@@ -30,6 +30,8 @@ Result = TypeVar("Result")
 FORKS = sys.platform == "linux"
 # A worker that has grown past this is replaced, which frees all that it has lowered.
 RETIRE_AT_BYTES = 350 * 2**20
+# A fork starts as large as its parent. Unless it has grown by this much, a new one is no smaller.
+LEAST_GROWTH_BYTES = 100 * 2**20
 # The limit is on processor time, so that a busy machine changes nothing. A worker that waits for
 # ever uses none, and is stopped after this many times the limit on the clock.
 _PATIENCE = 10
@@ -160,13 +162,14 @@ def _serve(work: Callable[[Any], object], connection: Connection, seconds: float
     threading.Thread(target=_end_with_parent, daemon=True).start()
     # Whatever a solver prints must not end up in the report.
     os.dup2(2, 1)
+    most_bytes = max(RETIRE_AT_BYTES, _peak_bytes() + LEAST_GROWTH_BYTES)
 
     def serve() -> None:
         while True:
             task = connection.recv()
             _limit_processor_time(seconds)
             try:
-                answer = work(task), _peak_bytes() > RETIRE_AT_BYTES
+                answer = work(task), _peak_bytes() > most_bytes
             except Exception as fault:
                 answer = Lost(describe_fault(fault, "the analyzer")), True
             connection.send(answer)
