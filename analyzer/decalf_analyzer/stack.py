@@ -12,6 +12,7 @@ T = TypeVar("T")
 STACK_BYTES = 256 * 2**20
 # Low enough that a RecursionError comes before the stack runs out.
 RECURSION_LIMIT = 20_000
+_FIRST_FRAME_WORDS = 2**17
 
 
 def on_big_stack(work: Callable[[], T]) -> T:
@@ -25,6 +26,9 @@ def on_big_stack(work: Callable[[], T]) -> T:
         except BaseException as failure:
             failures.append(failure)
 
+    # CPython frees a block of frames whenever the stack drops below it, which costs two system
+    # calls each time. A huge first frame gets a block with room for all the others.
+    run.__code__ = run.__code__.replace(co_stacksize=_FIRST_FRAME_WORDS)
     limit, size = sys.getrecursionlimit(), threading.stack_size(STACK_BYTES)
     sys.setrecursionlimit(max(limit, RECURSION_LIMIT))
     # A daemon, so that Ctrl-C on the main thread ends the process.

@@ -99,11 +99,10 @@ def layout_of(definitions: Definitions, key: Global) -> Layout:
 
 
 def _is_subclassed_by_a_call(names: Names, node: Node, key: Global) -> bool:
-    calls = (call for call in source_of(node).all(nodes.Call) if len(call.args) == 3)
+    calls = (call for call in source_of(node).calls_by_name["type"] if len(call.args) == 3)
     return any(
         names.called(call) == "builtins.type" and key in _mentioned(names, call.args[1])
         for call in calls
-        if getattr(call.func, "name", None) == "type"
     )
 
 

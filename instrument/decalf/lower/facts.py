@@ -10,11 +10,13 @@ import hashlib
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
 from decalf.lower.text import (
     BadSource,
+    handed_on,
     may_derive_from,
     may_import,
     other_names,
@@ -42,9 +44,10 @@ class Sources:
     ) -> None:
         self.roots = tuple(dict.fromkeys(os.path.abspath(root) for root in roots))
         self._given = None if files is None else [os.path.abspath(file) for file in files]
-        self._files: frozenset[str] | None = None
         self._contents: dict[str, bytes | BadSource] = {}
-        self._texts: dict[str, str] = {}
+        self._indexed: set[str] = set()
+        # For each name, the files that may derive from it or rename it.
+        self._users: dict[str, list[str]] = {}
         self._answers: Facts = {}
         self._recorders: list[Facts] = []
         self._remembered: dict[Hashable, tuple[Any, Facts]] = {}
@@ -152,16 +155,20 @@ class Sources:
         return self._contents[path]
 
     def _text(self, path: str) -> str:
-        if path not in self._texts:
-            found = self._read(path)
-            self._texts[path] = "" if isinstance(found, BadSource) else searchable(found)
-        return self._texts[path]
+        found = self._read(path)
+        return "" if isinstance(found, BadSource) else searchable(found)
+
+    @cached_property
+    def _files(self) -> frozenset[str]:
+        walked = (file for root in self.roots for file in _python_files(root))
+        return frozenset(walked if self._given is None else self._given)
 
     def _deriving(self, name: str, path: str) -> list[str]:
-        if self._files is None:
-            walked = (file for root in self.roots for file in _python_files(root))
-            self._files = frozenset(walked if self._given is None else self._given)
         files = self._files if path in self._files else self._files | _neighbours(path)
+        for file in files - self._indexed:
+            self._indexed.add(file)
+            for word in handed_on(self._text(file)):
+                self._users.setdefault(word, []).append(file)
         found: set[str] = set()
         # Each name, the file that gives it, and whether it is local to a function there.
         pending = [(name, path, False)]
@@ -172,7 +179,7 @@ class Sources:
             users = [home]
             if not is_local and word not in exported:
                 exported.add(word)
-                mentions = (file for file in files if word in self._text(file))
+                mentions = (file for file in self._users.get(word, ()) if file in files)
                 users += [f for f in mentions if word == name or may_import(self._text(f), word)]
             for file in users:
                 text = self._text(file)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypeVar, overload
@@ -104,20 +104,39 @@ class LoweredProgram:
         return found
 
     def subclasses(self, name: Global) -> Sequence[Class]:
-        return self._once(("subclasses", name), lambda: self._subclasses(name))
+        def find() -> list[Class]:
+            return _in_order(cls for cls in self._descendants(name, lambda _: True) if cls)
 
-    def _subclasses(self, name: Global) -> list[Class]:
-        found: dict[Global, Class] = {}
-        pending = [name]
+        return self._once(("subclasses", name), find)
+
+    def few_subclasses(self, name: Global, most: int) -> Sequence[Class] | None:
+        def find() -> list[Class] | None:
+            home = self._project.top_package(self._project.path_of(name.module))
+            descendants = self._descendants(name, lambda p: self._project.top_package(p) == home)
+            found: list[Class] = []
+            for cls in descendants:
+                if cls is None or len(found) == most:
+                    return None
+                found.append(cls)
+            return _in_order(found)
+
+        return self._once(("few subclasses", name, most), find)
+
+    def _descendants(self, name: Global, may_read: Callable[[str], bool]) -> Iterator[Class | None]:
+        """None stands for those of a file that is not to be read."""
+        pending, seen = [name], {name}
         while pending:
             key = pending.pop()
             word = key.name.rpartition(".")[2].partition("@")[0]
-            for path in self.sources.deriving_files(word, self._project.path_of(key.module)):
+            paths = self.sources.deriving_files(word, self._project.path_of(key.module))
+            if not all(map(may_read, paths)):
+                yield None
+            for path in filter(may_read, paths):
                 for cls in self._classes(path, deriving=True):
-                    if name in cls.mro[1:] and cls.name not in found:
-                        found[cls.name] = cls
+                    if name in cls.mro[1:] and cls.name not in seen:
+                        seen.add(cls.name)
                         pending.append(cls.name)
-        return sorted(found.values(), key=lambda cls: (cls.name.module, cls.span.line))
+                        yield cls
 
     def _classes(self, path: str, deriving: bool = False) -> list[Class]:
         def find() -> list[Class]:
@@ -164,6 +183,10 @@ class LoweredProgram:
     def claims_on(self, function: Function) -> Sequence[Claim]:
         key = self._definitions.sites.get(function)
         return () if key is None else self._claims(key)[0]
+
+
+def _in_order(classes: Iterable[Class]) -> list[Class]:
+    return sorted(classes, key=lambda cls: (cls.name.module, cls.span.line))
 
 
 class _Entries(Sequence[Entry]):

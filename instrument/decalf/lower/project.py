@@ -94,6 +94,13 @@ class Project:
             unique = f"{name}#{count}"
         return unique
 
+    def top_package(self, path: str) -> str:
+        """The folder of the outermost package that a file is in, or else its own folder."""
+        folder = os.path.dirname(path)
+        root = self._layout_root(folder)
+        below = os.path.relpath(folder, root).split(os.sep)[0]
+        return os.path.normpath(os.path.join(root, below))
+
     def _layout_root(self, folder: str) -> str:
         """The nearest folder, from this one up, that is not a package."""
         while self.sources.is_file(os.path.join(folder, "__init__.py")):

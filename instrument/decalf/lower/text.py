@@ -23,6 +23,9 @@ CHARGE_COMMENT = re.compile(r"#\s*decalf:\s*charge(?![\w-])")
 _COMMENT = re.compile(r"#.*")
 _CLASS_HEADER = re.compile(r"class[\s\\]+\w+[\s\\]*[\[(](.*?)\)[\s\\]*:", re.DOTALL)
 _IMPORTED = re.compile(r"import[ \t\\\n]*(\((?:#.*|[^)#])*|(?:\\\n|.)*)")
+_RENAMED = re.compile(r"(\w++)[\s\\]+as[\s\\]")
+_ALIASED = re.compile(r"=[\s(\\]*+([\w.]++)(?![ \t]*[(.])")
+_WORD = re.compile(r"\w+")
 _ASSIGNED = re.compile(r"(\w+)\s*(?::[^=\n]*)?=\s*$")
 
 
@@ -76,6 +79,15 @@ def searchable(data: bytes) -> str:
     except BadSource:
         return ""
     return text if text.isascii() else unicodedata.normalize("NFKC", text)
+
+
+def handed_on(text: str) -> set[str]:
+    """Every name for which `may_derive_from` or `other_names` may find something, and more."""
+    code = _COMMENT.sub("", text)
+    found = set(_WORD.findall(" ".join(_CLASS_HEADER.findall(code))))
+    found.update(_RENAMED.findall(" ".join(_IMPORTED.findall(code))))
+    found.update(dotted.rpartition(".")[2] for dotted in _ALIASED.findall(text))
+    return found
 
 
 def may_derive_from(text: str, name: str) -> bool:

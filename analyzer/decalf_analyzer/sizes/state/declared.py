@@ -15,7 +15,7 @@ from decalf_analyzer.sizes.state.shapes import CONTAINERS, Family, Item, Kind, P
 from decalf_analyzer.sizes.state.tables import TooComplex
 from decalf_analyzer.sizes.unseen import reach
 
-MOST_SUBCLASSES, MOST_INFERRED_CLASSES = 24, 3
+MOST_SUBCLASSES, MOST_INFERRED_SUBCLASSES = 24, 2
 
 # The families that stand for each abstract type.
 _STAND_INS = {
@@ -142,11 +142,15 @@ def class_named(m: Machine, name: Global) -> Class:
 def possible_classes(m: Machine, name: Global) -> list[Class]:
     """The classes whose instances fit an annotation."""
     base = class_named(m, name)
-    found = [base, *m.program.subclasses(name)]
-    most = 1 if m.options.summaries else MOST_INFERRED_CLASSES
-    if m.options.lenient and (base.protocol or len(found) > most):
+    if m.options.lenient:
+        most = 0 if m.options.summaries else MOST_INFERRED_SUBCLASSES
+        below = None if base.protocol else m.program.few_subclasses(name, most)
+    else:
+        below = m.program.subclasses(name)
+    if below is None:
         m.out.assumed.setdefault(f"each `{name.name}` behaves as that class itself does", base.span)
         return [base]
+    found = [base, *below]
     if base.protocol:
         wanted = {member for member in base.members if member != "__init__"}
         found += [
