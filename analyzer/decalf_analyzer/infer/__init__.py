@@ -55,20 +55,19 @@ class _Inference:
             with poly.apart():
                 return Reading(self.program, entry, options, self.effort).find()
 
-        fuel = FUEL * self.effort
-        options = Options(
-            self.count, lenient=True, unaliased=True, all_fuel=fuel, receiver=receiver
-        )
         most = callees.MOST_FOLLOWED * self.effort
-        if not callees.weighs_at_most(self.program, entry.function, most):
-            options = replace(options, summaries=self._summary)
+        options = Options(
+            self.count,
+            lenient=True,
+            unaliased=True,
+            all_fuel=FUEL * self.effort,
+            receiver=receiver,
+            summaries=self._summary,
+            follows=most if callees.weighs_at_most(self.program, entry.function, most) else 0,
+        )
         found = find(options)
-        if (
-            found.ran_out
-            and options.summaries is None
-            and callees.has_any(self.program, entry.function)
-        ):
-            options = replace(options, summaries=self._summary)
+        if found.ran_out and options.follows and callees.has_any(self.program, entry.function):
+            options = replace(options, follows=0)
             found = find(options)
         for least, rising in found.floors:
             other = find(replace(options, least_integer=least, rising_integers=rising))

@@ -56,9 +56,9 @@ def written(
     leading = order.order_of(plain)
     text = speller.poly(maxima.whole_numbers(plain) if exact is None else exact)
     assumes = [*out.assumed, *bounded.values(), *speller.assumed, *out.floors.values()]
-    guessed_needlessly = not plain.degree and set(assumes) <= set(out.guessed.values())
+    avoidable = out.avoidable if plain.degree else {*out.avoidable, *out.guessed.values()}
     shares = options.lenient and (abstraction.relied_on_unaliased or options.count != "steps")
-    strictly = guessed_needlessly if assumes else shares
+    strictly = set(assumes) <= avoidable if assumes else shares
     assumes += [UNSHARED] * (shares and (not assumes or bool(size.degree)))
     return Finding(
         span,

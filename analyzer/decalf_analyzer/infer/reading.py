@@ -19,7 +19,6 @@ from decalf_analyzer.logic import poly
 from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.results import Proof
-from decalf_analyzer.sizes.lenient.foreign import MOST_UNSEEN
 from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.state.machine import Options
 from decalf_analyzer.sizes.state.path import Path
@@ -43,13 +42,14 @@ class Reading:
         self._program = program
         self._entry = entry
         self._options = options
+        self._quick = replace(options, for_solver=False)
         self._effort = effort
         self._span = entry.function.span
 
     def find(self) -> Finding:
         poly.reset()
         try:
-            abstraction = translate(self._program, self._entry, self._options)
+            abstraction = translate(self._program, self._entry, self._quick)
             out = abstraction.out
             found, rough = self._calculate(abstraction)
             fallback = found
@@ -62,15 +62,15 @@ class Reading:
             ran_out = isinstance(error, OutOfFuel)
             return Finding(error.span or self._span, reason=str(error), ran_out=ran_out)
         exact = self._options.count != "steps" and bool(out.cuts)
-        if not (rough or exact) or self._options.summaries:
-            return found.or_better(fallback)
-        if len(out.charges) > LARGEST_SEARCHED * self._effort or len(out.unseen) > MOST_UNSEEN:
+        large = len(out.charges) > LARGEST_SEARCHED * self._effort or not self._options.follows
+        if not (rough or exact) or large or out.is_glue:
             return found.or_better(fallback)
         allowance = (ALLOWANCE_WITH_UNSEEN if out.unseen else ALLOWANCE) * self._effort
         allowance *= 2 if len(out.charges) <= SMALL else 1
         may_be_rich = not out.unseen and self._options.least_integer is None and _tests_items(out)
         for rich in (False, True) if may_be_rich else (False,):
-            searched = self._search(replace(self._options, rich=rich, all_fuel=None), allowance)
+            options = replace(self._options, rich=rich, all_fuel=None, summaries=None)
+            searched = self._search(options, allowance)
             found = (
                 searched.or_better(found) if exact and searched.bound else found.or_better(searched)
             )
@@ -79,7 +79,7 @@ class Reading:
         return found if found.bound else found.or_better(fallback)
 
     def _returns_with_no_guess(self) -> bool:
-        options = replace(self._options, guesses=False)
+        options = replace(self._quick, guesses=False)
         return bool(translate(self._program, self._entry, options).returns)
 
     def _calculator(self, abstraction: Abstraction, layers: Sequence[Layer] = ()) -> Calculator:

@@ -18,7 +18,10 @@ Relation: TypeAlias = Literal[">=", ">", "==", "!="]
 class Formula:
     """`poly op 0`, the `and` or `or` of `parts`, or `holds`: a predicate applied to `args`."""
 
-    __slots__ = ("_hash", "_negation", "_newest", "args", "op", "parts", "poly", "predicate")
+    __slots__ = (
+        *("_hash", "_negation", "_newest", "_varying"),
+        *("args", "op", "parts", "poly", "predicate"),
+    )
 
     def __init__(
         self,
@@ -36,6 +39,7 @@ class Formula:
         self._hash = hash((len(op), op == ">=", op == "==", poly, parts, args))
         self._newest: int | None = None
         self._negation: Formula | None = None
+        self._varying: tuple[Poly, Poly] | None = None
 
     def __hash__(self) -> int:
         return self._hash
@@ -81,6 +85,14 @@ class Formula:
             polys = [poly.newest for poly in (self.poly, *self.args)]
             self._newest = max(polys + [part.newest for part in self.parts])
         return self._newest
+
+    @property
+    def varying(self) -> tuple[Poly, Poly]:
+        """For a relation, its polynomial less the constant, and the negative of that."""
+        if self._varying is None:
+            varying = self.poly - self.poly.offset
+            self._varying = varying, -varying
+        return self._varying
 
     @property
     def conjuncts(self) -> tuple[Formula, ...]:
@@ -131,7 +143,7 @@ def relate(poly: Poly, op: Relation) -> Formula:
     if not poly.has_real:
         if op == ">":
             poly, op = poly - 1, ">="
-        divisor = gcd(*(int(c) for m, c in poly.terms.items() if m))
+        divisor = gcd(*[c.numerator for m, c in poly.terms.items() if m])
         if divisor != 1:
             remainder = poly.offset % divisor
             if remainder and op != ">=":
@@ -174,7 +186,7 @@ def ne(left: Poly | Number, right: Poly | Number) -> Formula:
 
 
 def implies(premise: Formula, conclusion: Formula) -> Formula:
-    return ~premise | conclusion
+    return conclusion if premise is TRUE or conclusion is TRUE else ~premise | conclusion
 
 
 def all_of(parts: Iterable[Formula]) -> Formula:

@@ -47,6 +47,7 @@ class Atom:
         if op != "symbol":
             self.newest = max([a.newest for a in args] + [test.newest if test else -1])
         self.poly = Poly({(self.index,): 1})
+        self.poly._newest = self.newest
         ATOMS.append(self)
 
     def __hash__(self) -> int:
@@ -123,20 +124,26 @@ class Poly:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Poly) and self.terms == other.terms
+        return self is other or (isinstance(other, Poly) and self.terms == other.terms)
 
     def __add__(self, other: Poly | Number) -> Poly:
-        terms = dict(self.terms)
-        for monomial, coefficient in lift(other).terms.items():
-            _accumulate(terms, monomial, coefficient)
-        return Poly(terms)
+        return self._plus(other, 1)
 
     __radd__ = __add__
 
     def __sub__(self, other: Poly | Number) -> Poly:
-        terms = dict(self.terms)
-        for monomial, coefficient in lift(other).terms.items():
-            _accumulate(terms, monomial, -coefficient)
+        return self._plus(other, -1)
+
+    def _plus(self, other: Poly | Number, sign: int) -> Poly:
+        added = other.terms if isinstance(other, Poly) else {(): other} if other else None
+        if not added:
+            return self
+        terms = self.terms.copy()
+        for monomial, coefficient in added.items():
+            if monomial not in terms and type(coefficient) is int:
+                terms[monomial] = sign * coefficient
+            else:
+                _accumulate(terms, monomial, sign * coefficient)
         return Poly(terms)
 
     def __rsub__(self, other: Number) -> Poly:
@@ -146,6 +153,8 @@ class Poly:
         return Poly({m: -c for m, c in self.terms.items()})
 
     def __mul__(self, other: Poly | Number) -> Poly:
+        if other is ONE or (type(other) is int and other == 1):
+            return self
         terms: dict[Monomial, Number] = {}
         for right, b in lift(other).terms.items():
             for left, a in self.terms.items():

@@ -19,6 +19,8 @@ from decalf_analyzer.sizes.state.shapes import Site
 # Only a hint for the search. A `code` is an identity, about which arithmetic says nothing.
 Role: TypeAlias = Literal["number", "size", "code", "turns", "cost"]
 
+MOST_UNSEEN = 2
+
 
 @dataclass(eq=False)
 class Cut:
@@ -166,6 +168,11 @@ class Output:
     # What is supposed of the least value of each integer argument.
     floors: dict[Poly, str] = field(default_factory=dict)
 
+    # The assumptions that a strict run may well do without.
+    avoidable: set[str] = field(default_factory=set)
+    # Whether a callee was called by its bound.
+    summarized: bool = False
+
     def has_tally(self, poly: Poly) -> bool:
         inside = atoms_in([poly]) if self.tallies else ()
         return any(self.weights.get(a.name, a.poly) in self.tallies for a in inside)
@@ -181,6 +188,11 @@ class Output:
     def unseen(self) -> list[str]:
         """The assumptions that are about calls."""
         return [one for one in self.assumed if one.endswith(("changes nothing", "it is given"))]
+
+    @property
+    def is_glue(self) -> bool:
+        """Whether it leans on too much that was not followed to be worth a search."""
+        return self.summarized or len(self.unseen) > MOST_UNSEEN
 
     def ceiling(self, poly: Poly) -> Number | None:
         """A constant that `poly` evidently never exceeds."""

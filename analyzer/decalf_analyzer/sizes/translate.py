@@ -53,7 +53,7 @@ def translate(
     advisor: Callable[[Abstraction], advice.Answers] | None = None,
 ) -> Abstraction:
     """May raise `TooComplex`. With no `advisor`, the keys of a table are not counted."""
-    tables = Tables()
+    tables = Tables(in_order=options.lenient and not options.for_solver)
     for _ in range(MOST_PASSES):
         tables.begin_pass()
         m = Machine(program, options, tables, entry.function.span)
@@ -72,7 +72,8 @@ def translate(
             return translate(program, entry, replace(options, rich=True), claim, advisor)
         if not tables.stale:
             if options.upper:
-                result.stops = [Ending(p.formula(), c) for p, c in endings.group(m.control.stops)]
+                stops = endings.group(m.control.stops, forgetful=not options.for_solver)
+                result.stops = [Ending(path.formula(), cost) for path, cost in stops]
             m.out.cuts += m.memo("element cuts").values()
             outside = (one for one, _ in m.memo("writes") if one.site.origin == "outside")
             result.changes = tuple(dict.fromkeys((one.site.path, one.field) for one in outside))

@@ -152,7 +152,7 @@ class Program(Protocol):
         """Every class anywhere in the project that has `name` later in its `mro`."""
 
     def few_subclasses(self, name: Global, most: int) -> Sequence[Class] | None:
-        """The same, found quickly. None if there are more, or may be some in another package."""
+        """The same, found quickly. None if there are more, or may be in a large file far off."""
 
     def visible_classes(self, module: str) -> Sequence[Class]:
         """The classes of a module, and of the project's modules that it imports at any depth."""

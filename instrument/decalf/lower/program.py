@@ -23,6 +23,8 @@ from decalf.lower.text import BadSource
 
 T = TypeVar("T")
 
+_SMALL_FILE_BYTES = 10_000
+
 
 class LoweredProgram:
     """`recording()` collects the facts about files that the answers given inside it rest on.
@@ -112,9 +114,13 @@ class LoweredProgram:
     def few_subclasses(self, name: Global, most: int) -> Sequence[Class] | None:
         def find() -> list[Class] | None:
             home = self._project.top_package(self._project.path_of(name.module))
-            descendants = self._descendants(name, lambda p: self._project.top_package(p) == home)
+
+            def is_quick(path: str) -> bool:
+                near = self._project.top_package(path) == home
+                return near or len(self.sources.content(path)) <= _SMALL_FILE_BYTES
+
             found: list[Class] = []
-            for cls in descendants:
+            for cls in self._descendants(name, is_quick):
                 if cls is None or len(found) == most:
                     return None
                 found.append(cls)

@@ -100,29 +100,30 @@ def run(
 
     It leaves the loop by recording an arrival somewhere else.
     """
-    for value in reads:
-        layout.touch(m, value)
-    passing = Passing(m, m.key("loop", tag), initial, lazy=False)
-    entry, before, span = m.state.path, m.state.cost, m.span
-    parameters = layout.Layout(m)
-    values = passing.generalize(names, parameters)
-    turns = parameters.add(symbol("turns", natural=True), "turns")
-    cost = parameters.add(m.cost_symbol(), "cost")
-    predicate = Predicate("loop", tuple(parameters.parameters), passing.horizon, span)
-    start = (*passing.start, ZERO, ZERO)
-    cut = Cut(
-        predicate, "loop", tuple(parameters.roles), m.options.upper, parameters.features, start
-    )
-    if not m.tables.stale:
-        m.emit(predicate(*start), entry)
-    m.assume(predicate(*parameters.polys))
-    m.state.cost = before + cost
-    outermost = passing.horizon if m.outermost is None else m.outermost
-    with m.setting(outermost=outermost), m.aside():
-        arguments = passing.again(turn(turns, values))
-        if arguments is not None and not m.tables.stale:
-            m.emit(predicate(*arguments, turns + 1, m.state.cost - before))
-    cut.end = horizon()
-    cut.labels = partial(labels.of, m.frame.variables, m.state)
-    m.out.cuts.append(cut)
-    raise Dead
+    with m.tables.looping():
+        for value in reads:
+            layout.touch(m, value)
+        passing = Passing(m, m.key("loop", tag), initial, lazy=False)
+        entry, before, span = m.state.path, m.state.cost, m.span
+        parameters = layout.Layout(m)
+        values = passing.generalize(names, parameters)
+        turns = parameters.add(symbol("turns", natural=True), "turns")
+        cost = parameters.add(m.cost_symbol(), "cost")
+        predicate = Predicate("loop", tuple(parameters.parameters), passing.horizon, span)
+        start = (*passing.start, ZERO, ZERO)
+        cut = Cut(
+            predicate, "loop", tuple(parameters.roles), m.options.upper, parameters.features, start
+        )
+        if not m.tables.stale:
+            m.emit(predicate(*start), entry)
+        m.assume(predicate(*parameters.polys))
+        m.state.cost = before + cost
+        outermost = passing.horizon if m.outermost is None else m.outermost
+        with m.setting(outermost=outermost), m.aside():
+            arguments = passing.again(turn(turns, values))
+            if arguments is not None and not m.tables.stale:
+                m.emit(predicate(*arguments, turns + 1, m.state.cost - before))
+        cut.end = horizon()
+        cut.labels = partial(labels.of, m.frame.variables, m.state)
+        m.out.cuts.append(cut)
+        raise Dead

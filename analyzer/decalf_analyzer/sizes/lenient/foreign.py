@@ -12,7 +12,7 @@ from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
 from decalf_analyzer.sizes.lenient.habits import READS_ITEMS, READS_TEXT
 from decalf_analyzer.sizes.operations import containers
 from decalf_analyzer.sizes.output import Foreign
-from decalf_analyzer.sizes.state import fresh, heap, shapes
+from decalf_analyzer.sizes.state import declared, fresh, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Shape
 from decalf_analyzer.sizes.state.tables import TooComplex
@@ -31,8 +31,6 @@ _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "b
 _UNSEEN_NAME = re.compile(
     "not defined|cannot find|any variable|used as a value|in a library|bare `raise`"
 )
-# No search is made on code that leans on more unseen calls than this.
-MOST_UNSEEN = 2
 _SEARCHES = frozenset("findall finditer sub subn split search match fullmatch".split())
 
 
@@ -94,9 +92,18 @@ def spread_over(
 
 def check_recursion(m: Machine, function: Function) -> None:
     """Only a search bounds a recursion, so there is no point in going on if none will be made."""
-    if m.options.lenient and (m.options.summaries or len(m.out.unseen) > MOST_UNSEEN):
+    if m.options.lenient and (not m.options.follows or m.out.is_glue):
         reason = f"the recursion in `{function.name}` is amid too much other code to bound"
         raise TooComplex(reason, function.span)
+
+
+def check_descent(m: Machine, function: Function, inputs: Sequence[Value]) -> None:
+    """Nor is there if it goes down a structure of unknown depth, and counts nothing."""
+    syms = [sym for value in inputs for sym in syms_in(value)] if m.options.lenient else []
+    if any(declared.is_deep(site) for sym in syms for site in sym.sites):
+        if not any(sym.name == "int" and sym.test is None for sym in syms):
+            reason = f"the recursion in `{function.name}` goes down a structure that has no size"
+            raise TooComplex(reason, function.span)
 
 
 def note_items(m: Machine, container: Sym) -> None:

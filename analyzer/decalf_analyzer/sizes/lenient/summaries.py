@@ -70,7 +70,9 @@ def frozen(poly: Poly, out: Output) -> Terms:
 def call(m: Machine, function: Function, inputs: Sequence[Value]) -> Value | None:
     """None if the body has to be run after all."""
     look_up = m.options.summaries
-    if look_up is None or m.frame.function is None or m.muted or not _suits(m, function, inputs):
+    if look_up is None or m.frame.function is None or m.muted or function.in_prelude:
+        return None
+    if _is_followed(m, function) or not _suits(m, function, inputs):
         return None
     first = inputs[0] if inputs else None
     receiver = first.family.owner if isinstance(first, Sym) and first.name == "instance" else None
@@ -81,9 +83,17 @@ def call(m: Machine, function: Function, inputs: Sequence[Value]) -> Value | Non
     return _Call(m, function, named).run(summary)
 
 
+def _is_followed(m: Machine, function: Function) -> bool:
+    """Settled when a call is first met, so that all passes agree."""
+    is_glue = m.options.count == "steps" and m.out.is_glue
+    return m.tables.followed.setdefault(
+        m.key(function), m.spent < m.options.follows and not is_glue
+    )
+
+
 def _suits(m: Machine, function: Function, inputs: Sequence[Value]) -> bool:
     """Not if an argument brings code of its own, of which the summary knows nothing."""
-    if function.in_prelude or function.captures or function.costs or function.kind != "plain":
+    if function.captures or function.costs or function.kind != "plain":
         return False
     for at, (parameter, value) in enumerate(zip(function.parameters, inputs, strict=True)):
         for sym in syms_in(value):
@@ -103,6 +113,7 @@ class _Call:
 
     def run(self, summary: Summary) -> Value:
         m, name = self._m, self._function.name
+        m.out.summarized = True
         if summary.assumes:
             m.suppose(f"what is assumed for the bound of `{name}` holds", "")
         m.memo("kept apart")[name, ""] = None

@@ -143,7 +143,7 @@ def _nested(m: Machine, shape: Shape) -> Iterator[Kind]:
 
 def _cost_of(m: Machine, kind: Kind, name: str, others: Shape) -> Number:
     """A constant that bounds one call of a special method, which must change nothing."""
-    memo, key = m.memo("special costs"), (kind, name, others, m.muted)
+    memo, key = m.memo("special costs"), (kind, name, others, m.muted, m.tables.late_stores)
     if key not in memo:
         memo[key] = 0
         if objects.has_method(m, kind.family, name):

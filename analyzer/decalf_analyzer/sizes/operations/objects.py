@@ -195,7 +195,7 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
     )
 
     def own() -> Value:
-        m.tables.note(("attributes", sym.family), field)
+        m.tables.note(("attributes", sym.family), field, by_a_store=True)
         return heap.read(m, sym, field)
 
     def inherited() -> Value:
@@ -317,7 +317,7 @@ def _plain_bases(m: Machine, family: Family) -> bool:
 
 
 def set_own(m: Machine, sym: Sym, name: str, value: Value) -> None:
-    m.tables.note(("attributes", sym.family), f".{name}")
+    m.tables.note(("attributes", sym.family), f".{name}", by_a_store=True)
     heap.write(m, sym, f".{name}", value)
     presence.note_store(m, sym, name)
 

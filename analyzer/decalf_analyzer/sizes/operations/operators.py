@@ -291,7 +291,7 @@ def _is_type_variable(sym: Sym) -> bool:
 
 def _is_taken_as_ordered(m: Machine, sym: Sym) -> bool:
     items = sym.name == "unknown" and all(site.path.endswith("[]") for site in sym.sites)
-    return items and m.options.lenient and m.options.summaries is None
+    return items and m.options.lenient and m.options.follows > 0
 
 
 def _by_rank(m: Machine, op: str, a: Sym, b: Sym) -> Formula:

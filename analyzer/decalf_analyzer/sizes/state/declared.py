@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from decalf.core import types
@@ -16,6 +17,8 @@ from decalf_analyzer.sizes.state.tables import TooComplex
 from decalf_analyzer.sizes.unseen import reach
 
 MOST_SUBCLASSES, MOST_INFERRED_SUBCLASSES = 24, 2
+
+DEEPEST_PATH, _DEEP = 4, "[...]"
 
 # The families that stand for each abstract type.
 _STAND_INS = {
@@ -61,7 +64,7 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
             seeding.check_subclasses(m, place.path)
             kinds = [Kind(seeding.FAIR if place.argument else seeding.stored_generator(m))]
         case Builtin("type", (Instance(module, name),)):
-            classes = possible_classes(m, Global(module, name))
+            classes = possible_classes(m, Global(module, name), place)
             kinds = [Kind(Family("class", one.name)) for one in classes]
         case Product(items):
             inner = Place(place.origin, place.path, place.parent, inside=place.argument)
@@ -73,7 +76,7 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
         case Instance(module, name):
             kinds = [
                 kind
-                for one in possible_classes(m, Global(module, name))
+                for one in possible_classes(m, Global(module, name), place)
                 for kind in _instances(m, one, type, place)
             ]
         case Arrow():
@@ -139,16 +142,13 @@ def class_named(m: Machine, name: Global) -> Class:
     return definition
 
 
-def possible_classes(m: Machine, name: Global) -> list[Class]:
+def possible_classes(m: Machine, name: Global, place: Place) -> list[Class]:
     """The classes whose instances fit an annotation."""
     base = class_named(m, name)
-    if m.options.lenient:
-        most = 0 if m.options.summaries else MOST_INFERRED_SUBCLASSES
-        below = None if base.protocol else m.program.few_subclasses(name, most)
-    else:
-        below = m.program.subclasses(name)
+    below = (
+        _inferred_subclasses(m, base, place) if m.options.lenient else m.program.subclasses(name)
+    )
     if below is None:
-        m.out.assumed.setdefault(f"each `{name.name}` behaves as that class itself does", base.span)
         return [base]
     found = [base, *below]
     if base.protocol:
@@ -163,6 +163,18 @@ def possible_classes(m: Machine, name: Global) -> list[Class]:
     if len(found) > MOST_SUBCLASSES:
         raise TooComplex(f"`{name.name}` has more than {MOST_SUBCLASSES} subclasses")
     return found
+
+
+def _inferred_subclasses(m: Machine, base: Class, place: Place) -> Sequence[Class] | None:
+    """None if the class is to stand for them. A method's bound is first of all its own class's."""
+    below = None if base.protocol else m.program.few_subclasses(base.name, MOST_INFERRED_SUBCLASSES)
+    is_receiver = place.argument and place.path in ("self", "cls") and not base.abstract
+    if below is not None and not (below and (is_receiver or not m.options.follows)):
+        return below
+    assumption = f"each `{base.name.name}` behaves as that class itself does"
+    m.out.assumed.setdefault(assumption, base.span)
+    m.out.avoidable.update([assumption] if below else [])
+    return None
 
 
 def _member_names(m: Machine, definition: Class) -> set[str]:
@@ -184,7 +196,7 @@ def field_shape(m: Machine, site: Site, field: str, key: object = None) -> Shape
         type = class_named(m, site.family.owner).fields.get(field[1:])
         return () if type is None else shape_for(m, type, Place("library", f"{site!r}{field}"))
     suffix = {"item": "[]", "value": "" if site.family == shapes.CELL else "[key]"}
-    path = site.path + suffix.get(field, field)
+    path = path_below(m, site, suffix.get(field, field))
     inside = site.has_items and site.family.name in CONTAINERS
     place = Place(site.origin, path, site, inside=inside)
     entries = site.type.entries if isinstance(site.type, Builtin) and field == "value" else ()
@@ -195,6 +207,19 @@ def field_shape(m: Machine, site: Site, field: str, key: object = None) -> Shape
     if key in by_key:
         return by_key[key]
     return shapes.join_all([shape_for(m, _field_type(m, site, field), place), *by_key.values()])
+
+
+def path_below(m: Machine, site: Site, step: str) -> str:
+    """Guessed types can nest for ever, as in a walk down a tree, so all deep parts share a path."""
+    if is_deep(site):
+        return site.path
+    steps = site.path.count(".") + site.path.count("[")
+    vague = m.options.lenient or site.family == shapes.UNKNOWN
+    return site.path + (_DEEP if vague and steps >= DEEPEST_PATH else step)
+
+
+def is_deep(site: Site) -> bool:
+    return site.path.endswith(_DEEP)
 
 
 def _field_type(m: Machine, site: Site, field: str) -> Type:

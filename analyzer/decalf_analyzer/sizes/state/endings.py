@@ -9,9 +9,9 @@ from decalf_analyzer.sizes.state.machine import State
 from decalf_analyzer.sizes.state.path import Path, either
 
 
-def group(states: Sequence[State]) -> list[tuple[Path, Poly]]:
+def group(states: Sequence[State], *, forgetful: bool = False) -> list[tuple[Path, Poly]]:
     """One path for each cost."""
     by_cost: dict[Poly, list[Path]] = {}
     for state in states:
         by_cost.setdefault(state.cost, []).append(state.path)
-    return [(either(paths), cost) for cost, paths in by_cost.items()]
+    return [(either(paths, forgetful=forgetful), cost) for cost, paths in by_cost.items()]

@@ -87,18 +87,20 @@ def unite(
     options = tuple(
         (eq(which, m.tables.tag(kind.family)), sym) for kind, sym in zip(shape, syms, strict=True)
     )
-    m.assume(implies(when, any_of(condition for condition, _ in options)))
+    if m.options.for_solver:
+        m.assume(implies(when, any_of(condition for condition, _ in options)))
     for condition, sym in options:
-        m.assume(implies(when & condition, _range(sym)))
+        if sym.test is not None:
+            m.assume(implies(when & condition, _range(sym)))
         if sym.family == shapes.NONE:
-            if which.atom is not None and which.atom.op == "apply":
-                m.assume(implies(condition, eq(code, code_of(NONE))))
-            else:
+            if which.atom is None or which.atom.op != "apply":
                 code = choose(condition, code_of(NONE), code)
+            elif m.options.for_solver:
+                m.assume(implies(condition, eq(code, code_of(NONE))))
     return Union(options, code)
 
 
 def _range(sym: Sym) -> Formula:
     if sym.test is None:
-        return ge(0, 0)
+        return TRUE
     return ge(code_of(sym), 0) & le(code_of(sym), 1)

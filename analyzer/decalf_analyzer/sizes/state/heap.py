@@ -93,9 +93,9 @@ def hold(m: Machine, ref: Sym, field: str, shape: Shape) -> None:
     # Every cell starts unbound. A read that may find it so is guarded, and may always raise.
     shape = tuple(kind for kind in shape if kind.family.name != "unbound")
     for site in in_order(ref.sites):
-        m.tables.widen((site, field), shape)
+        m.tables.widen((site, field), shape, by_a_store=True)
         if site.origin != "local" or aliasing.has_escaped(m, site):
-            m.tables.note(("writers", field), site)
+            m.tables.note(("writers", field), site, by_a_store=True)
 
 
 def read(m: Machine, ref: Sym, field: str) -> Value:
@@ -189,7 +189,7 @@ def log(m: Machine, change: Write, birth: int = -1) -> None:
     m.state.writes[change, birth] = m.clock
     m.memo("writes")[change, birth] = m.clock
     if change.field in ("size", "*") and not change.private:
-        m.tables.note("resized", change.site)
+        m.tables.note("resized", change.site, by_a_store=True)
 
 
 def publish(m: Machine, value: Value) -> None:

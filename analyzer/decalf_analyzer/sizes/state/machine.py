@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
@@ -33,6 +34,8 @@ class Options:
     rich: bool = False
     # Whether to assume, and list, what would otherwise stop a proof.
     lenient: bool = False
+    # Whether a solver will read the clauses. If not, disjunctions are left out of them.
+    for_solver: bool = True
     # Whether a lenient run guesses types, and the least that it takes an integer argument to be.
     guesses: bool = True
     least_integer: int | None = None
@@ -40,6 +43,8 @@ class Options:
     rising_integers: bool = False
     # Gives the `Summary` of a callee, or None to have it followed.
     summaries: Callable[[Function, Global | None, Span], Any] | None = None
+    # How many terms a pass runs before it starts to call by those.
+    follows: int = 60_000
     # The class of the first argument, in place of the one that is declared.
     receiver: Global | None = None
     # Whether objects reached by different paths from the parameters are taken to be different.
@@ -144,11 +149,11 @@ class Machine:
         self.always: list[Formula] = []
         self.clock = 0
         self._fuel = options.fuel
-        self._memos: dict[str, dict[Any, Any]] = {}
+        self._memos: defaultdict[str, dict[Any, Any]] = defaultdict(dict)
 
     def memo(self, topic: str) -> dict[Any, Any]:
         """A table in which one module keeps what it needs during this pass."""
-        return self._memos.setdefault(topic, {})
+        return self._memos[topic]
 
     def key(self, *what: Hashable) -> Hashable:
         """Names something at the running term, the same way in every pass."""
@@ -160,6 +165,10 @@ class Machine:
         if self._fuel < 0 or self.tables.spent > (self.options.all_fuel or self.tables.spent):
             raise OutOfFuel("the code that it calls is too large to follow")
 
+    @property
+    def spent(self) -> int:
+        return self.options.fuel - self._fuel
+
     # Knowledge
 
     def decide(self, formula: Formula) -> Formula:
@@ -169,7 +178,7 @@ class Machine:
         """Records something that is true of every run that gets here."""
         if fact is FALSE:
             raise Dead
-        if fact is not TRUE:
+        if fact is not TRUE and (fact.op != "or" or self.options.for_solver):
             self.state.path = Path(self.state.path, fact)
             if self.options.lenient:
                 self.out.note_births(self.state.path)
@@ -210,8 +219,8 @@ class Machine:
         return resource == self.options.count and not self.muted
 
     def charge(self, amount: Poly) -> None:
-        if amount != ZERO and not self.muted:
-            if amount.has_real or amount.denominator != 1:
+        if amount.terms and not self.muted:
+            if amount is not ONE and not amount.is_integer:
                 self.tables.mark("fractional cost")
             self.out.charges.append((amount, self.span))
             self.state.cost += amount * self.out.price
@@ -297,7 +306,8 @@ class Machine:
         return False
 
     def give_up(self, reason: str) -> NoReturn:
-        if self.options.summaries and not self.rehearsing:
+        in_vain = self.out.assumed or self.out.summarized or not self.options.follows
+        if in_vain and not self.options.for_solver and not self.rehearsing:
             # No search will be made to show that this point cannot be reached.
             raise TooComplex(reason, self.span)
         self.out.obstacles.append(Obstacle(self.state.path.formula(), reason, self.span))
@@ -312,34 +322,17 @@ class Machine:
             self.give_up(otherwise)
         self.out.assumed.setdefault(what, self.span)
 
-    @contextmanager
-    def aside(self) -> Iterator[None]:
+    def aside(self) -> AbstractContextManager[None]:
         """Runs the block on a copy of the state, then goes on from the original."""
-        saved = self.state
-        self.state = saved.fork()
-        try:
-            with self.setting(term=self.term, span=self.span, frame=self.frame):
-                yield
-        except Dead:
-            pass
-        finally:
-            self.state = saved
+        return _Aside(self)
 
-    @contextmanager
-    def setting(self, **attributes: object) -> Iterator[None]:
-        saved = {name: getattr(self, name) for name in attributes}
-        vars(self).update(attributes)
-        try:
-            yield
-        finally:
-            vars(self).update(saved)
+    def setting(self, **attributes: object) -> AbstractContextManager[None]:
+        return _Setting(self, attributes)
 
-    @contextmanager
-    def handling(self, arrivals: list[Arrival]) -> Iterator[None]:
+    def handling(self, arrivals: list[Arrival]) -> AbstractContextManager[None]:
         """Sends the exceptions of the block to `arrivals`."""
         handlers = (*self.control.handlers, arrivals)
-        with self.setting(control=replace(self.control, handlers=handlers)):
-            yield
+        return self.setting(control=replace(self.control, handlers=handlers))
 
     @contextmanager
     def rehearsal(self) -> Iterator[tuple[Output, Control]]:
@@ -348,3 +341,40 @@ class Machine:
         with self.setting(out=out, control=control, rehearsing=True), self.aside():
             self.state.cost = lift(0)
             yield out, control
+
+
+# These two run for nearly every term, where `contextmanager` would take a tenth of the time.
+class _Aside:
+    __slots__ = ("_m", "_saved")
+
+    def __init__(self, m: Machine) -> None:
+        self._m = m
+
+    def __enter__(self) -> None:
+        m = self._m
+        self._saved = m.state, m.term, m.span, m.frame
+        m.state = m.state.fork()
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
+        m = self._m
+        m.state, m.term, m.span, m.frame = self._saved
+        return kind is Dead
+
+
+class _Setting:
+    __slots__ = ("_attributes", "_m")
+
+    def __init__(self, m: Machine, attributes: dict[str, object]) -> None:
+        self._m, self._attributes = m, attributes
+
+    def __enter__(self) -> None:
+        self._swap()
+
+    def __exit__(self, *_: object) -> None:
+        self._swap()
+
+    def _swap(self) -> None:
+        m, attributes = self._m, self._attributes
+        for name, value in attributes.items():
+            attributes[name] = getattr(m, name)
+            setattr(m, name, value)

@@ -31,9 +31,12 @@ Arm = tuple[Formula, Callable[[], tuple[Value, ...]]]
 
 def branch(m: Machine, arms: Iterable[Arm]) -> tuple[Value, ...]:
     """Runs each arm under its condition. Exactly one of the conditions must hold."""
-    live = [(test, run) for condition, run in arms if (test := m.decide(condition)) is not FALSE]
-    if certain := [run for test, run in live if test is TRUE]:
-        return certain[0]()
+    live = []
+    for condition, run in arms:
+        if (test := m.decide(condition)) is TRUE:
+            return run()
+        if test is not FALSE:
+            live.append((test, run))
     arrivals: list[Arrival] = []
     for test, run in live:
         with m.aside():
@@ -55,6 +58,8 @@ def perhaps(m: Machine, one: Callable[[], Value], other: Callable[[], Value]) ->
 
 def dispatch(m: Machine, value: Value, run: Callable[[Sym], Value]) -> Value:
     """Runs once for each family that the value may have."""
+    if isinstance(value, Sym):
+        return run(value)
     return dispatch_many(m, value, lambda sym: (run(sym),))[0]
 
 
@@ -100,6 +105,7 @@ class _Join:
     def __init__(self, m: Machine, states: list[State]) -> None:
         self.m = m
         self.states = states
+        self.for_solver = m.options.for_solver or m.exact
         self.fork = fork_of([state.path for state in states])
         self.equations: list[list[Formula]] = [[] for _ in states]
         self.facts: list[Formula] = []
@@ -118,34 +124,57 @@ class _Join:
         values = tuple(self.value([row[at] for row in rows]) for at in range(width))
         self._merge_known()
         states = self.states
-        cost = self.number([state.cost for state in states], "cost")
+        cost = self._cost()
         private = frozenset.intersection(*(state.private for state in states))
         merged = State(self.fork, cost, self.known, private=private)
-        for state in states:
-            for change, time in state.writes.items():
-                merged.writes[change] = max(time, merged.writes.get(change, 0))
-            for key, stamp in state.stamps.items():
-                if key not in merged.stamps:
-                    agreed = all(other.stamps.get(key) == stamp for other in states)
-                    merged.stamps[key] = stamp if agreed else symbol("stamp")
+        self._merge_history(merged)
         pairs = zip(states, self.equations, strict=True)
-        merged.path = either([Path(s.path, all_of(e)) if e else s.path for s, e in pairs])
-        shared = merged.path is self.fork
-        if not shared and all((s.cost - states[0].cost).constant is not None for s in states):
+        paths = [Path(s.path, all_of(e)) if e else s.path for s, e in pairs]
+        merged.path = either(paths, forgetful=not self.for_solver)
+        if self.for_solver and merged.path is not self.fork and self._costs_are_near():
             self.m.out.minor_branches.add(merged.path.fact)
         self.m.state = merged
         self.m.assume(all_of(self.facts))
         return values
 
+    def _costs_are_near(self) -> bool:
+        first = self.states[0].cost
+        return all((state.cost - first).constant is not None for state in self.states[1:])
+
+    def _cost(self) -> Poly:
+        costs = [state.cost for state in self.states]
+        if not self.for_solver and self._costs_are_near():
+            return max(costs, key=lambda cost: cost.offset)
+        return self.number(costs, "cost")
+
+    def _merge_history(self, merged: State) -> None:
+        first, *others = self.states
+        merged.writes, merged.stamps = dict(first.writes), dict(first.stamps)
+        for state in others:
+            if state.writes != merged.writes:
+                for change, time in state.writes.items():
+                    merged.writes[change] = max(time, merged.writes.get(change, 0))
+        if any(state.stamps != first.stamps for state in others):
+            for key in {key: None for state in self.states for key in state.stamps}:
+                if any(state.stamps.get(key) != first.stamps.get(key) for state in others):
+                    merged.stamps[key] = symbol("stamp")
+
     def _merge_known(self) -> None:
-        keys = {key: None for state in self.states for key in state.known}
-        for key in keys:
+        first, *others = (state.known for state in self.states)
+        keys = dict(first)
+        for known in others:
+            keys.update(known)
+        for key, last in keys.items():
+            for state in self.states:
+                if state.known.get(key) is not last:
+                    break
+            else:
+                self.known.setdefault(key, last)
+                continue
             entries = [state.known.get(key) for state in self.states]
             present = [entry for entry in entries if entry]
             derived = all(entry.derived for entry in present)
-            if all(entry is present[0] for entry in entries):
-                self.known.setdefault(key, present[0])
-            elif key not in self.known and not (derived and None in entries):
+            if key not in self.known and not (derived and None in entries):
                 ref, holder = present[0].ref, entries.index(present[0])
                 found: list[Value | None] = [entry and entry.value for entry in entries]
                 for at, entry in enumerate(entries):
@@ -190,6 +219,8 @@ class _Join:
         self.m.out.joined[choice.atom] = tuple(dict.fromkeys(rests))
         paths = (s.path for s, poly in zip(self.states, polys, strict=True) if poly is not None)
         self.m.out.arms[choice.atom] = list(zip(paths, rests, strict=True))
+        if not self.for_solver:
+            return common + choice
         for equations, poly in zip(self.equations, polys, strict=True):
             if poly is not None:
                 equations.append(eq(choice, poly - common))

@@ -14,28 +14,40 @@ class Path:
     `decision` is the part of `fact` that sets this path apart from its siblings.
     """
 
-    __slots__ = ("_index", "decision", "depth", "fact", "horizon", "parent")
+    __slots__ = ("_decision", "_index", "depth", "fact", "horizon", "parent")
 
-    def __init__(self, parent: Path | None = None, fact: Formula = TRUE, decision: Formula = TRUE):
+    def __init__(
+        self,
+        parent: Path | None = None,
+        fact: Formula = TRUE,
+        decision: Formula | Callable[[], Formula] = TRUE,
+    ) -> None:
         self.parent = parent
         self.fact = fact
-        self.decision = decision
+        self._decision = decision
         self.horizon = horizon()
         self.depth: int = parent.depth + 1 if parent else 0
         self._index: _Index = parent._index if parent else _Index()
 
+    @property
+    def decision(self) -> Formula:
+        if not isinstance(self._decision, Formula):
+            self._decision = self._decision()
+        return self._decision
+
     def decide(self, formula: Formula) -> Formula:
         """Simplifies by the relations that this path asserts outright."""
         if formula.op in ("and", "or"):
+            if not formula.parts:
+                return formula
             parts = map(self.decide, formula.parts)
             return all_of(parts) if formula.op == "and" else any_of(parts)
         if formula.op == "holds":
             return formula
-        offset = formula.poly.offset
-        varying = formula.poly - offset
-        for sign, poly in ((1, varying), (-1, -varying)):
-            for value, op in reversed(self._index.on(self).get(poly, ())):
-                verdict = _settle(formula.op, sign * value + offset, op, sign)
+        relations = self._index.on(self)
+        for sign, poly in zip((1, -1), formula.varying, strict=True):
+            for value, op in reversed(relations.get(poly, ())):
+                verdict = _settle(formula.op, sign * value + formula.poly.offset, op, sign)
                 if verdict is not None:
                     return TRUE if verdict else FALSE
         return formula
@@ -73,6 +85,8 @@ class _Index:
 
     def on(self, path: Path) -> dict[Poly, list[tuple[Number, str]]]:
         spine, missing = self._spine, []
+        if spine and spine[-1][0] is path:
+            return self._relations
         at: Path | None = path
         while at is not None and not (at.depth < len(spine) and spine[at.depth][0] is at):
             missing.append(at)
@@ -84,7 +98,7 @@ class _Index:
             keys = []
             for part in node.fact.conjuncts:
                 if part.op in (">=", "==", "!="):
-                    keys.append(part.poly - part.poly.offset)
+                    keys.append(part.varying[0])
                     self._relations.setdefault(keys[-1], []).append((-part.poly.offset, part.op))
             spine.append((node, keys))
         return self._relations
@@ -118,8 +132,11 @@ def fork_of(paths: Sequence[Path]) -> Path:
     return common
 
 
-def either(paths: Sequence[Path]) -> Path:
-    """A path that says that one of `paths` was taken. What they share is written once."""
+def either(paths: Sequence[Path], *, forgetful: bool = False) -> Path:
+    """A path that says that one of `paths` was taken. What they share is written once.
+
+    If `forgetful`, it knows only what they share, though it still has their `decision`.
+    """
     fork = fork_of(paths)
     children: dict[Path, list[Path]] = {}
     for path in paths:
@@ -142,10 +159,10 @@ def either(paths: Sequence[Path]) -> Path:
                 chain.append(any_of(arms))
         return all_of(chain)
 
-    fact = below(fork, lambda node: node.fact)
-    if fact is TRUE:
+    fact = TRUE if forgetful else below(fork, lambda node: node.fact)
+    if fork in ends or (fact is TRUE and not forgetful):
         return fork
-    merged = Path(fork, fact, below(fork, lambda node: node.decision))
+    merged = Path(fork, fact, lambda: below(fork, lambda node: node.decision))
     merged.horizon = min(child.horizon for child in children[fork])
     return merged
 

@@ -150,7 +150,7 @@ def may_be_handed_back(m: Machine, sym: Sym) -> bool:
 
 
 def part_shape(m: Machine, site: Site, suffix: str) -> Shape:
-    path = site.path if site.path.count(".") + site.path.count("[") > 3 else site.path + suffix
+    path = declared.path_below(m, site, suffix)
     inside = site.has_items and not suffix.startswith(".")
     return declared.shape_for(m, Unknown(), Place(site.origin, path, site, inside=inside))
 
