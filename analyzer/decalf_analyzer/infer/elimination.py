@@ -1,13 +1,13 @@
 """Bounds a polynomial from above by putting a limit in place of each atom, the newest first.
 
 Each step is an inequality that holds of every run, so the result needs no solver. It suits code
-whose loops each count through something. It finds no amortized bound, logarithm or recursion of
-its own, but uses those that the kernel has admitted.
+whose loops each count through something. It also uses what the kernel has admitted, if anything.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from decalf_analyzer.kernel.ledger import Layer
 from decalf_analyzer.logic.functions import BUILDERS, pos
 from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Atom, Monomial, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes.output import Output
+from decalf_analyzer.sizes.output import Arm, Output
 from decalf_analyzer.sizes.state.path import Path
 
 # After the first few steps it takes the first limit that it finds, and not the best.
@@ -46,6 +46,17 @@ class Scope(NamedTuple):
     also: Callable[[Atom], bool] | None = None
 
 
+Way = tuple[int, int]
+
+
+class Case(NamedTuple):
+    """A limit, what is known where it holds, and the way into a join that leads there."""
+
+    limit: Poly
+    facts: Facts
+    way: Way | None = None
+
+
 class Eliminator:
     def __init__(self, out: Output, limits: Limits, layers: Sequence[Layer] = ()) -> None:
         self.out = out
@@ -55,6 +66,7 @@ class Eliminator:
         self.rough = False
         # Whether to make the assumptions that are kept for when nothing else gives a bound.
         self.desperate = False
+        self._cancelling = False
         self._steps = MOST_STEPS
         self._settled: set[Atom] = set()
         self._facts: dict[Path, Facts] = {}
@@ -63,6 +75,18 @@ class Eliminator:
     def carried(self, atom: Atom, sign: int) -> Iterator[Maximum]:
         """Limits on something that a loop changes."""
         return iter(())
+
+    def first_to_go(self, strangers: Sequence[Atom]) -> Atom:
+        return max(strangers, key=_age)
+
+    @contextmanager
+    def cancelling(self) -> Iterator[None]:
+        """Inside the block no term is limited by itself, which is slower."""
+        before, self._cancelling = self._cancelling, True
+        try:
+            yield
+        finally:
+            self._cancelling = before
 
     def at(self, path: Path) -> Facts:
         if path not in self._facts:
@@ -81,7 +105,7 @@ class Eliminator:
             return [poly]
         key = (poly, scope, facts)
         if key not in self._found:
-            atom = max(strangers, key=_age)
+            atom = self.first_to_go(strangers)
             self._steps -= 1
             # A limit that is met again on the way is circular.
             self._found[key] = Unlimited(atom if self._steps > 0 else None)
@@ -117,8 +141,8 @@ class Eliminator:
             try:
                 found = maxima.greatest(
                     limit
-                    for choice, where in choices()
-                    for limit in self.above(rest + choice * scale, scope, where)
+                    for choice, where, way in choices()
+                    for limit in self.above(self._on(way, rest) + choice * scale, scope, where)
                 )
             except Unlimited as error:
                 failure = error
@@ -136,11 +160,20 @@ class Eliminator:
             raise failure
         return best
 
+    def _on(self, way: Way | None, poly: Poly) -> Poly:
+        """With the value that each symbol of a join has on one way into it."""
+        if way is None or poly.newest < 0:
+            return poly
+        arms = ((one, arm) for one in atoms_in([poly]) for arm in self.out.arms.get(one, ()))
+        return Substitution({one: arm.value for one, arm in arms if arm.way == way}).poly(poly)
+
     def _last_resort(self, atom: Atom) -> Poly | None:
         return self.limits.at_last(atom) if self.desperate or atom.op == "lg" else None
 
     def _stands_alone(self, own: Poly, rest: Poly, scope: Scope) -> bool:
         """Whether nothing in `rest` could cancel a part of its limit."""
+        if self._cancelling:
+            return False
         moving = {
             m: c for m, c in rest.terms.items() if not all(self.allows(scope, ATOMS[i]) for i in m)
         }
@@ -161,14 +194,15 @@ class Eliminator:
 
     def _options(
         self, atom: Atom, sign: int, scope: Scope, facts: Facts
-    ) -> Iterator[Callable[[], list[tuple[Poly, Facts]]]]:
+    ) -> Iterator[Callable[[], list[Case]]]:
         """Ways to limit `sign * atom`. In each, it is at most one of several polynomials."""
 
-        def either(*polys: Poly) -> list[tuple[Poly, Facts]]:
-            return [(poly, facts) for poly in polys]
+        def either(*polys: Poly) -> list[Case]:
+            return [Case(poly, facts) for poly in polys]
 
         if atom in self.out.arms:
-            yield lambda: [(value * sign, self.at(path)) for path, value in self.out.arms[atom]]
+            arms = self.out.arms[atom]
+            yield lambda: [Case(arm.value * sign, self.at(arm.path), _way_of(arm)) for arm in arms]
         usable = self._stated(atom, sign, scope, facts)
         for limit in usable[:MOST_FACTS]:
             yield partial(either, limit)
@@ -176,7 +210,7 @@ class Eliminator:
             # Its facts may be on one arm of a join that came later.
             birth = self.at(self.out.born[atom])
             for limit in self._stated(atom, sign, scope, birth)[:MOST_FACTS]:
-                yield partial(list, [(limit, birth)])
+                yield partial(list, [Case(limit, birth)])
         if atom.op in ("symbol", "apply", "prefix"):
             for limit in self.limits.above(atom, sign):
                 yield partial(either, limit)
@@ -185,6 +219,9 @@ class Eliminator:
             if atom.op != "symbol":
                 yield from self._of_part(atom, sign, scope, facts)
         else:
+            if self._cancelling and atom.op == "lg":
+                yield from (partial(either, *limits) for limits in self.carried(atom, sign))
+                yield from self._of_part(atom, sign, scope, facts)
             for make in self._of_function(atom, sign, scope, facts):
                 yield lambda make=make: either(*make())  # type: ignore[misc]
         if atom.natural and sign < 0:
@@ -209,23 +246,19 @@ class Eliminator:
 
     def _of_part(
         self, atom: Atom, sign: int, scope: Scope, facts: Facts
-    ) -> Iterator[Callable[[], list[tuple[Poly, Facts]]]]:
+    ) -> Iterator[Callable[[], list[Case]]]:
         """For a length, a sum or a field of something that has been joined or stored."""
         arms = self.out.arms
         if joins := [one for one in atoms_in(atom.args[:1]) if one in arms]:
-            alike = [one for one in atoms_in(atom.args) if one in arms]
-
-            def on(path: Path) -> Poly:
-                chosen = {one: value for one in alike for at, value in arms[one] if at is path}
-                return Substitution(chosen).atom(atom) * sign
-
-            yield lambda: [(on(path), self.at(path)) for path, _ in arms[joins[-1]]]
+            yield lambda: [
+                Case(self._on(arm.way, atom.poly) * sign, self.at(arm.path), _way_of(arm))
+                for arm in arms[joins[-1]]
+            ]
         if atom.name == "len" and sign > 0 and atom.args[0] in self.out.rows:
-            yield lambda: [(limit, facts) for limit in self._of_row(atom)]
-
+            yield lambda: [Case(limit, facts) for limit in self._of_row(atom)]
         elif atom.op == "prefix" and sign > 0 and (row := self.limits.some_row(atom)) is not None:
             count = atom.args[1]
-            yield lambda: [(maxima.as_size(self._of_row(row)) * pos(count), facts)]
+            yield lambda: [Case(maxima.as_size(self._of_row(row)) * pos(count), facts)]
 
     def _of_row(self, length: Atom) -> Maximum:
         found = [ZERO]
@@ -277,6 +310,11 @@ class Eliminator:
         made = BUILDERS[op](*map(maxima.whole_numbers, args))
         self._settled.update(made.atoms() if scope.horizon is None else ())
         return [made]
+
+
+def _way_of(arm: Arm) -> Way | None:
+    """Unless every way is gone through, the other symbols of the join have to stay."""
+    return arm.way if arm.of_all else None
 
 
 def _age(atom: Atom) -> tuple[int, int]:

@@ -8,6 +8,7 @@ from functools import cached_property
 from decalf_analyzer.kernel.ledger import Layer, meaning
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import Atom, Poly
+from decalf_analyzer.sizes.output import IN_RANGE
 
 
 class Facts:
@@ -17,18 +18,35 @@ class Facts:
         self._layers = layers
 
     @cached_property
-    def forms(self) -> list[Poly]:
-        """Polynomials that are never negative here, the latest first."""
-        return [form for part in self._known().conjuncts for form in self._forms(part)][::-1]
+    def _relations(self) -> list[Formula]:
+        """The latest first."""
+        return [one for part in self._known().conjuncts for one in self._spelled_out(part)][::-1]
 
-    def _forms(self, formula: Formula) -> Iterator[Poly]:
-        if formula.op == "holds":
-            for part in meaning(formula, self._layers).conjuncts if self._layers else ():
-                yield from self._forms(part)
-        elif formula.op in (">=", ">", "=="):
-            yield formula.poly
-            if formula.op == "==":
-                yield -formula.poly
+    def _spelled_out(self, formula: Formula) -> Iterator[Formula]:
+        if formula.op != "holds" or formula.predicate is IN_RANGE:
+            yield formula
+        elif self._layers:
+            yield from meaning(formula, self._layers).conjuncts
+
+    @cached_property
+    def forms(self) -> list[Poly]:
+        """Polynomials that are never negative here."""
+        found = []
+        for one in self._relations:
+            found += [-one.poly] * (one.op == "==") + [one.poly] * (one.op in (">=", ">", "=="))
+        sides = (side for form in self.unequal if form.is_integer for side in (form, -form))
+        return [side - 1 for side in sides if side in found] + found
+
+    @cached_property
+    def unequal(self) -> list[Poly]:
+        """Polynomials that are not 0 here."""
+        return [one.poly for one in self._relations if one.op == "!="]
+
+    @cached_property
+    def in_range(self) -> list[Poly]:
+        """Polynomials that are not negative unless an index has raised."""
+        pairs = (one.args for one in self._relations if one.predicate is IN_RANGE)
+        return [form for index, size in pairs for form in (size - 1 - index, size + index)]
 
     @cached_property
     def _by_atom(self) -> dict[tuple[int, bool], list[Poly]]:

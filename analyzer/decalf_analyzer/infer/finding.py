@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from decalf.core.terms import Span
@@ -47,7 +48,12 @@ class Finding:
 
 
 def written(
-    abstraction: Abstraction, options: Options, size: Poly, span: Span, exact: Poly | None = None
+    abstraction: Abstraction,
+    options: Options,
+    size: Poly,
+    span: Span,
+    exact: Poly | None = None,
+    supposed: Iterable[str] = (),
 ) -> Finding:
     """`size` is a bound that is evidently never negative, and `exact` a closer one."""
     out, speller = abstraction.out, Speller(abstraction.out, strict=True)
@@ -55,7 +61,7 @@ def written(
     plain = order.with_magnitudes(without_bounded(size, list(bounded)))
     leading = order.order_of(plain)
     text = speller.poly(maxima.whole_numbers(plain) if exact is None else exact)
-    assumes = [*out.assumed, *bounded.values(), *speller.assumed, *out.floors.values()]
+    assumes = [*out.assumed, *bounded.values(), *speller.assumed, *out.floors.values(), *supposed]
     avoidable = out.avoidable if plain.degree else {*out.avoidable, *out.guessed.values()}
     shares = options.lenient and (abstraction.relied_on_unaliased or options.count != "steps")
     strictly = set(assumes) <= avoidable if assumes else shares

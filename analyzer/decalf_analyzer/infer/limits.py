@@ -78,6 +78,18 @@ class Limits:
             return length * pos(atom.args[1]) if worded else None
         return length if atom.name == "len" and atom.args[0] in texts else None
 
+    def in_words_natural(self, poly: Poly) -> str | None:
+        """Says that it is not negative, if it can be written over the parameters."""
+        more = Poly({m: c for m, c in poly.terms.items() if m and c > 0})
+        less = more - poly
+        if poly.constant is not None or not self._speller.can_spell(poly):
+            return None
+        if not more.terms:
+            return f"`{self._speller.poly(less - less.offset)}` is at most {-less.offset}"
+        least = self._speller.poly(less)
+        least = least if less.constant is not None else f"`{least}`"
+        return f"`{self._speller.poly(more)}` is at least {least}"
+
     def some_row(self, whole: Atom) -> Atom | None:
         """For a sum of the lengths of some containers, the length of one that was read."""
         if self._out.weights.get(whole.name) != totals.lengths().formula:

@@ -51,6 +51,8 @@ def _parted(poly: Poly) -> Poly:
     signed = Poly({m: c for m, c in poly.terms.items() if not _is_size(m)})
     if not signed.terms:
         return poly
+    if all(c > 0 for c in signed.terms.values()):
+        return poly - signed + total(pos(Poly({m: 1})) * c for m, c in signed.terms.items())
     scale = max(max(c, -c) for c in signed.terms.values())
     alike = all(c in (scale, -scale) for c in signed.terms.values())
     unit = Poly({m: 1 if c > 0 else -1 for m, c in signed.terms.items()})

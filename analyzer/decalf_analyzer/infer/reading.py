@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from decalf.core.program import Entry, Program
 from decalf_analyzer.infer import maxima, reasons
+from decalf_analyzer.infer.calculator import Calculator
 from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.facts import Facts
 from decalf_analyzer.infer.finding import Finding, written
 from decalf_analyzer.infer.limits import Limits
-from decalf_analyzer.infer.loops import Calculator
 from decalf_analyzer.kernel.ledger import Layer
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
@@ -76,7 +76,7 @@ class Reading:
             )
             if searched.proof != Proof() or searched.floors:
                 break
-        return found if found.bound else found.or_better(fallback)
+        return replace(found.or_better(fallback), floors=found.floors)
 
     def _returns_with_no_guess(self) -> bool:
         options = replace(self._quick, guesses=False)
@@ -105,9 +105,11 @@ class Reading:
         except Unlimited as failure:
             why = reasons.explain(calculator, failure.atom)
             return Finding(why.span or self._span, reason=why.words), why.is_worth_a_search
-        size, rough = maxima.as_size(found), calculator.rough
+        size = maxima.as_size(found)
+        rough = calculator.rough or (calculator.may_amortize and size.degree > 1)
         span = reasons.dearest(calculator, size) or self._span
-        return written(abstraction, self._options, size, span), rough and size.degree > 0
+        finding = written(abstraction, self._options, size, span, supposed=calculator.supposed)
+        return finding, rough and size.degree > 0
 
     def _search(self, options: Options, allowance: int) -> Finding:
         from decalf_analyzer.prove.advisor import Advisor
@@ -121,21 +123,30 @@ class Reading:
             attempt = Attempt(abstraction, endings, Solver(allowance), self._span)
             if not attempt.prepare():
                 return Finding(self._span)
+        except (TooComplex, OutOfEffort):
+            return Finding(self._span)
+        try:
             found = self._after_search(abstraction, attempt)
             if found.bound is None and not reasons.floors_for(attempt):
                 found = self._after_search(abstraction, attempt) if attempt.bound_sizes() else found
         except (TooComplex, OutOfEffort):
-            return Finding(self._span)
+            return self._with_invariants(abstraction, attempt)
         return replace(
             found,
             floors=() if self._options.least_integer is not None else reasons.floors_for(attempt),
         )
 
+    def _with_invariants(self, abstraction: Abstraction, attempt: Attempt) -> Finding:
+        """A calculation from what the kernel has admitted so far."""
+        layers = attempt.board.ledger.layers
+        found = self._calculate(abstraction, layers)[0]
+        if found.bound is None and self._options.lenient:
+            found = self._calculate(abstraction, layers, desperate=True)[0]
+        return found
+
     def _after_search(self, abstraction: Abstraction, attempt: Attempt) -> Finding:
         complete = attempt.bound_parts()
-        found = self._calculate(abstraction, attempt.board.ledger.layers)[0]
-        if found.bound is None and self._options.lenient:
-            found = self._calculate(abstraction, attempt.board.ledger.layers, desperate=True)[0]
+        found = self._with_invariants(abstraction, attempt)
         if not complete:
             return found
         # Only the fitted potentials see that the calls of a walk share one cap.

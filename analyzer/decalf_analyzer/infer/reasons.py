@@ -5,8 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from decalf.core.terms import Span
+from decalf_analyzer.infer import ranking
+from decalf_analyzer.infer.calculator import Calculator
 from decalf_analyzer.infer.elimination import Scope, Unlimited
-from decalf_analyzer.infer.loops import Calculator, Loop
+from decalf_analyzer.infer.repetition import Repetition
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import atoms_in
@@ -27,7 +29,7 @@ class Reason(NamedTuple):
 
 def explain(calculator: Calculator, atom: Atom | None) -> Reason:
     """For an atom on which no limit was found."""
-    out, seen = calculator.out, set[Loop]()
+    out, seen = calculator.out, set[Repetition]()
     loop = calculator.owner(atom) if atom else None
     while loop is not None and loop not in seen and atom is loop.cut.cost and loop.obstacle:
         seen.add(loop)
@@ -35,19 +37,24 @@ def explain(calculator: Calculator, atom: Atom | None) -> Reason:
         loop = calculator.owner(atom)
     if atom is None:
         return Reason("its costs are too many to add up", None, False)
-    if loop is not None:
+    if loop is not None and loop.cut.kind == "loop":
         span, hopeful = loop.cut.predicate.span, _tests_a_size(calculator, loop.cut)
         if atom is loop.turns or atom is loop.cut.cost:
             return Reason("nothing was found that limits the turns of this loop", span, hopeful)
         return Reason("no limit was found on something that this loop changes", span, hopeful)
     recursions = [cut for cut in out.cuts if cut.kind == "entry"]
-    if recursions and atom.op == "symbol" and atom.name == "cost":
-        cut = next((c for c in reversed(recursions) if c.end <= atom.index), recursions[0])
+    if loop is not None:
+        cut = loop.cut
         words = f"nothing was found that limits the recursion in `{cut.predicate.name}`"
         hopeful = bool(out.caps) or all(_tests_a_size(calculator, one) for one in recursions)
         return Reason(words, cut.predicate.span, hopeful)
     charged = (span for amount, span in out.charges if atom in atoms_in([amount]))
-    counted = (one.cut.predicate.span for one in calculator.loops if atom in atoms_in(one.guards()))
+    counted = (
+        loop.cut.predicate.span
+        for loop in calculator.loops
+        for step in loop.steps
+        if atom in atoms_in(ranking.guards_in(loop, step.facts.forms))
+    )
     words = "the cost depends on a size that cannot be written over the parameters"
     return Reason(words, next(charged, None) or next(counted, None), bool(recursions))
 

@@ -20,6 +20,8 @@ from decalf_analyzer.sizes.state.shapes import Site
 Role: TypeAlias = Literal["number", "size", "code", "turns", "cost"]
 
 MOST_UNSEEN = 2
+# Of an index and a length, where the index is not checked. No solver ever sees it.
+IN_RANGE = Predicate("in range", (), 0, Span("", 0, 0))
 
 
 @dataclass(eq=False)
@@ -50,6 +52,13 @@ class Cut:
     # Guesses for the search, from the claims that are written on the function.
     candidates: list[Formula] = field(default_factory=list)
     bounds: list[Poly] = field(default_factory=list)
+    # For `entry`: its `returns` and `stops`, the symbols for the costs of its calls, and the
+    # clause of each recursive call with the horizon there.
+    endings: list[Cut] = field(default_factory=list)
+    costs: list[Atom] = field(default_factory=list)
+    calls: dict[Clause, int] = field(default_factory=dict)
+    # Whether it keeps results in a table, so that the tree of its calls is far too large a bound.
+    remembers: bool = False
     # Gives the user's names for the numbers in a loop.
     labels: Callable[[], list[tuple[str, Poly]]] = list
 
@@ -69,6 +78,16 @@ class Obstacle(NamedTuple):
     path: Formula
     reason: str
     span: Span
+
+
+class Arm(NamedTuple):
+    """The value of a symbol on one way into a join. `way` is the same for that join's others."""
+
+    path: Path
+    value: Poly
+    way: tuple[int, int]
+    # Whether the symbol has a value on every way.
+    of_all: bool
 
 
 class Foreign(NamedTuple):
@@ -148,7 +167,7 @@ class Output:
     # The equations that define those symbols. One can be dropped where its symbol is not used.
     definitions: dict[Formula, Atom] = field(default_factory=dict)
     # For the same symbols, each value with the path on which it is chosen.
-    arms: dict[Atom, list[tuple[Path, Poly]]] = field(default_factory=dict)
+    arms: dict[Atom, list[Arm]] = field(default_factory=dict)
     # What is known after each join whose arms differ in cost by constants at most.
     minor_branches: set[Formula] = field(default_factory=set)
     # The families that a code may have, if `len` or an attribute may fail on it.

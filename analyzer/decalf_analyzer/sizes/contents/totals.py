@@ -189,11 +189,15 @@ def weights_on(m: Machine, container: Sym) -> list[Weight]:
     unwanted = [KEYS, TUPLED_KEYS] if plain else []
     if names == {"product"} and any(w.families == TUPLED_KEYS for w in weights):
         unwanted.append(KEYS)
+    if lengths() in weights and _holds_characters(m, container):
+        weights.remove(lengths())
     return [w for w in weights if names & w.families and w.families not in unwanted]
 
 
 def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
     if iterable.name in CONTAINERS:
+        if weight == lengths() and _holds_characters(m, iterable):
+            return heap.size(m, iterable)
         if m.options.lenient:
             foreign.note_items(m, iterable)
         whole = weight.prefix(m, heap.content(m, iterable), heap.size(m, iterable))
@@ -217,6 +221,11 @@ def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
         if iterable.family.detail == "values":
             return weight.prefix(m, _values(heap.content(m, mapping)), heap.size(m, mapping))
     return symbol("total", natural=weight.formula.is_natural)
+
+
+def _holds_characters(m: Machine, container: Sym) -> bool:
+    shape = heap.held(m, container.sites, "item")
+    return bool(shape) and all(kind.character for kind in shape)
 
 
 def _values(content: Poly) -> Poly:

@@ -93,6 +93,8 @@ class _Recursion:
             for path, cost in endings.group(control.stops):
                 for way, left in self.misses.settle(path, cost, returned=False):
                     m.emit(stops(*self.inputs.polys, left), way)
+        self.cuts["entry"].endings = [self.cuts["returns"], self.cuts["stops"]]
+        self.cuts["entry"].remembers = self.misses.keeps_results()
         for cut in self.cuts.values():
             cut.end = horizon()
             m.out.cuts.append(cut)
@@ -157,6 +159,7 @@ class _Recursion:
         arguments = self.passing.again(inputs)
         if arguments is not None and not m.tables.stale:
             m.emit(self.cuts["entry"].predicate(*arguments))
+            self.cuts["entry"].calls[m.out.clauses[-1]] = horizon()
             self.misses.note_call(arguments)
         return self._outcome(arguments)
 
@@ -177,16 +180,21 @@ class _Recursion:
         result = self._make_outputs(outputs, watched)
         if result is None:
             raise Dead
-        cost = m.cost_symbol()
+        cost = self._cost_symbol()
         if not m.tables.stale:
             m.assume(self.cuts["returns"].predicate(*arguments, *outputs.polys, cost))
         m.state.cost += cost
         return result
 
+    def _cost_symbol(self) -> Poly:
+        cost = self.m.cost_symbol()
+        self.cuts["entry"].costs += cost.atoms()
+        return cost
+
     def _stop(self, arguments: Sequence[Poly]) -> None:
         m = self.m
         if m.options.upper:
-            cost = m.cost_symbol()
+            cost = self._cost_symbol()
             m.assume(self.cuts["stops"].predicate(*arguments, cost))
             m.state.cost += cost
         m.halt()

@@ -25,7 +25,7 @@ from decalf_analyzer.sizes.operations import objects
 from decalf_analyzer.sizes.state import heap
 from decalf_analyzer.sizes.state.machine import Machine, State
 from decalf_analyzer.sizes.state.path import Path
-from decalf_analyzer.sizes.state.shapes import in_order
+from decalf_analyzer.sizes.state.shapes import CACHE, MAPPINGS, in_order
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of
 
 MOST_DIMENSIONS = 4
@@ -93,6 +93,11 @@ class Misses:
         in_loop = len(m.state.cost.terms) > 1 or m.state.cost.constant is None
         self.repeats |= bool(self.calls) or in_loop or self.outer is not None
         self.calls.append((m.state.fork(), at))
+
+    def keeps_results(self) -> bool:
+        tables = [t for t, _ in self.lookups if t.name in MAPPINGS or t.family == CACHE]
+        changes = self.passing.changes
+        return any(heap.hits(self.m, one, table, "content") for one in changes for table in tables)
 
     def open(self, *, caught: bool) -> None:
         """Called after the body has run. A miss that raises leaves no mark, so none is caught."""

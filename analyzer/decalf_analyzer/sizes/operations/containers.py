@@ -57,7 +57,7 @@ def item_shape(m: Machine, sym: Sym) -> Shape:
         case "range" | "bytes" | "bytearray":
             return INTEGERS
         case "str":
-            return (Kind(shapes.STR),)
+            return (Kind(shapes.STR, character=True),)
         case "view":
             sites = part(sym, 0).sites
             keys, values = heap.held(m, sites, "item"), heap.held(m, sites, "value")

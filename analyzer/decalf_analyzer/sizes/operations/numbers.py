@@ -177,6 +177,11 @@ def rounded(m: Machine, how: str, value: Sym) -> Sym | None:
         a, b = value.quotient
         down, up = _quotient(m, a, b), -_quotient(m, -a, b)
         fits = _fits(m, a) & _fits(m, b)
+        if fits is not TRUE and m.options.lenient and m.outermost is not None:
+            m.suppose("integers that are divided with `/` are small enough for a float", "")
+            fits = TRUE
+        if how in ("int", "trunc") and (b.constant or 0) > 0 and m.decide(ge(a, 0)) is TRUE:
+            how = "floor"
     elif value.name == "Fraction":
         down, up, fits = _floor(value.amount), -_floor(-value.amount), TRUE
     else:

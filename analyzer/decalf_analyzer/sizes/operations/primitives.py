@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 
 from decalf.core.types import Builtin, Product, Sum, Type, Variable
 from decalf.primitives import Primitive, Slot, arrange, lookup, parse_gives, slots
-from decalf_analyzer.logic.formula import all_of, le
+from decalf_analyzer.logic.formula import Formula, all_of, le
 from decalf_analyzer.logic.poly import Poly, symbol
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.control import iteration
 from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.operations import containers, flows, formulas, inspection, keyed
+from decalf_analyzer.sizes.output import IN_RANGE
 from decalf_analyzer.sizes.state import declared, fresh, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, REALS, TEXTS
@@ -201,7 +202,8 @@ class _Call:
 
     def _raise(self) -> None:
         m, errors = self.m, list(self.entry.raises)
-        needs = all_of(self.scope.formula(f) for f in self.facts if not formulas.needs_outcome(f))
+        needed = [f for f in self.facts if self.checked and not formulas.needs_outcome(f)]
+        needs = all_of(map(self.scope.formula, needed))
         if (
             IndexError in errors
             and self.entry.facts
@@ -210,6 +212,9 @@ class _Call:
             errors.remove(IndexError)
             if self.checked:
                 m.require(needs, IndexError)
+            elif not m.options.for_solver and m.outermost is not None:
+                index, size = code_of(self.args[1]), containers.size_of(m, self.receiver)
+                m.assume(Formula("holds", predicate=IN_RANGE, args=(index, size)))
         else:
             self._maybe_fail(errors)
             if self._may_find_nothing():

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from decalf_analyzer.logic.formula import TRUE, Formula, any_of, eq, ge, implies, le
 from decalf_analyzer.logic.functions import apply, choose
-from decalf_analyzer.logic.poly import ZERO, Poly, symbol
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly, symbol
 from decalf_analyzer.sizes.state import shapes
 from decalf_analyzer.sizes.state.machine import Dead, Machine
 from decalf_analyzer.sizes.state.shapes import REALS, TEXTS, Kind, Shape
@@ -59,12 +59,17 @@ def has_code(kind: Kind) -> bool:
 
 def assemble(kind: Kind, code: Poly, amount: Poly, parts: Sequence[Value]) -> Sym:
     name = kind.family.name
-    sym = Sym(kind.family, parts=tuple(parts), sites=kind.sites, item=kind.item)
-    if has_code(kind) or name == "product":
-        sym = sym._replace(code=code, test=ge(code, 1) if kind.boolean else None)
-    if name in TEXTS or name in REALS:
-        sym = sym._replace(amount=amount, ideal=amount if name == "float" else None)
-    return sym
+    coded = has_code(kind) or name == "product"
+    return Sym(
+        kind.family,
+        code if coded else None,
+        ONE if kind.character else amount if name in TEXTS or name in REALS else ZERO,
+        tuple(parts),
+        kind.sites,
+        ge(code, 1) if coded and kind.boolean else None,
+        ideal=amount if name == "float" else None,
+        item=kind.item,
+    )
 
 
 def unite(

@@ -8,6 +8,7 @@ from functools import partial
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, all_of, any_of, eq, ge, le
 from decalf_analyzer.logic.functions import choose
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon, lift, symbol
+from decalf_analyzer.sizes import output
 from decalf_analyzer.sizes.state import fresh, heap, layout, shapes
 from decalf_analyzer.sizes.state.machine import Arrival, Dead, Known, Machine, State
 from decalf_analyzer.sizes.state.path import Path, either, fork_of
@@ -105,6 +106,7 @@ class _Join:
     def __init__(self, m: Machine, states: list[State]) -> None:
         self.m = m
         self.states = states
+        self._number = m.spent
         self.for_solver = m.options.for_solver or m.exact
         self.fork = fork_of([state.path for state in states])
         self.equations: list[list[Formula]] = [[] for _ in states]
@@ -217,8 +219,11 @@ class _Join:
         choice = symbol(name, real=real, natural=all(rest.is_natural for rest in rests))
         assert choice.atom is not None
         self.m.out.joined[choice.atom] = tuple(dict.fromkeys(rests))
-        paths = (s.path for s, poly in zip(self.states, polys, strict=True) if poly is not None)
-        self.m.out.arms[choice.atom] = list(zip(paths, rests, strict=True))
+        ways = [at for at, poly in enumerate(polys) if poly is not None]
+        self.m.out.arms[choice.atom] = [
+            output.Arm(self.states[at].path, rest, (self._number, at), len(ways) == len(polys))
+            for at, rest in zip(ways, rests, strict=True)
+        ]
         if not self.for_solver:
             return common + choice
         for equations, poly in zip(self.equations, polys, strict=True):

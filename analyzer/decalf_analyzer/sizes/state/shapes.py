@@ -107,6 +107,8 @@ class Kind(NamedTuple):
     parts: tuple[Shape, ...] = ()
     boolean: bool = False
     item: Item = Item.NO
+    # Whether it is a text of one character.
+    character: bool = False
 
 
 # One kind for each family that is possible. The empty shape has no values.
@@ -132,6 +134,7 @@ def _join_kinds(left: Kind, right: Kind) -> Kind:
         tuple(map(join, left.parts, right.parts)),
         left.boolean and right.boolean,
         left.item.join(right.item),
+        left.character and right.character,
     )
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 from decalf.core.terms import Missing
 from decalf_analyzer.logic.formula import TRUE, Formula, ge, truth
 from decalf_analyzer.logic.functions import apply, indicator
-from decalf_analyzer.logic.poly import ZERO, Number, Poly, lift, symbol
+from decalf_analyzer.logic.poly import ONE, ZERO, Number, Poly, lift, symbol
 from decalf_analyzer.sizes.state import shapes
 from decalf_analyzer.sizes.state.shapes import Family, Item, Kind, Shape, Site
 
@@ -81,10 +81,15 @@ def syms_in(value: Value) -> Iterator[Sym]:
 
 
 def shape_of(value: Value) -> Shape:
-    return tuple(
-        Kind(sym.family, sym.sites, tuple(map(shape_of, sym.parts)), sym.test is not None, sym.item)
-        for _, sym in options(value)
-    )
+    if isinstance(value, Sym):
+        return (_kind_of(value),)
+    return tuple([_kind_of(sym) for _, sym in value.options])
+
+
+def _kind_of(sym: Sym) -> Kind:
+    parts = tuple(map(shape_of, sym.parts)) if sym.parts else ()
+    character = sym.family == shapes.STR and sym.amount == ONE
+    return Kind(sym.family, sym.sites, parts, sym.test is not None, sym.item, character)
 
 
 def code_of(value: Value) -> Poly:

@@ -1,0 +1,201 @@
+"""Limits the turns of a loop, or the depth of a recursion, by something that each step uses up."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+from decalf_analyzer.infer import maxima
+from decalf_analyzer.infer.elimination import Scope, Unlimited
+from decalf_analyzer.infer.maxima import Maximum
+from decalf_analyzer.logic.functions import lg, pos, remainder
+from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Number, Poly, total
+
+if TYPE_CHECKING:
+    from decalf_analyzer.infer.repetition import Repetition, Step
+
+MOST_GUARDS = 4
+# For each step, what is never negative when it is taken.
+Guards = list[list[Poly]]
+
+
+class Rank(NamedTuple):
+    turns: Maximum
+    # What every step lowers by 1 or more, and finds positive, if there is one such thing.
+    measure: Poly | None = None
+    # Whether a search could find no lower order.
+    tight: bool = False
+
+
+def find(repetition: Repetition) -> Rank:
+    steps = repetition.steps
+    guards = [guards_in(repetition, step.facts.forms) for step in steps]
+    for guard in guards[0] if len(steps) == 1 else ():
+        if guard.coefficient(repetition.turns) and (drop := steps[0].change(guard).constant):
+            if drop < 0:
+                return Rank(_until_spent(repetition, guard, -drop), tight=True)
+    for number in _numbers(repetition):
+        digits = lg(number.poly + 1)
+        if is_divided(repetition, number):
+            return Rank([repetition.start(digits)], digits, tight=True)
+        if _loses_its_lowest_bit(repetition, number):
+            return Rank([repetition.start(digits)], tight=True)
+    if found := _by_guards(repetition, guards):
+        return found
+    for form in _counted_down(repetition):
+        unequal = [_is_unequal(step, form) for step in steps]
+        guards = [own + [form - 1] * known for own, known in zip(guards, unequal, strict=True)]
+    if found := _by_guards(repetition, guards):
+        return found
+    indices = [guards_in(repetition, step.facts.in_range) for step in steps]
+    if found := _by_guards(repetition, [a + b for a, b in zip(guards, indices, strict=True)]):
+        # The turn in which the index is out of range has a cost too.
+        return Rank([turns + 1 for turns in found.turns], found.measure)
+    raise Unlimited(repetition.turns)
+
+
+def guards_in(repetition: Repetition, forms: Sequence[Poly]) -> list[Poly]:
+    """What the forms say of the things that change from turn to turn."""
+    found: dict[Poly, None] = {}
+    for form in (form for form in forms if form.newest >= repetition.horizon):
+        terms = form.terms.items()
+        kept = Poly({m: c for m, c in terms if all(repetition.holds(ATOMS[i]) for i in m)})
+        if (kept - form).is_natural and kept.newest >= repetition.horizon:
+            found[kept] = None
+    return list(found)
+
+
+def _numbers(repetition: Repetition) -> list[Atom]:
+    pairs = zip(repetition.parameters, repetition.cut.roles, strict=True)
+    return [atom for atom, role in pairs if role in ("number", "size")]
+
+
+def _until_spent(repetition: Repetition, guard: Poly, drop: Number) -> Maximum:
+    return [ZERO, repetition.start(guard) * (1 / Fraction(drop)) + 1]
+
+
+def _by_guards(repetition: Repetition, guards: Guards) -> Rank | None:
+    steps = repetition.steps
+    shared = [guard for guard in guards[0] if all(guard in others for others in guards)]
+    changes = {guard: [step.change(guard).constant for step in steps] for guard in shared}
+    steady = {g: -max(c or 0 for c in changes[g]) for g in shared if None not in changes[g]}
+    drops = {guard: drop for guard, drop in steady.items() if drop > 0}
+    if not (tight := bool(drops)):
+        for guard in [guard for guard in shared if guard not in steady][-MOST_GUARDS:]:
+            rises = [most_rise(repetition, step, step.change(guard)) for step in steps]
+            if None not in rises and (drop := -max(rise or 0 for rise in rises)) > 0:
+                drops[guard] = drop
+    ranks = [
+        Rank(_until_spent(repetition, guard, drop), guard + 1 if drop >= 1 else None, tight)
+        for guard, drop in drops.items()
+    ]
+    if ranks:
+        return min(ranks, key=lambda rank: maxima.rating(rank.turns))
+    return _by_several(repetition, guards) if len(steps) > 1 else None
+
+
+def _by_several(repetition: Repetition, guards: Guards) -> Rank | None:
+    """By a weighted sum of what is left of some guards, where each step lowers its own."""
+    table: dict[Poly, list[Number]] = {}
+    for guard in dict.fromkeys(guard for own in guards for guard in own):
+        rises = [most_rise(repetition, step, step.change(guard)) for step in repetition.steps]
+        if None not in rises and guard.is_integer and len(table) < MOST_GUARDS:
+            pairs = zip(rises, guards, strict=True)
+            gains = [max(rise or 0, -1 if guard in own else 0) for rise, own in pairs]
+            table.update({guard: gains} if min(gains) < 0 else {})
+    for weights in sorted(product(range(3), repeat=len(table)), key=sum)[1:]:
+        columns = zip(*table.values(), strict=True)
+        if all(sum(w * g for w, g in zip(weights, one, strict=True)) <= -1 for one in columns):
+            parts = zip(table, weights, strict=True)
+            return Rank([total(pos(repetition.start(guard) + 1) * w for guard, w in parts)])
+    return None
+
+
+def most_rise(repetition: Repetition, step: Step, change: Poly) -> Number | None:
+    """A constant that `change` does not exceed when the step is taken."""
+    calculator = repetition.calculator
+    try:
+        rises = calculator.above(change, Scope(repetition.parameters[-1].index + 1), step.facts)
+        if any(rise.constant is None for rise in rises):
+            calculator.rough = True
+            rises = calculator.above(change, Scope(-1), step.facts)
+    except Unlimited:
+        return None
+    return max(rise.offset for rise in rises)
+
+
+def _is_unequal(step: Step, form: Poly) -> bool:
+    return form in step.facts.unequal or -form in step.facts.unequal
+
+
+def _counted_down(repetition: Repetition) -> Iterator[Poly]:
+    """Forms that cannot pass 0, as they start above it and go down by 1 only while they are not."""
+    steps = repetition.steps
+    tested = dict.fromkeys(form for step in steps for form in step.facts.unequal)
+    for form in (one * sign for one in tested for sign in (1, -1)):
+        if form.is_integer and all(map(repetition.holds, form.atoms())):
+            changes = [step.change(form).constant for step in steps]
+            pairs = zip(steps, changes, strict=True)
+            careful = all(c == 0 or (c == -1 and _is_unequal(step, form)) for step, c in pairs)
+            if careful and any(changes) and _starts_from(repetition, form, 0):
+                yield form
+
+
+def _starts_from(repetition: Repetition, form: Poly, least: int) -> bool:
+    calculator, start = repetition.calculator, repetition.start(form) - least
+    try:
+        if all(one.offset <= 0 for one in calculator.above(-start, Scope(-1), repetition.on_entry)):
+            return True
+    except Unlimited:
+        pass
+    return calculator.supposes_natural(start)
+
+
+def _loses_its_lowest_bit(repetition: Repetition, number: Atom) -> bool:
+    own = number.poly
+    cleared = {("and", (own, own - 1)), ("and", (own - 1, own))}
+    made = [step.after.atom(number).atom for step in repetition.steps]
+    if not all(one is not None and (one.name, one.args) in cleared for one in made):
+        return False
+    return _stays_positive(repetition, number)
+
+
+def is_divided(repetition: Repetition, number: Atom) -> bool:
+    """Whether each step finds it positive, and divides it by 2 or more."""
+    if number not in repetition.parameters:
+        return False
+    for _, after, facts in repetition.steps:
+        quotient = after.atom(number).atom
+        if quotient is None or quotient.op != "div" or quotient.args[0] != number.poly:
+            return False
+        try:
+            negated = repetition.calculator.above(-quotient.args[1], Scope(-1), facts)
+        except Unlimited:
+            return False
+        if any(one.offset > -2 for one in negated):
+            return False
+    return bool(repetition.steps) and _stays_positive(repetition, number)
+
+
+def _stays_positive(repetition: Repetition, number: Atom) -> bool:
+    """For a number that no step makes negative, and that none makes 0 by an exact division."""
+    steps, own = repetition.steps, number.poly
+    if all(any((own - 1 - form).is_natural for form in step.facts.forms) for step in steps):
+        return True
+    if all(_is_unequal(step, own) for step in steps):
+        return _starts_from(repetition, own, 0)
+    if not all(_divides_exactly(step, number) for step in steps):
+        return False
+    name = number.name
+    return _starts_from(repetition, own, 1) or repetition.calculator.supposes(
+        f"`{name}` is positive where its factors are divided out"
+    )
+
+
+def _divides_exactly(step: Step, number: Atom) -> bool:
+    quotient = step.after.atom(number).atom
+    if quotient is None or quotient.op != "div":
+        return False
+    return -remainder(*quotient.args) in step.facts.forms

@@ -1,0 +1,140 @@
+"""The cost of a recursion: how many calls it can make, times the most that one costs by itself."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from decalf_analyzer.infer import maxima, ranking
+from decalf_analyzer.infer.elimination import Scope, Unlimited
+from decalf_analyzer.infer.maxima import Maximum
+from decalf_analyzer.infer.repetition import Repetition, Step
+from decalf_analyzer.logic.functions import apply, factorial, power
+from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift, symbol, total
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in
+from decalf_analyzer.sizes.output import Cut
+
+if TYPE_CHECKING:
+    from decalf_analyzer.infer.calculator import Calculator
+
+
+class Recursion(Repetition):
+    def __init__(self, calculator: Calculator, cut: Cut) -> None:
+        depth = symbol("depth", natural=True).atom
+        assert depth is not None
+        super().__init__(calculator, cut, depth)
+        # Stands for the cost of any call that a call makes.
+        self._inner = apply(f"cost of a call in {depth.index}", natural=True)
+        self._inputs = Scope(self.horizon, lambda one: one in self.parameters)
+
+    def _find_limit(self, atom: Atom, sign: int) -> Maximum:
+        if atom not in self.cut.costs:
+            return super()._find_limit(atom, sign)
+        if sign < 0 or self.cut.remembers:
+            raise Unlimited(atom)
+        return [self._inner] if atom.index in self.span else [self._whole()]
+
+    def _whole(self) -> Poly:
+        calculator, (marker,) = self.calculator, self._inner.atoms()
+        depth = self._anywhere(self.turns.poly)
+        owns, widths = [ZERO], [ZERO]
+        calling = self._calling_loops()
+        scope = Scope(self.horizon, lambda one: one in self.parameters or one in calling)
+        for clause in calculator.endings_of(self.cut):
+            facts = calculator.in_clause(clause)
+            for cost in calculator.above(clause.head.args[-1], scope, facts):
+                cost = maxima.as_size([cost])
+                owns.append(Substitution({marker: ZERO}).poly(cost))
+                widths.append(Substitution({marker: ONE}).poly(cost) - owns[-1])
+                if cost != owns[-1] + widths[-1] * self._inner:
+                    raise Unlimited(self.turns)
+        own = self._anywhere(_per_turn(maxima.as_size(owns), calling))
+        width = maxima.as_size(widths)
+        if (width.constant or 2) <= 1 or width == ZERO:
+            calculator.rough |= not (self.rank and self.rank.tight and own.constant is not None)
+            return own * (depth + 1)
+        calculator.rough = True
+        return own * self._calls(width, depth)
+
+    def _calling_loops(self) -> list[Atom]:
+        """The turns of each outermost loop of the body in which every turn makes a call."""
+        returns = self.cut.endings[0].predicate
+        return [
+            loop.turns
+            for loop in self._inside(self.calculator.loops)
+            if self._around(loop.turns.index) == [loop]
+            for step in loop.steps
+            for part in step.clause.body.conjuncts
+            if part.predicate is returns and part.args[-1].newest in loop.span
+        ]
+
+    def _inside(self, others: Sequence[Repetition]) -> list[Repetition]:
+        within = (one for one in others if one is not self and one.horizon >= self.horizon)
+        return [one for one in within if one.cut.end <= self.cut.end]
+
+    def _around(self, place: int) -> list[Repetition]:
+        return [one for one in self._inside(self.calculator.repetitions) if place in one.span]
+
+    def _anywhere(self, poly: Poly) -> Poly:
+        """A limit that holds in every call."""
+        inside = self.calculator.inside(self)
+        found = self.calculator.size(poly, Scope(self.horizon), inside)
+        if any(one.name.startswith("cost of a call") for one in atoms_in([found])):
+            raise Unlimited(self.turns)
+        return maxima.whole_numbers(found)
+
+    def _calls(self, width: Poly, depth: Poly) -> Poly:
+        """The size of a tree in which no call makes more than `width` others."""
+        if width.constant is None:
+            repeats = [self._repeats(step) for step in self.steps]
+            if (special := self._by_measure(repeats)) is not None:
+                return special
+            width = self._anywhere(total(count for count, _ in repeats))
+        base = maxima.as_size([maxima.whole_numbers(width), lift(2 if width.constant else 1)])
+        return power(base, depth) * (2 if width.constant else depth + 1)
+
+    def _repeats(self, step: Step) -> tuple[Poly, list[Atom]]:
+        """How often one call can take a step, and the turns of the loops that the step is in."""
+        calculator, count = self.calculator, ONE
+        around = self._around(self.cut.calls[step.clause])
+        if any(one.cut.kind != "loop" for one in around):
+            raise Unlimited(self.turns)
+        for loop in around:
+            count *= calculator.size(loop.turns.poly + 1, self._inputs, step.facts)
+        return count, [loop.turns for loop in around]
+
+    def _by_measure(self, repeats: list[tuple[Poly, list[Atom]]]) -> Poly | None:
+        """For loops that have no more turns than there are levels left."""
+        measure = self.rank and self.rank.measure
+        if measure is None or any(len(turns) > 1 for _, turns in repeats):
+            return None
+        looped = [
+            (step, turns[0]) for step, (_, turns) in zip(self.steps, repeats, strict=True) if turns
+        ]
+        if not all(self._never_exceeds(step, turns.poly + 1, measure) for step, turns in looped):
+            return None
+        levels = self._anywhere(self.start(measure))
+        if all(self._differ(step, turns, measure) for step, turns in looped):
+            return power(lift(len(self.steps) + 1), levels)
+        return 3 * factorial(levels) if len(self.steps) == 1 else None
+
+    def _differ(self, step: Step, turns: Atom, measure: Poly) -> bool:
+        """Whether the calls of a loop leave one level less each, or one more, as for subsets."""
+        left = step.after.poly(measure)
+        limits = (measure - 1 - turns.poly, turns.poly)
+        return any(self._never_exceeds(step, left, limit) for limit in limits)
+
+    def _never_exceeds(self, step: Step, poly: Poly, limit: Poly) -> bool:
+        rise = ranking.most_rise(self, step, poly - limit)
+        return rise is not None and rise <= 0
+
+
+def _per_turn(cost: Poly, turns: Sequence[Atom]) -> Poly:
+    """A turn that makes a call is put down to that call, and so counts once in the whole tree."""
+    found = ZERO
+    for monomial, coefficient in cost.terms.items():
+        factors = list(monomial)
+        for index in [one.index for one in turns if one.index in monomial][:1]:
+            factors.remove(index)
+        found += Poly({tuple(factors): coefficient})
+    return found
