@@ -4,22 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from decalf_analyzer.infer.elimination import Eliminator
+from decalf_analyzer.infer import maxima
+from decalf_analyzer.infer.elimination import Eliminator, Scope, Unlimited
 from decalf_analyzer.infer.facts import Facts
 from decalf_analyzer.infer.limits import Limits
 from decalf_analyzer.infer.loops import Loop
 from decalf_analyzer.infer.maxima import Maximum
 from decalf_analyzer.infer.recursions import Recursion
 from decalf_analyzer.infer.repetition import Repetition
-from decalf_analyzer.kernel.ledger import Layer
+from decalf_analyzer.kernel.ledger import Ledger
+from decalf_analyzer.kernel.smt import OutOfEffort
 from decalf_analyzer.logic.clauses import Clause, Predicate
+from decalf_analyzer.logic.functions import div
 from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.sizes.output import Cut, Output
 
 
 class Calculator(Eliminator):
-    def __init__(self, out: Output, limits: Limits, layers: Sequence[Layer] = ()) -> None:
-        super().__init__(out, limits, layers)
+    def __init__(self, out: Output, limits: Limits, ledger: Ledger | None = None) -> None:
+        super().__init__(out, limits, ledger.layers if ledger else ())
+        self.ledger = ledger
         # Whether a `while` is inside another loop, with whose other turns it may share a budget.
         self.may_amortize = False
         # What has been assumed in order to limit some turns.
@@ -71,6 +75,28 @@ class Calculator(Eliminator):
             return atom
         others = [one for one in strangers if one is not atom and self.owner(one) is loop]
         return super().first_to_go(others) if others else atom
+
+    def shows(self, goal: Clause) -> bool:
+        """Whether the kernel does, if a search has been made."""
+        try:
+            return self.ledger is not None and self.ledger.check(goal) is None
+        except OutOfEffort:
+            return False
+
+    def of_quotient(self, atom: Atom, scope: Scope, facts: Facts) -> list[Poly]:
+        """Keeps a divisor that grows with the turns, so that the quotients sum to a logarithm."""
+        loop = next((one for one in self.loops if one.horizon == scope.horizon), None)
+        if loop is not None and scope.also is not None:
+            turning = Scope(loop.horizon, lambda one: one is loop.turns)
+            least = (
+                -one - loop.turns.poly - 1 for one in self.above(-atom.args[1], turning, facts)
+            )
+            if all(one.is_natural for one in least):
+                top = maxima.whole_numbers(self.size(atom.args[0], Scope(loop.horizon), facts))
+                share = div(top, loop.turns.poly + 1)
+                if all(self.allows(scope, one) for one in share.atoms()):
+                    return [share]
+        raise Unlimited(atom)
 
     def supposes(self, assumption: str) -> bool:
         self.supposed.update({assumption: None} if self.desperate else {})

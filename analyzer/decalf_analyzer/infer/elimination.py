@@ -76,6 +76,10 @@ class Eliminator:
         """Limits on something that a loop changes."""
         return iter(())
 
+    def of_quotient(self, atom: Atom, scope: Scope, facts: Facts) -> list[Poly]:
+        """A limit on a quotient that is closer than its dividend."""
+        raise Unlimited(atom)
+
     def first_to_go(self, strangers: Sequence[Atom]) -> Atom:
         return max(strangers, key=_age)
 
@@ -222,6 +226,8 @@ class Eliminator:
             if self._cancelling and atom.op == "lg":
                 yield from (partial(either, *limits) for limits in self.carried(atom, sign))
                 yield from self._of_part(atom, sign, scope, facts)
+            if atom.op == "div" and sign > 0 and atom.args[1].constant is None:
+                yield lambda: either(*self.of_quotient(atom, scope, facts))
             for make in self._of_function(atom, sign, scope, facts):
                 yield lambda make=make: either(*make())  # type: ignore[misc]
         if atom.natural and sign < 0:

@@ -10,6 +10,7 @@ from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.maxima import Maximum
 from decalf_analyzer.infer.repetition import Repetition
 from decalf_analyzer.logic import growth
+from decalf_analyzer.logic.functions import lg
 from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Poly, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.contents import totals
@@ -75,12 +76,16 @@ class Loop(Repetition):
         return self._summed(gain) + maxima.as_size(left)
 
     def _is_summable(self, atom: Atom) -> bool:
-        return self._is_geometric(atom) or self._weight(atom) is not None
+        return self._series(atom) is not None or self._weight(atom) is not None
 
-    def _is_geometric(self, atom: Atom) -> bool:
-        """The sum of such a power over all earlier turns is less than the power itself."""
-        doubles = atom.op == "power" and (atom.args[0].constant or 0) >= 2
-        return doubles and atom.args[1] == self.turns.poly
+    def _series(self, atom: Atom) -> Poly | None:
+        """At least the sum of `2 ** turn`, or of `n // (turn + 1)`, over all earlier turns."""
+        turns = self.turns.poly
+        if atom.op == "power" and (atom.args[0].constant or 0) >= 2 and atom.args[1] == turns:
+            return atom.poly
+        if atom.op == "div" and atom.args[1] == turns + 1 and atom.natural:
+            return atom.args[0] * (lg(turns) + 1) if atom.args[0].newest < self.horizon else None
+        return None
 
     def _weight(self, atom: Atom) -> tuple[Poly, Poly] | None:
         """For a size of the item that each turn takes from a container: that, and the content."""
@@ -103,8 +108,7 @@ class Loop(Repetition):
                     term *= atom.poly
                     continue
                 weight = self._weight(atom)
-                whole = weight and calculator.limits.total(*weight)
-                whole = atom.poly if self._is_geometric(atom) else whole
+                whole = calculator.limits.total(*weight) if weight else self._series(atom)
                 if whole is not None and times == self.turns.poly:
                     times = whole
                     if atom.args[0] in calculator.out.texts:

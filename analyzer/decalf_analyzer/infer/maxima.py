@@ -71,4 +71,9 @@ def rating(polys: Maximum) -> tuple[growth.Growth, int, Number]:
     """Less is better."""
     monomials = {m for poly in polys for m in poly.terms if m}
     sums = sum(ATOMS[index].op == "prefix" for monomial in monomials for index in monomial)
-    return max(map(growth.of, polys)), len(monomials) + sums, max(poly.offset for poly in polys)
+    shares = sum(ATOMS[index].op == "div" for monomial in monomials for index in monomial)
+    return (
+        max(map(growth.of, polys)),
+        len(monomials) + sums - shares,
+        max(poly.offset for poly in polys),
+    )

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from decalf_analyzer.infer import maxima
 from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.maxima import Maximum
-from decalf_analyzer.logic.functions import lg, pos, remainder
+from decalf_analyzer.logic.clauses import Clause
+from decalf_analyzer.logic.formula import le
+from decalf_analyzer.logic.functions import div, floor, isqrt, lg, pos, remainder
 from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Number, Poly, total
 
 if TYPE_CHECKING:
@@ -42,6 +44,8 @@ def find(repetition: Repetition) -> Rank:
             return Rank([repetition.start(digits)], digits, tight=True)
         if _loses_its_lowest_bit(repetition, number):
             return Rank([repetition.start(digits)], tight=True)
+    if found := _by_doubling(repetition, guards) or _by_stride(repetition, guards):
+        return found
     if found := _by_guards(repetition, guards):
         return found
     for form in _counted_down(repetition):
@@ -63,8 +67,17 @@ def guards_in(repetition: Repetition, forms: Sequence[Poly]) -> list[Poly]:
         terms = form.terms.items()
         kept = Poly({m: c for m, c in terms if all(repetition.holds(ATOMS[i]) for i in m)})
         if (kept - form).is_natural and kept.newest >= repetition.horizon:
-            found[kept] = None
+            found[_rooted(repetition, kept)] = None
     return list(found)
+
+
+def _rooted(repetition: Repetition, guard: Poly) -> Poly:
+    """`i * i <= n` as `i <= isqrt(n)`."""
+    moving = [m for m in guard.terms if Poly({m: 1}).newest >= repetition.horizon]
+    if len(moving) != 1 or guard.terms[moving[0]] != -1 or not guard.is_integer:
+        return guard
+    side = Poly({moving[0][:1]: 1})
+    return isqrt(guard + side * side) - side if Poly({moving[0]: 1}) == side * side else guard
 
 
 def _numbers(repetition: Repetition) -> list[Atom]:
@@ -76,9 +89,57 @@ def _until_spent(repetition: Repetition, guard: Poly, drop: Number) -> Maximum:
     return [ZERO, repetition.start(guard) * (1 / Fraction(drop)) + 1]
 
 
+def _shared(guards: Guards) -> list[Poly]:
+    return [guard for guard in guards[0] if all(guard in others for others in guards)]
+
+
+def _by_stride(repetition: Repetition, guards: Guards) -> Rank | None:
+    """By a guard that goes down by the same amount each time, as in `range(a, b, stride)`."""
+    (step, *others), older = repetition.steps, Scope(repetition.horizon)
+    for guard in () if others else guards[0]:
+        stride = -step.change(guard)
+        if stride.constant is None and stride.newest < repetition.horizon and stride.is_integer:
+            if guard.is_integer and any((stride - 1 - f).is_natural for f in step.facts.forms):
+                if (most := most_rise(repetition, step, stride)) is not None and most <= 0:
+                    return Rank([ZERO], tight=True)
+                room = repetition.calculator.size(repetition.start(guard), older, step.facts)
+                return Rank([ZERO, floor(div(room, stride)) + 1], guard + 1)
+    return None
+
+
+def _by_doubling(repetition: Repetition, guards: Guards) -> Rank | None:
+    """By a number with a fixed ceiling that each step doubles, as it is or with 1 added."""
+    for guard, number in product(_shared(guards), _numbers(repetition)):
+        ceiling = guard - number.poly * guard.coefficient(number)
+        if guard.coefficient(number) <= -1 and ceiling.newest < repetition.horizon:
+            for shift in (1, 0):
+                if _doubles(repetition, number, shift) and _starts_from(
+                    repetition, number.poly + shift, 1
+                ):
+                    return Rank([lg(pos(ceiling) + 1) + 1], tight=True)
+    return None
+
+
+def _doubles(repetition: Repetition, number: Atom, shift: int) -> bool:
+    scope = Scope(-1, lambda one: one is number)
+    for _, after, facts in repetition.steps:
+        value = after.atom(number)
+        if value.degree != 1 or not (value.coefficient(number) >= 2 or value.newest > number.index):
+            return False
+        try:
+            negated = repetition.calculator.above(-value - shift, scope, facts)
+        except Unlimited:
+            return False
+        for one in negated:
+            factor = -one.coefficient(number)
+            if factor < 2 or not (-one - (number.poly + shift) * factor).is_natural:
+                return False
+    return True
+
+
 def _by_guards(repetition: Repetition, guards: Guards) -> Rank | None:
     steps = repetition.steps
-    shared = [guard for guard in guards[0] if all(guard in others for others in guards)]
+    shared = _shared(guards)
     changes = {guard: [step.change(guard).constant for step in steps] for guard in shared}
     steady = {g: -max(c or 0 for c in changes[g]) for g in shared if None not in changes[g]}
     drops = {guard: drop for guard, drop in steady.items() if drop > 0}
@@ -87,6 +148,8 @@ def _by_guards(repetition: Repetition, guards: Guards) -> Rank | None:
             rises = [most_rise(repetition, step, step.change(guard)) for step in steps]
             if None not in rises and (drop := -max(rise or 0 for rise in rises)) > 0:
                 drops[guard] = drop
+            elif all(is_at_most_zero(repetition, s, s.change(guard) + 1) for s in steps):
+                drops[guard] = 1
     ranks = [
         Rank(_until_spent(repetition, guard, drop), guard + 1 if drop >= 1 else None, tight)
         for guard, drop in drops.items()
@@ -124,6 +187,13 @@ def most_rise(repetition: Repetition, step: Step, change: Poly) -> Number | None
     except Unlimited:
         return None
     return max(rise.offset for rise in rises)
+
+
+def is_at_most_zero(repetition: Repetition, step: Step, poly: Poly) -> bool:
+    rise = most_rise(repetition, step, poly)
+    if rise is not None and rise <= 0:
+        return True
+    return repetition.calculator.shows(Clause(step.clause.body, le(poly, 0), step.clause.span))
 
 
 def _is_unequal(step: Step, form: Poly) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,7 @@ from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.facts import Facts
 from decalf_analyzer.infer.finding import Finding, written
 from decalf_analyzer.infer.limits import Limits
-from decalf_analyzer.kernel.ledger import Layer
+from decalf_analyzer.kernel.ledger import Ledger
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
 from decalf_analyzer.logic.poly import ZERO
@@ -82,25 +81,25 @@ class Reading:
         options = replace(self._quick, guesses=False)
         return bool(translate(self._program, self._entry, options).returns)
 
-    def _calculator(self, abstraction: Abstraction, layers: Sequence[Layer] = ()) -> Calculator:
+    def _calculator(self, abstraction: Abstraction, ledger: Ledger | None = None) -> Calculator:
         names = [parameter.name for parameter in self._entry.function.parameters]
-        return Calculator(abstraction.out, Limits(abstraction.out, names), layers)
+        return Calculator(abstraction.out, Limits(abstraction.out, names), ledger)
 
     def _calculate(
         self,
         abstraction: Abstraction,
-        layers: Sequence[Layer] | None = None,
+        ledger: Ledger | None = None,
         desperate: bool = False,
     ) -> tuple[Finding, bool]:
-        """Also gives whether a search may do better. `layers` come from one."""
+        """Also gives whether a search may do better. `ledger` comes from one."""
         out = abstraction.out
-        if out.obstacles and layers is None:
+        if out.obstacles and ledger is None:
             return Finding(out.obstacles[0].span, reason=out.obstacles[0].reason), not out.assumed
-        calculator, found = self._calculator(abstraction, layers or ()), [ZERO]
+        calculator, found = self._calculator(abstraction, ledger), [ZERO]
         calculator.desperate = desperate
         try:
             for path, cost in abstraction.returns + abstraction.stops:
-                facts = Facts(lambda path=path: path, layers or ())  # type: ignore[misc]
+                facts = Facts(lambda path=path: path, calculator.layers)  # type: ignore[misc]
                 found = maxima.greatest(found + calculator.above(cost, Scope(), facts))
         except Unlimited as failure:
             why = reasons.explain(calculator, failure.atom)
@@ -138,10 +137,10 @@ class Reading:
 
     def _with_invariants(self, abstraction: Abstraction, attempt: Attempt) -> Finding:
         """A calculation from what the kernel has admitted so far."""
-        layers = attempt.board.ledger.layers
-        found = self._calculate(abstraction, layers)[0]
+        ledger = attempt.board.ledger
+        found = self._calculate(abstraction, ledger)[0]
         if found.bound is None and self._options.lenient:
-            found = self._calculate(abstraction, layers, desperate=True)[0]
+            found = self._calculate(abstraction, ledger, desperate=True)[0]
         return found
 
     def _after_search(self, abstraction: Abstraction, attempt: Attempt) -> Finding:

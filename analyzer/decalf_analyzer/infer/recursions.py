@@ -9,7 +9,7 @@ from decalf_analyzer.infer import maxima, ranking
 from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.maxima import Maximum
 from decalf_analyzer.infer.repetition import Repetition, Step
-from decalf_analyzer.logic.functions import apply, factorial, power
+from decalf_analyzer.logic.functions import apply, factorial, pos, power
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.output import Cut
@@ -85,6 +85,8 @@ class Recursion(Repetition):
 
     def _calls(self, width: Poly, depth: Poly) -> Poly:
         """The size of a tree in which no call makes more than `width` others."""
+        if width.constant is not None and (size := self._partitioned()) is not None:
+            return size * width + 1
         if width.constant is None:
             repeats = [self._repeats(step) for step in self.steps]
             if (special := self._by_measure(repeats)) is not None:
@@ -92,6 +94,23 @@ class Recursion(Repetition):
             width = self._anywhere(total(count for count, _ in repeats))
         base = maxima.as_size([maxima.whole_numbers(width), lift(2 if width.constant else 1)])
         return power(base, depth) * (2 if width.constant else depth + 1)
+
+    def _partitioned(self) -> Poly | None:
+        """If the calls of a call share out less than it has, as in quicksort: how many make any."""
+        # Only the clauses that are made for a search name every earlier call.
+        measure = self.rank and self.rank.measure if self.calculator.ledger else None
+        called = [cut.predicate for cut in self.cut.endings]
+        if measure is None or any(self._around(self.cut.calls[one.clause]) for one in self.steps):
+            return None
+        # Counted from where the recursion stops, a share would hide those of the small parts.
+        measure += max(0, -measure.offset)
+        for step in self.steps:
+            earlier = [one.args for one in step.clause.premises if one.predicate in called]
+            ats = [self.cut.predicate.at(args[: len(self.parameters)]) for args in earlier]
+            shared = total(pos(at.poly(measure)) for at in (*ats, step.after))
+            if not self._never_exceeds(step, shared, measure - 1):
+                return None
+        return self._anywhere(self.start(measure))
 
     def _repeats(self, step: Step) -> tuple[Poly, list[Atom]]:
         """How often one call can take a step, and the turns of the loops that the step is in."""
@@ -125,8 +144,7 @@ class Recursion(Repetition):
         return any(self._never_exceeds(step, left, limit) for limit in limits)
 
     def _never_exceeds(self, step: Step, poly: Poly, limit: Poly) -> bool:
-        rise = ranking.most_rise(self, step, poly - limit)
-        return rise is not None and rise <= 0
+        return ranking.is_at_most_zero(self, step, poly - limit)
 
 
 def _per_turn(cost: Poly, turns: Sequence[Atom]) -> Poly:
