@@ -185,7 +185,7 @@ class Eliminator:
 
     def _product(self, monomial: Monomial, positive: bool, scope: Scope, facts: Facts) -> Poly:
         atoms = [ATOMS[index] for index in monomial]
-        if not positive and all(atom.natural for atom in atoms):
+        if not positive and all(atom.natural or atoms.count(atom) % 2 == 0 for atom in atoms):
             return ZERO
         found = ONE
         for atom in atoms:

@@ -35,14 +35,23 @@ class Loop(Repetition):
         if self._counts_digits(atom):
             return [self.start(atom.poly) - self.turns.poly] if sign > 0 else [ZERO]
         found = super()._find_limit(atom, sign)
-        if atom is self.cut.cost and sign > 0 and (potential := self._potential()).terms:
+        if max(one.degree for one in found) < 2:
+            return found
+        if sign > 0 and self._is_tally(atom) and (potential := self._potential()).terms:
             try:
-                shared = [self._amortized(atom, potential)]
+                if atom in atoms_in([potential]):
+                    return found
+                shared = [self.start(atom.poly) + self._amortized(atom, potential)]
                 if self._rate_of(shared) < self._rate_of(found):
                     return shared
             except Unlimited:
                 pass
         return found
+
+    def _is_tally(self, atom: Atom) -> bool:
+        """Whether it is the cost, or a size that the loops inside may add to at each turn."""
+        roles = dict(zip(self.parameters, self.cut.roles, strict=True))
+        return roles.get(atom) in ("cost", "size")
 
     def _rate_of(self, limit: Maximum) -> growth.Growth:
         return growth.of(self.calculator.size(maxima.covering(limit), Scope(), self.on_entry))
@@ -64,11 +73,11 @@ class Loop(Repetition):
     def _changes(self, term: Poly) -> bool:
         return term.newest >= self.horizon and all(map(self.holds, term.atoms()))
 
-    def _amortized(self, cost: Atom, potential: Poly) -> Poly:
+    def _amortized(self, tally: Atom, potential: Poly) -> Poly:
         """Each turn pays for what it adds to the potential, and is paid for what it takes."""
         calculator, ((_, after, facts),) = self.calculator, self.steps
         potential *= ceil(sum(amount.norm for amount, _ in calculator.out.charges))
-        paid = after.poly(cost.poly + potential) - cost.poly - potential
+        paid = after.poly(tally.poly + potential) - tally.poly - potential
         with calculator.cancelling():
             gain = calculator.size(paid, Scope(self.horizon, self._is_summable), facts)
         turning = Scope(self.horizon, lambda one: one is self.turns)
