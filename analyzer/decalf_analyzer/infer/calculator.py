@@ -26,6 +26,8 @@ class Calculator(Eliminator):
         self.ledger = ledger
         # Whether a `while` is inside another loop, with whose other turns it may share a budget.
         self.may_amortize = False
+        # Whether a turn multiplies a size by another, for which no search has a form.
+        self.explodes = False
         # What has been assumed in order to limit some turns.
         self.supposed: dict[str, None] = {}
         self._clauses: dict[Predicate | None, list[Clause]] = {}

@@ -144,7 +144,11 @@ def _by_guards(repetition: Repetition, guards: Guards) -> Rank | None:
     steady = {g: -max(c or 0 for c in changes[g]) for g in shared if None not in changes[g]}
     drops = {guard: drop for guard, drop in steady.items() if drop > 0}
     if not (tight := bool(drops)):
-        for guard in [guard for guard in shared if guard not in steady][-MOST_GUARDS:]:
+        moving = [guard for guard in shared if guard not in steady][-MOST_GUARDS:]
+        # Where a turn moves one of two pointers, it lowers the sum of their guards.
+        for guard in [*moving, total(moving)] if len(moving) > 1 else moving:
+            if drops and guard not in moving:
+                break
             rises = [most_rise(repetition, step, step.change(guard)) for step in steps]
             if None not in rises and (drop := -max(rise or 0 for rise in rises)) > 0:
                 drops[guard] = drop

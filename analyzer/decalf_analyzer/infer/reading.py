@@ -15,6 +15,7 @@ from decalf_analyzer.infer.limits import Limits
 from decalf_analyzer.kernel.ledger import Ledger
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
+from decalf_analyzer.logic.growth import Growth
 from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.results import Proof
@@ -27,13 +28,12 @@ from decalf_analyzer.sizes.translate import Abstraction, translate
 if TYPE_CHECKING:
     from decalf_analyzer.prove.attempt import Attempt
 
-# The solver's work that one search may use, at an effort of 1. Code that leans on unseen calls is
-# seldom an algorithm that a search can bound, and gets less.
-ALLOWANCE, ALLOWANCE_WITH_UNSEEN = 7_000_000, 1_000_000
-# A search is made only where there are no more priced operations than this, callees included.
-LARGEST_SEARCHED = 110
-# Code with no more than this many gets twice the work.
-SMALL = 25
+# The solver's work that one search may use, at an effort of 1.
+ALLOWANCE = 7_000_000
+# Code that leans on unseen calls or on many guesses is seldom an algorithm, and gets less.
+ALLOWANCE_WITH_UNSEEN, MANY_ASSUMPTIONS = 700_000, 5
+# By its priced operations, callees included, code gets twice the work, half of it, or no search.
+SMALL, LARGE, LARGEST_SEARCHED = 25, 70, 110
 
 
 class Reading:
@@ -62,11 +62,11 @@ class Reading:
             return Finding(error.span or self._span, reason=str(error), ran_out=ran_out)
         exact = self._options.count != "steps" and bool(out.cuts)
         large = len(out.charges) > LARGEST_SEARCHED * self._effort or not self._options.follows
-        if not (rough or exact) or large or out.is_glue:
+        if not (rough or exact) or large or out.is_glue or len(out.assumed) > 2 * MANY_ASSUMPTIONS:
             return found.or_better(fallback)
-        allowance = (ALLOWANCE_WITH_UNSEEN if out.unseen else ALLOWANCE) * self._effort
-        allowance *= 2 if len(out.charges) <= SMALL else 1
-        may_be_rich = not out.unseen and self._options.least_integer is None and _tests_items(out)
+        allowance = _allowance(out) * self._effort
+        plain = not out.unseen and len(out.charges) <= LARGE * self._effort
+        may_be_rich = plain and self._options.least_integer is None and _tests_items(out)
         for rich in (False, True) if may_be_rich else (False,):
             options = replace(self._options, rich=rich, all_fuel=None, summaries=None)
             searched = self._search(options, allowance)
@@ -108,7 +108,7 @@ class Reading:
         rough = calculator.rough or (calculator.may_amortize and size.degree > 1)
         span = reasons.dearest(calculator, size) or self._span
         finding = written(abstraction, self._options, size, span, supposed=calculator.supposed)
-        return finding, rough and size.degree > 0
+        return finding, rough and finding.growth > Growth()
 
     def _search(self, options: Options, allowance: int) -> Finding:
         from decalf_analyzer.prove.advisor import Advisor
@@ -166,6 +166,13 @@ class Reading:
         span = found.span if found.bound else self._span
         fitted = written(abstraction, self._options, size, span, exact)
         return replace(fitted, proof=proof).or_better(found)
+
+
+def _allowance(out: Output) -> int:
+    leans = out.unseen or len(out.assumed) >= MANY_ASSUMPTIONS
+    usual = ALLOWANCE_WITH_UNSEEN if leans else ALLOWANCE
+    size = len(out.charges)
+    return usual * 2 if size <= SMALL else usual if size <= LARGE else usual // 2
 
 
 def _tests_items(out: Output) -> bool:

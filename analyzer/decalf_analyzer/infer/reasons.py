@@ -41,7 +41,8 @@ def explain(calculator: Calculator, atom: Atom | None) -> Reason:
         span, hopeful = loop.cut.predicate.span, _tests_a_size(calculator, loop.cut)
         if atom is loop.turns or atom is loop.cut.cost:
             return Reason("nothing was found that limits the turns of this loop", span, hopeful)
-        return Reason("no limit was found on something that this loop changes", span, hopeful)
+        words = "no limit was found on something that this loop changes"
+        return Reason(words, span, hopeful and not calculator.explodes)
     recursions = [cut for cut in out.cuts if cut.kind == "entry"]
     if loop is not None:
         cut = loop.cut

@@ -105,6 +105,7 @@ class Repetition:
                 share = value.coefficient(atom) * sign
                 rest = value - own * share
                 if atom in atoms_in([rest]):
+                    self.calculator.explodes |= atom.natural
                     raise Unlimited(atom)
                 if share == 0 or (share < 0 and own.is_natural):
                     starts += self.calculator.above(rest, Scope(self.horizon), facts)

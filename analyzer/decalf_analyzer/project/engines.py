@@ -26,8 +26,9 @@ def start_pool(
                 import_module(name)
         # Otherwise each worker's collector walks, and so copies, all that was just imported.
         gc.freeze()
-        # The engines make millions of small objects, and few cycles.
-        gc.set_threshold(50_000, 20)
+        # What survives the young collections is mostly lowered code, which stays. A worker that
+        # grows large is replaced, so full collections are all but turned off.
+        gc.set_threshold(20_000, 100, 1_000)
     else:
         # A new interpreter would look for its first imports among the files in the current folder.
         os.environ["PYTHONSAFEPATH"] = "1"

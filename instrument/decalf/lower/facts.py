@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
@@ -16,8 +17,7 @@ from typing import Any, TypeVar
 
 from decalf.lower.text import (
     BadSource,
-    handed_on,
-    may_derive_from,
+    bases_and_aliases,
     may_import,
     other_names,
     read_bytes,
@@ -46,8 +46,9 @@ class Sources:
         self._given = None if files is None else [os.path.abspath(file) for file in files]
         self._contents: dict[str, bytes | BadSource] = {}
         self._indexed: set[str] = set()
-        # For each name, the files that may derive from it or rename it.
-        self._users: dict[str, list[str]] = {}
+        # For each name, the files that may derive from it, and those that may rename it.
+        self._derivers: defaultdict[str, set[str]] = defaultdict(set)
+        self._renamers: defaultdict[str, set[str]] = defaultdict(set)
         self._answers: Facts = {}
         self._recorders: list[Facts] = []
         self._remembered: dict[Hashable, tuple[Any, Facts]] = {}
@@ -163,12 +164,18 @@ class Sources:
         walked = (file for root in self.roots for file in _python_files(root))
         return frozenset(walked if self._given is None else self._given)
 
+    def _index(self, file: str) -> None:
+        self._indexed.add(file)
+        bases, aliased = bases_and_aliases(self._text(file))
+        for word in bases:
+            self._derivers[word].add(file)
+        for word in aliased:
+            self._renamers[word].add(file)
+
     def _deriving(self, name: str, path: str) -> list[str]:
         files = self._files if path in self._files else self._files | _neighbours(path)
         for file in files - self._indexed:
-            self._indexed.add(file)
-            for word in handed_on(self._text(file)):
-                self._users.setdefault(word, []).append(file)
+            self._index(file)
         found: set[str] = set()
         # Each name, the file that gives it, and whether it is local to a function there.
         pending = [(name, path, False)]
@@ -179,13 +186,11 @@ class Sources:
             users = [home]
             if not is_local and word not in exported:
                 exported.add(word)
-                mentions = (file for file in self._users.get(word, ()) if file in files)
+                mentions = files & (self._derivers[word] | self._renamers[word])
                 users += [f for f in mentions if word == name or may_import(self._text(f), word)]
-            for file in users:
-                text = self._text(file)
-                if may_derive_from(text, word):
-                    found.add(file)
-                names = other_names(text, word)
+            found.update(self._derivers[word].intersection(users))
+            for file in self._renamers[word].intersection(users):
+                names = other_names(self._text(file), word)
                 fresh = {(new, file, local or is_local) for new, local in names} - seen
                 seen |= fresh
                 pending += fresh

@@ -81,19 +81,12 @@ def searchable(data: bytes) -> str:
     return text if text.isascii() else unicodedata.normalize("NFKC", text)
 
 
-def handed_on(text: str) -> set[str]:
-    """Every name for which `may_derive_from` or `other_names` may find something, and more."""
+def bases_and_aliases(text: str) -> tuple[set[str], set[str]]:
+    """The names that may be among a class's bases, and those for which there may be others."""
     code = _COMMENT.sub("", text)
-    found = set(_WORD.findall(" ".join(_CLASS_HEADER.findall(code))))
-    found.update(_RENAMED.findall(" ".join(_IMPORTED.findall(code))))
-    found.update(dotted.rpartition(".")[2] for dotted in _ALIASED.findall(text))
-    return found
-
-
-def may_derive_from(text: str, name: str) -> bool:
-    """Whether `name` may be among the bases of a class in `text`."""
-    word = re.compile(rf"\b{re.escape(name)}\b")
-    return any(word.search(bases) for bases in _CLASS_HEADER.findall(_COMMENT.sub("", text)))
+    aliased = set(_RENAMED.findall(" ".join(_IMPORTED.findall(code))))
+    aliased.update(dotted.rpartition(".")[2] for dotted in _ALIASED.findall(text))
+    return set(_WORD.findall(" ".join(_CLASS_HEADER.findall(code)))), aliased
 
 
 def may_import(text: str, name: str) -> bool:
