@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from fractions import Fraction
 from functools import cached_property
 
 from decalf_analyzer.logic.formula import Formula
@@ -21,6 +20,8 @@ _CALLS = {
     "factorial": "math.factorial(max(0, {}))",
     "harmonic": "harmonic({})",
 }
+# Terms are written in this order, from the fastest. A plain size has 100.
+_RATES = {"lg": 1, "harmonic": 1, "isqrt": 50, "power": 10_000, "factorial": 100_000}
 _SIMPLE = re.compile(r"[\w.]+(\([^()]*(\([^()]*\)[^()]*)*\))?")
 
 
@@ -250,15 +251,8 @@ def _names_in(poly: Poly) -> list[str]:
     return [atom.name for atom in atoms_in([poly]) if atom.name.startswith(PARAMETER)]
 
 
-def _growth(monomial: Monomial) -> Fraction:
-    rates: dict[str, Fraction | int] = {
-        "lg": Fraction(1, 100),
-        "harmonic": Fraction(1, 100),
-        "isqrt": Fraction(1, 2),
-        "power": 100,
-        "factorial": 1_000,
-    }
-    return sum((Fraction(rates.get(ATOMS[index].op, 1)) for index in monomial), Fraction(0))
+def _growth(monomial: Monomial) -> int:
+    return sum(_RATES.get(ATOMS[index].op, 100) for index in monomial)
 
 
 def _grouped(text: str, *, power: bool = False) -> str:

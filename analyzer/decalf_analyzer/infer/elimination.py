@@ -248,7 +248,8 @@ class Eliminator:
                 kept[monomial] = coefficient
             elif coefficient > 0 or not all(one.natural for one in atoms):
                 return None
-        return Poly(kept) * (1 / abs(Fraction(form.coefficient(atom))))
+        share = form.coefficient(atom)
+        return Poly(kept) if share in (1, -1) else Poly(kept) * (1 / abs(Fraction(share)))
 
     def _of_part(
         self, atom: Atom, sign: int, scope: Scope, facts: Facts

@@ -155,6 +155,8 @@ class Poly:
     def __mul__(self, other: Poly | Number) -> Poly:
         if other is ONE or (type(other) is int and other == 1):
             return self
+        if type(other) is int and other and self.denominator == 1:
+            return Poly({monomial: c * other for monomial, c in self.terms.items()})
         terms: dict[Monomial, Number] = {}
         for right, b in lift(other).terms.items():
             for left, a in self.terms.items():

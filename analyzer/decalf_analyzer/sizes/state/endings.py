@@ -10,8 +10,15 @@ from decalf_analyzer.sizes.state.path import Path, either
 
 
 def group(states: Sequence[State], *, forgetful: bool = False) -> list[tuple[Path, Poly]]:
-    """One path for each cost."""
-    by_cost: dict[Poly, list[Path]] = {}
+    """One path for each cost. If `forgetful`, the dearest of those that differ by a constant."""
+    by_cost: dict[Poly, list[State]] = {}
     for state in states:
-        by_cost.setdefault(state.cost, []).append(state.path)
-    return [(either(paths, forgetful=forgetful), cost) for cost, paths in by_cost.items()]
+        cost = state.cost - state.cost.offset if forgetful else state.cost
+        by_cost.setdefault(cost, []).append(state)
+    return [
+        (
+            either([state.path for state in alike], forgetful=forgetful),
+            max((state.cost for state in alike), key=lambda cost: cost.offset),
+        )
+        for alike in by_cost.values()
+    ]
