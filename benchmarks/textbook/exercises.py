@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections import Counter, defaultdict, deque
-from functools import lru_cache
+from functools import cache
 
 
 # order: n ** 2
@@ -444,7 +444,7 @@ def lcs_string(x: str, y: str) -> str:
 
 # order: n ** 2
 def wildcard_match(text, pattern):
-    @lru_cache(maxsize=None)
+    @cache
     def matches(i, j):
         if j == len(pattern):
             return i == len(text)

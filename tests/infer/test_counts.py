@@ -4,7 +4,7 @@ import pytest
 from tests.infer.inferring import inferred, value
 from tests.support import entry, lower
 
-from decalf_analyzer.infer import infer
+from decalf_analyzer.infer import callees, infer
 from decalf_analyzer.refute import sample_calls
 from decalf_analyzer.stack import on_big_stack
 
@@ -57,6 +57,28 @@ def falling(xs: list[int], k: int) -> int:
         xs.pop(0)
         k += 1
     return len(xs[k:])
+
+
+def quiet(n: int) -> None:
+    import contextlib
+
+    for _ in range(n):
+        with contextlib.suppress(KeyError):
+            pass
+
+
+def mirrored(text: str) -> bool:
+    left, right = 0, len(text) - 1
+    while left < right:
+        while text[left] != "a":
+            left += 1
+        left, right = left + 1, right - 1
+    return True
+
+
+def choices(xs: list[int]) -> None:
+    for at in range(len(xs[:8])):
+        choices(xs[at + 1 : 8])
 """
 NAMES = [line[4:].partition("(")[0] for line in SOURCE.splitlines() if line.startswith("def ")]
 
@@ -96,3 +118,34 @@ def test_a_list_that_grows_by_its_items_has_no_bound():
         "            xs.append(x + 1)\n"
     )
     assert found.bound is None
+
+
+def test_an_item_that_may_be_a_string_is_not_limited_by_the_lists():
+    found = inferred("def f(s: str, k: int): return 'b' in [['x'], s][k]")
+    assert value(found.bound, {"s": "a" * 500, "k": 1}) >= 500
+    found = inferred("def f(s: str, k: str): return 'b' in {'tags': ['x'], 'name': s}[k]")
+    assert "strings that are kept" in " ".join(found.assumes)
+
+
+@pytest.mark.parametrize(
+    ("walk", "change"),
+    [
+        ("[x for row in rows for x in row]", "rows[0].extend(xs)"),
+        ("[x for row in rows for x in row]", "rows = [[]]; rows[0].extend(xs)"),
+        ("[x for box in boxes for x in box.items]", "boxes[0].items = xs"),
+        ("[x for box in boxes for x in box.items]", "boxes[0].items.extend(xs)"),
+    ],
+)
+def test_a_callee_is_not_called_by_its_bound_on_items_that_were_changed(walk, change, monkeypatch):
+    monkeypatch.setattr(callees, "MOST_FOLLOWED", 0)
+    monkeypatch.setattr(callees, "MOST_ALWAYS_FOLLOWED", 0)
+    source = (
+        "class Box:\n    items: list[int]\n"
+        f"def walk(rows: list[list[int]], boxes: list[Box]):\n    return {walk}\n"
+        "def f(rows: list[list[int]], boxes: list[Box], xs: list[int]):\n"
+        "    CHANGE\n    return walk(rows, boxes)\n"
+    )
+    assert inferred(source.replace("CHANGE", "pass")).bound is not None
+    # It is followed instead, and each turn over the changed item may then be of any length.
+    found = inferred(source.replace("CHANGE", change))
+    assert found.bound is None or "len(boxes) * len(xs)" in found.bound

@@ -32,6 +32,21 @@ ORDERS = {
     "def f(n):\n if n > 0:\n  f(n - 1)\n  f(n - 1)": "2 ** n",
     "import math\ndef f(n): return list(range(int(math.sqrt(n) + 1)))": "math.isqrt(n)",
     "def f(n): return list(range(int(n**0.5) + 1))": "math.isqrt(n)",
+    "def f(n):\n while n: n &= n - 1": "lg(n)",
+    "def f(n):\n while n > 0: n = int(n / 10)": "lg(n)",
+    "def f(i, end):\n while 2 * i + 1 < end: i = 2 * i + 1": "lg(end)",
+    "def f(n): return [0 for d in range(1, n) for _ in range(d, n, d)]": "n * lg(n)",
+    "def f(s: str):\n cs = list(s)\n for i in range(len(s)): cs[i] = cs[-i]\n return ''.join(cs)": (
+        "len(s)"
+    ),
+    "def f(xs):\n out = [[]]\n for x in xs: out += [s + [x] for s in out]": (
+        "2 ** len(xs) * len(xs)"
+    ),
+    "def f(xs):\n for i in range(len(xs)): f(xs[i + 1 :])": "2 ** len(xs) * len(xs)",
+    "def f(xs):\n for i in range(len(xs)): f(xs[:i] + xs[i + 1 :])": (
+        "math.factorial(len(xs)) * len(xs)"
+    ),
+    "def f(m, n):\n if m > 0 and n > 0:\n  f(m - 1, n)\n  f(m, n - 1)": "2 ** (n + m)",
     # A guess decides no test of type, so the dear branch stays.
     "def f(x, n):\n if x is None: return [0] * n\n return x[0]": "n",
     "def f(x, n):\n if isinstance(x, dict): return [0] * n\n return x + 1": "n",

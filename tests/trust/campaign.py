@@ -6,6 +6,7 @@ import traceback
 from collections import Counter
 
 from tests.trust.operations import Operation
+from tests.trust.repeats import Repeats
 from tests.trust.trial import Trial
 
 from decalf_analyzer.stack import on_big_stack
@@ -17,9 +18,12 @@ def _program(seed):
     return faults, trial.tally
 
 
-def _operation(seed):
-    operation = Operation(seed)
-    return list(operation.check()), operation.tally
+def _by(kind):
+    def check(seed):
+        subject = kind(seed)
+        return list(subject.check()), subject.tally
+
+    return check
 
 
 def main():
@@ -27,9 +31,12 @@ def main():
     parser.add_argument("--start", type=int, default=1_000, help="the first seed")
     parser.add_argument("--programs", type=int, default=500)
     parser.add_argument("--operations", type=int, default=5_000)
+    parser.add_argument("--repeats", type=int, default=500, help="loops and recursions")
     options = parser.parse_args()
     total = Counter(faults=0)
-    for check, count in ((_operation, options.operations), (_program, options.programs)):
+    kinds = (_by(Operation), _by(Repeats), _program)
+    counts = (options.operations, options.repeats, options.programs)
+    for check, count in zip(kinds, counts, strict=True):
         for seed in range(options.start, options.start + count):
             try:
                 faults, tally = check(seed)

@@ -4,8 +4,12 @@ from functools import cache
 
 import pytest
 from tests.trust.operations import Operation
+from tests.trust.repeats import Repeats
 from tests.trust.trial import Trial
 
+from decalf_analyzer.infer import ranking
+from decalf_analyzer.infer.finding import Finding
+from decalf_analyzer.infer.reading import Reading
 from decalf_analyzer.sizes.state import aliasing, heap
 from decalf_analyzer.stack import on_big_stack
 
@@ -32,6 +36,24 @@ def test_no_inferred_bound_is_beaten():
     for seed in BOUNDED:
         assert_no_fault(trial(seed).check_bounds)
     assert share(BOUNDED, "programs bounded under marks", "programs under marks") > 0.6
+
+
+@pytest.fixture
+def no_search(monkeypatch):
+    monkeypatch.setattr(Reading, "_search", lambda self, *_: Finding(None))
+
+
+def test_no_calculated_bound_is_beaten(no_search):
+    checked = [Repeats(seed) for seed in range(50)]
+    for one in checked:
+        assert_no_fault(one.check)
+    assert sum(one.tally["repeats bounded"] for one in checked) >= 20
+
+
+def test_a_planted_fault_in_a_ranking_is_found(no_search, monkeypatch):
+    monkeypatch.setattr(ranking, "_starts_from", lambda repetition, form, least: True)
+    faults = (fault for seed in range(200) for fault in Repeats(seed).check())
+    assert on_big_stack(lambda: next(faults, None))
 
 
 def test_no_near_miss_is_proved():

@@ -268,7 +268,11 @@ class Eliminator:
             yield lambda: [Case(maxima.as_size(self._of_row(row)) * pos(count), facts)]
 
     def _of_row(self, length: Atom) -> Maximum:
-        found = [ZERO]
+        found = [lift(self.out.tuples.get(length.args[0], 0))]
+        if length.args[0] in self.out.texts:
+            if not self.desperate:
+                raise Unlimited(length)
+            found.append(self.limits.stored_text())
         for site in sorted(self.out.rows[length.args[0]], key=hash):
             limit = self.limits.on_entry(site)
             if limit is None and site.origin != "local" and self.desperate:

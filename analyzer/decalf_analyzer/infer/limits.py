@@ -70,13 +70,18 @@ class Limits:
         leaves = {one.name for one in leaves_in(atom.args)} if atom.op == "lg" else set()
         if leaves and leaves <= {"item", "at"}:
             return bounded("numbers that are kept in containers have a bounded number of digits")
-        texts = self._out.texts
-        length = bounded("strings that are kept in containers and attributes have bounded length")
+        length = self.stored_text()
         if atom.op == "prefix":
             plain = self._out.weights.get(atom.name) == totals.lengths().formula
-            worded = atom in self.sums_of_texts or (plain and atom.args[0] in texts)
+            worded = atom in self.sums_of_texts or (plain and self.is_text(atom.args[0]))
             return length * pos(atom.args[1]) if worded else None
-        return length if atom.name == "len" and atom.args[0] in texts else None
+        return length if atom.name == "len" and self.is_text(atom.args[0]) else None
+
+    def is_text(self, code: Poly) -> bool:
+        return code in self._out.texts and code not in self._out.rows
+
+    def stored_text(self) -> Poly:
+        return bounded("strings that are kept in containers and attributes have bounded length")
 
     def in_words_natural(self, poly: Poly) -> str | None:
         """Says that it is not negative, if it can be written over the parameters."""

@@ -120,7 +120,7 @@ class Loop(Repetition):
                 whole = calculator.limits.total(*weight) if weight else self._series(atom)
                 if whole is not None and times == self.turns.poly:
                     times = whole
-                    if atom.args[0] in calculator.out.texts:
+                    if calculator.limits.is_text(atom.args[0]):
                         calculator.limits.sums_of_texts.add(whole.atom)
                 else:
                     term *= calculator.size(atom.poly, Scope(self.horizon), self.steps[0].facts)

@@ -179,6 +179,8 @@ class Output:
     stored: dict[Site, list[tuple[Path, Poly]]] = field(default_factory=dict)
     # The codes of texts that came from somewhere else, and of contents that hold no container.
     texts: set[Poly] = field(default_factory=set)
+    # For a code that may be of a tuple of known length among other things, that length.
+    tuples: dict[Poly, int] = field(default_factory=dict)
     # For a new size or number, the path that ends with what was stated of it when it was made.
     born: dict[Atom, Path] = field(default_factory=dict)
     foreign: dict[Atom, Foreign] = field(default_factory=dict)

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 
 from astroid import nodes
 
-from decalf.core.terms import Finally, Raise, Span, Try, Value, Var
+from decalf.core.terms import Charge, Finally, Lit, Raise, Span, Try, Value, Var
 from decalf.lower import assignments, calls, expressions, statements
 from decalf.lower.body import Body
 from decalf.lower.builder import NONE, UNBOUND, Emitter, Target
@@ -140,6 +140,7 @@ def with_statement(b: Body, node: Node, at: int = 0) -> None:
 
     if maker == "contextlib.suppress" and not is_async and _is_plain(context):
         classes = b.op("tuple", span, *expressions.values(b, context.args))
+        b.do(Charge(Lit(1), "steps", span))
         return protect(NONE, lambda error: catching(b, error, classes, lambda: None, span))
     manager = expressions.value(b, context)
 

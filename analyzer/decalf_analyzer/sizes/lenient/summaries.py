@@ -11,13 +11,15 @@ from decalf.core.terms import Function
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.functions import BUILDERS, apply
 from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Number, Poly, symbol, total
+from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.lenient.uses import uses_in
-from decalf_analyzer.sizes.operations import containers, objects
+from decalf_analyzer.sizes.operations import containers, inspection, objects
 from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.state import declared, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import Site
 from decalf_analyzer.sizes.state.values import (
     PARAMETER,
     Sym,
@@ -26,6 +28,7 @@ from decalf_analyzer.sizes.state.values import (
     integer,
     length_of,
     options,
+    shape_of,
     syms_in,
 )
 from decalf_analyzer.sizes.unseen import library
@@ -110,14 +113,19 @@ class _Call:
         self._m = m
         self._function = function
         self._arguments = arguments
+        # The containers on whose items the cost depends.
+        self._looked_into: list[Sym] = []
 
-    def run(self, summary: Summary) -> Value:
+    def run(self, summary: Summary) -> Value | None:
         m, name = self._m, self._function.name
+        cost = self._poly(summary.cost)
+        fields = [atom.name for atom in atoms_in([cost, *m.out.weights.values()])]
+        if any(_is_changed_inside(m, one, fields) for one in self._looked_into):
+            return None
         m.out.summarized = True
         if summary.assumes:
             m.suppose(f"what is assumed for the bound of `{name}` holds", "")
         m.memo("kept apart")[name, ""] = None
-        cost = self._poly(summary.cost)
         m.charge(cost)
         # Each item that it adds to anything costs it a step.
         built = foreign.size(m, self._arguments.values()) + cost - cost.offset
@@ -188,6 +196,8 @@ class _Call:
         m = self._m
         if (path := _path(factor)) is not None:
             numbers = [sym for sym in self._at(path) if sym.name in ("int", "unknown")]
+            if any(sym.name in shapes.REALS for sym in self._at(path)):
+                return symbol("number")
             return code_of(numbers[0]) if numbers else ZERO
         if factor.name in ("len", "content") and (path := _path(_only(factor.args[0]))):
             sized = [s for s in self._at(path) if s.name in shapes.INDEXED or s.sites]
@@ -195,6 +205,7 @@ class _Call:
                 for sym in sized:
                     self._note(sym, factor)
                 return total(map(self._size, sized))
+            self._looked_into += sized
             return heap.content(m, sized[0]) if sized and sized[0].sites else symbol("content")
         args = list(map(self._poly, factor.args))
         if factor.op == "prefix":
@@ -218,6 +229,20 @@ class _Call:
         if sym.name in shapes.INDEXED | {"stream", "unknown"}:
             return containers.size_of(self._m, sym)
         return length_of(code_of(sym))
+
+
+def _is_changed_inside(m: Machine, container: Sym, names: Sequence[str]) -> bool:
+    """A summary measures items as they were when they came, which they may no longer be."""
+    changed: list[Site] = m.tables.members("resized")
+    for name in names:
+        changed += m.tables.members(("writers", name)) if name.startswith(".") else ()
+    inside = list(inspection.kinds_within(m, shape_of(container)))[1:]
+    held = {site for kind in inside for site in kind.sites}
+    return any(site in held or _is_below(site, held | container.sites) for site in changed)
+
+
+def _is_below(site: Site, others: set[Site]) -> bool:
+    return site.parent is not None and (site.parent in others or _is_below(site.parent, others))
 
 
 def _only(terms: Terms) -> Factor | None:

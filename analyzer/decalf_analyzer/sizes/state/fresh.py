@@ -34,6 +34,8 @@ def decode(m: Machine, shape: Shape, code: Poly, when: Formula = TRUE) -> Value:
             m.out.rows[code] = m.out.rows.get(code, frozenset()) | kind.sites
         elif kind.family.name in TEXTS:
             m.out.texts.add(code)
+        elif kind.family.name == "product" and len(shape) > 1:
+            m.out.tuples[code] = max(len(kind.parts), m.out.tuples.get(code, 0))
     return unite(m, shape, code, lambda: which, [one(kind) for kind in shape], when)
 
 
