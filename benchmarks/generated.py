@@ -6,16 +6,18 @@ FILES_PER_CLAIM = 5
 
 
 def project(files):
-    """A package in which every fifth file has a claim, which rests on a helper in the next."""
-    sources = {"pyproject.toml": "[tool.decalf]\n", "app/__init__.py": ""}
+    """Every fifth file has a claim. It rests on the next file, and on one that all share."""
+    sources = {"pyproject.toml": "[tool.decalf]\n", "app/__init__.py": "", "app/shared.py": HEAD}
     for at in range(files):
         source = f"{HEAD}\n\ndef helper(xs: list[int]) -> None:\n{WALK}"
         for n in range(8):
             source += f"\n\ndef plain{n}(xs: list[int]) -> int:\n    return sum(xs) + {at + n}\n"
         if at % FILES_PER_CLAIM == 0:
             source = f"from app.m{(at + 1) % files} import helper as other\n{source}"
-            source += "\n\n@bound(lambda xs: 2 * len(xs))\ndef claimed(xs: list[int]) -> None:\n"
-            source += "    helper(xs)\n    other(xs)\n"
+            source = f"from app.shared import walk{at}\n{source}"
+            sources["app/shared.py"] += f"\n\ndef walk{at}(xs: list[int]) -> None:\n{WALK}"
+            source += "\n\n@bound(lambda xs: 3 * len(xs))\ndef claimed(xs: list[int]) -> None:\n"
+            source += f"    helper(xs)\n    other(xs)\n    walk{at}(xs)\n"
         sources[f"app/m{at}.py"] = source
     return sources
 

@@ -123,15 +123,17 @@ class Bench:
         files = self._options.files
         folder = self._write(generated.project(files))
         first, report = self._check(folder, cached=True)
-        helper = folder / "app/m1.py"
 
-        def edit_and_check():
+        def edit_and_check(name):
+            helper = folder / name
             helper.write_text(helper.read_text().replace("charge()", "charge(); x += 1", 1))
             return self._check(folder, cached=True)
 
-        edited, same = self._turns(edit_and_check, lambda: self._check(folder, cached=True))
+        edits = (partial(edit_and_check, name) for name in ("app/m1.py", "app/shared.py"))
+        alone, shared, same = self._turns(*edits, lambda: self._check(folder, cached=True))
         yield f"{files} files, {len(json.loads(report)['claims'])} claims: {first.seconds:.1f} s"
-        yield f"one function edited: {edited.seconds:.2f} s; nothing edited: {same.seconds:.2f} s"
+        yield f"one function edited: {alone.seconds:.2f} s; nothing edited: {same.seconds:.2f} s"
+        yield f"one function edited in a file that every claim uses: {shared.seconds:.2f} s"
 
     def scaling(self):
         for name, (generate, size) in SCALES.items():

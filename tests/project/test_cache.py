@@ -38,6 +38,27 @@ EDITS = {
         {"a.py": claiming("from limits import N", "charge(N)"), "limits.py": "N = 1"},
         {"limits.py": "N = 2"},
     ),
+    "a function that rebinds a constant": (
+        {"a.py": claiming("N = 1", "charge(N)")},
+        {"a.py": claiming("N = 1", "charge(N)") + "def g():\n    global N\n    N = 2\n"},
+    ),
+    "a default": (
+        {"a.py": CALLER, "helper.py": ONCE.replace("()", "(n: int = 1)").replace("e(1", "e(n")},
+        {"helper.py": ONCE.replace("()", "(n: int = 2)").replace("e(1", "e(n")},
+    ),
+    "a second definition": ({"a.py": CALLER, "helper.py": ONCE}, {"helper.py": ONCE + TWICE}),
+    "a precondition": (
+        {
+            "a.py": claiming(
+                "from decalf import requires\n@requires(lambda n: n < 2)", "charge(n)", "n: int"
+            )
+        },
+        {
+            "a.py": claiming(
+                "from decalf import requires\n@requires(lambda n: n < 3)", "charge(n)", "n: int"
+            )
+        },
+    ),
     "a base class": (
         {
             "a.py": claiming("from child import Child", "Child().work()"),
@@ -122,6 +143,18 @@ def test_only_the_claims_that_depend_on_an_edit_are_redone(box, decided):
     box.write({"helper.py": TWICE, "new.py": "x = 1"})
     assert decided() == ["a.py"]
     assert decided("--no-cache") == ["a.py", "b.py", "b.py"]
+
+
+def test_a_proof_outlives_an_edit_to_other_functions_of_its_files(box, decided):
+    other = "def other() -> None:\n    charge(1)\n"
+    second = claiming("from helper import other", "other()")
+    box.write({"a.py": CALLER, "b.py": second, "helper.py": ONCE + other})
+    assert decided() == ["a.py", "b.py"]
+    box.write({"a.py": "\n\n" + CALLER, "helper.py": "# Moved.\n" + ONCE + other.replace("1", "2")})
+    assert decided() == ["b.py"]
+    assert box.json("check") == box.json("check", "--no-cache")
+    box.write({"helper.py": TWICE + other})
+    assert box.verdicts() == ["refuted", "proved"]
 
 
 def test_another_build_or_effort_starts_afresh(box, decided, monkeypatch):

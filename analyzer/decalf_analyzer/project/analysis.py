@@ -2,12 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar, cast
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    Generic,
+    NamedTuple,
+    Protocol,
+    TypeVar,
+    cast,
+    runtime_checkable,
+)
 
 from decalf.core.program import Module, Problem, Program
 from decalf.lower.facts import Facts
+from decalf_analyzer.project.grounds import Examiner, Grounds, Watched
 from decalf_analyzer.project.workspace import Project
 
 if TYPE_CHECKING:
@@ -40,6 +51,20 @@ class Analysis(Protocol[Outcome]):
         """An outcome from its fields, as they come back from JSON."""
 
 
+@runtime_checkable
+class Durable(Protocol[Outcome]):
+    """An analysis of single items, some of whose outcomes can outlive an edit to their files."""
+
+    def subject(self, module: Module, index: int) -> object:
+        """The item, as lowered code."""
+
+    def identity(self, outcome: Outcome) -> Hashable:
+        """Tells an item from the others of its file, wherever it has moved to."""
+
+    def carry_over(self, outcome: Outcome, blank: Outcome) -> Outcome | None:
+        """The outcome for the same code at the place of `blank`. None if it names other lines."""
+
+
 class Settled(NamedTuple, Generic[Outcome]):
     outcome: Outcome
     # Another run might say more, so the outcome is not to be cached.
@@ -51,6 +76,8 @@ class Task(NamedTuple):
 
     path: str
     items: range | None = None
+    # For a single item, its answer from before an edit.
+    earlier: Answer[Any] | None = None
 
 
 @dataclass(slots=True)
@@ -61,39 +88,46 @@ class Answer(Generic[Outcome]):
     problems: Sequence[Problem] = ()
     # None if the answer is not to be cached.
     facts: Facts | None = None
+    # Only for a single outcome that can be carried over.
+    grounds: Grounds | None = None
 
 
-@dataclass(slots=True)
+@dataclass
 class Worker(Generic[Outcome]):
     """Each process has its own copy, and so its own lowered program."""
 
     project: Project
     analysis: Analysis[Outcome]
-    _program: LoweredProgram | None = field(default=None, init=False)
+    # The same analysis, if grounds are to be kept and examined.
+    durable: Durable[Outcome] | None
+
+    @cached_property
+    def _program(self) -> LoweredProgram:
+        return self.project.open()
+
+    @cached_property
+    def _examiner(self) -> Examiner:
+        return Examiner(self._program)
 
     def __call__(self, task: Task) -> Answer[Outcome]:
-        if self._program is None:
-            self._program = self.project.open()
         with self._program.recording() as facts:
             module = self._program.load(task.path)
             if task.items is None:
                 return Answer(self.analysis.blanks(module), list(module.problems), facts)
-            view = cast(Program, _View(self._program))
-            effort = self.project.config.effort
-            settled = [self.analysis.settle(view, module, index, effort) for index in task.items]
-        faulty = any(each.faulty for each in settled)
-        return Answer([each.outcome for each in settled], facts=None if faulty else facts)
+            if self.durable and task.earlier and (grounds := task.earlier.grounds):
+                item = self.durable.subject(module, task.items.start)
+                if self._examiner.grounds(item, grounds.questions) == grounds:
+                    return replace(task.earlier, facts=facts)
+            return self._settle(module, task.items, facts)
 
-
-class _View:
-    """The same program under a new identity.
-
-    The engines remember their work by program. Were that memory to outlive a task, the next task
-    would skip lookups that its outcome depends on, and its cache record could go stale unnoticed.
-    """
-
-    def __init__(self, program: Program) -> None:
-        self._program = program
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._program, name)
+    def _settle(self, module: Module, items: range, facts: Facts) -> Answer[Outcome]:
+        view, analysis, effort = Watched(self._program), self.analysis, self.project.config.effort
+        settled = [analysis.settle(cast(Program, view), module, index, effort) for index in items]
+        answer = Answer([each.outcome for each in settled])
+        if not any(each.faulty for each in settled):
+            answer.facts, first = facts, settled[0].outcome
+            durable = self.durable
+            if durable and durable.carry_over(first, first) and view.questions is not None:
+                item = durable.subject(module, items.start)
+                answer.grounds = self._examiner.grounds(item, tuple(view.questions))
+        return answer

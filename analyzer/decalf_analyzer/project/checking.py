@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -57,6 +58,15 @@ class Checking:
     def settle(self, program: Program, module: Module, index: int, effort: int) -> Settled[Verdict]:
         decision = decide(program, module.claims[index], effort)
         return Settled(decision.verdict, decision.faulty)
+
+    def subject(self, module: Module, index: int) -> object:
+        return module.claims[index]
+
+    def identity(self, outcome: Verdict) -> Hashable:
+        return outcome.function, outcome.kind, outcome.count, outcome.text
+
+    def carry_over(self, outcome: Verdict, blank: Verdict) -> Verdict | None:
+        return replace(outcome, span=blank.span) if outcome.verdict == "proved" else None
 
     def abandon(self, blank: Verdict, reason: str) -> Verdict:
         return replace(blank, message=reason)

@@ -6,13 +6,13 @@ import contextlib
 import os
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Generic
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
-from decalf_analyzer.project.analysis import Analysis, Answer, Outcome, Task, Worker
+from decalf_analyzer.project.analysis import Analysis, Answer, Durable, Outcome, Task, Worker
 from decalf_analyzer.project.cache import FOLDER_NAME, Cache
 from decalf_analyzer.project.records import Answers, from_record, to_record
 from decalf_analyzer.project.workspace import Project
@@ -66,15 +66,26 @@ class _Run(Generic[Outcome]):
     def __init__(self, analysis: Analysis[Outcome], project: Project, settings: Settings) -> None:
         self.analysis, self.project, self.settings = analysis, project, settings
         self.cache = settings.cache_for(project)
+        self.durable: Durable[Outcome] | None = None
+        if settings.use_cache and isinstance(analysis, Durable):
+            self.durable = analysis
         # A file moves from the first to the second, which drops its facts: they are bulky.
         self.answers: dict[str, Answers[Outcome]] = {}
+        # The stored answers that may have outlived an edit, by the identity of their item.
+        self.earlier: dict[str, dict[Hashable, Answer[Outcome]]] = {}
         self.done: dict[str, Findings[Outcome]] = {}
 
     def recall(self, paths: Sequence[str]) -> list[Task]:
         """Takes what it can from the cache, and gives the tasks that remain."""
         holds, tasks = self.project.sources().holds, []
         for path in paths:
-            answers = from_record(self.cache.read(self.record_name(path)), self.analysis, holds)
+            stored = from_record(self.cache.read(self.record_name(path)), self.analysis)
+            answers = {items: one for items, one in stored.items() if holds(one.facts or {})}
+            self.earlier[path] = {
+                self.durable.identity(one.outcomes[0]): one
+                for one in stored.values()
+                if self.durable and one.grounds
+            }
             # Items are known by their place in the list, so they are only as good as it is.
             self.answers[path] = answers if None in answers else {}
             if missing := list(self.missing(path)):
@@ -88,7 +99,7 @@ class _Run(Generic[Outcome]):
             return
         from decalf_analyzer.project.engines import start_pool
 
-        worker = Worker(self.project, self.analysis)
+        worker = Worker(self.project, self.analysis, self.durable)
         pool = start_pool(worker, self.settings.jobs, self.project.config.timeout)
         outstanding = Counter[str]()
 
@@ -110,6 +121,7 @@ class _Run(Generic[Outcome]):
 
     def close(self, path: str) -> None:
         answers = self.answers.pop(path)
+        del self.earlier[path]
         batches = sorted(filter(None, answers), key=lambda items: items.start)
         outcomes = [outcome for items in batches for outcome in answers[items].outcomes]
         problems = list(answers[None].problems)
@@ -122,7 +134,17 @@ class _Run(Generic[Outcome]):
             return
         items, size = range(len(answers[None].outcomes)), self.analysis.batch_size
         batches = (items[start : start + size] for start in items[::size])
-        yield from (Task(path, batch) for batch in batches if batch not in answers)
+        for batch in (batch for batch in batches if batch not in answers):
+            yield Task(path, batch, self.precedent(path, answers[None].outcomes[batch.start]))
+
+    def precedent(self, path: str, blank: Outcome) -> Answer[Outcome] | None:
+        """What the item's answer will be if its grounds still hold."""
+        if self.durable is None:
+            return None
+        if (earlier := self.earlier[path].get(self.durable.identity(blank))) is None:
+            return None
+        outcome = self.durable.carry_over(earlier.outcomes[0], blank)
+        return None if outcome is None else replace(earlier, outcomes=[outcome], facts=None)
 
     def take(self, task: Task, result: Answer[Outcome] | str) -> list[Task]:
         """Files an answer, or the reason why there is none. Gives the tasks that follow from it."""
