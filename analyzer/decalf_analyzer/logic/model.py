@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
 from decalf_analyzer.logic.formula import Formula, satisfies
@@ -9,7 +10,19 @@ from decalf_analyzer.logic.functions import EXPLOSIVE, LARGEST_FOLDED, MEANINGS
 from decalf_analyzer.logic.poly import ATOMS, Atom, Number, Poly
 
 
-class Model:
+class Valuation(ABC):
+    @abstractmethod
+    def poly(self, poly: Poly) -> Number: ...
+
+    def holds(self, formula: Formula) -> bool:
+        if formula.op == "and":
+            return all(map(self.holds, formula.parts))
+        if formula.op == "or":
+            return any(map(self.holds, formula.parts))
+        return satisfies(self.poly(formula.poly), formula.op)
+
+
+class Model(Valuation):
     """A solver's value for each atom. Any atom that it did not see is 0.
 
     The solver knows `lg` and the like only by lemmas, and may treat a product as a symbol, so a
@@ -37,10 +50,3 @@ class Model:
                 if value != MEANINGS[atom.op](*args):
                     return False
         return True
-
-    def holds(self, formula: Formula) -> bool:
-        if formula.op == "and":
-            return all(map(self.holds, formula.parts))
-        if formula.op == "or":
-            return any(map(self.holds, formula.parts))
-        return satisfies(self.poly(formula.poly), formula.op)

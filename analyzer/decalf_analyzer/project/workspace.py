@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
+from decalf.installation import is_installed
 from decalf.lower import open_program
 from decalf.lower.facts import Sources
 from decalf_analyzer.project.config import FILE_NAME, BadConfig, Config, load_config
@@ -116,7 +117,7 @@ class _Finder:
         home = self.home(os.path.dirname(file))
         if home is None or file in self.members(home):
             return home
-        return None if self.config_in(home) is None or _is_installed(file) else home
+        return None if self.config_in(home) is None or is_installed(file) else home
 
     def project(self, root: str, found: set[str], named: set[str]) -> Project:
         config = self.config_in(root) or Config()
@@ -127,7 +128,7 @@ class _Finder:
         files = set(found)
         if self.home(root) == root:
             files.update(*map(self.members, {root, *config.source_roots}))
-        elif not _is_installed(root):
+        elif not is_installed(root):
             # A script may lie in a folder, such as the home folder, that is mostly other things.
             files.update(self.listing(root, packages_only=True).files)
         return build_project(root, config, files, targets)
@@ -157,10 +158,6 @@ def _absolute(path: str) -> str:
         return os.path.realpath(path)
     folder, name = os.path.split(path)
     return os.path.join(os.path.realpath(folder), name)
-
-
-def _is_installed(path: str) -> bool:
-    return not {"site-packages", "dist-packages"}.isdisjoint(path.split(os.sep))
 
 
 def _is_distribution(folder: str) -> bool:

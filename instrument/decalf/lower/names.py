@@ -9,10 +9,11 @@ from typing import TypeAlias
 from astroid import nodes
 
 from decalf.core.terms import Extern, Global
+from decalf.installation import in_standard_library
 from decalf.lower import library
 from decalf.lower.facts import Cyclic
 from decalf.lower.parse import Node
-from decalf.lower.project import Package, Project, in_prelude, in_standard_library
+from decalf.lower.project import Package, Project, in_prelude
 from decalf.lower.source import Source, source_of
 from decalf.lower.syntax import FUNCTIONS, assigned_value, decorators_of, enclosing_scopes
 from decalf.lower.text import BadSource

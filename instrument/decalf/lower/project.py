@@ -12,11 +12,10 @@ from decalf.lower.text import BadSource, decode
 
 PRELUDE_PACKAGE = "decalf.lower.prelude"
 PRELUDE_FOLDER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "prelude")
-_STANDARD_LIBRARY = os.path.dirname(os.path.abspath(os.__file__))
 
 # Trees are large, so older ones are dropped, and parsed again if need be.
 _KEPT_LINES = 70_000
-# Files by which the folder of the standard library is known.
+# Files by which a copy of the standard library is known, whichever Python it is of.
 _LANDMARKS = ("os.py", "abc.py", "site.py", "runpy.py")
 
 
@@ -136,7 +135,7 @@ class Project:
             return None if inside in (name, "intrinsics") else self.find(importer, inside, 1)
         if name.partition(".")[0] in ("decalf", "__main__", *sys.builtin_module_names):
             return None
-        if self._leaves_its_standard_package(importer, name):
+        if self._leaves_its_standard_package(importer, name.partition(".")[0]):
             return None
         # Python puts a script's own folder first, and pytest that of a test's package.
         return self.remember(
@@ -144,15 +143,18 @@ class Project:
             lambda: self._search(name, [self._layout_root(folder), *self._roots()]),
         )
 
-    def _leaves_its_standard_package(self, importer: str, name: str) -> bool:
+    def _leaves_its_standard_package(self, importer: str, imported: str) -> bool:
         """In Python's own library each package is a project, and the others are its libraries."""
-        first = name.partition(".")[0]
-        if first not in sys.stdlib_module_names:
+
+        def standard_package() -> str | None:
+            root = self._layout_root(os.path.dirname(importer))
+            if all(self.sources.is_file(os.path.join(root, one)) for one in _LANDMARKS):
+                return os.path.relpath(importer, root).split(os.sep)[0].removesuffix(".py")
+            return None
+
+        if imported not in sys.stdlib_module_names:
             return False
-        root = self._layout_root(os.path.dirname(importer))
-        own = os.path.relpath(importer, root).split(os.sep)[0].removesuffix(".py")
-        landmarks = (os.path.join(root, one) for one in _LANDMARKS)
-        return first != own and all(map(self.sources.is_file, landmarks))
+        return self.remember(("standard", importer), standard_package) not in (None, imported)
 
     def top_level(self, name: str) -> Package | None:
         return self._search(name, self._roots())
@@ -186,7 +188,3 @@ class Project:
 
 def in_prelude(path: str) -> bool:
     return os.path.dirname(path) == PRELUDE_FOLDER
-
-
-def in_standard_library(path: str) -> bool:
-    return path.startswith(_STANDARD_LIBRARY + os.sep) and "site-packages" not in path

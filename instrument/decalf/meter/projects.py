@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import sys
-import sysconfig
 import tomllib
 from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
@@ -14,10 +13,10 @@ from typing import Any
 
 import decalf
 from decalf.declarations import innermost
+from decalf.installation import in_standard_library, is_installed
 from decalf.meter.errors import CannotMeasure
 
 _OWN_FOLDERS = (os.path.dirname(decalf.__file__) + os.sep, f"{os.sep}decalf_analyzer{os.sep}")
-_STANDARD_FOLDER = sysconfig.get_path("stdlib") + os.sep
 
 
 class Project:
@@ -83,8 +82,7 @@ def _unbound(found: object) -> object:
 
 @cache
 def _is_library(path: str) -> bool:
-    installed = not {"site-packages", "dist-packages"}.isdisjoint(Path(path).parts)
-    return installed or path.startswith((_STANDARD_FOLDER, "<frozen "))
+    return is_installed(path) or in_standard_library(path) or path.startswith("<frozen ")
 
 
 def _listed_costs(folder: Path) -> dict[str, dict[str, float]]:

@@ -10,8 +10,8 @@ from itertools import chain, pairwise
 from typing import Any
 
 from decalf_analyzer.behaviour.theory.folds import Fold, Theory
-from decalf_analyzer.logic.formula import Formula, satisfies
 from decalf_analyzer.logic.functions import EXPLOSIVE, MEANINGS
+from decalf_analyzer.logic.model import Valuation
 from decalf_analyzer.logic.poly import ATOMS, Atom, Number, Poly
 
 Items = tuple[int, ...]
@@ -145,7 +145,7 @@ class Meanings:
         return sum(values) if fold.kind == "sum" else math.prod(values)
 
 
-class Point:
+class Point(Valuation):
     """A value for each symbol. One that has none is 0."""
 
     def __init__(self, meanings: Meanings, symbols: dict[Atom, Number]) -> None:
@@ -164,13 +164,6 @@ class Point:
                 product *= value
             result += product
         return result if type(result) is int or result.denominator != 1 else result.numerator
-
-    def holds(self, formula: Formula) -> bool:
-        if formula.op == "and":
-            return all(map(self.holds, formula.parts))
-        if formula.op == "or":
-            return any(map(self.holds, formula.parts))
-        return satisfies(self.poly(formula.poly), formula.op)
 
     def _atom(self, atom: Atom) -> Number:
         if atom.op == "symbol":
