@@ -244,3 +244,15 @@ def copies_more_than_one_item(xs: list[int]) -> None:
     ys = list(xs)
     if ys[0] != ys[1]:
         charge()
+
+
+@bound(0)  # false
+def items_equal_a_set(table: dict[int, int], pairs: set[tuple[int, int]]) -> None:
+    if table.items() == pairs:
+        charge()
+
+
+@bound(0)  # false
+def items_hold_a_set(table: dict[int, int], pairs: set[tuple[int, int]]) -> None:
+    if table.items() >= pairs:
+        charge()

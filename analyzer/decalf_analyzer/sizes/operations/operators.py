@@ -270,6 +270,12 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
             m.charge_up_to(containers.size_of(m, a) if m.counts("steps") else ZERO)
             _price_parts(m, a, b)
             return boolean(coin())
+    if a.name == "view" and b.name in shapes.SETS | {"view"}:
+        # The items of a mapping compare as a set does.
+        m.charge_up_to(containers.size_of(m, a) if m.counts("steps") else ZERO)
+        _price_parts(m, a, b)
+        m.may_throw(TypeError)
+        return boolean(coin())
     doubtful = m.out.guessed and not equality and NONE not in (a, b)
     if doubtful or any(guessing.is_guessed(m, sym) for sym in (a, b)):
         return boolean(coin())
