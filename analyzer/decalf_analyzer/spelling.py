@@ -6,7 +6,7 @@ import re
 from functools import cached_property
 
 from decalf_analyzer.logic.formula import Formula
-from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.functions import apply, before_ceiling
 from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Poly
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.output import Output
@@ -95,7 +95,7 @@ class Speller:
             return self._loosely(atom.name)
         if atom.op in ("apply", "prefix"):
             return self._variables.get(atom) or self._guarded(atom)
-        args = [self.poly(arg) for arg in atom.args]
+        args = [self.poly(before_ceiling(arg) if atom.op == "lg" else arg) for arg in atom.args]
         if atom.test is not None:
             return f"({args[0]} if {self.formula(atom.test)} else {args[1]})"
         if atom.op == "quotients":

@@ -47,6 +47,11 @@ ORDERS = {
         "math.factorial(len(xs)) * len(xs)"
     ),
     "def f(m, n):\n if m > 0 and n > 0:\n  f(m - 1, n)\n  f(m, n - 1)": "2 ** (n + m)",
+    "def f(x: float):\n n = int(x)\n while n > 0: n //= 16": "lg(x)",
+    "def f(i, j):\n if i == j: return\n k = (i + j) // 2\n f(i, k), f(k + 1, j), [0] * (j - i)": (
+        "(j - i) * lg((j - i))"
+    ),
+    "def f(n, step):\n while n > 0: n -= step": "n",
     # A guess decides no test of type, so the dear branch stays.
     "def f(x, n):\n if x is None: return [0] * n\n return x[0]": "n",
     "def f(x, n):\n if isinstance(x, dict): return [0] * n\n return x + 1": "n",

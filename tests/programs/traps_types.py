@@ -3,7 +3,7 @@
 import math
 import string
 import sys
-from collections import OrderedDict, defaultdict
+from collections import OrderedDict, defaultdict, deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, Flag, auto
@@ -255,4 +255,21 @@ def items_equal_a_set(table: dict[int, int], pairs: set[tuple[int, int]]) -> Non
 @bound(0)  # false
 def items_hold_a_set(table: dict[int, int], pairs: set[tuple[int, int]]) -> None:
     if table.items() >= pairs:
+        charge()
+
+
+@bound(0)  # false
+def orders_a_set_and_a_list(members: set[int], xs: list[int]) -> bool:
+    try:
+        return members < xs
+    except TypeError:
+        charge()
+        return False
+
+
+@bound(0)  # false
+def refuses_the_length_before_the_items() -> None:
+    try:
+        deque(None, -1)
+    except ValueError:
         charge()

@@ -34,6 +34,8 @@ PAIRS = (
     *(("{a} < {b}", "{a} += 1"), ("{a} < {b}", "{b} -= 1"), ("{a} > 0", "{a} //= 2")),
     *(("{a} < {b}", "{a} *= 2"), ("{a} < {b}", "{a} = 2 * {a} + 1"), ("stack", "stack.pop()")),
     *(("{a} * {a} <= {b}", "{a} += 1"), ("{a} != 0", "{a} -= 1"), ("xs[{a}] >= 0", "{a} += 1")),
+    *(("{a} < {b}", "{a} = ({a} + {b}) // 2 + 1"), ("{a} < {b}", "{b} = ({a} + {b}) // 2")),
+    *(("{a} != {b}", "{b} = ({a} + {b}) // 2"), ("{a} <= {b}", "{a} = ({a} + {b}) // 2")),
     *(("{a} > 0", "{a} &= {a} - 1"), ("{a} > 0 and {a} % 2 == 0", "{a} //= 2")),
 )
 RANGES = ("{a}", "{a}, {b}", "{a}, len(xs)", "len(xs)", "0, {a}, {b}", "1, {a} + 1", "{a}, 0, -1")
@@ -43,6 +45,14 @@ ARGUMENTS = (
     ("n", "n - 1", "n - 1", "n + 1", "n - 2", "n // 2", "k", "k + 1", "n - k", "n - k - 1"),
     ("m", "m", "m", "m - 1", "m + 1", "m + n"),
 )
+RANGE_HALVES = ("xs, n, (n + m) // 2", "xs, (n + m) // 2 + 1, m", "xs, (n + m) // 2, m")
+# By the base case, the arguments of a call on one half.
+HALVES = {
+    "n >= m": RANGE_HALVES,
+    "n == m": RANGE_HALVES,
+    "n <= 0": ("xs, n // 2, m", "xs, (n + 1) // 2, m", "xs, n // 3, m + 1"),
+    "len(xs) <= 1": ("xs[: len(xs) // 2], n, m", "xs[len(xs) // 2 :], n, m"),
+}
 
 
 class _Writer:
@@ -80,6 +90,12 @@ class _Writer:
         start = [f"i, j = {i}, {j}", "stack: list[int] = []", "text = list('abc')"]
         return [*start, *self.block(2), *self.statement(2)]
 
+    def halving(self):
+        base = self.random.choice(list(HALVES))
+        work = ("pass", "xs[:]", "[0] * (m - n)", "[0] * n", "[xs[:] for _ in xs]")
+        calls = self.random.choices(HALVES[base], k=self.random.randint(1, 5))
+        return [f"if {base}:", "    return", self.one_of(work), *(f"f({one})" for one in calls)]
+
     def recursion(self):
         choice = self.random.choice
         lines = [f"if {choice(BASES)}:", "    return", "k = 0"]
@@ -101,7 +117,7 @@ def _indented(lines):
 
 def source_of(seed):
     writer = _Writer(seed)
-    body = writer.recursion() if seed % 3 == 0 else writer.loops()
+    body = (writer.recursion, writer.halving, *[writer.loops] * 3)[seed % 5]()
     return "\n".join(["def f(xs: list[int], n: int, m: int) -> None:", *_indented(body), ""])
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from decalf_analyzer.logic import growth
-from decalf_analyzer.logic.functions import BUILDERS, apply, pos
+from decalf_analyzer.logic.functions import BUILDERS, apply, before_ceiling, pos
 from decalf_analyzer.logic.growth import Growth
 from decalf_analyzer.logic.poly import ATOMS, ONE, Atom, Monomial, Poly, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
@@ -51,7 +51,7 @@ def _plain(atom: Atom) -> Poly:
         return pos(Poly({m: 1 if c > 0 else -1 for m, c in inner.terms.items()}))
     if atom.op in ("lg", "harmonic", "isqrt"):
         build = BUILDERS["isqrt" if atom.op == "isqrt" else "lg"]
-        terms = [Poly({monomial: 1}) for monomial in order_of(atom.args[0]).terms]
+        terms = [Poly({monomial: 1}) for monomial in order_of(before_ceiling(atom.args[0])).terms]
         parts = terms if atom.op == "isqrt" else [a.poly for term in terms for a in term.atoms()]
         return total(_slow(build(part)) for part in parts) + 1
     if atom.op == "power":

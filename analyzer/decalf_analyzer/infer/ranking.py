@@ -14,6 +14,7 @@ from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.functions import div, floor, isqrt, lg, pos, remainder
 from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Number, Poly, total
+from decalf_analyzer.logic.rewrite import atoms_in
 
 if TYPE_CHECKING:
     from decalf_analyzer.infer.repetition import Repetition, Step
@@ -29,6 +30,8 @@ class Rank(NamedTuple):
     measure: Poly | None = None
     # Whether a search could find no lower order.
     tight: bool = False
+    # What every step finds positive, and at least halves.
+    halved: Poly | None = None
 
 
 def find(repetition: Repetition) -> Rank:
@@ -41,13 +44,12 @@ def find(repetition: Repetition) -> Rank:
     for number in _numbers(repetition):
         digits = lg(number.poly + 1)
         if is_divided(repetition, number):
-            return Rank([repetition.start(digits)], digits, tight=True)
+            return Rank([repetition.start(digits)], digits, tight=True, halved=number.poly)
         if _loses_its_lowest_bit(repetition, number):
             return Rank([repetition.start(digits)], tight=True)
-    if found := _by_doubling(repetition, guards) or _by_stride(repetition, guards):
-        return found
-    if found := _by_guards(repetition, guards):
-        return found
+    for rule in (_by_halving, _by_doubling, _by_stride, _by_guards):
+        if found := rule(repetition, guards):
+            return found
     for form in _counted_down(repetition):
         unequal = [_is_unequal(step, form) for step in steps]
         guards = [own + [form - 1] * known for own, known in zip(guards, unequal, strict=True)]
@@ -57,6 +59,8 @@ def find(repetition: Repetition) -> Rank:
     if found := _by_guards(repetition, [a + b for a, b in zip(guards, indices, strict=True)]):
         # The turn in which the index is out of range has a cost too.
         return Rank([turns + 1 for turns in found.turns], found.measure)
+    if found := _by_unknown_stride(repetition, guards):
+        return found
     raise Unlimited(repetition.turns)
 
 
@@ -93,17 +97,80 @@ def _shared(guards: Guards) -> list[Poly]:
     return [guard for guard in guards[0] if all(guard in others for others in guards)]
 
 
+def _by_halving(repetition: Repetition, guards: Guards) -> Rank | None:
+    """By a length, or the width of a range, of which each step keeps one half."""
+    steps = repetition.steps
+    if not any(_divides(repetition, step) for step in steps):
+        return None
+    for guard in _shared(guards):
+        for width in (guard + 1, guard + 2) if guard.is_integer and guard.degree == 1 else ():
+            if all(_is_halved(repetition, step, width) for step in steps):
+                return Rank([lg(pos(repetition.start(width)) + 1)], tight=True, halved=width)
+    for width in (form * sign for form in steps[0].facts.unequal for sign in (1, -1)):
+        if width.is_integer and all(map(repetition.holds, width.atoms())) and width.degree == 1:
+            kept = all(
+                _is_unequal(s, width) and _stays_natural(repetition, s, width) for s in steps
+            )
+            if kept and all(_is_halved(repetition, step, width) for step in steps):
+                if _starts_from(repetition, width, 0):
+                    return Rank([lg(pos(repetition.start(width)) + 1)], tight=True, halved=width)
+    return None
+
+
+def _divides(repetition: Repetition, step: Step) -> bool:
+    """Whether a quotient by a constant may go into the next turn."""
+    arms, seen = repetition.calculator.out.arms, set[Atom]()
+    waiting = [step.after.atom(number) for number in _numbers(repetition)]
+    while waiting:
+        for atom in atoms_in([waiting.pop()], inside_applications=False):
+            if atom not in seen and atom.newest >= repetition.horizon:
+                if atom.op == "div" and atom.args[1].constant:
+                    return True
+                seen.add(atom)
+                waiting += [arm.value for arm in arms.get(atom, ())]
+    return False
+
+
+def _is_halved(repetition: Repetition, step: Step, width: Poly) -> bool:
+    rise = most_rise(repetition, step, 2 * step.after.poly(width) - width, roughly=False)
+    return rise is not None and rise < 1
+
+
+def _stays_natural(repetition: Repetition, step: Step, width: Poly) -> bool:
+    """If it is positive before the step."""
+    lowest = most_rise(repetition, step, width - 2 * step.after.poly(width), roughly=False)
+    return lowest is not None and lowest < 3
+
+
+def _strides(repetition: Repetition, guards: Guards) -> Iterator[tuple[Poly, Poly]]:
+    """Each guard that goes down by the same amount in every turn, with that amount."""
+    for guard in guards[0] if len(guards) == 1 else ():
+        stride = -repetition.steps[0].change(guard)
+        fixed = stride.constant is None and stride.newest < repetition.horizon
+        if fixed and stride.is_integer and guard.is_integer:
+            yield guard, stride
+
+
 def _by_stride(repetition: Repetition, guards: Guards) -> Rank | None:
-    """By a guard that goes down by the same amount each time, as in `range(a, b, stride)`."""
-    (step, *others), older = repetition.steps, Scope(repetition.horizon)
-    for guard in () if others else guards[0]:
-        stride = -step.change(guard)
-        if stride.constant is None and stride.newest < repetition.horizon and stride.is_integer:
-            if guard.is_integer and any((stride - 1 - f).is_natural for f in step.facts.forms):
-                if (most := most_rise(repetition, step, stride)) is not None and most <= 0:
-                    return Rank([ZERO], tight=True)
-                room = repetition.calculator.size(repetition.start(guard), older, step.facts)
-                return Rank([ZERO, floor(div(room, stride)) + 1], guard + 1)
+    """As for `range(a, b, stride)`."""
+    step, older = repetition.steps[0], Scope(repetition.horizon)
+    for guard, stride in _strides(repetition, guards):
+        if any((stride - 1 - form).is_natural for form in step.facts.forms):
+            if (most := most_rise(repetition, step, stride)) is not None and most <= 0:
+                return Rank([ZERO], tight=True)
+            room = repetition.calculator.size(repetition.start(guard), older, step.facts)
+            return Rank([ZERO, floor(div(room, stride)) + 1], guard + 1)
+    return None
+
+
+def _by_unknown_stride(repetition: Repetition, guards: Guards) -> Rank | None:
+    calculator = repetition.calculator
+    for guard, stride in _strides(repetition, guards):
+        moved = [number.name for number in _numbers(repetition) if guard.coefficient(number)]
+        if len(stride.terms) == 1 and len(moved) == 1 and max(stride.terms.values()) > 0:
+            words = f"the amount by which `{moved[0]}` moves in each turn is positive"
+            if calculator.supposes_natural(stride - 1) or calculator.supposes(words):
+                return Rank(_until_spent(repetition, guard, 1), guard + 1)
     return None
 
 
@@ -180,13 +247,15 @@ def _by_several(repetition: Repetition, guards: Guards) -> Rank | None:
     return None
 
 
-def most_rise(repetition: Repetition, step: Step, change: Poly) -> Number | None:
+def most_rise(
+    repetition: Repetition, step: Step, change: Poly, *, roughly: bool = True
+) -> Number | None:
     """A constant that `change` does not exceed when the step is taken."""
     calculator = repetition.calculator
     try:
         rises = calculator.above(change, Scope(repetition.parameters[-1].index + 1), step.facts)
         if any(rise.constant is None for rise in rises):
-            calculator.rough = True
+            calculator.rough |= roughly
             rises = calculator.above(change, Scope(-1), step.facts)
     except Unlimited:
         return None

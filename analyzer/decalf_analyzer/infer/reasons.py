@@ -90,7 +90,7 @@ def floors_for(attempt: Attempt) -> tuple[tuple[int, bool], ...]:
         return ((2, False),)
     ends = [numbers.intersection(test.poly.atoms()) for test in out.tests if test.op != ">="]
     if any(len(end) > 1 for end in ends):
-        return ((0, True), (0, False))
+        return ((0, True), (0, False), (1, False))
     return ((0, False), (1, False)) if any(ends) else ((0, False),) * bool(divisors)
 
 

@@ -3,19 +3,40 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from math import ceil
+from typing import TYPE_CHECKING, NamedTuple
 
 from decalf_analyzer.infer import maxima, ranking
 from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.maxima import Maximum
 from decalf_analyzer.infer.repetition import Repetition, Step
-from decalf_analyzer.logic.functions import apply, factorial, pos, power
+from decalf_analyzer.logic.functions import apply, factorial, lg, pos, power
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.output import Cut
 
 if TYPE_CHECKING:
     from decalf_analyzer.infer.calculator import Calculator
+
+
+class _Halves(NamedTuple):
+    """Writes a cost over the width that each call halves, in place of one of the parameters."""
+
+    width: Poly
+    # The width, or 0 if that is negative.
+    size: Atom
+    by_width: Substitution
+    back: Substitution
+
+    @staticmethod
+    def of(width: Poly | None, parameters: Sequence[Atom]) -> _Halves | None:
+        replaced = next((one for one in parameters if width and width.coefficient(one) == 1), None)
+        if width is None or replaced is None:
+            return None
+        stand_in = symbol("width")
+        (atom,), (size,) = stand_in.atoms(), pos(stand_in).atoms()
+        by_width = Substitution({replaced: stand_in - (width - replaced.poly)})
+        return _Halves(width, size, by_width, Substitution({atom: width}))
 
 
 class Recursion(Repetition):
@@ -38,23 +59,45 @@ class Recursion(Repetition):
         calculator, (marker,) = self.calculator, self._inner.atoms()
         depth = self._anywhere(self.turns.poly)
         owns, widths = [ZERO], [ZERO]
+        halves = _Halves.of(self.rank and self.rank.halved, self.parameters)
         calling = self._calling_loops()
         scope = Scope(self.horizon, lambda one: one in self.parameters or one in calling)
         for clause in calculator.endings_of(self.cut):
             facts = calculator.in_clause(clause)
             for cost in calculator.above(clause.head.args[-1], scope, facts):
-                cost = maxima.as_size([cost])
+                cost = maxima.as_size([halves.by_width.poly(cost) if halves else cost])
                 owns.append(Substitution({marker: ZERO}).poly(cost))
                 widths.append(Substitution({marker: ONE}).poly(cost) - owns[-1])
                 if cost != owns[-1] + widths[-1] * self._inner:
                     raise Unlimited(self.turns)
-        own = self._anywhere(_per_turn(maxima.as_size(owns), calling))
-        width = maxima.as_size(widths)
+        own, width = _per_turn(maxima.as_size(owns), calling), maxima.as_size(widths)
+        if halves and width.constant is not None:
+            return self._divided(halves, own, ceil(width.offset), depth)
+        if halves:
+            own = halves.back.poly(own)
+        own = self._anywhere(own)
         if (width.constant or 2) <= 1 or width == ZERO:
             calculator.rough |= not (self.rank and self.rank.tight and own.constant is not None)
             return own * (depth + 1)
         calculator.rough = True
         return own * self._calls(width, depth)
+
+    def _divided(self, halves: _Halves, own: Poly, calls: int, depth: Poly) -> Poly:
+        """Level k has at most `calls ** k` calls, each on at most 1 / 2 ** k of the whole."""
+        whole, found = self._anywhere(self.start(halves.width)), ZERO
+        for monomial, coefficient in own.terms.items():
+            rest = Poly({tuple(i for i in monomial if i != halves.size.index): coefficient})
+            degree = monomial.count(halves.size.index)
+            if calls < 2**degree:
+                levels = whole**degree * 2**degree
+            elif calls == 2**degree:
+                levels = whole**degree * (depth + 1)
+            elif calls.bit_count() == 1:
+                levels = (2 * whole + 2) ** (calls.bit_length() - 1) * 2
+            else:
+                levels = power(lift(calls), lg(whole + 1)) * calls
+            found += self._anywhere(halves.back.poly(rest)) * levels
+        return found
 
     def _calling_loops(self) -> list[Atom]:
         """The turns of each outermost loop of the body in which every turn makes a call."""

@@ -158,6 +158,12 @@ def ceiling(value: Poly) -> Poly:
     return -floor(-value)
 
 
+def before_ceiling(value: Poly) -> Poly:
+    """What was rounded up to give `value`, or else `value` itself."""
+    atom = (-value).atom
+    return -atom.args[0] if atom and atom.op == "div" and atom.args[1] == ONE else value
+
+
 def inverse(value: Poly) -> Poly:
     """`1 / value`, and 0 at 0."""
     return _make("inverse", value, real=True, natural=value.is_natural)

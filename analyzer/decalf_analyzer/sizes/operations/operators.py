@@ -262,7 +262,10 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
     name = f"{primitives.type_name(a)}.__{op}__"
     if lookup(name) and b.name in shapes.INDEXED - TEXTS:
         loose = any(site.loose for site in a.sites | b.sites)
-        if primitives.fits(name, [a, b]):
+        fits = primitives.fits(name, [a, b])
+        if not equality and (loose or not fits):
+            m.may_throw(TypeError)
+        if fits:
             result = primitives.call(m, name, [a, b], {})
             # A `Sequence` may be a tuple, which equals no list.
             return boolean(coin()) if loose else _when_empty(m, op, a, b, result)

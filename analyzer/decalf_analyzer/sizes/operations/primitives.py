@@ -115,7 +115,7 @@ def _drain_and_run(
                 iteration.ask_length(m, arg)
                 iteration.consume(m, arg, one)
                 return args[0] if entry.gives == "self" else NONE
-            if arg.name in shapes.NUMBERS and ValueError in entry.raises:
+            if ValueError in entry.raises:
                 # It may object to another argument before it finds that this is no iterable.
                 m.may_throw(ValueError)
             args[at] = iteration.drain(m, arg)
