@@ -4,7 +4,7 @@ import math
 import string
 import sys
 from collections import OrderedDict, defaultdict, deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, Flag, auto
 from typing import NamedTuple
@@ -267,9 +267,18 @@ def orders_a_set_and_a_list(members: set[int], xs: list[int]) -> bool:
         return False
 
 
-@bound(0)  # false
+@bound(0)  # false, unrefuted
 def refuses_the_length_before_the_items() -> None:
     try:
         deque(None, -1)
     except ValueError:
         charge()
+
+
+@bound(0)  # false, unrefuted
+def pops_from_what_is_a_mapping(items: Collection[int]) -> None:
+    if isinstance(items, dict):
+        try:
+            items.pop(0)
+        except KeyError:
+            charge()

@@ -11,7 +11,14 @@ from decalf_analyzer.logic.poly import Poly, symbol
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.control import iteration
 from decalf_analyzer.sizes.lenient import foreign
-from decalf_analyzer.sizes.operations import containers, flows, formulas, inspection, keyed
+from decalf_analyzer.sizes.operations import (
+    containers,
+    flows,
+    formulas,
+    inspection,
+    keyed,
+    typetests,
+)
 from decalf_analyzer.sizes.output import IN_RANGE
 from decalf_analyzer.sizes.state import declared, fresh, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
@@ -54,6 +61,8 @@ def call(
 ) -> Value:
     """Calls a builtin by its entries, or as a library if none fits."""
     given = [merge.narrow(m, arg) for arg in (*args, *keywords.values())]
+    if name.startswith("list.") and given and isinstance(given[0], Sym):
+        typetests.require_sequence(m, given[0], name.removeprefix("list."))
     named = {keyword: len(args) + at for at, keyword in enumerate(keywords)}
     for entry in lookup(name) if not any(map(is_spread, given)) else ():
         order = arrange(entry, range(len(args)), named)

@@ -14,9 +14,9 @@ from decalf.primitives import TYPE_NAMES
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, any_of, ge, le, truth
 from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.operations import objects, operators, primitives
-from decalf_analyzer.sizes.state import merge
+from decalf_analyzer.sizes.state import aliasing, merge
 from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.shapes import Family
+from decalf_analyzer.sizes.state.shapes import Family, in_order
 from decalf_analyzer.sizes.state.values import Sym, Value, boolean, code_of, coin, extern
 from decalf_analyzer.sizes.unseen import library
 
@@ -52,6 +52,16 @@ def may_have(m: Machine, sym: Sym, name: str) -> bool:
 
 def has_method(sym: Sym, name: str) -> bool:
     return callable(getattr(_CLASSES.get(primitives.type_name(sym)), name, None))
+
+
+def require_sequence(m: Machine, sym: Sym, method: str) -> None:
+    """A list stands in for any `Collection`, though a mapping has other methods by its names."""
+    vague = [site for site in in_order(sym.sites) if aliasing.is_vague(site.type)]
+    if vague and not hasattr(collections.abc.Collection, method):
+        classes = ("builtins.list", "builtins.tuple", "collections.abc.Sequence")
+        if m.decide(any_of(_is_instance(m, sym, extern(name)) for name in classes)) is not TRUE:
+            what = f"`{vague[0].path}`"
+            m.suppose(f"{what} is a sequence", f"{what} has `{method}` only if it is of some types")
 
 
 def is_instance(m: Machine, value: Value, classes: Value) -> Value:

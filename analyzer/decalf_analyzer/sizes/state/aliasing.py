@@ -43,13 +43,13 @@ def _may_be_alike(left: Site, right: Site) -> bool:
         return left.loose and right.loose
     if left.family != right.family:
         related = any(names <= group for group in (SEQUENCES, SETS, MAPPINGS))
-        vague = any(_is_vague(site.type) for site in (left, right))
+        vague = any(is_vague(site.type) for site in (left, right))
         if not (vague or (related and (left.loose or right.loose))):
             return False
     return _compatible(left.type, right.type, outermost=True)
 
 
-def _is_vague(type: Type | None) -> bool:
+def is_vague(type: Type | None) -> bool:
     return isinstance(type, Builtin) and type.name in ("Collection", "Iterable")
 
 
