@@ -1,6 +1,7 @@
 import heapq
 
 import pytest
+from tests.infer.inferring import inferred, value
 
 from decalf import measure
 
@@ -118,3 +119,13 @@ def test_a_library_call_is_one_step_unless_it_is_what_is_measured(load):
     sift = heapq._siftdown
     costs = [measure(sift, [*range(n), -1], 0, n, count="steps").cost for n in (3, 63)]
     assert costs[0] < costs[1]
+
+
+@pytest.mark.parametrize("body", ["Child().size()", "typing.cast(int, 1)"])
+def test_a_call_that_lowering_takes_apart_costs_what_is_measured(load, body):
+    source = (
+        "import typing\nclass Base:\n    def size(self): return 1\n"
+        "class Child(Base):\n    def size(self): return super().size()\n"
+        f"def f(): return {body}\n"
+    )
+    assert value(inferred(source).bound, {}) == measure(load(source).f, count="steps").cost

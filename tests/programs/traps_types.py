@@ -4,7 +4,7 @@ import math
 import string
 import sys
 from collections import OrderedDict, defaultdict, deque
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, Flag, auto
 from typing import NamedTuple
@@ -282,3 +282,18 @@ def pops_from_what_is_a_mapping(items: Collection[int]) -> None:
             items.pop(0)
         except KeyError:
             charge()
+
+
+@bound(0)  # false, unrefuted
+def deletes_what_a_counter_lacks(counts: MutableMapping[int, int]) -> None:
+    if 0 not in counts:
+        del counts[0]
+        charge()
+
+
+@bound(0)  # false, unrefuted
+def counts_from_no_number(xs: list[int]) -> None:
+    try:
+        enumerate(xs, {})
+    except TypeError:
+        charge()

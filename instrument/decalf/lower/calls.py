@@ -78,14 +78,15 @@ def _charge(b: Body, arguments: Arguments, span: Span) -> Value:
     return NONE
 
 
-def _counted(b: Body, arguments: Arguments, span: Span) -> Value:
-    result = _itself(b, arguments, span)
-    b.do(Charge(Lit(1), "marks", span))
-    return result
+def _passing_on(resource: str) -> Callable[[Body, Arguments, Span], Value]:
+    """For a call that gives its argument, at a cost of 1."""
 
+    def lower(b: Body, arguments: Arguments, span: Span) -> Value:
+        result = expressions.value(b, arguments["val"])
+        b.do(Charge(Lit(1), resource, span))
+        return result
 
-def _itself(b: Body, arguments: Arguments, span: Span) -> Value:
-    return expressions.value(b, arguments["val"])
+    return lower
 
 
 def _flip(b: Body, arguments: Arguments, span: Span) -> Value:
@@ -100,11 +101,11 @@ def _uniform(b: Body, arguments: Arguments, span: Span) -> Value:
 # For each name: its parameters, how many of them are required, and how to lower a call.
 _DIRECT: dict[str, tuple[tuple[str, ...], int, Callable[[Body, Arguments, Span], Value]]] = {
     "decalf.charge": (("n", "resource"), 0, _charge),
-    "decalf.counted": (("val",), 1, _counted),
+    "decalf.counted": (("val",), 1, _passing_on("marks")),
     "decalf.flip": (("p",), 1, _flip),
     "intrinsic.uniform": (("n",), 1, _uniform),
-    "typing.cast": (("typ", "val"), 2, _itself),
-    "typing.NewType()": (("val",), 1, _itself),
+    "typing.cast": (("typ", "val"), 2, _passing_on("steps")),
+    "typing.NewType()": (("val",), 1, _passing_on("steps")),
 }
 
 

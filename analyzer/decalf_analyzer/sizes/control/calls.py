@@ -245,7 +245,7 @@ def run(
     if m.exact and measures.is_measure(m, function):
         return measures.apply_measure(m, function, inputs)
     signature = _signature(function, inputs), wrapper and wrapper.identity
-    frame, depth = m.frame, 0
+    frame = m.frame
     while frame.caller is not None:
         if frame.signature == signature and not function.in_prelude:
             foreign.check_recursion(m, function)
@@ -253,11 +253,10 @@ def run(
                 return frame.recurse(inputs)
             m.tables.mark(*(("measure", function) if m.exact else ("recursive", frame.context)))
             raise Restart
-        frame, depth = frame.caller, depth + 1
+        frame = frame.caller
     if body is None and wrapper is None and (found := summaries.call(m, function, inputs)):
         return found
-    if depth > DEEPEST_CALL:
-        raise TooComplex("calls nest too deeply to follow")
+    check_depth(m)
     frame = new_frame(m, function)
     apart = m.tables.has("apart", frame.context)
     frame.signature = None if apart else signature
@@ -280,6 +279,14 @@ def run(
         if not (function.costs or apart) and m.tables.has("recursive", frame.context):
             return recursion.run(m, function, inputs, whole)
         return whole(inputs)
+
+
+def check_depth(m: Machine) -> None:
+    frame, depth = m.frame, 0
+    while frame.caller is not None:
+        frame, depth = frame.caller, depth + 1
+    if depth > DEEPEST_CALL:
+        raise TooComplex("calls nest too deeply to follow")
 
 
 def _signature(function: Function, inputs: Sequence[Value]) -> Hashable:

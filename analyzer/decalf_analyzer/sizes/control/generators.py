@@ -61,6 +61,9 @@ def _open_sources(m: Machine, function: Function, inputs: list[Value]) -> list[V
     for at, parameter in enumerate(function.parameters, len(function.captures)):
         iterable = isinstance(parameter.type, Builtin) and parameter.type.name == "Iterable"
         value = found[at]
+        if builtin and parameter.type == Builtin("int"):
+            if any(sym.name != "int" for _, sym in options(value)):
+                m.may_throw(TypeError)
         if parameter.name == ".0" or (builtin and iterable and parameter.kind != "*"):
             found[at] = opened(value)
         elif builtin and iterable and isinstance(value, Sym) and value.name == "product":
@@ -115,6 +118,7 @@ def each(
     if not function.in_prelude and _is_running(m.frame, function):
         _make_eager(m, function)
         raise calls.Restart
+    calls.check_depth(m)
     heap.write(m, cursor, "position", integer(_STARTED))
     for value in reads:
         layout.touch(m, value)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from decalf.core.types import Builtin
 from decalf.primitives import Primitive
-from decalf_analyzer.logic.formula import TRUE, Formula, eq, ge, implies, le
+from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, eq, ge, implies, le
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.sizes.contents import aggregates, elements, totals
@@ -125,7 +125,9 @@ def discard(m: Machine, table: Sym, key: Value) -> Value:
 
 def remove(m: Machine, table: Sym, key: Value) -> Value:
     if table.name != "Counter":
-        m.require(member(m, table, key), KeyError)
+        # A `Mapping` may be a `Counter`, which lets a missing key be deleted.
+        lenient = table.name in MAPPINGS and any(site.loose for site in table.sites)
+        m.require(member(m, table, key) | (coin() if lenient else FALSE), KeyError)
     return discard(m, table, key)
 
 

@@ -113,6 +113,10 @@ def _replaced(
 def _drain_and_run(
     m: Machine, entry: Primitive, wanted: Sequence[Slot], args: list[Value]
 ) -> Value:
+    own = args[0] if entry.mutates else None
+    if isinstance(own, Sym) and own.name in shapes.MAPPINGS and any(s.loose for s in own.sites):
+        # Its real class has its own ways to refuse a change.
+        library.may_fail(m)
     for at, (slot, arg) in enumerate(zip(wanted, args, strict=True)):
         if slot.role in _ITERATED and isinstance(arg, Sym) and arg.name not in shapes.INDEXED:
             if entry.piecewise:
