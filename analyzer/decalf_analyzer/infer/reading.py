@@ -61,8 +61,7 @@ class Reading:
             ran_out = isinstance(error, OutOfFuel)
             return Finding(error.span or self._span, reason=str(error), ran_out=ran_out)
         exact = self._options.count != "steps" and bool(out.cuts)
-        large = len(out.charges) > LARGEST_SEARCHED * self._effort or not self._options.follows
-        if not (rough or exact) or large or out.is_glue or len(out.assumed) > 2 * MANY_ASSUMPTIONS:
+        if not ((rough or exact) and self._can_search(out)):
             return found.or_better(fallback)
         allowance = _allowance(out) * self._effort
         plain = not out.unseen and len(out.charges) <= LARGE * self._effort
@@ -76,6 +75,11 @@ class Reading:
             if searched.proof != Proof() or searched.floors:
                 break
         return replace(found.or_better(fallback), floors=found.floors)
+
+    def _can_search(self, out: Output) -> bool:
+        if out.is_glue or not self._options.follows or len(out.assumed) > 2 * MANY_ASSUMPTIONS:
+            return False
+        return len(out.charges) <= LARGEST_SEARCHED * self._effort
 
     def _returns_with_no_guess(self) -> bool:
         options = replace(self._quick, guesses=False)

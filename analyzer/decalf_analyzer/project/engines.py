@@ -11,16 +11,18 @@ from importlib import import_module
 from decalf_analyzer.project.analysis import Answer, Outcome, Task, Worker
 from decalf_analyzer.project.workers import FORKS, Pool
 
-_ENGINES = ("decalf.lower.program", "decalf_analyzer.refute", "decalf_analyzer.prove.claims")
+_LOWERING = "decalf.lower.program"
+_ENGINES = ("decalf_analyzer.refute", "decalf_analyzer.prove.claims")
 
 
 def start_pool(
-    worker: Worker[Outcome], jobs: int | None, seconds: float
+    worker: Worker[Outcome], jobs: int | None, seconds: float, *, mostly_confirming: bool
 ) -> Pool[Task, Answer[Outcome]]:
+    """If most tasks only confirm an earlier answer, a worker that needs the engines loads them."""
     # The workers take a core each. Threads in numpy, which HiGHS loads, would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if FORKS:
-        for name in _ENGINES:
+        for name in (_LOWERING,) if mostly_confirming else (_LOWERING, *_ENGINES):
             # The worker that needs a broken engine reports it.
             with contextlib.suppress(Exception):
                 import_module(name)

@@ -100,7 +100,8 @@ class _Run(Generic[Outcome]):
         from decalf_analyzer.project.engines import start_pool
 
         worker = Worker(self.project, self.analysis, self.durable)
-        pool = start_pool(worker, self.settings.jobs, self.project.config.timeout)
+        jobs, seconds = self.settings.jobs, self.project.config.timeout
+        pool = start_pool(worker, jobs, seconds, mostly_confirming=any(self.earlier.values()))
         outstanding = Counter[str]()
 
         def submit(tasks: list[Task]) -> None:
