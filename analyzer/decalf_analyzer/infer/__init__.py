@@ -82,7 +82,9 @@ class _Inference:
         if not isinstance(own, Instance) or receiver == Global(own.module, own.name):
             receiver = None
         try:
-            found = self.of(function, receiver)
+            # An override seldom bounds what has no bound in its own class.
+            found = self.of(function)
+            found = self.of(function, receiver) if receiver and found.summary else found
         except Cyclic:
             raise TooComplex(f"it is on a cycle of calls with `{function.name}`", span) from None
         if found.summary is None:

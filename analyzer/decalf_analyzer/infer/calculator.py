@@ -101,8 +101,9 @@ class Calculator(Eliminator):
         raise Unlimited(atom)
 
     def supposes(self, assumption: str) -> bool:
-        self.supposed.update({assumption: None} if self.desperate else {})
-        return self.desperate
+        if allowed := self.may_assume():
+            self.supposed[assumption] = None
+        return allowed
 
     def supposes_natural(self, poly: Poly) -> bool:
         """For something that the arguments settle."""

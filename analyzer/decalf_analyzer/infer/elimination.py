@@ -66,6 +66,8 @@ class Eliminator:
         self.rough = False
         # Whether to make the assumptions that are kept for when nothing else gives a bound.
         self.desperate = False
+        # Whether one of those would have been of use.
+        self.was_tempted = False
         self._cancelling = False
         self._steps = MOST_STEPS
         self._settled: set[Atom] = set()
@@ -172,7 +174,12 @@ class Eliminator:
         return Substitution({one: arm.value for one, arm in arms if arm.way == way}).poly(poly)
 
     def _last_resort(self, atom: Atom) -> Poly | None:
-        return self.limits.at_last(atom) if self.desperate or atom.op == "lg" else None
+        found = self.limits.at_last(atom)
+        return found if found is not None and (atom.op == "lg" or self.may_assume()) else None
+
+    def may_assume(self) -> bool:
+        self.was_tempted = True
+        return self.desperate
 
     def _stands_alone(self, own: Poly, rest: Poly, scope: Scope) -> bool:
         """Whether nothing in `rest` could cancel a part of its limit."""
@@ -270,12 +277,12 @@ class Eliminator:
     def _of_row(self, length: Atom) -> Maximum:
         found = [lift(self.out.tuples.get(length.args[0], 0))]
         if length.args[0] in self.out.texts:
-            if not self.desperate:
+            if not self.may_assume():
                 raise Unlimited(length)
             found.append(self.limits.stored_text())
         for site in sorted(self.out.rows[length.args[0]], key=hash):
             limit = self.limits.on_entry(site)
-            if limit is None and site.origin != "local" and self.desperate:
+            if limit is None and site.origin != "local" and self.may_assume():
                 found += self.above(self.limits.from_library(site), Scope(), self.at(Path()))
             elif limit is None and site not in self.out.stored:
                 raise Unlimited(length)

@@ -31,8 +31,9 @@ class Finding:
     growth: Growth = field(default_factory=Growth)
     proof: Proof = field(default_factory=Proof)
     summary: Summary | None = None
-    # Whether it is worth trying again: with summaries, with each of these suppositions about its
-    # integers, and with no assumption.
+    # Whether it is worth trying again: with the assumptions of last resort, with summaries, with
+    # each of these suppositions about its integers, and with no assumption.
+    tempted: bool = False
     ran_out: bool = False
     floors: tuple[tuple[int, bool], ...] = ()
     may_hold_strictly: bool = False

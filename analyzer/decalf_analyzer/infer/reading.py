@@ -52,7 +52,7 @@ class Reading:
             out = abstraction.out
             found, rough = self._calculate(abstraction)
             fallback = found
-            if found.bound is None and self._options.lenient:
+            if found.tempted and self._options.lenient:
                 fallback = self._calculate(abstraction, desperate=True)[0]
                 found = found if fallback.bound else fallback
             if not abstraction.returns and out.guessed and self._returns_with_no_guess():
@@ -61,7 +61,8 @@ class Reading:
             ran_out = isinstance(error, OutOfFuel)
             return Finding(error.span or self._span, reason=str(error), ran_out=ran_out)
         exact = self._options.count != "steps" and bool(out.cuts)
-        if not ((rough or exact) and self._can_search(out)):
+        trivial = fallback.bound is not None and fallback.growth == Growth() and bool(out.assumed)
+        if not ((exact or (rough and not trivial)) and self._can_search(out)):
             return found.or_better(fallback)
         allowance = _allowance(out) * self._effort
         plain = not out.unseen and len(out.charges) <= LARGE * self._effort
@@ -74,7 +75,7 @@ class Reading:
             )
             if searched.proof != Proof() or searched.floors:
                 break
-        return replace(found.or_better(fallback), floors=found.floors)
+        return found if found.bound else replace(found.or_better(fallback), floors=found.floors)
 
     def _can_search(self, out: Output) -> bool:
         if out.is_glue or not self._options.follows or len(out.assumed) > 2 * MANY_ASSUMPTIONS:
@@ -107,7 +108,8 @@ class Reading:
                 found = maxima.greatest(found + calculator.above(cost, Scope(), facts))
         except Unlimited as failure:
             why = reasons.explain(calculator, failure.atom)
-            return Finding(why.span or self._span, reason=why.words), why.is_worth_a_search
+            none = Finding(why.span or self._span, reason=why.words, tempted=calculator.was_tempted)
+            return none, why.is_worth_a_search
         size = maxima.as_size(found)
         rough = calculator.rough or (calculator.may_amortize and size.degree > 1)
         span = reasons.dearest(calculator, size) or self._span
@@ -143,7 +145,7 @@ class Reading:
         """A calculation from what the kernel has admitted so far."""
         ledger = attempt.board.ledger
         found = self._calculate(abstraction, ledger)[0]
-        if found.bound is None and self._options.lenient:
+        if found.tempted and self._options.lenient:
             found = self._calculate(abstraction, ledger, desperate=True)[0]
         return found
 

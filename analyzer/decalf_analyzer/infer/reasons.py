@@ -42,12 +42,14 @@ def explain(calculator: Calculator, atom: Atom | None) -> Reason:
         if atom is loop.turns or atom is loop.cut.cost:
             return Reason("nothing was found that limits the turns of this loop", span, hopeful)
         words = "no limit was found on something that this loop changes"
-        return Reason(words, span, hopeful and not calculator.explodes)
+        # A search follows the lengths of containers, but not those of the texts that they hold.
+        wordy = bool(atom.args) and (atom.op == "prefix" or atom.name == "len") and not out.rows
+        return Reason(words, span, hopeful and not (calculator.explodes or wordy))
     recursions = [cut for cut in out.cuts if cut.kind == "entry"]
     if loop is not None:
         cut = loop.cut
         words = f"nothing was found that limits the recursion in `{cut.predicate.name}`"
-        hopeful = bool(out.caps) or all(_tests_a_size(calculator, one) for one in recursions)
+        hopeful = all(one.tables or _tests_a_size(calculator, one) for one in recursions)
         return Reason(words, cut.predicate.span, hopeful)
     charged = (span for amount, span in out.charges if atom in atoms_in([amount]))
     counted = (

@@ -14,6 +14,7 @@ from decalf_analyzer.logic.functions import apply, factorial, lg, pos, power
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.output import Cut
+from decalf_analyzer.sizes.state.shapes import CACHE, MAPPINGS
 
 if TYPE_CHECKING:
     from decalf_analyzer.infer.calculator import Calculator
@@ -51,7 +52,8 @@ class Recursion(Repetition):
     def _find_limit(self, atom: Atom, sign: int) -> Maximum:
         if atom not in self.cut.costs:
             return super()._find_limit(atom, sign)
-        if sign < 0 or self.cut.remembers:
+        # Where results are kept, the tree of calls would be far too large a bound.
+        if sign < 0 or any(one.name in MAPPINGS or one == CACHE for one in self.cut.tables):
             raise Unlimited(atom)
         return [self._inner] if atom.index in self.span else [self._whole()]
 

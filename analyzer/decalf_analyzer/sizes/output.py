@@ -14,7 +14,7 @@ from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import ONE, Atom, Number, Poly
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.state.path import Path
-from decalf_analyzer.sizes.state.shapes import Site
+from decalf_analyzer.sizes.state.shapes import Family, Site
 
 # Only a hint for the search. A `code` is an identity, about which arithmetic says nothing.
 Role: TypeAlias = Literal["number", "size", "code", "turns", "cost"]
@@ -57,8 +57,8 @@ class Cut:
     endings: list[Cut] = field(default_factory=list)
     costs: list[Atom] = field(default_factory=list)
     calls: dict[Clause, int] = field(default_factory=dict)
-    # Whether it keeps results in a table, so that the tree of its calls is far too large a bound.
-    remembers: bool = False
+    # The kinds of table that it both consults and changes, as for marks or results.
+    tables: list[Family] = field(default_factory=list)
     # Gives the user's names for the numbers in a loop.
     labels: Callable[[], list[tuple[str, Poly]]] = list
 

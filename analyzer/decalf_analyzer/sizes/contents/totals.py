@@ -112,6 +112,8 @@ def demand(m: Machine, size: Poly) -> None:
         if source is None or source.op != "apply" or source.name not in ("item", "at"):
             continue
         content, key = source.args
+        if not needs_following(m, content):
+            continue
         weight = rows.note_demand(m, source.poly)
         if atom.name == "len" and source.name == "item" and key.constant is None:
             track(m, lengths())
@@ -120,6 +122,11 @@ def demand(m: Machine, size: Poly) -> None:
         if weight is not None:
             track(m, weight)
             _track_in_tuples(m, weight, key)
+
+
+def needs_following(m: Machine, content: Poly) -> bool:
+    """With no solver, a sum over an argument that is as it came is written down at the end."""
+    return m.options.for_solver or content.newest >= 0
 
 
 def _possible_atoms(m: Machine, poly: Poly) -> list[Atom]:

@@ -94,7 +94,7 @@ class _Recursion:
                 for way, left in self.misses.settle(path, cost, returned=False):
                     m.emit(stops(*self.inputs.polys, left), way)
         self.cuts["entry"].endings = [self.cuts["returns"], self.cuts["stops"]]
-        self.cuts["entry"].remembers = self.misses.keeps_results()
+        self.cuts["entry"].tables = [table.family for table in self.misses.tables()]
         for cut in self.cuts.values():
             cut.end = horizon()
             m.out.cuts.append(cut)

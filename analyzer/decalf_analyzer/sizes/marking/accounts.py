@@ -25,7 +25,7 @@ from decalf_analyzer.sizes.operations import objects
 from decalf_analyzer.sizes.state import heap
 from decalf_analyzer.sizes.state.machine import Machine, State
 from decalf_analyzer.sizes.state.path import Path
-from decalf_analyzer.sizes.state.shapes import CACHE, MAPPINGS, in_order
+from decalf_analyzer.sizes.state.shapes import in_order
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of
 
 MOST_DIMENSIONS = 4
@@ -94,10 +94,11 @@ class Misses:
         self.repeats |= bool(self.calls) or in_loop or self.outer is not None
         self.calls.append((m.state.fork(), at))
 
-    def keeps_results(self) -> bool:
-        tables = [t for t, _ in self.lookups if t.name in MAPPINGS or t.family == CACHE]
+    def tables(self) -> list[Sym]:
+        """Those that the recursion both consults and changes."""
         changes = self.passing.changes
-        return any(heap.hits(self.m, one, table, "content") for one in changes for table in tables)
+        consulted = (table for table, _ in self.lookups)
+        return [t for t in consulted if any(heap.hits(self.m, c, t, "content") for c in changes)]
 
     def open(self, *, caught: bool) -> None:
         """Called after the body has run. A miss that raises leaves no mark, so none is caught."""

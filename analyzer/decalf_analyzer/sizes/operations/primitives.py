@@ -20,7 +20,7 @@ from decalf_analyzer.sizes.operations import (
     typetests,
 )
 from decalf_analyzer.sizes.output import IN_RANGE
-from decalf_analyzer.sizes.state import declared, fresh, merge, shapes
+from decalf_analyzer.sizes.state import declared, fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, REALS, TEXTS
 from decalf_analyzer.sizes.state.values import (
@@ -327,7 +327,8 @@ def is_strict(m: Machine) -> bool:
 
 def _ask(m: Machine, asked: str, sym: Sym) -> Sym:
     if asked == "total":
-        if any(kind.family.name in totals.SIZED for kind in containers.item_shape(m, sym)):
+        sized = any(kind.family.name in totals.SIZED for kind in containers.item_shape(m, sym))
+        if sized and (not sym.sites or totals.needs_following(m, heap.content(m, sym))):
             totals.track(m, totals.lengths())
         return integer(totals.of(m, totals.lengths(), sym))
     if asked == "len":
