@@ -75,8 +75,13 @@ class _Inference:
                 return other
         return found
 
-    def _summary(self, function: Function, receiver: Global | None, span: Span) -> Summary | None:
-        if callees.weighs_at_most(self.program, function, callees.MOST_ALWAYS_FOLLOWED):
+    def _summary(
+        self, function: Function, receiver: Global | None, span: Span, has_room: bool
+    ) -> Summary | None:
+        most = callees.MOST_FOLLOWED_BLINDLY if has_room else callees.MOST_ALWAYS_FOLLOWED
+        if callees.weighs_at_most(self.program, function, most):
+            return None
+        if has_room and not self._is_hopeless(function):
             return None
         own = function.parameters[0].type if receiver else None
         if not isinstance(own, Instance) or receiver == Global(own.module, own.name):
@@ -90,3 +95,10 @@ class _Inference:
         if found.summary is None:
             raise TooComplex(f"it calls `{function.name}`, which has no bound", span)
         return found.summary
+
+    def _is_hopeless(self, function: Function) -> bool:
+        """Whether its callers would only repeat its failure, if they followed it."""
+        try:
+            return self.count == "steps" and self.of(function).hopeless
+        except Cyclic:
+            return False

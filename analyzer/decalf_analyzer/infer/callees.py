@@ -8,6 +8,8 @@ from decalf_analyzer.sizes.lenient.uses import uses_in
 
 # A function is followed into all its callees if they have no more terms than this together.
 MOST_FOLLOWED = 400
+# Even then, a callee above this is first tried by itself, in case it is past hope.
+MOST_FOLLOWED_BLINDLY = 100
 # Any other is followed only into callees as small as this.
 MOST_ALWAYS_FOLLOWED = 25
 

@@ -37,6 +37,8 @@ class Finding:
     ran_out: bool = False
     floors: tuple[tuple[int, bool], ...] = ()
     may_hold_strictly: bool = False
+    # Whether it has no bound, for a reason that no search would overcome.
+    hopeless: bool = False
 
     @property
     def inferred(self) -> Inferred:

@@ -59,11 +59,14 @@ class Reading:
                 return Finding(self._span, reason="with the guessed types, it always raises")
         except TooComplex as error:
             ran_out = isinstance(error, OutOfFuel)
-            return Finding(error.span or self._span, reason=str(error), ran_out=ran_out)
+            return Finding(
+                error.span or self._span, reason=str(error), ran_out=ran_out, hopeless=True
+            )
         exact = self._options.count != "steps" and bool(out.cuts)
         trivial = fallback.bound is not None and fallback.growth == Growth() and bool(out.assumed)
         if not ((exact or (rough and not trivial)) and self._can_search(out)):
-            return found.or_better(fallback)
+            found = found.or_better(fallback)
+            return replace(found, hopeless=found.bound is None and bool(out.assumed))
         allowance = _allowance(out) * self._effort
         plain = not out.unseen and len(out.charges) <= LARGE * self._effort
         may_be_rich = plain and self._options.least_integer is None and _tests_items(out)

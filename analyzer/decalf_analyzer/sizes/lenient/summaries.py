@@ -75,11 +75,11 @@ def call(m: Machine, function: Function, inputs: Sequence[Value]) -> Value | Non
     look_up = m.options.summaries
     if look_up is None or m.frame.function is None or m.muted or function.in_prelude:
         return None
-    if _is_followed(m, function) or not _suits(m, function, inputs):
+    if not _suits(m, function, inputs):
         return None
     first = inputs[0] if inputs else None
     receiver = first.family.owner if isinstance(first, Sym) and first.name == "instance" else None
-    summary = look_up(function, receiver, m.span)
+    summary = look_up(function, receiver, m.span, _is_followed(m, function))
     if summary is None:
         return None
     named = {p.name: value for p, value in zip(function.parameters, inputs, strict=True)}

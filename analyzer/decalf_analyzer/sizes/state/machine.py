@@ -41,8 +41,9 @@ class Options:
     least_integer: int | None = None
     # Whether it takes each integer argument to be no less than the one before, as `low` and `high`.
     rising_integers: bool = False
-    # Gives the `Summary` of a callee, or None to have it followed.
-    summaries: Callable[[Function, Global | None, Span], Any] | None = None
+    # Gives the `Summary` of a callee, or None to have it followed. Its last argument says whether
+    # there is room to follow it.
+    summaries: Callable[[Function, Global | None, Span, bool], Any] | None = None
     # How many terms a pass runs before it starts to call by those.
     follows: int = 60_000
     # The class of the first argument, in place of the one that is declared.
