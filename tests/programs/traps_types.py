@@ -297,3 +297,11 @@ def counts_from_no_number(xs: list[int]) -> None:
         enumerate(xs, {})
     except TypeError:
         charge()
+
+
+@bound(0)  # false, unrefuted
+def hands_a_view_an_argument(table: dict[int, int]) -> None:
+    try:
+        table.values(0)
+    except TypeError:
+        charge()

@@ -101,7 +101,7 @@ def _facts(name, value):
         return [*found, f"{name} == {value}"]
     if hasattr(value, "__len__"):
         found.append(f"len({name}) == {len(value)}")
-    if isinstance(value, list | tuple) and value:
+    if isinstance(value, list | tuple) and value and value[0] is not value:
         found += _facts(f"{name}[0]", value[0])
     return found
 

@@ -98,7 +98,7 @@ def call_method(
             return call(m, f"random.{name}", args, keywords)
     if receiver.name in MAPPINGS and name in ("keys", "values", "items"):
         m.tick()
-        return pack("view", name, receiver)
+        return m.throw(TypeError) if args or keywords else pack("view", name, receiver)
     return call(m, f"{primitives.type_name(receiver)}.{name}", [receiver, *args], keywords)
 
 
