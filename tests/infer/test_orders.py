@@ -3,6 +3,9 @@
 import pytest
 from tests.infer.inferring import inferred, value
 
+from decalf_analyzer.infer import callees
+from decalf_analyzer.infer.reading import Reading
+
 ORDERS = {
     "def f(x): return x.a + 1": "1",
     "def f(xs, ys): return [x for x in xs if x in ys]": "len(xs) * len(ys)",
@@ -189,3 +192,22 @@ def f(xs: list[int], ys: tuple[int, ...], flag: bool):
     return next(backwards)
 """
     assert "several types" in inferred(source).reason
+
+
+def test_a_callee_with_no_bound_is_followed_where_it_skips_that_work(monkeypatch):
+    monkeypatch.setattr(callees, "MOST_FOLLOWED", 0)
+    monkeypatch.setattr(callees, "MOST_ALWAYS_FOLLOWED", 0)
+    source = "def load(node=None):\n while node is not None: node = node.next\ndef f(x): load({})"
+    assert inferred(source.format("")).order == "1"
+    assert inferred(source.format("x")).reason == "it calls `load`, which has no bound"
+
+
+def test_functions_that_all_call_one_another_are_each_read_once(monkeypatch):
+    monkeypatch.setattr(callees, "MOST_FOLLOWED", 0)
+    monkeypatch.setattr(callees, "MOST_ALWAYS_FOLLOWED", 0)
+    read, find = [], Reading.find
+    monkeypatch.setattr(Reading, "find", lambda self: read.append(self) or find(self))
+    calls = "".join(f" {name}()\n" for name in "fghijk")
+    body = "(more=None):\n if more is None: return\n" + calls
+    assert inferred("".join(f"def {name}{body}" for name in "fghijk")).order == "1"
+    assert len(read) <= 12

@@ -6,7 +6,9 @@ where that finds nothing, or something that may be too high.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from decalf.core.program import Entry, Program
 from decalf.core.terms import Function, Global, Span
@@ -43,12 +45,31 @@ class _Inference:
     program: Program
     count: str
     effort: int
+    # The keys that are being worked out, outermost first, and all that was found inside that one.
+    _open: list[Hashable] = field(default_factory=list)
+    _inside: dict[Hashable, Finding] = field(default_factory=dict)
 
     def of(self, function: Function, receiver: Global | None = None) -> Finding:
         """For a call on an instance of `receiver`, if that is not the method's own class."""
         key = ("inferred", function, receiver, self.count, self.effort)
         entry = Entry(function.name, function)
-        return self.program.remember(key, lambda: self.afresh(entry, receiver))
+        return self.program.remember(key, lambda: self._once(key, entry, receiver))
+
+    def _once(self, key: Hashable, entry: Entry, receiver: Global | None) -> Finding:
+        """The program forgets what a cycle cut short. Redoing all that would take for ever."""
+        if key in self._inside:
+            # This cycle keeps whatever uses the finding from being remembered in turn.
+            with suppress(Cyclic):
+                self.program.remember(self._open[0], lambda: None)
+            return self._inside[key]
+        self._open.append(key)
+        try:
+            found = self._inside[key] = self.afresh(entry, receiver)
+        finally:
+            self._open.pop()
+            if not self._open:
+                self._inside.clear()
+        return found
 
     def afresh(self, entry: Entry, receiver: Global | None = None) -> Finding:
         def find(options: Options) -> Finding:

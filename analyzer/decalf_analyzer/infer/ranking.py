@@ -41,7 +41,7 @@ def find(repetition: Repetition) -> Rank:
         if guard.coefficient(repetition.turns) and (drop := steps[0].change(guard).constant):
             if drop < 0:
                 return Rank(_until_spent(repetition, guard, -drop), tight=True)
-    for number in _numbers(repetition):
+    for number in numbers_of(repetition):
         digits = lg(number.poly + 1)
         if is_divided(repetition, number):
             return Rank([repetition.start(digits)], digits, tight=True, halved=number.poly)
@@ -84,7 +84,7 @@ def _rooted(repetition: Repetition, guard: Poly) -> Poly:
     return isqrt(guard + side * side) - side if Poly({moving[0]: 1}) == side * side else guard
 
 
-def _numbers(repetition: Repetition) -> list[Atom]:
+def numbers_of(repetition: Repetition) -> list[Atom]:
     pairs = zip(repetition.parameters, repetition.cut.roles, strict=True)
     return [atom for atom, role in pairs if role in ("number", "size")]
 
@@ -120,7 +120,7 @@ def _by_halving(repetition: Repetition, guards: Guards) -> Rank | None:
 def _divides(repetition: Repetition, step: Step) -> bool:
     """Whether a quotient by a constant may go into the next turn."""
     arms, seen = repetition.calculator.out.arms, set[Atom]()
-    waiting = [step.after.atom(number) for number in _numbers(repetition)]
+    waiting = [step.after.atom(number) for number in numbers_of(repetition)]
     while waiting:
         for atom in atoms_in([waiting.pop()], inside_applications=False):
             if atom not in seen and atom.newest >= repetition.horizon:
@@ -166,7 +166,7 @@ def _by_stride(repetition: Repetition, guards: Guards) -> Rank | None:
 def _by_unknown_stride(repetition: Repetition, guards: Guards) -> Rank | None:
     calculator = repetition.calculator
     for guard, stride in _strides(repetition, guards):
-        moved = [number.name for number in _numbers(repetition) if guard.coefficient(number)]
+        moved = [number.name for number in numbers_of(repetition) if guard.coefficient(number)]
         if len(stride.terms) == 1 and len(moved) == 1 and max(stride.terms.values()) > 0:
             words = f"the amount by which `{moved[0]}` moves in each turn is positive"
             if calculator.supposes_natural(stride - 1) or calculator.supposes(words):
@@ -176,7 +176,7 @@ def _by_unknown_stride(repetition: Repetition, guards: Guards) -> Rank | None:
 
 def _by_doubling(repetition: Repetition, guards: Guards) -> Rank | None:
     """By a number with a fixed ceiling that each step doubles, as it is or with 1 added."""
-    for guard, number in product(_shared(guards), _numbers(repetition)):
+    for guard, number in product(_shared(guards), numbers_of(repetition)):
         ceiling = guard - number.poly * guard.coefficient(number)
         if guard.coefficient(number) <= -1 and ceiling.newest < repetition.horizon:
             for shift in (1, 0):

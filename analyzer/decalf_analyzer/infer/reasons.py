@@ -50,7 +50,7 @@ def explain(calculator: Calculator, atom: Atom | None) -> Reason:
         cut = loop.cut
         words = f"nothing was found that limits the recursion in `{cut.predicate.name}`"
         hopeful = all(one.tables or _tests_a_size(calculator, one) for one in recursions)
-        return Reason(words, cut.predicate.span, hopeful)
+        return Reason(words, cut.predicate.span, hopeful and (bool(cut.tables) or _counts(loop)))
     charged = (span for amount, span in out.charges if atom in atoms_in([amount]))
     counted = (
         loop.cut.predicate.span
@@ -60,6 +60,14 @@ def explain(calculator: Calculator, atom: Atom | None) -> Reason:
     )
     words = "the cost depends on a size that cannot be written over the parameters"
     return Reason(words, next(charged, None) or next(counted, None), bool(recursions))
+
+
+def _counts(recursion: Repetition) -> bool:
+    """Whether each call works out some number or length, and does not just look one up."""
+    numbers = ranking.numbers_of(recursion)
+    moves = ([s.after.atom(n) for n in numbers if s.change(n.poly).terms] for s in recursion.steps)
+    inside = (atoms_in(values, inside_applications=False) for values in moves)
+    return all(any(atom.op == "symbol" for atom in atoms) for atoms in inside)
 
 
 def _tests_a_size(calculator: Calculator, cut: Cut) -> bool:

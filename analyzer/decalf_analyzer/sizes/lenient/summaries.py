@@ -20,7 +20,9 @@ from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.state import declared, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Site
+from decalf_analyzer.sizes.state.tables import TooComplex
 from decalf_analyzer.sizes.state.values import (
+    NONE,
     PARAMETER,
     Sym,
     Value,
@@ -34,6 +36,7 @@ from decalf_analyzer.sizes.state.values import (
 from decalf_analyzer.sizes.unseen import library
 
 _CODE = frozenset({"closure", "bound", "partial", "generator", "coroutine", "iterator", "keywords"})
+_SHORT = 60
 _ATTRIBUTES = re.compile(r"\w+(\.\w+)*")
 
 
@@ -79,7 +82,12 @@ def call(m: Machine, function: Function, inputs: Sequence[Value]) -> Value | Non
         return None
     first = inputs[0] if inputs else None
     receiver = first.family.owner if isinstance(first, Sym) and first.name == "instance" else None
-    summary = look_up(function, receiver, m.span, _is_followed(m, function))
+    try:
+        summary = look_up(function, receiver, m.span, _is_followed(m, function))
+    except TooComplex:
+        if _may_skip_its_work(m, function, inputs):
+            return None
+        raise
     if summary is None:
         return None
     named = {p.name: value for p, value in zip(function.parameters, inputs, strict=True)}
@@ -92,6 +100,13 @@ def _is_followed(m: Machine, function: Function) -> bool:
     return m.tables.followed.setdefault(
         m.key(function), m.spent < m.options.follows and not is_glue
     )
+
+
+def _may_skip_its_work(m: Machine, function: Function, inputs: Sequence[Value]) -> bool:
+    """As a short `__init__(self, data=None)` does, which has no bound only if it is given data."""
+    uses, pairs = uses_in(m.program, function), zip(function.parameters, inputs, strict=True)
+    omitted = (parameter.variable for parameter, value in pairs if value == NONE)
+    return uses.size <= _SHORT and any(map(uses.may_be_none, omitted))
 
 
 def _suits(m: Machine, function: Function, inputs: Sequence[Value]) -> bool:
