@@ -121,10 +121,12 @@ def test_a_library_call_is_one_step_unless_it_is_what_is_measured(load):
     assert costs[0] < costs[1]
 
 
-@pytest.mark.parametrize("body", ["Child().size()", "typing.cast(int, 1)"])
+@pytest.mark.parametrize(
+    "body", ["Child().size()", "typing.cast(int, 1)", "functools.wraps(f)(lambda: 0)"]
+)
 def test_a_call_that_lowering_takes_apart_costs_what_is_measured(load, body):
     source = (
-        "import typing\nclass Base:\n    def size(self): return 1\n"
+        "import functools, typing\nclass Base:\n    def size(self): return 1\n"
         "class Child(Base):\n    def size(self): return super().size()\n"
         f"def f(): return {body}\n"
     )

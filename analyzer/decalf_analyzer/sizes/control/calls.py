@@ -116,6 +116,7 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
             escape.keep(m, args)
             return NONE
         case "identity":
+            m.tick()
             return args[0] if args else m.throw(TypeError)
     if guessing.is_guessed(m, callee):
         return library.call(m, ".__call__", args, keywords)
