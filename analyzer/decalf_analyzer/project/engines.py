@@ -22,6 +22,8 @@ def start_pool(
     # The workers take a core each. Threads in numpy, which HiGHS loads, would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if FORKS:
+        # Importing makes little garbage, and looking for it would take a tenth of the time.
+        gc.disable()
         for name in (_LOWERING,) if mostly_confirming else (_LOWERING, *_ENGINES):
             # The worker that needs a broken engine reports it.
             with contextlib.suppress(Exception):
@@ -31,6 +33,7 @@ def start_pool(
         # What survives the young collections is mostly lowered code, which stays. A worker that
         # grows large is replaced, so full collections are all but turned off.
         gc.set_threshold(20_000, 100, 1_000)
+        gc.enable()
     else:
         # A new interpreter would look for its first imports among the files in the current folder.
         os.environ["PYTHONSAFEPATH"] = "1"
