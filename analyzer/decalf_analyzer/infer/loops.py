@@ -75,11 +75,11 @@ class Loop(Repetition):
 
     def _amortized(self, tally: Atom, potential: Poly) -> Poly:
         """Each turn pays for what it adds to the potential, and is paid for what it takes."""
-        calculator, ((_, after, facts),) = self.calculator, self.steps
+        calculator, (step,) = self.calculator, self.steps
         potential *= ceil(sum(amount.norm for amount, _ in calculator.out.charges))
-        paid = after.poly(tally.poly + potential) - tally.poly - potential
+        paid = step.change(tally.poly + potential)
         with calculator.cancelling():
-            gain = calculator.size(paid, Scope(self.horizon, self._is_summable), facts)
+            gain = calculator.size(paid, Scope(self.horizon, self._is_summable), step.facts)
         turning = Scope(self.horizon, lambda one: one is self.turns)
         left = calculator.above(self.start(potential) - potential, turning, self.on_entry)
         return self._summed(gain) + maxima.as_size(left)

@@ -99,22 +99,25 @@ def _shared(guards: Guards) -> list[Poly]:
 
 def _by_halving(repetition: Repetition, guards: Guards) -> Rank | None:
     """By a length, or the width of a range, of which each step keeps one half."""
-    steps = repetition.steps
-    if not any(_divides(repetition, step) for step in steps):
-        return None
-    for guard in _shared(guards):
-        for width in (guard + 1, guard + 2) if guard.is_integer and guard.degree == 1 else ():
-            if all(_is_halved(repetition, step, width) for step in steps):
-                return Rank([lg(pos(repetition.start(width)) + 1)], tight=True, halved=width)
-    for width in (form * sign for form in steps[0].facts.unequal for sign in (1, -1)):
-        if width.is_integer and all(map(repetition.holds, width.atoms())) and width.degree == 1:
-            kept = all(
-                _is_unequal(s, width) and _stays_natural(repetition, s, width) for s in steps
-            )
-            if kept and all(_is_halved(repetition, step, width) for step in steps):
-                if _starts_from(repetition, width, 0):
-                    return Rank([lg(pos(repetition.start(width)) + 1)], tight=True, halved=width)
+    if any(_divides(repetition, step) for step in repetition.steps):
+        for width in _halved_widths(repetition, guards):
+            return Rank([lg(pos(repetition.start(width)) + 1)], tight=True, halved=width)
     return None
+
+
+def _halved_widths(repetition: Repetition, guards: Guards) -> Iterator[Poly]:
+    steps = repetition.steps
+
+    def is_halved(width: Poly) -> bool:
+        return all(_is_halved(repetition, step, width) for step in steps)
+
+    for guard in _shared(guards):
+        if guard.is_integer and guard.degree == 1:
+            yield from filter(is_halved, (guard + 1, guard + 2))
+    for width in (form for form in _tested_against_zero(repetition) if form.degree == 1):
+        kept = all(_is_unequal(s, width) and _stays_natural(repetition, s, width) for s in steps)
+        if kept and is_halved(width) and _starts_from(repetition, width, 0):
+            yield width
 
 
 def _divides(repetition: Repetition, step: Step) -> bool:
@@ -273,17 +276,22 @@ def _is_unequal(step: Step, form: Poly) -> bool:
     return form in step.facts.unequal or -form in step.facts.unequal
 
 
+def _tested_against_zero(repetition: Repetition) -> list[Poly]:
+    """With either sign, each integer that has a value at every turn and that a step finds not 0."""
+    tested = dict.fromkeys(form for step in repetition.steps for form in step.facts.unequal)
+    own = (form for form in tested if form.is_integer and all(map(repetition.holds, form.atoms())))
+    return [form * sign for form in own for sign in (1, -1)]
+
+
 def _counted_down(repetition: Repetition) -> Iterator[Poly]:
     """Forms that cannot pass 0, as they start above it and go down by 1 only while they are not."""
     steps = repetition.steps
-    tested = dict.fromkeys(form for step in steps for form in step.facts.unequal)
-    for form in (one * sign for one in tested for sign in (1, -1)):
-        if form.is_integer and all(map(repetition.holds, form.atoms())):
-            changes = [step.change(form).constant for step in steps]
-            pairs = zip(steps, changes, strict=True)
-            careful = all(c == 0 or (c == -1 and _is_unequal(step, form)) for step, c in pairs)
-            if careful and any(changes) and _starts_from(repetition, form, 0):
-                yield form
+    for form in _tested_against_zero(repetition):
+        changes = [step.change(form).constant for step in steps]
+        pairs = zip(steps, changes, strict=True)
+        careful = all(c == 0 or (c == -1 and _is_unequal(step, form)) for step, c in pairs)
+        if careful and any(changes) and _starts_from(repetition, form, 0):
+            yield form
 
 
 def _starts_from(repetition: Repetition, form: Poly, least: int) -> bool:

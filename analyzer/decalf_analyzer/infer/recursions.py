@@ -78,7 +78,7 @@ class Recursion(Repetition):
         if halves:
             own = halves.back.poly(own)
         own = self._anywhere(own)
-        if (width.constant or 2) <= 1 or width == ZERO:
+        if width.constant is not None and width.constant <= 1:
             calculator.rough |= not (self.rank and self.rank.tight and own.constant is not None)
             return own * (depth + 1)
         calculator.rough = True
