@@ -130,6 +130,16 @@ def test_the_comment_charges_each_comparison_on_its_line():
     assert [(t.span.line, t.span.column) for t in forms(source, Charge)] == [(6, 12), (6, 25)]
 
 
+@pytest.mark.parametrize("prefix", ["", "b", "f", "r"])
+def test_the_words_of_the_comment_inside_a_long_string_charge_nothing(prefix):
+    source = f"""
+        def f(a):
+            return a == {prefix}'''  # decalf: charge
+            '''
+        """
+    assert not forms(source, Charge)
+
+
 @pytest.mark.parametrize(
     ("test", "negated"),
     [

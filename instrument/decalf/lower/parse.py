@@ -9,8 +9,8 @@ import sys
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, TypeAlias
+from contextlib import contextmanager, suppress
+from typing import Any, TypeAlias, TypeGuard
 
 from astroid import MANAGER, nodes
 from astroid.rebuilder import TreeRebuilder
@@ -102,6 +102,32 @@ class Tree(TreeRebuilder):  # type: ignore[misc]
             }
             node.type_params = []
         return ast.copy_location(ast.Assign([node.name], node.value), node) if is_alias else node
+
+
+def comment_lines(statements: str, first_line: int, pattern: re.Pattern[str]) -> set[int]:
+    """The lines on which some top-level statements have a comment that `pattern` finds.
+
+    `pattern` starts with `#`, so on a line that no string touches it can only find a comment. That
+    is the usual case, and spares the import of libcst.
+    """
+    lines = {at for at, line in enumerate(statements.split("\n"), 1) if pattern.search(line)}
+    with suppress(SyntaxError, RecursionError, MemoryError):
+        if not any(
+            node.lineno <= at <= node.end_lineno
+            for node in ast.walk(_builtin_parse(statements))
+            if _is_string(node)
+            for at in lines
+        ):
+            return {first_line + at - 1 for at in lines}
+    from decalf.lower import concrete
+
+    return concrete.comment_lines(statements, first_line, pattern)
+
+
+def _is_string(node: ast.AST) -> TypeGuard[Any]:
+    if isinstance(node, ast.Constant):
+        return isinstance(node.value, str | bytes)
+    return type(node).__name__ in ("JoinedStr", "TemplateStr")
 
 
 def _builtin_parse(text: str, mode: str = "exec") -> Any:

@@ -8,7 +8,7 @@ from functools import cached_property
 from astroid import nodes
 
 from decalf.core.terms import Global, Span
-from decalf.lower.parse import Node, Tree
+from decalf.lower.parse import Node, Tree, comment_lines
 from decalf.lower.syntax import FUNCTIONS, decorators_of, receiver_of
 from decalf.lower.text import CHARGE_COMMENT
 
@@ -29,8 +29,6 @@ class Source:
                 self._declared.update({(node.frame(), name): type(node) for name in node.names})
 
     def _charged_lines(self) -> set[int]:
-        from decalf.lower.concrete import comment_lines
-
         found: set[int] = set()
         groups: list[list[int]] = []
         for node in self.root.body:
