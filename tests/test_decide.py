@@ -66,6 +66,26 @@ def test_a_failed_proof_guides_the_thorough_pass(run):
     assert calls[-1] == {"thorough": True, "hints": hints, "effort": 3}
 
 
+@pytest.mark.parametrize(("factor", "passes"), [(10, 1), (1000, 2)])
+def test_the_prover_stops_once_its_hint_breaks_the_claim(monkeypatch, factor, passes):
+    program, module = lower(f"""
+        from decalf import bound, counted
+
+        @bound(lambda xs: {factor} * len(xs))
+        def pairs(xs: list[int]):
+            for i in range(len(xs)):
+                for j in range(i):
+                    counted(xs[i] < xs[j])
+        """)
+    claims = importlib.import_module("decalf_analyzer.prove.claims")
+    translations, translate = [], claims.translate
+    monkeypatch.setattr(claims, "translate", lambda *a: translations.append(a) or translate(*a))
+    verdict = decide(program, module.claims[0]).verdict
+    assert verdict.verdict != "proved"
+    assert "len(xs)" in verdict.best_bound
+    assert len(translations) == passes
+
+
 def test_unknown_says_all_that_is_known(run):
     failure = NoProof("no potential", Span("/p/other.py", 9, 1), "2 * len(xs)", (), "the cost")
     verdict = run(NOTHING, failure, NOTHING)[0].verdict

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 from decalf.core.terms import Span
 from decalf.core.types import Unknown
 from decalf_analyzer.faults import describe_fault
-from decalf_analyzer.results import NoProof, NoRefutation, Proof, Refutation, Witness
+from decalf_analyzer.results import Hints, NoProof, NoRefutation, Proof, Refutation, Witness
 
 if TYPE_CHECKING:
     from decalf.core.program import Claim, Program
@@ -66,6 +66,9 @@ def decide(program: Program, claim: Claim, effort: int = 1) -> Decision:
     if isinstance(attempt, Proof):
         return Decision(replace(start, verdict="proved", message="holds for every input"), attempt)
     tested = engines.refute(thorough=True, hints=attempt.hints)
+    # The thorough search goes through small inputs in order, so its witness is the plainer one.
+    if not isinstance(tested, Refutation):
+        tested = engines.early or tested
     if settled := _settled_by(tested, replace(start, best_bound=attempt.best_bound)):
         return Decision(settled)
     assert isinstance(tested, NoRefutation)
@@ -82,10 +85,10 @@ class _Engines:
     claim: Claim
     effort: int
     faulty: bool = False
+    # What was found at the hints of a proof that failed.
+    early: Refutation | None = None
 
-    def refute(
-        self, *, thorough: bool, hints: tuple[dict[str, int], ...] = ()
-    ) -> Refutation | NoRefutation:
+    def refute(self, *, thorough: bool, hints: Hints = ()) -> Refutation | NoRefutation:
         try:
             from decalf_analyzer.refute import refute
 
@@ -100,10 +103,16 @@ class _Engines:
         try:
             from decalf_analyzer.prove.claims import prove
 
-            return prove(self.program, self.claim, effort=self.effort)
+            fails_at = None if self.claim.asymptotic else self._fails_at
+            return prove(self.program, self.claim, effort=self.effort, fails_at=fails_at)
         except Exception as fault:
             self.faulty = True
             return NoProof(describe_fault(fault, "the prover"))
+
+    def _fails_at(self, hints: Hints) -> bool:
+        if isinstance(found := self.refute(thorough=False, hints=hints), Refutation):
+            self.early = found
+        return self.early is not None
 
 
 def _settled_by(tested: Refutation | NoRefutation, start: Verdict) -> Verdict | None:

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 
 from decalf.core.terms import Span
 
+# Inputs at which a proof failed, for the refuter: `{"n": 1000003, "len(xs)": 4}`.
+Hints = tuple[dict[str, int], ...]
+
 
 @dataclass(frozen=True, slots=True)
 class Note:
@@ -34,8 +37,7 @@ class NoProof:
     span: Span | None = None
     # The best bound that was proved instead, as an expression over the parameters.
     best_bound: str | None = None
-    # Inputs at which the proof failed, for the refuter: `{"n": 1000003, "len(xs)": 4}`.
-    hints: tuple[dict[str, int], ...] = ()
+    hints: Hints = ()
     # For a claim with two halves, such as `program=`, the half that was proved.
     proved_part: str | None = None
 

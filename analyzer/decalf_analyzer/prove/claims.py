@@ -18,7 +18,7 @@ from decalf_analyzer.prove import dominance, expectation
 from decalf_analyzer.prove.advisor import Advisor
 from decalf_analyzer.prove.asymptotics import allowed_terms
 from decalf_analyzer.prove.attempt import Attempt
-from decalf_analyzer.results import NoProof, Proof
+from decalf_analyzer.results import Hints, NoProof, Proof
 from decalf_analyzer.search.templates import Term, product
 from decalf_analyzer.sizes.output import Ending
 from decalf_analyzer.sizes.state.coarse import coarsened
@@ -30,33 +30,37 @@ from decalf_analyzer.spelling import Speller
 # The solver's work that one attempt may use, at an effort of 1.
 ALLOWANCE = 16_000_000
 
+FailsAt = Callable[[Hints], bool]
 
-def prove(program: Program, claim: Claim, effort: int = 1) -> Proof | NoProof:
+
+def prove(
+    program: Program, claim: Claim, effort: int = 1, *, fails_at: FailsAt | None = None
+) -> Proof | NoProof:
+    """The search ends early if `fails_at` finds the claim false where a cheap attempt failed."""
+    escalate = partial(_escalate, program, claim, effort, fails_at=fails_at)
     if claim.kind in ("returns", "ensures"):
         from decalf_analyzer import behaviour
     if claim.kind == "returns":
         found = behaviour.prove_same_behaviour(program, claim, effort)
         return _first(found, lambda: behaviour.prove_finite_program(program, claim, effort))
     if claim.kind == "ensures":
-        found = _escalate(program, claim, effort, _postcondition, upper=False)
+        found = escalate(_postcondition, upper=False)
         return _first(found, lambda: behaviour.prove_postcondition(program, claim, effort))
     if claim.kind == "program":
         return _program(program, claim, effort)
     if claim.kind == "at_least":
-        return _escalate(program, claim, effort, _at_least, upper=False)
+        return escalate(_at_least, upper=False)
     mean = None
     if claim.kind == "expected":
         mean = expectation.prove_mean(program, claim, effort, ALLOWANCE)
     if isinstance(mean, Proof):
         return mean
-    above = _escalate(program, claim, effort, _order if claim.asymptotic else _at_most, upper=True)
+    above = escalate(_order if claim.asymptotic else _at_most, upper=True)
     if mean is not None and isinstance(above, NoProof):
         return replace(mean, best_bound=above.best_bound)
     if claim.kind != "exactly" or isinstance(above, NoProof):
         return above
-    return _both(
-        above, _escalate(program, claim, effort, _at_least, upper=False), "the bound from above"
-    )
+    return _both(above, escalate(_at_least, upper=False), "the bound from above")
 
 
 def _program(program: Program, claim: Claim, effort: int) -> Proof | NoProof:
@@ -105,7 +109,13 @@ Method = Callable[[Claim, Abstraction, Solver], Proof | NoProof]
 
 
 def _escalate(
-    program: Program, claim: Claim, effort: int, method: Method, *, upper: bool
+    program: Program,
+    claim: Claim,
+    effort: int,
+    method: Method,
+    *,
+    upper: bool,
+    fails_at: FailsAt | None = None,
 ) -> Proof | NoProof:
     """Tries a cheap abstraction, and then one that follows more."""
     failures: list[NoProof] = []
@@ -139,6 +149,8 @@ def _escalate(
         if isinstance(found, Proof):
             return found
         failures.append(found)
+        if not rich and advised and found.hints and fails_at and fails_at(found.hints):
+            break
     return failures[0]
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-
 from decalf.core.program import Claim, Program
 from decalf_analyzer.refute.bench import bench_for
 from decalf_analyzer.refute.growth.gauge import Gauge
@@ -14,7 +12,7 @@ from decalf_analyzer.refute.judges.means import MeanJudge
 from decalf_analyzer.refute.judges.postconditions import PostconditionJudge
 from decalf_analyzer.refute.judges.programs import ProgramJudge
 from decalf_analyzer.refute.search import Search
-from decalf_analyzer.results import NoRefutation, Refutation
+from decalf_analyzer.results import Hints, NoRefutation, Refutation
 
 _JUDGES: dict[str, type[Judge]] = {
     "at_most": CostJudge,
@@ -37,13 +35,12 @@ def refute(
     claim: Claim,
     *,
     thorough: bool,
-    hints: Sequence[Mapping[str, int]] = (),
+    hints: Hints = (),
     effort: int = 1,
 ) -> Refutation | NoRefutation:
     """Looks for a call that breaks `claim`, or for a family of calls that outgrows it.
 
-    Unless `thorough`, only a few tiny inputs are tried. `hints` are inputs at which a proof
-    failed, and `effort` multiplies the limits on work.
+    Unless `thorough`, only a few small inputs are tried. `effort` multiplies the limits on work.
     """
     judge = judge_of(program, claim)
     if parameter := judge.bench.space.without_values():
@@ -61,7 +58,7 @@ def refute(
             was_run = survey.families_run > 0
         else:
             search = Search(judge, effort)
-            found = search.thorough(hints) if thorough else search.quick()
+            found = search.thorough(hints) if thorough else search.quick(hints)
             plural = "s" * (search.inputs_run != 1)
             tried = f"no counterexample among {search.inputs_run} input{plural}"
             was_run = search.inputs_run > 0

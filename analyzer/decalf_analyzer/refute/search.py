@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice, takewhile
 from random import Random
@@ -13,7 +13,7 @@ from decalf_analyzer.refute.inputs.recipes import Input, bulk
 from decalf_analyzer.refute.inputs.space import Family
 from decalf_analyzer.refute.inputs.spelling import can_be_parsed
 from decalf_analyzer.refute.judges.judge import Finding, Judge
-from decalf_analyzer.results import Refutation
+from decalf_analyzer.results import Hints, Refutation
 
 T = TypeVar("T")
 
@@ -23,6 +23,8 @@ _SMALL_RUN = 3000
 _LONG_RUN = 150_000
 # The largest constant of the code that is tried as a size.
 _LARGEST_SIZE = 1_100_000
+# The largest size at which a hint is tried before the prover has finished.
+_QUICK_HINT = 64
 _SCREENED_SIZES = (4, 5, 8)
 _CLIMBED_SIZES = (3, 4, 5, 7, 8, 12)
 # Each size, and how many of the most promising families are still followed there.
@@ -48,7 +50,12 @@ class Search:
         self._nearness: dict[Input, float | None] = {}
         self.inputs_run = 0
 
-    def quick(self) -> Refutation | None:
+    def quick(self, hints: Hints) -> Refutation | None:
+        """Tries tiny inputs or, if there are hints, the small ones among those."""
+        if hints:
+            near = tuple(hint for hint in hints if _size_of(hint) <= _QUICK_HINT)
+            return self._concluded(lambda: self._hinted(near, 20_000))
+
         def stages() -> None:
             small = [values for values in self._space.small(16) if self._is_allowed(values)]
             for values in self._within(3000, small):
@@ -58,7 +65,7 @@ class Search:
 
         return self._concluded(stages)
 
-    def thorough(self, hints: Sequence[Mapping[str, int]]) -> Refutation | None:
+    def thorough(self, hints: Hints) -> Refutation | None:
         def stages() -> None:
             self._judge.tries = 40
             for values in self._within(60_000, self._space.small(500 * self._effort)):
@@ -67,7 +74,7 @@ class Search:
                 self._space.stop_supposing()
             self._judge.tries = 12
             families = self._screened()
-            self._hinted(hints)
+            self._hinted(hints, 150_000)
             self._at_constants(families)
             self._judge.tries = 4
             self._grow(families)
@@ -134,13 +141,13 @@ class Search:
         effort = self._effort
         return _ranked(self._bench.scored_families(score, 120_000 * effort, 500 * effort))
 
-    def _hinted(self, hints: Sequence[Mapping[str, int]]) -> None:
+    def _hinted(self, hints: Hints, fuel: int) -> None:
         inputs = (
-            (values, max(map(abs, hint.values()), default=0))
+            (values, _size_of(hint))
             for hint in hints[:12]
             for values in self._space.hinted(hint, 12)
         )
-        for values, size in self._within(150_000, inputs):
+        for values, size in self._within(fuel, inputs):
             self._try(values, _fuel_to_reach(size))
 
     def _at_constants(self, families: list[Family]) -> None:
@@ -214,6 +221,10 @@ class Search:
                     candidates = self._space.smaller(values)
                 seen.add(values)
         return broken.finding
+
+
+def _size_of(hint: Mapping[str, int]) -> int:
+    return max(map(abs, hint.values()), default=0)
 
 
 def _fuel_to_reach(size: int) -> int:

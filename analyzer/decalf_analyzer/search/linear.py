@@ -40,7 +40,7 @@ def minimize(weights: Column, matrix: Matrix, limits: Column, most: float) -> Co
         rows = violated[
             np.linspace(0, len(violated) - 1, min(len(violated), ROWS_AT_ONCE)).astype(int)
         ]
-        rows = np.unique([*rows, int(excess.argmax())])
+        rows = np.array(sorted({*rows.tolist(), int(excess.argmax())}))
         if not matrix[rows].any(axis=1).all():
             return None
         if solver is None:
