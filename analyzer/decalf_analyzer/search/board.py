@@ -17,7 +17,8 @@ from decalf_analyzer.sizes.output import Cut, Output
 
 # Unknown functions whose values are the program's data, and not its sizes.
 _DATA = frozenset(
-    {"item", "at", "character", "has", "family", "rank", "is NaN", "real", "and", "or", "xor"}
+    {"item", "at", "character", "has", "passes", "family", "rank", "is NaN", "real"}
+    | {"and", "or", "xor"}
 )
 MOST_LIFTED = 4
 

@@ -22,6 +22,8 @@ Role: TypeAlias = Literal["number", "size", "code", "turns", "cost"]
 MOST_UNSEEN = 2
 # Of an index and a length, where the index is not checked. No solver ever sees it.
 IN_RANGE = Predicate("in range", (), 0, Span("", 0, 0))
+# The function that gives how many keys of a table are integers below some number.
+SMALLER_KEYS = "smaller keys"
 
 
 @dataclass(eq=False)

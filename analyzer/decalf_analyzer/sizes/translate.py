@@ -13,11 +13,11 @@ from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon
 from decalf_analyzer.sizes import advice, statements
 from decalf_analyzer.sizes.contents import relinking
-from decalf_analyzer.sizes.control import calls, generators, iteration, variables
+from decalf_analyzer.sizes.control import calls, generators, tasks, variables
 from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.marking import accounts
 from decalf_analyzer.sizes.output import Ending, Output
-from decalf_analyzer.sizes.state import declared, endings, fresh, ghosts, layout, merge
+from decalf_analyzer.sizes.state import declared, endings, fresh, ghosts, layout
 from decalf_analyzer.sizes.state.machine import Machine, Options
 from decalf_analyzer.sizes.state.shapes import Origin, Place
 from decalf_analyzer.sizes.state.tables import Tables, TooComplex
@@ -66,6 +66,7 @@ def translate(
         except calls.Restart:
             continue
         generators.check_suspended(m)
+        tasks.check_awaited(m)
         relinking.finish(m)
         accounts.finish(m)
         if advisor and not options.rich and tables.has("needs items"):
@@ -121,7 +122,9 @@ class _Pass:
                 m.out.price = apply("price", natural=True)
             result.bound = self._cost_of_program(claim.statement, named)
         elif claim is not None and claim.kind != "ensures":
+            m.memo("entry")["in an order"] = claim.asymptotic
             result.bound = statements.number(m, claim.statement, named)
+            m.memo("entry")["in an order"] = False
         result.horizon = horizon()
         accounts.pay_shared(m)
         ghosts.start(m)
@@ -151,17 +154,8 @@ class _Pass:
             parameters = [p for p in function.parameters if p.name not in keywords]
             args = [_spread(p, named[p.name]) for p in parameters]
             value = calls.call(m, target, args, keywords)
-        lazy = function.kind != "plain"
-
-        def finish(sym: Sym) -> Value:
-            m.term = "the end"
-            if sym.name == "coroutine" and (lazy or m.options.upper):
-                return generators.wait_for(m, sym)
-            if sym.name == "generator" and (lazy or m.options.upper):
-                return iteration.drain(m, sym)
-            return sym
-
-        return merge.dispatch(m, value, finish)
+        m.term = "the end"
+        return generators.finish(m, value) if function.kind != "plain" or m.options.upper else value
 
     def _cost_of_program(self, statement: Function, named: dict[str, Value]) -> Poly:
         """Runs the other program first, and then puts the arguments back as they were."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from decalf.evaluate import guards
@@ -18,16 +18,6 @@ Preparation: TypeAlias = Callable[[Any], Any]
 
 # These give the same whatever the order in which a set hands over its items.
 _ORDERLESS = ("set.", "frozenset.", "builtins.set", "builtins.frozenset")
-_PRINTING = frozenset(
-    {
-        "builtins.str",
-        "builtins.repr",
-        "builtins.ascii",
-        "builtins.format",
-        "str.format",
-        "str.__mod__",
-    }
-)
 _SHOWING = frozenset({"__str__", "__repr__"})
 # A step of sorting makes no new item, so a call may take this many times the memory cap in steps.
 _STEPS_PER_ITEM = 32
@@ -158,8 +148,31 @@ def _plan(entry: Primitive, kinds: tuple[type, ...]) -> Plan | None:
             prepared(receiver, [item])
         return result
 
-    is_lazy = entry.piecewise and not issubclass(kinds[-1], guards.SIZED)
-    return piece_by_piece if is_lazy else prepared
+    last = wanted[-1].role if wanted else None
+
+    def while_hashable(*given: Any) -> object:
+        return prepared(*given[:-1], _hashable_items(given[-1], are_pairs=last == "pairs"))
+
+    if last not in ("items", "pairs") or issubclass(kinds[-1], guards.SIZED):
+        return prepared
+    if entry.stops_early:
+        return None
+    if entry.piecewise:
+        return piece_by_piece
+    return while_hashable if entry.comparisons is None else prepared
+
+
+def _hashable_items(source: Iterable[Any], *, are_pairs: bool) -> Iterator[Any]:
+    """The source is drained before the call, so that must end where CPython would raise."""
+    for item in source:
+        is_pair = type(item) in (tuple, list) and len(item) == 2
+        if (are_pairs and not is_pair) or _is_unhashable(item[0] if are_pairs else item):
+            raise Stuck("an iterator gives an item that may not be fit for a set or a mapping")
+        yield item
+
+
+def _is_unhashable(value: object) -> bool:
+    return any(map(_is_unhashable, value)) if type(value) is tuple else type(value).__hash__ is None
 
 
 def _preparations(entry: Primitive, at: int, slot: Slot, kind: type) -> list[Preparation]:
@@ -173,7 +186,7 @@ def _preparations(entry: Primitive, at: int, slot: Slot, kind: type) -> list[Pre
         found.append(guards.drain if is_orderless else guards.drain_in_order)
     if slot.role == "pairs":
         found.append(_as_pairs)
-    if entry.name in _PRINTING and kind not in (int, str):
+    if entry.shows and entry.gives == "str" and kind not in (int, str):
         found.append(_passing(guards.check_printable))
     elif entry.inspects and (slot.role in ("items", "pairs") or issubclass(kind, guards.NESTING)):
         # A lookup, a scan or a heap operation is bounded by the item that it is given.

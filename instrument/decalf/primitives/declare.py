@@ -73,3 +73,7 @@ class Primitive:
     # see it: `xs.extend(y for y in ys if y not in xs)`. Such an iterator is not drained first.
     # The call is made once for each item, with a list of that one item.
     piecewise: bool = False
+    # Whether it may stop before it has drawn every item of an iterator.
+    stops_early: bool = False
+    # Whether it turns its arguments, and all that they hold, into text.
+    shows: bool = False

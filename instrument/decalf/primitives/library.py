@@ -26,6 +26,7 @@ for shown, most in ((PLAIN, "0"), ("any", HASHED)):
         f"{shown} *{shown}",
         "None",
         comparisons=most,
+        shows=True,
         ignores="exc_info stack_info stacklevel",
         run=_nothing,
     )

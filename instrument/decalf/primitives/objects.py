@@ -11,7 +11,7 @@ TABLES = (functions, copies)
 
 _BITS = "lg(abs(a) + 1)"
 # CPython refuses to write out an integer of thousands of digits.
-_SHOWS: dict[str, Any] = {"comparisons": HASHED, "raises": ValueError}
+_SHOWS: dict[str, Any] = {"comparisons": HASHED, "raises": ValueError, "shows": True}
 
 functions.add("len", SIZED.replace("|range", ""), "int", "result == len(a)")
 functions.add("len", "range", "int", "result == len(a)", raises=OverflowError)
@@ -29,14 +29,16 @@ functions.add(
 # A digit holds between three and four bits. The slack covers a sign, and "False".
 _DIGITS = ("len(result) >= 1", f"{_BITS} <= 4 * len(result)", f"3 * len(result) <= {_BITS} + 15")
 functions.add("str repr ascii", "int", "str", *_DIGITS, raises=ValueError)
-functions.add("str repr ascii", "float|None", "str", "1 <= len(result) <= 24")
+functions.add("str repr ascii", "None", "str", "len(result) == 4")
+# What is declared a `float` may be an `int`, with as many digits as CPython will write.
+functions.add("str repr ascii", "float", "str", "1 <= len(result) <= 4301")
 _ESCAPED = "len(a) + 2 <= len(result) <= 10 * len(a) + 2"
 functions.add("repr ascii", "str", "str", _ESCAPED, steps="len(a)")
 functions.add("str repr ascii", f"{COLLECTIONS}|{BINARY}", "str", steps="len(a)", **_SHOWS)
 functions.add("str repr ascii", "any", "str", **_SHOWS)
 _BAD_FORMAT = (ValueError, TypeError, OverflowError)
 functions.add("format", f"{PLAIN} str?", "str", raises=_BAD_FORMAT)
-functions.add("format", "any str?", "str", raises=_BAD_FORMAT, comparisons=HASHED)
+functions.add("format", "any str?", "str", raises=_BAD_FORMAT, comparisons=HASHED, shows=True)
 for name, bits in (("bin", 1), ("oct", 3), ("hex", 4)):
     digits = _BITS if bits == 1 else f"({_BITS} + {bits - 1}) // {bits}"
     functions.add(name, "int", "str", f"len(result) == max(1, {digits}) + (3 if a < 0 else 2)")
@@ -50,6 +52,7 @@ _PRINTS: dict[str, Any] = {
     "ignores": "sep end flush",
     "raises": (ValueError, TypeError, OSError),
     "run": lambda *_: None,
+    "shows": True,
 }
 functions.add("print", f"*{PLAIN}", "None", **_PRINTS)
 functions.add("print", f"{COLLECTIONS} *any", "None", steps="len(a)", comparisons=HASHED, **_PRINTS)

@@ -39,7 +39,15 @@ def _add_algebra(table: Table, whole: str) -> None:
         loose = size.replace("max(len(a), len(b))", "len(a)")
         table.add(f"__{symbol}__ {method}", SETS, whole, size % "result", steps=steps, **_OLD)
         drained = "len(b)" if symbol == "and" else _BOTH
-        table.add(method, "items", whole, loose % "result", steps=drained, **_NEW)
+        table.add(
+            method,
+            "items",
+            whole,
+            loose % "result",
+            steps=drained,
+            stops_early=symbol == "and",
+            **_NEW,
+        )
         if table is sets:
             # Shrinking to an intersection drops the rest, which the steps that stored it paid for.
             steps = _SHORTER if symbol == "and" else "len(b)"
@@ -53,6 +61,7 @@ def _add_algebra(table: Table, whole: str) -> None:
                 steps="len(b)",
                 mutates=True,
                 piecewise=symbol in ("or", "sub"),
+                stops_early=symbol == "and",
                 **_NEW,
             )
 
@@ -87,7 +96,9 @@ for table in (sets, frozensets):
     table.add("__contains__", "key", "bool", _FOUND, **_NEW)
     table.add("copy", "", whole, SAME_LENGTH, steps="len(a)", **_OLD)
     table.add("isdisjoint issubset issuperset", SETS, "bool", steps=_SHORTER, **_OLD)
-    table.add("isdisjoint issubset issuperset", "items", "bool", steps="len(b)", **_NEW)
+    table.add(
+        "isdisjoint issubset issuperset", "items", "bool", steps="len(b)", stops_early=True, **_NEW
+    )
     _add_algebra(table, whole)
     _add_ordering(table, f"{SETS}|dict_keys")
 

@@ -175,8 +175,10 @@ makers.add(
 # As in an f-string, showing a value costs nothing extra, however big it is.
 _FORMATTING = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
 for shown, most in ((PLAIN, "0"), ("any", HASHED)):
-    strings.add("format", f"*{shown}", "str", raises=_FORMATTING, comparisons=most, **_SCAN)
-    strings.add("__mod__", shown, "str", raises=_FORMATTING, comparisons=most, **_SCAN)
+    strings.add(
+        "format", f"*{shown}", "str", raises=_FORMATTING, comparisons=most, shows=True, **_SCAN
+    )
+    strings.add("__mod__", shown, "str", raises=_FORMATTING, comparisons=most, shows=True, **_SCAN)
 
 makers.add("ord", f"str|{BINARY}", "int", "len(a) == 1", "0 <= result <= 1114111", raises=TypeError)
 makers.add(

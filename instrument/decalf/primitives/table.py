@@ -52,6 +52,8 @@ class Table:
         inspects: bool = False,
         repeatable: bool = True,
         piecewise: bool = False,
+        stops_early: bool = False,
+        shows: bool = False,
         run: Callable[..., object] | None = None,
     ) -> None:
         """Adds an entry for each of `names`. Spaces separate the parts of the first two strings.
@@ -77,6 +79,8 @@ class Table:
                 inspects=inspects or comparisons != "0",
                 repeatable=repeatable,
                 piecewise=piecewise,
+                stops_early=stops_early,
+                shows=shows,
             )
             for name in names.split()
         )

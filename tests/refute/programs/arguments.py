@@ -341,3 +341,18 @@ def subscribes(listener: int) -> None:
 @bound(2)  # false
 def notifies() -> None:
     charge(len(LISTENERS))
+
+
+@bound(1)  # true
+def stops_at_a_shared_item(xs: list[int]) -> bool:
+    return {0}.isdisjoint(counted(0) for _ in xs)
+
+
+@bound(1)  # true
+def stops_at_an_unhashable_item(xs: list[int]) -> object:
+    return set(counted([x]) for x in xs)
+
+
+@bound(1)  # true
+def stops_at_what_is_no_pair(xs: list[int]) -> object:
+    return dict(counted(x) for x in xs)

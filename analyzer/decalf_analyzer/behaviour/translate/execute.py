@@ -309,6 +309,15 @@ class Executor:
                 f"`{function.name}` is a coroutine, or may give any value by `@costs`"
             )
         if function.kind == "generator":
+            # A generator expression or a builtin iterator opens its source as soon as it is made.
+            for parameter, value in zip(
+                function.parameters, values[len(function.captures) :], strict=True
+            ):
+                is_source = parameter.name == ".0" or (
+                    function.in_prelude and parameter.name == "iterable"
+                )
+                if is_source and (value == NONE or isinstance(value, Int)):
+                    raise Unsupported("iterating over this value has no model")
             body = Closure(function, Tup(tuple(values)), None)
             return Object("generator", (body, Cell(self.path.allocate(NONE))))
         variables = (*function.captures, *(p.variable for p in function.parameters))

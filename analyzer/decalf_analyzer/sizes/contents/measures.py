@@ -7,6 +7,7 @@ definition is unfolded once at each node that the code meets, on the heap as it 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 from decalf.core import terms, walk
@@ -19,7 +20,7 @@ from decalf_analyzer.sizes import statements
 from decalf_analyzer.sizes.contents import recurrences, totals
 from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.output import Obstacle
-from decalf_analyzer.sizes.state import declared, fresh, merge, shapes
+from decalf_analyzer.sizes.state import aliasing, declared, fresh, merge, shapes
 from decalf_analyzer.sizes.state.machine import Control, Frame, Machine
 from decalf_analyzer.sizes.state.path import Path
 from decalf_analyzer.sizes.state.shapes import Shape, in_order
@@ -158,6 +159,9 @@ def run_definition(
     outer = dict(unfolding)
     unfolding.update(running)
     m.memo("probe")["current"] = None
+    reads: dict[tuple[str, shapes.Site], None] = {}
+    m.memo("readers")[id(reads)] = reads
+    changed = [change for change in m.state.stamps if change[1].origin != "local"]
     try:
         frame = Frame(function, m.tables.number(("measure", function)))
         with m.setting(frame=frame, exact=True, muted=True, term=None, span=m.span):
@@ -167,6 +171,10 @@ def run_definition(
         unfolding.clear()
         unfolding.update(outer)
         m.memo("probe")["current"] = probe
+        del m.memo("readers")[id(reads)]
+    for (field, site), (written, target) in product(reads, changed):
+        if written in (field, "*") and aliasing.overlap(m, target, site):
+            m.give_up(f"`{function.name}` reads something that the call has changed")
     if not isinstance(result, Sym) or result.name != "int":
         m.give_up(f"`{function.name}` does not give an integer")
     return code_of(result)

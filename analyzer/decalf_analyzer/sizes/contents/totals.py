@@ -148,7 +148,7 @@ def note_domain(m: Machine, table: Sym, key: Value) -> None:
     """A walk asks whether an argument has a key, so it may do something once for each that does."""
     domain = code_of(table)
     if m.options.rich and not m.exact and domain.newest < 0 and _is_picked(code_of(key)):
-        if heap.content(m, table) == apply("content", domain) and not m.counts("steps"):
+        if heap.content(m, table) == apply("content", domain):
             m.tables.note("domains", domain)
             track(m, _membership(domain))
 

@@ -32,7 +32,7 @@ from decalf_analyzer.sizes.state.values import (
     product,
     syms_in,
 )
-from decalf_analyzer.sizes.unseen import escape, library, priced
+from decalf_analyzer.sizes.unseen import callbacks, escape, library, priced
 
 DEEPEST_CALL = 60
 Keywords = Mapping[str, Value]
@@ -103,7 +103,7 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
         case "instance" if objects.has_method(m, callee.family, "__call__"):
             return call(m, objects.get(m, callee, "__call__"), args, keywords)
         case "callable":
-            return library.call_argument(m, callee, args, keywords)
+            return callbacks.call(m, callee, args, keywords)
         case "unknown":
             return library.call_unknown(m, callee, args, keywords)
         case "inherited" | "instance":
@@ -251,6 +251,7 @@ def run(
         if frame.signature == signature and not function.in_prelude:
             foreign.check_recursion(m, function)
             if frame.recurse is not None:
+                m.memo("recurred")[frame.context] = m.spent
                 return frame.recurse(inputs)
             m.tables.mark(*(("measure", function) if m.exact else ("recursive", frame.context)))
             raise Restart

@@ -227,7 +227,13 @@ def _each(m: Machine, term: terms.Each) -> Values:
         m.steps()
         for name, value in zip((term.item, *term.parameters), (item, *carried), strict=True):
             assign(m, name, value)
-        return run(m, term.body)
+        if not m.frame.survives_errors:
+            return run(m, term.body)
+        raised: list[Arrival] = []
+        ended: list[Arrival] = []
+        with m.handling(raised):
+            _arrive(m, ended, partial(run, m, term.body))
+        return merge.join(m, ended + [(state, tuple(carried)) for state, _ in raised])
 
     for name in (term.item, *term.parameters):
         m.frame.variables.pop(name, None)

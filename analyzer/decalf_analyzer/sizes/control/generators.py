@@ -16,7 +16,8 @@ from decalf_analyzer.logic.poly import ZERO, horizon
 from decalf_analyzer.sizes.control import calls, iteration, tasks
 from decalf_analyzer.sizes.operations import containers, objects
 from decalf_analyzer.sizes.state import aliasing, heap, layout, merge, shapes
-from decalf_analyzer.sizes.state.machine import Arrival, Dead, Frame, Machine
+from decalf_analyzer.sizes.state.machine import Arrival, Dead, Frame, Machine, State
+from decalf_analyzer.sizes.state.path import Path
 from decalf_analyzer.sizes.state.shapes import Site, in_order
 from decalf_analyzer.sizes.state.values import (
     Sym,
@@ -38,6 +39,7 @@ def suspend(m: Machine, function: Function, inputs: list[Value]) -> Value:
     cursor = heap.allocate(m, shapes.CURSOR, function)
     heap.write(m, cursor, "position", integer(_FRESH))
     if function.kind == "coroutine":
+        tasks.note_made(m, function, cursor)
         return pack("coroutine", function, cursor, *inputs)
     if m.tables.has("eager", *cursor.sites) or m.tables.has("eager", function):
         return _run_eagerly(m, function, inputs)
@@ -88,6 +90,17 @@ def wait_for(m: Machine, awaitable: Value) -> Value:
         )
 
     return merge.dispatch(m, awaitable, lambda sym: tasks.awaiting(m, sym, lambda: one(sym)))
+
+
+def finish(m: Machine, value: Value) -> Value:
+    """Runs a generator or a coroutine to its end. Any other value is left as it is."""
+
+    def one(sym: Sym) -> Value:
+        if sym.name == "coroutine":
+            return wait_for(m, sym)
+        return iteration.drain(m, sym) if sym.name == "generator" else sym
+
+    return merge.dispatch(m, value, one)
 
 
 def _make_eager(m: Machine, what: Site | Function) -> None:
@@ -149,10 +162,18 @@ def each(
 def _price_abandonment(m: Machine) -> None:
     """A generator that is dropped inside a `try` runs its handlers, at no certain time."""
     for run in list(m.memo("cleanups").get(id(m.frame.variables), ())):
-        found = reach.rehearse(m, run)
+        with m.setting(state=m.state if m.options.lenient else _any_time_later(m.state)):
+            found = reach.rehearse(m, run)
         if found is None or found[0] or (found[1] != 0 and m.options.upper):
             reason = "a generator may be dropped inside a `try` that charges or changes something"
             m.suppose("each generator runs to its end", reason)
+
+
+def _any_time_later(state: State) -> State:
+    later = state.fork()
+    later.path = Path()
+    later.known = {key: one for key, one in state.known.items() if one.ref.family == shapes.CURSOR}
+    return later
 
 
 def _is_running(frame: Frame | None, function: Function) -> bool:
@@ -187,6 +208,7 @@ def _run_eagerly(m: Machine, function: Function, inputs: list[Value]) -> Value:
             may_rest()
 
         m.frame.on_yield = on_yield
+        m.frame.survives_errors = function.in_prelude
         with m.aside():
             may_rest()
             # An exception is only raised if the consumer gets that far, so the stream may raise.

@@ -140,20 +140,22 @@ def _step(
     backing = _backing(source)
     size, content = _snapshot(m, source)
     more: Formula = lt(index, size)
+    is_unordered = backing.name in SETS or source.name == "reversed"
     if source.name == "reversed":
         index = code_of(source.parts[1]) - 1 - index
         source = containers.part(source, 0)
         more = ge(index, 0) & (lt(index, size) if size != start[0] else TRUE)
     if content != start[1] and backing.name in SETS | MAPPINGS | {"deque"}:
         # These notice a change of size. A set that is changed and keeps its size may go on for
-        # ever, and a mapping may end early. One that was at its end may notice nothing.
+        # ever, as may a reversed mapping, and any may end early.
+        # One that was at its end may notice nothing.
         m.may_throw(RuntimeError)
 
         def go_on() -> Value:
             m.require(eq(size, start[0]), RuntimeError)
             return containers.any_item(m, source)
 
-        more = coin() & (ge(size, 1) if backing.name in SETS else more)
+        more = coin() & (ge(size, 1) if is_unordered else more)
         return merge.split(m, more, go_on, finish)
     return merge.split(m, more, lambda: containers.item(m, source, index), finish)
 
@@ -303,11 +305,19 @@ def consume(m: Machine, iterable: Value, use: Callable[[Value], object]) -> None
     each(m, iterable, body)
 
 
-def drain(m: Machine, iterable: Sym) -> Sym:
-    """A new list of all the items."""
+def drain(m: Machine, iterable: Sym, *, may_stop: bool = False) -> Sym:
+    """A new list of all the items or, if it `may_stop`, of the first few."""
     ask_length(m, iterable)
     items = containers.new(m, "list", ZERO, "drained")
-    consume(m, iterable, lambda item: containers.append(m, items, item))
+
+    def take(item: Value, stop: Stop) -> None:
+        containers.append(m, items, item)
+        merge.perhaps(m, lambda: stop(items), lambda: items)
+
+    if may_stop:
+        search(m, iterable, take, lambda: items)
+    else:
+        consume(m, iterable, lambda item: containers.append(m, items, item))
     return items
 
 

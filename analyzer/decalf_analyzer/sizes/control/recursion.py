@@ -18,9 +18,12 @@ from decalf_analyzer.sizes.control import loops
 from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.marking import accounts, visits
 from decalf_analyzer.sizes.output import Cut
-from decalf_analyzer.sizes.state import endings, fresh, heap, layout, merge
+from decalf_analyzer.sizes.state import endings, fresh, heap, layout, merge, shapes
 from decalf_analyzer.sizes.state.machine import Arrival, Control, Dead, Machine, Write
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, coin, shape_of
+from decalf_analyzer.sizes.unseen import escape, library
+
+DEEPEST_TUPLE = 3
 
 
 def run(
@@ -32,6 +35,11 @@ def run(
     m.tables.mark("recurs", function)
     with m.tables.looping():
         return _Recursion(m, function, inputs).run(body)
+
+
+def _nests(value: Value) -> bool:
+    tuples = tuple(kind for kind in shape_of(value) if kind.family.name == "product")
+    return shapes.depth(tuples) > DEEPEST_TUPLE
 
 
 class _Recursion:
@@ -139,7 +147,11 @@ class _Recursion:
 
     def _return(self, result: Value) -> None:
         m = self.m
-        result = merge.narrow(m, result)
+        result = (
+            merge.dispatch(m, result, self._unless_a_tree)
+            if _nests(result)
+            else merge.narrow(m, result)
+        )
         m.tables.widen((self.key, "result"), shape_of(result))
         heap.publish(m, result)
         self.passing.note_changes("effects")
@@ -149,6 +161,13 @@ class _Recursion:
             if not m.tables.stale:
                 for way, left in self.misses.settle(m.state.path, m.state.cost, returned=True):
                     m.emit(self.cuts["returns"].predicate(*self.inputs.polys, *outputs, left), way)
+
+    def _unless_a_tree(self, result: Sym) -> Value:
+        """Tuples that nest without limit have no shape, and go on as a value of unknown type."""
+        if not _nests(result):
+            return result
+        escape.keep(self.m, [result])
+        return library.unknown(self.m)
 
     def _recurse(self, inputs: list[Value]) -> Value:
         m = self.m

@@ -8,16 +8,37 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from decalf.core.terms import Function
 from decalf_analyzer.logic.poly import horizon
+from decalf_analyzer.sizes.output import Obstacle
 from decalf_analyzer.sizes.state import heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Sym, Value
-from decalf_analyzer.sizes.unseen import priced
+from decalf_analyzer.sizes.unseen import library, priced
+
+
+def _is_gather(function: Function | None) -> bool:
+    return function is not None and function.in_prelude and function.name == "gather"
+
+
+def note_made(m: Machine, function: Function, cursor: Sym) -> None:
+    """The tasks of a `gather` start whether or not it is awaited, so it must be, and at once."""
+    if _is_gather(function) and not (m.options.lenient or m.rehearsing):
+        m.memo("gathers")[cursor.code] = (m.state.path, m.clock, m.state.cost, m.span)
+
+
+def check_awaited(m: Machine) -> None:
+    """Called at the end of a pass."""
+    for path, *_, span in m.memo("gathers").values():
+        m.out.obstacles.append(Obstacle(path.formula(), "a `gather` is not awaited at once", span))
 
 
 def awaiting(m: Machine, awaited: Sym, run: Callable[[], Value]) -> Value:
     function = awaited.family.function if awaited.name == "coroutine" else None
-    if function is not None and function.in_prelude and function.name == "gather":
+    if _is_gather(function):
+        code, now = awaited.parts[0].code, (m.state.path, m.clock, m.state.cost)
+        if m.memo("gathers").get(code, ())[:3] == now:
+            del m.memo("gathers")[code]
         return _gather(m, run)
     running = m.memo("gathering")
     if function is None or function.in_prelude or function.costs or priced.is_stub(function):
@@ -37,6 +58,9 @@ def awaiting(m: Machine, awaited: Sym, run: Callable[[], Value]) -> Value:
 
 
 def _gather(m: Machine, run: Callable[[], Value]) -> Value:
+    if not m.options.upper:
+        # It raises as soon as one task does, when the others may have charged nothing yet.
+        library.may_fail(m)
     key = m.key("gather")
     m.memo("gathering")[key] = horizon()
     try:

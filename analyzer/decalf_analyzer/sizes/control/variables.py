@@ -145,6 +145,8 @@ class _Aging:
                 ),
             )
             return value._replace(code=code, sites=frozenset({site}))
+        if value.name == "defaultdict":
+            m.tables.note(("initializer", path), self.variable.initializer)
         evident = self._evident(value)
         if (
             isinstance(annotation, Builtin)

@@ -48,10 +48,13 @@ def _state_totals(m: Machine, content: Poly, pivot: Poly, size: Poly) -> None:
     )
     fact = le(unequal, size)
     source = pivot.atom
+    # Equal slices share their content, and the size may have been worked out on another path.
+    is_slice = content.atom is not None and content.atom.name == "slice"
     if source is not None and source.name == "item" and source.args[:1] == (content,):
         # The pivot is one of the items, and is on neither side of itself.
-        fact &= implies(ge(source.args[1], -size) & lt(source.args[1], size), lt(unequal, size))
-    m.always.append(fact)
+        inside = ge(source.args[1], 0 if is_slice else -size) & lt(source.args[1], size)
+        fact &= implies(inside, lt(unequal, size))
+    m.always.append(implies(ge(size, 0), fact) if is_slice else fact)
 
 
 def _in_recursion(frame: Frame | None) -> bool:

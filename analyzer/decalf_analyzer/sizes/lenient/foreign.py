@@ -25,7 +25,7 @@ from decalf_analyzer.sizes.state.values import (
     syms_in,
     text,
 )
-from decalf_analyzer.sizes.unseen import library
+from decalf_analyzer.sizes.unseen import callbacks, library
 
 _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")
 _UNSEEN_NAME = re.compile(
@@ -74,7 +74,7 @@ def spread_over(
         place = f"{function.name}.{parameter.name}"
         if parameter.kind in ("*", "**"):
             whole = Builtin("tuple" if parameter.kind == "*" else "dict")
-            values.append(result(m, library.typed_result(m, whole, place), place, handed))
+            values.append(result(m, callbacks.typed_result(m, whole, place), place, handed))
         elif given and parameter.kind != "keyword":
             values.append(given.pop(0))
         else:

@@ -33,7 +33,7 @@ from decalf_analyzer.sizes.state.values import (
     shape_of,
     syms_in,
 )
-from decalf_analyzer.sizes.unseen import library
+from decalf_analyzer.sizes.unseen import callbacks, library
 
 _CODE = frozenset({"closure", "bound", "partial", "generator", "coroutine", "iterator", "keywords"})
 _SHORT = 60
@@ -152,14 +152,16 @@ class _Call:
         if not all(self._is_plain(path) for path, _ in summary.changes):
             m.suppose(f"what `{name}` changes in items and globals affects no cost", "")
         library.may_fail(m)
-        shape = library.typed_result(m, self._function.returns, f"{name}()")
+        shape = callbacks.typed_result(m, self._function.returns, f"{name}()")
         return foreign.result(m, shape, name, (), built)
 
     def _change(self, sym: Sym, path: str, field: str, cost: Poly, built: Poly) -> None:
         m = self._m
         if field.startswith(".") and sym.name == "instance":
             type = objects.class_of(m, sym.family).fields.get(field[1:])
-            shape = library.typed_result(m, type, path) if type else declared.library_shape(m, path)
+            shape = (
+                callbacks.typed_result(m, type, path) if type else declared.library_shape(m, path)
+            )
             value = foreign.result(m, shape, self._function.name, (), built)
             objects.set_own(m, sym, field[1:], value)
         elif field.startswith("."):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from decalf.core.types import Unknown
 from decalf_analyzer.logic.poly import ZERO, symbol
 from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.operations import containers, inspection, keyed, primitives
@@ -11,7 +12,7 @@ from decalf_analyzer.sizes.state import fresh, heap, merge
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CACHE, join, join_all
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, options, pack, product, shape_of
-from decalf_analyzer.sizes.unseen import library
+from decalf_analyzer.sizes.unseen import callbacks
 
 
 def wrap(m: Machine, function: Sym, *, bounded: bool) -> Sym:
@@ -44,7 +45,9 @@ def call_cached(
         for _, sym in options(callee):
             if sym.name == "closure" and not _is_new(cached):
                 inner = sym.family.function
-                earlier = join(earlier, library.typed_result(m, inner.returns, inner.name))
+                shared = not (isinstance(inner.returns, Unknown) or m.options.lenient)
+                before = callbacks.typed_result(m, inner.returns, inner.name, is_shared=shared)
+                earlier = join(earlier, before)
         return fresh.anything(m, earlier, "cached")
 
     if not _is_followed(m, cached, args, keywords):

@@ -17,6 +17,8 @@ from decalf_analyzer.sizes.operations import (
     objects,
     operators,
     primitives,
+    texttests,
+    typetests,
 )
 from decalf_analyzer.sizes.state import merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
@@ -62,6 +64,8 @@ def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         inspection.count_comparisons(m, shape_of(rest[0]), lambda: containers.size_of(m, sym))
     if op == "getitem" and sym.name == "defaultdict":
         return primitives.call(m, "dict.__getitem__", [sym, *rest], {}, receiver_is="dict")
+    if op != "contains" and typetests.may_lack(sym, f"__{op.replace('slice', 'item')}__"):
+        m.may_throw(TypeError)
     name = f"{primitives.type_name(sym)}.__{op}__"
     if lookup(name):
         if op.endswith("item") and sym.name not in MAPPINGS and option(rest[0], shapes.NONE):
@@ -71,7 +75,8 @@ def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         if op != "contains" and sym.name not in MAPPINGS:
             count = 3 if op.endswith("slice") else 1
             rest = [*(library.as_index(m, index) for index in rest[:count]), *rest[count:]]
-        return primitives.call(m, name, [sym, *rest], {})
+        result = primitives.call(m, name, [sym, *rest], {})
+        return texttests.sharpened(m, op, sym, rest[0], result) if rest else result
     if (
         sym.name in shapes.NUMBERS | TEXTS | {"None", "product", "range"}
         or sym.family == shapes.TUPLE
@@ -221,6 +226,8 @@ def formatted(m: Machine, value: Value, spec: Value, conversion: str) -> Value:
         if not conversion and objects.has_method(m, sym.family, "__format__"):
             return objects.call_method(m, sym, "__format__", spec)
         shown = objects.shown(m, "repr" if conversion in ("r", "a") else "str", sym)
+        for error in () if plain else (TypeError, ValueError, OverflowError):
+            m.may_throw(error)
         shown = shown if plain else foreign.text_from(m, [shown])
         if sym.name not in shapes.INDEXED and isinstance(shown, Sym):
             m.memo("numerals")[shown.amount] = None

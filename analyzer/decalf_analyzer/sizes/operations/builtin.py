@@ -35,7 +35,7 @@ from decalf_analyzer.sizes.state.values import (
     integer,
     pack,
 )
-from decalf_analyzer.sizes.unseen import escape, library
+from decalf_analyzer.sizes.unseen import callbacks, escape, library
 
 Keywords = Mapping[str, Value]
 # Gives None to leave the call to the prelude or the registry.
@@ -118,7 +118,7 @@ def _len(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     if sym.name in shapes.INDEXED:
         return integer(containers.needed_size(m, sym))
     if objects.has_method(m, sym.family, "__len__"):
-        return objects.call_method(m, sym, "__len__")
+        return objects.length(m, sym)
     if sym.name == "instance" and (parts := objects.tuple_parts(m, sym)) is not None:
         return integer(len(parts))
     if sym.name in ("unknown", "extern", "class") or objects.has_library_base(m, sym.family):
@@ -170,6 +170,8 @@ def _reversed(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
         return objects.call_method(m, args[0], "__reversed__")
     if len(args) != 1 or args[0].name not in shapes.INDEXED:
         return None
+    if typetests.may_lack(args[0], "__reversed__"):
+        m.may_throw(TypeError)
     backwards = pack("reversed", None, args[0], integer(containers.needed_size(m, args[0])))
     return iteration.iterator_for(m, backwards)
 
@@ -294,7 +296,7 @@ def _in_statement(m: Machine, args: list[Sym], keywords: Keywords) -> Value | No
     base = args[1].number.constant if args[1:] else {"log2": 2, "log10": 10, "log": 3}[name]
     if base == 2:
         return fraction(numbers.exact_log2(m, value))
-    if base is not None and base > 1 and m.memo("entry").get("asymptotic"):
+    if base is not None and base > 1 and numbers.is_in_an_order(m):
         # The factor is nothing to an order, unless it is in an exponent.
         return fraction(numbers.exact_log2(m, value) * functions.inverse(functions.lg(lift(base))))
     return None
@@ -304,7 +306,7 @@ def _in_statement(m: Machine, args: list[Sym], keywords: Keywords) -> Value | No
 def _cost(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     if len(args) != 1 or args[0].name not in ("callable", "None"):
         m.give_up("`cost` is for a parameter that is annotated as a `Callable`")
-    return fraction(library.cost_of(args[0]))
+    return fraction(callbacks.cost_of(args[0]))
 
 
 @_models("functools.cache", "functools.lru_cache")

@@ -10,6 +10,7 @@ from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, symbol, total
 from decalf_analyzer.sizes.contents import elements, rows, totals
 from decalf_analyzer.sizes.drawing import picks
 from decalf_analyzer.sizes.marking import marks
+from decalf_analyzer.sizes.operations import objects
 from decalf_analyzer.sizes.state import fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import (
@@ -133,7 +134,8 @@ def value(m: Machine, mapping: Sym, key: Value) -> Value:
     marks.note_load(m, mapping, code)
     rows.note_load(m, mapping, code_of(key), found)
     elements.load(m, mapping, "value", code_of(key), code)
-    elements.instantiate(m, content, "item", code_of(key))
+    if not objects.may_equal_another(m, key):
+        elements.instantiate(m, content, "item", code_of(key))
     return found
 
 

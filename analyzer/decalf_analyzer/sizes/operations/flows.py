@@ -23,7 +23,7 @@ _KEEPS_ALL = frozenset(
     "list tuple deque copy __add__ __iadd__ append appendleft insert extend extendleft heappush"
     " sort sort_by reverse rotate heapify pop popleft heappop heapreplace".split()
 )
-# These may hold an item more than once. All others hold each at most once.
+# These hold each item some number of times. All others but `choices` hold each at most once.
 _REPEATS = frozenset({"__mul__", "__rmul__", "__imul__"})
 # These make a set, or a mapping, with a key for each distinct item of their argument.
 _GATHERS = frozenset({"set", "frozenset", "fromkeys", "Counter"})
@@ -114,6 +114,8 @@ class Flow:
             tallies.note_lookup(m, source, self.args[1])
         if self.method in ("__getitem__", "pop") and len(self.args) == 2:
             return containers.item(m, source, code_of(self.args[1]), checked=self.checked)
+        if self.method == "pop" and source.name in SETS:
+            return containers.any_item(m, source)
         if self.method in ("pop", "popleft", "heappop", "heapreplace"):
             last = self.method == "pop"
             return containers.item(m, source, containers.size_of(m, source) - 1 if last else ZERO)
@@ -238,9 +240,10 @@ class Flow:
 
     def _settle(self, target: Sym, result: Value | None) -> None:
         m, method = self.m, self.method
-        if not self._sums:
+        if not self._sums or method == "choices":
             return
         exact = method in _KEEPS_ALL and not (target.name == "deque" and self.may_be_bounded())
+        exact &= target.name != "Counter" or method == "copy"
 
         def expected(weight: totals.Weight) -> Poly:
             whole = self._sums.get(weight)

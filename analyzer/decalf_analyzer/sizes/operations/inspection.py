@@ -16,6 +16,7 @@ from decalf_analyzer.sizes.unseen import reach
 
 COMPARING = ("__eq__", "__ne__", "__lt__", "__le__", "__gt__", "__ge__", "__hash__")
 PRINTING = ("__str__", "__repr__", "__format__")
+_CONVERTING = ("__index__", "__int__", "__float__")
 _SEARCHES = frozenset({"__contains__", "index", "count", "remove", "__eq__", "__ne__"})
 
 
@@ -57,12 +58,15 @@ def price(
         shape = shapes.join_all([*keys, *map(shape_of, others)] if tables else [shape])
     if entry.comparisons == "0":
         call_special_methods(
-            m, shape, (*PRINTING, "__hash__", "__float__"), lambda: _count(m, args)
+            m, shape, (*PRINTING, *_CONVERTING, "__hash__"), lambda: _count(m, args)
         )
         return
     if m.counts("comparisons"):
         count_comparisons(m, shape, most)
-    names = ("__eq__", "__ne__") if method in _SEARCHES and entry.comparisons else COMPARING
+    names: tuple[str, ...] = (
+        ("__eq__", "__ne__") if method in _SEARCHES and entry.comparisons else COMPARING
+    )
+    names += (*PRINTING, *_CONVERTING) if entry.shows else ()
 
     def times() -> Poly | None:
         exact = most()
@@ -143,12 +147,24 @@ def _nested(m: Machine, shape: Shape) -> Iterator[Kind]:
 
 def _cost_of(m: Machine, kind: Kind, name: str, others: Shape) -> Number:
     """A constant that bounds one call of a special method, which must change nothing."""
-    memo, key = m.memo("special costs"), (kind, name, others, m.muted, m.tables.late_stores)
-    if key not in memo:
-        memo[key] = 0
-        if objects.has_method(m, kind.family, name):
-            memo[key] = reach.constant_cost(m, name, lambda: _call(m, kind, name, others))
-    found: Number = memo[key]
+    if not objects.has_method(m, kind.family, name):
+        return 0
+    running, key = m.memo("special calls"), (kind, name, others, m.muted, m.tables.late_stores)
+    if key in running:
+        running[key] = True
+        return 0
+    # A cost rests on the state in which it was found.
+    memo, when = m.memo("special costs"), None if m.options.lenient else (m.state.path, m.clock)
+    if (key, when) not in memo:
+        running[key] = False
+        try:
+            cost = reach.constant_cost(m, name, lambda: _call(m, kind, name, others))
+        finally:
+            has_recurred = running.pop(key)
+        if cost and has_recurred:
+            m.suppose(f"`{name}` takes one step", f"`{name}` calls itself through a builtin")
+        memo[key, when] = cost
+    found: Number = memo[key, when]
     return found
 
 

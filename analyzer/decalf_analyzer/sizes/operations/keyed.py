@@ -7,13 +7,14 @@ from collections.abc import Callable, Sequence
 from decalf.core.types import Builtin
 from decalf.primitives import Primitive
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, eq, ge, implies, le
-from decalf_analyzer.logic.functions import apply
-from decalf_analyzer.logic.poly import ONE, ZERO, Poly
+from decalf_analyzer.logic.functions import apply, indicator
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly, symbol
 from decalf_analyzer.sizes.contents import aggregates, elements, totals
 from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.drawing import chance
 from decalf_analyzer.sizes.marking import accounts, marks, tallies, visits
 from decalf_analyzer.sizes.operations import containers, objects
+from decalf_analyzer.sizes.output import SMALLER_KEYS
 from decalf_analyzer.sizes.state import heap, merge
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import MAPPINGS, SETS
@@ -46,7 +47,21 @@ def member(m: Machine, table: Sym, key: Value) -> Formula:
     tallies.note_lookup(m, table, key)
     totals.note_domain(m, table, key)
     totals.note_room(m, table, key)
+    _count_smaller_keys(m, table, key)
     return _is_present(m, table, key)
+
+
+def _count_smaller_keys(m: Machine, table: Sym, key: Value) -> None:
+    """A loop that steps through the integers, as in `while n in taken`, meets each key once."""
+    if not (m.options.rich and m.outermost is not None and isinstance(key, Sym)) or m.exact:
+        return
+    content, number = heap.content(m, table), code_of(key)
+    is_counter = number.atom is not None and number.atom.op == "symbol"
+    if key.name == "int" and is_counter and content.newest < m.outermost <= number.newest:
+        before, after = (apply(SMALLER_KEYS, content, number + n, natural=True) for n in (0, 1))
+        m.assume(eq(after, before + indicator(ge(containers.has(content, number), 1))))
+        totals.state_caps(m, before, [heap.size(m, table)])
+        totals.state_caps(m, after, [heap.size(m, table)])
 
 
 def _is_required(table: Sym, key: Sym) -> bool:
@@ -85,7 +100,10 @@ def _change(m: Machine, table: Sym, key: Value, happens: Formula, direction: Pol
 
     def expected(weight: totals.Weight) -> Poly:
         own = totals.weigh(m, weight, key)
-        if direction == ONE and own.is_natural:
+        if objects.may_equal_another(m, key):
+            if direction != ONE:
+                own = symbol("weight", natural=own.is_natural, real=own.has_real)
+        elif direction == ONE and own.is_natural:
             m.assume(le(own, totals.of(m, weight, table)))
         return before[weight] + m.choose(happens, direction * own, ZERO)
 
@@ -94,7 +112,8 @@ def _change(m: Machine, table: Sym, key: Value, happens: Formula, direction: Pol
 
 def contains(m: Machine, table: Sym, key: Value) -> Value:
     present = member(m, table, key)
-    elements.load_if(m, present, table, code_of(key))
+    if not objects.may_equal_another(m, key):
+        elements.load_if(m, present, table, code_of(key))
     return boolean(present)
 
 
@@ -119,6 +138,9 @@ def add(m: Machine, table: Sym, key: Value, value: Value | None = None) -> Value
 
 
 def discard(m: Machine, table: Sym, key: Value) -> Value:
+    if m.options.rich and m.outermost is not None:
+        # A loop may go on for as long as it finds a key to remove.
+        m.out.watched.append(heap.size(m, table))
     _change(m, table, key, _is_present(m, table, key), -ONE)
     return NONE
 

@@ -8,6 +8,7 @@ from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.formula import TRUE, Formula, eq, ge, gt, implies, le, lt, ne
 from decalf_analyzer.logic.functions import apply, inverse
 from decalf_analyzer.logic.poly import ONE, Poly, lift, symbol
+from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.operations import primitives
 from decalf_analyzer.sizes.state import merge, shapes
@@ -47,6 +48,9 @@ def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
         return Sym(shapes.Family("complex"))
     if op in ("truediv", "floordiv", "mod") and (m.exact or primitives.is_strict(m)):
         m.require(ne(right.number, 0), ZeroDivisionError)
+    if op == "pow" and is_in_an_order(m) and left.number.constant is None:
+        if not m.memo("rounded up").keys().isdisjoint(atoms_in([right.number])):
+            m.give_up("an exponent in the order has a logarithm that is not whole. Use `lg`")
     if names == {"int"}:
         return _on_integers(m, op, left, right)
     if "float" in names and not m.exact:
@@ -92,7 +96,7 @@ def _on_integers(m: Machine, op: str, left: Sym, right: Sym) -> Value:
         case "truediv":
             return fraction(a * inverse(b)) if m.exact else _divide(m, a, b)
         case "pow" if m.exact and m.decide(ge(b, 0)) is not TRUE and a.constant:
-            if m.memo("entry").get("asymptotic"):
+            if is_in_an_order(m):
                 return integer(raised(a, b))
             return fraction(m.choose(ge(b, 0), raised(a, b), inverse(raised(a, -b))))
         case "pow":
@@ -221,6 +225,9 @@ def _on_floats(m: Machine, op: str, left: Sym, right: Sym) -> Value:
                 lambda: Sym(shapes.Family("complex")),
             )
         m.may_throw(ZeroDivisionError)
+        if m.catching and right.name != "int" and not left.number.is_natural:
+            m.may_throw(OverflowError)
+            return merge.perhaps(m, some_float, lambda: Sym(shapes.Family("complex")))
     m.may_throw(OverflowError)
     if a is None or b is None or op not in ("add", "sub", "mul", "truediv"):
         return some_float()
@@ -274,9 +281,14 @@ def _on_fractions(m: Machine, op: str, a: Poly, b: Poly) -> Value:
     return m.give_up("this power has no exact value") if m.exact else some_float()
 
 
+def is_in_an_order(m: Machine) -> bool:
+    """Whether this is directly inside `O(...)`, where a root or a logarithm may be rounded."""
+    return bool(m.memo("entry").get("in an order")) and not m.memo("unfolding")
+
+
 def exact_root(m: Machine, square: Poly) -> Poly:
     """The square root, in a statement."""
-    if m.memo("entry").get("asymptotic"):
+    if is_in_an_order(m):
         return functions.isqrt(square)
     m.require(ge(square, 0), ValueError)
     root, whole = apply("root", square, real=True, natural=True), functions.isqrt(square)
@@ -289,7 +301,8 @@ def exact_log2(m: Machine, value: Poly) -> Poly:
     if value.constant is not None and value.constant == 2 ** functions.lg(value).offset:
         return functions.lg(value)
     # Rounding a constant up would raise an order in whose exponent it stands.
-    if m.memo("entry").get("asymptotic") and value.constant is None:
+    if is_in_an_order(m) and value.constant is None:
+        m.memo("rounded up").update(dict.fromkeys(functions.lg(value).atoms()))
         return functions.lg(value)
     m.require(ge(value, 1), ValueError)
     log, above = apply("log2", value, real=True), functions.lg(value + 1)
@@ -317,6 +330,8 @@ def unary(m: Machine, op: str, operand: Sym) -> Value:
 
 def compare(m: Machine, op: str, left: Sym, right: Sym) -> Formula:
     if "complex" in (left.name, right.name):
+        if op not in ("eq", "ne"):
+            m.may_throw(TypeError)
         return coin()
     a, b = left.number, right.number
     if op in ("eq", "ne"):

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from decalf.core.program import Class, Member
 from decalf.core.terms import Extern, Function, Global
 from decalf.primitives import lookup
+from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.sizes.contents import measures
 from decalf_analyzer.sizes.control import calls, variables
 from decalf_analyzer.sizes.lenient import foreign
@@ -23,6 +24,7 @@ from decalf_analyzer.sizes.state.values import (
     constant,
     pack,
     shape_of,
+    syms_in,
 )
 from decalf_analyzer.sizes.unseen import escape, library
 
@@ -63,6 +65,11 @@ def has_method(m: Machine, family: Family, name: str) -> bool:
     return find_member(m, class_of(m, family), name) is not None
 
 
+def may_equal_another(m: Machine, key: Value) -> bool:
+    """Whether a table may hold, in its place, an equal object whose fields are not the same."""
+    return any(has_method(m, sym.family, "__eq__") for sym in syms_in(key))
+
+
 def overrides(m: Machine, family: Family, base: Family, name: str) -> bool:
     """Whether `family` is a proper subclass of `base` that has the method."""
     if family == base or family.name != "instance" or base.name != "instance":
@@ -93,6 +100,14 @@ def call_method(m: Machine, receiver: Sym, name: str, *args: Value) -> Value:
     member = find_member(m, class_of(m, receiver.family), name)
     assert member is not None
     return calls.call(m, _bind(m, member, receiver), args)
+
+
+def length(m: Machine, sym: Sym) -> Value:
+    """What `len` makes of the user's `__len__`."""
+    found = call_method(m, sym, "__len__")
+    if m.catching and isinstance(found, Sym) and found.name == "int":
+        m.require(ge(code_of(found), 0), ValueError)
+    return found
 
 
 def shown(m: Machine, how: str, sym: Sym) -> Value:
@@ -161,6 +176,8 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
     if name in ("__name__", "__qualname__", "__doc__", "__module__"):
         return foreign.text_from(m, ())
     dotted = f"{primitives.type_name(sym)}.{name}"
+    if typetests.may_lack(sym, name):
+        m.may_throw(AttributeError)
     if lookup(dotted) or m.program.prelude(dotted) or sym.name in ("random", "manager"):
         return pack("method", name, sym)
     if sym.name in shapes.MAPPINGS and name in _VIEWS:
@@ -255,6 +272,7 @@ def _is_like_its_default(m: Machine, sym: Sym, name: str, member: Member) -> boo
     return (
         shapes.UNKNOWN in held
         or default <= held
+        or (default == {Family("product", 0)} and shapes.TUPLE in held)
         or default == {shapes.INT}
         and shapes.FLOAT in held
     )

@@ -60,9 +60,10 @@ def _test(m: Machine, sym: Sym) -> Formula:
     if sym.name in shapes.INDEXED:
         return ge(containers.size_of(m, sym), 1)
     if sym.name in ("instance", "enum"):
-        for name in ("__bool__", "__len__"):
-            if objects.has_method(m, sym.family, name):
-                return test(m, objects.call_method(m, sym, name))
+        if objects.has_method(m, sym.family, "__bool__"):
+            return test(m, objects.call_method(m, sym, "__bool__"))
+        if objects.has_method(m, sym.family, "__len__"):
+            return test(m, objects.length(m, sym))
         return coin() if objects.has_library_base(m, sym.family) else TRUE
     if sym.family == shapes.UNKNOWN:
         library.operate(m, "a truth test", [sym], ("__bool__", "__len__"), cheap=True)
@@ -100,6 +101,9 @@ def _identical(m: Machine, a: Sym, b: Sym) -> Formula:
         return coin() if aliases else truth(a.family == b.family)
     if a.test is not None and b.test is not None:
         return eq(code_of(a), code_of(b))
+    if all(map(aliasing.may_be_immutable, (a, b))) and code_of(a) != code_of(b):
+        # All of a tuple, as a slice or a copy, is that very tuple.
+        return eq(code_of(a), code_of(b)) | coin()
     if a.sites and b.sites and not names & IMMUTABLE:
         past = heap.is_past(a) or heap.is_past(b)
         return eq(code_of(a), code_of(b)) if past or aliasing.may_alias(m, a, b) else FALSE

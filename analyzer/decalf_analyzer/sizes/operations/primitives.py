@@ -17,6 +17,7 @@ from decalf_analyzer.sizes.operations import (
     formulas,
     inspection,
     keyed,
+    texttests,
     typetests,
 )
 from decalf_analyzer.sizes.output import IN_RANGE
@@ -36,12 +37,13 @@ from decalf_analyzer.sizes.state.values import (
     some_float,
     text,
 )
-from decalf_analyzer.sizes.unseen import library
+from decalf_analyzer.sizes.unseen import library, templates
 
 ARGUMENTS = "abcdef"
 _INDEXING = ("__getitem__", "__setitem__")
 _ADD_NOTHING = ("remove", "sort", "sort_by", "heapify", "heappop")
 _ITERATED = ("items", "pairs")
+_SMALL = 64
 
 
 def type_name(sym: Sym) -> str:
@@ -63,6 +65,7 @@ def call(
     given = [merge.narrow(m, arg) for arg in (*args, *keywords.values())]
     if name.startswith("list.") and given and isinstance(given[0], Sym):
         typetests.require_sequence(m, given[0], name.removeprefix("list."))
+    templates.fill(m, name, given)
     named = {keyword: len(args) + at for at, keyword in enumerate(keywords)}
     for entry in lookup(name) if not any(map(is_spread, given)) else ():
         order = arrange(entry, range(len(args)), named)
@@ -131,7 +134,10 @@ def _drain_and_run(
             if ValueError in entry.raises:
                 # It may object to another argument before it finds that this is no iterable.
                 m.may_throw(ValueError)
-            args[at] = iteration.drain(m, arg)
+            if TypeError in entry.raises and entry.comparisons is None:
+                # It may fail to hash an item before it has drawn the rest.
+                m.may_throw(TypeError)
+            args[at] = iteration.drain(m, arg, may_stop=entry.stops_early)
     if entry.inspects:
         inspection.price(m, entry, args, _Call(m, entry, wanted, args).most_comparisons)
     if model := keyed.model_for(entry, args):
@@ -210,6 +216,8 @@ class _Call:
 
     def _charge(self, steps: str) -> None:
         amount = self.scope.number(steps)
+        if self.m.options.upper:
+            amount = _without_small_minimum(amount)
         totals.demand(self.m, amount)
         self.m.steps(amount)
 
@@ -284,7 +292,7 @@ class _Call:
             case Builtin("None"):
                 return NONE
             case Builtin("bool"):
-                return boolean(coin())
+                return boolean(texttests.outcome(m, self.entry, self.args) if outermost else coin())
             case Builtin("int"):
                 number = self._defined("value", "result") if outermost else symbol("result")
                 if not self.entry.repeatable and not self.entry.name.startswith("secrets."):
@@ -320,6 +328,16 @@ class _Call:
         return library.unknown(m, "", self.args)
 
 
+def _without_small_minimum(amount: Poly) -> Poly:
+    """`min(len(line), 2)` as 2, so that no sum of the lengths of lines is called for."""
+    for atom in amount.atoms():
+        if atom.op == "pos" and amount.coefficient(atom) == -1:
+            most = amount + atom.poly - atom.args[0]
+            if most.constant is not None and most.constant <= _SMALL:
+                return most
+    return amount
+
+
 def is_strict(m: Machine) -> bool:
     """Whether to follow errors that only end a run early."""
     return m.catching or m.options.rich or m.exact or not m.options.upper
@@ -328,6 +346,9 @@ def is_strict(m: Machine) -> bool:
 def _ask(m: Machine, asked: str, sym: Sym) -> Sym:
     if asked == "total":
         sized = any(kind.family.name in totals.SIZED for kind in containers.item_shape(m, sym))
+        if any(kind.family.name == "bytearray" for kind in containers.item_shape(m, sym)):
+            if any(site.family.name == "bytearray" for site in m.tables.members("resized")):
+                return integer(symbol("total", natural=True))
         if sized and (not sym.sites or totals.needs_following(m, heap.content(m, sym))):
             totals.track(m, totals.lengths())
         return integer(totals.of(m, totals.lengths(), sym))

@@ -10,6 +10,7 @@ import numbers
 import types
 
 from decalf.core.terms import Extern
+from decalf.core.types import Builtin
 from decalf.primitives import TYPE_NAMES
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, any_of, ge, le, truth
 from decalf_analyzer.sizes.lenient import guessing
@@ -52,6 +53,13 @@ def may_have(m: Machine, sym: Sym, name: str) -> bool:
 
 def has_method(sym: Sym, name: str) -> bool:
     return callable(getattr(_CLASSES.get(primitives.type_name(sym)), name, None))
+
+
+def may_lack(sym: Sym, method: str) -> bool:
+    """Whether it stands in for an abstract class that promises no such method."""
+    types = (site.type for site in sym.sites if site.loose and isinstance(site.type, Builtin))
+    classes = (getattr(collections.abc, type.name, None) for type in types)
+    return any(one is not None and not hasattr(one, method) for one in classes)
 
 
 def require_sequence(m: Machine, sym: Sym, method: str) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from decalf.core.program import Class
 from decalf.core.types import Builtin, Instance, Product, Type
 from decalf_analyzer.sizes.state.machine import Machine
@@ -41,12 +43,26 @@ def _may_be_alike(left: Site, right: Site) -> bool:
     if names == {"cell"}:
         # Closures that were made on import may share a cell. Two variables never do.
         return left.loose and right.loose
+    if _may_be_view_of(left, right) or _may_be_view_of(right, left):
+        return True
     if left.family != right.family:
         related = any(names <= group for group in (SEQUENCES, SETS, MAPPINGS))
         vague = any(is_vague(site.type) for site in (left, right))
         if not (vague or (related and (left.loose or right.loose))):
             return False
     return _compatible(left.type, right.type, outermost=True)
+
+
+def _may_be_view_of(view: Site, mapping: Site) -> bool:
+    """A view has the size of its mapping, and changes with it, so it counts as the same object."""
+    if not isinstance(view.type, Builtin) or mapping.family.name not in MAPPINGS:
+        return False
+    held = mapping.type.arguments if isinstance(mapping.type, Builtin) else ()
+    shown = {"Set": (*held[:1], Product(held)), "Collection": (*held, Product(held))}
+    return view.type.name in shown and (
+        not held
+        or any(map(partial(_compatible, *view.type.arguments[:1] or [None]), shown[view.type.name]))
+    )
 
 
 def is_vague(type: Type | None) -> bool:

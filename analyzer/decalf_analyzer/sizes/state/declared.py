@@ -132,7 +132,12 @@ def _object(m: Machine, family: Family, type: Type, place: Place, *, loose: bool
 def library_shape(m: Machine, name: str = "") -> Shape:
     """Something that a library made. `name` is its class, or the call that gave it."""
     type = Foreign(name) if name else Unknown(declared=True)
-    return (_object(m, shapes.UNKNOWN, type, Place("library", name)),)
+    kind = _object(m, shapes.UNKNOWN, type, Place("library", name))
+    if m.options.count == "comparisons" and not name:
+        handed = shapes.kinds_in(m.tables.shape("handed"))
+        if any(one.item is not Item.NO or any(s.has_items for s in one.sites) for one in handed):
+            return (kind._replace(item=Item.MAYBE),)
+    return (kind,)
 
 
 def class_named(m: Machine, name: Global) -> Class:

@@ -6,11 +6,13 @@ from collections.abc import Callable, Sequence
 
 from decalf_analyzer.logic.formula import TRUE, Formula, any_of, eq, ge, implies, le
 from decalf_analyzer.logic.functions import apply, choose
-from decalf_analyzer.logic.poly import ONE, ZERO, Poly, symbol
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, symbol
 from decalf_analyzer.sizes.state import shapes
 from decalf_analyzer.sizes.state.machine import Dead, Machine
 from decalf_analyzer.sizes.state.shapes import REALS, TEXTS, Kind, Shape
 from decalf_analyzer.sizes.state.values import NONE, Sym, Union, Value, code_of, length_of
+
+_STAND_INS = {"list": 1, "set": 2, "dict": 4, "stream": 8}
 
 
 def decode(m: Machine, shape: Shape, code: Poly, when: Formula = TRUE) -> Value:
@@ -51,7 +53,11 @@ def family_of(shape: Shape, code: Poly) -> Poly:
     # A value of unknown type may really be of another family in the shape, with the same code.
     if any(kind.family == shapes.UNKNOWN for kind in shape):
         return symbol("family")
-    return apply("family", code)
+    # One object may go by two stand-ins, as a `Counter` does that is also a `Mapping`.
+    loose = {k.family.name for k in shape if any(s.loose for s in k.sites)} & _STAND_INS.keys()
+    return apply(
+        "family", code, *([lift(sum(map(_STAND_INS.__getitem__, loose)))] if loose else ())
+    )
 
 
 def has_code(kind: Kind) -> bool:

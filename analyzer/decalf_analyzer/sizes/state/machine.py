@@ -111,6 +111,8 @@ class Frame:
     # What a call must match in order to be a recursive call of this one, and how to make it.
     signature: Hashable = None
     recurse: Callable[[list[Value]], Value] | None = None
+    # A builtin iterator such as `map` goes on with the next item after its callback has raised.
+    survives_errors: bool = False
 
 
 @dataclass

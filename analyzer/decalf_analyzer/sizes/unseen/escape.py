@@ -19,7 +19,7 @@ from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, Kind, Shape
 from decalf_analyzer.sizes.state.values import Value, shape_of
 from decalf_analyzer.sizes.unseen import reach
 
-_CODE = frozenset({"closure", "generator", "coroutine", "instance", "class", "callable", "extern"})
+_CODE = frozenset("closure method generator coroutine instance class callable extern".split())
 
 
 def is_data(m: Machine, shape: Shape) -> bool:

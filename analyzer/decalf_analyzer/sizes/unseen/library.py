@@ -1,4 +1,4 @@
-"""Code that cannot be seen through: libraries, callable arguments, and values of unknown type.
+"""Code that cannot be seen through: libraries, and values of unknown type.
 
 Such code may raise, and may change, call, keep or hand back whatever it was ever handed.
 """
@@ -8,13 +8,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from decalf.core.terms import Function
-from decalf.core.types import Arrow, Foreign, Sum, Type, Unknown
+from decalf.core.types import Foreign, Type, Unknown
 from decalf.primitives import lookup
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, lift, symbol
 from decalf_analyzer.sizes.contents import totals
-from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.operations import inspection
 from decalf_analyzer.sizes.state import declared, fresh, heap, merge, shapes
@@ -28,9 +26,8 @@ from decalf_analyzer.sizes.state.values import (
     options,
     pack,
     shape_of,
-    syms_in,
 )
-from decalf_analyzer.sizes.unseen import escape, reach
+from decalf_analyzer.sizes.unseen import escape, reach, templates
 
 # These read the data that they are given, and neither keep nor change it.
 _READERS = tuple(
@@ -72,6 +69,7 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
     """Calls a library's function, or a method of its object, by dotted name."""
     handed = [*args, *keywords.values()]
     plain = name.replace("()", "")
+    templates.fill(m, plain, handed)
     if listed := m.program.listed_costs(plain):
         if m.counts(m.options.count):
             m.charge(lift(listed.get(m.options.count, 0)))
@@ -169,6 +167,7 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
             found = shapes.join(found, part_shape(m, site, f".{name}"))
     if any(site.origin == "library" for site in sym.sites):
         escape.check_properties(m, name)
+        reach.check_made_by_the_project(m, sym.sites, name)
     code = symbol(name)
     guessing.note_attribute(m, sym, name, code)
     return fresh.decode(m, found, code)
@@ -212,56 +211,6 @@ def call_unknown(
     return merge.perhaps(m, lambda: one(first), lambda: call_unknown(m, others, args, keywords))
 
 
-def cost_of(callee: Value) -> Poly:
-    """What `cost(f)` means."""
-    return apply("cost", code_of(callee), real=True, natural=True)
-
-
-def call_argument(
-    m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, Value]
-) -> Value:
-    """Calls something of which only its `Callable` annotation is known."""
-    sites = in_order(callee.sites)
-    what = f"`{sites[0].path}`"
-    if m.exact:
-        m.give_up(f"{what} cannot be evaluated")
-    given: Function | None = m.memo("given").get(code_of(callee))
-    if all(site.origin == "library" for site in sites):
-        unseen(m, what, [*args, *keywords.values()])
-    else:
-        if given is not None and m.counts("marks") and m.options.upper:
-            _charge_as(m, given, args, keywords)
-        else:
-            m.charge_up_to(cost_of(callee))
-        handed = [*args, *keywords.values()]
-        if not m.options.lenient:
-            escape.let_loose(m, what, handed)
-        elif any(sym.sites for value in handed for sym in syms_in(value)):
-            m.suppose(f"{what} changes nothing", "")
-        may_fail(m)
-    results = [site.type.result for site in sites if isinstance(site.type, Arrow)]
-    shape = shapes.join_all(typed_result(m, type, f"{sites[0].path}()") for type in results)
-    return foreign.result(m, shape, sites[0].path, args)
-
-
-def _charge_as(
-    m: Machine, given: Function, args: Sequence[Value], keywords: Mapping[str, Value]
-) -> None:
-    """Charges what the program in `@given` does. All that is promised is its cost."""
-    program = calls.enter(m, given, (), ())
-    before, private = dict(m.state.known), m.state.private
-    calls.ignoring_errors(m, lambda: calls.call(m, program, args, keywords))
-    if any(m.state.known.get(key) != entry for key, entry in before.items() if key[1] in private):
-        m.give_up("the program in `@given` changes its arguments")
-
-
-def typed_result(m: Machine, type: Type, path: str) -> Shape:
-    # A function that the project's own code may have made has a cost, unlike a library's.
-    types = type.options if isinstance(type, Sum) else (type,)
-    made = any(isinstance(option, Arrow) for option in types)
-    return declared.shape_for(m, type, Place("outside" if made else "library", path))
-
-
 def call_inherited(m: Machine, receiver: Sym, name: str) -> Value:
     """An attribute that comes from a base class outside the project: data, or a bound method."""
     m.may_throw(AttributeError)
@@ -297,6 +246,11 @@ def default_of_mapping(m: Machine, table: Sym, key: Value) -> Value:
 
 def made_by_factory(m: Machine, table: Sym) -> Value:
     """What a `defaultdict` from outside makes for a missing key."""
+    for site in in_order(table.sites) if not m.muted else ():
+        if reach.has_charging_factory(m, site):
+            m.suppose(
+                f"the factory of `{site.path}` is free", f"the factory of `{site.path}` charges"
+            )
     m.grant(f"the factory of `{in_order(table.sites)[0].path}` charges nothing")
     m.may_throw(KeyError)
     return fresh.anything(m, heap.held(m, table.sites, "value"))

@@ -7,11 +7,14 @@ from collections.abc import Callable, Sequence
 from decalf.core import terms, walk
 from decalf.core.terms import Function
 from decalf.core.types import Builtin, Unknown
+from decalf_analyzer.logic.poly import horizon
 from decalf_analyzer.sizes import statements
+from decalf_analyzer.sizes.control import generators
+from decalf_analyzer.sizes.operations import inspection
 from decalf_analyzer.sizes.state import fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Value, pack, shape_of
-from decalf_analyzer.sizes.unseen import escape, library, reach
+from decalf_analyzer.sizes.unseen import callbacks, escape, reach
 
 Body = Callable[[Sequence[Value]], Value]
 
@@ -26,7 +29,14 @@ def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) ->
 
     def quietly() -> None:
         with m.setting(muted=True):
-            m.tables.widen(key, shape_of(body(inputs)))
+            result = body(inputs)
+            m.tables.widen(key, shape_of(result))
+            time, scope = m.clock, horizon()
+            with m.aside():
+                generators.finish(m, result)
+            later = (write for write, when in m.memo("writes").items() if when > time)
+            if any(birth < scope and one.site.family != shapes.CURSOR for one, birth in later):
+                m.tables.mark("changes things later", key)
 
     for value in inputs:
         heap.publish(m, value)
@@ -37,13 +47,21 @@ def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) ->
             escape.let_loose(m, f"`{function.name}`", handed)
     else:
         heap.forget(m, found[0])
+    if m.tables.has("changes things later", key):
+        what = f"what `{function.name}` gives"
+        m.suppose(f"{what} changes nothing", f"{what} changes something as it is consumed")
     m.grant(f"`{function.name}` costs what `@costs` says")
-    library.may_fail(m)
-    declared = library.typed_result(m, function.returns, f"{function.name}()")
+    callbacks.may_fail(m)
+    declared = callbacks.typed_result(m, function.returns, f"{function.name}()")
     families = {kind.family for kind in declared}
     if shapes.UNKNOWN in families:
         m.tables.widen("handed", m.tables.shape(key))
     aliases = tuple(k for k in m.tables.shape(key) if k.sites and k.family in families)
+    for kind in inspection.kinds_within(m, m.tables.shape(key)):
+        # What is inside the declared result may be one of these.
+        is_inner = kind not in aliases and not m.options.lenient
+        for site in shapes.in_order(kind.sites) if is_inner else ():
+            m.tables.mark("escaped", site)
     return fresh.anything(m, shapes.join(declared, aliases), "result")
 
 
@@ -66,5 +84,5 @@ def is_stub(function: Function) -> bool:
 
 def call_stub(m: Machine, function: Function, inputs: Sequence[Value], body: Body) -> Value:
     """A subclass from elsewhere behaves as its base does, but gives what the annotation says."""
-    declared = library.typed_result(m, function.returns, f"{function.name}()")
+    declared = callbacks.typed_result(m, function.returns, f"{function.name}()")
     return merge.perhaps(m, lambda: body(inputs), lambda: fresh.anything(m, declared, "result"))

@@ -8,14 +8,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from decalf.core import terms, walk
 from decalf.core.program import Class, Variable
 from decalf.core.terms import Extern, Function, Global
-from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type
+from decalf.core.types import Arrow, Builtin, Foreign, Instance, Product, Sum, Type
 from decalf_analyzer.logic.poly import Number, horizon
 from decalf_analyzer.sizes.operations import typetests
-from decalf_analyzer.sizes.state.machine import Machine, Write
+from decalf_analyzer.sizes.state.machine import Frame, Machine, Write
 from decalf_analyzer.sizes.state.shapes import Site, in_order
 from decalf_analyzer.sizes.state.tables import TooComplex
 
 _CHARGING = frozenset({"decalf.charge", "decalf.counted"})
+_COLLECTION = frozenset({"__len__", "__iter__", "__contains__"})
 
 
 class Reach:
@@ -144,13 +145,50 @@ def check_unknown(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> No
             m.give_up(f"`{path}` may be a `{memo[name]}`, whose `{name}` has a cost")
 
 
+def check_made_by_the_project(m: Machine, sites: Iterable[Site], name: str) -> None:
+    """A value of unknown type that a callback gave or raised may be of a class in sight."""
+    named = (isinstance(s.type, Foreign) and not s.type.name.startswith(".") for s in sites)
+    if m.options.lenient or m.muted or all(named):
+        return
+    any_class = m.tables.has("may be given any class")
+    if any_class or m.tables.has("may be given any exception"):
+        if kind := _class_that_charges_in(m, name, only_exceptions=not any_class):
+            m.give_up(f"this may be a `{kind}`, whose `{name}` has a cost")
+
+
+def has_charging_factory(m: Machine, site: Site) -> bool:
+    """Whether the code that makes a global or an attribute gives a `defaultdict` such a factory."""
+    makers: list[object] = m.tables.members(("initializer", site.path))
+    if site.parent is not None and site.parent.family.name == "instance":
+        owner = m.program.definition(site.parent.family.owner)
+        bases = (
+            m.program.definition(b) for b in getattr(owner, "mro", ()) if isinstance(b, Global)
+        )
+        members = [
+            one for base in bases if isinstance(base, Class) for one in base.members.values()
+        ]
+        makers += [m.program.definition(member.value) for member in members]
+    factories = [
+        value.function if isinstance(value, terms.Thunk) else value
+        for maker in makers
+        if isinstance(maker, Function)
+        for function in walk.functions(maker)
+        for term in walk.subterms(function.body)
+        if isinstance(term, terms.Call) and term.callee == Extern("collections.defaultdict")
+        for argument in term.arguments[:1]
+        if isinstance(value := argument.value, Global | terms.Thunk)
+    ]
+    return Reach(m, factories).charges
+
+
 def check_abstract(m: Machine, name: str, path: str) -> None:
     """A `Sequence` or the like may be one of the project's own, whose methods have a cost."""
     if m.options.lenient or m.options.count in ("steps", "comparisons"):
         return
     for definition in m.program.visible_classes(m.memo("entry")["module"]):
-        bases = (typetests.python_class(b.name) for b in definition.mro if isinstance(b, Extern))
-        if any(base and issubclass(base, getattr(abc, name)) for base in bases):
+        # A class needs no base in order to be a `Collection`.
+        fits = name == "Collection" and _COLLECTION <= definition.members.keys()
+        if fits or _inherits(definition, getattr(abc, name)):
             for method, member in definition.members.items():
                 used = hasattr(getattr(abc, name), method) and method != "__init__"
                 if used and _member_charges(m, definition, member.value):
@@ -158,11 +196,18 @@ def check_abstract(m: Machine, name: str, path: str) -> None:
                     raise TooComplex(f"`{path}` may be a `{kind}`, whose `{method}` has a cost")
 
 
-def _class_that_charges_in(m: Machine, name: str) -> str | None:
+def _inherits(definition: Class, builtin: type) -> bool:
+    bases = (typetests.python_class(b.name) for b in definition.mro if isinstance(b, Extern))
+    return any(base and issubclass(base, builtin) for base in bases)
+
+
+def _class_that_charges_in(m: Machine, name: str, *, only_exceptions: bool = False) -> str | None:
     # The cost model prices comparing or hashing an item at one step, whatever its class does.
     if m.options.count in ("steps", "comparisons"):
         return None
     for definition in m.program.visible_classes(m.memo("entry")["module"]):
+        if only_exceptions and not _inherits(definition, BaseException):
+            continue
         if (member := definition.members.get(name)) and _member_charges(
             m, definition, member.value
         ):
@@ -185,7 +230,7 @@ def _member_charges(m: Machine, definition: Class, member: Global) -> bool:
 
 def rehearse(m: Machine, run: Callable[[], object]) -> tuple[list[Write], Number | None] | None:
     """The changes that `run` may make and a constant bound on its cost. None if it gives up."""
-    time, scope = m.clock, horizon()
+    time, scope, spent = m.clock, horizon(), m.spent
     with m.rehearsal() as (out, control):
         run()
         m.halt()
@@ -193,10 +238,19 @@ def rehearse(m: Machine, run: Callable[[], object]) -> tuple[list[Write], Number
         return None
     for what, span in out.assumed.items():
         m.out.assumed.setdefault(what, span)
-    ceilings = [out.ceiling(state.cost) for state in control.stops] if out.charges else [0]
+    is_free = not out.charges and not _has_recurred(m, spent)
+    ceilings = [0] if is_free else [out.ceiling(state.cost) for state in control.stops]
     most = None if None in ceilings else max((c for c in ceilings if c is not None), default=0)
     writes = m.memo("writes").items()
     return [change for (change, birth), when in writes if when > time and birth < scope], most
+
+
+def _has_recurred(m: Machine, since: int) -> bool:
+    """Whether a function that is still running has been called again, at a cost of its own."""
+    frame: Frame | None = m.frame
+    while frame is not None and m.memo("recurred").get(frame.context, -1) < since:
+        frame = frame.caller
+    return frame is not None
 
 
 def constant_cost(m: Machine, name: str, run: Callable[[], object]) -> Number:
