@@ -222,6 +222,9 @@ def _search(attempt: Attempt, adds_up: Callable[[], bool], terms: Sequence[Term]
         return False
     if attempt.bound_parts() and adds_up():
         return True
+    # From below the parts always have some bound, and limits on sizes seldom raise it.
+    if not all(cut.upper for cut in attempt.out.cuts) and attempt.aim(terms):
+        return True
     if attempt.bound_sizes() and attempt.bound_parts() and adds_up():
         return True
     return attempt.unbounded is None and attempt.aim(terms)

@@ -10,7 +10,7 @@ from decalf_analyzer.logic.functions import power
 from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
 from decalf_analyzer.search.board import Board, in_scope, is_erratic, varies
-from decalf_analyzer.sizes.output import Cut
+from decalf_analyzer.sizes.output import SMALLER_KEYS, Cut
 
 MOST_OWN, MOST_OUTER, MOST_GUARDS = 14, 14, 14
 
@@ -35,7 +35,8 @@ def own_quantities(board: Board, cut: Cut) -> list[Poly]:
     found += cut.features
     if cut.kind != "elements" and cut.kind != "whole":
         inside = [poly for clause in board.repeats(cut) for poly in polys_in(clause.body)]
-        sums = [a for a in atoms_in(inside) if a.op == "prefix" and not a.args[1].offset]
+        sums = [a for a in atoms_in(inside) if a.op == "prefix" or a.name == SMALLER_KEYS]
+        sums = [a for a in sums if not a.args[1].offset]
         found += [
             a.poly
             for a in sums
@@ -208,6 +209,7 @@ def _on_return(
         for x, y in combinations(ins, 2):
             found += [(sign * (x + y - out),) for sign in (1, -1)]
         found += [(x + c - out, -out + c) for x in ins for c in (0, 1)]
+        found += [(out - 1, -x) for x in ins if x.is_natural and out.is_natural]
     for a, b in combinations(outs, 2):
         found += [(x - a - b,) for x in ins]
         for x, y in combinations(ins, 2) if len(own) <= 8 else ():
@@ -247,6 +249,9 @@ def _paid_by_marks(board: Board, cut: Cut, own: list[Poly]) -> list[tuple[Poly, 
     waiting = [x + x.atom.args[1] for x in sums if x.atom is not None]
     forms = [x + turns - size for x in caps for size in sizes if size != turns]
     forms += [x - queue - size for x in caps for queue in waiting for size in sizes]
+    found += [
+        (cap - turns,) for x in caps if x.atom and x.atom.name == SMALLER_KEYS for cap in caps[x]
+    ]
     return [*found, *((form - start.poly(form),) for form in forms)]
 
 

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
+from itertools import combinations
 
 from decalf_analyzer.kernel.lemmas import lemmas_for
 from decalf_analyzer.logic.formula import Formula, ge, gt, le, lt
 from decalf_analyzer.logic.functions import UNKNOWN
 from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import ZERO, Atom, Number, Poly, symbol
-from decalf_analyzer.logic.rewrite import Substitution
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
 
 # Atoms that vary freely, within the constraints.
 _VARIABLES = UNKNOWN | {"symbol", "div", "remainder"}
+_ITEMS = ("item", "character")
+MOST_ITEMS = 8
 # Keeps a point off the face of a strict inequality.
 _HAIR = Fraction(1, 2**20)
 # A point with a larger one is of no use, since a float cannot hold the power.
@@ -110,6 +113,7 @@ class Piece:
         self._solutions: dict[Atom, Poly] = {}
         self._solved = _Solved(self._solutions)
         self.follow(formula)
+        self._keep_items_apart()
         targets = [self._branches.poly(poly) for poly in watched]
         self._follow_lemmas()
         relations = [*self.rows, *self._equations]
@@ -140,7 +144,7 @@ class Piece:
         elif formula.op == "or":
             true = [part for part in formula.parts if self.model.holds(part)]
             if not any(part in self._followed for part in true):
-                for part in (true or formula.parts)[:1]:
+                for part in (true or sorted(formula.parts, key=self._misses))[:1]:
                     self.follow(part)
         else:
             poly = self._branches.poly(formula.poly)
@@ -152,6 +156,35 @@ class Piece:
                 self.rows.append(((poly if above else -poly) - (not poly.has_real), side))
             else:
                 self.rows.append((poly - (formula.op == ">") * _HAIR, formula))
+
+    def _misses(self, formula: Formula) -> int:
+        """How many of its relations the model breaks. It may be a model of less than all of it."""
+        if formula.op in ("and", "or"):
+            counts = list(map(self._misses, formula.parts))
+            return sum(counts) if formula.op == "and" else min(counts, default=1)
+        is_seen = all(atom in self.model.values for atom in formula.poly.atoms())
+        return int(is_seen and not self.model.holds(formula))
+
+    def _keep_items_apart(self) -> None:
+        """Two items of which one passes a test and the other fails it are at different places."""
+        literals = [one for one in self._followed if one.op not in ("and", "or")]
+        about = {one: set(atoms_in([one.poly])) for one in literals}
+        items = [a for a in atoms_in(one.poly for one in literals) if a.name in _ITEMS and a.args]
+
+        def cannot_be(one: Atom, other: Atom) -> bool:
+            instead = Substitution({one: other.poly})
+            tests = (instead.formula(test) for test in literals if one in about[test])
+            return any(
+                not self.model.holds(test)
+                for test in tests
+                if all(a in self.model.values for a in atoms_in(polys_in(test)))
+            )
+
+        for a, b in combinations(items[-MOST_ITEMS:], 2):
+            gap = b.args[-1] - a.args[-1]
+            if a.name == b.name and a.args[:-1] == b.args[:-1] and gap.constant is None:
+                if (side := self.model.poly(gap)) and (cannot_be(a, b) or cannot_be(b, a)):
+                    self.rows.append((self._branches.poly(gap if side > 0 else -gap) - 1, None))
 
     def _follow_lemmas(self) -> None:
         sums = [atom for atom in self.variables if atom.op == "prefix"]

@@ -15,7 +15,7 @@ from decalf_analyzer.logic import functions, growth
 from decalf_analyzer.logic.functions import lg, pos
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, leaves_in, polys_in
-from decalf_analyzer.search import candidates
+from decalf_analyzer.search import candidates, idioms
 from decalf_analyzer.search.board import Board, in_scope, is_erratic, varies
 from decalf_analyzer.sizes.output import Cut
 
@@ -97,6 +97,14 @@ class Template:
         return False
 
     @cached_property
+    def _only_doubles(self) -> bool:
+        """Whether it is a loop that grows something towards a limit, and divides nothing."""
+        inside = self.board.sources(value for _, value in self.successors)
+        divides = any(atom.op in ("div", "remainder") for atom in inside)
+        doubles = self.cut.kind == "loop" and any(map(self._doublings, self.guards))
+        return doubles and not divides and self.cut.upper
+
+    @cached_property
     def _shrinks_slowly(self) -> bool:
         """Whether something may lose only a third or so at a time, as in a ternary search."""
         for x, value in self.successors:
@@ -163,8 +171,9 @@ class Template:
         found += self._quotients()
         if self.halves:
             shifts = (0, 1) if self.cut.upper else (0, 1, 2)
-            found += [lg(form + c) - (c == 2) for form in self.ranks[:5] for c in shifts]
-            found += [lg(pos(x) + 1) for x in self.own if not x.is_natural]
+            if not self._only_doubles:
+                found += [lg(form + c) - (c == 2) for form in self.ranks[:5] for c in shifts]
+                found += [lg(pos(x) + 1) for x in self.own if not x.is_natural]
             if self._shrinks_slowly:
                 # Two such turns halve it, and so one halves its square.
                 found += [
@@ -238,7 +247,7 @@ class Template:
         # What is left may include what has been put by, such as the rows of a batch.
         put_by = [x for x in self.own if x.is_natural and self.start.poly(x) == ZERO]
         renamings = [renaming, *({a: to + x for a, to in renaming.items()} for x in put_by[:2])]
-        found: list[Term] = []
+        found: list[Term] = idioms.terms(self) if self.claimed else []
         for left in (Substitution(one).poly(bound) for one in renamings for bound in self.claimed):
             for atom in left.atoms():
                 if atom.op == "div" and atom.args[1].constant is None and in_scope(left, self.head):
@@ -347,6 +356,10 @@ class Template:
         found += [(rank, factor) for rank in self.special for factor in steady[:8]]
         return found
 
+    def _always_falls(self, x: Poly) -> bool:
+        changes = [(value - x).constant for one, value in self.successors if one == x]
+        return bool(changes) and all(change is not None and change < 0 for change in changes)
+
     def _exponential(self, ranks: list[Poly]) -> list[Term]:
         calls = (
             len(self.board.repeats(self.board.sibling(self.cut, "entry")))
@@ -356,7 +369,8 @@ class Template:
         powers = [
             f for f in self.amounts if any(a.op in ("power", "factorial") for a in atoms_in([f]))
         ]
-        for form in self.ranks[:4]:
+        falling = [x for x in self.ranks[4:] if self._always_falls(x)]
+        for form in [*self.ranks[:4], *falling[:1]]:
             powers += [functions.power(lift(base), form) - 1 for base in sorted({2, max(2, calls)})]
             powers += [functions.power(lift(2), form), functions.factorial(form)]
             powers += [functions.factorial(form) - 1, pos(form) - pos(form - 1)]

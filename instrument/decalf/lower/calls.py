@@ -53,7 +53,25 @@ def call(b: Body, node: Node) -> Value:
         if not node.args and all(one.arg for one in node.keywords):
             items = [(Lit(one.arg), expressions.value(b, one.value)) for one in node.keywords]
             return b.op("dict", span, *(part for item in items for part in item))
-    callee = expressions.value(b, node.func)
+    if _picks_its_receiver(node):
+        return expressions.conditional(b, node.func.expr, lambda _, one: _call_on(b, node, one))
+    return _apply(b, node, expressions.value(b, node.func))
+
+
+def _picks_its_receiver(node: Node) -> bool:
+    """As in `(low if x < p else high).append(x)`. With a call in each arm, no lists are merged."""
+    if not isinstance(node.func, nodes.Attribute) or not isinstance(node.func.expr, nodes.IfExp):
+        return False
+    parts = (node.func.expr.body, node.func.expr.orelse, *node.args)
+    return not node.keywords and all(isinstance(one, nodes.Name | nodes.Const) for one in parts)
+
+
+def _call_on(b: Body, node: Node, receiver: Node) -> Value:
+    owner = expressions.value(b, receiver)
+    return _apply(b, node, b.op("getattr", b.span(node.func), owner, detail=node.func.attrname))
+
+
+def _apply(b: Body, node: Node, callee: Value) -> Value:
     given = [
         Argument(expressions.value(b, one.value), "*")
         if isinstance(one, nodes.Starred)
@@ -61,7 +79,7 @@ def call(b: Body, node: Node) -> Value:
         for one in node.args
     ]
     given += [Argument(expressions.value(b, one.value), one.arg or "**") for one in node.keywords]
-    return b.emit(Call(callee, tuple(given), span))
+    return b.emit(Call(callee, tuple(given), b.span(node)))
 
 
 def _charge(b: Body, arguments: Arguments, span: Span) -> Value:

@@ -49,7 +49,7 @@ def condition(b: Body, node: Node) -> Value:
     if isinstance(node, nodes.Compare):
         return _comparison(b, node, as_test=True)
     if isinstance(node, nodes.IfExp):
-        return _conditional(b, node, condition)
+        return conditional(b, node, condition)
     return b.truth(value(b, node), span)
 
 
@@ -100,7 +100,7 @@ def _boolean(b: Body, node: Node) -> Value:
     return _short_circuit(b, node, operands, node.op == "or", as_test=False)
 
 
-def _conditional(b: Body, node: Node, lower: Callable[[Body, Node], Value] = value) -> Value:
+def conditional(b: Body, node: Node, lower: Callable[[Body, Node], Value] = value) -> Value:
     test = condition(b, node.test)
     arms = (lambda: [lower(b, node.body)], lambda: [lower(b, node.orelse)])
     return b.branch(test, *arms, b.span(node))[0]
@@ -266,7 +266,7 @@ _FORMS: dict[type, Callable[[Body, Node], Value]] = {
     nodes.UnaryOp: _unary,
     nodes.BoolOp: _boolean,
     nodes.Compare: _comparison,
-    nodes.IfExp: _conditional,
+    nodes.IfExp: conditional,
     nodes.Tuple: _display,
     nodes.List: _display,
     nodes.Set: _display,
