@@ -84,7 +84,7 @@ class Bench:
             raise Unusable
         world = values[-1]
         assert isinstance(world, World)
-        self.supposer.world = world
+        self.supposer.world, self.supposer.priced_calls = world, 0
         size = sum(map(bulk, values))
         self.spent += size // 8
         limits = Limits(fuel=2000 + 8 * size)
@@ -171,6 +171,9 @@ class Bench:
         if other is None:
             owner = self.entry.owner if self.space.is_constructor else None
             return owner or self.entry, *arrange(self.space.slots, call.input, call.values)
+        if self.supposer.world.failing:
+            # The same number may pick out unrelated calls of the two programs.
+            raise Unusable
         slots = self.space.slots
         named = named_program(self.program, other.thunk) if isinstance(other, Given) else None
         if named is not None and not named.takes_keywords_of(self.entry.function):
@@ -220,8 +223,8 @@ class Bench:
 
     def distribution(self, values: Input, fuel: int, other: object | None = None) -> Distribution:
         callee, arguments, keywords = self._application(self.build(values), other)
-        if self.supposer.world.earlier:
-            # Each run of a distribution starts from the globals as they are on import.
+        if self.supposer.world.earlier or self.supposer.world.failing:
+            # Each run of a distribution starts afresh, with the globals as they are on import.
             raise Unusable
         runs = max(8, fuel // 40)
         found = self.machine.distribution(

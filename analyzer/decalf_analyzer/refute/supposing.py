@@ -43,6 +43,8 @@ class Supposer:
     def __init__(self, program: Program, space: Space, machine: Machine, builder: Builder) -> None:
         self.world = World()
         self.was_asked = False
+        # How many have been made since the input was built.
+        self.priced_calls = 0
         self._program = program
         self._space = space
         self._machine = machine
@@ -81,7 +83,9 @@ class Supposer:
             # The evaluator then asks about the whole function, which has an annotation.
             raise Stuck(f"`{call.name}` cannot be run")
         if self.world.error is not None and (is_priced or self._program.listed_costs(call.name)):
-            raise self._builder.error(self.world.error)
+            self.priced_calls += 1
+            if self.world.failing in (0, self.priced_calls):
+                raise self._builder.error(self.world.error)
         if isinstance(call.returns, Unknown):
             return self._untyped(call)
         if _gives_rows(call.returns, self.world):
@@ -171,6 +175,10 @@ class Supposer:
         for call, value, raised in suppositions:
             if raised:
                 outcome = f"raises {exception_name(value)}"
+                if world.failing:
+                    once = f"call {world.failing} of those with a price, to {call.name}, {outcome}"
+                    clauses = {"": once} | clauses
+                    continue
             elif not (isinstance(call.returns, Unknown) or _gives_rows(call.returns, world)):
                 outcome = f"returns {brief(self._space.speller.value(self._recipe(call, world)))}"
             elif self._is_priced(call) or self._program.listed_costs(call.name):

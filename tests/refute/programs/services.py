@@ -106,3 +106,18 @@ class Repository:
         with self.db:
             for name in names:
                 self.db.execute("insert into users values (?)", (name,))
+
+
+@costs(1, "queries")
+def send(statement: str) -> int: ...
+
+
+@bound(3, count="queries")  # false
+@bound(4, count="queries")  # true
+def fails_at_the_commit() -> None:
+    send("begin")
+    try:
+        send("insert")
+        send("commit")
+    except Busy:
+        send("rollback")

@@ -71,11 +71,16 @@ class Containers(Domain):
         elif not isinstance(sample, str):
             # Numbers have no structure but their order, so the orders go first.
             others = list(in_turn(sources[1:3]))
+            if self.kind in MAPPINGS:
+                others.insert(0, Shape("n keys, each leading to the next", self._chain))
             return [*ordered[:4], *in_turn([ordered[4:], sources[3], others])]
         return list(in_turn(sources))
 
     def _ordered(self, name: str, order: Order) -> Shape:
         return Shape(f"n items, {name}", lambda n: self.row(order(n)))
+
+    def _chain(self, n: int) -> Recipe:
+        return self.holding(map(self.content.nth, range(1, n + 1)))
 
     def _nested(self) -> list[Shape]:
         """Shapes whose items grow too: squares, a single row, and jagged rows."""

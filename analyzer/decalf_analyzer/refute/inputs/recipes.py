@@ -157,6 +157,8 @@ class World:
     variant: int = 0
     # An exception, or a class of them.
     error: Recipe = None
+    # If not 0, only the call with this number raises.
+    failing: int = 0
     earlier: tuple[Earlier, ...] = ()
 
 

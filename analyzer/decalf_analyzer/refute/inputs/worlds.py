@@ -25,13 +25,21 @@ class Worlds(Domain):
 
     def __init__(self, errors: Sequence[Recipe] | None, histories: Sequence[Shape]) -> None:
         self._failing = [World(error=error) for error in errors or ()]
+        self._failing_once = [
+            World(error=error, failing=n) for n in range(1, 7) for error in (errors or ())[:2]
+        ]
         self._variants = 0 if errors is None else _VARIANTS
         self._histories = histories
 
     def _find_edges(self) -> list[Recipe]:
         plain = [World(n, variant) for variant in range(self._variants) for n in (1, 0, 2, 3)]
         after = [shape.make(n) for n in (1, 2, 3) for shape in self._histories]
-        sources: list[Sequence[Recipe]] = [plain or [World()], self._failing, after]
+        sources: list[Sequence[Recipe]] = [
+            plain or [World()],
+            self._failing,
+            after,
+            self._failing_once,
+        ]
         return list(in_turn(sources))
 
     def _find_shapes(self) -> list[Shape]:
@@ -58,6 +66,8 @@ class Worlds(Domain):
         assert isinstance(recipe, World)
         if not self._variants:
             return random.choice(self.edges)
+        if self._failing_once and random.random() < 0.7:
+            return random.choice(self._failing_once)
         return replace(recipe, variant=random.randrange(4 * _VARIANTS))
 
 
