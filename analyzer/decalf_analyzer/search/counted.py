@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from decalf_analyzer.logic.functions import pos
+from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.functions import choose, pos
 from decalf_analyzer.logic.poly import ZERO, Poly, lift, total
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.logic.summation import sum_below
@@ -88,7 +89,19 @@ def _summed(potentials: Potentials, cut: Cut) -> Iterator[tuple[Poly, list[Term]
             )
             for monomial in each.terms
         ]
+        yield from ((choose(test, summed, ZERO), terms) for test in _earlier_draws(board, cut))
         yield summed, terms
+
+
+def _earlier_draws(board: Board, cut: Cut) -> list[Formula]:
+    """Tests of what was drawn before a loop, which may switch off all of its cost."""
+    drawn = {draw.outcome for draw in board.out.draws or ()}
+    (clause,) = board.repeats(cut)
+    tests = (one for one in clause.body.literals() if one in board.out.tests)
+    steady = (
+        one for one in tests if not varies(one.poly, cut) and one not in clause.body.conjuncts
+    )
+    return list(dict.fromkeys(one for one in steady if drawn.intersection(one.poly.atoms())))[:2]
 
 
 def _extreme(potentials: Potentials, cut: Cut, cost: Poly) -> Poly | None:

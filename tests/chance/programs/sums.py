@@ -237,3 +237,12 @@ def is_guessed(guess: Callable[[bool], bool]) -> None:
     side = flip(0.5)
     if guess(side) == side:
         charge()
+
+
+@bound(expected=lambda xs: len(xs) / 4)  # true
+@bound(expected=lambda xs: len(xs) / 5)  # false
+def traces_all_or_none(xs: list[int]) -> None:
+    is_sampled = flip(0.25)
+    for _ in xs:
+        if is_sampled:
+            charge()
