@@ -155,7 +155,7 @@ def _plan(entry: Primitive, kinds: tuple[type, ...]) -> Plan | None:
 
     if last not in ("items", "pairs") or issubclass(kinds[-1], guards.SIZED):
         return prepared
-    if entry.stops_early:
+    if entry.stops_early or (last == "pairs" and hasattr(kinds[-1], "keys")):
         return None
     if entry.piecewise:
         return piece_by_piece

@@ -73,13 +73,24 @@ def _call_on(b: Body, node: Node, receiver: Node) -> Value:
 
 def _apply(b: Body, node: Node, callee: Value) -> Value:
     given = [
-        Argument(expressions.value(b, one.value), "*")
+        Argument(_spread_now(b, node, one), "*")
         if isinstance(one, nodes.Starred)
         else Argument(expressions.value(b, one))
         for one in node.args
     ]
     given += [Argument(expressions.value(b, one.value), one.arg or "**") for one in node.keywords]
     return b.emit(Call(callee, tuple(given), b.span(node)))
+
+
+def _spread_now(b: Body, node: Node, starred: Node) -> Value:
+    """Beside other positional arguments it is copied at once, before a later one can change it."""
+    items = expressions.value(b, starred.value)
+    later = [*node.args[node.args.index(starred) + 1 :], *node.keywords]
+    if len(node.args) == 1 or not any(any(one.nodes_of_class(nodes.Call)) for one in later):
+        return items
+    copy = b.op("list", b.span(starred))
+    b.op("extend", b.span(starred), copy, items)
+    return copy
 
 
 def _charge(b: Body, arguments: Arguments, span: Span) -> Value:

@@ -54,6 +54,8 @@ class Layout:
     markers: set[str] = field(default_factory=set)
     annotated: set[str] = field(default_factory=set)
     abstract_methods: set[str] = field(default_factory=set)
+    # Whether its methods store attributes whose names are computed.
+    stores_by_name: bool = False
     record_fields: dict[str, Field] = field(default_factory=dict)
     match_arguments: tuple[str, ...] = ()
     generated: dict[Global, Definition] = field(default_factory=dict)
@@ -122,7 +124,7 @@ def _inherit(definitions: Definitions, layout: Layout, node: Node) -> None:
     for base in node.bases:
         meaning, name = _base_meaning(definitions, base), definitions.types.head(base)
         if name in _LEFT_OUT:
-            layout.markers.add("enum.Enum" if name in _ENUMS else name)
+            layout.markers |= {name, "enum.Enum"} if name in _ENUMS else {name}
             cls.protocol |= name == "typing.Protocol"
             if mixed_in := _ENUMS.get(name):
                 orders.append([Extern(mixed_in)])
@@ -158,7 +160,9 @@ def _inherit(definitions: Definitions, layout: Layout, node: Node) -> None:
     for parent in reversed(layout.bases):
         cls.frozen |= parent.cls.frozen
         cls.tuple_fields = parent.cls.tuple_fields or cls.tuple_fields
-        layout.match_arguments = parent.match_arguments or layout.match_arguments
+        layout.record_fields = parent.record_fields or layout.record_fields
+        if all(parent.match_arguments is not one.match_arguments for one in parent.bases):
+            layout.match_arguments = parent.match_arguments or layout.match_arguments
 
 
 def _possible_bases(names: Names, base: Node) -> list[Global]:

@@ -7,12 +7,13 @@ from collections.abc import Iterable
 from astroid import nodes
 
 from decalf.core.terms import Global
-from decalf.core.types import Builtin, Instance, Type, Unknown
+from decalf.core.types import Builtin, Foreign, Instance, Type, Unknown
 from decalf.lower.annotations import CLASSES, NONE_TYPE, Types, of_constant, union
 from decalf.lower.parse import Node
 from decalf.lower.source import source_of
-from decalf.lower.syntax import assigned_value
+from decalf.lower.syntax import assigned_value, receiver_of
 
+LOGGER = Foreign("logging.Logger")
 _INT = Builtin("int")
 _DISPLAYS = {
     **dict.fromkeys((nodes.List, nodes.ListComp), "list"),
@@ -38,17 +39,41 @@ def declared_type(types: Types, targets: Iterable[Node]) -> Type | None:
 def agreed_type(types: Types, targets: Iterable[Node], inherited: Type | None = None) -> Type:
     """The type of every value that is assigned to the targets, if all plainly have the same."""
     found = set() if inherited is None else {inherited}
-    updates = []
+    updates, keeps_integers = [], False
     for target in targets:
         if isinstance(target.parent, nodes.AugAssign):
             updates.append(target.parent)
         elif not isinstance(target, nodes.DelName | nodes.DelAttr):
-            found.add(evident_type(types, assigned_value(target)))
+            value = assigned_value(target)
+            # `self.at = (self.at + 1) % 8` keeps an integer one, and is no evidence by itself.
+            if _is_integer_update(types, target, value):
+                keeps_integers = True
+            else:
+                found.add(evident_type(types, value))
     only = found.pop() if len(found) == 1 else Unknown()
+    if keeps_integers and only != _INT:
+        return Unknown()
     # What starts as None is a placeholder for something else.
     if only == NONE_TYPE or not all(_keeps(types, only, update) for update in updates):
         return Unknown()
     return only
+
+
+def _is_integer_update(types: Types, target: Node, value: Node | None) -> bool:
+    """Whether `value` is arithmetic on integers and on the attribute that it is stored in."""
+    operands, reads_itself = [value], False
+    while operands:
+        node = operands.pop()
+        if isinstance(node, nodes.BinOp) and node.op in _CLOSED_ON_INTEGERS:
+            operands += [node.left, node.right]
+        elif isinstance(node, nodes.Attribute) and isinstance(target, nodes.AssignAttr):
+            own = receiver_of(node.expr) and node.attrname == target.attrname
+            if not (own and receiver_of(target.expr)):
+                return False
+            reads_itself = True
+        elif evident_type(types, node) != _INT:
+            return False
+    return reads_itself
 
 
 def _keeps(types: Types, kind: Type, update: Node) -> bool:
@@ -74,10 +99,22 @@ def evident_type(types: Types, node: Node | None) -> Type:
                 return _INT
             return left if node.op == "*" and isinstance(node.left, nodes.List) else Unknown()
         case nodes.Call():
-            return _constructed(types, node.func)
+            return _library_object(types, node) or _constructed(types, node.func)
         case nodes.Name():
             return _parameter(types, node)
     return Builtin(_DISPLAYS[type(node)]) if type(node) in _DISPLAYS else Unknown()
+
+
+def _library_object(types: Types, call: Node) -> Type | None:
+    """A logger, or an instance of a library's class that is handed nothing of the project's."""
+    name = types.names.dotted(call.func) or ""
+    if name == "logging.getLogger":
+        return LOGGER
+    given = (*call.args, *(keyword.value for keyword in call.keywords))
+    if name.rpartition(".")[2][:1].isupper() and all(isinstance(g, nodes.Const) for g in given):
+        found = types.of(call.func)
+        return found if isinstance(found, Foreign) and not name.startswith("builtins.") else None
+    return None
 
 
 def _constructed(types: Types, callee: Node) -> Type:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 
 from astroid import nodes
 
-from decalf.core.terms import Charge, Finally, Lit, Raise, Span, Try, Value, Var
+from decalf.core.terms import Charge, Finally, Global, Lit, Raise, Span, Try, Value, Var
 from decalf.lower import assignments, calls, expressions, statements
 from decalf.lower.body import Body
 from decalf.lower.builder import NONE, UNBOUND, Emitter, Target
@@ -22,7 +22,9 @@ from decalf.lower.scopes import Local
 def raise_statement(b: Body, node: Node) -> None:
     span = b.span(node)
     if node.exc is not None:
-        error, _ = expressions.values(b, [node.exc, node.cause])
+        error, cause = expressions.values(b, [node.exc, node.cause])
+        if isinstance(cause, Global) and isinstance(b.names.node(cause), nodes.ClassDef):
+            b.call(cause, span)
     else:
         error = b.handling or b.opaque("a bare `raise` is outside an `except` clause", span)
     b.stop(Raise(error, span))

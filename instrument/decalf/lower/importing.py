@@ -13,7 +13,8 @@ from decalf.lower.parse import Node
 from decalf.lower.source import Source
 from decalf.lower.syntax import FUNCTIONS, decorators_of, descendants
 
-_USES = (nodes.Name, nodes.Attribute)
+REBOUND = "="
+_USES = (nodes.Name, nodes.Attribute, nodes.AssignAttr, nodes.Global)
 _READING_METHODS = frozenset("get items keys values index count copy".split())
 _READING_FUNCTIONS = frozenset(
     "builtins." + name for name in "len print sum min max abs range str repr isinstance".split()
@@ -21,7 +22,7 @@ _READING_FUNCTIONS = frozenset(
 
 
 def changed_on_import(names: Names, source: Source) -> frozenset[str]:
-    """The names and attributes whose objects may be changed."""
+    """The names and attributes whose objects may be changed, and with `REBOUND` those stored to."""
     return names.project.remember(("changed on import", source.path), lambda: _find(names, source))
 
 
@@ -33,9 +34,12 @@ def _find(names: Names, source: Source) -> frozenset[str]:
         pending += decorators_of(node) if isinstance(node, FUNCTIONS) else node.get_children()
         if isinstance(node, _USES):
             uses.append(node)
-    found, entered = set(), set()
+    found, entered = set[str](), set[str]()
     while uses:
         node = uses.pop()
+        if isinstance(node, nodes.AssignAttr | nodes.Global):
+            found |= {REBOUND + name for name in getattr(node, "names", None) or [node.attrname]}
+            continue
         name = node.name if isinstance(node, nodes.Name) else node.attrname
         if _may_change(names, node):
             found.add(name)

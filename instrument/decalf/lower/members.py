@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from astroid import nodes
 
 from decalf.core.program import Member
-from decalf.core.terms import Global
+from decalf.core.terms import Extern, Global
 from decalf.core.types import Unknown
 from decalf.lower import calls, claims, generated, variables
 from decalf.lower.evident import agreed_type, declared_type
+from decalf.lower.facts import Cyclic
 from decalf.lower.library import MEMBER_DECORATORS
 from decalf.lower.links import link_types
 from decalf.lower.names import Names, Slot
@@ -54,9 +56,15 @@ def add_members(definitions: Definitions, layout: Layout, node: Node) -> None:
         owner = next(one for one in (layout, *layout.bases) if name in one.cls.members)
         layout.abstract_methods |= {name} & owner.abstract_methods
     checks_abstract = bool({"abc.ABC", "typing.Protocol"} & layout.markers)
-    layout.cls.abstract = checks_abstract and bool(layout.abstract_methods)
+    # A library's class may supply what is missing.
+    is_whole = all(isinstance(base, Global) for base in layout.cls.mro)
+    layout.cls.abstract = checks_abstract and is_whole and bool(layout.abstract_methods)
     for call in source.calls_by_name["setattr"]:
-        if call.args and names.of(call.args[0]) == layout.cls.name:
+        method = receiver_of(call.args[0]) if call.args else None
+        on_cls = (
+            method and method.parent is node and definitions.types.member_kind(method) == "class"
+        )
+        if on_cls or (call.args and names.of(call.args[0]) == layout.cls.name):
             layout.refuse("`setattr` changes the class")
 
 
@@ -159,6 +167,10 @@ def _may_bind(definitions: Definitions, value: Node | None, name: str) -> bool:
         makes = any(any(statement.nodes_of_class(FUNCTIONS)) for statement in maker.body)
         return makes or any(_is_function(names, argument) for argument in value.args)
     if isinstance(maker, nodes.ClassDef):
+        with suppress(Cyclic):
+            made = definitions.layout(source_of(maker).site(maker))
+            inherits = Extern("builtins.property") in made.cls.mro
+            return inherits or any(map(made.member, ("__get__", "__set__")))
         return "__get__" in maker.locals
     wraps = any(_is_function(names, argument) for argument in value.args)
     return wraps or names.called(value) in MEMBER_DECORATORS
@@ -179,6 +191,32 @@ def _property(definitions: Definitions, layout: Layout, found: list[Node]) -> Me
     return Member("property", accessor(found[0]), setter)
 
 
+def _overridable_defaults(
+    definitions: Definitions, layout: Layout, node: Node
+) -> dict[str, list[Node]]:
+    """The class attributes that the file may hide by storing into an instance, with the stores."""
+    source, names = source_of(node), definitions.names
+    layout.stores_by_name |= any(parent.stores_by_name for parent in layout.bases) or any(
+        (method := receiver_of(receiver)) and method.parent is node
+        for receiver in _stored_into_by_name(node)
+    )
+    found = {}
+    for name, member in layout.cls.members.items():
+        stores = source.stores_by_class[None].get(name, ())
+        others = [store for store in stores if not isinstance(names.of(store.expr), Global)]
+        if member.kind == "attribute" and (others or (layout.stores_by_name and name.islower())):
+            found[name] = others
+    return found
+
+
+def _stored_into_by_name(node: Node) -> list[Node]:
+    """Each `x` in `setattr(x, ...)`, and in `x.__dict__` inside the class."""
+    source = source_of(node)
+    attributes = node.nodes_of_class(nodes.Attribute) if source.mentions_dict else ()
+    opened = [one.expr for one in attributes if one.attrname == "__dict__"]
+    return [*(call.args[0] for call in source.calls_by_name["setattr"] if call.args), *opened]
+
+
 def add_fields(definitions: Definitions, layout: Layout, node: Node) -> None:
     types, fields, source = definitions.types, layout.cls.fields, source_of(node)
     for parent in reversed(layout.bases):
@@ -195,6 +233,8 @@ def add_fields(definitions: Definitions, layout: Layout, node: Node) -> None:
         for store in stores:
             if types.member_kind(receiver_of(store.expr)) not in ("class", "static"):
                 own.setdefault(name, []).append(store)
+    for name, targets in _overridable_defaults(definitions, layout, node).items():
+        own.setdefault(name, targets)
     unannotated: dict[str, list[Node]] = {}
     for name, targets in own.items():
         member = layout.member(name)

@@ -393,6 +393,8 @@ def _may_change(meaning: Meaning) -> bool:
 def _follows(binding: Node, use: Node) -> bool:
     """Whether a binding in a module or class body surely takes effect after `use` is read."""
     statement = binding.statement()
+    if isinstance(statement, nodes.For | nodes.With) and statement.body[0].lineno <= use.lineno:
+        return False
     if not isinstance(statement.parent, nodes.Module | nodes.ClassDef):
         return False
     return bool((statement.end_lineno, statement.end_col_offset) > (use.lineno, use.col_offset))

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from decalf.lower.classes import Layout
     from decalf.lower.definitions import Definitions
 
+_FIELD = "dataclasses.field"
 _OTHER = Var("other#0")
 _OTHER_PARAMETER = (Parameter("other", _OTHER.name, "positional", Unknown()),)
 _NOT_IMPLEMENTED = Extern("builtins.NotImplemented")
@@ -52,9 +53,31 @@ def complete(definitions: Definitions, layout: Layout, node: Node) -> None:
             _dataclass(definitions, layout, node, _flags(definitions, layout, decorator))
         elif name == "functools.total_ordering":
             _total_ordering(layout)
+    _check_overrides(layout, node)
+    # What was generated may be what the bases left abstract.
+    made = {name for name, one in layout.cls.members.items() if GENERATED in one.value.name}
+    layout.abstract_methods -= made
+    layout.cls.abstract &= bool(layout.abstract_methods)
     init = layout.member("__init__")
     if layout.cls.tuple_fields and init and GENERATED not in init.value.name:
         layout.refuse("it is a named tuple with its own `__init__`")
+
+
+def _check_overrides(layout: Layout, node: Node) -> None:
+    """The generated methods store each field directly, and a named tuple is read by its fields."""
+    cls = layout.cls
+    if cls.tuple_fields and {*cls.tuple_fields, "__iter__", "__getitem__"} & cls.members.keys():
+        layout.refuse("it is a named tuple that overrides a field, or how it is read")
+    for name, one in layout.record_fields.items():
+        member = layout.member(name)
+        redefined = name in cls.members and not one.init and name not in _annotated_in(node)
+        if member and (member.kind == "property" or redefined):
+            layout.refuse(f"its field `{name}` is also a property or a class attribute")
+
+
+def _annotated_in(node: Node) -> list[str]:
+    targets = (one.target for one in node.body if isinstance(one, nodes.AnnAssign))
+    return [target.name for target in targets if isinstance(target, nodes.AssignName)]
 
 
 # Dataclasses
@@ -77,6 +100,9 @@ def _declared_fields(
     definitions: Definitions, layout: Layout, node: Node, keyword_only: bool
 ) -> dict[str, Field]:
     found = {}
+    nested = node.nodes_of_class(nodes.AnnAssign, skip_klass=(nodes.FunctionDef, nodes.ClassDef))
+    if any(statement.parent is not node for statement in nested):
+        layout.refuse("one of its fields is declared conditionally")
     for statement in node.body:
         if not isinstance(statement, nodes.AnnAssign) or not isinstance(
             statement.target, nodes.AssignName
@@ -92,9 +118,13 @@ def _declared_fields(
             continue
         kind = definitions.types.of(statement.annotation)
         written, flags = {"default": value}, {}
-        if definitions.names.called(value) == "dataclasses.field":
+        if definitions.names.called(value) == _FIELD:
             written = {keyword.arg: keyword.value for keyword in value.keywords}
             flags = _flags(definitions, layout, value)
+            if flags.get("hash", flags.get("compare", True)) != flags.get("compare", True):
+                layout.refuse(f"its field `{name}` is hashed and not compared, or the reverse")
+        elif value and definitions.names.called(definitions.names.constant(value)) == _FIELD:
+            layout.refuse(f"the `field` of `{name}` is written elsewhere")
         default, factory = (
             written.get(role)
             and add_variable(definitions, layout, f"<{role}>{name}", written[role], declared)
@@ -102,6 +132,10 @@ def _declared_fields(
         )
         if value is not None and written.get("default") is not value:
             del layout.cls.members[name]
+            if default and layout.member(name):
+                layout.cls.members[name] = Member("attribute", default)
+        elif value is None and (inherited := layout.member(name)):
+            default = inherited.value if inherited.kind == "attribute" else None
         found[name] = Field(
             name,
             kind,
@@ -120,6 +154,7 @@ def _dataclass(
     definitions: Definitions, layout: Layout, node: Node, flags: dict[str, bool]
 ) -> None:
     cls, span = layout.cls, layout.cls.span
+    layout.record_fields = {}
     for parent in reversed(layout.bases):
         layout.record_fields.update(parent.record_fields)
     layout.record_fields.update(
@@ -140,8 +175,19 @@ def _dataclass(
         return b.op("tuple", span, *parts)
 
     def comparison(operator: str) -> Callable[[Builder], Value]:
+        def is_alike(b: Builder) -> Value:
+            # The first test is implied by the second, and is far easier to decide.
+            return b.branch(
+                b.check("isinstance", span, _OTHER, cls.name),
+                lambda: [
+                    b.check("is", span, b.call("type", span, _OTHER), b.call("type", span, SELF))
+                ],
+                lambda: [FALSE],
+                span,
+            )[0]
+
         return lambda b: b.branch(
-            b.check("is", span, b.call("type", span, _OTHER), b.call("type", span, SELF)),
+            is_alike(b),
             lambda: [b.op(operator, span, compared(b, SELF), compared(b, _OTHER))],
             lambda: [_NOT_IMPLEMENTED],
             span,
@@ -247,13 +293,17 @@ def _enum(definitions: Definitions, layout: Layout, node: Node) -> None:
         written = assigned_value(found[0])
         if names.called(written) == "enum.auto":
             numbers = [value for value in values.values() if isinstance(value, int)]
-            is_text = Extern("builtins.str") in cls.mro
+            is_text = "enum.StrEnum" in layout.markers
             if not is_text and len(numbers) < len(values):
                 layout.refuse("`auto()` follows a value that is not an integer")
             values[name] = name.lower() if is_text else max(numbers, default=0) + 1
             cls.members[name] = Member("attribute", add_constant(layout, name, values[name]))
         else:
             values[name] = _literal(written)
+    if Extern("builtins.str") in cls.mro and not all(isinstance(v, str) for v in values.values()):
+        layout.refuse("its values are converted to `str`")
+    if {"name", "value"} & values.keys():
+        layout.refuse("one of its members is called `name` or `value`")
     cls.enum_members = tuple(values)
     cls.final |= bool(values)
     if None in values.values() or len(set(values.values())) < len(values):

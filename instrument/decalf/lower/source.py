@@ -124,6 +124,10 @@ class Source:
         return found
 
     @cached_property
+    def mentions_dict(self) -> bool:
+        return "__dict__" in self.text
+
+    @cached_property
     def rebinds_by_name(self) -> bool:
         """Whether the module stores into `globals()`, or runs text at its top level."""
         runs, takes = self.calls_by_name["exec"], self.calls_by_name["globals"]

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import takewhile
 
 from astroid import nodes
 
-from decalf.core.terms import Extern, Raise, Value
+from decalf.core.terms import Call, Extern, Raise, Value
 from decalf.lower import assignments, exceptions, expressions, functions, patterns
 from decalf.lower.body import Body
 from decalf.lower.builder import Target
@@ -135,6 +136,11 @@ def _delete(b: Body, node: Node) -> None:
 
 
 def _import(b: Body, node: Node) -> None:
+    inside = takewhile(lambda outer: outer is not node.frame(), node.node_ancestors())
+    if any(isinstance(outer, nodes.Try | nodes.With) for outer in inside):
+        meanings = (b.names.imported(node, name) for name in imported_names(node))
+        if any(isinstance(meaning, Extern) for meaning in meanings):
+            b.emit(Call(Extern("decalf.importing"), (), b.span(node)))
     for name in imported_names(node):
         if b.scopes.find(node, name) or b.unit.source.declared(node.frame(), name):
             b.store(node, name, b.static(b.names.imported(node, name), b.span(node)))

@@ -8,10 +8,10 @@ from astroid import nodes
 
 from decalf.core.program import Variable
 from decalf.core.terms import Function, Global
-from decalf.core.types import Type, Unknown
+from decalf.core.types import Builtin, Type, Unknown
 from decalf.lower import claims, functions
-from decalf.lower.evident import agreed_type, declared_type, evident_type
-from decalf.lower.importing import changed_on_import
+from decalf.lower.evident import LOGGER, agreed_type, declared_type, evident_type
+from decalf.lower.importing import REBOUND, changed_on_import
 from decalf.lower.names import Names, Slot
 from decalf.lower.parse import Node
 from decalf.lower.source import source_of
@@ -63,9 +63,12 @@ def named(definitions: Definitions, key: Global) -> Variable:
     if len(on_import) == 1 and on_import[0].statement().parent is scope:
         variable.initializer = _first_value(definitions, on_import[0], key.name)
     is_data = on_import and not isinstance(on_import[0], nodes.FunctionDef)
-    if is_data and not _is_constant(names, assigned_value(on_import[0])):
+    # No change to a logger is modelled, so none that is made on import can matter.
+    if is_data and kind != LOGGER and not _is_constant(names, assigned_value(on_import[0])):
         if name in changed_on_import(names, source):
             variable.initializer = None
+    if rebound and variable.initializer and REBOUND + name in changed_on_import(names, source):
+        variable.initializer = None
     return variable
 
 
@@ -124,12 +127,27 @@ def class_stores(definitions: Definitions, owner: Node, name: str) -> list[Node]
             return meaning == source.site(owner)
         if method := receiver_of(node):
             return types.member_kind(method) == "class"
-        # A variable is taken to hold an instance, unless a method is being replaced through it.
+        # A variable is taken to hold an instance, unless there is a sign that it holds a class.
         if isinstance(node, nodes.Name):
-            return is_method
+            return is_method or _may_hold_class(definitions, node, source.site(owner))
         is_type_of = definitions.names.called(node) == "builtins.type"
         return is_type_of or getattr(node, "attrname", None) == "__class__"
 
     return [
         store for store in source.stored_attributes.get(name, ()) if may_be_the_class(store.expr)
     ]
+
+
+def _may_hold_class(definitions: Definitions, variable: Node, cls: Global) -> bool:
+    """Whether it is annotated `type[...]`, or is bound to the class or to each of some classes."""
+    names = definitions.names
+    scope = names.scope_of(variable)
+    if isinstance(scope, nodes.FunctionDef):
+        types = (p.type for p in definitions.types.parameters(scope) if p.name == variable.name)
+        if any(isinstance(one, Builtin) and one.name == "type" for one in types):
+            return True
+    for binding in source_of(variable).bindings(scope, variable.name) if scope else ():
+        value = getattr(binding.parent, "iter", None) or assigned_value(binding)
+        if value and any(names.of(one) == cls for one in getattr(value, "elts", [value])):
+            return True
+    return False

@@ -12,6 +12,7 @@ import operator
 import pkgutil
 import random
 import sys
+import types
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
@@ -363,9 +364,19 @@ def test_a_context_manager_runs_its_generator_as_the_real_one_does(handling, err
     assert attempt(MODELS["contextlib.contextmanager"]) == attempt(contextlib.contextmanager)
 
 
+@pytest.mark.parametrize("closing", [contextlib.closing, MODELS["contextlib.closing"]])
+def test_closing_closes_once_and_lets_an_error_through(closing):
+    closed = []
+    thing = types.SimpleNamespace(close=lambda: closed.append(True) or True)
+    with pytest.raises(KeyError), closing(thing) as entered:
+        assert entered is thing and not closed
+        raise KeyError
+    assert closed == [True]
+
+
 def test_every_model_is_tested():
     apart = {"decalf.charge", "decalf.counted", "decalf.flip", "asyncio.gather", "asyncio.sleep"}
-    apart.add("contextlib.contextmanager")
+    apart |= {"contextlib.contextmanager", "contextlib.closing"}
     assert set(MODELS) == {*MAKERS, *(f"random.{name}" for name in DRAWS), *apart}
 
 

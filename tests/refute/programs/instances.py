@@ -189,3 +189,19 @@ class Buffer:
     def absorbs(self, other: Buffer) -> None:
         self.items.append(0)
         charge(len(other.items))
+
+
+class Quota:
+    most = 3
+
+
+def raise_quota(kind: type[Quota]) -> None:
+    kind.most = 10
+
+
+raise_quota(Quota)
+
+
+@bound(at_least=10)  # true
+def a_class_is_changed_on_import(n: int) -> None:
+    charge(3 + (Quota.most - 3 if n else 7))

@@ -19,6 +19,7 @@ from decalf_analyzer.sizes.operations import (
     access,
     builtin,
     containers,
+    fstrings,
     objects,
     operators,
     presence,
@@ -355,9 +356,9 @@ def _operate_once(m: Machine, name: str, operands: Values, detail: str) -> Value
             with m.outside_the_users_code():
                 builtin.call(m, "list.extend", operands, {})
         case "format":
-            return access.formatted(m, operands[0], operands[1], detail)
+            return fstrings.formatted(m, operands[0], operands[1], detail)
         case "concat":
-            return access.concatenate(m, operands)
+            return fstrings.concatenate(m, operands)
         case "is_sequence" | "is_mapping":
             return access.is_sequence(m, operands[0], mapping=name == "is_mapping")
         case "await":

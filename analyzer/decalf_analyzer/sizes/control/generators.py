@@ -121,6 +121,10 @@ def each(
     function, cursor = generator.family.function, containers.part(generator, 0)
     stage = code_of(heap.read(m, cursor, "position")).constant
     if stage == _FINISHED:
+        if function.in_prelude and function.name.startswith(("_zip", "map")):
+            m.suppose(
+                "a spent `zip` draws nothing", "a spent `zip` draws from its first input again"
+            )
         return tuple(carried)
     if stage != _FRESH:
         for site in in_order(cursor.sites):

@@ -10,7 +10,14 @@ from decalf_analyzer.logic.poly import ZERO, Poly, lift
 from decalf_analyzer.sizes.contents import aggregates
 from decalf_analyzer.sizes.control import generators, loops
 from decalf_analyzer.sizes.lenient import guessing
-from decalf_analyzer.sizes.operations import containers, inspection, objects, operators, typetests
+from decalf_analyzer.sizes.operations import (
+    containers,
+    inspection,
+    objects,
+    operators,
+    primitives,
+    typetests,
+)
 from decalf_analyzer.sizes.state import heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Arrival, Dead, Machine
 from decalf_analyzer.sizes.state.shapes import INDEXED, MAPPINGS, SETS, Family
@@ -168,6 +175,8 @@ def iterator_for(m: Machine, sym: Sym) -> Value:
         cursor = heap.allocate(m, shapes.CURSOR)
         heap.write(m, cursor, "position", integer(0))
         return pack("iterator", None, sym, cursor, *map(integer, _snapshot(m, sym)))
+    if all(objects.has_method(m, sym.family, name) for name in ("__iter__", "__aiter__")):
+        m.suppose("`async for` calls `__iter__`", "an object has both `__iter__` and `__aiter__`")
     for name in ("__iter__", "__aiter__"):
         if objects.has_method(m, sym.family, name):
             made = objects.call_method(m, sym, name)
@@ -175,8 +184,6 @@ def iterator_for(m: Machine, sym: Sym) -> Value:
     if sym.name == "instance" and (parts := objects.tuple_parts(m, sym)) is not None:
         return iterator_for(m, product(*parts))
     if sym.name == "class" and (members := objects.class_of(m, sym.family).enum_members):
-        if not m.options.upper:
-            m.give_up("an enum is iterated, and some of its members may be aliases")
         values = [Sym(Family("enum", (sym.family.owner, name))) for name in members]
         return iterator_for(m, containers.display(m, "tuple", values))
     if objects.has_method(m, sym.family, "__getitem__"):
@@ -308,6 +315,8 @@ def consume(m: Machine, iterable: Value, use: Callable[[Value], object]) -> None
 def drain(m: Machine, iterable: Sym, *, may_stop: bool = False) -> Sym:
     """A new list of all the items or, if it `may_stop`, of the first few."""
     ask_length(m, iterable)
+    if not may_stop and (whole := _reversed_whole(m, iterable)):
+        return whole
     items = containers.new(m, "list", ZERO, "drained")
 
     def take(item: Value, stop: Stop) -> None:
@@ -319,6 +328,22 @@ def drain(m: Machine, iterable: Sym, *, may_stop: bool = False) -> Sym:
     else:
         consume(m, iterable, lambda item: containers.append(m, items, item))
     return items
+
+
+def _reversed_whole(m: Machine, iterator: Sym) -> Sym | None:
+    """Drains an unused `reversed(xs)` as a reversed copy, which keeps the sums over its items."""
+    source = iterator.parts[0] if iterator.name == "iterator" else None
+    if not (isinstance(source, Sym) and source.name == "reversed" and m.options.for_solver):
+        return None
+    backing, cursor = containers.part(source, 0), containers.part(iterator, 1)
+    state = code_of(heap.read(m, cursor, "position")), *map(code_of, iterator.parts[2:])
+    if backing.name not in ("list", "tuple") or state != (ZERO, *_snapshot(m, source)):
+        return None
+    heap.write(m, cursor, "position", integer(containers.size_of(m, backing)))
+    with m.setting(muted=True, term=(m.term, "reversed")):
+        items = primitives.call(m, "builtins.list", [backing], {})
+        primitives.call(m, "list.reverse", [items], {})
+    return items if isinstance(items, Sym) else None
 
 
 def take_exactly(m: Machine, iterable: Sym, count: int) -> Sym:

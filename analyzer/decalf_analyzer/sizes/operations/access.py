@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from decalf.primitives import lookup
 from decalf_analyzer.logic.formula import any_of, eq, ge, lt
-from decalf_analyzer.logic.poly import ZERO, Poly, lift, symbol, total
+from decalf_analyzer.logic.poly import ZERO, lift, symbol
 from decalf_analyzer.sizes.control import iteration
 from decalf_analyzer.sizes.drawing import picks
-from decalf_analyzer.sizes.lenient import foreign, guessing
+from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.operations import (
     containers,
     inspection,
@@ -35,7 +35,6 @@ from decalf_analyzer.sizes.state.values import (
     pack,
     product,
     shape_of,
-    text,
 )
 from decalf_analyzer.sizes.unseen import escape, library
 
@@ -49,6 +48,10 @@ def access(m: Machine, op: str, container: Value, rest: Sequence[Value]) -> Valu
 def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
     if sym.name in ("instance", "enum"):
         return _on_instance(m, op, sym, rest)
+    if op == "getitem" and sym.name == "class" and objects.class_of(m, sym.family).enum_members:
+        m.may_throw(KeyError)
+        m.may_throw(TypeError)
+        return objects.any_member(m, objects.class_of(m, sym.family))
     if sym.name == "product" and (found := _on_product(m, op, sym, rest)) is not None:
         return found
     if op == "contains" and sym.name in ("generator", "iterator", "stream"):
@@ -119,6 +122,9 @@ def _search(m: Machine, iterable: Sym, wanted: Value) -> Value:
     def look(item: Value, stop: iteration.Stop) -> None:
         m.steps()
         same = operators.test(m, operators.compare(m, "eq", item, wanted))
+        if objects.may_equal_another(m, item):
+            # An object is found by its identity first, whatever `==` says.
+            same |= coin()
         merge.branch(m, [(same, lambda: stop(boolean(True))), (~same, tuple)])
 
     return iteration.search(m, iterable, look, lambda: boolean(False))
@@ -216,36 +222,6 @@ def _fill_at_once(m: Machine, made: Sym, keys: Sequence[Value], values: Sequence
         containers.keep(m, made, "item", None, key)
     for value in values:
         containers.keep(m, made, "value", None, value)
-
-
-def formatted(m: Machine, value: Value, spec: Value, conversion: str) -> Value:
-    """One field of an f-string."""
-    plain = isinstance(spec, Sym) and spec.literal == ""
-
-    def one(sym: Sym) -> Value:
-        if not conversion and objects.has_method(m, sym.family, "__format__"):
-            return objects.call_method(m, sym, "__format__", spec)
-        shown = objects.shown(m, "repr" if conversion in ("r", "a") else "str", sym)
-        for error in () if plain else (TypeError, ValueError, OverflowError):
-            m.may_throw(error)
-        shown = shown if plain else foreign.text_from(m, [shown])
-        if sym.name not in shapes.INDEXED and isinstance(shown, Sym):
-            m.memo("numerals")[shown.amount] = None
-        return shown
-
-    return merge.dispatch(m, value, one)
-
-
-def concatenate(m: Machine, parts: Sequence[Value]) -> Value:
-    def length(part: Value) -> Poly:
-        if isinstance(part, Sym) and part.name == "str":
-            return containers.needed_size(m, part)
-        return foreign.text_from(m, [part]).amount
-
-    lengths = list(map(length, parts))
-    size = total(lengths)
-    m.steps(size - foreign.written_at_once(m, lengths))
-    return text("str", size)
 
 
 def is_sequence(m: Machine, value: Value, *, mapping: bool) -> Value:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 
+from decalf.core.terms import Function
 from decalf.primitives import lookup
 from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.formula import TRUE, gt, ne
@@ -23,7 +24,7 @@ from decalf_analyzer.sizes.operations import (
 )
 from decalf_analyzer.sizes.state import heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.shapes import MAPPINGS, Item
+from decalf_analyzer.sizes.state.shapes import MAPPINGS, Family, Item
 from decalf_analyzer.sizes.state.values import (
     NONE,
     Sym,
@@ -346,6 +347,33 @@ def _defaultdict(m: Machine, args: list[Sym], keywords: Keywords) -> Value | Non
     if args[1:]:
         primitives.call(m, "defaultdict.update", [table, args[1]], {})
     return table
+
+
+@_models("dataclasses.replace")
+def _replace(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+    """For a dataclass or a named tuple whose generated `__init__` takes just its fields."""
+    if len(args) != 1 or args[0].name != "instance":
+        return None
+    definition = objects.class_of(m, args[0].family)
+    member = objects.find_member(m, definition, "__init__")
+    init = member and m.program.definition(member.value)
+    if not (isinstance(init, Function) and init.in_prelude):
+        return None
+    names = [parameter.name for parameter in init.parameters[1:]]
+    if not keywords.keys() <= set(names) <= definition.fields.keys():
+        return None
+    # `dataclasses.replace` refuses a named tuple.
+    m.may_throw(TypeError)
+    kept = {name: objects.get(m, args[0], name) for name in names if name not in keywords}
+    return objects.construct(m, Sym(Family("class", definition.name)), (), {**kept, **keywords})
+
+
+@_models("decalf.importing")
+def _importing(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+    """Lowering writes this before a guarded import of a library, which may be missing."""
+    m.may_throw(ModuleNotFoundError)
+    m.may_throw(ImportError)
+    return NONE
 
 
 @_models("random.random")

@@ -17,6 +17,7 @@ from decalf_analyzer.sizes.state import declared, fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, SETS, Family, Kind, Shape
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, integer, shape_of
+from decalf_analyzer.sizes.unseen import factories
 
 # By the last part of a name. The outcome of these holds each item of the arguments exactly once.
 _KEEPS_ALL = frozenset(
@@ -134,6 +135,9 @@ class Flow:
             else:
                 heap.hold(m, made, field, shape := self._declared(type))
                 self._store_anything(made, field, shape)
+        for source, _ in self.sources[:1] if made.name == "defaultdict" else ():
+            if source.name == made.name:
+                heap.write(m, made, "factory", factories.factory_of(m, source))
         rows.note_sharing(m, made.sites)
         if self.method in _REPEATS and made.name == "list":
             marks.note_repetition(m, self.sources[0][0], made)

@@ -61,12 +61,13 @@ def price(
             m, shape, (*PRINTING, *_CONVERTING, "__hash__"), lambda: _count(m, args)
         )
         return
-    if m.counts("comparisons"):
-        count_comparisons(m, shape, most)
-    names: tuple[str, ...] = (
-        ("__eq__", "__ne__") if method in _SEARCHES and entry.comparisons else COMPARING
-    )
-    names += (*PRINTING, *_CONVERTING) if entry.shows else ()
+    if method == "sort_by":
+        shape = shape_of(args[1])
+    names: tuple[str, ...] = (*PRINTING, *_CONVERTING) if entry.shows else ()
+    if not entry.shows or any(map(_looks_up_its_keys, kinds_within(m, shape))):
+        if m.counts("comparisons"):
+            count_comparisons(m, shape, most)
+        names += ("__eq__", "__ne__") if method in _SEARCHES and entry.comparisons else COMPARING
 
     def times() -> Poly | None:
         exact = most()
@@ -74,6 +75,12 @@ def price(
         return _count(m, args[1:] or args) if exact is None and m.counts("steps") else exact
 
     call_special_methods(m, shape, names, times)
+
+
+def _looks_up_its_keys(kind: Kind) -> bool:
+    """Whether showing it may hash or compare what it holds."""
+    name = kind.family.name
+    return name in ("Counter", "OrderedDict", "unknown") or any(site.loose for site in kind.sites)
 
 
 def _count(m: Machine, args: Sequence[Value]) -> Poly:
@@ -116,7 +123,7 @@ def call_special_methods(
     others = shapes.join_all((kind,) for kind in within if kind.family.name not in CONTAINERS)
     costs: dict[Kind, Number] = {}
     for kind in within:
-        if kind.family.name == "instance":
+        if kind.family.name in ("instance", "enum"):
             costs[kind] = sum(_cost_of(m, kind, name, others) for name in names)
         elif kind.family == shapes.UNKNOWN:
             reach.check_unknown(m, kind.sites, names)

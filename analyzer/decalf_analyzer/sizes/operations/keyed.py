@@ -10,7 +10,6 @@ from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, eq, ge, implies,
 from decalf_analyzer.logic.functions import apply, indicator
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly, symbol
 from decalf_analyzer.sizes.contents import aggregates, elements, totals
-from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.drawing import chance
 from decalf_analyzer.sizes.marking import accounts, marks, tallies, visits
 from decalf_analyzer.sizes.operations import containers, objects
@@ -28,7 +27,7 @@ from decalf_analyzer.sizes.state.values import (
     integer,
     syms_in,
 )
-from decalf_analyzer.sizes.unseen import library
+from decalf_analyzer.sizes.unseen import factories, library
 
 _HASHABLE = frozenset({"int", "float", "str", "bytes", "None", "product", "enum", "frozenset"})
 
@@ -181,18 +180,9 @@ def subscript(m: Machine, table: Sym, key: Value) -> Value:
             return library.default_of_mapping(m, table, key)
         if table.name != "defaultdict":
             m.throw(KeyError)
-        if all(site.origin == "local" for site in table.sites):
-            made = merge.dispatch(m, heap.read(m, table, "factory"), make)
-        else:
-            made = library.made_by_factory(m, table)
+        made = factories.make_value(m, table)
         store(m, table, key, made)
         return made
-
-    def make(factory: Sym) -> Value:
-        if factory.family == NONE.family:
-            m.throw(KeyError)
-        with m.outside_the_users_code():
-            return calls.call(m, factory)
 
     return _look_up(m, table, key, missing)
 

@@ -48,9 +48,9 @@ def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
         return Sym(shapes.Family("complex"))
     if op in ("truediv", "floordiv", "mod") and (m.exact or primitives.is_strict(m)):
         m.require(ne(right.number, 0), ZeroDivisionError)
-    if op == "pow" and is_in_an_order(m) and left.number.constant is None:
-        if not m.memo("rounded up").keys().isdisjoint(atoms_in([right.number])):
-            m.give_up("an exponent in the order has a logarithm that is not whole. Use `lg`")
+    if is_in_an_order(m) and (op == "sub" or (op == "pow" and left.number.constant is None)):
+        if not m.memo("rounded").keys().isdisjoint(atoms_in([right.number])):
+            m.give_up("the order subtracts a root or a logarithm, or has one in an exponent")
     if names == {"int"}:
         return _on_integers(m, op, left, right)
     if "float" in names and not m.exact:
@@ -289,6 +289,7 @@ def is_in_an_order(m: Machine) -> bool:
 def exact_root(m: Machine, square: Poly) -> Poly:
     """The square root, in a statement."""
     if is_in_an_order(m):
+        m.memo("rounded").update(dict.fromkeys(functions.isqrt(square).atoms()))
         return functions.isqrt(square)
     m.require(ge(square, 0), ValueError)
     root, whole = apply("root", square, real=True, natural=True), functions.isqrt(square)
@@ -302,7 +303,7 @@ def exact_log2(m: Machine, value: Poly) -> Poly:
         return functions.lg(value)
     # Rounding a constant up would raise an order in whose exponent it stands.
     if is_in_an_order(m) and value.constant is None:
-        m.memo("rounded up").update(dict.fromkeys(functions.lg(value).atoms()))
+        m.memo("rounded").update(dict.fromkeys(functions.lg(value).atoms()))
         return functions.lg(value)
     m.require(ge(value, 1), ValueError)
     log, above = apply("log2", value, real=True), functions.lg(value + 1)

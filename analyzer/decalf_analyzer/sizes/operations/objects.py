@@ -22,13 +22,16 @@ from decalf_analyzer.sizes.state.values import (
     Value,
     code_of,
     constant,
+    extern,
+    options,
     pack,
     shape_of,
     syms_in,
 )
-from decalf_analyzer.sizes.unseen import escape, library
+from decalf_analyzer.sizes.unseen import escape, library, reach
 
 _VIEWS = ("keys", "values", "items")
+_HAS_SETTINGS = ("defaultdict", "OrderedDict", "Counter", "enum", "partial", "random")
 _OPAQUE = ("closure", "cached", "generator", "coroutine", "bound", "partial", "keywords")
 
 
@@ -66,8 +69,8 @@ def has_method(m: Machine, family: Family, name: str) -> bool:
 
 
 def may_equal_another(m: Machine, key: Value) -> bool:
-    """Whether a table may hold, in its place, an equal object whose fields are not the same."""
-    return any(has_method(m, sym.family, "__eq__") for sym in syms_in(key))
+    """Whether a table may hold, in its place, an equal value that is not the same."""
+    return any(sym.name == "float" or has_method(m, sym.family, "__eq__") for sym in syms_in(key))
 
 
 def overrides(m: Machine, family: Family, base: Family, name: str) -> bool:
@@ -129,8 +132,17 @@ def _class_value(m: Machine, receiver: Sym) -> Sym:
     return Sym(Family("class", class_of(m, receiver.family).name))
 
 
+def _may_be_descriptor(m: Machine, value: Value) -> bool:
+    syms = [sym for _, sym in options(value)]
+    return any(sym.family == shapes.UNKNOWN or has_library_base(m, sym.family) for sym in syms)
+
+
 def _bind(m: Machine, member: Member, receiver: Sym) -> Value:
     value = member_value(m, member.value)
+    if member.kind == "method" and not m.options.lenient and _may_be_descriptor(m, value):
+        unpriced = m.options.count in ("steps", "comparisons")
+        if not m.muted and (unpriced or reach.Reach(m, [member.value]).charges):
+            m.give_up(f"the decorators of `{member.value.name}` may make it a descriptor")
     if member.kind == "class":
         return pack("bound", None, value, _class_value(m, receiver))
     if member.kind == "static":
@@ -183,7 +195,9 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
     if sym.name in shapes.MAPPINGS and name in _VIEWS:
         return pack("method", name, sym)
     if sym.name == "exception":
-        return NONE if name == "__traceback__" else library.unknown(m)
+        if name in ("__cause__", "__context__"):
+            m.tables.mark("may be given any exception")
+        return library.unknown(m)
     if sym.name in _OPAQUE or (sym.name == "stream" and name in ("send", "throw", "close")):
         if not m.options.lenient:
             m.give_up(f"`.{name}` of a {sym.name} is not modelled")
@@ -202,6 +216,10 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
     member = find_member(m, definition, name)
     if member is not None and member.kind == "property":
         return _bind(m, member, sym)
+    if name == "_replace" and definition.tuple_fields and member is None:
+        return pack("partial", (), extern("dataclasses.replace"), sym)
+    if name == "__traceback__" and member is None:
+        return library.unknown(m)
     if name == "__dict__":
         m.suppose("`__dict__` is only read", "`__dict__` is used")
     measures.unfold(m, sym)
@@ -221,6 +239,10 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
                 library.call_inherited(m, sym, name)
                 if has_library_base(m, sym.family) or _comes_from_python(definition, name)
                 else m.throw(AttributeError)
+            )
+        if _may_be_replaced(m, sym, name, member):
+            return merge.perhaps(
+                m, lambda: _bind(m, member, sym), lambda: library.call_inherited(m, sym, name)
             )
         found = _bind(m, member, sym)
         if member.kind == "cached property":
@@ -253,6 +275,21 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
         m.may_throw(AttributeError)
         return own() if heap.held(m, sym.sites, field) else inherited()
     return own() if possible else inherited()
+
+
+def _may_be_replaced(m: Machine, sym: Sym, name: str, member: Member) -> bool:
+    """Whether a library may have set the attribute, or has a base that comes before the member."""
+    if m.options.lenient or member.kind == "cached property":
+        return False
+    if member.kind == "attribute" and name.islower():
+        if any(m.tables.has("escaped", site) for site in shapes.in_order(sym.sites)):
+            return True
+    for base in class_of(m, sym.family).mro:
+        if isinstance(base, Global) and name in declared.class_named(m, base).members:
+            break
+        if isinstance(base, Extern) and not base.name.startswith("builtins."):
+            return True
+    return False
 
 
 def _comes_from_python(definition: Class, name: str) -> bool:
@@ -288,11 +325,12 @@ def _get_from_class(m: Machine, sym: Sym, name: str) -> Value:
     if isinstance(sym.family.detail, tuple) and sym.name == "enum" and name in ("name", "value"):
         own = sym.family.detail[1]
         return constant(own) if name == "name" else member_value(m, definition.members[own].value)
-    return (
-        foreign.text_from(m, ())
-        if name in ("__name__", "__qualname__")
-        else library.call_inherited(m, sym, name)
-    )
+    if name in ("__name__", "__qualname__"):
+        return foreign.text_from(m, ())
+    if definition.enum_members and not m.options.lenient:
+        # What `Enum` gives, such as `__members__`, may lead back to the members.
+        m.tables.mark("may be given any class")
+    return library.call_inherited(m, sym, name)
 
 
 def may_be_aliases(m: Machine, a: Sym, b: Sym) -> bool:
@@ -322,6 +360,8 @@ def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Valu
             return _bind(m, member, sym)
         if name in ("__init__", "__init_subclass__") and _plain_bases(m, sym.family):
             return pack("nothing", None)
+        if name in ("__setattr__", "__delattr__"):
+            m.suppose(f"`{name}` changes no cost", f"`super().{name}` is not modelled")
         return library.call_inherited(m, sym, name)
 
     return merge.dispatch_all(m, [after, receiver], one)
@@ -352,8 +392,14 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                     m.throw(AttributeError)
                 calls.call(m, member_value(m, member.setter), [sym, value])
             elif not directly and (definition.frozen or name in (definition.tuple_fields or ())):
+                if name not in definition.fields and len(definition.mro) > 1:
+                    reason = f"a subclass of a frozen class may be given `{name}`"
+                    m.suppose(f"storing `{name}` raises", reason)
                 m.throw(AttributeError)
             else:
+                if m.catching and m.tables.has("catches missing attributes") and not directly:
+                    # Its class may have `__slots__`.
+                    m.may_throw(AttributeError)
                 set_own(m, sym, name, value)
         elif sym.name in ("unknown", "extern", "exception", "callable"):
             library.operate(m, "a store", [sym], ("__setattr__", name), cheap=True)
@@ -361,7 +407,7 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
             if not (m.options.lenient and m.options.count == "steps"):
                 escape.let_loose(m, f"the owner of `.{name}`", [value])
             escape.change_through(m, sym)
-        elif sym.name in ("defaultdict", "OrderedDict", "Counter", "enum", "partial", "random"):
+        elif sym.name in _HAS_SETTINGS or name in ("__defaults__", "__kwdefaults__", "__code__"):
             m.suppose(f"storing `{name}` changes no cost", f"storing `.{name}` is not modelled")
         elif sym.name not in ("closure", "cached"):
             m.throw(AttributeError)
@@ -384,12 +430,20 @@ def delete(m: Machine, owner: Value, name: str) -> None:
     m.suppose(f"deleting `{name}` changes no cost", f"the attribute `{name}` is deleted")
 
 
+def any_member(m: Machine, enum: Class) -> Value:
+    members = [Family("enum", (enum.name, name)) for name in enum.enum_members or ()]
+    return fresh.anything(m, tuple(map(Kind, members)))
+
+
 def construct(m: Machine, cls: Sym, args: Sequence[Value], keywords: Mapping[str, Value]) -> Value:
     definition = class_of(m, cls.family)
     if definition.enum_members is not None:
         m.may_throw(ValueError)
-        members = [Family("enum", (definition.name, name)) for name in definition.enum_members]
-        return fresh.anything(m, tuple(map(Kind, members)))
+        return any_member(m, definition)
+    if definition.abstract or (
+        (args or keywords) and not has_method(m, Family("instance", definition.name), "__init__")
+    ):
+        m.may_throw(TypeError)
     made = heap.allocate(m, Family("instance", definition.name))
     with presence.constructing(m, made):
         if member := find_member(m, definition, "__init__"):

@@ -143,6 +143,13 @@ def _binary(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:
 
 def _attempt(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:
     attempts = [(a, f"__i{op}__", b)] * in_place + [(a, f"__{op}__", b), (b, f"__r{op}__", a)]
+    # Python asks no reflected method of the same class, and a text formats anything.
+    if (a.family == b.family and a.name == "instance") or (op == "mod" and a.name in TEXTS):
+        attempts.pop()
+    if (op, a.name, b.name) == ("or", "dict", "defaultdict") and not in_place:
+        m.suppose(
+            "`|` gives a plain `dict`", "`|` takes the factory of a `defaultdict` on its right"
+        )
 
     def otherwise() -> Value:
         for receiver, name, other in attempts:
@@ -224,6 +231,9 @@ def _compare(m: Machine, op: str, a: Sym, b: Sym) -> Value:
         pivots.note_comparison(m, a, b, lambda x, y: numbers.compare(m, "lt", x, y))
         return boolean(numbers.compare(m, op, a, b))
     attempts = [(a, f"__{op}__", b), (b, f"__{_SWAPPED[op]}__", a)]
+    if op == "ne" and [objects.has_method(m, sym.family, "__ne__") for sym in (a, b)] == [0, 1]:
+        if objects.has_method(m, a.family, "__eq__"):
+            m.suppose("`!=` calls `__ne__`", "`!=` may call `__eq__` on one side and then `__ne__`")
     if op == "ne" and not any(objects.has_method(m, sym.family, "__ne__") for sym in (a, b)):
         if any(objects.has_method(m, sym.family, "__eq__") for sym in (a, b)):
             plain = [sym._replace(item=Item.NO) for sym in (a, b)]

@@ -17,6 +17,7 @@ from decalf_analyzer.sizes.operations import (
     formulas,
     inspection,
     keyed,
+    objects,
     texttests,
     typetests,
 )
@@ -122,6 +123,8 @@ def _drain_and_run(
         library.may_fail(m)
     for at, (slot, arg) in enumerate(zip(wanted, args, strict=True)):
         if slot.role in _ITERATED and isinstance(arg, Sym) and arg.name not in shapes.INDEXED:
+            if slot.role == "pairs" and objects.has_method(m, arg.family, "keys"):
+                m.suppose("an object with `keys` gives its pairs", "an object is read as a mapping")
             if entry.piecewise:
 
                 def one(item: Value, at: int = at) -> None:

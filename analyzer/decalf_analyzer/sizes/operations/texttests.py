@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from decalf.primitives import Primitive
-from decalf_analyzer.logic.formula import Formula, any_of, eq, ge, implies
+from decalf_analyzer.logic.formula import Formula, any_of, eq, ge, implies, truth
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import lift
 from decalf_analyzer.sizes.operations import containers
@@ -32,6 +32,9 @@ WIDER = {
 def outcome(m: Machine, entry: Primitive, args: Sequence[Value]) -> Formula:
     """When a primitive that gives a bool gives True."""
     is_of_text = entry.name.startswith(("str.", "bytes.")) and entry.repeatable
+    literals = [arg.literal if isinstance(arg, Sym) else None for arg in args]
+    if is_of_text and None not in literals and not entry.raises:
+        return truth(bool(entry.run(*literals)))
     is_fixed = all(isinstance(arg, Sym) for arg in args) and all(
         sym.name in _VALUES for arg in args for sym in syms_in(arg)
     )

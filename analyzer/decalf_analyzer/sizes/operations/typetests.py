@@ -89,6 +89,9 @@ def _is_instance(m: Machine, sym: Sym, cls: Sym) -> Formula:
         return TRUE
     if sym.name in ("iterator", "nexts") and python_class(str(cls.family.detail)) in TYPE_NAMES:
         return FALSE
+    is_model = sym.name == "generator" and sym.family.function.in_prelude
+    if is_model and python_class(str(cls.family.detail)) not in TYPE_NAMES:
+        return unsure
     if sym.name in ("unknown", "callable", "extern", "stream", "iterator"):
         return unsure
     if guessing.is_guessed(m, sym):

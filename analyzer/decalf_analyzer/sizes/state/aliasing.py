@@ -48,9 +48,14 @@ def _may_be_alike(left: Site, right: Site) -> bool:
     if left.family != right.family:
         related = any(names <= group for group in (SEQUENCES, SETS, MAPPINGS))
         vague = any(is_vague(site.type) for site in (left, right))
-        if not (vague or (related and (left.loose or right.loose))):
+        if not (vague or (related and any(map(_is_abstract, (left, right))))):
             return False
     return _compatible(left.type, right.type, outermost=True)
+
+
+def _is_abstract(site: Site) -> bool:
+    """A deque is loose only in that it may have a `maxlen`."""
+    return site.loose and site.family.name != "deque"
 
 
 def _may_be_view_of(view: Site, mapping: Site) -> bool:
@@ -58,6 +63,7 @@ def _may_be_view_of(view: Site, mapping: Site) -> bool:
     if not isinstance(view.type, Builtin) or mapping.family.name not in MAPPINGS:
         return False
     held = mapping.type.arguments if isinstance(mapping.type, Builtin) else ()
+    held += (Builtin("int"),) * (mapping.family.name == "Counter" and bool(held))
     shown = {"Set": (*held[:1], Product(held)), "Collection": (*held, Product(held))}
     return view.type.name in shown and (
         not held

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from decalf.core import types
 from decalf.core.program import Class
-from decalf.core.terms import Global
+from decalf.core.terms import Function, Global
 from decalf.core.types import Arrow, Builtin, Foreign, Instance, Product, Sum, Type, Unknown
+from decalf.primitives import TYPE_NAMES
 from decalf_analyzer.sizes.drawing import seeding
 from decalf_analyzer.sizes.state import shapes
 from decalf_analyzer.sizes.state.machine import Machine
@@ -64,7 +65,7 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
             seeding.check_subclasses(m, place.path)
             kinds = [Kind(seeding.FAIR if place.argument else seeding.stored_generator(m))]
         case Builtin("type", (Instance(module, name),)):
-            classes = possible_classes(m, Global(module, name), place)
+            classes = possible_classes(m, Global(module, name), place, with_abstract=True)
             kinds = [Kind(Family("class", one.name)) for one in classes]
         case Product(items):
             inner = Place(place.origin, place.path, place.parent, inside=place.argument)
@@ -73,16 +74,22 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
                 for at, item in enumerate(items)
             ]
             kinds = [Kind(Family("product", len(items)), parts=tuple(parts))]
+        case Instance(module, name) if called := _as_callable(m, Global(module, name)):
+            kinds = [_object(m, Family("callable"), called, place)]
         case Instance(module, name):
             kinds = [
                 kind
                 for one in possible_classes(m, Global(module, name), place)
                 for kind in _instances(m, one, type, place)
             ]
+            if _is_met_by_a_builtin(m, Global(module, name)):
+                kinds = list(shapes.join(tuple(kinds), shape_for(m, Unknown(declared=True), place)))
         case Arrow():
             kinds = [_object(m, Family("callable"), type, place)]
         case Foreign(name):
-            return library_shape(m, name)
+            below = reach.charging_subclasses(m, name) if place.origin == "outside" else ()
+            own = (shape_for(m, Instance(one.module, one.name), place) for one in below)
+            return shapes.join_all([library_shape(m, name), *own])
         case _:
             kinds = [_object(m, shapes.UNKNOWN, type, place)]
     if place.inside and m.options.count == "comparisons":
@@ -91,6 +98,22 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
         item = Item.MAYBE if isinstance(type, Unknown) else Item.YES
         kinds = [k if k.family.name in plain else k._replace(item=item) for k in kinds]
     return tuple(kinds)
+
+
+def _as_callable(m: Machine, name: Global) -> Arrow | None:
+    """A protocol with only `__call__` is met by any function."""
+    protocol = class_named(m, name)
+    if protocol.protocol and _member_names(m, protocol) == {"__call__"} and not m.options.lenient:
+        member = protocol.members.get("__call__")
+        method = member and m.program.definition(member.value)
+        return Arrow(None, method.returns if isinstance(method, Function) else Unknown())
+    return None
+
+
+def _is_met_by_a_builtin(m: Machine, name: Global) -> bool:
+    protocol = class_named(m, name)
+    wanted = _member_names(m, protocol) if protocol.protocol and not m.options.lenient else ()
+    return bool(wanted) and any(all(hasattr(cls, one) for one in wanted) for cls in TYPE_NAMES)
 
 
 def _merged(options: tuple[Type, ...]) -> list[Type]:
@@ -147,7 +170,9 @@ def class_named(m: Machine, name: Global) -> Class:
     return definition
 
 
-def possible_classes(m: Machine, name: Global, place: Place) -> list[Class]:
+def possible_classes(
+    m: Machine, name: Global, place: Place, *, with_abstract: bool = False
+) -> list[Class]:
     """The classes whose instances fit an annotation."""
     base = class_named(m, name)
     below = (
@@ -157,13 +182,13 @@ def possible_classes(m: Machine, name: Global, place: Place) -> list[Class]:
         return [base]
     found = [base, *below]
     if base.protocol:
-        wanted = {member for member in base.members if member != "__init__"}
+        wanted = base.members.keys() - dir(object)
         found += [
             other
             for other in m.program.visible_classes(m.memo("entry")["module"])
             if other not in found and not other.protocol and wanted <= _member_names(m, other)
         ]
-    found = [one for one in found if not one.abstract or one.protocol] or found
+    found = [one for one in found if not one.abstract or one.protocol or with_abstract] or found
     found = [one for one in found if one.enum_members != ()] or found
     if len(found) > MOST_SUBCLASSES:
         raise TooComplex(f"`{name.name}` has more than {MOST_SUBCLASSES} subclasses")

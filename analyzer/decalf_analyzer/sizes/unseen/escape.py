@@ -154,6 +154,8 @@ def _rebinds(function: Function) -> bool:
 def _check(m: Machine, what: str, kind: Kind) -> Shape:
     """Gives the globals that the code in a handed value can change."""
     name, detail = kind.family
+    if name == "enum" and isinstance(detail, tuple):
+        name, detail = "instance", detail[0]
     outside = [site for site in in_order(kind.sites) if site.origin != "library"]
     culprit, reached = None, []
     if isinstance(detail, Function | Global):

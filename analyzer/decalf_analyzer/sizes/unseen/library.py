@@ -244,18 +244,6 @@ def default_of_mapping(m: Machine, table: Sym, key: Value) -> Value:
     return fresh.decode(m, heap.held(m, table.sites, "value"), code)
 
 
-def made_by_factory(m: Machine, table: Sym) -> Value:
-    """What a `defaultdict` from outside makes for a missing key."""
-    for site in in_order(table.sites) if not m.muted else ():
-        if reach.has_charging_factory(m, site):
-            m.suppose(
-                f"the factory of `{site.path}` is free", f"the factory of `{site.path}` charges"
-            )
-    m.grant(f"the factory of `{in_order(table.sites)[0].path}` charges nothing")
-    m.may_throw(KeyError)
-    return fresh.anything(m, heap.held(m, table.sites, "value"))
-
-
 def coerce(m: Machine, value: Value, type: Type) -> Value:
     """Annotations are true, so a value of unknown type takes the one that it is given."""
     if isinstance(type, Unknown) or all(sym.family != shapes.UNKNOWN for _, sym in options(value)):

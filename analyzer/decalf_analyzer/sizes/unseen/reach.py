@@ -28,16 +28,20 @@ class Reach:
         # Whether it calls something that it has been given or has looked up, and not by name.
         self.calls_values = False
         self.variables: list[Variable] = []
-        self._seen: set[Function | Global] = set()
+        self._seen: dict[Function | Global, None] = {}
         waiting = list(roots)
         while waiting:
             found = waiting.pop()
             if found not in self._seen:
-                self._seen.add(found)
+                self._seen[found] = None
                 m.spend()
                 waiting += (
                     self._function(found) if isinstance(found, Function) else self._named(found)
                 )
+
+    @property
+    def functions(self) -> list[Function]:
+        return [one for one in self._seen if isinstance(one, Function)]
 
     def _named(self, name: Global) -> Iterator[Function | Global]:
         definition = self._m.program.definition(name)
@@ -78,8 +82,13 @@ class Reach:
             self.charges |= isinstance(term, terms.Opaque)
             self.charges |= isinstance(term, terms.Op) and term.detail in listed
         self.calls_values |= _calls_values(function)
+        # To test for a class runs none of its code.
+        ops = (term for term in walk.subterms(function.body) if isinstance(term, terms.Op))
+        tested = [op.operands[1] for op in ops if op.name == "isinstance"]
         for value in walk.values(function.body):
-            if isinstance(value, Global):
+            if isinstance(value, Global) and value in tested:
+                tested.remove(value)
+            elif isinstance(value, Global):
                 yield value
             elif isinstance(value, terms.Thunk):
                 yield value.function
@@ -156,31 +165,6 @@ def check_made_by_the_project(m: Machine, sites: Iterable[Site], name: str) -> N
             m.give_up(f"this may be a `{kind}`, whose `{name}` has a cost")
 
 
-def has_charging_factory(m: Machine, site: Site) -> bool:
-    """Whether the code that makes a global or an attribute gives a `defaultdict` such a factory."""
-    makers: list[object] = m.tables.members(("initializer", site.path))
-    if site.parent is not None and site.parent.family.name == "instance":
-        owner = m.program.definition(site.parent.family.owner)
-        bases = (
-            m.program.definition(b) for b in getattr(owner, "mro", ()) if isinstance(b, Global)
-        )
-        members = [
-            one for base in bases if isinstance(base, Class) for one in base.members.values()
-        ]
-        makers += [m.program.definition(member.value) for member in members]
-    factories = [
-        value.function if isinstance(value, terms.Thunk) else value
-        for maker in makers
-        if isinstance(maker, Function)
-        for function in walk.functions(maker)
-        for term in walk.subterms(function.body)
-        if isinstance(term, terms.Call) and term.callee == Extern("collections.defaultdict")
-        for argument in term.arguments[:1]
-        if isinstance(value := argument.value, Global | terms.Thunk)
-    ]
-    return Reach(m, factories).charges
-
-
 def check_abstract(m: Machine, name: str, path: str) -> None:
     """A `Sequence` or the like may be one of the project's own, whose methods have a cost."""
     if m.options.lenient or m.options.count in ("steps", "comparisons"):
@@ -194,6 +178,19 @@ def check_abstract(m: Machine, name: str, path: str) -> None:
                 if used and _member_charges(m, definition, member.value):
                     kind = definition.name.name
                     raise TooComplex(f"`{path}` may be a `{kind}`, whose `{method}` has a cost")
+
+
+def charging_subclasses(m: Machine, name: str) -> list[Global]:
+    """The project's subclasses of a library's class that may charge. Others behave as it does."""
+    if m.options.lenient or m.options.count in ("steps", "comparisons"):
+        return []
+    builtin = typetests.python_class(name)
+    return [
+        one.name
+        for one in m.program.visible_classes(m.memo("entry")["module"])
+        if Extern(name) in one.mro or (builtin and _inherits(one, builtin))
+        if Reach(m, [one.name]).charges
+    ]
 
 
 def _inherits(definition: Class, builtin: type) -> bool:

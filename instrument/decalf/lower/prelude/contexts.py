@@ -1,4 +1,4 @@
-"""`contextlib`. The prover has a rule of its own for these, since it cannot resume a generator."""
+"""`contextlib`. The prover has its own rule for `contextmanager`, as it resumes no generator."""
 
 from collections.abc import Callable, Generator
 from typing import Any
@@ -40,3 +40,19 @@ def contextmanager(function: Callable[..., Any]) -> Callable[..., Manager]:
         return Manager(function(*arguments, **keywords))
 
     return start
+
+
+class Closing:
+    def __init__(self, thing: Any) -> None:
+        self.thing = thing
+
+    def __enter__(self) -> Any:
+        return self.thing
+
+    def __exit__(self, kind: Any, error: Any, traceback: Any) -> None:
+        self.thing.close()
+
+
+@models("contextlib.closing")
+def closing(thing: Any) -> Closing:
+    return Closing(thing)

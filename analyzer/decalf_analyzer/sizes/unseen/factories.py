@@ -1,0 +1,70 @@
+"""What a `defaultdict` makes for a key that it lacks."""
+
+from __future__ import annotations
+
+from decalf.core import terms, walk
+from decalf.core.terms import Extern, Function, Global
+from decalf_analyzer.sizes.control import calls
+from decalf_analyzer.sizes.state import fresh, heap, merge, shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import Site, in_order
+from decalf_analyzer.sizes.state.values import Sym, Value, pack
+from decalf_analyzer.sizes.unseen import reach
+
+# Stands for the factory of a table that the call did not make. Its part is that table.
+_UNSEEN = "unseen factory"
+
+
+def factory_of(m: Machine, table: Sym) -> Value:
+    local = frozenset(site for site in table.sites if site.origin == "local")
+    unseen = pack(_UNSEEN, None, table._replace(sites=table.sites - local))
+
+    def own() -> Value:
+        if not heap.held(m, local, "factory"):
+            m.give_up("the factory of this `defaultdict` is not known")
+        return heap.read(m, table._replace(sites=local), "factory")
+
+    if local == table.sites:
+        return own()
+    return merge.perhaps(m, own, lambda: unseen) if local else unseen
+
+
+def make_value(m: Machine, table: Sym) -> Value:
+    def make(factory: Sym) -> Value:
+        if factory.family == shapes.NONE:
+            m.throw(KeyError)
+        if factory.name == _UNSEEN and isinstance(source := factory.parts[0], Sym):
+            return _made_unseen(m, source)
+        with m.outside_the_users_code():
+            return calls.call(m, factory)
+
+    return merge.dispatch(m, factory_of(m, table), make)
+
+
+def _made_unseen(m: Machine, table: Sym) -> Value:
+    for site in in_order(table.sites) if not (m.muted or m.options.lenient) else ():
+        if _may_charge(m, site):
+            m.give_up(f"the factory of `{site.path}` may charge")
+    m.grant(f"the factory of `{in_order(table.sites)[0].path}` charges nothing")
+    m.may_throw(KeyError)
+    return fresh.anything(m, heap.held(m, table.sites, "value"))
+
+
+def _may_charge(m: Machine, site: Site) -> bool:
+    """Whether the code that makes a global or an attribute may give it such a factory."""
+    roots: list[Function | Global] = m.tables.members(("initializer", site.path))
+    if site.parent is not None and site.parent.family.name == "instance":
+        roots.append(site.parent.family.owner)
+    makers = reach.Reach(m, roots)
+    given = [
+        term.arguments[0].value
+        for function in makers.functions
+        for term in walk.subterms(function.body)
+        if isinstance(term, terms.Call) and term.callee == Extern("collections.defaultdict")
+        if term.arguments
+    ]
+    if any(isinstance(factory, terms.Var) for factory in given):
+        return makers.charges
+    named = [one for one in given if isinstance(one, Global)]
+    lambdas = [one.function for one in given if isinstance(one, terms.Thunk)]
+    return reach.Reach(m, [*named, *lambdas]).charges
