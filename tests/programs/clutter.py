@@ -11,7 +11,7 @@ from enum import Enum
 from operator import attrgetter
 from typing import NamedTuple, Protocol
 
-from decalf import O, bound, charge, cost, counted
+from decalf import O, bound, charge, cost, costs, counted
 
 log = logging.getLogger("clutter")
 
@@ -142,3 +142,25 @@ def in_preorder(root: Span) -> None:
     while stack:
         charge()
         stack.extend(reversed(stack.pop().children))
+
+
+class Store(Protocol):
+    @costs(1)
+    def get(self, key: str) -> int: ...
+
+
+@bound(lambda keys: len(keys))  # true
+def looks_up(store: Store, keys: list[str]) -> list[int]:
+    return [store.get(key) for key in keys]
+
+
+class Comparable(Protocol):
+    def __lt__(self, other: object) -> bool: ...
+
+
+@bound(lambda xs: O(len(xs)), count="steps")  # true
+def smallest(xs: list[Comparable]) -> Comparable:
+    best = xs[0]
+    for x in xs:
+        best = x if x < best else best
+    return best

@@ -80,6 +80,7 @@ class Foreign:
     """An instance of a library's class, by dotted name: `sqlite3.Connection`."""
 
     name: str
+    arguments: tuple[Type, ...] = ()
 
 
 Type: TypeAlias = Unknown | Variable | Builtin | Product | Sum | Arrow | Instance | Foreign

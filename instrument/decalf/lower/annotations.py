@@ -46,6 +46,12 @@ _BUILTINS = {
     **dict.fromkeys(("typing.TypeGuard", "typing.TypeIs"), "bool"),
     "types.NoneType": "None",
 }
+_FUNCTIONS = ("functools.partial", "types.FunctionType", "types.MethodType")
+# What these do is up to the code or the data that they were made from.
+_HOLDERS = frozenset(
+    """builtins.object contextlib.AbstractContextManager contextlib.AbstractAsyncContextManager
+    types.SimpleNamespace types.ModuleType types.MappingProxyType collections.ChainMap""".split()
+)
 _TRANSPARENT = frozenset(
     {f"typing.{name}" for name in "Annotated ClassVar Final Required NotRequired ReadOnly".split()}
     | {"dataclasses.InitVar"}
@@ -363,9 +369,11 @@ class Types:
         if name == "typing.AnyStr":
             return Sum((Builtin("str"), Builtin("bytes")))
         is_vague = name.startswith(("typing.", "collections.abc.", "numbers.", "_typeshed."))
-        if name == "builtins.object" or (is_vague and not name.endswith("IO")):
+        if name in _FUNCTIONS:
+            return Arrow(None, Unknown(declared=True))
+        if name in _HOLDERS or (is_vague and not name.endswith("IO")):
             return Unknown(declared=True)
-        return types.Foreign(name)
+        return types.Foreign(name, read(parts))
 
     def _literal(self, node: Node, reading: _Reading) -> Type:
         is_negative = isinstance(node, nodes.UnaryOp) and node.op == "-"

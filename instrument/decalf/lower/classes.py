@@ -95,6 +95,8 @@ def layout_of(definitions: Definitions, key: Global) -> Layout:
     for hook in _HOOKS:
         if hook in layout.cls.members:
             layout.refuse(f"it defines `{hook}`")
+    if definitions.costs_of(key):
+        layout.refuse("a price is listed for the class, and belongs on its `__init__`")
     if _is_subclassed_by_a_call(names, node, key):
         layout.refuse("a subclass of it is made by calling `type`")
     return layout

@@ -233,7 +233,9 @@ def _formatted(b: Body, node: Node) -> Value:
 
 def _joined(b: Body, node: Node) -> Value:
     parts = values(b, node.values) or [Lit("")]
-    return parts[0] if len(parts) == 1 else b.op("concat", b.span(node), *parts)
+    # One field copies nothing, unless its width is computed.
+    is_plain = len(list(node.nodes_of_class(nodes.FormattedValue))) <= 1 and len(parts) == 1
+    return parts[0] if is_plain else b.op("concat", b.span(node), *parts)
 
 
 def _walrus(b: Body, node: Node) -> Value:

@@ -121,7 +121,7 @@ def each(
     function, cursor = generator.family.function, containers.part(generator, 0)
     stage = code_of(heap.read(m, cursor, "position")).constant
     if stage == _FINISHED:
-        if function.in_prelude and function.name.startswith(("_zip", "map")):
+        if function.in_prelude and _has_several_inputs(generator):
             m.suppose(
                 "a spent `zip` draws nothing", "a spent `zip` draws from its first input again"
             )
@@ -161,6 +161,11 @@ def each(
         calls.run_body(m, function)
     heap.write(m, cursor, "position", integer(_FINISHED))
     return tuple(heap.read(m, cell, "value") for cell in cells)
+
+
+def _has_several_inputs(model: Sym) -> bool:
+    name = model.family.function.name
+    return name.startswith("_zip") or (name.startswith("map") and model.parts[-1] != product())
 
 
 def _price_abandonment(m: Machine) -> None:

@@ -440,9 +440,9 @@ def construct(m: Machine, cls: Sym, args: Sequence[Value], keywords: Mapping[str
     if definition.enum_members is not None:
         m.may_throw(ValueError)
         return any_member(m, definition)
-    if definition.abstract or (
-        (args or keywords) and not has_method(m, Family("instance", definition.name), "__init__")
-    ):
+    if definition.abstract and not m.options.lenient:
+        m.throw(TypeError)
+    if (args or keywords) and find_member(m, definition, "__init__") is None:
         m.may_throw(TypeError)
     made = heap.allocate(m, Family("instance", definition.name))
     with presence.constructing(m, made):

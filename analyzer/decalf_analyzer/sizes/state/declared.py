@@ -30,6 +30,7 @@ _STAND_INS = {
     "Iterator": ("stream",),
 }
 _SCALARS = frozenset({"None", "int", "float", "Fraction", "str", "bytes"})
+_EVERY_CLASS_HAS = {"__init__", "__repr__", "__str__", "__hash__", "__eq__", "__ne__"}
 _ROWS = CONTAINERS - {"tuple"}
 
 
@@ -86,7 +87,12 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
                 kinds = list(shapes.join(tuple(kinds), shape_for(m, Unknown(declared=True), place)))
         case Arrow():
             kinds = [_object(m, Family("callable"), type, place)]
-        case Foreign(name):
+        case Foreign(_, arguments) if any(isinstance(one, Arrow) for one in arguments):
+            kinds = [
+                _object(m, shapes.UNKNOWN, Unknown(declared=True), place._replace(origin="outside"))
+            ]
+        case Foreign(name, arguments):
+            reach.note_held_by_a_library(m, arguments)
             below = reach.charging_subclasses(m, name) if place.origin == "outside" else ()
             own = (shape_for(m, Instance(one.module, one.name), place) for one in below)
             return shapes.join_all([library_shape(m, name), *own])
@@ -103,7 +109,11 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
 def _as_callable(m: Machine, name: Global) -> Arrow | None:
     """A protocol with only `__call__` is met by any function."""
     protocol = class_named(m, name)
-    if protocol.protocol and _member_names(m, protocol) == {"__call__"} and not m.options.lenient:
+    if (
+        protocol.protocol
+        and _member_names(m, protocol) == {"__call__"}
+        and not _is_closed(m, protocol)
+    ):
         member = protocol.members.get("__call__")
         method = member and m.program.definition(member.value)
         return Arrow(None, method.returns if isinstance(method, Function) else Unknown())
@@ -112,8 +122,17 @@ def _as_callable(m: Machine, name: Global) -> Arrow | None:
 
 def _is_met_by_a_builtin(m: Machine, name: Global) -> bool:
     protocol = class_named(m, name)
-    wanted = _member_names(m, protocol) if protocol.protocol and not m.options.lenient else ()
+    if not protocol.protocol or _is_closed(m, protocol):
+        return False
+    # To compare a builtin costs no more than the protocol's own method does.
+    wanted = _member_names(m, protocol) - set(dir(object))
     return bool(wanted) and any(all(hasattr(cls, one) for one in wanted) for cls in TYPE_NAMES)
+
+
+def _is_closed(m: Machine, protocol: Class) -> bool:
+    """Whether only classes are taken to meet it. A price on it holds for whatever does."""
+    methods = (m.program.definition(member.value) for member in protocol.members.values())
+    return m.options.lenient or any(isinstance(one, Function) and one.costs for one in methods)
 
 
 def _merged(options: tuple[Type, ...]) -> list[Type]:
@@ -182,7 +201,7 @@ def possible_classes(
         return [base]
     found = [base, *below]
     if base.protocol:
-        wanted = base.members.keys() - dir(object)
+        wanted = (base.members.keys() - _EVERY_CLASS_HAS) or base.members.keys() - {"__init__"}
         found += [
             other
             for other in m.program.visible_classes(m.memo("entry")["module"])

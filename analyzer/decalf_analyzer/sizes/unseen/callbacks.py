@@ -32,7 +32,7 @@ def call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, 
     given: Function | None = m.memo("given").get(code_of(callee))
     results = [site.type.result for site in sites if isinstance(site.type, Arrow)]
     shape = shapes.join_all(typed_result(m, type, f"{sites[0].path}()") for type in results)
-    if all(_is_a_librarys(m, site) for site in sites):
+    if all(is_a_librarys(m, site) for site in sites):
         library.unseen(m, what, handed)
     else:
         if given is not None and m.counts("marks") and m.options.upper:
@@ -56,7 +56,7 @@ def may_fail(m: Machine) -> None:
     library.may_fail(m)
 
 
-def _is_a_librarys(m: Machine, site: Site) -> bool:
+def is_a_librarys(m: Machine, site: Site) -> bool:
     return site.origin == "library" and not site.path.startswith(tuple(m.memo("typed results")))
 
 

@@ -171,7 +171,8 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
         culprit = outside[0].path
     elif name == "unknown":
         bare = [site for site in outside if _is_named(site) and isinstance(site.type, Unknown)]
-        culprit = bare[0].path if bare else None
+        priced = [site for site in in_order(kind.sites) if _is_listed_method(m, site)]
+        culprit = next((site.path for site in (*bare, *priced)), None)
         for site in outside if not m.muted else ():
             m.grant(f"`{site.path}`, which a library is handed, is no function that charges")
         reach.check_unknown(
@@ -188,6 +189,13 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
     if culprit and not m.muted:
         m.give_up(f"{what} may call `{culprit}`, which was handed over, any number of times")
     return touched
+
+
+def _is_listed_method(m: Machine, site: Site) -> bool:
+    """Whether it may be a bound method with a price, such as `connection.execute`."""
+    _, dot, method = site.path.rpartition(".")
+    listed = m.program.listed(m.options.count)
+    return bool(dot) and method.islower() and any(one.endswith(f".{method}") for one in listed)
 
 
 def _is_named(site: Site) -> bool:

@@ -27,7 +27,7 @@ from decalf_analyzer.sizes.state.values import (
     pack,
     shape_of,
 )
-from decalf_analyzer.sizes.unseen import escape, reach, templates
+from decalf_analyzer.sizes.unseen import callbacks, escape, reach, templates
 
 # These read the data that they are given, and neither keep nor change it.
 _READERS = tuple(
@@ -79,7 +79,10 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
         if "()" in name or name.startswith("."):
             m.charge_up_to(lift(_listed_namesake(m, plain)))
         shape = shapes.join_all(map(shape_of, handed))
-        reads = _only_reads(plain) and escape.is_data(m, shape)
+        # What `json.loads` gave may hand back an argument, as `get` does its default.
+        reads = (
+            _only_reads(plain) and not name.startswith("json.loads().") and escape.is_data(m, shape)
+        )
         if plain.startswith("statistics."):
             # A median is one of the items.
             escape.keep_in_reach(m, handed)
@@ -160,6 +163,8 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
     found: Shape = ()
     for site in in_order(sym.sites):
         if site.origin == "library":
+            if name in ("__enter__", "__aenter__"):
+                _check_result(m, site, "is entered")
             owner = site.type.name if isinstance(site.type, Foreign) else ""
             dotted = f"{owner}.{name}" if owner.count(".") < LONGEST_NAME else f".{name}"
             found = shapes.join(found, declared.library_shape(m, dotted))
@@ -173,11 +178,19 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
     return fresh.decode(m, found, code)
 
 
+def _check_result(m: Machine, site: Site, use: str) -> None:
+    """What a callback gives may be a function or a context manager of the project's."""
+    is_vague = isinstance(site.type, Unknown) and not callbacks.is_a_librarys(m, site)
+    if is_vague and not (m.muted or m.options.lenient):
+        m.give_up(f"`{site.path}` {use}, and no annotation says what it is")
+
+
 def call_unknown(
     m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, Value]
 ) -> Value:
     def one(site: Site) -> Value:
         if site.origin == "library":
+            _check_result(m, site, "is called")
             name = site.type.name if isinstance(site.type, Foreign) else ".__call__"
             return call(m, name, args, keywords)
         method = site.path.rpartition(".")[2]

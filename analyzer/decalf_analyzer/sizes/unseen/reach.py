@@ -154,12 +154,21 @@ def check_unknown(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> No
             m.give_up(f"`{path}` may be a `{memo[name]}`, whose `{name}` has a cost")
 
 
+def note_held_by_a_library(m: Machine, types: Iterable[Type]) -> None:
+    """For the type arguments of a library's class, as in `Queue[Job]`."""
+    for type in types if not m.options.lenient else ():
+        if isinstance(type, Instance):
+            m.tables.mark("a library holds instances")
+        note_held_by_a_library(m, type.arguments if isinstance(type, Foreign) else _types_in(type))
+
+
 def check_made_by_the_project(m: Machine, sites: Iterable[Site], name: str) -> None:
-    """A value of unknown type that a callback gave or raised may be of a class in sight."""
-    named = (isinstance(s.type, Foreign) and not s.type.name.startswith(".") for s in sites)
-    if m.options.lenient or m.muted or all(named):
+    """A value of unknown type that a callback or a queue gave may be of a class in sight."""
+    names = [site.type.name if isinstance(site.type, Foreign) else "." for site in sites]
+    is_held = m.tables.has("a library holds instances") and any("()" in one for one in names)
+    if m.options.lenient or m.muted or not (is_held or any(one[0] == "." for one in names)):
         return
-    any_class = m.tables.has("may be given any class")
+    any_class = m.tables.has("a library holds instances") or m.tables.has("may be given any class")
     if any_class or m.tables.has("may be given any exception"):
         if kind := _class_that_charges_in(m, name, only_exceptions=not any_class):
             m.give_up(f"this may be a `{kind}`, whose `{name}` has a cost")
