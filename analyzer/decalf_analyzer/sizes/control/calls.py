@@ -15,7 +15,7 @@ from decalf_analyzer.sizes.contents import measures
 from decalf_analyzer.sizes.control import execute, generators, managers, recursion, variables
 from decalf_analyzer.sizes.lenient import foreign, guessing, summaries
 from decalf_analyzer.sizes.marking import memo
-from decalf_analyzer.sizes.operations import builtin, containers, keyed, objects
+from decalf_analyzer.sizes.operations import attributes, builtin, containers, keyed, objects
 from decalf_analyzer.sizes.state import merge, shapes
 from decalf_analyzer.sizes.state.machine import Arrival, Frame, Machine
 from decalf_analyzer.sizes.state.shapes import Family
@@ -101,7 +101,7 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
         case "class":
             return objects.construct(m, callee, args, keywords)
         case "instance" if objects.has_method(m, callee.family, "__call__"):
-            return call(m, objects.get(m, callee, "__call__"), args, keywords)
+            return call(m, attributes.get(m, callee, "__call__"), args, keywords)
         case "callable":
             return callbacks.call(m, callee, args, keywords)
         case "unknown":

@@ -17,6 +17,7 @@ from decalf_analyzer.sizes.drawing import chance
 from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.operations import (
     access,
+    attributes,
     builtin,
     containers,
     fstrings,
@@ -335,13 +336,13 @@ def _operate_once(m: Machine, name: str, operands: Values, detail: str) -> Value
                 lambda s: m.throw(UnboundLocalError) if s.family == shapes.UNBOUND else s,
             )
         case "getattr":
-            return objects.get(m, operands[0], detail)
+            return attributes.get(m, operands[0], detail)
         case "setattr" | "initattr":
-            objects.put(m, operands[0], detail, operands[1], directly=name == "initattr")
+            attributes.put(m, operands[0], detail, operands[1], directly=name == "initattr")
         case "delattr":
-            objects.delete(m, operands[0], detail)
+            attributes.delete(m, operands[0], detail)
         case "super":
-            return objects.get_from_super(m, operands[0], operands[1], detail)
+            return attributes.get_from_super(m, operands[0], operands[1], detail)
         case "tuple":
             return (
                 product(*operands) if len(operands) <= 12 else containers.display(m, name, operands)

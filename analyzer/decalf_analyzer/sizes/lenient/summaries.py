@@ -15,7 +15,7 @@ from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.lenient.uses import uses_in
-from decalf_analyzer.sizes.operations import containers, inspection, objects
+from decalf_analyzer.sizes.operations import attributes, containers, inspection, objects
 from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.state import declared, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
@@ -163,7 +163,7 @@ class _Call:
                 callbacks.typed_result(m, type, path) if type else declared.library_shape(m, path)
             )
             value = foreign.result(m, shape, self._function.name, (), built)
-            objects.set_own(m, sym, field[1:], value)
+            attributes.set_own(m, sym, field[1:], value)
         elif field.startswith("."):
             m.tables.mark("stored", field[1:])
         elif sym.name in shapes.CONTAINERS - shapes.IMMUTABLE | {"unknown"}:

@@ -15,6 +15,7 @@ from decalf_analyzer.sizes.drawing import chance, seeding
 from decalf_analyzer.sizes.lenient import guessing, matrices
 from decalf_analyzer.sizes.marking import memo
 from decalf_analyzer.sizes.operations import (
+    attributes,
     containers,
     numbers,
     objects,
@@ -202,13 +203,13 @@ def _by_name(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
         m.suppose(f"`{how}` takes one step", f"`{how}` is given a name that is not a constant")
         return library.unknown(m)
     if how == "setattr":
-        objects.put(m, args[0], name, args[-1])
+        attributes.put(m, args[0], name, args[-1])
         return NONE
     if how == "getattr" and len(args) == 2:
-        return objects.get(m, args[0], name)
+        return attributes.get(m, args[0], name)
 
     def present() -> Value:
-        found = objects.get(m, args[0], name)
+        found = attributes.get(m, args[0], name)
         return found if how == "getattr" else boolean(True)
 
     presence.watch_for_missing(m)
@@ -225,7 +226,7 @@ def _set_directly(m: Machine, args: list[Sym], keywords: Keywords) -> Value | No
     member = objects.has_method(m, args[0].family, name) and objects.find_member(
         m, objects.class_of(m, args[0].family), name
     )
-    objects.put(m, args[0], name, args[2], directly=not member or member.kind != "property")
+    attributes.put(m, args[0], name, args[2], directly=not member or member.kind != "property")
     return NONE
 
 
@@ -364,7 +365,7 @@ def _replace(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
         return None
     # `dataclasses.replace` refuses a named tuple.
     m.may_throw(TypeError)
-    kept = {name: objects.get(m, args[0], name) for name in names if name not in keywords}
+    kept = {name: attributes.get(m, args[0], name) for name in names if name not in keywords}
     return objects.construct(m, Sym(Family("class", definition.name)), (), {**kept, **keywords})
 
 

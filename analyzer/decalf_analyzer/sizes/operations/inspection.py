@@ -12,7 +12,7 @@ from decalf_analyzer.sizes.state import declared, fresh, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, SETS, Item, Kind, Shape
 from decalf_analyzer.sizes.state.values import Sym, Value, shape_of
-from decalf_analyzer.sizes.unseen import reach
+from decalf_analyzer.sizes.unseen import reach, suspects
 
 COMPARING = ("__eq__", "__ne__", "__lt__", "__le__", "__gt__", "__ge__", "__hash__")
 PRINTING = ("__str__", "__repr__", "__format__")
@@ -126,7 +126,7 @@ def call_special_methods(
         if kind.family.name in ("instance", "enum"):
             costs[kind] = sum(_cost_of(m, kind, name, others) for name in names)
         elif kind.family == shapes.UNKNOWN:
-            reach.check_unknown(m, kind.sites, names)
+            suspects.check_unknown(m, kind.sites, names)
     if most := sum(costs.values()):
         count = times()
         if count is None:

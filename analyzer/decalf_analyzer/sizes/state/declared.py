@@ -15,7 +15,7 @@ from decalf_analyzer.sizes.state import shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, Family, Item, Kind, Place, Shape, Site
 from decalf_analyzer.sizes.state.tables import TooComplex
-from decalf_analyzer.sizes.unseen import reach
+from decalf_analyzer.sizes.unseen import suspects
 
 MOST_SUBCLASSES, MOST_INFERRED_SUBCLASSES = 24, 2
 
@@ -56,7 +56,7 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
             families = _STAND_INS.get(name, (name,))
             loose = name in _STAND_INS or name == "deque"
             if name in _STAND_INS and place.origin == "outside":
-                reach.check_abstract(m, name, place.path)
+                suspects.check_abstract(m, name, place.path)
             kinds = [_object(m, Family(family), type, place, loose=loose) for family in families]
         case Builtin("range"):
             kinds = [
@@ -92,8 +92,8 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
                 _object(m, shapes.UNKNOWN, Unknown(declared=True), place._replace(origin="outside"))
             ]
         case Foreign(name, arguments):
-            reach.note_held_by_a_library(m, arguments)
-            below = reach.charging_subclasses(m, name) if place.origin == "outside" else ()
+            suspects.note_held_by_a_library(m, arguments)
+            below = suspects.charging_subclasses(m, name) if place.origin == "outside" else ()
             own = (shape_for(m, Instance(one.module, one.name), place) for one in below)
             return shapes.join_all([library_shape(m, name), *own])
         case _:

@@ -17,7 +17,7 @@ from decalf_analyzer.sizes.state import aliasing, declared, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine, Write
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, Kind, Shape, Site, in_order
 from decalf_analyzer.sizes.state.values import Value, shape_of
-from decalf_analyzer.sizes.unseen import reach
+from decalf_analyzer.sizes.unseen import reach, suspects
 
 _CODE = frozenset("closure method generator coroutine instance class callable extern".split())
 
@@ -175,7 +175,7 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
         culprit = next((site.path for site in (*bare, *priced)), None)
         for site in outside if not m.muted else ():
             m.grant(f"`{site.path}`, which a library is handed, is no function that charges")
-        reach.check_unknown(
+        suspects.check_unknown(
             m, kind.sites, ("__call__", *inspection.COMPARING, *inspection.PRINTING)
         )
     touched = shapes.join_all(variables.reachable(m, variable) for variable in reached)

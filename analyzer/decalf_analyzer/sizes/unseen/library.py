@@ -27,7 +27,7 @@ from decalf_analyzer.sizes.state.values import (
     pack,
     shape_of,
 )
-from decalf_analyzer.sizes.unseen import callbacks, escape, reach, templates
+from decalf_analyzer.sizes.unseen import callbacks, escape, suspects, templates
 
 # These read the data that they are given, and neither keep nor change it.
 _READERS = tuple(
@@ -158,7 +158,7 @@ def part_shape(m: Machine, site: Site, suffix: str) -> Shape:
 
 def attribute(m: Machine, sym: Sym, name: str) -> Value:
     """An attribute of a value of unknown type, which may be called next."""
-    reach.check_unknown(m, sym.sites, (name, "__getattr__"))
+    suspects.check_unknown(m, sym.sites, (name, "__getattr__"))
     m.may_throw(AttributeError)
     found: Shape = ()
     for site in in_order(sym.sites):
@@ -172,7 +172,7 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
             found = shapes.join(found, part_shape(m, site, f".{name}"))
     if any(site.origin == "library" for site in sym.sites):
         escape.check_properties(m, name)
-        reach.check_made_by_the_project(m, sym.sites, name)
+        suspects.check_made_by_the_project(m, sym.sites, name)
     code = symbol(name)
     guessing.note_attribute(m, sym, name, code)
     return fresh.decode(m, found, code)

@@ -1,0 +1,281 @@
+"""Reading and storing the attributes of any value."""
+
+from __future__ import annotations
+
+from decalf.core.program import Class, Member
+from decalf.core.terms import Extern, Function, Global
+from decalf.primitives import lookup
+from decalf_analyzer.sizes.contents import measures
+from decalf_analyzer.sizes.control import calls, variables
+from decalf_analyzer.sizes.lenient import foreign
+from decalf_analyzer.sizes.operations import objects, presence, primitives, typetests
+from decalf_analyzer.sizes.state import declared, heap, merge, shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.shapes import Family
+from decalf_analyzer.sizes.state.values import (
+    NONE,
+    Sym,
+    Value,
+    code_of,
+    constant,
+    extern,
+    pack,
+    shape_of,
+)
+from decalf_analyzer.sizes.unseen import escape, library
+
+_VIEWS = ("keys", "values", "items")
+
+_HAS_SETTINGS = ("defaultdict", "OrderedDict", "Counter", "enum", "partial", "random")
+
+_OPAQUE = ("closure", "cached", "generator", "coroutine", "bound", "partial", "keywords")
+
+
+def get(m: Machine, owner: Value, name: str) -> Value:
+    return merge.dispatch(m, owner, lambda sym: _get(m, sym, name))
+
+
+def _get(m: Machine, sym: Sym, name: str) -> Value:
+    if name == "__class__" and sym.name in ("instance", "enum"):
+        return objects.class_value(m, sym)
+    match sym.name:
+        case "instance":
+            return _get_from_instance(m, sym, name)
+        case "class" | "enum":
+            return get_from_class(m, sym, name)
+        case "extern":
+            return calls.extern_value(m, f"{sym.family.detail}.{name}")
+        case "unknown" | "callable":
+            return library.attribute(m, sym, name)
+        case "slice" if name in ("start", "stop", "step"):
+            return sym.parts[("start", "stop", "step").index(name)]
+        case "namespace" if isinstance(names := sym.family.detail, tuple) and name in names:
+            return sym.parts[names.index(name)]
+        case "None" | "int" | "str" if not typetests.may_have(m, sym, name):
+            m.throw(AttributeError)
+    if name in ("__name__", "__qualname__", "__doc__", "__module__"):
+        return foreign.text_from(m, ())
+    dotted = f"{primitives.type_name(sym)}.{name}"
+    if typetests.may_lack(sym, name):
+        m.may_throw(AttributeError)
+    if lookup(dotted) or m.program.prelude(dotted) or sym.name in ("random", "manager"):
+        return pack("method", name, sym)
+    if sym.name in shapes.MAPPINGS and name in _VIEWS:
+        return pack("method", name, sym)
+    if sym.name == "exception":
+        if name in ("__cause__", "__context__"):
+            m.tables.mark("may be given any exception")
+        return library.unknown(m)
+    if sym.name in _OPAQUE or (sym.name == "stream" and name in ("send", "throw", "close")):
+        if not m.options.lenient:
+            m.give_up(f"`.{name}` of a {sym.name} is not modelled")
+    m.may_throw(AttributeError)
+    if typetests.has_method(sym, name):
+        return pack("method", name, sym)
+    # Its real type may have more than its family: a named tuple, or a `Sequence` that is a text.
+    escape.keep_in_reach(m, [sym])
+    if sym.name in shapes.NUMBERS | {"range", "product"}:
+        return library.unknown(m)
+    return merge.perhaps(m, lambda: library.unknown(m), lambda: pack("method", name, sym))
+
+
+def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
+    definition, field = objects.class_of(m, sym.family), f".{name}"
+    member = objects.find_member(m, definition, name)
+    if member is not None and member.kind == "property":
+        return objects.bind(m, member, sym)
+    if name == "_replace" and definition.tuple_fields and member is None:
+        return pack("partial", (), extern("dataclasses.replace"), sym)
+    if name == "__traceback__" and member is None:
+        return library.unknown(m)
+    if name == "__dict__":
+        m.suppose("`__dict__` is only read", "`__dict__` is used")
+    measures.unfold(m, sym)
+    outside = all(site.origin != "local" for site in sym.sites)
+    stored = any(m.tables.shape((site, field)) for site in shapes.in_order(sym.sites))
+    stored = stored or any(
+        site.family == sym.family for site in m.tables.members(("writers", field))
+    )
+
+    def own() -> Value:
+        m.tables.note(("attributes", sym.family), field, by_a_store=True)
+        return heap.read(m, sym, field)
+
+    def inherited() -> Value:
+        if member is None:
+            return (
+                library.call_inherited(m, sym, name)
+                if objects.has_library_base(m, sym.family) or _comes_from_python(definition, name)
+                else m.throw(AttributeError)
+            )
+        if _may_be_replaced(m, sym, name, member):
+            return merge.perhaps(
+                m,
+                lambda: objects.bind(m, member, sym),
+                lambda: library.call_inherited(m, sym, name),
+            )
+        found = objects.bind(m, member, sym)
+        if member.kind == "cached property":
+            set_own(m, sym, name, found)
+        return found
+
+    if member is not None and member.kind == "cached property":
+        function = m.program.definition(member.value)
+        if not isinstance(function, Function):
+            m.give_up(f"`{name}` is a decorated cached property")
+        # So that a loop which fills it knows afterwards that it has.
+        m.tables.note(("attributes", sym.family), f"?{name}")
+        kept = presence.is_set(m, sym, name)
+        return merge.split(m, kept, lambda: library.coerce(m, own(), function.returns), inherited)
+    declared_outside = name in definition.fields and outside
+    possible = stored or (name in definition.fields and heap.held(m, sym.sites, field))
+    if member is not None:
+        if declared_outside and _is_like_its_default(m, sym, name, member):
+            return own()
+        return (
+            merge.split(m, presence.is_set(m, sym, name), own, inherited)
+            if possible
+            else inherited()
+        )
+    if not objects.has_library_base(m, sym.family):
+        presence.require(m, sym, name)
+    if (field, code_of(sym)) in m.state.known or declared_outside:
+        return own()
+    if not objects.has_library_base(m, sym.family):
+        m.may_throw(AttributeError)
+        return own() if heap.held(m, sym.sites, field) else inherited()
+    return own() if possible else inherited()
+
+
+def _may_be_replaced(m: Machine, sym: Sym, name: str, member: Member) -> bool:
+    """Whether a library may have set the attribute, or has a base that comes before the member."""
+    if m.options.lenient or member.kind == "cached property":
+        return False
+    if member.kind == "attribute" and name.islower():
+        if any(m.tables.has("escaped", site) for site in shapes.in_order(sym.sites)):
+            return True
+    for base in objects.class_of(m, sym.family).mro:
+        if isinstance(base, Global) and name in declared.class_named(m, base).members:
+            break
+        if isinstance(base, Extern) and not base.name.startswith("builtins."):
+            return True
+    return False
+
+
+def _comes_from_python(definition: Class, name: str) -> bool:
+    return (
+        name.startswith("_")
+        and name.endswith("__")
+        or (definition.tuple_fields is not None and (name.startswith("_") or hasattr(tuple, name)))
+    )
+
+
+def _is_like_its_default(m: Machine, sym: Sym, name: str, member: Member) -> bool:
+    """Whether any value that the class may supply is also one that the instance might hold."""
+    if variables.is_rebound(m, member.value):
+        return False
+    held = {kind.family for kind in heap.held(m, sym.sites, f".{name}")}
+    default = {kind.family for kind in shape_of(objects.member_value(m, member.value))}
+    return (
+        shapes.UNKNOWN in held
+        or default <= held
+        or (default == {Family("product", 0)} and shapes.TUPLE in held)
+        or default == {shapes.INT}
+        and shapes.FLOAT in held
+    )
+
+
+def get_from_class(m: Machine, sym: Sym, name: str) -> Value:
+    definition = objects.class_of(m, sym.family)
+    if name in (definition.enum_members or ()):
+        return Sym(Family("enum", (definition.name, name)))
+    member = objects.find_member(m, definition, name)
+    if member is not None:
+        return objects.bind(m, member, sym)
+    if isinstance(sym.family.detail, tuple) and sym.name == "enum" and name in ("name", "value"):
+        own = sym.family.detail[1]
+        return (
+            constant(own)
+            if name == "name"
+            else objects.member_value(m, definition.members[own].value)
+        )
+    if name in ("__name__", "__qualname__"):
+        return foreign.text_from(m, ())
+    if definition.enum_members and not m.options.lenient:
+        # What `Enum` gives, such as `__members__`, may lead back to the members.
+        m.tables.mark("may be given any class")
+    return library.call_inherited(m, sym, name)
+
+
+def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Value:
+    def one(syms: list[Sym]) -> Value:
+        start, sym = syms
+        if start.name != "class" or sym.name not in ("instance", "class"):
+            m.suppose("`super()` is a library's class", "`super()` is of unknown type")
+            return library.unknown(m)
+        member = objects.find_member(m, objects.class_of(m, sym.family), name, start.family.owner)
+        if member is not None:
+            return objects.bind(m, member, sym)
+        if name in ("__init__", "__init_subclass__") and objects.plain_bases(m, sym.family):
+            return pack("nothing", None)
+        if name in ("__setattr__", "__delattr__"):
+            m.suppose(f"`{name}` changes no cost", f"`super().{name}` is not modelled")
+        return library.call_inherited(m, sym, name)
+
+    return merge.dispatch_all(m, [after, receiver], one)
+
+
+def set_own(m: Machine, sym: Sym, name: str, value: Value) -> None:
+    m.tables.note(("attributes", sym.family), f".{name}", by_a_store=True)
+    heap.write(m, sym, f".{name}", value)
+    presence.note_store(m, sym, name)
+
+
+def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = False) -> None:
+    def one(sym: Sym) -> Value:
+        if sym.name in ("instance", "class"):
+            definition = objects.class_of(m, sym.family)
+            member = objects.find_member(m, definition, name)
+            if sym.name == "class" or name in ("__class__", "__dict__"):
+                _put_in_class(m, definition, name, value)
+            elif member is not None and member.kind == "property" and not directly:
+                if member.setter is None:
+                    m.throw(AttributeError)
+                calls.call(m, objects.member_value(m, member.setter), [sym, value])
+            elif not directly and (definition.frozen or name in (definition.tuple_fields or ())):
+                if name not in definition.fields and len(definition.mro) > 1:
+                    reason = f"a subclass of a frozen class may be given `{name}`"
+                    m.suppose(f"storing `{name}` raises", reason)
+                m.throw(AttributeError)
+            else:
+                if m.catching and m.tables.has("catches missing attributes") and not directly:
+                    # Its class may have `__slots__`.
+                    m.may_throw(AttributeError)
+                set_own(m, sym, name, value)
+        elif sym.name in ("unknown", "extern", "exception", "callable"):
+            library.operate(m, "a store", [sym], ("__setattr__", name), cheap=True)
+            m.tables.mark("stored", name)
+            if not (m.options.lenient and m.options.count == "steps"):
+                escape.let_loose(m, f"the owner of `.{name}`", [value])
+            escape.change_through(m, sym)
+        elif sym.name in _HAS_SETTINGS or name in ("__defaults__", "__kwdefaults__", "__code__"):
+            m.suppose(f"storing `{name}` changes no cost", f"storing `.{name}` is not modelled")
+        elif sym.name not in ("closure", "cached"):
+            m.throw(AttributeError)
+        return NONE
+
+    merge.dispatch(m, owner, one)
+
+
+def _put_in_class(m: Machine, definition: Class, name: str, value: Value) -> None:
+    member = definition.members.get(name)
+    if member is not None and variables.is_rebound(m, member.value):
+        variables.write(m, member.value, value)
+    else:
+        m.suppose(
+            f"storing `{name}` changes no cost", f"`{definition.name.name}.{name}` is rebound"
+        )
+
+
+def delete(m: Machine, owner: Value, name: str) -> None:
+    m.suppose(f"deleting `{name}` changes no cost", f"the attribute `{name}` is deleted")
