@@ -14,6 +14,8 @@ Matrix = NDArray[np.float64]
 LARGEST_ENTRY = 2.0**46
 TOLERANCE = 1e-7
 ROWS_AT_ONCE = 40
+# The simplex method can cycle for good on a badly scaled program, so its pivots are limited.
+_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_iteration_limit": 5_000}
 _NOTHING = Fraction(0)
 
 
@@ -45,7 +47,7 @@ def minimize(weights: Column, matrix: Matrix, limits: Column, most: float) -> Co
             return None
         if solver is None:
             solver = highspy.Highs()
-            for name, value in (("output_flag", False), ("threads", 1), ("presolve", "off")):
+            for name, value in _OPTIONS.items():
                 solver.setOptionValue(name, value)
             solver.addVars(count, np.zeros(count), np.full(count, most))
             solver.changeColsCost(count, np.arange(count, dtype=np.int32), weights)
