@@ -32,6 +32,8 @@ class Verdict:
     cause: Span | None = None
     witness: Witness | None = None
     best_bound: str | None = None
+    # What a proof took on trust, beyond the general limits.
+    assumes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +66,7 @@ def decide(program: Program, claim: Claim, effort: int = 1) -> Decision:
         return Decision(settled)
     attempt = engines.prove()
     if isinstance(attempt, Proof):
-        return Decision(replace(start, verdict="proved", message="holds for every input"), attempt)
+        return Decision(_proved(start, attempt), attempt)
     tested = engines.refute(thorough=True, hints=attempt.hints)
     # The thorough search goes through small inputs in order, so its witness is the plainer one.
     if not isinstance(tested, Refutation):
@@ -113,6 +115,12 @@ class _Engines:
         if isinstance(found := self.refute(thorough=False, hints=hints), Refutation):
             self.early = found
         return self.early is not None
+
+
+def _proved(start: Verdict, proof: Proof) -> Verdict:
+    assumes = tuple(dict.fromkeys(note.text for note in proof.granted))
+    message = f"holds, assuming {'; '.join(assumes)}" if assumes else "holds for every input"
+    return replace(start, verdict="proved", message=message, assumes=assumes)
 
 
 def _settled_by(tested: Refutation | NoRefutation, start: Verdict) -> Verdict | None:

@@ -77,6 +77,7 @@ class Checking:
             Verdict(**data),
             span=Span(*data["span"]),
             details=tuple(data["details"]),
+            assumes=tuple(data["assumes"]),
             cause=data["cause"] and Span(*data["cause"]),
             witness=witness and Witness(**witness | {"choices": tuple(witness["choices"])}),
         )

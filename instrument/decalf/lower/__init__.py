@@ -18,13 +18,15 @@ def open_program(
     roots: Sequence[Path | str],
     costs: Mapping[str, Mapping[str, Fraction]] | None = None,
     files: Iterable[Path | str] | None = None,
+    overlay: Mapping[str, bytes] | None = None,
 ) -> LoweredProgram:
     """The project under `roots`. Nothing is read until it is asked for.
 
     `costs` gives, for each resource, what one call of a dotted name charges. `files` lists the
-    files to search for subclasses; by default, all that lie under the roots.
+    files to search for subclasses; by default, all that lie under the roots. `overlay` gives,
+    by absolute path, the bytes to read in place of a file's own.
     """
     from decalf.lower.facts import Sources
     from decalf.lower.program import LoweredProgram
 
-    return LoweredProgram(Sources(roots, files), costs or {})
+    return LoweredProgram(Sources(roots, files, overlay), costs or {})

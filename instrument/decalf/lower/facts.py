@@ -37,14 +37,21 @@ class Cyclic(Exception):
 
 
 class Sources:
-    """A snapshot of the project's files: each question is put to the file system once."""
+    """A snapshot of the project's files: each question is put to the file system once.
+
+    `overlay` gives, by absolute path, the bytes to read in place of a file's own.
+    """
 
     def __init__(
-        self, roots: Sequence[Path | str], files: Iterable[Path | str] | None = None
+        self,
+        roots: Sequence[Path | str],
+        files: Iterable[Path | str] | None = None,
+        overlay: Mapping[str, bytes] | None = None,
     ) -> None:
         self.roots = tuple(dict.fromkeys(os.path.abspath(root) for root in roots))
         self._given = None if files is None else [os.path.abspath(file) for file in files]
-        self._contents: dict[str, bytes | BadSource] = {}
+        self._contents: dict[str, bytes | BadSource] = dict(overlay or {})
+        self._overlaid = frozenset(self._contents)
         self._indexed: set[str] = set()
         # For each name, the files that may derive from it, and those that may rename it.
         self._derivers: defaultdict[str, set[str]] = defaultdict(set)
@@ -141,7 +148,9 @@ class Sources:
                 return found.message
             return hashlib.sha256(found).hexdigest()[:32]
         if kind == "kind":
-            return "file" if os.path.isfile(subject) else "folder" * os.path.isdir(subject)
+            if subject in self._overlaid or os.path.isfile(subject):
+                return "file"
+            return "folder" * os.path.isdir(subject)
         if kind == "deriving":
             name, _, path = subject.partition(" ")
             return "\0".join(self._deriving(name, path))
