@@ -14,7 +14,7 @@ from decalf_analyzer.logic import poly
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import ZERO, Poly, lift, total
-from decalf_analyzer.prove import dominance, expectation
+from decalf_analyzer.prove import dominance, expectation, vacuity
 from decalf_analyzer.prove.advisor import Advisor
 from decalf_analyzer.prove.asymptotics import allowed_terms
 from decalf_analyzer.prove.attempt import Attempt
@@ -47,7 +47,9 @@ def prove(
         found = escalate(_postcondition, upper=False)
         return _first(found, lambda: behaviour.prove_postcondition(program, claim, effort))
     if claim.kind == "program":
-        return _program(program, claim, effort)
+        found = _program(program, claim, effort)
+        is_vacuous = isinstance(found, Proof) and _neither_charges(program, claim, effort)
+        return vacuity.refusal(program, claim) if is_vacuous else found
     if claim.kind == "at_least":
         return escalate(_at_least, upper=False)
     mean = None
@@ -75,6 +77,17 @@ def _program(program: Program, claim: Claim, effort: int) -> Proof | NoProof:
     found = _first(found, lambda: behaviour.prove_finite_program(program, claim, effort))
     found = _first(found, lambda: behaviour.prove_paired_program(program, claim, effort))
     return found if isinstance(found, Proof) else by_trials or found
+
+
+def _neither_charges(program: Program, claim: Claim, effort: int) -> bool:
+    """Most proofs of `program=` make no abstraction that would tell."""
+    poly.reset()
+    options = Options(claim.count, rich=True, fuel=Options.fuel * effort)
+    try:
+        abstraction = translate(program, claim.entry, options, claim)
+    except TooComplex:
+        return False
+    return not abstraction.out.obstacles and vacuity.is_vacuous(claim, abstraction)
 
 
 def _first(found: Proof | NoProof, other: Callable[[], Proof | NoProof]) -> Proof | NoProof:
@@ -139,9 +152,10 @@ def _escalate(
             if size == clauses and not abstraction.out.cuts:
                 break
             clauses = size
-            if not rich and (proof := _coarsely(claim, abstraction, effort, method)):
-                return proof
-            found = method(claim, abstraction, Solver(ALLOWANCE * effort))
+            proof = None if rich else _coarsely(claim, abstraction, effort, method)
+            found = proof or method(claim, abstraction, Solver(ALLOWANCE * effort))
+            if upper and isinstance(found, Proof) and vacuity.is_vacuous(claim, abstraction):
+                return vacuity.refusal(program, claim)
         except TooComplex as error:
             found = NoProof(str(error), claim.entry.function.span)
         except OutOfEffort:
@@ -236,14 +250,6 @@ def _conclude(
     found = attempt.conclude(bound)
     if not isinstance(found, Proof):
         return attempt.failure("the kernel did not accept the proof", claim.span)
-    numeric = claim.kind in ("at_most", "exactly", "expected") and not claim.asymptotic
-    if numeric and not abstraction.out.charges and pos(abstraction.bound) != ZERO:
-        what = "marks" if claim.count == "marks" else f'"{claim.count}"'
-        return NoProof(
-            f"the bound holds only because nothing here can charge {what}",
-            claim.entry.function.span,
-            "0",
-        )
     return found
 
 
