@@ -1,7 +1,10 @@
 """Decides every claim in `programs/`.
 
 A claim's line ends in `# true` if it must be proved, `# false` if it must be refuted or exceeded,
-and `# false, unrefuted` if it must merely not be proved. The labels are model-labelled.
+and `# false, unrefuted` if it must merely not be proved. `# false, or assumed` allows a proof that
+lists an assumption. The labels are model-labelled.
+
+Each false claim goes to the prover alone, since a quick refutation would hide a false proof.
 """
 
 import re
@@ -12,13 +15,12 @@ import pytest
 
 from decalf.lower import open_program
 from decalf_analyzer.decide import decide
-from decalf_analyzer.prove.claims import prove
+from decalf_analyzer.prove import claims as prover
 from decalf_analyzer.results import NoProof
 from decalf_analyzer.stack import on_big_stack
 
 FOLDER = Path(__file__).parent / "programs"
-LABEL = re.compile(r"  # (true|false, unrefuted|false)\b")
-ALLOWED = {"true": {"proved"}, "false": {"refuted", "exceeded"}}
+LABEL = re.compile(r"  # (true|false, unrefuted|false, or assumed|false)\b")
 LABELLED = [
     pytest.param(path, number, found[1], id=f"{path.stem}:{number}")
     for path in sorted(FOLDER.glob("*.py"))
@@ -33,15 +35,23 @@ def loaded(path):
     return program, program.load(str(path))
 
 
+def check(program, claim, label, monkeypatch):
+    if label != "true":
+        attempt = prover.prove(program, claim)
+        assert isinstance(attempt, NoProof) or (label == "false, or assumed" and attempt.granted)
+        # The refuter may want the hints of this attempt, which is too slow to make twice.
+        monkeypatch.setattr(prover, "prove", lambda *_, **__: attempt)
+    if allowed := {"true": {"proved"}, "false": {"refuted", "exceeded"}}.get(label):
+        verdict = decide(program, claim).verdict
+        assert verdict.verdict in allowed, verdict.message
+    monkeypatch.undo()
+
+
 @pytest.mark.parametrize(("path", "line", "label"), LABELLED)
-def test_verdict(path, line, label):
+def test_verdict(path, line, label, monkeypatch):
     program, module = loaded(path)
     assert not module.problems
     claims = [claim for claim in module.claims if claim.span.line == line]
     assert claims
     for claim in claims:
-        if label in ALLOWED:
-            verdict = on_big_stack(lambda claim=claim: decide(program, claim)).verdict
-            assert verdict.verdict in ALLOWED[label], verdict.message
-        else:
-            assert isinstance(on_big_stack(lambda claim=claim: prove(program, claim)), NoProof)
+        on_big_stack(lambda claim=claim: check(program, claim, label, monkeypatch))
