@@ -19,14 +19,16 @@ def open_program(
     costs: Mapping[str, Mapping[str, Fraction]] | None = None,
     files: Iterable[Path | str] | None = None,
     overlay: Mapping[str, bytes] | None = None,
+    models: Sequence[Path | str] = (),
 ) -> LoweredProgram:
     """The project under `roots`. Nothing is read until it is asked for.
 
     `costs` gives, for each resource, what one call of a dotted name charges. `files` lists the
     files to search for subclasses; by default, all that lie under the roots. `overlay` gives,
-    by absolute path, the bytes to read in place of a file's own.
+    by absolute path, the bytes to read in place of a file's own. `models` lists the files and
+    folders that hold the user's models.
     """
     from decalf.lower.facts import Sources
     from decalf.lower.program import LoweredProgram
 
-    return LoweredProgram(Sources(roots, files, overlay), costs or {})
+    return LoweredProgram(Sources(roots, files, overlay, models), costs or {})

@@ -47,7 +47,9 @@ class Sources:
         roots: Sequence[Path | str],
         files: Iterable[Path | str] | None = None,
         overlay: Mapping[str, bytes] | None = None,
+        models: Sequence[Path | str] = (),
     ) -> None:
+        self.models = tuple(os.path.abspath(path) for path in models)
         self.roots = tuple(dict.fromkeys(os.path.abspath(root) for root in roots))
         self._given = None if files is None else [os.path.abspath(file) for file in files]
         self._contents: dict[str, bytes | BadSource] = dict(overlay or {})
