@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING
@@ -45,12 +45,14 @@ class Project:
     files: tuple[str, ...]
     # The files to report on.
     targets: tuple[str, ...]
+    # The bytes to read in place of a file's own, such as an editor's unsaved text.
+    overlay: Mapping[str, bytes] = field(default_factory=dict)
 
     def open(self) -> LoweredProgram:
-        return open_program(self.import_roots, self.config.costs, self.files)
+        return open_program(self.import_roots, self.config.costs, self.files, self.overlay)
 
     def sources(self) -> Sources:
-        return Sources(self.import_roots, self.files)
+        return Sources(self.import_roots, self.files, self.overlay)
 
 
 @dataclass(slots=True)
