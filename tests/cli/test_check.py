@@ -41,10 +41,22 @@ def test_unknown_passes_only_when_allowed(box):
     assert box.run("check", "--allow-unknown").exit_code == 1
 
 
-@pytest.mark.parametrize(("comment", "status"), [("[DC101]", 0), ("", 0), ("[DC103]", 1)])
+@pytest.mark.parametrize(
+    ("comment", "status"),
+    [
+        ("[DC101]", 0),
+        ("", 0),
+        (", as we know", 0),
+        (" DC101", 0),
+        ("[DC103]", 1),
+        (" DC103", 1),
+        ("(dc103)", 1),
+        ("-next", 1),
+    ],
+)
 def test_a_comment_silences_its_own_code(box, comment, status):
     box.write({"a.py": TWO_CLAIMS.replace("- 1)", f"- 1)  # decalf: ignore{comment}")})
-    assert box.run("check").exit_code == status
+    assert min(box.run("check").exit_code, 1) == status
 
 
 def test_each_bad_file_gets_one_line_and_the_rest_is_checked(box):

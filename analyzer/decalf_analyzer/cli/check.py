@@ -15,6 +15,7 @@ from decalf_analyzer.report.building import check_report
 @options.exclude
 @options.output_format
 @click.option("--allow-unknown", is_flag=True, help="Let claims that are `unknown` pass.")
+@options.strict
 @click.option("-v", "--verbose", is_flag=True, help="List the proved claims too.")
 @options.jobs
 @options.no_cache
@@ -23,6 +24,7 @@ def check(
     exclude: tuple[str, ...],
     output_format: str,
     allow_unknown: bool,
+    strict: bool,
     verbose: bool,
     jobs: int | None,
     no_cache: bool,
@@ -32,5 +34,5 @@ def check(
     Exits with 0 if all are proved, with 1 if any is not, and with 2 if a file cannot be read.
     """
     with output.settings_for(jobs, no_cache) as settings:
-        found = checking.check(find_workspace(paths, exclude), settings)
+        found = checking.check(find_workspace(paths, exclude), settings, strict=strict)
     output.finish(check_report(found, allow_unknown=allow_unknown, verbose=verbose), output_format)

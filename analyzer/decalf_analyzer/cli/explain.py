@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import click
 
 from decalf.core.program import Entry
-from decalf_analyzer.cli import selection
+from decalf_analyzer.cli import options, selection
 from decalf_analyzer.decide import decide
+from decalf_analyzer.project.checking import strictly
 from decalf_analyzer.report import explanation
 
 
@@ -17,7 +20,8 @@ from decalf_analyzer.report import explanation
     metavar="NAME",
     help="Explain only the claims on this count, or its inferred bound if there are none.",
 )
-def explain(address: str, count: str | None) -> None:
+@options.strict
+def explain(address: str, count: str | None, strict: bool) -> None:
     """Show a function's proofs, and which lines carry its cost.
 
     For a function with no claim, this explains the bound inferred for its steps.
@@ -27,15 +31,17 @@ def explain(address: str, count: str | None) -> None:
         from decalf_analyzer.prove import notes
 
         with notes.tidied():
-            return _explain(chosen, count)
+            return _explain(chosen, count, strict or chosen.config.strict)
 
     selection.describe(address, describe)
 
 
-def _explain(chosen: selection.Selection, count: str | None) -> str:
+def _explain(chosen: selection.Selection, count: str | None, strict: bool) -> str:
     claims = [claim for claim in chosen.claims if count in (None, claim.count)]
     if claims:
-        decisions = [decide(chosen.program, claim, chosen.effort) for claim in claims]
+        decisions = [decide(chosen.program, claim, chosen.config.effort) for claim in claims]
+        if strict:
+            decisions = [replace(each, verdict=strictly(each.verdict)) for each in decisions]
         parts = explanation.explain_claims(decisions)
         proved = any(decision.proof is not None for decision in decisions)
         costly = {
@@ -46,7 +52,7 @@ def _explain(chosen: selection.Selection, count: str | None) -> str:
         from decalf_analyzer.infer import infer
 
         entry, count = chosen.entry, count or "steps"
-        found = infer(chosen.program, entry, count, effort=chosen.effort)
+        found = infer(chosen.program, entry, count, effort=chosen.config.effort)
         parts = [explanation.explain_inferred(entry.name, entry.function.span, count, found)]
         proved = found.bound is not None
         parts.append(_shares(chosen, entry, count))

@@ -29,6 +29,9 @@ jobs = click.option(
     help="The most worker processes to use.  [default: one for each core]",
 )
 no_cache = click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
+strict = click.option(
+    "--strict", is_flag=True, help="Make a proof that assumes anything `unknown`."
+)
 count = click.option(
     "--count",
     default="steps",

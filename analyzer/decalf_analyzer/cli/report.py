@@ -28,9 +28,12 @@ from decalf_analyzer.report.terminal import printable
     metavar="FILE.html",
     help="Where to write the page.",
 )
+@options.strict
 @options.jobs
 @options.no_cache
-def report(paths: tuple[str, ...], destination: str, jobs: int | None, no_cache: bool) -> None:
+def report(
+    paths: tuple[str, ...], destination: str, strict: bool, jobs: int | None, no_cache: bool
+) -> None:
     """Write one HTML page with each bound plotted against counted cost.
 
     Exits with 0 whatever the verdicts, and with 2 if a file cannot be read or written.
@@ -42,7 +45,7 @@ def report(paths: tuple[str, ...], destination: str, jobs: int | None, no_cache:
         raise click.UsageError("the page must be written to a regular file")
     workspace = find_workspace(paths)
     with output.settings_for(jobs, no_cache) as settings:
-        found = checking.check(workspace, settings)
+        found = checking.check(workspace, settings, strict=strict)
         counts = page.count_claims(workspace, found.outcomes, settings)
     summary = check_report(found, allow_unknown=True, verbose=False).summary
     try:

@@ -12,6 +12,7 @@ import click
 from decalf.core.program import Claim, Entry, Problem, Program
 from decalf.core.terms import Span
 from decalf_analyzer.cli import output
+from decalf_analyzer.project.config import Config
 from decalf_analyzer.project.workspace import find_workspace
 from decalf_analyzer.stack import on_big_stack
 
@@ -23,7 +24,7 @@ class Selection:
     program: Program
     entry: Entry
     claims: list[Claim]
-    effort: int
+    config: Config
 
 
 def describe(address: str, description: Callable[[Selection], str]) -> None:
@@ -48,7 +49,7 @@ def _select(path: str, name: str) -> list[Selection]:
         missing = Problem(Span(module.path, 1, 1), f"there is no function {name!r}{advice}")
         output.fail([*module.problems, missing] if module.entries else module.problems or [missing])
     return [
-        Selection(program, entry, list(program.claims_on(entry.function)), project.config.effort)
+        Selection(program, entry, list(program.claims_on(entry.function)), project.config)
         for entry in entries
     ]
 

@@ -18,11 +18,22 @@ from decalf_analyzer.project.workspace import Project, Workspace
 from decalf_analyzer.results import Witness
 
 
-def check(workspace: Workspace, settings: Settings) -> Findings[Verdict]:
-    findings = Findings[Verdict](problems=list(workspace.errors))
+def check(workspace: Workspace, settings: Settings, *, strict: bool = False) -> Findings[Verdict]:
+    findings = Findings[Verdict].before_any(workspace)
     for project in workspace.projects:
-        findings.extend(run(Checking(), project, _worth_parsing(project, settings), settings))
+        found = run(Checking(), project, _worth_parsing(project, settings), settings)
+        # This comes after the cache, whose records therefore serve both kinds of run.
+        if strict or project.config.strict:
+            found.outcomes = list(map(strictly, found.outcomes))
+        findings.extend(found)
     return findings
+
+
+def strictly(verdict: Verdict) -> Verdict:
+    """The verdict where a proof may assume nothing."""
+    if verdict.verdict != "proved" or not verdict.assumes:
+        return verdict
+    return replace(verdict, verdict="unknown", message="strict checking allows no assumption")
 
 
 def _worth_parsing(project: Project, settings: Settings) -> list[str]:

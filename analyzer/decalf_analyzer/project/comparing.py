@@ -10,11 +10,12 @@ from typing import Literal, NamedTuple
 
 from decalf.core.program import Problem
 from decalf_analyzer.expressions import respell
+from decalf_analyzer.project.cautions import Caution
 from decalf_analyzer.project.inferring import Estimate, Inferring, Locating
 from decalf_analyzer.project.mirror import mirrored
 from decalf_analyzer.project.reach import reached_by
 from decalf_analyzer.project.revision import Revision, find_revision
-from decalf_analyzer.project.running import Settings, run
+from decalf_analyzer.project.running import Findings, Settings, run
 from decalf_analyzer.project.workspace import Project, Workspace
 
 
@@ -29,11 +30,13 @@ class Change:
 class Comparison:
     changes: list[Change] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
 
 
 def compare_with(name: str, workspace: Workspace, count: str, settings: Settings) -> Comparison:
     """Raises `GitError` if there is no such revision."""
-    comparison = Comparison(problems=list(workspace.errors))
+    start = Findings[Estimate].before_any(workspace)
+    comparison = Comparison(problems=start.problems, cautions=start.cautions)
     if not workspace.projects and not workspace.errors:
         find_revision(name, os.getcwd())
     for project in workspace.projects:

@@ -18,7 +18,7 @@ from decalf.core.terms import Span
 
 FILE_NAME = "pyproject.toml"
 MOST_EFFORT = 100
-_KEYS = ("costs", "effort", "exclude", "source-roots", "timeout")
+_KEYS = ("costs", "effort", "exclude", "source-roots", "strict", "timeout")
 _COUNTED_BY_DECALF = ("steps", "comparisons")
 
 
@@ -33,6 +33,10 @@ class Config:
     effort: int = 1
     # Seconds of processor time after which one claim is taken to hang.
     timeout: float = 60.0
+    # A proof that assumes anything is `unknown`.
+    strict: bool = False
+    # Where each price stands, by its resource and its dotted name.
+    price_places: Mapping[tuple[str, str], Span] = field(default_factory=dict, compare=False)
 
 
 class BadConfig(Exception):
@@ -51,7 +55,7 @@ def load_config(path: str) -> Config | None:
     if "decalf" not in text.lower():
         return None
     try:
-        tools = tomllib.loads(text).get("tool")
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         place = re.search(r" \(at line (\d+), column \d+\)", str(error))
         reason = str(error).replace(place[0], "") if place else str(error)
@@ -59,9 +63,15 @@ def load_config(path: str) -> Config | None:
         if odd := re.search(r"[\xa0\u200b\u2018-\u201d]", text.split("\n")[line - 1]):
             reason += f"; this line has a {unicodedata.name(odd[0]).lower()}"
         raise BadConfig(path, line, f"not valid TOML: {reason}") from None
+    reader, tools = _Reader(path, text), document.get("tool")
+    # A table that went unread would leave its prices free.
+    for name, table in document.items():
+        if name.lower() in ("decalf", "tool.decalf", "tool-decalf", "tool_decalf", "tool:decalf"):
+            reader.reject(name, f"[{name}] should be spelt [tool.decalf]")
+        if name != "tool" and name.lower() in ("tool", "tools") and "decalf" in str(table).lower():
+            reader.reject(name, f"[{name}.decalf] should be spelt [tool.decalf]")
     if not isinstance(tools, dict):
         return None
-    reader = _Reader(path, text)
     for name in tools:
         if name != "decalf" and name.strip().lower() == "decalf":
             reader.reject(name, f"[tool.{name}] should be spelt [tool.decalf]")
@@ -105,12 +115,21 @@ class _Reader:
         timeout = table.get("timeout", Config().timeout * effort)
         if not _is_number(timeout) or not 0 < timeout <= 1e6:
             self.reject("timeout", "timeout must be a positive number of seconds, up to 1000000")
+        if not isinstance(strict := table.get("strict", False), bool):
+            self.reject("strict", "strict must be true or false")
+        costs = self.costs(table.get("costs", {}))
         return Config(
             exclude=self.exclusions(table),
             source_roots=tuple(map(self.folder, self.strings(table, "source-roots"))),
-            costs=self.costs(table.get("costs", {})),
+            costs=costs,
             effort=effort,
             timeout=timeout,
+            strict=strict,
+            price_places={
+                (resource, name): Span(self.path, self.line_of(resource, name), 1)
+                for resource, prices in costs.items()
+                for name in prices
+            },
         )
 
     def strings(self, table: dict[str, Any], key: str) -> tuple[str, ...]:
@@ -154,13 +173,17 @@ class _Reader:
                 yield name, Fraction(str(amount))
 
     def reject(self, key: str, message: str) -> NoReturn:
-        """tomllib keeps no positions, so this finds the key's first use in decalf's table."""
+        raise BadConfig(self.path, self.line_of(key), message)
+
+    def line_of(self, *keys: str) -> int:
+        """tomllib keeps no positions, so this finds each key in turn, from decalf's table on."""
         table = re.search(r"^[^#\n]*\btool\W+decalf\b", self.text, re.MULTILINE | re.IGNORECASE)
         start = table.start() if table else 0
-        use = re.compile(rf"^[^#\n]*(?<![\w-]){re.escape(key)}[\"']?\s*[=.\]]", re.MULTILINE)
-        found = use.search(self.text, start)
-        line = self.text.count("\n", 0, found.start() if found else start) + 1
-        raise BadConfig(self.path, line, message)
+        for key in keys:
+            use = re.compile(rf"^[^#\n]*(?<![\w-]){re.escape(key)}[\"']?\s*[=.\]]", re.MULTILINE)
+            found = use.search(self.text, start)
+            start = found.start() if found else start
+        return self.text.count("\n", 0, start) + 1
 
 
 def _is_number(value: Any) -> bool:

@@ -43,7 +43,7 @@ def write_atomically(path: str, data: bytes) -> None:
 def shown(path: str) -> str:
     """A path as messages give it: from the current folder if it lies beneath, with `/`."""
     here = os.path.join(os.getcwd(), "")
-    return path.removeprefix(here).replace(os.sep, "/")
+    return ("." if os.path.join(path, "") == here else path.removeprefix(here)).replace(os.sep, "/")
 
 
 def is_within(path: str, folder: str) -> bool:

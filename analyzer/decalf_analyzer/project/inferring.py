@@ -32,7 +32,7 @@ class Estimate:
 
 
 def infer_all(workspace: Workspace, count: str, settings: Settings) -> Findings[Estimate]:
-    findings = Findings[Estimate](problems=list(workspace.errors))
+    findings = Findings[Estimate].before_any(workspace)
     for project in workspace.projects:
         findings.extend(run(Inferring(count), project, project.targets, settings))
     return findings

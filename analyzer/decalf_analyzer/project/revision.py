@@ -4,20 +4,11 @@ from __future__ import annotations
 
 import io
 import os
-import subprocess
 from dataclasses import dataclass
 
-from decalf_analyzer.project.discovery import repository_root
 from decalf_analyzer.project.files import is_within, read_bytes, shown
+from decalf_analyzer.project.git import LINK, SUBMODULE, GitError, git, repository_root
 from decalf_analyzer.project.workspace import Project
-
-# Git sets these for a hook. They describe its repository, which need not be the one asked about.
-_HOOK_VARIABLES = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE")
-_LINK, _SUBMODULE = b"120000", b"160000"
-
-
-class GitError(Exception):
-    pass
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +19,7 @@ class Revision:
 
     @property
     def git_folder(self) -> str:
-        return os.fsdecode(_git(self.top, "rev-parse", "--absolute-git-dir").rstrip(b"\r\n"))
+        return os.fsdecode(git(self.top, "rev-parse", "--absolute-git-dir").rstrip(b"\r\n"))
 
     def differences(self, project: Project) -> dict[str, bytes | None]:
         """What each Python file that has changed used to hold; None for a new file."""
@@ -51,12 +42,12 @@ class Revision:
     def _entries(self) -> tuple[dict[str, bytes], list[str]]:
         """The object of each Python file; and links and submodules, whose content is elsewhere."""
         blobs, foreign = {}, []
-        listing = _git(self.top, "ls-tree", "-r", "-z", self.tree) if self.tree else b""
+        listing = git(self.top, "ls-tree", "-r", "-z", self.tree) if self.tree else b""
         for entry in filter(None, listing.split(b"\0")):
             about, _, name = entry.partition(b"\t")
             mode, _, blob = about.split()
             path = os.path.normpath(os.path.join(self.top, os.fsdecode(name)))
-            if mode in (_LINK, _SUBMODULE):
+            if mode in (LINK, SUBMODULE):
                 foreign.append(path)
             elif path.endswith(".py"):
                 blobs[path] = blob
@@ -64,7 +55,7 @@ class Revision:
 
     def _contents(self, blobs: list[bytes]) -> list[bytes]:
         wanted = b"".join(blob + b"\n" for blob in blobs)
-        stream = io.BytesIO(_git(self.top, "cat-file", "--batch", stdin=wanted))
+        stream = io.BytesIO(git(self.top, "cat-file", "--batch", stdin=wanted))
         contents = []
         for blob in blobs:
             size = stream.readline().split()[-1]
@@ -78,26 +69,13 @@ def find_revision(name: str, folder: str) -> Revision:
     top = repository_root(folder)
     if top is None:
         raise GitError(f"{shown(folder)} is not in a git repository")
-    _git(top, "rev-parse", "--git-dir")
+    git(top, "rev-parse", "--git-dir")
     try:
-        tree = _git(top, "rev-parse", "--verify", "--end-of-options", f"{name}^{{tree}}")
+        tree = git(top, "rev-parse", "--verify", "--end-of-options", f"{name}^{{tree}}")
     except GitError:
         if name == "HEAD":
             return Revision(top, None)
-        shallow = _git(top, "rev-parse", "--is-shallow-repository").strip() == b"true"
+        shallow = git(top, "rev-parse", "--is-shallow-repository").strip() == b"true"
         advice = "; this is a shallow clone, so it may need to be fetched" if shallow else ""
         raise GitError(f"unknown git revision {name!r}{advice}") from None
     return Revision(top, tree.decode().strip())
-
-
-def _git(folder: str, *arguments: str, stdin: bytes = b"") -> bytes:
-    environment = {k: v for k, v in os.environ.items() if k not in _HOOK_VARIABLES}
-    try:
-        done = subprocess.run(
-            ["git", *arguments], cwd=folder, env=environment, input=stdin, capture_output=True
-        )
-    except OSError as error:
-        raise GitError(f"cannot run git: {error.strerror}") from None
-    if done.returncode:
-        raise GitError(f"git {arguments[0]} failed: {done.stderr.decode(errors='replace').strip()}")
-    return done.stdout

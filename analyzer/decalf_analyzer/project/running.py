@@ -14,8 +14,10 @@ from decalf.core.program import Problem
 from decalf.core.terms import Span
 from decalf_analyzer.project.analysis import Analysis, Answer, Durable, Outcome, Task, Worker
 from decalf_analyzer.project.cache import FOLDER_NAME, Cache
+from decalf_analyzer.project.cautions import Caution
+from decalf_analyzer.project.prices import unused_prices
 from decalf_analyzer.project.records import Answers, from_record, to_record
-from decalf_analyzer.project.workspace import Project
+from decalf_analyzer.project.workspace import Project, Workspace
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,11 +44,19 @@ class Findings(Generic[Outcome]):
     problems: list[Problem] = field(default_factory=list)
     # For each file, the Python files, present or not, that its outcomes depend on. None if unknown.
     consulted: dict[str, set[str] | None] = field(default_factory=dict)
+    cautions: list[Caution] = field(default_factory=list)
+
+    @classmethod
+    def before_any(cls, workspace: Workspace) -> Findings[Outcome]:
+        """What there is to say of a workspace before any of it is analysed."""
+        prices = (each for project in workspace.projects for each in unused_prices(project))
+        return cls(problems=list(workspace.errors), cautions=[*workspace.cautions, *prices])
 
     def extend(self, more: Findings[Outcome]) -> None:
         self.outcomes += more.outcomes
         self.problems += more.problems
         self.consulted |= more.consulted
+        self.cautions += more.cautions
 
 
 def run(

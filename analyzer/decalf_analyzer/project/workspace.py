@@ -6,26 +6,25 @@ so its verdicts are the same however it is checked.
 
 from __future__ import annotations
 
+import contextlib
 import os
+import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
 from decalf.installation import is_installed
 from decalf.lower import open_program
 from decalf.lower.facts import Sources
+from decalf_analyzer.project.cautions import Caution, not_checked
 from decalf_analyzer.project.config import FILE_NAME, BadConfig, Config, load_config
-from decalf_analyzer.project.discovery import (
-    Patterns,
-    is_package,
-    list_python_files,
-    repository_root,
-)
+from decalf_analyzer.project.discovery import is_package, list_python_files
 from decalf_analyzer.project.files import ancestors, is_within
+from decalf_analyzer.project.git import repository_root
 
 if TYPE_CHECKING:
     from decalf.lower.program import LoweredProgram
@@ -59,6 +58,7 @@ class Project:
 class Workspace:
     projects: list[Project] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
 
 
 def find_workspace(paths: Sequence[str], exclude: Sequence[str] = ()) -> Workspace:
@@ -86,13 +86,16 @@ class _Finder:
         self.listing = cache(list_python_files)
         self.config_in = cache(self._config_in)
         self.home = cache(self._home)
+        self.exclusion = cache(self._exclusion)
         self.members = cache(lambda folder: frozenset(self.listing(folder).files))
 
     def workspace(self, paths: Sequence[str]) -> Workspace:
         named: set[str] = set()
         found: dict[str, set[str]] = {}
-        for path in map(_absolute, paths):
+        folders = []
+        for path in dict.fromkeys(map(_absolute, paths)):
             if os.path.isdir(path):
+                folders.append(path)
                 self.errors += self.listing(path).problems
                 # Even with no Python file in the folder, a bad configuration is worth a word.
                 self.home(path)
@@ -112,7 +115,36 @@ class _Finder:
             for root, files in sorted(found.items())
             if root not in self.broken
         ]
-        return Workspace(projects, self.errors)
+        return Workspace(projects, self.errors, self.cautions(folders, projects))
+
+    def cautions(self, folders: list[str], projects: list[Project]) -> list[Caution]:
+        cautions = []
+        targets = {file for project in projects for file in project.targets}
+        for folder in folders:
+            listing = self.listing(folder)
+            cautions += [each for each in listing.cautions if not self.is_excluded(each.span.path)]
+            if targets.isdisjoint(listing.files) and not self.errors:
+                reason = "they are all excluded" if listing.files else "there are none"
+                cautions.append(not_checked(folder, f"no Python file is checked here: {reason}"))
+        return cautions
+
+    def is_excluded(self, file: str) -> bool:
+        root = self.home(os.path.dirname(file))
+        return root is not None and self.exclusion(root)(file)
+
+    def _exclusion(self, root: str) -> Callable[[str], bool]:
+        lines = [*(self.config_in(root) or Config()).exclude, *self.exclude]
+        if not lines:
+            return lambda file: False
+        from pathspec import GitIgnoreSpec
+
+        patterns: list[Any] = []
+        for line in lines:
+            # As in git, a malformed pattern matches nothing.
+            with contextlib.suppress(ValueError, re.error):
+                patterns += GitIgnoreSpec.from_lines([line]).patterns
+        spec, prefix = GitIgnoreSpec(patterns), os.path.join(root, "")
+        return lambda file: spec.match_file(file.removeprefix(prefix))
 
     def root_of(self, file: str) -> str | None:
         """None for a file of no project, and for one that a project only has installed in it."""
@@ -123,10 +155,7 @@ class _Finder:
 
     def project(self, root: str, found: set[str], named: set[str]) -> Project:
         config = self.config_in(root) or Config()
-        targets = found
-        if patterns := [*config.exclude, *self.exclude]:
-            excluded = Patterns(root, patterns)
-            targets = {file for file in found if file in named or not excluded.verdict(file)}
+        targets = {file for file in found if file in named or not self.exclusion(root)(file)}
         files = set(found)
         if self.home(root) == root:
             files.update(*map(self.members, {root, *config.source_roots}))

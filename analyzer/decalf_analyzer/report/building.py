@@ -27,29 +27,49 @@ _CLAIMS = {
     "program": "bounded by the program {text}",
     "ensures": "ensures {text}",
 }
+# JSON's `assumes` and `explain` have them all.
+_MOST_ASSUMPTIONS = 10
+_ASSUMING = "proved with assumptions"
 
 
 def claim_in_words(claim: Verdict) -> str:
     return _CLAIMS[claim.kind].format(text=claim.text, count=claim.count)
 
 
+def wording(claim: Verdict, most: int | None = _MOST_ASSUMPTIONS) -> tuple[str, tuple[str, ...]]:
+    """What to say of a verdict: a first line, and further ones."""
+    if not claim.assumes:
+        return claim.message, claim.details
+    is_proved = claim.verdict == "proved"
+    opening = "holds, assuming" if is_proved else f"{claim.message}, and the proof assumes"
+    if len(claim.assumes) == 1:
+        return f"{opening} {claim.assumes[0]}", claim.details
+    listed = [f"- {assumption}" for assumption in claim.assumes]
+    if most is not None and len(listed) > most:
+        listed[most - 1 :] = [f"- and {len(listed) - most + 1} more, which `decalf explain` lists"]
+    return f"{opening} {len(claim.assumes)} things:", (*listed, *claim.details)
+
+
 def check_report(found: Findings[Verdict], *, allow_unknown: bool, verbose: bool) -> Report:
-    report, ignores, tally = Report("claims", found.problems), Ignores(), Counter[str]()
+    report = Report("claims", found.problems, found.cautions)
+    ignores, tally = Ignores(), Counter[str]()
     for claim in sorted(found.outcomes, key=lambda claim: claim.span):
         code = codes.BY_NAME[claim.verdict]
         ignored = code is not codes.PROVED and ignores.covers(claim.span, code.id)
-        tally["ignored" if ignored else claim.verdict] += 1
+        kind = _ASSUMING if code is codes.PROVED and claim.assumes else claim.verdict
+        tally["ignored" if ignored else kind] += 1
         report.rows.append(_claim_row(claim, code, ignored))
         if code is codes.PROVED and not verbose:
             continue
         if code is codes.UNKNOWN and allow_unknown:
             code = code._replace(level="warning")
-        message = f'{claim.function}: {claim.verdict} "{claim_in_words(claim)}": {claim.message}'
+        reason, details = wording(claim)
+        message = f'{claim.function}: {claim.verdict} "{claim_in_words(claim)}": {reason}'
         label = "the proof stops here" if claim.verdict == "unknown" else "the cost is here"
         report.findings.append(
-            Diagnostic(claim.span, code, message, claim.details, claim.cause, label, ignored)
+            Diagnostic(claim.span, code, message, details, claim.cause, label, ignored)
         )
-    kinds = ("proved", "refuted", "exceeded", "unknown", "ignored")
+    kinds = ("proved", _ASSUMING, "refuted", "exceeded", "unknown", "ignored")
     counts = ", ".join(f"{tally[kind]} {kind}" for kind in kinds if tally[kind])
     total = _many(len(found.outcomes), "claim")
     _summarize(report, f"{total}: {counts}" if counts else "No claims found")
@@ -57,6 +77,7 @@ def check_report(found: Findings[Verdict], *, allow_unknown: bool, verbose: bool
 
 
 def _claim_row(claim: Verdict, code: codes.Code, ignored: bool) -> dict[str, object]:
+    message, details = wording(claim)
     return {
         **_place(claim.span),
         "function": claim.function,
@@ -65,7 +86,8 @@ def _claim_row(claim: Verdict, code: codes.Code, ignored: bool) -> dict[str, obj
         "claim": claim.text,
         "verdict": claim.verdict,
         "code": code.id,
-        "message": "\n".join((claim.message, *claim.details)),
+        "message": "\n".join((message, *details)),
+        "assumes": list(claim.assumes),
         "witness": claim.witness and _witness_row(claim.witness),
         "best_bound": claim.best_bound,
         "cause": claim.cause and _place(claim.cause),
@@ -83,7 +105,7 @@ def _witness_row(witness: Witness) -> dict[str, object]:
 
 
 def infer_report(found: Findings[Estimate], written: int | None) -> Report:
-    report, ignores = Report("functions", found.problems), Ignores()
+    report, ignores = Report("functions", found.problems, found.cautions), Ignores()
     for each in sorted(found.outcomes, key=lambda each: each.span):
         if each.bound is None:
             code, reason = codes.NO_BOUND, with_line(each.reason or "", each.cause, each.span)
@@ -119,7 +141,8 @@ def infer_report(found: Findings[Estimate], written: int | None) -> Report:
 
 
 def diff_report(comparison: Comparison, revision: str) -> Report:
-    report, ignores, tally = Report("changes", comparison.problems), Ignores(), Counter[str]()
+    report = Report("changes", comparison.problems, comparison.cautions)
+    ignores, tally = Ignores(), Counter[str]()
     for change in sorted(comparison.changes, key=lambda change: change.new.span):
         new, code = change.new, codes.BY_NAME[change.kind]
         ignored = ignores.covers(new.span, code.id)
@@ -166,8 +189,10 @@ def _place(span: Span) -> dict[str, object]:
 
 
 def _summarize(report: Report, summary: str) -> None:
-    errors = f"; {_many(len(report.problems), 'error')}" if report.problems else ""
-    report.summary = f"{summary}{errors}."
+    extras = {"error": len(report.problems), "warning": len(report.cautions)}
+    report.summary = (
+        "; ".join([summary, *(_many(n, noun) for noun, n in extras.items() if n)]) + "."
+    )
 
 
 def _many(number: int, noun: str) -> str:

@@ -6,11 +6,12 @@ import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from decalf.core.terms import Span
 from decalf_analyzer.decide import Decision, with_line
 from decalf_analyzer.project.files import shown
-from decalf_analyzer.report.building import claim_in_words
+from decalf_analyzer.report.building import claim_in_words, wording
 from decalf_analyzer.report.terminal import paint, place, printable, source_line
 from decalf_analyzer.results import Inferred, Note, Proof
 
@@ -44,12 +45,18 @@ def _claim(decision: Decision, previous: Proof | None) -> str:
     style = {"proved": "good", "unknown": "warning"}.get(verdict.verdict, "error")
     words = printable(f"{verdict.function}: {claim_in_words(verdict)}")
     heading = f"{place(verdict.span)}: {paint(words, 'bold')}: {paint(verdict.verdict, style)}"
+    lines = [heading]
+    if verdict.verdict != "proved" or verdict.assumes:
+        granted = decision.proof.granted if decision.proof else ()
+        places = {n.text: f" ({_where(n.span, verdict.span)})" for n in granted if n.span}
+        placed = tuple(text + places.get(text, "") for text in verdict.assumes)
+        message, details = wording(replace(verdict, assumes=placed), most=None)
+        lines += [f"  {printable(line)}" for line in (message, *details)]
     if decision.proof is not None:
-        steps = _proof(decision.proof, verdict.span)
-        is_repeat = steps and decision.proof == previous
-        return "\n".join([heading, *(["  By the proof above."] if is_repeat else steps)])
-    reasons = "\n".join((verdict.message, *verdict.details)).split("\n")
-    return "\n".join([heading, *(f"  {printable(reason)}" for reason in reasons)])
+        unlisted = tuple(n for n in decision.proof.granted if n.text not in verdict.assumes)
+        steps = _proof(replace(decision.proof, granted=unlisted), verdict.span)
+        lines += ["  By the proof above."] if steps and decision.proof == previous else steps
+    return "\n".join(lines)
 
 
 def explain_inferred(name: str, home: Span, count: str, found: Inferred) -> str:

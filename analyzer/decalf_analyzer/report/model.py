@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
-from decalf_analyzer.report.codes import BAD_INPUT, Code
+from decalf_analyzer.project.cautions import Caution
+from decalf_analyzer.report.codes import BAD_INPUT, BY_NAME, Code
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,18 +35,21 @@ class Report:
     # The key under which JSON lists the `rows`.
     section: str
     problems: Sequence[Problem]
+    cautions: Sequence[Caution] = ()
     rows: list[dict[str, object]] = field(default_factory=list)
     findings: list[Diagnostic] = field(default_factory=list)
     summary: str = ""
 
     def __post_init__(self) -> None:
         self.problems = sorted(set(self.problems), key=lambda each: (each.span, each.message))
+        self.cautions = sorted(set(self.cautions))
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        """The findings and the problems, in the order of the source."""
+        """The findings, problems and cautions, in the order of the source."""
         errors = [Diagnostic(each.span, BAD_INPUT, each.message) for each in self.problems]
-        return sorted([*self.findings, *errors], key=lambda each: each.span)
+        warnings = [Diagnostic(span, BY_NAME[kind], text) for span, kind, text in self.cautions]
+        return sorted([*self.findings, *errors, *warnings], key=lambda each: each.span)
 
     @property
     def exit_status(self) -> int:

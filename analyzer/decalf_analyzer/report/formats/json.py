@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 
 from decalf_analyzer.project.files import shown
+from decalf_analyzer.report.codes import BY_NAME
 from decalf_analyzer.report.model import Report
 
 
@@ -13,4 +14,9 @@ def render(report: Report) -> str:
         {"path": shown(problem.span.path), "line": problem.span.line, "message": problem.message}
         for problem in report.problems
     ]
-    return json.dumps({"version": 1, report.section: report.rows, "errors": errors}, indent=2)
+    warnings = [
+        {"path": shown(span.path), "line": span.line, "code": BY_NAME[kind].id, "message": message}
+        for span, kind, message in report.cautions
+    ]
+    document = {"version": 1, report.section: report.rows, "errors": errors, "warnings": warnings}
+    return json.dumps(document, indent=2)

@@ -8,9 +8,10 @@ from importlib import resources
 from decalf.core.program import Problem
 from decalf.core.terms import Span
 from decalf_analyzer.decide import Verdict
+from decalf_analyzer.project.cautions import Caution
 from decalf_analyzer.project.files import read_source, shown
 from decalf_analyzer.project.running import Findings
-from decalf_analyzer.report.building import claim_in_words
+from decalf_analyzer.report.building import claim_in_words, wording
 from decalf_analyzer.report.page.charts import distribution_chart, growth_chart, number
 from decalf_analyzer.report.page.counting import Counts
 from decalf_analyzer.report.page.markup import Content, Markup, tag
@@ -41,7 +42,7 @@ def render(found: Findings[Verdict], counts: Sequence[Counts], summary: str) -> 
             "A verdict is about every input. A plot counts runs on a few, and proves nothing.",
             class_="faint",
         ),
-        _problems(found.problems),
+        _problems([*found.problems, *found.cautions]),
         page.index(),
         map(page.file, page.sources),
     )
@@ -87,11 +88,12 @@ class _Page:
 
     def card(self, n: int, claim: Verdict) -> Markup:
         counts = self.counts.get((claim.span, claim.kind))
+        message, details = wording(claim, most=None)
         return tag(
             "article",
             tag("h3", _badge(claim), " ", tag("code", claim.function), " ", claim_in_words(claim)),
-            tag("p", self.link(claim.span), ": ", claim.message),
-            tag("pre", "\n".join(claim.details)) if claim.details else None,
+            tag("p", self.link(claim.span), ": ", message),
+            tag("pre", "\n".join(details)) if details else None,
             self.counted(claim, counts)
             if counts and claim.kind not in ("returns", "ensures")
             else None,
@@ -152,7 +154,7 @@ class _Page:
         return tag("a", _place(span), href=f"#{self.anchor(span.path, span.line)}")
 
 
-def _problems(problems: Sequence[Problem]) -> Content:
+def _problems(problems: Sequence[Problem | Caution]) -> Content:
     items = [tag("li", f"{_place(problem.span)}: {problem.message}") for problem in problems]
     return tag("ul", items, class_="problems") if items else None
 
@@ -164,7 +166,8 @@ def _table(headings: Sequence[str], rows: Sequence[Sequence[Content]]) -> Markup
 
 
 def _badge(claim: Verdict) -> Markup:
-    return tag("span", claim.verdict, class_=f"badge {claim.verdict}")
+    assuming = ", assuming" if claim.verdict == "proved" and claim.assumes else ""
+    return tag("span", claim.verdict, assuming, class_=f"badge {claim.verdict}")
 
 
 def _place(span: Span) -> str:
