@@ -6,6 +6,7 @@ import contextlib
 import io
 import re
 import tokenize
+from collections.abc import Callable
 
 from decalf.core.terms import Span
 from decalf_analyzer.project.files import read_source
@@ -20,12 +21,13 @@ _EVERY_CODE = "*"
 class Ignores:
     """A comment covers the claim or `def` header on any of whose lines it stands."""
 
-    def __init__(self) -> None:
+    def __init__(self, read: Callable[[str], str | None] = read_source) -> None:
+        self._read = read
         self._by_file: dict[str, dict[int, set[str]]] = {}
 
     def covers(self, span: Span, code: str) -> bool:
         if span.path not in self._by_file:
-            self._by_file[span.path] = _codes_by_line(read_source(span.path) or "")
+            self._by_file[span.path] = _codes_by_line(self._read(span.path) or "")
         return not self._by_file[span.path].get(span.line, set()).isdisjoint({code, _EVERY_CODE})
 
 

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import contextlib
 import os
-import sys
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import Generic
 
 from decalf.core.program import Problem
-from decalf.core.terms import Span
 from decalf_analyzer.project.analysis import Analysis, Answer, Durable, Outcome, Task, Worker
 from decalf_analyzer.project.cache import FOLDER_NAME, Cache
 from decalf_analyzer.project.cautions import Caution
 from decalf_analyzer.project.prices import unused_prices
-from decalf_analyzer.project.records import Answers, from_record, to_record
+from decalf_analyzer.project.progress import FileProgress
+from decalf_analyzer.project.records import from_record, to_record
 from decalf_analyzer.project.workspace import Project, Workspace
 
 
@@ -80,9 +79,7 @@ class _Run(Generic[Outcome]):
         if settings.use_cache and isinstance(analysis, Durable):
             self.durable = analysis
         # A file moves from the first to the second, which drops its facts: they are bulky.
-        self.answers: dict[str, Answers[Outcome]] = {}
-        # The stored answers that may have outlived an edit, by the identity of their item.
-        self.earlier: dict[str, dict[Hashable, Answer[Outcome]]] = {}
+        self.open: dict[str, FileProgress[Outcome]] = {}
         self.done: dict[str, Findings[Outcome]] = {}
 
     def recall(self, paths: Sequence[str]) -> list[Task]:
@@ -90,15 +87,8 @@ class _Run(Generic[Outcome]):
         holds, tasks = self.project.sources().holds, []
         for path in paths:
             stored = from_record(self.cache.read(self.record_name(path)), self.analysis)
-            answers = {items: one for items, one in stored.items() if holds(one.facts or {})}
-            self.earlier[path] = {
-                self.durable.identity(one.outcomes[0]): one
-                for one in stored.values()
-                if self.durable and one.grounds
-            }
-            # Items are known by their place in the list, so they are only as good as it is.
-            self.answers[path] = answers if None in answers else {}
-            if missing := list(self.missing(path)):
+            self.open[path] = FileProgress(self.analysis, self.durable, path, stored, holds)
+            if missing := list(self.open[path].missing()):
                 tasks += missing
             else:
                 self.close(path)
@@ -111,7 +101,8 @@ class _Run(Generic[Outcome]):
 
         worker = Worker(self.project, self.analysis, self.durable)
         jobs, seconds = self.settings.jobs, self.project.config.timeout
-        pool = start_pool(worker, jobs, seconds, mostly_confirming=any(self.earlier.values()))
+        confirming = any(progress.earlier for progress in self.open.values())
+        pool = start_pool(worker, jobs, seconds, mostly_confirming=confirming)
         outstanding = Counter[str]()
 
         def submit(tasks: list[Task]) -> None:
@@ -123,78 +114,23 @@ class _Run(Generic[Outcome]):
         submit(sorted(tasks, key=lambda task: -_size(task.path)))
         with contextlib.closing(pool.results(self.report_progress)) as results:
             for task, result in results:
-                submit(self.take(task, result if isinstance(result, Answer) else result.reason))
+                progress = self.open[task.path]
+                submit(progress.take(task, result if isinstance(result, Answer) else result.reason))
                 outstanding[task.path] -= 1
                 if not outstanding[task.path]:
-                    record = to_record(self.answers[task.path])
-                    self.cache.write(self.record_name(task.path), record)
+                    self.cache.write(self.record_name(task.path), to_record(progress.answers))
                     self.close(task.path)
 
     def close(self, path: str) -> None:
-        answers = self.answers.pop(path)
-        del self.earlier[path]
-        batches = sorted(filter(None, answers), key=lambda items: items.start)
-        outcomes = [outcome for items in batches for outcome in answers[items].outcomes]
-        problems = list(answers[None].problems)
-        self.done[path] = Findings(outcomes, problems, {path: _consulted(answers)})
-
-    def missing(self, path: str) -> Iterator[Task]:
-        answers = self.answers[path]
-        if None not in answers:
-            yield Task(path)
-            return
-        items, size = range(len(answers[None].outcomes)), self.analysis.batch_size
-        batches = (items[start : start + size] for start in items[::size])
-        for batch in (batch for batch in batches if batch not in answers):
-            yield Task(path, batch, self.precedent(path, answers[None].outcomes[batch.start]))
-
-    def precedent(self, path: str, blank: Outcome) -> Answer[Outcome] | None:
-        """What the item's answer will be if its grounds still hold."""
-        if self.durable is None:
-            return None
-        if (earlier := self.earlier[path].get(self.durable.identity(blank))) is None:
-            return None
-        outcome = self.durable.carry_over(earlier.outcomes[0], blank)
-        return None if outcome is None else replace(earlier, outcomes=[outcome], facts=None)
-
-    def take(self, task: Task, result: Answer[Outcome] | str) -> list[Task]:
-        """Files an answer, or the reason why there is none. Gives the tasks that follow from it."""
-        answers = self.answers[task.path]
-        if task.items is None:
-            if isinstance(result, str):
-                result = Answer([], [Problem(Span(task.path, 1, 1), f"cannot be read: {result}")])
-            answers[None] = result
-            return list(self.missing(task.path))
-        if isinstance(result, str):
-            if len(task.items) > 1:
-                return [Task(task.path, range(index, index + 1)) for index in task.items]
-            blank = answers[None].outcomes[task.items.start]
-            result = Answer([self.analysis.abandon(blank, result)])
-        if not self.is_batch(task.path, task.items):
-            result.facts = None
-        answers[task.items] = result
-        return []
-
-    def is_batch(self, path: str, items: range) -> bool:
-        """False for a part of a batch, which would overlap the whole batch on the next run."""
-        total, size = len(self.answers[path][None].outcomes), self.analysis.batch_size
-        return items.start % size == 0 and items.stop == min(items.start + size, total)
+        progress = self.open.pop(path)
+        problems = list(progress.answers[None].problems)
+        self.done[path] = Findings(progress.outcomes(), problems, {path: progress.consulted()})
 
     def record_name(self, path: str) -> str:
         return f"{self.analysis.name} {path}"
 
     def report_progress(self) -> None:
-        self.settings.on_progress(len(self.done), len(self.done) + len(self.answers))
-
-
-def _consulted(answers: Answers[Outcome]) -> set[str] | None:
-    questions: set[str] = set()
-    for answer in answers.values():
-        if answer.facts is None:
-            return None
-        questions.update(answer.facts)
-    subjects = (question.partition(" ")[2] for question in questions)
-    return {sys.intern(subject) for subject in subjects if subject.endswith(".py")}
+        self.settings.on_progress(len(self.done), len(self.done) + len(self.open))
 
 
 def _size(path: str) -> int:

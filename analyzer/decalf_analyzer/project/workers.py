@@ -17,7 +17,6 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
-from multiprocessing.process import BaseProcess
 from typing import Any, Generic, TypeVar
 
 from decalf_analyzer.faults import describe_fault
@@ -34,7 +33,7 @@ RETIRE_AT_BYTES = 350 * 2**20
 LEAST_GROWTH_BYTES = 100 * 2**20
 # The limit is on processor time, so that a busy machine changes nothing. A worker that waits for
 # ever uses none, and is stopped after this many times the limit on the clock.
-_PATIENCE = 10
+PATIENCE = 10
 _TICK_SECONDS = 0.1
 
 
@@ -45,10 +44,45 @@ class Lost:
     reason: str
 
 
+class WorkerProcess(Generic[Task, Result]):
+    """A process that runs `work(task)` for one task after another."""
+
+    def __init__(self, work: Callable[[Task], Result], start_method: str) -> None:
+        context: Any = multiprocessing.get_context(start_method)
+        ours, theirs = context.Pipe()
+        self.connection: Connection = ours
+        self.process = context.Process(target=_serve, args=(work, theirs), daemon=True)
+        self._seconds = 0.0
+        self.process.start()
+        theirs.close()
+
+    def send(self, task: Task, seconds: float) -> None:
+        self._seconds = seconds
+        # If the worker has died, the closed pipe is noticed when its result is due.
+        with contextlib.suppress(OSError):
+            self.connection.send((task, seconds))
+
+    def collect(self) -> tuple[Result | Lost, bool]:
+        """The result that is due, and whether the process is now to be stopped."""
+        too_slow = Lost(f"stopped at the time limit of {self._seconds:g} s (`timeout`)")
+        try:
+            return self.connection.recv() if self.connection.poll() else (too_slow, True)
+        except (EOFError, OSError):
+            self.process.join(1)
+            code = self.process.exitcode or 0
+            timed_out = sys.platform != "win32" and code == -signal.SIGPROF
+            how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
+            return too_slow if timed_out else Lost(f"the worker crashed ({how})"), True
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.connection.close()
+
+
 @dataclass(slots=True, eq=False)
 class _Worker(Generic[Task]):
-    process: BaseProcess
-    connection: Connection
+    process: WorkerProcess[Task, Any]
     topic: str | None = None
     task: Task | None = None
     waited: float = 0.0
@@ -74,12 +108,13 @@ class Pool(Generic[Task, Result]):
         try:
             while busy := self._dispatch():
                 started = time.monotonic()
-                ready = wait([worker.connection for worker in busy], _TICK_SECONDS)
+                ready = wait([worker.process.connection for worker in busy], _TICK_SECONDS)
                 # Capped, so that time spent suspended is not held against a worker.
                 elapsed = min(time.monotonic() - started, 2 * _TICK_SECONDS)
                 for worker in busy:
                     worker.waited += elapsed
-                    if worker.connection in ready or worker.waited > _PATIENCE * self._seconds:
+                    overdue = worker.waited > PATIENCE * self._seconds
+                    if worker.process.connection in ready or overdue:
                         task, worker.task = worker.task, None
                         assert task is not None
                         yield task, self._collect(worker)
@@ -100,9 +135,7 @@ class Pool(Generic[Task, Result]):
             worker.task, worker.waited = self._waiting[worker.topic].popleft(), 0.0
             if not self._waiting[worker.topic]:
                 del self._waiting[worker.topic]
-            # If the worker has died, the closed pipe is noticed when its result is due.
-            with contextlib.suppress(OSError):
-                worker.connection.send(worker.task)
+            worker.process.send(worker.task, self._seconds)
         return [worker for worker in self._workers if worker.task is not None]
 
     def _fresh_topic(self) -> str:
@@ -111,36 +144,20 @@ class Pool(Generic[Task, Result]):
         return free or max(self._waiting, key=lambda topic: len(self._waiting[topic]))
 
     def _start(self) -> _Worker[Task]:
-        context: Any = multiprocessing.get_context("fork" if FORKS else "spawn")
-        ours, theirs = context.Pipe()
-        arguments = (self._work, theirs, self._seconds)
-        worker = _Worker[Task](context.Process(target=_serve, args=arguments, daemon=True), ours)
         with _interrupts_held():
-            worker.process.start()
+            worker = _Worker[Task](WorkerProcess(self._work, "fork" if FORKS else "spawn"))
             self._workers.append(worker)
-        theirs.close()
         return worker
 
     def _collect(self, worker: _Worker[Task]) -> Result | Lost:
         result: Result | Lost
-        too_slow = Lost(f"stopped at the time limit of {self._seconds:g} s (`timeout`)")
-        try:
-            answered = worker.connection.poll()
-            result, retires = worker.connection.recv() if answered else (too_slow, True)
-        except (EOFError, OSError):
-            worker.process.join(1)
-            code = worker.process.exitcode or 0
-            timed_out = sys.platform != "win32" and code == -signal.SIGPROF
-            how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
-            result, retires = too_slow if timed_out else Lost(f"the worker crashed ({how})"), True
+        result, retires = worker.process.collect()
         if retires:
             self._stop(worker)
         return result
 
     def _stop(self, worker: _Worker[Task]) -> None:
-        worker.process.kill()
-        worker.process.join()
-        worker.connection.close()
+        worker.process.stop()
         self._workers.remove(worker)
 
 
@@ -157,7 +174,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(work: Callable[[Any], object], connection: Connection, seconds: float) -> None:
+def _serve(work: Callable[[Any], object], connection: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     # Whatever a solver prints must not end up in the report.
@@ -166,7 +183,7 @@ def _serve(work: Callable[[Any], object], connection: Connection, seconds: float
 
     def serve() -> None:
         while True:
-            task = connection.recv()
+            task, seconds = connection.recv()
             _limit_processor_time(seconds)
             try:
                 answer = work(task), _peak_bytes() > most_bytes

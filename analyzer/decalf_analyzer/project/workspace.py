@@ -10,7 +10,7 @@ import contextlib
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -61,12 +61,14 @@ class Workspace:
     cautions: list[Caution] = field(default_factory=list)
 
 
-def find_workspace(paths: Sequence[str], exclude: Sequence[str] = ()) -> Workspace:
+def find_workspace(
+    paths: Sequence[str], exclude: Sequence[str] = (), unsaved: Collection[str] = ()
+) -> Workspace:
     """The projects of the given files and folders; of the current folder if there are none.
 
-    `exclude` adds to each project's own patterns.
+    `exclude` adds to each project's own patterns. The `unsaved` files need not exist.
     """
-    return _Finder(exclude).workspace(paths or ["."])
+    return _Finder(exclude, unsaved).workspace(paths or ["."])
 
 
 def build_project(
@@ -79,8 +81,8 @@ def build_project(
 
 
 class _Finder:
-    def __init__(self, exclude: Sequence[str]) -> None:
-        self.exclude = exclude
+    def __init__(self, exclude: Sequence[str], unsaved: Collection[str]) -> None:
+        self.exclude, self.unsaved = exclude, unsaved
         self.errors: list[Problem] = []
         self.broken: set[str] = set()
         self.listing = cache(list_python_files)
@@ -93,14 +95,14 @@ class _Finder:
         named: set[str] = set()
         found: dict[str, set[str]] = {}
         folders = []
-        for path in dict.fromkeys(map(_absolute, paths)):
+        for path in dict.fromkeys(map(absolute, paths)):
             if os.path.isdir(path):
                 folders.append(path)
                 self.errors += self.listing(path).problems
                 # Even with no Python file in the folder, a bad configuration is worth a word.
                 self.home(path)
                 start, files = path, self.listing(path).files
-            elif os.path.isfile(path):
+            elif os.path.isfile(path) or path in self.unsaved:
                 named.add(path)
                 start, files = os.path.dirname(path), [path]
             else:
@@ -149,7 +151,7 @@ class _Finder:
     def root_of(self, file: str) -> str | None:
         """None for a file of no project, and for one that a project only has installed in it."""
         home = self.home(os.path.dirname(file))
-        if home is None or file in self.members(home):
+        if home is None or file in self.members(home) or not os.path.lexists(file):
             return home
         return None if self.config_in(home) is None or is_installed(file) else home
 
@@ -183,7 +185,7 @@ class _Finder:
             return Config()
 
 
-def _absolute(path: str) -> str:
+def absolute(path: str) -> str:
     """Resolves links among the folders. A linked file keeps the name under which it is imported."""
     if os.path.isdir(path):
         return os.path.realpath(path)

@@ -50,9 +50,11 @@ def wording(claim: Verdict, most: int | None = _MOST_ASSUMPTIONS) -> tuple[str, 
     return f"{opening} {len(claim.assumes)} things:", (*listed, *claim.details)
 
 
-def check_report(found: Findings[Verdict], *, allow_unknown: bool, verbose: bool) -> Report:
+def check_report(
+    found: Findings[Verdict], *, allow_unknown: bool, verbose: bool, ignores: Ignores | None = None
+) -> Report:
     report = Report("claims", found.problems, found.cautions)
-    ignores, tally = Ignores(), Counter[str]()
+    ignores, tally = ignores or Ignores(), Counter[str]()
     for claim in sorted(found.outcomes, key=lambda claim: claim.span):
         code = codes.BY_NAME[claim.verdict]
         ignored = code is not codes.PROVED and ignores.covers(claim.span, code.id)
@@ -104,8 +106,10 @@ def _witness_row(witness: Witness) -> dict[str, object]:
     return {**row, "choices": list(witness.choices)} if witness.choices else {**row}
 
 
-def infer_report(found: Findings[Estimate], written: int | None) -> Report:
-    report, ignores = Report("functions", found.problems, found.cautions), Ignores()
+def infer_report(
+    found: Findings[Estimate], written: int | None, ignores: Ignores | None = None
+) -> Report:
+    report, ignores = Report("functions", found.problems, found.cautions), ignores or Ignores()
     for each in sorted(found.outcomes, key=lambda each: each.span):
         if each.bound is None:
             code, reason = codes.NO_BOUND, with_line(each.reason or "", each.cause, each.span)

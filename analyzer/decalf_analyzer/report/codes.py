@@ -18,6 +18,7 @@ PROVED = Code("DC100", "proved", "note", "The claim holds, under any assumptions
 REFUTED = Code("DC101", "refuted", "error", "A call breaks the claim.")
 EXCEEDED = Code("DC102", "exceeded", "error", "Counted cost outgrows an O(...) claim.")
 UNKNOWN = Code("DC103", "unknown", "error", "The claim was neither proved nor refuted.")
+PENDING = Code("DC104", "pending", "note", "In an editor, the claim is still being checked.")
 INFERRED = Code("DC200", "inferred", "note", "A bound was inferred.")
 NO_BOUND = Code("DC201", "no-bound", "note", "No bound was inferred.")
 GREW = Code("DC301", "grew", "error", "The inferred order grew since the revision.")
