@@ -9,7 +9,8 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-STACK_BYTES = 256 * 2**20
+# CPython on Windows refuses 256 MiB or more.
+STACK_BYTES = 255 * 2**20
 # Low enough that a RecursionError comes before the stack runs out.
 RECURSION_LIMIT = 20_000
 _FIRST_FRAME_WORDS = 2**17

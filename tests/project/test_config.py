@@ -11,6 +11,7 @@ name = "café"
 [tool.decalf]
 exclude = ["./old", 'vendor\\big']
 source-roots = ["lib"]
+models = ["lib/a.py"]
 effort = 2
 
 [tool.decalf.costs.queries]
@@ -31,6 +32,7 @@ def test_every_key_however_the_file_was_saved(box, encoding, newline):
         exclude=("/old", "vendor/big"),
         source_roots=(str(box.root / "lib"),),
         costs={"queries": {"requests.get": 1, "db.session.run": Fraction(1, 10)}},
+        models=(str(box.root / "lib/a.py"),),
         effort=2,
         timeout=120,
     )
@@ -54,6 +56,7 @@ def test_a_file_with_no_table_for_decalf_is_no_configuration(box, content):
         ("\n[tools.decalf]", 2, "should be spelt [tool.decalf]"),
         ("[decalf]\nstrict = true", 1, "should be spelt [tool.decalf]"),
         ("[tool.decalf]\nstrict = 'yes'", 2, "true or false"),
+        ("[tool.decalf]\nmodels = ['none.py']", 2, "neither a Python file nor a folder"),
         ("[tool]\ndecalf = 3", 2, "must be a table"),
         ("[tool.decalf]\neffort = true", 2, "whole number"),
         ("[tool.decalf]\neffort = 0", 2, "whole number"),

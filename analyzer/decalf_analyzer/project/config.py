@@ -18,7 +18,7 @@ from decalf.core.terms import Span
 
 FILE_NAME = "pyproject.toml"
 MOST_EFFORT = 100
-_KEYS = ("costs", "effort", "exclude", "source-roots", "strict", "timeout")
+_KEYS = ("costs", "effort", "exclude", "models", "source-roots", "strict", "timeout")
 _COUNTED_BY_DECALF = ("steps", "comparisons")
 
 
@@ -30,6 +30,8 @@ class Config:
     source_roots: tuple[str, ...] = ()
     # For each resource, what one call of each dotted name charges.
     costs: Mapping[str, Mapping[str, Fraction]] = field(default_factory=dict)
+    # The files and folders of the user's own models. Absolute.
+    models: tuple[str, ...] = ()
     effort: int = 1
     # Seconds of processor time after which one claim is taken to hang.
     timeout: float = 60.0
@@ -122,6 +124,7 @@ class _Reader:
             exclude=self.exclusions(table),
             source_roots=tuple(map(self.folder, self.strings(table, "source-roots"))),
             costs=costs,
+            models=tuple(map(self.model, self.strings(table, "models"))),
             effort=effort,
             timeout=timeout,
             strict=strict,
@@ -147,6 +150,12 @@ class _Reader:
         if not os.path.isdir(folder):
             self.reject("source-roots", f"the source root {name!r} is not a folder")
         return os.path.realpath(folder)
+
+    def model(self, name: str) -> str:
+        path = os.path.join(os.path.dirname(self.path), name.replace("\\", "/"))
+        if not os.path.isdir(path) and not (os.path.isfile(path) and path.endswith(".py")):
+            self.reject("models", f"the model {name!r} is neither a Python file nor a folder")
+        return os.path.realpath(path)
 
     def costs(self, table: object) -> dict[str, dict[str, Fraction]]:
         example = 'such as [tool.decalf.costs.queries] with "requests.get" = 1'

@@ -33,7 +33,8 @@ class Settings:
 
     def cache_for(self, project: Project) -> Cache:
         folder = self.cache_folder or os.path.join(project.root, FOLDER_NAME)
-        context = project.import_roots, project.config.costs, project.config.effort
+        config = project.config
+        context = project.import_roots, config.costs, config.models, config.effort
         return Cache(folder if self.use_cache else None, context)
 
 

@@ -48,10 +48,11 @@ class Project:
     overlay: Mapping[str, bytes] = field(default_factory=dict)
 
     def open(self) -> LoweredProgram:
-        return open_program(self.import_roots, self.config.costs, self.files, self.overlay)
+        costs, models = self.config.costs, self.config.models
+        return open_program(self.import_roots, costs, self.files, self.overlay, models)
 
     def sources(self) -> Sources:
-        return Sources(self.import_roots, self.files, self.overlay)
+        return Sources(self.import_roots, self.files, self.overlay, self.config.models)
 
 
 @dataclass(slots=True)
