@@ -54,10 +54,7 @@ class CannotAnnotate(Exception):
 
 
 def annotate(content: bytes, wishes: Sequence[Wish]) -> Annotated:
-    try:
-        source = _Source(b"\n".join([*content.splitlines(), b""]))
-    except (cst.ParserSyntaxError, cst.CSTValidationError, RecursionError):
-        raise CannotAnnotate("libcst cannot parse it") from None
+    source = _parse(content)
     functions = {source.line(node): node for node in source.functions()}
     placed = {
         source.line(_anchor(functions[wish.line])): (source.decorator(wish), wish)
@@ -81,6 +78,20 @@ def annotate(content: bytes, wishes: Sequence[Wish]) -> Annotated:
         insertions += [number] * len(new)
         output += [*(text + newline for text in new), line]
     return Annotated(mark + b"".join(output), insertions, decorators)
+
+
+def spell(content: bytes, wish: Wish) -> tuple[str, int, list[str]]:
+    """The statement of a bound for this file, then the line for its imports, and the imports."""
+    source = _parse(content)
+    statement = source.statement(wish)
+    return statement, *source.new_imports(content.removeprefix(codecs.BOM_UTF8).splitlines())
+
+
+def _parse(content: bytes) -> _Source:
+    try:
+        return _Source(b"\n".join([*content.splitlines(), b""]))
+    except (cst.ParserSyntaxError, cst.CSTValidationError, RecursionError):
+        raise CannotAnnotate("libcst cannot parse it") from None
 
 
 def _anchor(function: cst.FunctionDef) -> cst.CSTNode:
@@ -121,6 +132,10 @@ class _Source:
         return [node for node in self._positions if isinstance(node, cst.FunctionDef)]
 
     def decorator(self, wish: Wish) -> str:
+        count = "" if wish.count == "marks" else f", count={json.dumps(wish.count)}"
+        return f"@{self._spelling('bound', ())}({self.statement(wish)}{count})"
+
+    def statement(self, wish: Wish) -> str:
         used = set()
 
         def spelling(name: str, is_called: bool) -> str:
@@ -133,8 +148,7 @@ class _Source:
         if not statement.isdigit():
             parameters = ", ".join(name for name in wish.parameters if name in used)
             statement = f"lambda {parameters}".rstrip() + f": {statement}"
-        count = "" if wish.count == "marks" else f", count={json.dumps(wish.count)}"
-        return f"@{self._spelling('bound', ())}({statement}{count})"
+        return statement
 
     def new_imports(self, lines: Sequence[bytes]) -> tuple[int, list[str]]:
         """The lines to add, and the line that they go in front of."""

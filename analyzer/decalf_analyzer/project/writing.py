@@ -34,7 +34,7 @@ def write_bounds(
     for project in workspace.projects:
         paths = [path for path in project.targets if path in candidates and path not in unreadable]
         contents = {path: content for path in paths if (content := read_bytes(path))}
-        options = {path: [_wishes(each) for each in candidates[path]] for path in contents}
+        options = {path: [wishes_for(each) for each in candidates[path]] for path in contents}
         for path, new in _proved_edits(project, contents, options, found, settings).items():
             if reason := _save(path, contents[path], new.content):
                 found.problems.append(_unwritten(path, reason))
@@ -52,7 +52,7 @@ def write_bounds(
     return Findings(outcomes, found.problems), sum(len(new.decorators) for new in written.values())
 
 
-def _wishes(estimate: Estimate) -> list[Wish]:
+def wishes_for(estimate: Estimate) -> list[Wish]:
     """The forms to try, best first. The constants in a count of steps mean little."""
     forms = [f"{estimate.bound}", f"O({estimate.order})"]
     if estimate.count == "steps":
