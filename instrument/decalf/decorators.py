@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from fractions import Fraction
 
+# Each may also be written as a comment.
+__all__ = ["bound", "costs", "ensures", "given", "requires"]
+
 Decorated = TypeVar("Decorated")
 Amount: TypeAlias = "float | Fraction | Callable[..., float | Fraction]"
 

@@ -125,7 +125,7 @@ def test_the_comment_charges_each_comparison_on_its_line():
         def f(a, b):
             text = "# decalf: charge" == a
             both = a < b < 3 or a in b  # noqa  # decalf: charge
-            return a == b  # decalf: charged
+            return a == b  # charge
         """
     assert [(t.span.line, t.span.column) for t in forms(source, Charge)] == [(6, 12), (6, 25)]
 

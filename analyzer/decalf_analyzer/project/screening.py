@@ -12,9 +12,11 @@ import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from decalf import decorators as decalf_decorators
+from decalf.lower.text import DIRECTIVE
 from decalf_analyzer.project.files import read_source
 
-_DECORATORS = frozenset({"bound", "costs", "ensures", "given", "requires"})
+_DECORATORS = frozenset(decalf_decorators.__all__)
 _DECORATOR = re.compile(r"^[ \t\f]*@(.*)", re.MULTILINE)
 # The start of a decorator that names its callee on its first line.
 _CALLEE = re.compile(r"[ \t]*\w[^\\]*")
@@ -30,6 +32,9 @@ class Screen:
     def may_hold_claims(self, text: str) -> bool:
         text = _normalized(text)
         if "decalf" in text and any(name in text for name in _DECORATORS):
+            return True
+        # A comment may be a claim, or be at fault.
+        if "decalf:" in text and DIRECTIVE.search(text):
             return True
         decorators = _DECORATOR.findall(text)
         if not decorators or not self._spellings:

@@ -283,6 +283,8 @@ class Opaque:
 
     reason: str
     span: Span
+    # Whether there is no more to it than a name that could not be resolved.
+    harmless: bool = False
 
 
 Computation: TypeAlias = (

@@ -58,15 +58,17 @@ class Body(Builder):
         match meaning:
             case Extern() if meaning.name in REFLECTION:
                 name = meaning.name.removeprefix("builtins.")
-                return self.opaque(f"`{name}` can reach any variable or run any code", span)
+                reason = f"`{name}` can reach any variable or run any code"
+                return self.opaque(reason, span, harmless=True)
             case Global() if self.definitions.types.is_typed_dict(meaning):
                 return Extern("builtins.dict")
             case Slot():
                 return self.emit(Read(meaning.name, span))
             case Package():
-                return self.opaque(f"the module `{meaning.name}` is used as a value", span)
+                reason = f"the module `{meaning.name}` is used as a value"
+                return self.opaque(reason, span, harmless=True)
             case Unresolved():
-                return self.opaque(meaning.reason, span)
+                return self.opaque(meaning.reason, span, meaning.missing)
         return meaning
 
     def store(self, node: Node, name: str, value: Value) -> None:
@@ -83,8 +85,9 @@ class Body(Builder):
         if isinstance(meaning, Slot) and not meaning.stable:
             self.do(Write(meaning.name, value, span))
         elif isinstance(meaning, Unresolved):
-            self.opaque(meaning.reason, span)
+            self.opaque(meaning.reason, span, meaning.missing)
         elif isinstance(meaning, Extern):
-            self.opaque(f"this assigns to `{meaning.name}`, which is in a library", span)
+            reason = f"this assigns to `{meaning.name}`, which is in a library"
+            self.opaque(reason, span, harmless=True)
         else:
             self.opaque("this rebinds a name that is taken to be constant", span)

@@ -132,8 +132,8 @@ class Builder:
     def call_method(self, receiver: Value, name: str, span: Span, *arguments: Value) -> Var:
         return self.call(self.op("getattr", span, receiver, detail=name), span, *arguments)
 
-    def opaque(self, reason: str, span: Span) -> Var:
-        return self.emit(Opaque(reason, span))
+    def opaque(self, reason: str, span: Span, harmless: bool = False) -> Var:
+        return self.emit(Opaque(reason, span, harmless))
 
     def truth(self, value: Value, span: Span) -> Value:
         if isinstance(value, Lit):

@@ -138,7 +138,8 @@ def _opaque_reasons(function: Function) -> Iterator[str]:
 
 
 def stray_claims(definitions: Definitions, source: Source) -> Iterator[Problem]:
-    """Uses of `bound` and `ensures` that would otherwise go unchecked without a word."""
+    """Faulty comments, and uses of `bound` and `ensures` that would go unchecked in silence."""
+    yield from source.problems
     names = definitions.names
     used = set()
     spellings = {"bound", "ensures"}

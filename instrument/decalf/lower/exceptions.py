@@ -26,7 +26,9 @@ def raise_statement(b: Body, node: Node) -> None:
         if isinstance(cause, Global) and isinstance(b.names.node(cause), nodes.ClassDef):
             b.call(cause, span)
     else:
-        error = b.handling or b.opaque("a bare `raise` is outside an `except` clause", span)
+        error = b.handling or b.opaque(
+            "a bare `raise` is outside an `except` clause", span, harmless=True
+        )
     b.stop(Raise(error, span))
 
 

@@ -108,7 +108,7 @@ def conditional(b: Body, node: Node, lower: Callable[[Body, Node], Value] = valu
 
 def _comparison(b: Body, node: Node, as_test: bool = False) -> Value:
     span = b.span(node)
-    is_marked = node.lineno in b.unit.source.charged_lines
+    is_marked = node.lineno in b.unit.source.directives.charged_lines
     result = calls.coin(b, node)
     if result is None:
         left = value(b, node.left)

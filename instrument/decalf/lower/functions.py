@@ -148,6 +148,8 @@ def _function(unit: Unit, node: Node, doubtful: set[Local]) -> Function:
         function.kind = "generator"
     if isinstance(node, nodes.FunctionDef):
         contracts.attach(unit.definitions, node, function)
+    if doubt := unit.source.doubt_about(node):
+        function.body = Opaque(doubt.message, doubt.span)
     return function
 
 

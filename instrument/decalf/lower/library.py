@@ -6,7 +6,10 @@ import builtins
 import importlib
 from typing import Literal
 
+import decalf
 from decalf.core.terms import Extern
+from decalf.lower.concrete import TEMPLATE
+from decalf.lower.directives import PACKAGE
 
 _SAME_MODULE = {
     "typing_extensions": "typing",
@@ -27,6 +30,15 @@ BUILTINS = frozenset(
     {*(name for name in vars(builtins) if name[0] != "_"), "__import__", "__debug__"}
     | {"exit", "quit", "help", "copyright", "credits", "license"}
 )
+
+# Names that the parser makes up.
+SYNTHETIC = {PACKAGE: "decalf", TEMPLATE: "string.templatelib.Template"}
+# What a claim in a comment may use without an import, unless its file binds the name.
+IN_COMMENTS = {
+    **{name: f"decalf.{name}" for name in decalf.__all__},
+    **{name: name for name in ("builtins", "decalf", "fractions", "math")},
+    "Fraction": "fractions.Fraction",
+}
 
 CLAIM_DECORATORS = frozenset({"decalf.bound", "decalf.ensures"})
 # Each hands back the function that it was given, and is no call in the core.

@@ -36,6 +36,8 @@ class Slot:
 @dataclass(frozen=True, slots=True)
 class Unresolved:
     reason: str
+    # Whether nothing was found at all, as opposed to something that cannot be followed.
+    missing: bool = False
 
 
 Meaning: TypeAlias = Global | Extern | Package | Slot | Unresolved
@@ -59,7 +61,12 @@ class Names:
         return None
 
     def of_name(self, node: Node, deferred: bool = False) -> Meaning:
+        if node.name in library.SYNTHETIC:
+            return Extern(library.SYNTHETIC[node.name])
         scope = self.scope_of(node, deferred)
+        if node.name in library.IN_COMMENTS and (source := source_of(node)).is_in_comment(node):
+            if scope is None or not source.bindings(scope, node.name):
+                return Extern(library.IN_COMMENTS[node.name])
         return self.builtin(node) if scope is None else self.in_scope(scope, node.name)
 
     def dotted(self, node: Node) -> str | None:
@@ -194,7 +201,7 @@ class Names:
 
     def builtin(self, node: Node) -> Meaning:
         if node.name not in library.BUILTINS:
-            return Unresolved(f"the name `{node.name}` is not defined")
+            return Unresolved(f"the name `{node.name}` is not defined", missing=True)
         if self._is_patched(node, Extern("builtins")):
             return Unresolved(f"this module replaces the builtin `{node.name}`")
         return Extern(f"builtins.{node.name}")
@@ -278,7 +285,7 @@ class Names:
         if found := self.project.find(source_of(node).path, name, level):
             return found
         if level:
-            return Unresolved(f"cannot find the module `{'.' * level}{name}`")
+            return Unresolved(f"cannot find the module `{'.' * level}{name}`", missing=True)
         return library.extern(name)
 
     def imported(self, node: Node, name: str) -> Meaning:
@@ -305,7 +312,9 @@ class Names:
         if module.file is None and module.name:
             # The folder is no package of the project, or one part of a library's namespace.
             return library.extern(f"{module.name}.{name}")
-        return Unresolved(f"cannot find `{name}` in the module `{module.name or '.'}`")
+        return Unresolved(
+            f"cannot find `{name}` in the module `{module.name or '.'}`", missing=True
+        )
 
     def _defined_in(self, module: Package, name: str) -> Meaning:
         def look_up() -> Meaning:
@@ -379,7 +388,7 @@ class Names:
         return Unresolved(f"this module assigns to `{node.as_string()}`")
 
 
-_UNDEFINED = Unresolved("the name is not defined")
+_UNDEFINED = Unresolved("the name is not defined", missing=True)
 
 
 def _enclosing(name: str) -> Unresolved:

@@ -7,10 +7,10 @@ from functools import cached_property
 
 from astroid import nodes
 
+from decalf.core.program import Problem
 from decalf.core.terms import Global, Span
-from decalf.lower.parse import Node, Tree, comment_lines
-from decalf.lower.syntax import FUNCTIONS, decorators_of, receiver_of
-from decalf.lower.text import CHARGE_COMMENT
+from decalf.lower.parse import Node, Tree
+from decalf.lower.syntax import FUNCTIONS, receiver_of
 
 
 class Source:
@@ -22,26 +22,16 @@ class Source:
         self.tree = Tree(text, module, path)
         self.root = self.tree.root
         self.root.decalf_source = self
-        self.charged_lines = self._charged_lines() if CHARGE_COMMENT.search(text) else set()
+        self.directives = self.tree.directives
+        self.problems = [
+            Problem(Span(shown, error.line, error.column), error.message)
+            for error in self.directives.errors
+        ]
+        self._comments = {line: one for one in self.directives.decorators for line in one.lines}
         self._declared: dict[tuple[Node, str], type] = {}
         for node in (*self.all(nodes.Global), *self.all(nodes.Nonlocal)):
             if node.frame() is not self.root:
                 self._declared.update({(node.frame(), name): type(node) for name in node.names})
-
-    def _charged_lines(self) -> set[int]:
-        found: set[int] = set()
-        groups: list[list[int]] = []
-        for node in self.root.body:
-            first = min([node.lineno, *(self.decorator_span(d).line for d in decorators_of(node))])
-            if groups and groups[-1][1] >= first:
-                groups[-1][1] = node.end_lineno
-            else:
-                groups.append([first, node.end_lineno])
-        for first, last in groups:
-            statements = "\n".join(self.lines[first - 1 : last])
-            if CHARGE_COMMENT.search(statements):
-                found |= comment_lines(statements, first, CHARGE_COMMENT)
-        return found
 
     def all(self, kind: type) -> list[Node]:
         return self.tree.index[kind]
@@ -54,11 +44,22 @@ class Source:
         return Span(self.shown, node.lineno, self._column(node.lineno, node.col_offset) + 1)
 
     def decorator_span(self, decorator: Node) -> Span:
-        """Where the `@` is."""
+        """Where the `@` is, or the `#` of a comment."""
         line = decorator.lineno
+        if line in self._comments:
+            return Span(self.shown, line, self._comments[line].column + 1)
         while line > 1 and not self.lines[line - 1].lstrip().startswith("@"):
             line -= 1
         return Span(self.shown, line, self.lines[line - 1].find("@") + 1)
+
+    def is_in_comment(self, node: Node) -> bool:
+        return node.lineno in self._comments
+
+    def doubt_about(self, function: Node) -> Problem | None:
+        """A faulty comment that was perhaps meant to change what a `def` or a lambda charges."""
+        first, last = function.lineno, function.end_lineno
+        lines = [at for at in self.directives.doubtful if first <= at <= last]
+        return next((problem for problem in self.problems if problem.span.line in lines), None)
 
     def _column(self, line: int, offset: int) -> int:
         text = self.lines[line - 1] if line <= len(self.lines) else ""

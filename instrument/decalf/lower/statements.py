@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import takewhile
@@ -136,11 +137,13 @@ def _delete(b: Body, node: Node) -> None:
 
 
 def _import(b: Body, node: Node) -> None:
+    # A library may not be installed, and a caller may catch that.
     inside = takewhile(lambda outer: outer is not node.frame(), node.node_ancestors())
-    if any(isinstance(outer, nodes.Try | nodes.With) for outer in inside):
-        meanings = (b.names.imported(node, name) for name in imported_names(node))
-        if any(isinstance(meaning, Extern) for meaning in meanings):
-            b.emit(Call(Extern("decalf.importing"), (), b.span(node)))
+    is_guarded = any(isinstance(outer, nodes.Try | nodes.With) for outer in inside)
+    meanings = (b.names.imported(node, name) for name in imported_names(node))
+    libraries = {one.name.partition(".")[0] for one in meanings if isinstance(one, Extern)}
+    if libraries and (is_guarded or not libraries <= {"decalf", *sys.stdlib_module_names}):
+        b.emit(Call(Extern("decalf.importing"), (), b.span(node)))
     for name in imported_names(node):
         if b.scopes.find(node, name) or b.unit.source.declared(node.frame(), name):
             b.store(node, name, b.static(b.names.imported(node, name), b.span(node)))

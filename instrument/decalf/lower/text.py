@@ -14,10 +14,9 @@ MAX_FILE_BYTES = 4_000_000
 MAX_SYNTAX_DEPTH = 1000
 TOO_DEEP = f"the code is nested more than {MAX_SYNTAX_DEPTH} levels deep, which is the limit"
 
-# The type parameters of the `def`, `class` or `type` on each line, with the text of their bounds.
-Generics = dict[int, dict[str, str | None]]
-
-# Matches a comment, from its `#`, that makes the comparisons on its line charge.
+# Matches the start of what a comment says to decalf, unless it is only quoted there.
+DIRECTIVE = re.compile(r"""(?<!["'`])#\s*decalf:\s*""")
+# Matches a comment, from its `#`, that makes comparisons charge.
 CHARGE_COMMENT = re.compile(r"#\s*decalf:\s*charge(?![\w-])")
 
 _COMMENT = re.compile(r"#.*")

@@ -142,9 +142,13 @@ def _parsed(source: str, path: str, flags: int) -> tuple[dict[int, tuple[int, st
 @lru_cache(maxsize=1024)
 def _rewritten(text: str, first: int, path: str, flags: int, steps: bool) -> Table:
     # One statement at a time, since libcst is slow and most of a file is out of reach.
+    from decalf.lower.text import BadSource
     from decalf.rewrite import for_meter
 
-    rewritten = for_meter(text, _HOOKS, steps=steps)
+    try:
+        rewritten = for_meter(text, _HOOKS, steps=steps)
+    except BadSource as error:
+        raise CannotMeasure(f"{path}:{first + error.line - 1}: {error.message}") from None
     added = [n for n, line in enumerate(rewritten.split("\n"), 1) if _ADDED_LINE.fullmatch(line)]
     tree = _Linker(first, added).visit(ast.parse(rewritten))
     return _table(_compiled(tree, path, flags))

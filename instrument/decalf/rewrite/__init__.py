@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import libcst as cst
 
+from decalf.lower import concrete
+from decalf.lower.directives import Directives, directives_of, read
 from decalf.lower.text import BadSource, decode
 from decalf.rewrite.chance import write_flips
 from decalf.rewrite.comparisons import write_counting
@@ -19,11 +21,11 @@ __all__ = ["for_meter", "instrument"]
 def instrument(source: bytes, count: str = "marks") -> bytes:
     """The same program, in the same encoding, with its effects as calls.
 
-    Raises `BadSource` for anything that is not Python.
+    Raises `BadSource` for anything that is not Python, and for a faulty `# decalf:` comment.
     """
-    parsed = _validated(source)
+    parsed, directives = _validated(source)
     imports = Imports(parsed)
-    module = write_marks(parsed, lambda: imports.name("decalf", "counted"))
+    module = write_marks(parsed, directives, lambda: imports.name("decalf", "counted"))
     module = write_flips(module, imports)
     if count == "steps":
         module = module.visit(Steps(imports.name("decalf.meter", "hooks"), decorators=False))
@@ -38,19 +40,28 @@ def for_meter(source: str, hooks: str, *, steps: bool) -> str:
     """What `measure` runs in place of some source. It reaches everything through the name `hooks`.
 
     Draws and `@costs` are left to the hook on each call, which sees what the callee really is.
+    Raises `BadSource` for a mark that applies to nothing.
     """
     name = cst.Name(hooks)
-    module = write_marks(parse(source), lambda: cst.Attribute(name, cst.Name("counted")))
+    directives = directives_of(source)
+    # Other comments may be for a definition that is not in this part of the file.
+    if faults := [error for error in directives.errors if error.line in directives.doubtful]:
+        raise faults[0]
+    module = write_marks(
+        parse(source), directives, lambda: cst.Attribute(name, cst.Name("counted"))
+    )
     return module.visit((Steps if steps else Calls)(name)).code
 
 
-def _validated(source: bytes) -> cst.Module:
-    from decalf.lower.parse import Tree
-
+def _validated(source: bytes) -> tuple[cst.Module, Directives]:
     # The checker's parser words errors better than libcst does, and holds the limit on nesting.
-    Tree(decode(source), "", "")
+    parsed = concrete.parse_module(decode(source))
+    concrete.validate(parsed.tree)
+    directives = read(parsed.layout)
+    if directives.errors:
+        raise directives.errors[0]
     try:
-        return parse(source)
+        return parse(source), directives
     except cst.ParserSyntaxError as error:
         raise BadSource("this syntax cannot be rewritten", error.editor_line) from None
     except (cst.CSTValidationError, SyntaxError) as error:

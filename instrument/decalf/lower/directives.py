@@ -1,0 +1,147 @@
+"""What the `# decalf:` comments of a file say. The checker and the rewriters share this reading."""
+
+from __future__ import annotations
+
+import ast
+import re
+from dataclasses import dataclass, field
+
+from decalf import decorators
+from decalf.lower import concrete
+from decalf.lower.concrete.cursor import Layout
+from decalf.lower.text import CHARGE_COMMENT, DIRECTIVE, BadSource
+
+# The name by which a comment's decorator reaches decalf, whatever the file binds.
+PACKAGE = "<decalf>"
+
+_IGNORE = re.compile(r"ignore\b")
+_WORD = re.compile(r"\w*")
+_KNOWN = ", ".join(["`charge`", "`ignore`", *(f"`{name}(...)`" for name in decorators.__all__)])
+
+
+@dataclass(frozen=True, slots=True)
+class Decorator:
+    """A comment that stands for one of decalf's decorators."""
+
+    call: ast.Call
+    definition: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
+    # How many of the definition's real decorators are above it.
+    above: int
+    lines: range
+    # Of its `#`, in characters from 0.
+    column: int
+
+
+@dataclass(slots=True)
+class Directives:
+    # The lines of the marks, and those whose comparisons they make charge.
+    marks: set[int] = field(default_factory=set)
+    charged_lines: set[int] = field(default_factory=set)
+    decorators: list[Decorator] = field(default_factory=list)
+    # A comment that cannot be read, or that applies to nothing.
+    errors: list[BadSource] = field(default_factory=list)
+    # The lines of the errors that leave in doubt what the code round them charges.
+    doubtful: list[int] = field(default_factory=list)
+
+
+def directives_of(text: str) -> Directives:
+    """Raises `BadSource` if the text is not Python."""
+    return read(concrete.parse_module(text).layout) if DIRECTIVE.search(text) else Directives()
+
+
+def read(layout: Layout) -> Directives:
+    found, read_to = Directives(), 0
+    for line, comment in layout.comments.items():
+        if line <= read_to or "decalf:" not in comment.text:
+            continue
+        if CHARGE_COMMENT.search(comment.text) and not comment.is_alone:
+            if charged := _charged_by(line, layout):
+                found.marks.add(line)
+                found.charged_lines |= charged
+        # On a line of its own, a later `#` may belong to code that was commented out.
+        starts = [
+            m for m in DIRECTIVE.finditer(comment.text) if not (comment.is_alone and m.start())
+        ]
+        for start in starts:
+            try:
+                read_to = _read_one(found, layout, line, start)
+            except BadSource as error:
+                found.errors.append(
+                    BadSource(error.message, line, comment.column + start.start() + 1)
+                )
+    return found
+
+
+def _charged_by(line: int, layout: Layout) -> set[int]:
+    """A mark is for its own line. If no comparison starts there, it is for all that the line ends.
+
+    A formatter that wraps a long line leaves the comment after the closing bracket.
+    """
+    if line in layout.comparisons:
+        return {line}
+    first = line
+    while first in layout.continues:
+        first = layout.continues[first]
+    return layout.comparisons.intersection(range(first, line))
+
+
+def _read_one(found: Directives, layout: Layout, line: int, start: re.Match[str]) -> int:
+    """Gives the directive's last line."""
+    comment = layout.comments[line]
+    word = _WORD.findall(comment.text, start.end())[0]
+    if CHARGE_COMMENT.match(comment.text, start.start()):
+        if line not in found.marks:
+            found.doubtful.append(line)
+            raise BadSource(
+                "`# decalf: charge` applies to nothing: put it on the line where a comparison "
+                "starts, or call `charge()`"
+            )
+    elif _IGNORE.match(comment.text, start.end()):
+        if comment.is_alone and not comment.in_brackets:
+            raise BadSource("`# decalf: ignore` applies to nothing: put it at the end of a line")
+    elif word in decorators.__all__:
+        found.decorators.append(_decorator(layout, line, start.end(), word))
+        return found.decorators[-1].lines[-1]
+    else:
+        found.doubtful += [line] * (not comment.is_alone)
+        raise BadSource(f"cannot read this `# decalf:` comment: expected one of {_KNOWN}")
+    return line
+
+
+def _decorator(layout: Layout, line: int, offset: int, word: str) -> Decorator:
+    below = line
+    while below in layout.comments and layout.comments[below].is_alone:
+        below += 1
+    if below == line or below not in layout.headers:
+        raise BadSource(
+            f"`# decalf: {word}` applies to nothing: put it on a line of its own, just above a "
+            "definition or its decorators"
+        )
+    call, last = _call(layout, range(line, below), offset, word)
+    package = ast.copy_location(ast.Name(PACKAGE, ast.Load()), call.func)
+    call.func = ast.copy_location(ast.Attribute(package, word, ast.Load()), call.func)
+    lines = range(line, last + 1)
+    return Decorator(call, *layout.headers[below], lines, layout.comments[line].column)
+
+
+def _call(layout: Layout, lines: range, offset: int, word: str) -> tuple[ast.Call, int]:
+    """The call that starts on the first of some comment lines, and the line on which it ends."""
+    text, reason = "", "it is not one call"
+    for line in lines:
+        comment = layout.comments[line]
+        # Spaces stand for the `#`, so that each node has its place in the file.
+        skipped = 1 if text else offset
+        text += " " * (comment.column + skipped) + comment.text[skipped:] + "\n"
+        try:
+            call = concrete.parse_expression(f"({text[1:]})", lines[0])
+            concrete.validate(ast.Expression(call))
+        except BadSource as error:
+            reason = (
+                "its brackets do not close" if "never closed" in error.message else error.message
+            )
+            continue
+        if isinstance(call, ast.Call) and isinstance(call.func, ast.Name):
+            return call, line
+        reason = f"expected `{word}(...)` alone"
+        break
+    raise BadSource(f"cannot read this `# decalf:` comment: {reason}")
