@@ -27,6 +27,8 @@ class Proof:
     potentials: tuple[Note, ...] = ()
     # What this proof takes for granted beyond the standing assumptions: each library call, say.
     granted: tuple[Note, ...] = ()
+    # The lemmas and rules of the kernel that it needs, each as "name: statement".
+    laws: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
