@@ -7,7 +7,7 @@ from functools import cached_property
 
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.functions import apply, before_ceiling
-from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Poly
+from decalf_analyzer.logic.poly import Atom, Monomial, Poly, atom_at
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.state.shapes import INDEXED
@@ -81,7 +81,7 @@ class Speller:
             coefficient = poly.terms[monomial]
             factors = [str(abs(coefficient))] if abs(coefficient) != 1 or not monomial else []
             for index in sorted(set(monomial), key=lambda i: (-_growth((i,)), i)):
-                base, times = self.atom(ATOMS[index]), monomial.count(index)
+                base, times = self.atom(atom_at(index)), monomial.count(index)
                 alone = len(monomial) == 1 and coefficient == 1
                 base = base if alone else _grouped(base, power=times == 1)
                 factors.append(base if times == 1 else f"{base} ** {times}")
@@ -252,7 +252,7 @@ def _names_in(poly: Poly) -> list[str]:
 
 
 def _growth(monomial: Monomial) -> int:
-    return sum(_RATES.get(ATOMS[index].op, 100) for index in monomial)
+    return sum(_RATES.get(atom_at(index).op, 100) for index in monomial)
 
 
 def _grouped(text: str, *, power: bool = False) -> str:

@@ -12,7 +12,7 @@ from decalf_analyzer.behaviour.theory.displays import Reduction, display
 from decalf_analyzer.behaviour.theory.folds import Theory
 from decalf_analyzer.behaviour.theory.instances import Instances
 from decalf_analyzer.behaviour.theory.solver import SequenceSolver
-from decalf_analyzer.kernel.entail import doubt
+from decalf_analyzer.kernel.entail import countermodel
 from decalf_analyzer.logic import poly
 from decalf_analyzer.logic.formula import TRUE, all_of, any_of, eq, gt, le
 from decalf_analyzer.logic.functions import apply, div, indicator, power
@@ -191,7 +191,7 @@ def test_the_solver_never_refutes_what_is_true_at_a_point():
         ]
         others = [made.literal() for _ in range(2)]
         solver = SequenceSolver(made.theory, math.inf)
-        assert doubt(solver, all_of(facts[1:]), ~any_of([facts[0], *others])), seed
+        assert countermodel(solver, all_of(facts[1:]), ~any_of([facts[0], *others])), seed
 
 
 @pytest.mark.parametrize("size", range(4))

@@ -7,10 +7,10 @@ import pytest
 
 from decalf.core.terms import Span
 from decalf_analyzer.kernel.averages import Average, NoClosedForm
-from decalf_analyzer.kernel.bets import UnfairBet, WithBets
-from decalf_analyzer.kernel.ledger import Ledger
+from decalf_analyzer.kernel.checker import Checker
+from decalf_analyzer.kernel.couplings import Coupling, Trial, is_below, payments
+from decalf_analyzer.kernel.martingales import MartingaleChecker, NotAMartingale
 from decalf_analyzer.kernel.smt import Solver
-from decalf_analyzer.kernel.trials import Pairing, Trial, accounts, is_below
 from decalf_analyzer.logic.clauses import Clause, System
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import TRUE, eq, ge, gt, le, lt, ne
@@ -29,26 +29,29 @@ from decalf_analyzer.logic.rewrite import Substitution
 
 SPAN = Span("example.py", 1, 1)
 HALF = lift(Fraction(1, 2))
+DRAWS = []
 
 
 @pytest.fixture(autouse=True)
 def fresh_atoms():
     reset()
+    DRAWS.clear()
 
 
 def draw_of(kind, size, path=TRUE, unsettled=()):
     outcome = symbol("outcome", real=kind == "real", natural=kind == "integer").atom
     payment = symbol("payment", real=True).atom
-    return Draw(kind, outcome, lift(size), payment, path, SPAN, frozenset(unsettled))
+    DRAWS.append(Draw(kind, outcome, lift(size), payment, path, SPAN, frozenset(unsettled)))
+    return DRAWS[-1]
 
 
-def ledger_of(*clauses):
-    return Ledger(System(list(clauses)), Solver(10**8))
+def checker_of():
+    return Checker(System(draws=frozenset(DRAWS)), Solver(10**8))
 
 
 def mean_of(draw, payoff):
-    ledger = ledger_of()
-    return Average(draw, lambda one: not ledger.check(Clause(draw.path, one, SPAN))).of(payoff)
+    checker = checker_of()
+    return Average(draw, lambda one: not checker.check(Clause(draw.path, one, SPAN))).of(payoff)
 
 
 def value(poly, point):
@@ -104,12 +107,12 @@ def test_a_probability_is_clamped(p, clamped):
 
 
 def is_within(draw, cost, payoff, bound):
-    """Whether the kernel finds the cost of one draw to be within the bound, given this bet."""
-    ledger = WithBets(ledger_of(), {draw: payoff})
-    return not ledger.check(Clause(draw.path, le(cost + draw.payment.poly, bound), SPAN))
+    """Whether the kernel finds the cost of one draw to be within the bound, given this payoff."""
+    checker = MartingaleChecker(checker_of(), {draw: payoff})
+    return not checker.check(Clause(draw.path, le(cost + draw.payment.poly, bound), SPAN))
 
 
-def test_a_bet_proves_the_mean_and_no_less():
+def test_a_payoff_proves_the_mean_and_no_less():
     draw = draw_of("flip", Fraction(1, 4))
     cost = choose(ge(draw.outcome.poly, 1), lift(8), ZERO)
     assert is_within(draw, cost, cost, 2)
@@ -117,24 +120,26 @@ def test_a_bet_proves_the_mean_and_no_less():
         assert not is_within(draw, cost, cost * scale, Fraction(199, 100))
 
 
-def test_a_bet_cannot_be_on_what_happens_later():
+def test_a_payoff_cannot_depend_on_what_happens_later():
     draw = draw_of("flip", HALF)
     guess = symbol("guess")
-    with pytest.raises(UnfairBet):
-        WithBets(ledger_of(), {draw: indicator(eq(draw.outcome.poly, guess))})
+    with pytest.raises(NotAMartingale):
+        MartingaleChecker(checker_of(), {draw: indicator(eq(draw.outcome.poly, guess))})
 
 
-def test_a_bet_cannot_be_on_the_length_of_a_list_that_is_still_being_built():
+def test_a_payoff_cannot_depend_on_the_length_of_a_list_that_is_still_being_built():
     code = symbol("list")
     draw = draw_of("flip", HALF, unsettled=[code])
-    with pytest.raises(UnfairBet):
-        WithBets(ledger_of(), {draw: draw.outcome.poly * apply("len", code)})
+    with pytest.raises(NotAMartingale):
+        MartingaleChecker(checker_of(), {draw: draw.outcome.poly * apply("len", code)})
 
 
-def test_a_draw_takes_one_bet():
+def test_a_draw_takes_one_payoff():
     draw = draw_of("flip", HALF)
-    with pytest.raises(UnfairBet):
-        WithBets(WithBets(ledger_of(), {draw: draw.outcome.poly}), {draw: -draw.outcome.poly})
+    with pytest.raises(NotAMartingale):
+        MartingaleChecker(
+            MartingaleChecker(checker_of(), {draw: draw.outcome.poly}), {draw: -draw.outcome.poly}
+        )
 
 
 def test_a_scarce_event_can_only_be_feared():
@@ -142,16 +147,16 @@ def test_a_scarce_event_can_only_be_feared():
     member = ge(apply("has", draw.outcome.poly), 1)
     draw.scarce[member] = lift(3)
     assert is_within(draw, indicator(member), indicator(member), Fraction(3, 10))
-    with pytest.raises(UnfairBet):
-        WithBets(ledger_of(), {draw: indicator(~member)})
+    with pytest.raises(NotAMartingale):
+        MartingaleChecker(checker_of(), {draw: indicator(~member)})
 
 
 def test_an_outcome_and_its_rank_are_not_independent():
     draw = draw_of("integer", 10)
     draw.rank = symbol("rank", natural=True).atom
     assert mean_of(draw, draw.rank.poly + draw.outcome.poly) == lift(9)
-    with pytest.raises(UnfairBet):
-        WithBets(ledger_of(), {draw: draw.rank.poly * draw.outcome.poly})
+    with pytest.raises(NotAMartingale):
+        MartingaleChecker(checker_of(), {draw: draw.rank.poly * draw.outcome.poly})
 
 
 def bernoulli(p, amount):
@@ -165,16 +170,16 @@ def bernoulli(p, amount):
 )
 def test_a_trial_is_below_one_that_is_as_likely_and_as_dear(p, amount, expected):
     theirs = bernoulli(Fraction(p), amount)
-    assert is_below(ledger_of(), bernoulli(HALF, 2), theirs) == expected
+    assert is_below(checker_of(), bernoulli(HALF, 2), theirs) == expected
 
 
 def test_a_probability_that_changes_during_the_run_is_not_compared():
     p = symbol("p", real=True)
     theirs = bernoulli(p, 1)
-    assert not is_below(ledger_of(), bernoulli(p, 1), theirs)
+    assert not is_below(checker_of(), bernoulli(p, 1), theirs)
 
 
-def test_damaged_pairings_are_refused():
+def test_damaged_couplings_are_refused():
     theirs, start = bernoulli(HALF, 1), horizon()
     ours, inner = bernoulli(HALF, 1), horizon()
     later = bernoulli(HALF, 1)
@@ -182,8 +187,8 @@ def test_damaged_pairings_are_refused():
     compound = Trial((*ours.draws, *later.draws), ((both, ONE),))
 
     def accepts(*pairs, scopes=()):
-        pairings = [Pairing((mine,), (other,)) for mine, other in pairs]
-        return accounts(ledger_of(), pairings, scopes, start) is not None
+        classes = [Coupling((mine,), (other,)) for mine, other in pairs]
+        return payments(checker_of(), classes, scopes, start) is not None
 
     assert accepts((ours, theirs))
     assert accepts((compound, theirs))

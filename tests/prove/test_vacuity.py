@@ -48,7 +48,8 @@ def outcome(claim, body, costs=None):
         ('O(1), count="lookup"', "for x in xs: fetch(x)", "lookups"),
         ("O(1)", "for x in xs: fetch(x)", "lookups"),
         ('O(1), count="byte"', 'for x in xs: charge(1, "bytes")', "bytes"),
-        ('O(1), count="disk_read"', "for x in xs: shelf.read(x)", "disk_reads"),
+        ('O(1), count="disk_read"', CUBIC, "disk_reads"),
+        ("O(1)", "for x in xs: shelf.read(x)", "disk_reads"),
     ],
 )
 def test_a_vacuous_claim_is_not_proved(claim, body, meant):

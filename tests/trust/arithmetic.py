@@ -6,7 +6,7 @@ import random
 from fractions import Fraction
 
 from decalf_analyzer.logic import formula, functions, poly
-from decalf_analyzer.logic.poly import ATOMS, lift
+from decalf_analyzer.logic.poly import atom_at, lift
 
 # Written apart from `functions.MEANINGS`, and from what its docstrings promise.
 FUNCTIONS = {
@@ -57,7 +57,7 @@ def arity(function):
 def value(term, point):
     """`point` gives a number for each symbol."""
     return sum(
-        c * math.prod(_atom(ATOMS[index], point) for index in m) for m, c in term.terms.items()
+        c * math.prod(_atom(atom_at(index), point) for index in m) for m, c in term.terms.items()
     )
 
 

@@ -6,13 +6,13 @@ from functools import cache
 import pytest
 from tests.support import lower
 
-from decalf_analyzer.kernel.ledger import Ledger
+from decalf_analyzer.kernel.checker import Checker
 from decalf_analyzer.kernel.smt import Solver
 from decalf_analyzer.logic.clauses import Clause, Predicate, System
 from decalf_analyzer.logic.formula import FALSE, TRUE, all_of, eq, ge, le, relate
 from decalf_analyzer.logic.poly import ZERO, horizon, symbol
-from decalf_analyzer.prove.attempt import Attempt
 from decalf_analyzer.prove.claims import prove
+from decalf_analyzer.prove.goals.goal import Goal
 from decalf_analyzer.results import Proof
 
 # Some run of each costs exactly what is claimed.
@@ -52,24 +52,24 @@ class Certificate:
     """The layers of a real proof, with a goal that is one unit too tight."""
 
     def __init__(self, claim, monkeypatch):
-        attempts, conclude = [], Attempt.conclude
+        goals, conclude = [], Goal.conclude
         monkeypatch.setattr(
-            Attempt, "conclude", lambda one, bound: attempts.append(one) or conclude(one, bound)
+            Goal, "conclude", lambda one, found: goals.append(one) or conclude(one, found)
         )
         assert isinstance(prove(lowered()[0], claim), Proof)
-        attempt = attempts[-1]
-        self.layers = attempt.board.ledger.layers
-        self.system = System(list(attempt.board.ledger._clauses), attempt.out.definitions)
-        self.whole, self.amount = attempt.whole.predicate, attempt.amount
+        goal = goals[-1]
+        self.layers, self.system = goal.checker.layers, goal.checker.system
+        self.whole = goal.whole.predicate
+        self.amount = self.whole.parameters[0].poly
         self.span = claim.span
 
     def proves(self, layers, excess):
         """Whether the kernel accepts that the cost is never more than this beyond the claim."""
-        ledger = Ledger(self.system, Solver(10**9))
+        checker = Checker(self.system, Solver(10**9))
         for layer in layers:
-            ledger.admit(layer)
+            checker.admit(layer)
         goal = Clause(self.whole(self.amount), le(self.amount, excess), self.span)
-        return isinstance(ledger.conclude([goal]), Proof)
+        return isinstance(checker.conclude([goal]), Proof)
 
     def damaged(self, rng):
         layers = [dict(layer) for layer in self.layers]
@@ -99,7 +99,7 @@ def test_no_damage_gets_a_false_goal_through(at, monkeypatch):
     damaged = [certificate.damaged(random.Random(seed)) for seed in range(10)]
     assert not any(certificate.proves(layers, -1) for layers in damaged)
     # It is the check of each layer that stops them.
-    monkeypatch.setattr(Ledger, "admit", lambda ledger, layer: ledger._layers.append(layer))
+    monkeypatch.setattr(Checker, "admit", lambda checker, layer: checker._layers.append(layer))
     assert all(certificate.proves(layers, -1) for layers in damaged)
 
 
@@ -109,12 +109,12 @@ def test_a_layer_may_only_mention_what_is_in_scope():
     reached = Predicate("reached", (parameter.atom,), scope, None)
     later = symbol("later")
     system = System([Clause(eq(fixed, later), reached(later), None)])
-    assert Ledger(system, Solver(10**8)).admit({reached: eq(parameter, fixed)}) is None
+    assert Checker(system, Solver(10**8)).admit({reached: eq(parameter, fixed)}) is None
     for formula in (eq(parameter, later), ge(later * later, 0) | ge(later, 1), reached(ZERO)):
-        assert Ledger(system, Solver(10**8)).admit({reached: formula}) is not None
+        assert Checker(system, Solver(10**8)).admit({reached: formula}) is not None
 
 
 def test_a_goal_of_the_system_cannot_be_left_out():
     size = symbol("size", natural=True)
-    ledger = Ledger(System([Clause(ge(size, 3), FALSE, None)]), Solver(10**8))
-    assert not isinstance(ledger.conclude(), Proof)
+    checker = Checker(System([Clause(ge(size, 3), FALSE, None)]), Solver(10**8))
+    assert not isinstance(checker.conclude(), Proof)

@@ -7,7 +7,7 @@ import pytest
 from tests.trust.arithmetic import FUNCTIONS, Terms, arity, each_seed, holds, value
 
 from decalf_analyzer.kernel import lemmas, products
-from decalf_analyzer.kernel.entail import doubt
+from decalf_analyzer.kernel.entail import countermodel
 from decalf_analyzer.kernel.smt import Solver
 from decalf_analyzer.logic import functions, poly
 from decalf_analyzer.logic.formula import all_of, ge
@@ -40,7 +40,7 @@ def _assert_true(facts, symbols, numbers):
 def test_lemmas_on_one_application(op, real):
     poly.reset()
     symbols = [poly.symbol("x", real=real and op != "prefix") for _ in range(_width(op))]
-    facts = [fact for atom in _applications(op, symbols) for fact in lemmas.lemmas_for(atom, [])]
+    facts = [fact for atom in _applications(op, symbols) for _, fact in lemmas.lemmas_for(atom, [])]
     assert facts
     _assert_true(facts, symbols, RATIOS if symbols[0].has_real else NUMBERS)
 
@@ -56,7 +56,7 @@ def test_lemmas_on_two_applications(left, right):
         for these in itertools.permutations(arguments, _width(left))
         for those in itertools.permutations(arguments, _width(right))
         for one, other in zip(_applications(left, these), _applications(right, those), strict=True)
-        for fact in lemmas.PAIRED[left, right](one.poly, *one.args, other.poly, *other.args)
+        for _, fact in lemmas.PAIRED[left, right](one.poly, *one.args, other.poly, *other.args)
     }
     assert facts
     _assert_true(facts, symbols, NUMBERS[:17] if len(symbols) == 2 else FEW[:7])
@@ -76,7 +76,7 @@ def test_lemmas_on_products():
             m for p in polys for m in p.terms
         ]
         model = {m: value(poly.Poly({m: 1}), terms.point) for m in monomials if m}
-        for fact in products.lemmas_against(products.Path(asserted, model), 3):
+        for _, fact in products.lemmas_against(products.Path(asserted, model), 3):
             seen += 1
             assert all(holds(fact, terms.any_point()) for _ in range(3)), fact
     assert seen > 500
@@ -86,4 +86,4 @@ def test_lemmas_on_products():
 def test_an_implication_that_fails_at_a_point_is_doubted(terms):
     facts = [terms.formula(2) for _ in range(3)]
     *premises, broken = [fact if true else ~fact for fact, true in facts]
-    assert doubt(Solver(10**8), all_of(premises), ~broken) is not None
+    assert countermodel(Solver(10**8), all_of(premises), ~broken) is not None

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from decalf.core.program import Claim, Program
+from decalf_analyzer.behaviour.notes import granted
 from decalf_analyzer.behaviour.outcomes import Enumeration, Outcome, Unbounded
 from decalf_analyzer.behaviour.theory.displays import Reduction
 from decalf_analyzer.behaviour.theory.folds import Theory
@@ -13,7 +14,7 @@ from decalf_analyzer.behaviour.theory.solver import SequenceSolver
 from decalf_analyzer.behaviour.translate.claims import Translator
 from decalf_analyzer.behaviour.translate.items import identical
 from decalf_analyzer.behaviour.translate.values import Int, Value
-from decalf_analyzer.kernel.ledger import Ledger
+from decalf_analyzer.kernel.checker import Checker
 from decalf_analyzer.logic.clauses import Clause, System
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, eq, ge, le
 from decalf_analyzer.logic.functions import choose
@@ -47,8 +48,8 @@ def prove_by_enumeration(program: Program, claim: Claim, effort: int) -> Proof |
         except Unbounded as unbounded:
             return NoProof(unbounded.reason, unbounded.span)
         solver.allowance = ALLOWANCE * effort
-        ledger = Ledger(System(list(listing.goals)), solver)
-        failed = {goal: check for goal, check in listing.goals.items() if ledger.check(goal)}
+        checker = Checker(System(list(listing.goals)), solver)
+        failed = {goal: check for goal, check in listing.goals.items() if checker.check(goal)}
         for goal, check in failed.items():
             if check is None or check.site is None:
                 return NoProof(check.reason if check else "this may never end", goal.span)
@@ -61,7 +62,7 @@ def prove_by_enumeration(program: Program, claim: Claim, effort: int) -> Proof |
     note = Note(
         claim.span, f"the programs have {len(ours)} and {len(theirs)} outcomes, all compared"
     )
-    proof = ledger.conclude(list(goals), invariants=(note,))
+    proof = checker.conclude(list(goals), invariants=(note,), granted=granted(flow))
     if isinstance(proof, Proof):
         return proof
     return NoProof(goals[proof.clause] if proof.clause in goals else UNEQUAL, claim.span)

@@ -15,7 +15,7 @@ from decalf_analyzer.behaviour.obligations import Obligations, Rank
 from decalf_analyzer.behaviour.theory.folds import Theory
 from decalf_analyzer.behaviour.theory.solver import SequenceSolver
 from decalf_analyzer.behaviour.translate.claims import Translator
-from decalf_analyzer.kernel.ledger import Ledger
+from decalf_analyzer.kernel.checker import Checker
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.results import NoProof, Note, Proof
@@ -60,7 +60,7 @@ class _Search:
         self._guesser = guesser
         self._obligations = Obligations(guesser.flow)
         self._solver = SequenceSolver(guesser.theory, ALLOWANCE * effort)
-        self._ledger = Ledger(self._obligations.system, self._solver)
+        self._checker = Checker(self._obligations.system, self._solver)
         self._cycles = [] if claim.kind == "ensures" else self._obligations.cycles
         self._kept: Candidates = {}
         # The ranks that are known to fall, by the number of the cycle.
@@ -68,25 +68,25 @@ class _Search:
 
     def run(self) -> Proof | NoProof:
         """What one stage drops gets another try in the next, with more to lean on."""
-        system, ledger = self._obligations.system, self._ledger
+        system, checker = self._obligations.system, self._checker
         unproved, dropped = system.goals, Candidates()
         for stage, guessed in enumerate(self._guesser.stages()):
             candidates = self._unsettled(dropped, guessed)
             if stage and candidates == dropped:
                 continue
-            kept = prune(system, self._solver, ledger.layers, candidates)
-            if kept and ledger.admit(as_layer(kept)) is None:
+            kept = prune(system, self._solver, checker.layers, candidates)
+            if kept and checker.admit(as_layer(kept)) is None:
                 for predicate, found in kept.items():
                     self._kept.setdefault(predicate, []).extend(found)
             dropped = self._unsettled(candidates)
             if stage == 0:
                 # Most checks need only the first layer, and cost less before there are others.
                 checks = self._obligations.checks
-                unproved = [goal for goal in unproved if goal not in checks or ledger.check(goal)]
+                unproved = [goal for goal in unproved if goal not in checks or checker.check(goal)]
             elif not kept:
                 continue
             self._find_ranks()
-            while unproved and ledger.check(unproved[-1]) is None:
+            while unproved and checker.check(unproved[-1]) is None:
                 unproved.pop()
             if not unproved and len(self._ranks) == len(self._cycles):
                 break
@@ -104,7 +104,7 @@ class _Search:
         for number, cycle in enumerate(self._cycles):
             if number not in self._ranks:
                 for rank in islice(self._guesser.ranks(cycle), MOST_RANKS):
-                    if not any(map(self._ledger.check, self._obligations.descends(cycle, rank))):
+                    if not any(map(self._checker.check, self._obligations.descends(cycle, rank))):
                         self._ranks[number] = rank
                         break
 
@@ -119,7 +119,7 @@ class _Search:
             falls += self._obligations.descends(cycle, self._ranks[number])
             notes += starmap(rank_note, self._ranks[number].items())
         invariants = (*invariant_notes(self._kept, self._guesser.theory), *notes)
-        proof = self._ledger.conclude(
+        proof = self._checker.conclude(
             falls, invariants=invariants, granted=granted(self._guesser.flow)
         )
         return proof if isinstance(proof, Proof) else self._explain(proof.clause)

@@ -11,7 +11,7 @@ from decalf_analyzer.behaviour.theory.folds import Theory
 from decalf_analyzer.behaviour.translate.values import INT
 from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.formula import FALSE, Formula
-from decalf_analyzer.logic.poly import ATOMS, Atom, Poly
+from decalf_analyzer.logic.poly import Atom, Poly, atom_at
 from decalf_analyzer.results import Note
 
 _FORMS = {
@@ -58,7 +58,7 @@ class _Writer:
         text = ""
         for monomial, weight in sorted(poly.terms.items(), key=lambda t: (t[1] < 0, not t[0])):
             factors = [str(abs(weight))] if abs(weight) != 1 or not monomial else []
-            factors += [self._atom(ATOMS[index]) for index in monomial]
+            factors += [self._atom(atom_at(index)) for index in monomial]
             text += f" {'-' if weight < 0 else '+'} {' * '.join(factors)}"
         return text.removeprefix(" + ").strip() or "0"
 

@@ -29,7 +29,7 @@ from decalf_analyzer.behaviour.flow import (
 )
 from decalf_analyzer.behaviour.theory.displays import Reduction
 from decalf_analyzer.behaviour.translate.values import WORLD, Value, map_value
-from decalf_analyzer.kernel.entail import doubt
+from decalf_analyzer.kernel.entail import countermodel
 from decalf_analyzer.kernel.smt import Solver
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, all_of, ge, le, lt
@@ -152,7 +152,7 @@ class Enumeration:
             yield from self._run(state._replace(step=child, tests=tests), weight)
 
     def _follows(self, state: _State, fact: Formula) -> bool:
-        return fact is not FALSE and doubt(self._solver, state.known, fact) is None
+        return fact is not FALSE and countermodel(self._solver, state.known, fact) is None
 
     def _draw(self, state: _State, draw: Draw, parameter: Poly) -> list[tuple[int, Poly]]:
         count = parameter.constant

@@ -12,7 +12,7 @@ from decalf_analyzer.infer.loops import Loop
 from decalf_analyzer.infer.maxima import Maximum
 from decalf_analyzer.infer.recursions import Recursion
 from decalf_analyzer.infer.repetition import Repetition
-from decalf_analyzer.kernel.ledger import Ledger
+from decalf_analyzer.kernel.checker import Checker
 from decalf_analyzer.kernel.smt import OutOfEffort
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.functions import div
@@ -21,9 +21,9 @@ from decalf_analyzer.sizes.output import Cut, Output
 
 
 class Calculator(Eliminator):
-    def __init__(self, out: Output, limits: Limits, ledger: Ledger | None = None) -> None:
-        super().__init__(out, limits, ledger.layers if ledger else ())
-        self.ledger = ledger
+    def __init__(self, out: Output, limits: Limits, checker: Checker | None = None) -> None:
+        super().__init__(out, limits, checker.layers if checker else ())
+        self.checker = checker
         # Whether a `while` is inside another loop, with whose other turns it may share a budget.
         self.may_amortize = False
         # Whether a turn multiplies a size by another, for which no search has a form.
@@ -81,7 +81,7 @@ class Calculator(Eliminator):
     def shows(self, goal: Clause) -> bool:
         """Whether the kernel does, if a search has been made."""
         try:
-            return self.ledger is not None and self.ledger.check(goal) is None
+            return self.checker is not None and self.checker.check(goal) is None
         except OutOfEffort:
             return False
 

@@ -16,9 +16,9 @@ from decalf_analyzer.infer import maxima
 from decalf_analyzer.infer.facts import Facts
 from decalf_analyzer.infer.limits import Limits
 from decalf_analyzer.infer.maxima import Maximum
-from decalf_analyzer.kernel.ledger import Layer
+from decalf_analyzer.kernel.checker import Layer
 from decalf_analyzer.logic.functions import BUILDERS, pos
-from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Atom, Monomial, Poly, lift
+from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Monomial, Poly, atom_at, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.output import Arm, Output
 from decalf_analyzer.sizes.state.path import Path
@@ -65,9 +65,9 @@ class Eliminator:
         # Whether a search may well find a lower order.
         self.rough = False
         # Whether to make the assumptions that are kept for when nothing else gives a bound.
-        self.desperate = False
+        self.allow_assumptions = False
         # Whether one of those would have been of use.
-        self.was_tempted = False
+        self.needs_assumption = False
         self._cancelling = False
         self._steps = MOST_STEPS
         self._settled: set[Atom] = set()
@@ -178,20 +178,22 @@ class Eliminator:
         return found if found is not None and (atom.op == "lg" or self.may_assume()) else None
 
     def may_assume(self) -> bool:
-        self.was_tempted = True
-        return self.desperate
+        self.needs_assumption = True
+        return self.allow_assumptions
 
     def _stands_alone(self, own: Poly, rest: Poly, scope: Scope) -> bool:
         """Whether nothing in `rest` could cancel a part of its limit."""
         if self._cancelling:
             return False
         moving = {
-            m: c for m, c in rest.terms.items() if not all(self.allows(scope, ATOMS[i]) for i in m)
+            m: c
+            for m, c in rest.terms.items()
+            if not all(self.allows(scope, atom_at(i)) for i in m)
         }
         return own.is_natural and Poly(moving).is_natural
 
     def _product(self, monomial: Monomial, positive: bool, scope: Scope, facts: Facts) -> Poly:
-        atoms = [ATOMS[index] for index in monomial]
+        atoms = [atom_at(index) for index in monomial]
         if not positive and all(atom.natural or atoms.count(atom) % 2 == 0 for atom in atoms):
             return ZERO
         found = ONE
@@ -248,7 +250,7 @@ class Eliminator:
         """What a form that is never negative says of an atom, in older terms."""
         kept = {}
         for monomial, coefficient in form.terms.items():
-            atoms = [ATOMS[index] for index in monomial]
+            atoms = [atom_at(index) for index in monomial]
             if atoms == [atom]:
                 continue
             if all(_age(one) < _age(atom) or self.allows(scope, one) for one in atoms):

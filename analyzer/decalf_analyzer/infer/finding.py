@@ -29,11 +29,11 @@ class Finding:
     assumes: tuple[str, ...] = ()
     reason: str | None = None
     growth: Growth = field(default_factory=Growth)
-    proof: Proof = field(default_factory=Proof)
+    proof: Proof | None = None
     summary: Summary | None = None
     # Whether it is worth trying again: with the assumptions of last resort, with summaries, with
     # each of these suppositions about its integers, and with no assumption.
-    tempted: bool = False
+    needs_assumption: bool = False
     ran_out: bool = False
     floors: tuple[tuple[int, bool], ...] = ()
     may_hold_strictly: bool = False
@@ -42,7 +42,9 @@ class Finding:
 
     @property
     def inferred(self) -> Inferred:
-        return Inferred(self.bound, self.order, self.assumes, self.reason, self.span, self.proof)
+        return Inferred(
+            self.bound, self.order, self.assumes, self.reason, self.span, self.proof or Proof()
+        )
 
     def or_better(self, other: Finding) -> Finding:
         if other.bound is not None and (self.bound is None or other.growth < self.growth):

@@ -11,7 +11,7 @@ from decalf_analyzer.infer.maxima import Maximum
 from decalf_analyzer.infer.repetition import Repetition
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.functions import lg
-from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Poly, total
+from decalf_analyzer.logic.poly import ZERO, Atom, Poly, atom_at, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.output import Cut
@@ -112,7 +112,7 @@ class Loop(Repetition):
         calculator, found = self.calculator, ZERO
         for monomial, coefficient in gain.terms.items():
             term, times = ZERO + coefficient, self.turns.poly
-            for atom in (ATOMS[index] for index in monomial):
+            for atom in (atom_at(index) for index in monomial):
                 if atom.newest < self.horizon:
                     term *= atom.poly
                     continue

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.functions import pos
-from decalf_analyzer.logic.poly import ATOMS, Monomial, Number, Poly, total
+from decalf_analyzer.logic.poly import Monomial, Number, Poly, atom_at, total
 
 Maximum: TypeAlias = list[Poly]
 
@@ -60,7 +60,7 @@ def _parted(poly: Poly) -> Poly:
 
 
 def _is_size(monomial: Monomial) -> bool:
-    return all(ATOMS[index].natural for index in monomial)
+    return all(atom_at(index).natural for index in monomial)
 
 
 def whole_numbers(size: Poly) -> Poly:
@@ -70,8 +70,8 @@ def whole_numbers(size: Poly) -> Poly:
 def rating(polys: Maximum) -> tuple[growth.Growth, int, Number]:
     """Less is better."""
     monomials = {m for poly in polys for m in poly.terms if m}
-    sums = sum(ATOMS[index].op == "prefix" for monomial in monomials for index in monomial)
-    shares = sum(ATOMS[index].op == "div" for monomial in monomials for index in monomial)
+    sums = sum(atom_at(index).op == "prefix" for monomial in monomials for index in monomial)
+    shares = sum(atom_at(index).op == "div" for monomial in monomials for index in monomial)
     return (
         max(map(growth.of, polys)),
         len(monomials) + sums - shares,

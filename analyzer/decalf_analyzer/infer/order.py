@@ -5,7 +5,7 @@ from __future__ import annotations
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.functions import BUILDERS, apply, before_ceiling, pos
 from decalf_analyzer.logic.growth import Growth
-from decalf_analyzer.logic.poly import ATOMS, ONE, Atom, Monomial, Poly, total
+from decalf_analyzer.logic.poly import ONE, Atom, Monomial, Poly, atom_at, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 
 Rates = dict[Poly, Growth]
@@ -39,7 +39,7 @@ def with_magnitudes(size: Poly) -> Poly:
 def _product(monomial: Monomial) -> Poly:
     found = ONE
     for index in monomial:
-        found *= _plain(ATOMS[index])
+        found *= _plain(atom_at(index))
     return found
 
 
@@ -69,7 +69,7 @@ def _slow(factor: Poly) -> Poly:
 
 def _rates(monomial: Monomial) -> Rates:
     found: Rates = {}
-    for atom in (ATOMS[index] for index in monomial):
+    for atom in (atom_at(index) for index in monomial):
         rate, base = growth.of(atom.poly), atom
         while base.op in BUILDERS and base.op != "pos" and base.args[-1].atom is not None:
             base = base.args[-1].atom

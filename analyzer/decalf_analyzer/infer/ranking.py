@@ -13,7 +13,7 @@ from decalf_analyzer.infer.maxima import Maximum
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.functions import div, floor, isqrt, lg, pos, remainder
-from decalf_analyzer.logic.poly import ATOMS, ZERO, Atom, Number, Poly, total
+from decalf_analyzer.logic.poly import ZERO, Atom, Number, Poly, atom_at, total
 from decalf_analyzer.logic.rewrite import atoms_in
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def guards_in(repetition: Repetition, forms: Sequence[Poly]) -> list[Poly]:
     found: dict[Poly, None] = {}
     for form in (form for form in forms if form.newest >= repetition.horizon):
         terms = form.terms.items()
-        kept = Poly({m: c for m, c in terms if all(repetition.holds(ATOMS[i]) for i in m)})
+        kept = Poly({m: c for m, c in terms if all(repetition.holds(atom_at(i)) for i in m)})
         if (kept - form).is_natural and kept.newest >= repetition.horizon:
             found[_rooted(repetition, kept)] = None
     return list(found)

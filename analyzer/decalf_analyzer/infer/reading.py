@@ -12,7 +12,7 @@ from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.facts import Facts
 from decalf_analyzer.infer.finding import Finding, written
 from decalf_analyzer.infer.limits import Limits
-from decalf_analyzer.kernel.ledger import Ledger
+from decalf_analyzer.kernel.checker import Checker
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
 from decalf_analyzer.logic.growth import Growth
@@ -52,8 +52,8 @@ class Reading:
             out = abstraction.out
             found, rough = self._calculate(abstraction)
             fallback = found
-            if found.tempted and self._options.lenient:
-                fallback = self._calculate(abstraction, desperate=True)[0]
+            if found.needs_assumption and self._options.lenient:
+                fallback = self._calculate(abstraction, allow_assumptions=True)[0]
                 found = found if fallback.bound else fallback
             if not abstraction.returns and out.guessed and self._returns_with_no_guess():
                 return Finding(self._span, reason="with the guessed types, it always raises")
@@ -76,7 +76,7 @@ class Reading:
             found = (
                 searched.or_better(found) if exact and searched.bound else found.or_better(searched)
             )
-            if searched.proof != Proof() or searched.floors:
+            if searched.proof or searched.floors:
                 break
         return found if found.bound else replace(found.or_better(fallback), floors=found.floors)
 
@@ -89,29 +89,33 @@ class Reading:
         options = replace(self._quick, guesses=False)
         return bool(translate(self._program, self._entry, options).returns)
 
-    def _calculator(self, abstraction: Abstraction, ledger: Ledger | None = None) -> Calculator:
+    def _calculator(self, abstraction: Abstraction, checker: Checker | None = None) -> Calculator:
         names = [parameter.name for parameter in self._entry.function.parameters]
-        return Calculator(abstraction.out, Limits(abstraction.out, names), ledger)
+        return Calculator(abstraction.out, Limits(abstraction.out, names), checker)
 
     def _calculate(
         self,
         abstraction: Abstraction,
-        ledger: Ledger | None = None,
-        desperate: bool = False,
+        checker: Checker | None = None,
+        allow_assumptions: bool = False,
     ) -> tuple[Finding, bool]:
-        """Also gives whether a search may do better. `ledger` comes from one."""
+        """Also gives whether a search may do better. `checker` comes from one."""
         out = abstraction.out
-        if out.obstacles and ledger is None:
+        if out.obstacles and checker is None:
             return Finding(out.obstacles[0].span, reason=out.obstacles[0].reason), not out.assumed
-        calculator, found = self._calculator(abstraction, ledger), [ZERO]
-        calculator.desperate = desperate
+        calculator, found = self._calculator(abstraction, checker), [ZERO]
+        calculator.allow_assumptions = allow_assumptions
         try:
             for path, cost in abstraction.returns + abstraction.stops:
                 facts = Facts(lambda path=path: path, calculator.layers)  # type: ignore[misc]
                 found = maxima.greatest(found + calculator.above(cost, Scope(), facts))
         except Unlimited as failure:
             why = reasons.explain(calculator, failure.atom)
-            none = Finding(why.span or self._span, reason=why.words, tempted=calculator.was_tempted)
+            none = Finding(
+                why.span or self._span,
+                reason=why.words,
+                needs_assumption=calculator.needs_assumption,
+            )
             return none, why.is_worth_a_search
         size = maxima.as_size(found)
         rough = calculator.rough or (calculator.may_amortize and size.degree > 1)
@@ -122,13 +126,13 @@ class Reading:
     def _search(self, options: Options, allowance: int) -> Finding:
         from decalf_analyzer.prove.advisor import Advisor
         from decalf_analyzer.prove.attempt import Attempt
+        from decalf_analyzer.prove.goals.goal import any_bound
 
         poly.reset()
         try:
             advisor = Advisor(allowance, self._span)
             abstraction = translate(self._program, self._entry, options, None, advisor)
-            endings = abstraction.returns + abstraction.stops
-            attempt = Attempt(abstraction, endings, Solver(allowance), self._span)
+            attempt = Attempt(any_bound(abstraction, Solver(allowance), self._span))
             if not attempt.prepare():
                 return Finding(self._span)
         except (TooComplex, OutOfEffort):
@@ -146,10 +150,10 @@ class Reading:
 
     def _with_invariants(self, abstraction: Abstraction, attempt: Attempt) -> Finding:
         """A calculation from what the kernel has admitted so far."""
-        ledger = attempt.board.ledger
-        found = self._calculate(abstraction, ledger)[0]
-        if found.tempted and self._options.lenient:
-            found = self._calculate(abstraction, ledger, desperate=True)[0]
+        checker = attempt.problem.checker
+        found = self._calculate(abstraction, checker)[0]
+        if found.needs_assumption and self._options.lenient:
+            found = self._calculate(abstraction, checker, allow_assumptions=True)[0]
         return found
 
     def _after_search(self, abstraction: Abstraction, attempt: Attempt) -> Finding:

@@ -91,10 +91,12 @@ def floors_for(attempt: Attempt) -> tuple[tuple[int, bool], ...]:
         moves = (arg for clause in out.clauses for arg in clause.head.args[:-1])
         euclid = any(atom.op == "remainder" for arg in moves for atom in arg.atoms())
         return ((0, False),) if arguments and euclid and not out.rows else ()
-    head = cut if cut.kind == "loop" else attempt.board.sibling(cut, "entry")
+    head = cut if cut.kind == "loop" else attempt.problem.sibling(cut, "entry")
     pairs = zip(head.predicate.parameters, head.roles, strict=True)
     numbers = {atom for atom, role in pairs if role == "number"}
-    steps = attempt.board.sources(a for one in attempt.board.repeats(head) for a in one.head.args)
+    steps = attempt.problem.sources(
+        a for one in attempt.problem.repeats(head) for a in one.head.args
+    )
     divisors = [atom.args[1] for atom in steps if atom.op == "div"]
     if any(divisor in arguments for divisor in divisors):
         return ((2, False),)

@@ -143,7 +143,7 @@ class Recursion(Repetition):
     def _partitioned(self) -> Poly | None:
         """If the calls of a call share out less than it has, as in quicksort: how many make any."""
         # Only the clauses that are made for a search name every earlier call.
-        measure = self.rank and self.rank.measure if self.calculator.ledger else None
+        measure = self.rank and self.rank.measure if self.calculator.checker else None
         called = [cut.predicate for cut in self.cut.endings]
         if measure is None or any(self._around(self.cut.calls[one.clause]) for one in self.steps):
             return None

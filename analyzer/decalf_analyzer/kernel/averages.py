@@ -8,7 +8,7 @@ from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import TRUE, Formula, ge, gt, le
 from decalf_analyzer.logic.functions import harmonic, inverse
-from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Atom, Poly, lift, total
+from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, atom_at, lift, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.logic.simplify import Knowing, Oracle, cancel, without_divisors
 from decalf_analyzer.logic.summation import sum_below
@@ -171,7 +171,7 @@ def _by_remainders(poly: Poly) -> Poly:
     """Writes a quotient that is squared by its remainder, which is small and seldom matters."""
     values = {}
     for monomial in poly.terms:
-        for atom in (ATOMS[index] for index in monomial if monomial.count(index) > 1):
+        for atom in (atom_at(index) for index in monomial if monomial.count(index) > 1):
             if atom.op == "div" and (divisor := atom.args[1].constant or 0) > 0:
                 remainder = functions.pos(atom.args[0] - atom.poly * divisor)
                 values[atom] = (atom.args[0] - remainder) * (1 / Fraction(divisor))

@@ -9,7 +9,7 @@ from decalf_analyzer.kernel.products import Path, lemmas_against
 from decalf_analyzer.kernel.smt import Answer, Query, Solver
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula
 from decalf_analyzer.logic.model import Model
-from decalf_analyzer.logic.poly import ATOMS
+from decalf_analyzer.logic.poly import atom_at
 
 LINEAR_LIMIT = 800_000
 MOST_ROUNDS, MOST_LEMMAS = 24, 1_200
@@ -24,18 +24,18 @@ NONLINEAR_LIMIT = 80_000
 
 
 @dataclass(frozen=True)
-class Doubt:
-    """An implication that was not shown, with a point where it may fail if one was found."""
+class Countermodel:
+    """For an implication that was not shown. It may be spurious, or have no values at all."""
 
     model: Model | None
 
 
-def doubt(
+def countermodel(
     solver: Solver,
     premise: Formula,
     conclusion: Formula,
     hopeless: Callable[[Model], bool] | None = None,
-) -> Doubt | None:
+) -> Countermodel | None:
     """None only if `premise` implies `conclusion`.
 
     `hopeless` may look at the models of a long check, and call it off.
@@ -52,7 +52,7 @@ def doubt(
             query.add(failure)
             answer, model = query.model(NONLINEAR_LIMIT, tactic=NONLINEAR_TACTIC)
         hint = model if answer == "sat" else hint
-    return None if answer == "unsat" else Doubt(hint)
+    return None if answer == "unsat" else Countermodel(hint)
 
 
 def _with_product_lemmas(
@@ -65,21 +65,22 @@ def _with_product_lemmas(
         answer, values = query.values(LINEAR_LIMIT)
         if answer != "sat":
             return answer, hint
-        hint = Model({ATOMS[m[0]]: value for m, value in values.items() if len(m) == 1})
+        hint = Model({atom_at(m[0]): value for m, value in values.items() if len(m) == 1})
         if not query.has_products or (hint.holds(failure) and hint.is_coherent()):
             return answer, hint
         if hopeless and attempt in (1, 4, 9) and hopeless(hint):
             return answer, hint
         path = Path(original, values)
         query.solver.spend(PATH_WORK * len(values))
-        while not (new := [one for one in lemmas_against(path, degree) if one not in seen]):
+        while not (new := [one for one in lemmas_against(path, degree) if one[1] not in seen]):
             degree += 1
             if degree > path.degree:
                 return "unknown", hint
         query.solver.spend(LEMMA_WORK * len(new))
-        seen.update(new)
+        seen.update(lemma for _, lemma in new)
         if len(seen) > MOST_LEMMAS:
             break
-        for lemma in new:
-            query.add(lemma)
+        for law, lemma in new:
+            if query.solver.offers(law):
+                query.add(lemma)
     return "unknown", hint

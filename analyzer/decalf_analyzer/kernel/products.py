@@ -7,42 +7,48 @@ the lemmas: each is true by itself, by one of the rules in `lemmas_against`.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
 from math import prod
 
+from decalf_analyzer.kernel.laws import Law
+from decalf_analyzer.kernel.lemmas import Lemmas
 from decalf_analyzer.logic.formula import Formula, all_of, eq, ge, implies, le, relate, satisfies
-from decalf_analyzer.logic.poly import ATOMS, ONE, Monomial, Number, Poly, lift, total
+from decalf_analyzer.logic.poly import ONE, Monomial, Number, Poly, atom_at, lift, total
 
 MOST_FACTORS = {2: 40, 3: 16, 4: 9}
 
 
-def lemmas_against(path: Path, degree: int) -> Iterator[Formula]:
+def lemmas_against(path: Path, degree: int) -> Lemmas:
     """`degree` limits the number of factors."""
     reduced: dict[Monomial, Poly] = {}
     for monomial in dict.fromkeys(m for row in path.nonlinear for m in row.terms if len(m) > 1):
         reduced[monomial], equations = path.substitute(Poly({monomial: 1}))
         if equations:
-            # Equals may be substituted for equals.
-            yield implies(all_of(equations), eq(Poly({monomial: 1}), reduced[monomial]))
+            yield (
+                Law.PRODUCT_CONGRUENCE,
+                implies(all_of(equations), eq(Poly({monomial: 1}), reduced[monomial])),
+            )
     wanted = {m for poly in reduced.values() for m in poly.terms if len(m) > 1}
-    for index in sorted({m[0] for m in wanted if m[0] == m[1] and not ATOMS[m[0]].real}):
+    for index in sorted({m[0] for m in wanted if m[0] == m[1] and not atom_at(m[0]).real}):
         # No integer lies strictly between 0 and 1, or between -1 and 0.
-        x = ATOMS[index].poly
-        yield ge(x * x, x) & ge(x * x, -x)
+        x = atom_at(index).poly
+        yield Law.INTEGER_SQUARE, ge(x * x, x) & ge(x * x, -x)
     for root, square in product(path.roots, (m for m in reduced if len(m) == 2 and m[0] == m[1])):
         # What an integer root is, in a form that needs no further product.
-        x, (inside,) = ATOMS[square[0]].poly, root.args
+        x, (inside,) = atom_at(square[0]).poly, root.args
         if x.is_integer:
-            yield implies(le(x * x, inside), le(x, root.poly))
+            yield Law.ISQRT_DEFINITION, implies(le(x * x, inside), le(x, root.poly))
     rows = path.rows_about({index for monomial in wanted for index in monomial})
     for count in range(2, min(degree, max(map(len, wanted), default=0)) + 1):
         for factors in combinations_with_replacement(rows[: MOST_FACTORS.get(count, 0)], count):
             if _may_give(factors, wanted):
-                # A product of numbers that are not negative is not negative.
                 result = prod(factors, start=ONE)
-                yield implies(all_of(ge(factor, 0) for factor in factors), _not_negative(result))
+                yield (
+                    Law.PRODUCT_SIGN,
+                    implies(all_of(ge(factor, 0) for factor in factors), _not_negative(result)),
+                )
 
 
 def _not_negative(poly: Poly) -> Formula:
@@ -72,7 +78,7 @@ class Path:
     def __init__(self, asserted: Sequence[Formula], values: dict[Monomial, Number]) -> None:
         self._values = values
         self._rows: dict[Poly, None] = {}
-        self.roots = [ATOMS[m[0]] for m in values if len(m) == 1 and ATOMS[m[0]].op == "isqrt"]
+        self.roots = [atom_at(m[0]) for m in values if len(m) == 1 and atom_at(m[0]).op == "isqrt"]
         self._followed: set[Formula] = set()
         self.nonlinear: list[Poly] = []
         # Each solved atom's value, and the equations from which that follows.
@@ -123,14 +129,14 @@ class Path:
     def _follow_congruences(self) -> None:
         """Two sums over the same items are equal, though no equation says so."""
         first: dict[object, Poly] = {}
-        for atom in (ATOMS[m[0]] for m in self._values if len(m) == 1):
+        for atom in (atom_at(m[0]) for m in self._values if len(m) == 1):
             if atom.op == "prefix" or (atom.op == "apply" and atom.natural and atom.args):
                 other = first.setdefault((atom.name, *map(self._value, atom.args)), atom.poly)
                 if other != atom.poly and self._holds(equal := eq(atom.poly, other)):
                     self._follow(equal)
 
     def _follow_definition(self, index: int) -> None:
-        atom = ATOMS[index]
+        atom = atom_at(index)
         if atom.natural:
             self._rows[atom.poly] = None
         if atom.op == "pos":
@@ -152,7 +158,7 @@ class Path:
         if poly.constant is None:
             (index,) = max(poly.terms, key=lambda m: (bool(m), abs(poly.terms[m]) == 1, m))
             inverse = 1 / Fraction(poly.terms[index,])
-            self._solved[index] = (ATOMS[index].poly - poly * inverse, (*reasons, *earlier))
+            self._solved[index] = (atom_at(index).poly - poly * inverse, (*reasons, *earlier))
 
     def substitute(self, poly: Poly) -> tuple[Poly, tuple[Formula, ...]]:
         """An equal polynomial with no solved atom, and the equations that make it equal."""
@@ -160,7 +166,7 @@ class Path:
         while solved := {i: self._solved[i] for m in poly.terms for i in m if i in self._solved}:
             reasons.update({reason: None for _, why in solved.values() for reason in why})
             poly = total(
-                prod((solved[i][0] if i in solved else ATOMS[i].poly for i in m), start=lift(c))
+                prod((solved[i][0] if i in solved else atom_at(i).poly for i in m), start=lift(c))
                 for m, c in poly.terms.items()
             )
         return poly, tuple(reasons)

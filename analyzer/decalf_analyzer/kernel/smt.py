@@ -5,17 +5,19 @@ Text is many times quicker to build than terms through Z3's Python API.
 
 from __future__ import annotations
 
+import itertools
 import re
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from typing import ClassVar, Literal, TypeAlias
 
+from decalf_analyzer.kernel.laws import Law
 from decalf_analyzer.kernel.lemmas import ALONE, lemmas_for
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.model import Model
-from decalf_analyzer.logic.poly import ATOMS, Atom, Monomial, Number, Poly
+from decalf_analyzer.logic.poly import Atom, Monomial, Number, Poly, atom_at
 
 Answer: TypeAlias = Literal["sat", "unsat", "unknown"]
 # Milliseconds. Z3 counts no work inside its algebra of roots, where it can stay for good.
@@ -33,10 +35,26 @@ class OutOfEffort(Exception):
 class Solver:
     """One Z3 context, started when first needed. Its limits count work, `BACKSTOP` aside."""
 
-    def __init__(self, allowance: int) -> None:
+    # Z3 keeps one `rlimit` for the whole process. This is the last one set, and the number of
+    # the context that set it: any other context has yet to read it.
+    _limit: ClassVar[tuple[int, int] | None] = None
+    _numbers = itertools.count()
+
+    def __init__(self, allowance: int, *, laws: Collection[Law] | None = None) -> None:
+        """`laws` withholds all other lemmas, which shows whether a proof needs them."""
         self.allowance = allowance
+        self.laws_offered: set[Law] = set()
+        self.has_open_query = False
+        self._laws = laws
+        self._number = next(self._numbers)
         self._context: object = None
-        self._limit = self._used = 0
+        self._used = 0
+
+    def offers(self, law: Law) -> bool:
+        if self._laws is not None and law not in self._laws:
+            return False
+        self.laws_offered.add(law)
+        return True
 
     def run(self, text: str) -> str:
         import z3
@@ -54,8 +72,9 @@ class Solver:
         command = f"(check-sat-using {tactic})" if tactic else "(check-sat)"
         if timed := bool(tactic) or mixed:
             command = f"(set-option :timeout {patience}){command}"
-        if limit != self._limit:
-            self._limit, command = limit, f"(set-option :rlimit {limit}){command}"
+        if Solver._limit != (limit, self._number):
+            Solver._limit = limit, self._number
+            command = f"(set-option :rlimit {limit}){command}"
         clock, processor = time.monotonic(), time.process_time()
         try:
             reply = self.run(command).strip()
@@ -86,12 +105,19 @@ class Solver:
 
     @contextmanager
     def resume(self, query: Query) -> Iterator[Query]:
-        """Opens a query again, with all that it has asserted."""
+        """Opens a query again, with all that it has asserted.
+
+        The search shares the solver with the kernel, whose checks must see none of its assertions.
+        So queries do not nest, and one that is closed cannot be sent.
+        """
+        if self.has_open_query:
+            raise RuntimeError("another query is open")
         self.run("(push)")
-        query.unsent = 0
+        query.unsent, self.has_open_query = 0, True
         try:
             yield query
         finally:
+            self.has_open_query = False
             self.run("(pop)")
 
 
@@ -128,6 +154,8 @@ class Query:
         self, limit: int, wanted: Sequence[str], *, also: str = "", tactic: str = ""
     ) -> tuple[Answer, list[Number]]:
         """As `check`, with the values of the `wanted` terms if there is a model."""
+        if not self.solver.has_open_query:
+            raise RuntimeError("the query is closed")
         run = self.solver.run
         sent = "".join(self._script[self.unsent :]) + f"(push)(assert {also or 'true'})"
         self.unsent = len(self._script)
@@ -183,9 +211,9 @@ class Query:
 
     def _declare(self, monomial: Monomial) -> str:
         if len(monomial) == 1:
-            return self._declare_atom(ATOMS[monomial[0]])
+            return self._declare_atom(atom_at(monomial[0]))
         self.has_products = True
-        factors = [self.poly(ATOMS[index].poly) for index in monomial]
+        factors = [self.poly(atom_at(index).poly) for index in monomial]
         if monomial in self._names:
             # A lemma about one of the factors has mentioned it.
             return self._names[monomial]
@@ -193,12 +221,17 @@ class Query:
             name = f"(* {' '.join(factors)})"
         else:
             name = "m" + "_".join(map(str, monomial))
-            real = self.relaxed or any(ATOMS[index].real for index in monomial)
+            real = self.relaxed or any(atom_at(index).real for index in monomial)
             self.send(f"(declare-const {name} {'Real' if real else 'Int'})")
             signs = " ".join(f"(>= {factor} 0)" for factor in factors)
-            self.send(f"(assert (=> (and {signs}) (>= {name} 0)))")
-            ops = [ATOMS[index].op for index in monomial]
-            if len(ops) == 2 and ops.count("harmonic") == 1:
+            if self.solver.offers(Law.PRODUCT_SIGN):
+                self.send(f"(assert (=> (and {signs}) (>= {name} 0)))")
+            ops = [atom_at(index).op for index in monomial]
+            if (
+                len(ops) == 2
+                and ops.count("harmonic") == 1
+                and self.solver.offers(Law.HARMONIC_PRODUCT)
+            ):
                 self._note_harmonic(name, *(factors if ops[1] == "harmonic" else factors[::-1]))
         self._names[monomial] = name
         return name
@@ -234,8 +267,9 @@ class Query:
         if atom.op in ALONE:
             earlier = list(self._with_lemmas)
             self._with_lemmas.append(atom)
-            for lemma in lemmas_for(atom, earlier):
-                self.add(lemma)
+            for law, lemma in lemmas_for(atom, earlier):
+                if self.solver.offers(law):
+                    self.add(lemma)
         return name
 
     def _function(self, atom: Atom) -> str:

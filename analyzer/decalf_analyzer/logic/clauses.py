@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from decalf.core.terms import Span
+from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import Substitution
@@ -52,13 +53,15 @@ class Clause:
         return [literal for literal in self.body.literals() if literal.op == "holds"]
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class System:
     """True if the predicates can be given meanings under which every clause is valid."""
 
     clauses: list[Clause] = field(default_factory=list)
     # Equations that only define a symbol. A check leaves out those that it has no use for.
     definitions: Mapping[Formula, Atom] = field(default_factory=dict)
+    # The random choices that a proof may average over. With none, the goals are about every run.
+    draws: frozenset[Draw] = frozenset()
 
     @property
     def goals(self) -> list[Clause]:

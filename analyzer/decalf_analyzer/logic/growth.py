@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from decalf_analyzer.logic.poly import ATOMS, Atom, Poly
+from decalf_analyzer.logic.poly import Atom, Poly, atom_at
 
 
 class Growth(NamedTuple):
@@ -26,7 +26,7 @@ def _times(parts: Iterable[Growth]) -> Growth:
 
 
 def of(poly: Poly) -> Growth:
-    each = (_times(_of_atom(ATOMS[index]) for index in monomial) for monomial in poly.terms)
+    each = (_times(_of_atom(atom_at(index)) for index in monomial) for monomial in poly.terms)
     return max(each, default=Growth())
 
 

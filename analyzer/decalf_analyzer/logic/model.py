@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from decalf_analyzer.logic.formula import Formula, satisfies
 from decalf_analyzer.logic.functions import EXPLOSIVE, LARGEST_FOLDED, MEANINGS
-from decalf_analyzer.logic.poly import ATOMS, Atom, Number, Poly
+from decalf_analyzer.logic.poly import Atom, Number, Poly, atom_at
 
 
 class Valuation(ABC):
@@ -36,7 +36,7 @@ class Model(Valuation):
         result: Number = 0
         for monomial, product in poly.terms.items():
             for index in monomial:
-                product *= self.values.get(ATOMS[index], 0)
+                product *= self.values.get(atom_at(index), 0)
             result += product
         return result
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from math import lcm
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 Number: TypeAlias = int | Fraction
 # The indices of its atoms in order, repeated for a power.
 Monomial: TypeAlias = tuple[int, ...]
+# The factors of a product that is not multiplied out.
+Term: TypeAlias = tuple["Poly", ...]
 
 
 class Atom:
@@ -34,7 +36,7 @@ class Atom:
         real: bool = False,
         natural: bool = False,
     ) -> None:
-        self.index = len(ATOMS)
+        self.index = len(_ATOMS)
         self.op = op
         self.name = name
         self.args = args
@@ -48,7 +50,7 @@ class Atom:
             self.newest = max([a.newest for a in args] + [test.newest if test else -1])
         self.poly = Poly({(self.index,): 1})
         self.poly._newest = self.newest
-        ATOMS.append(self)
+        _ATOMS.append(self)
 
     def __hash__(self) -> int:
         return self.index
@@ -60,32 +62,36 @@ class Atom:
         return f"{self.name or self.op}({', '.join(map(repr, inside))})"
 
 
-ATOMS: list[Atom] = []
+# The hash-consing table. A monomial holds indices into it, which hash and sort at C's speed. So a
+# polynomial means nothing after `reset`, and one process works on one proof at a time.
+_ATOMS: list[Atom] = []
+ATOMS = _ATOMS
+atom_at: Callable[[int], Atom] = _ATOMS.__getitem__
 _APPLICATIONS: dict[tuple[object, ...], Atom] = {}
 
 
 def reset() -> None:
     """Forgets every atom, so that no proof depends on what the process proved before it."""
-    ATOMS.clear()
+    _ATOMS.clear()
     _APPLICATIONS.clear()
 
 
 @contextmanager
 def apart() -> Iterator[None]:
     """Runs the block with no atoms, and then puts back those that there were."""
-    atoms, applications = list(ATOMS), dict(_APPLICATIONS)
+    atoms, applications = list(_ATOMS), dict(_APPLICATIONS)
     reset()
     try:
         yield
     finally:
         reset()
-        ATOMS.extend(atoms)
+        _ATOMS.extend(atoms)
         _APPLICATIONS.update(applications)
 
 
 def horizon() -> int:
     """Every symbol made so far has an index below this."""
-    return len(ATOMS)
+    return len(_ATOMS)
 
 
 def symbol(name: str, *, real: bool = False, natural: bool = False) -> Poly:
@@ -188,7 +194,7 @@ class Poly:
         if len(self.terms) == 1:
             ((monomial, coefficient),) = self.terms.items()
             if coefficient == 1 and len(monomial) == 1:
-                return ATOMS[monomial[0]]
+                return _ATOMS[monomial[0]]
         return None
 
     @property
@@ -198,7 +204,7 @@ class Poly:
     @property
     def newest(self) -> int:
         if self._newest is None:
-            self._newest = max([ATOMS[i].newest for m in self.terms for i in m], default=-1)
+            self._newest = max([_ATOMS[i].newest for m in self.terms for i in m], default=-1)
         return self._newest
 
     @property
@@ -223,7 +229,7 @@ class Poly:
     def has_real(self) -> bool:
         for monomial in self.terms:
             for index in monomial:
-                if ATOMS[index].real:
+                if _ATOMS[index].real:
                     return True
         return False
 
@@ -239,20 +245,20 @@ class Poly:
             if coefficient < 0:
                 return False
             for index in monomial:
-                if not ATOMS[index].natural:
+                if not _ATOMS[index].natural:
                     return False
         return True
 
     def atoms(self) -> Iterator[Atom]:
         """Its own atoms, with repeats, and not those inside them."""
-        return (ATOMS[i] for monomial in self.terms for i in monomial)
+        return (_ATOMS[i] for monomial in self.terms for i in monomial)
 
     def coefficient(self, atom: Atom) -> Number:
         return self.terms.get((atom.index,), 0)
 
     def __repr__(self) -> str:
         parts = [
-            "*".join(([str(c)] if c != 1 or not m else []) + [repr(ATOMS[i]) for i in m])
+            "*".join(([str(c)] if c != 1 or not m else []) + [repr(_ATOMS[i]) for i in m])
             for m, c in sorted(self.terms.items())
         ]
         return " + ".join(parts) or "0"
@@ -279,6 +285,13 @@ def total(polys: Iterable[Poly]) -> Poly:
         for monomial, coefficient in poly.terms.items():
             _accumulate(terms, monomial, coefficient)
     return Poly(terms)
+
+
+def product(factors: Iterable[Poly]) -> Poly:
+    result = ONE
+    for factor in factors:
+        result *= factor
+    return result
 
 
 ZERO = lift(0)

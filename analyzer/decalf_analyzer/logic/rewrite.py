@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from decalf_analyzer.logic.formula import TRUE, Formula, all_of, any_of, relate
 from decalf_analyzer.logic.functions import BUILDERS, UNKNOWN, choose, prefix
-from decalf_analyzer.logic.poly import ATOMS, Atom, Poly, application, lift, total
+from decalf_analyzer.logic.poly import Atom, Poly, application, atom_at, horizon, lift, total
 
 
 class Substitution:
@@ -17,7 +17,7 @@ class Substitution:
         self._done: dict[int, Poly] = {atom.index: value for atom, value in values.items()}
         self._polys: dict[Poly, Poly] = {}
         # An atom is made after all that is inside it, so older ones cannot change.
-        self._oldest = 0 if everywhere else min(self._done, default=len(ATOMS))
+        self._oldest = 0 if everywhere else min(self._done, default=horizon())
 
     def atom(self, atom: Atom) -> Poly:
         value = self._done.get(atom.index)
@@ -52,7 +52,7 @@ class Substitution:
         for monomial, coefficient in poly.terms.items():
             product = lift(coefficient)
             for index in monomial:
-                product = product * self.atom(ATOMS[index])
+                product = product * self.atom(atom_at(index))
             products.append(product)
         return total(products)
 
@@ -112,12 +112,12 @@ def atoms_in(polys: Iterable[Poly], *, inside_applications: bool = True) -> list
             for index in monomial:
                 if index not in found:
                     found.add(index)
-                    atom = ATOMS[index]
+                    atom = atom_at(index)
                     if inside_applications or atom.op not in UNKNOWN:
                         waiting.extend(atom.args)
                     if atom.test is not None:
                         waiting.extend(polys_in(atom.test))
-    return [ATOMS[index] for index in sorted(found)]
+    return [atom_at(index) for index in sorted(found)]
 
 
 def leaves_in(polys: Iterable[Poly]) -> list[Atom]:

@@ -7,13 +7,14 @@ from itertools import combinations
 from math import ceil
 
 from decalf.core.terms import Span
-from decalf_analyzer.kernel.entail import Doubt, doubt
+from decalf_analyzer.kernel.entail import Countermodel, countermodel
 from decalf_analyzer.kernel.smt import Solver
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import Formula, any_of, le
 from decalf_analyzer.logic.poly import ZERO, Poly
 from decalf_analyzer.logic.rewrite import polys_in
 from decalf_analyzer.prove.attempt import Attempt
+from decalf_analyzer.prove.goals.goal import Goal
 from decalf_analyzer.sizes.advice import Answers
 from decalf_analyzer.sizes.output import Choice, Ending, Limit
 from decalf_analyzer.sizes.translate import Abstraction
@@ -43,7 +44,7 @@ class Advisor:
     def _cost(
         self, abstraction: Abstraction, endings: Sequence[Ending], solver: Solver
     ) -> Poly | None:
-        attempt = Attempt(abstraction, endings, solver, self._span)
+        attempt = Attempt(Goal(abstraction, endings, solver, self._span))
         return attempt.least_bound() if attempt.prepare() and attempt.bound_parts() else None
 
 
@@ -62,9 +63,9 @@ class _Invariants:
             for cases in questions.choices.values()
             for case in cases
         ]
-        attempt = Attempt(abstraction, [], solver, span, goals)
+        attempt = Attempt(Goal(abstraction, [], solver, span, conditions=goals))
         self._ready = attempt.prepare()
-        self._board = attempt.board
+        self._problem = attempt.problem
 
     def answers(self) -> Answers:
         found: Answers = {}
@@ -76,13 +77,13 @@ class _Invariants:
             found[key] = next(filter(None, map(self._limit, tries)), None) if self._ready else None
         return found
 
-    def _doubt(self, path: Formula, fact: Formula) -> Doubt | None:
-        known = self._board.body(Clause(path, fact, self._span), polys_in(fact))
-        return doubt(self._board.solver, known, fact)
+    def _countermodel(self, path: Formula, fact: Formula) -> Countermodel | None:
+        known = self._problem.body(Clause(path, fact, self._span), polys_in(fact))
+        return countermodel(self._problem.solver, known, fact)
 
     def _choice(self, cases: Sequence[Choice]) -> int | None:
         for at in range(len(cases[0].alternatives)):
-            if not any(self._doubt(case.path, case.alternatives[at]) for case in cases):
+            if not any(self._countermodel(case.path, case.alternatives[at]) for case in cases):
                 return at
         return None
 
@@ -95,9 +96,11 @@ class _Invariants:
 
     def _exceeded(
         self, cases: Sequence[Limit], limits: Sequence[Poly]
-    ) -> tuple[Limit, Doubt] | None:
+    ) -> tuple[Limit, Countermodel] | None:
         for case in cases:
-            if found := self._doubt(case.path, any_of(le(case.amount, one) for one in limits)):
+            if found := self._countermodel(
+                case.path, any_of(le(case.amount, one) for one in limits)
+            ):
                 return case, found
         return None
 
@@ -119,13 +122,13 @@ class _Invariants:
 
     def _forms(self, cases: Sequence[Limit]) -> Iterator[Poly]:
         """What the invariants and the tests compare with, as far as it is over the parameters."""
-        board = self._board
+        problem = self._problem
         yield ZERO
         rows = [case.amount for case in cases]
-        tests = (one for case in cases for one in case.path.literals() if one in board.out.tests)
-        rows += [one.poly for one in tests if board.is_about_sizes(one)]
-        for cut in board.cuts:
-            rows += [*board.inequalities.get(cut, ()), *board.equalities.get(cut, ())]
+        tests = (one for case in cases for one in case.path.literals() if one in problem.out.tests)
+        rows += [one.poly for one in tests if problem.is_about_sizes(one)]
+        for cut in problem.cuts:
+            rows += [*problem.inequalities.get(cut, ()), *problem.equalities.get(cut, ())]
         for row in rows:
             fixed = Poly({m: c for m, c in row.terms.items() if m and Poly({m: 1}).newest < 0})
             if fixed.is_integer and all(-2 <= c <= 2 for c in fixed.terms.values()):

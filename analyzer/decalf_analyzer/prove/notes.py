@@ -9,15 +9,17 @@ from contextvars import ContextVar
 from fractions import Fraction
 from typing import NamedTuple
 
-from decalf_analyzer.kernel.entail import doubt
-from decalf_analyzer.kernel.ledger import Ledger, Refusal
+from decalf_analyzer.kernel.checker import Checker, Refusal
+from decalf_analyzer.kernel.entail import countermodel
+from decalf_analyzer.kernel.laws import Law
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
-from decalf_analyzer.logic.clauses import Clause, Predicate, System
+from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, all_of, eq, ge
 from decalf_analyzer.logic.poly import Atom, Poly, symbol
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
+from decalf_analyzer.prove.goals.goal import Certificate
 from decalf_analyzer.results import Note
-from decalf_analyzer.search.board import Board
+from decalf_analyzer.search.problem import HornProblem
 from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.spelling import Speller
 
@@ -43,48 +45,77 @@ def tidied() -> Iterator[None]:
         _tidying.reset(token)
 
 
-def of(board: Board, goals: Sequence[Clause]) -> tuple[tuple[Note, ...], tuple[Note, ...]]:
-    """The invariants and the potentials from which the goals follow."""
+def explained(problem: HornProblem, goals: Sequence[Clause]) -> Certificate:
+    """What the problem's checker has admitted, with the facts from which the goals follow."""
     facts = [
         _Fact(at, predicate, part)
-        for at, layer in enumerate(board.ledger.layers)
+        for at, layer in enumerate(problem.checker.layers)
         for predicate, formula in layer.items()
         for part in formula.conjuncts
     ]
+    laws: list[Law] = []
     if _tidying.get() and len(facts) <= MOST_FACTS:
-        facts = _shorten(board, facts, goals)
+        facts = _shorten(problem, facts, goals)
+        laws = _laws_needed(problem, facts, goals)
     notes: dict[bool, dict[Note, None]] = {True: {}, False: {}}
-    cuts = {cut.predicate: cut for cut in board.cuts if cut.kind != "whole"}
+    cuts = {cut.predicate: cut for cut in problem.cuts if cut.kind != "whole"}
     for fact in facts:
         if cut := cuts.get(fact.predicate):
-            text = _Writer(board, cut).sentence(fact.formula)
-            notes[fact.layer in board.basic][Note(cut.predicate.span, text)] = None
-    return tuple(notes[True]), tuple(notes[False])
+            text = _Writer(problem, cut).sentence(fact.formula)
+            notes[fact.layer in problem.basic][Note(cut.predicate.span, text)] = None
+    return Certificate(
+        problem.checker,
+        invariants=tuple(notes[True]),
+        potentials=tuple(notes[False]),
+        laws=tuple(law.citation for law in laws),
+    )
 
 
-def _shorten(board: Board, facts: list[_Fact], goals: Sequence[Clause]) -> list[_Fact]:
+def _suffice(
+    problem: HornProblem, facts: Sequence[_Fact], goals: Sequence[Clause], solver: Solver
+) -> bool:
+    checker = Checker(problem.checker.system, solver)
+    layers: dict[int, dict[Predicate, Formula]] = {}
+    for at, predicate, formula in facts:
+        layer = layers.setdefault(at, {})
+        layer[predicate] = layer.get(predicate, TRUE) & formula
+    with suppress(OutOfEffort):
+        admitted = not any(map(checker.admit, layers.values()))
+        return admitted and not isinstance(checker.conclude(goals), Refusal)
+    return False
+
+
+def _laws_needed(
+    problem: HornProblem, facts: Sequence[_Fact], goals: Sequence[Clause]
+) -> list[Law]:
+    """Withholds each law in turn, and keeps those without which the check fails."""
+    solver = Solver(ALLOWANCE)
+    if not _suffice(problem, facts, goals, solver):
+        return []
+    needed = [law for law in Law if law in solver.laws_offered]
+    # The general ones come last, and would stand in for the plainer ones if they were kept.
+    for law in needed[::-1]:
+        rest = [one for one in needed if one is not law]
+        if _suffice(problem, facts, goals, Solver(ALLOWANCE, laws=rest)):
+            needed = rest
+    return needed
+
+
+def _shorten(problem: HornProblem, facts: list[_Fact], goals: Sequence[Clause]) -> list[_Fact]:
     def suffices(kept: Sequence[_Fact]) -> bool:
-        ledger = Ledger(System(board.clauses, board.out.definitions), Solver(ALLOWANCE))
-        layers: dict[int, dict[Predicate, Formula]] = {}
-        for at, predicate, formula in kept:
-            layer = layers.setdefault(at, {})
-            layer[predicate] = layer.get(predicate, TRUE) & formula
-        with suppress(OutOfEffort):
-            admitted = not any(map(ledger.admit, layers.values()))
-            return admitted and not isinstance(ledger.conclude(goals), Refusal)
-        return False
+        return _suffice(problem, kept, goals, Solver(ALLOWANCE))
 
-    invariants = [fact for fact in facts if fact.layer in board.basic]
+    invariants = [fact for fact in facts if fact.layer in problem.basic]
     facts = [fact if fact in invariants else _unclamped(fact, invariants) for fact in facts]
     facts = _without(facts, _follows)
-    # A proof about means or trials rests on more than these layers, and keeps them all.
+    # A proof about means rests on more than these layers, and keeps them all.
     return _without(facts, lambda _, rest: suffices(rest)) if suffices(facts) else facts
 
 
 def _follows(fact: _Fact, others: Sequence[_Fact]) -> bool:
     known = all_of(one.formula for one in others if one.predicate is fact.predicate)
     with suppress(OutOfEffort):
-        return doubt(Solver(ALLOWANCE), known, fact.formula) is None
+        return countermodel(Solver(ALLOWANCE), known, fact.formula) is None
     return False
 
 
@@ -117,13 +148,13 @@ def _without(facts: list[_Fact], is_spare: Callable[[_Fact, list[_Fact]], bool])
 class _Writer(Speller):
     """Spells the facts about one loop or recursion in the names that are in scope there."""
 
-    def __init__(self, board: Board, cut: Cut) -> None:
-        super().__init__(board.out, strict=False)
+    def __init__(self, problem: HornProblem, cut: Cut) -> None:
+        super().__init__(problem.out, strict=False)
         self._cut = cut
         self._own = {atom.name for atom in cut.predicate.parameters}
         self._names: dict[Atom, str] = {}
         self._counters: dict[Atom, Poly] = {}
-        for loop in board.cuts:
+        for loop in problem.cuts:
             if "turns" in loop.roles and loop.predicate.horizon <= cut.predicate.horizon:
                 self._name_counter(loop)
         for name, value in cut.labels():

@@ -1,1 +1,11 @@
-"""Guesses invariants and potentials, and puts them to the kernel. Nothing here is trusted."""
+"""Solves Horn clauses by guessing and checking. Nothing here is trusted.
+
+Takes a `HornProblem`: the clauses of a goal, and the kernel's checker for them. Gives the checker
+layers of invariants and bounds, which it admits or refuses.
+
+- `invariants/` finds linear invariants, by Karr's affine hull and Houdini.
+- `potentials/` bounds costs, by the potential method over templates.
+- `fitting/` chooses a template's coefficients, by counterexample-guided synthesis.
+- `sampling/` gives it the points to fit.
+- `chance/` adds martingales for means, and couplings for distributions.
+"""

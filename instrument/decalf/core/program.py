@@ -163,6 +163,9 @@ class Program(Protocol):
     def listed(self, resource: str) -> Mapping[str, Fraction]:
         """Every dotted name that the configuration lists for a resource, with its charge."""
 
+    def priced_resources(self) -> Sequence[str]:
+        """Every resource that the configuration gives a price in."""
+
     def is_seeded(self, module: str) -> bool:
         """Whether the module, or one that it imports, seeds the global random generator."""
 

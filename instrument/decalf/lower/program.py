@@ -176,6 +176,9 @@ class LoweredProgram:
     def listed(self, resource: str) -> Mapping[str, Fraction]:
         return self._costs.get(resource, {})
 
+    def priced_resources(self) -> Sequence[str]:
+        return list(self._costs)
+
     def is_seeded(self, module: str) -> bool:
         return self._once(
             ("seeded", module), lambda: self._definitions.is_seeded(self._project.path_of(module))

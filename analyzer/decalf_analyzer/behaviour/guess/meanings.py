@@ -12,7 +12,7 @@ from typing import Any
 from decalf_analyzer.behaviour.theory.folds import Fold, Theory
 from decalf_analyzer.logic.functions import EXPLOSIVE, MEANINGS
 from decalf_analyzer.logic.model import Valuation
-from decalf_analyzer.logic.poly import ATOMS, Atom, Number, Poly
+from decalf_analyzer.logic.poly import Atom, Number, Poly, atom_at
 
 Items = tuple[int, ...]
 LONGEST = 300
@@ -160,7 +160,7 @@ class Point(Valuation):
             for index in monomial:
                 value = values.get(index)
                 if value is None:
-                    value = values[index] = self._atom(ATOMS[index])
+                    value = values[index] = self._atom(atom_at(index))
                 product *= value
             result += product
         return result if type(result) is int or result.denominator != 1 else result.numerator

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from decalf_analyzer.behaviour.theory.solver import SequenceSolver
-from decalf_analyzer.kernel.entail import doubt
-from decalf_analyzer.kernel.ledger import Layer, interpret, meaning
+from decalf_analyzer.kernel.checker import Layer, interpret, meaning
+from decalf_analyzer.kernel.entail import countermodel
 from decalf_analyzer.logic.clauses import Clause, Predicate, System
 from decalf_analyzer.logic.formula import Formula, all_of
 from decalf_analyzer.logic.rewrite import atoms_in, polys_in
@@ -43,7 +43,7 @@ def _doubtful(
     predicate = clause.head.predicate
     assert predicate is not None
     body = interpret(clause.body, layers)
-    failure = doubt(solver, body, meaning(clause.head, layers[-1:]))
+    failure = countermodel(solver, body, meaning(clause.head, layers[-1:]))
     if failure is None or len(found) == 1:
         return found if failure else []
     put = predicate.at(clause.head.args)
@@ -54,7 +54,7 @@ def _doubtful(
         linear = (candidate for candidate in found if _is_linear(after[candidate]))
         if broken := [one for one in linear if holds(solver.point_out(~after[one]))]:
             return broken
-    return [one for one in found if doubt(solver, body, after[one])] or found[-1:]
+    return [one for one in found if countermodel(solver, body, after[one])] or found[-1:]
 
 
 def _is_linear(formula: Formula) -> bool:
