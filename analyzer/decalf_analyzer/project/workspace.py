@@ -67,7 +67,8 @@ def find_workspace(
 ) -> Workspace:
     """The projects of the given files and folders; of the current folder if there are none.
 
-    `exclude` adds to each project's own patterns. The `unsaved` files need not exist.
+    `exclude` adds to each project's own patterns. The `unsaved` files need not exist, and may be
+    excluded.
     """
     return _Finder(exclude, unsaved).workspace(paths or ["."])
 
@@ -104,7 +105,7 @@ class _Finder:
                 self.home(path)
                 start, files = path, self.listing(path).files
             elif os.path.isfile(path) or path in self.unsaved:
-                named.add(path)
+                named |= {path}.difference(self.unsaved)
                 start, files = os.path.dirname(path), [path]
             else:
                 reason = "not a regular file" if os.path.exists(path) else "no such file or folder"
