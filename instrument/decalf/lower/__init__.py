@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from decalf.lower.facts import Overlay
     from decalf.lower.program import LoweredProgram
 
 
@@ -18,7 +19,7 @@ def open_program(
     roots: Sequence[Path | str],
     costs: Mapping[str, Mapping[str, Fraction]] | None = None,
     files: Iterable[Path | str] | None = None,
-    overlay: Mapping[str, bytes] | None = None,
+    overlay: Overlay | None = None,
     models: Sequence[Path | str] = (),
 ) -> LoweredProgram:
     """The project under `roots`. Nothing is read until it is asked for.

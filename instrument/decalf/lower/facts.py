@@ -28,6 +28,8 @@ T = TypeVar("T")
 
 # Each question, and a digest of its answer.
 Facts = dict[str, str]
+# By absolute path, what to read in place of a file's own bytes. None is for no such file.
+Overlay = Mapping[str, bytes | BadSource | None]
 
 _NEVER_SOURCE = frozenset({"__pycache__", "node_modules", "site-packages"})
 
@@ -37,23 +39,25 @@ class Cyclic(Exception):
 
 
 class Sources:
-    """A snapshot of the project's files: each question is put to the file system once.
-
-    `overlay` gives, by absolute path, the bytes to read in place of a file's own.
-    """
+    """A snapshot of the project's files: each question is put to the file system once."""
 
     def __init__(
         self,
         roots: Sequence[Path | str],
         files: Iterable[Path | str] | None = None,
-        overlay: Mapping[str, bytes] | None = None,
+        overlay: Overlay | None = None,
         models: Sequence[Path | str] = (),
     ) -> None:
         self.models = tuple(os.path.abspath(path) for path in models)
         self.roots = tuple(dict.fromkeys(os.path.abspath(root) for root in roots))
         self._given = None if files is None else [os.path.abspath(file) for file in files]
-        self._contents: dict[str, bytes | BadSource] = dict(overlay or {})
-        self._overlaid = frozenset(self._contents)
+        self._contents: dict[str, bytes | BadSource] = {}
+        self._overlaid_kinds: dict[str, str] = {}
+        for path, content in (overlay or {}).items():
+            self._contents[path] = BadSource("no such file") if content is None else content
+            self._overlaid_kinds[path] = "" if content is None else "file"
+            if content is not None:
+                self._overlaid_kinds |= dict.fromkeys(map(str, Path(path).parents), "folder")
         self._indexed: set[str] = set()
         # For each name, the files that may derive from it, and those that may rename it.
         self._derivers: defaultdict[str, set[str]] = defaultdict(set)
@@ -150,9 +154,9 @@ class Sources:
                 return found.message
             return hashlib.sha256(found).hexdigest()[:32]
         if kind == "kind":
-            if subject in self._overlaid or os.path.isfile(subject):
-                return "file"
-            return "folder" * os.path.isdir(subject)
+            if subject in self._overlaid_kinds:
+                return self._overlaid_kinds[subject]
+            return "file" if os.path.isfile(subject) else "folder" * os.path.isdir(subject)
         if kind == "deriving":
             name, _, path = subject.partition(" ")
             return "\0".join(self._deriving(name, path))
