@@ -19,7 +19,6 @@ from decalf.core.terms import Span
 FILE_NAME = "pyproject.toml"
 MOST_EFFORT = 100
 _KEYS = ("costs", "effort", "exclude", "models", "source-roots", "strict", "timeout")
-_COUNTED_BY_DECALF = ("steps", "comparisons")
 
 
 @dataclass(frozen=True, slots=True)
@@ -164,8 +163,8 @@ class _Reader:
         for resource, listed in table.items():
             if not isinstance(listed, dict):
                 self.reject(resource, f"{resource!r} must be in a resource's table, {example}")
-            if resource in _COUNTED_BY_DECALF:
-                self.reject(resource, f"decalf counts {resource} itself, so they cannot be listed")
+            if resource == "comparisons":
+                self.reject(resource, "decalf counts comparisons itself, so they cannot be listed")
         return {resource: dict(self.amounts(listed, "")) for resource, listed in table.items()}
 
     def amounts(self, table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Fraction]]:

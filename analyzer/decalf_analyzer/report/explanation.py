@@ -65,7 +65,8 @@ def explain_inferred(name: str, home: Span, count: str, found: Inferred) -> str:
         return f"{place(home)}: {printable(f'{name}: no claim, and no bound: {reason}')}"
     words = f"{name}: no claim; inferred O({found.order}), at most {found.bound} {count}"
     heading = f"{place(home)}: {paint(printable(words), 'bold')}"
-    return "\n".join([heading, *_section("Assumed", found.assumes), *_proof(found.proof, home)])
+    steps = _proof(found.proof, home) if found.proof else []
+    return "\n".join([heading, *_section("Assumed", found.assumes), *steps])
 
 
 def explain_shares(count: str, call: str, costs: Iterable[tuple[Span, float]], home: Span) -> str:
@@ -109,6 +110,7 @@ def _proof(proof: Proof, home: Span) -> list[str]:
     return [
         *_section("Invariants", notes(proof.invariants)),
         *_section("Bounds and potentials", notes(proof.potentials)),
+        *_section("Lemmas", proof.laws),
         *_section("Taken for granted", notes(proof.granted)),
     ]
 
