@@ -6,6 +6,7 @@ import traceback
 from collections import Counter
 
 from tests.trust.operations import Operation
+from tests.trust.projects.trial import ProjectTrial
 from tests.trust.repeats import Repeats
 from tests.trust.trial import Trial
 
@@ -18,6 +19,12 @@ def _program(seed):
     return faults, trial.tally
 
 
+def _project(seed):
+    trial = ProjectTrial(seed)
+    faults = trial.reduced().faults if trial.faults else []
+    return [fault.report for fault in faults[:1]], trial.tally
+
+
 def _by(kind):
     def check(seed):
         subject = kind(seed)
@@ -26,17 +33,25 @@ def _by(kind):
     return check
 
 
+KINDS = {
+    "projects": _project,
+    "operations": _by(Operation),
+    "repeats": _by(Repeats),
+    "programs": _program,
+}
+
+
 def main():
     parser = argparse.ArgumentParser(description="Holds decalf against CPython on random code.")
     parser.add_argument("--start", type=int, default=1_000, help="the first seed")
-    parser.add_argument("--programs", type=int, default=500)
-    parser.add_argument("--operations", type=int, default=5_000)
-    parser.add_argument("--repeats", type=int, default=500, help="loops and recursions")
+    for name in KINDS:
+        parser.add_argument(f"--{name}", type=int, default=0, metavar="N", help="how many to try")
     options = parser.parse_args()
+    if not any(getattr(options, name) > 0 for name in KINDS):
+        parser.error("say how many of at least one kind to try")
     total = Counter(faults=0)
-    kinds = (_by(Operation), _by(Repeats), _program)
-    counts = (options.operations, options.repeats, options.programs)
-    for check, count in zip(kinds, counts, strict=True):
+    for name, check in KINDS.items():
+        count = getattr(options, name)
         for seed in range(options.start, options.start + count):
             try:
                 faults, tally = check(seed)
