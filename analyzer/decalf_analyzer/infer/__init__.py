@@ -16,10 +16,11 @@ from decalf.core.types import Instance
 from decalf.lower.facts import Cyclic
 from decalf_analyzer.infer import callees
 from decalf_analyzer.infer.finding import Finding
+from decalf_analyzer.infer.policy.lenient import Lenient
+from decalf_analyzer.infer.policy.summaries import Summary
 from decalf_analyzer.infer.reading import Reading
 from decalf_analyzer.logic import poly
 from decalf_analyzer.results import Inferred
-from decalf_analyzer.sizes.lenient.summaries import Summary
 from decalf_analyzer.sizes.state.machine import Options
 from decalf_analyzer.sizes.state.tables import TooComplex
 
@@ -35,7 +36,8 @@ def infer(program: Program, entry: Entry, count: str, effort: int = 1) -> Inferr
     if found.bound is not None and found.may_hold_strictly:
         options = Options(count, all_fuel=STRICT_FUEL * effort)
         strict = Reading(program, entry, options, effort).find()
-        if strict.bound is not None and strict.growth <= found.growth and not strict.assumes:
+        assumes_less = set(strict.assumes) < set(found.assumes) or not strict.assumes
+        if strict.bound is not None and strict.growth <= found.growth and assumes_less:
             return strict.inferred
     return found.inferred
 
@@ -72,26 +74,26 @@ class _Inference:
         return found
 
     def afresh(self, entry: Entry, receiver: Global | None = None) -> Finding:
-        def find(options: Options) -> Finding:
+        def find(policy: Lenient) -> Finding:
+            options = Options(
+                self.count,
+                policy=policy,
+                calculating=True,
+                all_fuel=FUEL * self.effort,
+                receiver=receiver,
+            )
             with poly.apart():
                 return Reading(self.program, entry, options, self.effort).find()
 
         most = callees.MOST_FOLLOWED * self.effort
-        options = Options(
-            self.count,
-            lenient=True,
-            unaliased=True,
-            all_fuel=FUEL * self.effort,
-            receiver=receiver,
-            summaries=self._summary,
-            follows=most if callees.weighs_at_most(self.program, entry.function, most) else 0,
-        )
-        found = find(options)
-        if found.ran_out and options.follows and callees.has_any(self.program, entry.function):
-            options = replace(options, follows=0)
-            found = find(options)
+        is_light = callees.weighs_at_most(self.program, entry.function, most)
+        policy = Lenient(self._summary, follows=most if is_light else 0)
+        found = find(policy)
+        if found.ran_out and policy.follows and callees.has_any(self.program, entry.function):
+            policy = replace(policy, follows=0)
+            found = find(policy)
         for least, rising in found.floors:
-            other = find(replace(options, least_integer=least, rising_integers=rising))
+            other = find(replace(policy, least_integer=least, rising_integers=rising))
             if found.or_better(other) is other:
                 return other
         return found

@@ -6,14 +6,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from decalf.core.terms import Span
+from decalf_analyzer.gaps import Treatment
 from decalf_analyzer.infer import maxima, order
 from decalf_analyzer.infer.limits import assumption_behind, without_bounded
+from decalf_analyzer.infer.policy.assumptions import CALLEE, PLAIN_CALLEE, leaps
+from decalf_analyzer.infer.policy.summaries import Summary, frozen
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.growth import Growth
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.results import Inferred, Proof
-from decalf_analyzer.sizes.lenient.summaries import Summary, frozen
+from decalf_analyzer.sizes.policy import STRICT
 from decalf_analyzer.sizes.state.machine import Options
 from decalf_analyzer.sizes.translate import Abstraction
 from decalf_analyzer.spelling import Speller
@@ -66,11 +69,14 @@ def written(
     plain = order.with_magnitudes(without_bounded(size, list(bounded)))
     leading = order.order_of(plain)
     text = speller.poly(maxima.whole_numbers(plain) if exact is None else exact)
-    assumes = [*out.assumed, *bounded.values(), *speller.assumed, *out.floors.values(), *supposed]
+    about_sizes = [*bounded.values(), *speller.assumed, *out.floors.values(), *supposed]
     avoidable = out.avoidable if plain.degree else {*out.avoidable, *out.guessed.values()}
-    shares = options.lenient and (abstraction.relied_on_unaliased or options.count != "steps")
-    strictly = set(assumes) <= avoidable if assumes else shares
-    assumes += [UNSHARED] * (shares and (not assumes or bool(size.degree)))
+    leans = bool(about_sizes or leaps(out))
+    shares = options.policy is not STRICT and (out.kept_apart or options.count != "steps")
+    shortcuts = any(gap.kind.treatment is not Treatment.LIST for gap in out.gaps)
+    strictly = not about_sizes and set(leaps(out)) <= avoidable and (shares or shortcuts)
+    assumes = [*out.granted, *about_sizes]
+    assumes += [UNSHARED] * (shares and (not leans or bool(size.degree)))
     return Finding(
         span,
         text,
@@ -78,7 +84,9 @@ def written(
         tuple(dict.fromkeys(assumes)),
         growth=growth.of(leading),
         summary=Summary(
-            frozen(maxima.whole_numbers(size), out), abstraction.changes, bool(assumes)
+            frozen(maxima.whole_numbers(size), out),
+            abstraction.changes,
+            CALLEE if leans or shares else PLAIN_CALLEE if assumes else None,
         ),
         may_hold_strictly=strictly,
     )

@@ -12,6 +12,8 @@ from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.facts import Facts
 from decalf_analyzer.infer.finding import Finding, written
 from decalf_analyzer.infer.limits import Limits
+from decalf_analyzer.infer.policy.assumptions import is_glue, leaps, unseen_calls
+from decalf_analyzer.infer.policy.lenient import Lenient
 from decalf_analyzer.kernel.checker import Checker
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
@@ -20,6 +22,7 @@ from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.results import Proof
 from decalf_analyzer.sizes.output import Output
+from decalf_analyzer.sizes.policy import STRICT
 from decalf_analyzer.sizes.state.machine import Options
 from decalf_analyzer.sizes.state.path import Path
 from decalf_analyzer.sizes.state.tables import OutOfFuel, TooComplex
@@ -41,6 +44,7 @@ class Reading:
         self._program = program
         self._entry = entry
         self._options = options
+        self._lenient = options.policy if isinstance(options.policy, Lenient) else None
         self._quick = replace(options, for_solver=False)
         self._effort = effort
         self._span = entry.function.span
@@ -52,7 +56,7 @@ class Reading:
             out = abstraction.out
             found, rough = self._calculate(abstraction)
             fallback = found
-            if found.needs_assumption and self._options.lenient:
+            if found.needs_assumption and self._lenient:
                 fallback = self._calculate(abstraction, allow_assumptions=True)[0]
                 found = found if fallback.bound else fallback
             if not abstraction.returns and out.guessed and self._returns_with_no_guess():
@@ -63,15 +67,16 @@ class Reading:
                 error.span or self._span, reason=str(error), ran_out=ran_out, hopeless=True
             )
         exact = self._options.count != "steps" and bool(out.cuts)
-        trivial = fallback.bound is not None and fallback.growth == Growth() and bool(out.assumed)
+        trivial = fallback.bound is not None and fallback.growth == Growth() and bool(leaps(out))
         if not ((exact or (rough and not trivial)) and self._can_search(out)):
             found = found.or_better(fallback)
-            return replace(found, hopeless=found.bound is None and bool(out.assumed))
+            return replace(found, hopeless=found.bound is None and bool(leaps(out)))
         allowance = _allowance(out) * self._effort
-        plain = not out.unseen and len(out.charges) <= LARGE * self._effort
-        may_be_rich = plain and self._options.least_integer is None and _tests_items(out)
+        plain = not unseen_calls(out) and len(out.charges) <= LARGE * self._effort
+        may_be_rich = plain and not self._has_floors and _tests_items(out)
         for rich in (False, True) if may_be_rich else (False,):
-            options = replace(self._options, rich=rich, all_fuel=None, summaries=None)
+            policy = replace(self._lenient, look_up=None) if self._lenient else STRICT
+            options = replace(self._options, rich=rich, all_fuel=None, policy=policy)
             searched = self._search(options, allowance)
             found = (
                 searched.or_better(found) if exact and searched.bound else found.or_better(searched)
@@ -80,13 +85,19 @@ class Reading:
                 break
         return found if found.bound else replace(found.or_better(fallback), floors=found.floors)
 
+    @property
+    def _has_floors(self) -> bool:
+        return self._lenient is not None and self._lenient.least_integer is not None
+
     def _can_search(self, out: Output) -> bool:
-        if out.is_glue or not self._options.follows or len(out.assumed) > 2 * MANY_ASSUMPTIONS:
+        follows_nothing = self._lenient is not None and not self._lenient.follows
+        if is_glue(out) or follows_nothing or len(leaps(out)) > 2 * MANY_ASSUMPTIONS:
             return False
         return len(out.charges) <= LARGEST_SEARCHED * self._effort
 
     def _returns_with_no_guess(self) -> bool:
-        options = replace(self._quick, guesses=False)
+        assert self._lenient is not None
+        options = replace(self._quick, policy=replace(self._lenient, guesses_types=False))
         return bool(translate(self._program, self._entry, options).returns)
 
     def _calculator(self, abstraction: Abstraction, checker: Checker | None = None) -> Calculator:
@@ -102,7 +113,7 @@ class Reading:
         """Also gives whether a search may do better. `checker` comes from one."""
         out = abstraction.out
         if out.obstacles and checker is None:
-            return Finding(out.obstacles[0].span, reason=out.obstacles[0].reason), not out.assumed
+            return Finding(out.obstacles[0].span, reason=out.obstacles[0].reason), not leaps(out)
         calculator, found = self._calculator(abstraction, checker), [ZERO]
         calculator.allow_assumptions = allow_assumptions
         try:
@@ -145,14 +156,14 @@ class Reading:
             return self._with_invariants(abstraction, attempt)
         return replace(
             found,
-            floors=() if self._options.least_integer is not None else reasons.floors_for(attempt),
+            floors=() if self._has_floors else reasons.floors_for(attempt),
         )
 
     def _with_invariants(self, abstraction: Abstraction, attempt: Attempt) -> Finding:
         """A calculation from what the kernel has admitted so far."""
         checker = attempt.problem.checker
         found = self._calculate(abstraction, checker)[0]
-        if found.needs_assumption and self._options.lenient:
+        if found.needs_assumption and self._lenient:
             found = self._calculate(abstraction, checker, allow_assumptions=True)[0]
         return found
 
@@ -182,7 +193,7 @@ class Reading:
 
 
 def _allowance(out: Output) -> int:
-    leans = out.unseen or len(out.assumed) >= MANY_ASSUMPTIONS
+    leans = unseen_calls(out) or len(leaps(out)) >= MANY_ASSUMPTIONS
     usual = ALLOWANCE_WITH_UNSEEN if leans else ALLOWANCE
     size = len(out.charges)
     return usual * 2 if size <= SMALL else usual if size <= LARGE else usual // 2

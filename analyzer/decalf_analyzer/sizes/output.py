@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 from decalf.core.terms import Function, Span
+from decalf_analyzer.gaps import Gap
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula
@@ -19,7 +20,6 @@ from decalf_analyzer.sizes.state.shapes import Family, Site
 # Only a hint for the search. A `code` is an identity, about which arithmetic says nothing.
 Role: TypeAlias = Literal["number", "size", "code", "turns", "cost"]
 
-MOST_UNSEEN = 2
 # Of an index and a length, where the index is not checked. No solver ever sees it.
 IN_RANGE = Predicate("in range", (), 0, Span("", 0, 0))
 # The function that gives how many keys of a table are integers below some number.
@@ -143,9 +143,8 @@ class Output:
     # Inner ones first.
     cuts: list[Cut] = field(default_factory=list)
     obstacles: list[Obstacle] = field(default_factory=list)
-    # What a proof takes for granted, and in a lenient run what it assumes, by where it first arose.
-    granted: dict[str, Span] = field(default_factory=dict)
-    assumed: dict[str, Span] = field(default_factory=dict)
+    # Each gap that was passed, and where it first arose.
+    gaps: dict[Gap, Span] = field(default_factory=dict)
     # Each amount that is charged somewhere, and where.
     charges: list[tuple[Poly, Span]] = field(default_factory=list)
     # The random choices whose probabilities are known, in order. None if they are not wanted.
@@ -174,7 +173,7 @@ class Output:
     minor_branches: set[Formula] = field(default_factory=set)
     # The families that a code may have, if `len` or an attribute may fail on it.
     alternatives: dict[Poly, set[str]] = field(default_factory=dict)
-    # The rest is only kept in a lenient run. The size that goes with each content that was read.
+    # The rest is only kept for `infer`. The size that goes with each content that was read.
     sizes: dict[Poly, Poly] = field(default_factory=dict)
     # The sites of each container that came out of another, and each site's lengths when stored.
     rows: dict[Poly, frozenset[Site]] = field(default_factory=dict)
@@ -187,12 +186,14 @@ class Output:
     born: dict[Atom, Path] = field(default_factory=dict)
     foreign: dict[Atom, Foreign] = field(default_factory=dict)
     # For each code whose type is a guess, the assumption that says so.
-    guessed: dict[Poly, str] = field(default_factory=dict)
+    guessed: dict[Poly, Gap] = field(default_factory=dict)
     # What is supposed of the least value of each integer argument.
     floors: dict[Poly, str] = field(default_factory=dict)
 
     # The assumptions that a strict run may well do without.
-    avoidable: set[str] = field(default_factory=set)
+    avoidable: set[Gap] = field(default_factory=set)
+    # Whether two objects were taken to be different only because the policy says so.
+    kept_apart: bool = False
     # Whether a callee was called by its bound.
     summarized: bool = False
 
@@ -208,14 +209,12 @@ class Output:
                 self.born[atom] = path
 
     @property
-    def unseen(self) -> list[str]:
-        """The assumptions that are about calls."""
-        return [one for one in self.assumed if one.endswith(("changes nothing", "it is given"))]
-
-    @property
-    def is_glue(self) -> bool:
-        """Whether it leans on too much that was not followed to be worth a search."""
-        return self.summarized or len(self.unseen) > MOST_UNSEEN
+    def granted(self) -> dict[str, Span]:
+        """The assumptions in words, each with where it first arose."""
+        found: dict[str, Span] = {}
+        for gap, span in self.gaps.items():
+            found.setdefault(gap.assumption, span)
+        return found
 
     def ceiling(self, poly: Poly) -> Number | None:
         """A constant that `poly` evidently never exceeds."""

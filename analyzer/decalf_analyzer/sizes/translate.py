@@ -14,7 +14,6 @@ from decalf_analyzer.logic.poly import ZERO, Poly, horizon
 from decalf_analyzer.sizes import advice, statements
 from decalf_analyzer.sizes.contents import relinking
 from decalf_analyzer.sizes.control import calls, generators, tasks, variables
-from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.marking import accounts
 from decalf_analyzer.sizes.output import Ending, Output
 from decalf_analyzer.sizes.state import declared, endings, fresh, ghosts, layout
@@ -39,8 +38,6 @@ class Abstraction:
     horizon: int = 0
     # What `@ensures` says on the path in `returns`.
     postcondition: Formula = TRUE
-    # Whether two objects were taken to be different only because the options say so.
-    relied_on_unaliased: bool = False
     # The path of each object from outside that is changed, with the field.
     changes: tuple[tuple[str, str], ...] = ()
 
@@ -53,7 +50,7 @@ def translate(
     advisor: Callable[[Abstraction], advice.Answers] | None = None,
 ) -> Abstraction:
     """May raise `TooComplex`. With no `advisor`, the keys of a table are not counted."""
-    tables = Tables(in_order=options.lenient and not options.for_solver)
+    tables = Tables(in_order=options.calculating and not options.for_solver)
     for _ in range(MOST_PASSES):
         tables.begin_pass()
         m = Machine(program, options, tables, entry.function.span)
@@ -79,7 +76,6 @@ def translate(
             outside = (one for one, _ in m.memo("writes") if one.site.origin == "outside")
             result.changes = tuple(dict.fromkeys((one.site.path, one.field) for one in outside))
             m.out.sizes = m.memo("sizes of contents")
-            result.relied_on_unaliased = bool(m.memo("kept apart"))
             if advisor is None or not m.out.questions:
                 return result
             advice.receive(tables, advisor(result))
@@ -107,10 +103,7 @@ class _Pass:
     def run(self) -> None:
         m, claim, result = self.m, self.claim, self.result
         named = self._arguments("outside")
-        for parameter in self.function.parameters if m.options.lenient else ():
-            name = parameter.name
-            named[name] = guessing.for_variable(m, self.function, parameter.variable, named[name])
-            guessing.note_least(m, name, named[name])
+        m.policy.entering(m, self.function, named)
         for value in named.values():
             layout.touch(m, value)
         for name, program in self.function.given.items():

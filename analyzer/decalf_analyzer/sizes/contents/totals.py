@@ -15,7 +15,6 @@ from decalf_analyzer.logic.functions import apply, indicator, pos, prefix
 from decalf_analyzer.logic.poly import Atom, Poly, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes.contents import rows
-from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.marking import marks, tallies
 from decalf_analyzer.sizes.operations import containers
 from decalf_analyzer.sizes.state import aliasing, fresh, heap
@@ -205,8 +204,8 @@ def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
     if iterable.name in CONTAINERS:
         if weight == lengths() and _holds_characters(m, iterable):
             return heap.size(m, iterable)
-        if m.options.lenient:
-            foreign.note_items(m, iterable)
+        if m.options.calculating:
+            _note_items(m, iterable)
         whole = weight.prefix(m, heap.content(m, iterable), heap.size(m, iterable))
         if iterable.name in SETS | MAPPINGS and weight in weights_on(m, iterable):
             state_caps(m, whole, caps(m, weight))
@@ -228,6 +227,17 @@ def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
         if iterable.family.detail == "values":
             return weight.prefix(m, _values(heap.content(m, mapping)), heap.size(m, mapping))
     return symbol("total", natural=weight.formula.is_natural)
+
+
+def _note_items(m: Machine, container: Sym) -> None:
+    """Notes what the items are whose lengths are summed, for when the sum itself has no limit."""
+    content, kinds = heap.content(m, container), heap.held(m, container.sites, "item")
+    inner = [kind for kind in kinds if kind.family.name in CONTAINERS]
+    if not inner:
+        m.out.texts.add(content)
+    elif len(inner) == len(kinds):
+        sites = frozenset().union(*(kind.sites for kind in inner))
+        m.out.rows[apply("item", content, apply("any"))] = sites
 
 
 def _holds_characters(m: Machine, container: Sym) -> bool:

@@ -10,12 +10,12 @@ from decalf.core import terms, walk
 from decalf.core.program import Class
 from decalf.core.terms import Function, Global, Parameter
 from decalf.primitives import CONSTANTS, MISSING
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.sizes.contents import measures
 from decalf_analyzer.sizes.control import execute, generators, managers, recursion, variables
-from decalf_analyzer.sizes.lenient import foreign, guessing, summaries
 from decalf_analyzer.sizes.marking import memo
-from decalf_analyzer.sizes.operations import attributes, builtin, containers, keyed, objects
+from decalf_analyzer.sizes.operations import attributes, builtin, containers, keyed, misuse, objects
 from decalf_analyzer.sizes.state import merge, shapes
 from decalf_analyzer.sizes.state.machine import Arrival, Frame, Machine
 from decalf_analyzer.sizes.state.shapes import Family
@@ -118,9 +118,9 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
         case "identity":
             m.tick()
             return args[0] if args else m.throw(TypeError)
-    if guessing.is_guessed(m, callee):
+    if m.policy.is_guessed(m, callee):
         return library.call(m, ".__call__", args, keywords)
-    guessing.misfit(m, callee)
+    misuse.type_error(m, callee)
 
 
 def match_arguments(
@@ -128,7 +128,7 @@ def match_arguments(
 ) -> list[Value]:
     """A value for each parameter, in order."""
     function = closure.family.function
-    if (spread := foreign.spread_over(m, function, args, keywords)) is not None:
+    if (spread := m.policy.match_spread(m, function, args, keywords)) is not None:
         return spread
     left, named, values = list(args), dict(keywords), []
     defaulted = 0
@@ -169,7 +169,7 @@ def _rest(m: Machine, args: Sequence[Value]) -> Value:
     if not any(isinstance(arg, Sym) and arg.name == "spread" for arg in args):
         return product(*args)
     if any(isinstance(arg, Sym) and arg.family == Family("spread", "**") for arg in args):
-        m.suppose("a `**` argument is only passed on", "a `**` argument has unknown names")
+        m.meet(gaps.UNKNOWN_KEYWORDS)
     gathered = containers.new(m, "list", ZERO, "arguments")
     with m.setting(muted=True):
         for arg in args:
@@ -204,8 +204,7 @@ def enter(
     """Calls a function with a value for each capture and parameter."""
     args = [merge.narrow(m, arg) for arg in args]
     for at, (parameter, arg) in enumerate(zip(function.parameters, args, strict=True)):
-        if m.options.lenient and parameter.has_default and m.tables.has("recurs", function):
-            arg = guessing.table_or_none(m, function, parameter.variable, arg)
+        arg = m.policy.argument(m, function, parameter, arg)
         if _is_optional_table(parameter, arg) and m.tables.has("recurs", function):
 
             def with_option(sym: Sym, at: int = at) -> Value:
@@ -219,10 +218,8 @@ def enter(
             arg if parameter.kind in ("*", "**") else library.coerce(m, arg, parameter.type)
             for parameter, arg in zip(function.parameters, args, strict=True)
         ]
-    if m.options.lenient:
-        pairs = zip(function.parameters, args, strict=True)
-        args = [guessing.for_variable(m, function, p.variable, arg) for p, arg in pairs]
-    inputs = [*captured, *args]
+    pairs = zip(function.parameters, args, strict=True)
+    inputs = [*captured, *(m.policy.variable(m, function, p.variable, arg) for p, arg in pairs)]
     if function.kind != "plain":
         return generators.suspend(m, function, inputs)
     return run(m, function, inputs, wrapper=wrapper)
@@ -249,14 +246,14 @@ def run(
     frame = m.frame
     while frame.caller is not None:
         if frame.signature == signature and not function.in_prelude:
-            foreign.check_recursion(m, function)
+            m.policy.on_recursion(m, function)
             if frame.recurse is not None:
                 m.memo("recurred")[frame.context] = m.spent
                 return frame.recurse(inputs)
             m.tables.mark(*(("measure", function) if m.exact else ("recursive", frame.context)))
             raise Restart
         frame = frame.caller
-    if body is None and wrapper is None and (found := summaries.call(m, function, inputs)):
+    if body is None and wrapper is None and (found := m.policy.call_function(m, function, inputs)):
         return found
     check_depth(m)
     frame = new_frame(m, function)

@@ -14,7 +14,6 @@ from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.sizes.contents import measures
 from decalf_analyzer.sizes.control import calls, generators, iteration, loops, variables
 from decalf_analyzer.sizes.drawing import chance
-from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.operations import (
     access,
     attributes,
@@ -56,8 +55,8 @@ def _all(m: Machine, values: Sequence[terms.Value]) -> Values:
 
 def assign(m: Machine, name: str, value: Value) -> None:
     function = m.frame.function
-    if m.options.lenient and function is not None:
-        value = guessing.for_variable(m, function, name, value)
+    if function is not None:
+        value = m.policy.variable(m, function, name, value)
     m.frame.variables[name] = value
     if isinstance(value, Sym) and value.sites and function and not function.in_prelude:
         if own := name.partition("#")[0]:
@@ -133,7 +132,7 @@ def run(m: Machine, term: Computation) -> Values:
             assert m.frame.on_yield is not None
             m.frame.on_yield(evaluate(m, item))
             return (NONE,)
-    return (foreign.in_place_of(m, term),)
+    return (m.policy.run_opaque(m, term) or m.give_up(term.reason),)
 
 
 def _arrive(m: Machine, arrivals: list[Arrival], action: Callable[[], Values]) -> None:

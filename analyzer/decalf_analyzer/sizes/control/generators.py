@@ -12,6 +12,7 @@ from dataclasses import replace
 
 from decalf.core.terms import Function
 from decalf.core.types import Builtin
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import ZERO, horizon
 from decalf_analyzer.sizes.control import calls, iteration, tasks
 from decalf_analyzer.sizes.operations import containers, objects
@@ -84,7 +85,7 @@ def wait_for(m: Machine, awaitable: Value) -> Value:
         if objects.has_method(m, sym.family, "__await__"):
             m.give_up("an object with its own `__await__` is awaited")
         if sym.family == shapes.UNKNOWN and not library.may_be_handed_back(m, sym):
-            m.suppose("what is awaited takes one step", "the cost of what is awaited is unknown")
+            m.meet(gaps.UNTYPED_AWAIT)
         return (
             library.operate(m, "`await`", [sym], ("__await__",)) if sym.name == "unknown" else sym
         )
@@ -122,9 +123,7 @@ def each(
     stage = code_of(heap.read(m, cursor, "position")).constant
     if stage == _FINISHED:
         if function.in_prelude and _has_several_inputs(generator):
-            m.suppose(
-                "a spent `zip` draws nothing", "a spent `zip` draws from its first input again"
-            )
+            m.meet(gaps.SPENT_ZIP)
         return tuple(carried)
     if stage != _FRESH:
         for site in in_order(cursor.sites):
@@ -171,11 +170,10 @@ def _has_several_inputs(model: Sym) -> bool:
 def _price_abandonment(m: Machine) -> None:
     """A generator that is dropped inside a `try` runs its handlers, at no certain time."""
     for run in list(m.memo("cleanups").get(id(m.frame.variables), ())):
-        with m.setting(state=m.state if m.options.lenient else _any_time_later(m.state)):
+        with m.setting(state=_any_time_later(m.state)):
             found = reach.rehearse(m, run)
         if found is None or found[0] or (found[1] != 0 and m.options.upper):
-            reason = "a generator may be dropped inside a `try` that charges or changes something"
-            m.suppose("each generator runs to its end", reason)
+            m.meet(gaps.DROPPED_GENERATOR)
 
 
 def _any_time_later(state: State) -> State:

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NoReturn
 
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.formula import TRUE, Formula, all_of, eq, ge, lt
 from decalf_analyzer.logic.poly import ZERO, Poly, lift
 from decalf_analyzer.sizes.contents import aggregates
 from decalf_analyzer.sizes.control import generators, loops
-from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.operations import (
     containers,
     inspection,
+    misuse,
     objects,
     operators,
     primitives,
@@ -62,7 +63,7 @@ def _each(
     names: Sequence[str],
     reads: list[Value],
 ) -> tuple[Value, ...]:
-    sym = guessing.as_list(m, sym)
+    sym = m.policy.collection(m, sym)
     if sym.name == "generator":
         return generators.each(m, sym, body, carried, names, reads)
     if sym.name == "product" and len(sym.parts) <= LONGEST_UNROLLED:
@@ -168,7 +169,7 @@ def _step(
 
 
 def iterator_for(m: Machine, sym: Sym) -> Value:
-    sym = guessing.as_list(m, sym)
+    sym = m.policy.collection(m, sym)
     if sym.name in ("generator", "iterator", "stream", "nexts"):
         return sym
     if sym.name in INDEXED | {"reversed"}:
@@ -176,7 +177,7 @@ def iterator_for(m: Machine, sym: Sym) -> Value:
         heap.write(m, cursor, "position", integer(0))
         return pack("iterator", None, sym, cursor, *map(integer, _snapshot(m, sym)))
     if all(objects.has_method(m, sym.family, name) for name in ("__iter__", "__aiter__")):
-        m.suppose("`async for` calls `__iter__`", "an object has both `__iter__` and `__aiter__`")
+        m.meet(gaps.TWO_ITERATORS)
     for name in ("__iter__", "__aiter__"):
         if objects.has_method(m, sym.family, name):
             made = objects.call_method(m, sym, name)
@@ -191,7 +192,7 @@ def iterator_for(m: Machine, sym: Sym) -> Value:
     if sym.name in ("int", "float", "None", "closure") or (
         sym.name == "instance" and not objects.has_library_base(m, sym.family)
     ):
-        guessing.misfit(m, sym)
+        misuse.type_error(m, sym)
     return pack("nexts", None, sym)
 
 
@@ -215,7 +216,7 @@ def advance(m: Machine, iterator: Sym, finish: Callable[[], Value]) -> Value:
             return merge.dispatch(m, iterator.parts[0], lambda inner: _ask_next(m, inner, finish))
     if iterator.name in INDEXED | {"int", "None"}:
         if not any(site.loose for site in iterator.sites):
-            guessing.misfit(m, iterator)
+            misuse.type_error(m, iterator)
         m.give_up("`next` is given something that may not be an iterator")
     return _ask_next(m, iterator, finish)
 
@@ -246,7 +247,7 @@ def _advance(m: Machine, iterator: Sym, source: Sym, finish: Callable[[], Value]
 def _draw(m: Machine, stream: Sym) -> Value:
     for site in shapes.in_order(stream.sites):
         if site.origin != "local":
-            m.grant(f"drawing an item from `{site.path}` charges nothing and changes nothing else")
+            m.meet(gaps.ITERATOR, site.path)
     return containers.take_first(m, stream)
 
 

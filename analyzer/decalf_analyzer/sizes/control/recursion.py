@@ -15,7 +15,6 @@ from decalf_analyzer.logic.poly import ZERO, Poly, horizon
 from decalf_analyzer.logic.rewrite import Substitution
 from decalf_analyzer.sizes import hints
 from decalf_analyzer.sizes.control import loops
-from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.marking import accounts, visits
 from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.sizes.state import endings, fresh, heap, layout, merge, shapes
@@ -174,7 +173,7 @@ class _Recursion:
         if m.control.handlers:
             m.tables.mark("caught", self.key)
         self.misses.has_called = True
-        foreign.check_descent(m, self.function, inputs)
+        m.policy.on_descent(m, self.function, inputs)
         arguments = self.passing.again(inputs)
         if arguments is not None and not m.tables.stale:
             m.emit(self.cuts["entry"].predicate(*arguments))

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from decalf.core.terms import Function
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import horizon
-from decalf_analyzer.sizes.output import Obstacle
 from decalf_analyzer.sizes.state import heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Sym, Value
@@ -23,14 +23,16 @@ def _is_gather(function: Function | None) -> bool:
 
 def note_made(m: Machine, function: Function, cursor: Sym) -> None:
     """The tasks of a `gather` start whether or not it is awaited, so it must be, and at once."""
-    if _is_gather(function) and not (m.options.lenient or m.rehearsing):
+    if _is_gather(function) and not m.rehearsing:
         m.memo("gathers")[cursor.code] = (m.state.path, m.clock, m.state.cost, m.span)
 
 
 def check_awaited(m: Machine) -> None:
     """Called at the end of a pass."""
     for path, *_, span in m.memo("gathers").values():
-        m.out.obstacles.append(Obstacle(path.formula(), "a `gather` is not awaited at once", span))
+        with m.aside():
+            m.state.path, m.span = path, span
+            m.meet(gaps.LATE_GATHER)
 
 
 def awaiting(m: Machine, awaited: Sym, run: Callable[[], Value]) -> Value:

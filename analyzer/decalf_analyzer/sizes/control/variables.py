@@ -13,7 +13,6 @@ from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import leaves_in
 from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.drawing import seeding
-from decalf_analyzer.sizes.lenient import decorators
 from decalf_analyzer.sizes.state import declared, fresh, heap, shapes
 from decalf_analyzer.sizes.state.machine import Dead, Frame, Machine, State
 from decalf_analyzer.sizes.state.path import Path
@@ -54,14 +53,14 @@ def read(m: Machine, name: Global) -> Value:
     variable = _variable(m, name)
     if variable.rebound:
         return heap.read(m, _cell(m, variable), "value")
-    return decorators.uncovered(m, variable, _constant(m, variable))
+    return m.policy.decorated(m, variable, _constant(m, variable))
 
 
 def on_import(m: Machine, name: str, initializer: Function) -> Value:
     """The value of an expression that ran when its module was imported."""
     key = Global(initializer.module, f"{name}@claimed")
     variable = Variable(key, Unknown(), initializer, False, initializer.span)
-    return decorators.uncovered(m, variable, _constant(m, variable))
+    return m.policy.decorated(m, variable, _constant(m, variable))
 
 
 def _constant(m: Machine, variable: Variable) -> Value:
@@ -91,14 +90,16 @@ def _initial(m: Machine, variable: Variable) -> tuple[Value, list[tuple[Sym, Pol
     """The value on entry, and the sizes of the immutable containers in it."""
     if variable.initializer is None:
         return None
-    frame = Frame(None, m.tables.number(variable.name))
+    frame, found = Frame(None, m.tables.number(variable.name)), None
     with m.rehearsal() as (out, _), m.setting(frame=frame, term=None, muted=True, exact=False):
         m.state = State(Path())
         value = calls.enter(m, variable.initializer, (), ())
         aging = _Aging(m, variable)
         aged = aging.value(value, variable.type, "")
-        return None if out.obstacles else (aged, aging.sizes)
-    return None
+        found = None if out.obstacles else (aged, aging.sizes)
+    if found is not None:
+        m.keep_gaps(out)
+    return found
 
 
 def _is_timeless(poly: Poly) -> bool:

@@ -51,9 +51,6 @@ def stored_generator(m: Machine, *, made_unseeded: bool = False) -> Family:
 
 def check_subclasses(m: Machine, path: str) -> None:
     """A generator from outside may be one of the project's own, which draws as it likes."""
-    if m.options.lenient:
-        m.suppose(f"`{path}` is no subclass of `Random`", "")
-        return
     for definition in m.program.visible_classes(m.memo("entry")["module"]):
         if _CLASSES.intersection(definition.mro):
             for method in definition.members:

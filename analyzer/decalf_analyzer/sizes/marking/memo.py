@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from decalf.core.types import Unknown
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import ZERO, symbol
 from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.operations import containers, inspection, keyed, primitives
@@ -45,7 +46,7 @@ def call_cached(
         for _, sym in options(callee):
             if sym.name == "closure" and not _is_new(cached):
                 inner = sym.family.function
-                shared = not (isinstance(inner.returns, Unknown) or m.options.lenient)
+                shared = not isinstance(inner.returns, Unknown)
                 before = callbacks.typed_result(m, inner.returns, inner.name, is_shared=shared)
                 earlier = join(earlier, before)
         return fresh.anything(m, earlier, "cached")
@@ -59,7 +60,7 @@ def call_cached(
         return result
     assert isinstance(callee, Sym)
     function, table = callee.family.function, containers.part(cached, 1)
-    m.grant("a cached function is not called with both `1` and `True`, or `1` and `1.0`")
+    m.meet(gaps.CACHE_KEYS)
 
     def look_up(inputs: Sequence[Value], run: calls.Run) -> Value:
         given = inputs[len(function.captures) :]

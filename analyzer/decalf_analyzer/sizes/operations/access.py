@@ -9,11 +9,11 @@ from decalf_analyzer.logic.formula import any_of, eq, ge, lt
 from decalf_analyzer.logic.poly import ZERO, lift, symbol
 from decalf_analyzer.sizes.control import iteration
 from decalf_analyzer.sizes.drawing import picks
-from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.operations import (
     containers,
     inspection,
     keyed,
+    misuse,
     objects,
     operators,
     primitives,
@@ -84,8 +84,8 @@ def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         sym.name in shapes.NUMBERS | TEXTS | {"None", "product", "range"}
         or sym.family == shapes.TUPLE
     ):
-        if not guessing.is_guessed(m, sym):
-            guessing.misfit(m, sym)
+        if not m.policy.is_guessed(m, sym):
+            misuse.type_error(m, sym)
     return _on_unknown(m, op, sym, rest)
 
 
@@ -93,8 +93,7 @@ def _on_unknown(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
     special = f"__{op.replace('slice', 'item')}__"
     if op in _CHANGES:
         library.operate(m, "a store", [sym], (special,), cheap=op == "setitem")
-        if not (m.options.lenient and m.options.count == "steps"):
-            escape.let_loose(m, "a store into a value of unknown type", rest)
+        escape.let_loose(m, "a store into a value of unknown type", rest)
         escape.change_through(m, sym)
         return NONE
     names = (special, "__iter__", "__getitem__", "__eq__", "__hash__")

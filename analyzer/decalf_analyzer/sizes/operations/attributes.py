@@ -5,9 +5,9 @@ from __future__ import annotations
 from decalf.core.program import Class, Member
 from decalf.core.terms import Extern, Function, Global
 from decalf.primitives import lookup
+from decalf_analyzer import gaps
 from decalf_analyzer.sizes.contents import measures
 from decalf_analyzer.sizes.control import calls, variables
-from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.operations import objects, presence, primitives, typetests
 from decalf_analyzer.sizes.state import declared, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
@@ -54,7 +54,7 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
         case "None" | "int" | "str" if not typetests.may_have(m, sym, name):
             m.throw(AttributeError)
     if name in ("__name__", "__qualname__", "__doc__", "__module__"):
-        return foreign.text_from(m, ())
+        return library.text_from(m, ())
     dotted = f"{primitives.type_name(sym)}.{name}"
     if typetests.may_lack(sym, name):
         m.may_throw(AttributeError)
@@ -67,8 +67,7 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
             m.tables.mark("may be given any exception")
         return library.unknown(m)
     if sym.name in _OPAQUE or (sym.name == "stream" and name in ("send", "throw", "close")):
-        if not m.options.lenient:
-            m.give_up(f"`.{name}` of a {sym.name} is not modelled")
+        m.meet(gaps.UNMODELLED_ATTRIBUTE, name, sym.name)
     m.may_throw(AttributeError)
     if typetests.has_method(sym, name):
         return pack("method", name, sym)
@@ -89,7 +88,7 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
     if name == "__traceback__" and member is None:
         return library.unknown(m)
     if name == "__dict__":
-        m.suppose("`__dict__` is only read", "`__dict__` is used")
+        m.meet(gaps.INSTANCE_DICT)
     measures.unfold(m, sym)
     outside = all(site.origin != "local" for site in sym.sites)
     stored = any(m.tables.shape((site, field)) for site in shapes.in_order(sym.sites))
@@ -108,7 +107,9 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
                 if objects.has_library_base(m, sym.family) or _comes_from_python(definition, name)
                 else m.throw(AttributeError)
             )
-        if _may_be_replaced(m, sym, name, member):
+        if _may_be_replaced(m, sym, name, member) and not m.may_assume(
+            gaps.UNREPLACED_MEMBER, name
+        ):
             return merge.perhaps(
                 m,
                 lambda: objects.bind(m, member, sym),
@@ -149,7 +150,7 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
 
 def _may_be_replaced(m: Machine, sym: Sym, name: str, member: Member) -> bool:
     """Whether a library may have set the attribute, or has a base that comes before the member."""
-    if m.options.lenient or member.kind == "cached property":
+    if member.kind == "cached property":
         return False
     if member.kind == "attribute" and name.islower():
         if any(m.tables.has("escaped", site) for site in shapes.in_order(sym.sites)):
@@ -200,8 +201,8 @@ def get_from_class(m: Machine, sym: Sym, name: str) -> Value:
             else objects.member_value(m, definition.members[own].value)
         )
     if name in ("__name__", "__qualname__"):
-        return foreign.text_from(m, ())
-    if definition.enum_members and not m.options.lenient:
+        return library.text_from(m, ())
+    if definition.enum_members:
         # What `Enum` gives, such as `__members__`, may lead back to the members.
         m.tables.mark("may be given any class")
     return library.call_inherited(m, sym, name)
@@ -211,7 +212,7 @@ def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Valu
     def one(syms: list[Sym]) -> Value:
         start, sym = syms
         if start.name != "class" or sym.name not in ("instance", "class"):
-            m.suppose("`super()` is a library's class", "`super()` is of unknown type")
+            m.meet(gaps.UNKNOWN_SUPER)
             return library.unknown(m)
         member = objects.find_member(m, objects.class_of(m, sym.family), name, start.family.owner)
         if member is not None:
@@ -219,7 +220,7 @@ def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Valu
         if name in ("__init__", "__init_subclass__") and objects.plain_bases(m, sym.family):
             return pack("nothing", None)
         if name in ("__setattr__", "__delattr__"):
-            m.suppose(f"`{name}` changes no cost", f"`super().{name}` is not modelled")
+            m.meet(gaps.SUPER_HOOK, name)
         return library.call_inherited(m, sym, name)
 
     return merge.dispatch_all(m, [after, receiver], one)
@@ -244,8 +245,7 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                 calls.call(m, objects.member_value(m, member.setter), [sym, value])
             elif not directly and (definition.frozen or name in (definition.tuple_fields or ())):
                 if name not in definition.fields and len(definition.mro) > 1:
-                    reason = f"a subclass of a frozen class may be given `{name}`"
-                    m.suppose(f"storing `{name}` raises", reason)
+                    m.meet(gaps.FROZEN_STORE, name)
                 m.throw(AttributeError)
             else:
                 if m.catching and m.tables.has("catches missing attributes") and not directly:
@@ -255,11 +255,10 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
         elif sym.name in ("unknown", "extern", "exception", "callable"):
             library.operate(m, "a store", [sym], ("__setattr__", name), cheap=True)
             m.tables.mark("stored", name)
-            if not (m.options.lenient and m.options.count == "steps"):
-                escape.let_loose(m, f"the owner of `.{name}`", [value])
+            escape.let_loose(m, f"the owner of `.{name}`", [value])
             escape.change_through(m, sym)
         elif sym.name in _HAS_SETTINGS or name in ("__defaults__", "__kwdefaults__", "__code__"):
-            m.suppose(f"storing `{name}` changes no cost", f"storing `.{name}` is not modelled")
+            m.meet(gaps.UNMODELLED_STORE, name)
         elif sym.name not in ("closure", "cached"):
             m.throw(AttributeError)
         return NONE
@@ -272,10 +271,8 @@ def _put_in_class(m: Machine, definition: Class, name: str, value: Value) -> Non
     if member is not None and variables.is_rebound(m, member.value):
         variables.write(m, member.value, value)
     else:
-        m.suppose(
-            f"storing `{name}` changes no cost", f"`{definition.name.name}.{name}` is rebound"
-        )
+        m.meet(gaps.CLASS_STORE, definition.name.name, name)
 
 
 def delete(m: Machine, owner: Value, name: str) -> None:
-    m.suppose(f"deleting `{name}` changes no cost", f"the attribute `{name}` is deleted")
+    m.meet(gaps.DELETION, name)

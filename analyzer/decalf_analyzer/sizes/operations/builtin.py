@@ -6,17 +6,18 @@ from collections.abc import Callable, Mapping, Sequence
 
 from decalf.core.terms import Function
 from decalf.primitives import lookup
+from decalf_analyzer import gaps
 from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.formula import TRUE, gt, ne
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift
 from decalf_analyzer.sizes.contents import aggregates
 from decalf_analyzer.sizes.control import calls, generators, iteration, managers
 from decalf_analyzer.sizes.drawing import chance, seeding
-from decalf_analyzer.sizes.lenient import guessing, matrices
 from decalf_analyzer.sizes.marking import memo
 from decalf_analyzer.sizes.operations import (
     attributes,
     containers,
+    misuse,
     numbers,
     objects,
     presence,
@@ -60,7 +61,7 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -> Va
         return library.call(m, name, args, keywords)
     if m.exact and (found := aggregates.evaluate(m, name, args, keywords)) is not None:
         return found
-    if (found := matrices.call(m, name, args)) is not None:
+    if (found := m.policy.call_builtin(m, name, args)) is not None:
         return found
     spread = any(isinstance(arg, Sym) and arg.name == "spread" for arg in args)
     if name in _MODELS and not spread:
@@ -92,8 +93,8 @@ def call_method(
 ) -> Value:
     if receiver.name == "manager":
         return managers.call_method(m, receiver, name, args)
-    if receiver.name == "generator" and name in ("__enter__", "__aenter__") and m.options.lenient:
-        m.suppose("a context manager that is a generator runs to its end", "")
+    if receiver.name == "generator" and name in ("__enter__", "__aenter__"):
+        m.meet(gaps.GENERATOR_AS_MANAGER)
         iteration.consume(m, receiver, lambda _: None)
     if receiver.name == "random":
         with seeding.drawing_from(m, receiver):
@@ -116,7 +117,7 @@ def _integers(args: Sequence[Sym]) -> list[Poly] | None:
 def _len(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     if len(args) != 1:
         return None
-    sym = guessing.as_list(m, args[0])
+    sym = m.policy.collection(m, args[0])
     if sym.name in shapes.INDEXED:
         return integer(containers.needed_size(m, sym))
     if objects.has_method(m, sym.family, "__len__"):
@@ -126,7 +127,7 @@ def _len(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     if sym.name in ("unknown", "extern", "class") or objects.has_library_base(m, sym.family):
         library.operate(m, "`len`", args, ("__len__",), cheap=True)
         return integer(library.some_length(m))
-    guessing.misfit(m, sym)
+    misuse.type_error(m, sym)
 
 
 @_models("builtins.range")
@@ -135,12 +136,11 @@ def _range(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     bounds = _integers([index for index in indices if isinstance(index, Sym)])
     if not bounds or len(bounds) > 3:
         if any(arg.name in ("float", "instance", "enum") for arg in args):
-            reason = "`range` is given something that may not be an integer"
             if not any(arg.name == "float" for arg in args):
-                m.give_up(reason)
-            m.suppose("`range` is given no `float`", reason)
+                m.give_up(gaps.FLOAT_RANGE.reason)
+            m.meet(gaps.FLOAT_RANGE)
             m.throw(TypeError)
-        guessing.misfit(m, *args)
+        misuse.type_error(m, *args)
     start, stop, step = (ZERO, bounds[0], ONE) if len(bounds) == 1 else (*bounds, ONE)[:3]
     m.require(ne(step, 0), ValueError)
     upward = m.decide(gt(step, 0))
@@ -200,7 +200,7 @@ def _by_name(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     if not isinstance(name, str):
         if args and args[0].name in ("unknown", "extern") and how != "setattr":
             return library.attribute(m, args[0], "__dict__") if args[0].sites else None
-        m.suppose(f"`{how}` takes one step", f"`{how}` is given a name that is not a constant")
+        m.meet(gaps.COMPUTED_NAME, how)
         return library.unknown(m)
     if how == "setattr":
         attributes.put(m, args[0], name, args[-1])
@@ -221,7 +221,7 @@ def _by_name(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
 def _set_directly(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     name = args[1].literal if len(args) == 3 else None
     if not isinstance(name, str):
-        m.suppose("`__setattr__` changes no cost", "`__setattr__` is given no constant name")
+        m.meet(gaps.COMPUTED_NAME, "__setattr__")
         return NONE
     member = objects.has_method(m, args[0].family, name) and objects.find_member(
         m, objects.class_of(m, args[0].family), name

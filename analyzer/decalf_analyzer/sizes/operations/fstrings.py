@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.poly import Poly, lift, total
-from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.operations import containers, objects
 from decalf_analyzer.sizes.state import merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Sym, Value, text
+from decalf_analyzer.sizes.unseen import library
 
 # CPython writes no more than 4,300 decimal digits, to which a format may add separators.
 LONGEST_NUMERAL = 6_000
@@ -28,7 +28,7 @@ def formatted(m: Machine, value: Value, spec: Value, conversion: str) -> Value:
         shown = objects.shown(m, "repr" if conversion in ("r", "a") else "str", sym)
         for error in () if plain else (TypeError, ValueError, OverflowError):
             m.may_throw(error)
-        shown = shown if plain else foreign.text_from(m, [shown])
+        shown = shown if plain else library.text_from(m, [shown])
         if sym.name not in shapes.INDEXED and isinstance(shown, Sym):
             m.memo("numerals")[shown.amount] = None
             if sym.name in ("int", "float"):
@@ -52,10 +52,11 @@ def concatenate(m: Machine, parts: Sequence[Value]) -> Value:
     def length(part: Value) -> Poly:
         if isinstance(part, Sym) and part.name == "str":
             return containers.needed_size(m, part)
-        return foreign.text_from(m, [part]).amount
+        return library.text_from(m, [part]).amount
 
     lengths = list(map(length, parts))
     size = total(lengths)
     most = total(m.memo("longest numerals").get(one, one) for one in lengths)
-    m.steps(most - foreign.written_at_once(m, lengths))
+    numerals = [one for one in lengths if one in m.memo("numerals") and one.constant is None]
+    m.steps(most - m.policy.free_characters(m, numerals))
     return text("str", size)

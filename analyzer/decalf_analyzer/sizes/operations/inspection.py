@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from math import prod
 
 from decalf.primitives import Primitive
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import ONE, ZERO, Number, Poly, lift
 from decalf_analyzer.sizes.operations import containers, objects
 from decalf_analyzer.sizes.state import declared, fresh, heap, shapes
@@ -118,7 +119,7 @@ def call_special_methods(
 ) -> None:
     """Charges for a builtin's calls of these methods, on anything within `shape`."""
     within = list(kinds_within(m, shape))
-    if not m.options.lenient and any(map(_may_hold_anything_handed, within)):
+    if m.policy.inquires(m) and any(map(_may_hold_anything_handed, within)):
         within += kinds_within(m, m.tables.shape("handed"))
     others = shapes.join_all((kind,) for kind in within if kind.family.name not in CONTAINERS)
     costs: dict[Kind, Number] = {}
@@ -161,7 +162,7 @@ def _cost_of(m: Machine, kind: Kind, name: str, others: Shape) -> Number:
         running[key] = True
         return 0
     # A cost rests on the state in which it was found.
-    memo, when = m.memo("special costs"), None if m.options.lenient else (m.state.path, m.clock)
+    memo, when = m.memo("special costs"), None if m.options.calculating else (m.state.path, m.clock)
     if (key, when) not in memo:
         running[key] = False
         try:
@@ -169,7 +170,7 @@ def _cost_of(m: Machine, kind: Kind, name: str, others: Shape) -> Number:
         finally:
             has_recurred = running.pop(key)
         if cost and has_recurred:
-            m.suppose(f"`{name}` takes one step", f"`{name}` calls itself through a builtin")
+            m.meet(gaps.RECURSIVE_SPECIAL_METHOD, name)
         memo[key, when] = cost
     found: Number = memo[key, when]
     return found

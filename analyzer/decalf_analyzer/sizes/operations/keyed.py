@@ -147,8 +147,8 @@ def discard(m: Machine, table: Sym, key: Value) -> Value:
 def remove(m: Machine, table: Sym, key: Value) -> Value:
     if table.name != "Counter":
         # A `Mapping` may be a `Counter`, which lets a missing key be deleted.
-        lenient = table.name in MAPPINGS and any(site.loose for site in table.sites)
-        m.require(member(m, table, key) | (coin() if lenient else FALSE), KeyError)
+        forgiving = table.name in MAPPINGS and any(site.loose for site in table.sites)
+        m.require(member(m, table, key) | (coin() if forgiving else FALSE), KeyError)
     return discard(m, table, key)
 
 

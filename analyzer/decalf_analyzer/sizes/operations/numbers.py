@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from decalf_analyzer import gaps
 from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.formula import TRUE, Formula, eq, ge, gt, implies, le, lt, ne
 from decalf_analyzer.logic.functions import apply, inverse
 from decalf_analyzer.logic.poly import ONE, Poly, lift, symbol
 from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.sizes.lenient import guessing
-from decalf_analyzer.sizes.operations import primitives
+from decalf_analyzer.sizes.operations import misuse, primitives
 from decalf_analyzer.sizes.state import merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import (
@@ -42,7 +42,7 @@ def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
     names = {left.name, right.name}
     if op == "matmul" or (names != {"int"} and op in ("lshift", "rshift", "and", "or", "xor")):
         _refuse_floats(m, left, right)
-        guessing.misfit(m, left, right)
+        misuse.type_error(m, left, right)
     if "complex" in names:
         m.may_throw(ZeroDivisionError)
         return Sym(shapes.Family("complex"))
@@ -60,8 +60,7 @@ def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
 
 def _refuse_floats(m: Machine, *operands: Sym) -> None:
     if any(sym.name == "float" and sym.code is not None for sym in operands):
-        reason = "an operator for integers is used on a `float`, which may be one"
-        m.suppose("operators for integers are given no `float`", reason)
+        m.meet(gaps.FLOAT_OPERAND)
         m.throw(TypeError)
 
 
@@ -181,8 +180,7 @@ def rounded(m: Machine, how: str, value: Sym) -> Sym | None:
         a, b = value.quotient
         down, up = _quotient(m, a, b), -_quotient(m, -a, b)
         fits = _fits(m, a) & _fits(m, b)
-        if fits is not TRUE and m.options.lenient and m.outermost is not None:
-            m.suppose("integers that are divided with `/` are small enough for a float", "")
+        if fits is not TRUE and m.outermost is not None and m.may_assume(gaps.SMALL_QUOTIENT):
             fits = TRUE
         if how in ("int", "trunc") and (b.constant or 0) > 0 and m.decide(ge(a, 0)) is TRUE:
             how = "floor"

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from decalf.core.program import Class, Member
 from decalf.core.terms import Extern, Function, Global
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.sizes.control import calls, variables
 from decalf_analyzer.sizes.operations import attributes, presence, primitives
@@ -32,8 +33,7 @@ def class_of(m: Machine, family: Family) -> Class:
     )
     definition = declared.class_named(m, name)
     if definition.unsupported:
-        what = f"`{definition.name.name}` behaves as a plain class"
-        m.suppose(what, f"`{definition.name.name}` cannot be modelled: {definition.unsupported}")
+        m.meet(gaps.UNSUPPORTED_CLASS, definition.name.name, definition.unsupported)
     return definition
 
 
@@ -128,10 +128,10 @@ def _may_be_descriptor(m: Machine, value: Value) -> bool:
 
 def bind(m: Machine, member: Member, receiver: Sym) -> Value:
     value = member_value(m, member.value)
-    if member.kind == "method" and not m.options.lenient and _may_be_descriptor(m, value):
+    if member.kind == "method" and _may_be_descriptor(m, value):
         unpriced = m.options.count in ("steps", "comparisons")
         if not m.muted and (unpriced or reach.Reach(m, [member.value]).charges):
-            m.give_up(f"the decorators of `{member.value.name}` may make it a descriptor")
+            m.meet(gaps.DECORATED_METHOD, member.value.name)
     if member.kind == "class":
         return pack("bound", None, value, class_value(m, receiver))
     if member.kind == "static":
@@ -185,7 +185,7 @@ def construct(m: Machine, cls: Sym, args: Sequence[Value], keywords: Mapping[str
     if definition.enum_members is not None:
         m.may_throw(ValueError)
         return any_member(m, definition)
-    if definition.abstract and not m.options.lenient:
+    if definition.abstract and not m.may_assume(gaps.CONCRETE_CLASS, definition.name.name):
         m.throw(TypeError)
     if (args or keywords) and find_member(m, definition, "__init__") is None:
         m.may_throw(TypeError)

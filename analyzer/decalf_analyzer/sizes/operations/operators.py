@@ -7,6 +7,7 @@ from collections.abc import Callable
 from decalf.core.operations import IN_PLACE
 from decalf.core.types import Variable
 from decalf.primitives import lookup
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.formula import (
     FALSE,
     TRUE,
@@ -22,8 +23,14 @@ from decalf_analyzer.logic.formula import (
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.sizes.drawing import chance, pivots
-from decalf_analyzer.sizes.lenient import guessing
-from decalf_analyzer.sizes.operations import containers, inspection, numbers, objects, primitives
+from decalf_analyzer.sizes.operations import (
+    containers,
+    inspection,
+    misuse,
+    numbers,
+    objects,
+    primitives,
+)
 from decalf_analyzer.sizes.state import aliasing, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import IMMUTABLE, NUMBERS, TEXTS, Item
@@ -81,7 +88,7 @@ def _identical(m: Machine, a: Sym, b: Sym) -> Formula:
     names = {a.name, b.name}
     if names & {"missing", "unbound"}:
         return truth(a.family == b.family)
-    if names & _SINGLETONS and guessing.is_guessed(m, a) and a.code not in m.memo("not None"):
+    if names & _SINGLETONS and m.policy.may_be_a_singleton(m, a):
         return maybe(f"is {b.family}", a)
     if names & {"unknown", "callable"}:
         if names == {"callable", "None"}:
@@ -147,20 +154,18 @@ def _attempt(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:
     if (a.family == b.family and a.name == "instance") or (op == "mod" and a.name in TEXTS):
         attempts.pop()
     if (op, a.name, b.name) == ("or", "dict", "defaultdict") and not in_place:
-        m.suppose(
-            "`|` gives a plain `dict`", "`|` takes the factory of a `defaultdict` on its right"
-        )
+        m.meet(gaps.MERGED_FACTORY)
 
     def otherwise() -> Value:
         for receiver, name, other in attempts:
             if lookup(builtin := f"{primitives.type_name(receiver)}.{name}"):
                 return primitives.call(m, builtin, [receiver, other], {})
         if not any(_is_opaque(m, sym) for sym in (a, b)) and not (op == "mod" and a.name in TEXTS):
-            if not any(guessing.is_guessed(m, sym) for sym in (a, b)) or NONE in (a, b):
-                guessing.misfit(m, a, b)
+            if not any(m.policy.is_guessed(m, sym) for sym in (a, b)) or NONE in (a, b):
+                misuse.type_error(m, a, b)
         if in_place and a.family == shapes.UNKNOWN and (op == "mul" or b.name not in NUMBERS):
             escape.keep_in_reach(m, [b])
-            if library.may_be_handed_back(m, a) and not m.options.lenient:
+            if library.may_be_handed_back(m, a):
                 escape.let_loose(m, f"`{op}`", [])
             escape.change_through(m, a)
         # Only `+` and `*` of sequences, and the operators of sets, cost more than a step.
@@ -233,7 +238,7 @@ def _compare(m: Machine, op: str, a: Sym, b: Sym) -> Value:
     attempts = [(a, f"__{op}__", b), (b, f"__{_SWAPPED[op]}__", a)]
     if op == "ne" and [objects.has_method(m, sym.family, "__ne__") for sym in (a, b)] == [0, 1]:
         if objects.has_method(m, a.family, "__eq__"):
-            m.suppose("`!=` calls `__ne__`", "`!=` may call `__eq__` on one side and then `__ne__`")
+            m.meet(gaps.MIXED_INEQUALITY)
     if op == "ne" and not any(objects.has_method(m, sym.family, "__ne__") for sym in (a, b)):
         if any(objects.has_method(m, sym.family, "__eq__") for sym in (a, b)):
             plain = [sym._replace(item=Item.NO) for sym in (a, b)]
@@ -269,7 +274,7 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
             _price_parts(m, a, b)
             names = ("__eq__", "__ne__") if equality else (f"__{op}__", f"__{_SWAPPED[op]}__")
             library.operate(m, "a comparison", [a, b], names, cheap=True)
-            generic = all(_is_type_variable(sym) or _is_taken_as_ordered(m, sym) for sym in (a, b))
+            generic = all(_is_type_variable(sym) or m.policy.is_ordered(sym) for sym in (a, b))
             if generic and equality:
                 return signed(_by_rank(m, "eq", a, b) & coin())
             return boolean(_by_rank(m, op, a, b) if generic else coin())
@@ -293,14 +298,14 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
         _price_parts(m, a, b)
         m.may_throw(TypeError)
         return boolean(coin())
-    doubtful = m.out.guessed and not equality and NONE not in (a, b)
-    if doubtful or any(guessing.is_guessed(m, sym) for sym in (a, b)):
+    doubtful = m.policy.has_guessed(m) and not equality and NONE not in (a, b)
+    if doubtful or any(m.policy.is_guessed(m, sym) for sym in (a, b)):
         return boolean(coin())
     if not equality and "extern" in (a.name, b.name):
         library.may_fail(m)
         return boolean(coin())
     if not equality:
-        guessing.misfit(m, a, b)
+        misuse.type_error(m, a, b)
     if any(site.loose for site in a.sites | b.sites) and not {a.name, b.name} & _SINGLETONS:
         return boolean(coin())
     if a.family != b.family and not {a.name, b.name} & {"extern", "callable", "bytearray", "enum"}:
@@ -310,11 +315,6 @@ def _compare_builtins(m: Machine, op: str, a: Sym, b: Sym) -> Value:
 
 def _is_type_variable(sym: Sym) -> bool:
     return bool(sym.sites) and all(isinstance(site.type, Variable) for site in sym.sites)
-
-
-def _is_taken_as_ordered(m: Machine, sym: Sym) -> bool:
-    items = sym.name == "unknown" and all(site.path.endswith("[]") for site in sym.sites)
-    return items and m.options.lenient and m.options.follows > 0
 
 
 def _by_rank(m: Machine, op: str, a: Sym, b: Sym) -> Formula:

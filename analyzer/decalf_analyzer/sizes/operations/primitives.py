@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 
 from decalf.core.types import Builtin, Product, Sum, Type, Variable
 from decalf.primitives import Primitive, Slot, arrange, lookup, parse_gives, slots
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.formula import Formula, all_of, le
 from decalf_analyzer.logic.poly import Poly, symbol
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.control import iteration
-from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.operations import (
     containers,
     flows,
@@ -124,7 +124,7 @@ def _drain_and_run(
     for at, (slot, arg) in enumerate(zip(wanted, args, strict=True)):
         if slot.role in _ITERATED and isinstance(arg, Sym) and arg.name not in shapes.INDEXED:
             if slot.role == "pairs" and objects.has_method(m, arg.family, "keys"):
-                m.suppose("an object with `keys` gives its pairs", "an object is read as a mapping")
+                m.meet(gaps.OBJECT_AS_MAPPING)
             if entry.piecewise:
 
                 def one(item: Value, at: int = at) -> None:
@@ -264,8 +264,8 @@ class _Call:
                     size = symbol("size", natural=True)
                     if self.method in _ADD_NOTHING:
                         m.assume(le(size, containers.size_of(m, self.receiver)))
-                    elif m.options.lenient:
-                        foreign.note(m, size, f"a failed `{self.method}`", self.args)
+                    else:
+                        m.policy.on_result(m, size, f"a failed `{self.method}`", self.args)
                     containers.resize(m, self.receiver, size)
                     flows.Flow(m, self.entry, self.wanted, self.args).spill(self.receiver)
                 m.throw(error)
@@ -284,7 +284,9 @@ class _Call:
         def size() -> Poly:
             found = self._defined("len", "result") if outermost else symbol("length", natural=True)
             if not any(map(formulas.needs_outcome, self.facts)):
-                foreign.note(m, found, f"`{self.entry.name.removeprefix('builtins.')}`", self.args)
+                m.policy.on_result(
+                    m, found, f"`{self.entry.name.removeprefix('builtins.')}`", self.args
+                )
             return found
 
         match type:
@@ -299,7 +301,7 @@ class _Call:
             case Builtin("int"):
                 number = self._defined("value", "result") if outermost else symbol("result")
                 if not self.entry.repeatable and not self.entry.name.startswith("secrets."):
-                    foreign.note(m, number, f"`{self.method}`")
+                    m.policy.on_result(m, number, f"`{self.method}`")
                 return integer(number)
             case Builtin("float"):
                 return some_float()

@@ -12,12 +12,12 @@ import types
 from decalf.core.terms import Extern
 from decalf.core.types import Builtin
 from decalf.primitives import TYPE_NAMES
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, any_of, ge, le, truth
-from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.operations import objects, operators, primitives
 from decalf_analyzer.sizes.state import aliasing, merge
 from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.shapes import Family, in_order
+from decalf_analyzer.sizes.state.shapes import in_order
 from decalf_analyzer.sizes.state.values import Sym, Value, boolean, code_of, coin, extern
 from decalf_analyzer.sizes.unseen import library
 
@@ -48,7 +48,7 @@ def python_class(name: str) -> type | None:
 
 def may_have(m: Machine, sym: Sym, name: str) -> bool:
     """Whether a value of a builtin type may have an attribute."""
-    return hasattr(_CLASSES.get(primitives.type_name(sym)), name) or guessing.is_guessed(m, sym)
+    return hasattr(_CLASSES.get(primitives.type_name(sym)), name) or m.policy.is_guessed(m, sym)
 
 
 def has_method(sym: Sym, name: str) -> bool:
@@ -68,8 +68,7 @@ def require_sequence(m: Machine, sym: Sym, method: str) -> None:
     if vague and not hasattr(collections.abc.Collection, method):
         classes = ("builtins.list", "builtins.tuple", "collections.abc.Sequence")
         if m.decide(any_of(_is_instance(m, sym, extern(name)) for name in classes)) is not TRUE:
-            what = f"`{vague[0].path}`"
-            m.suppose(f"{what} is a sequence", f"{what} has `{method}` only if it is of some types")
+            m.meet(gaps.NOT_A_SEQUENCE, vague[0].path, method)
 
 
 def is_instance(m: Machine, value: Value, classes: Value) -> Value:
@@ -94,7 +93,7 @@ def _is_instance(m: Machine, sym: Sym, cls: Sym) -> Formula:
         return unsure
     if sym.name in ("unknown", "callable", "extern", "stream", "iterator"):
         return unsure
-    if guessing.is_guessed(m, sym):
+    if m.policy.is_guessed(m, sym):
         return unsure
     if cls.name == "class":
         wanted = objects.class_of(m, cls.family)
@@ -141,12 +140,9 @@ def _instance_of_builtin(m: Machine, sym: Sym, target: type | None, unsure: Form
 
 def type_of(m: Machine, value: Value) -> Value:
     def one(sym: Sym) -> Value:
-        if sym.name in ("instance", "enum") and all(s.origin == "local" for s in sym.sites):
-            return Sym(Family("class", objects.class_of(m, sym.family).name))
-        if sym.name == "instance":
-            m.grant(f"a subclass of `{sym.family.owner.name}` from elsewhere behaves as it does")
-            return Sym(Family("class", sym.family.owner))
-        exact = not any(site.loose for site in sym.sites) and not guessing.is_guessed(m, sym)
+        if sym.name in ("instance", "enum"):
+            return objects.class_value(m, sym)
+        exact = not any(site.loose for site in sym.sites) and not m.policy.is_guessed(m, sym)
         if exact and sym.name in ("list", "dict", "set", "str", "bytes", "tuple", "product"):
             return extern(f"builtins.{primitives.type_name(sym)}")
         return library.unknown(m, "builtins.type()")

@@ -30,12 +30,7 @@ def overlap(m: Machine, left: Site, right: Site) -> bool:
         reachable = has_escaped(m, left) and has_escaped(m, right)
     else:
         reachable = left.origin == right.origin == "outside"
-    if not reachable or not _may_be_alike(left, right):
-        return False
-    if m.options.unaliased:
-        m.memo("kept apart")[left.path, right.path] = None
-        return False
-    return True
+    return reachable and _may_be_alike(left, right) and not m.policy.keeps_apart(m)
 
 
 def _may_be_alike(left: Site, right: Site) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from decalf.core import types
@@ -17,7 +16,7 @@ from decalf_analyzer.sizes.state.shapes import CONTAINERS, Family, Item, Kind, P
 from decalf_analyzer.sizes.state.tables import TooComplex
 from decalf_analyzer.sizes.unseen import suspects
 
-MOST_SUBCLASSES, MOST_INFERRED_SUBCLASSES = 24, 2
+MOST_SUBCLASSES = 24
 
 DEEPEST_PATH, _DEEP = 4, "[...]"
 
@@ -66,7 +65,9 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
             seeding.check_subclasses(m, place.path)
             kinds = [Kind(seeding.FAIR if place.argument else seeding.stored_generator(m))]
         case Builtin("type", (Instance(module, name),)):
-            classes = possible_classes(m, Global(module, name), place, with_abstract=True)
+            base = class_named(m, Global(module, name))
+            classes = m.policy.classes(m, base, place) or _fitting(m, base)
+            classes = [one for one in classes if one.enum_members != ()] or classes
             kinds = [Kind(Family("class", one.name)) for one in classes]
         case Product(items):
             inner = Place(place.origin, place.path, place.parent, inside=place.argument)
@@ -75,16 +76,8 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
                 for at, item in enumerate(items)
             ]
             kinds = [Kind(Family("product", len(items)), parts=tuple(parts))]
-        case Instance(module, name) if called := _as_callable(m, Global(module, name)):
-            kinds = [_object(m, Family("callable"), called, place)]
-        case Instance(module, name):
-            kinds = [
-                kind
-                for one in possible_classes(m, Global(module, name), place)
-                for kind in _instances(m, one, type, place)
-            ]
-            if _is_met_by_a_builtin(m, Global(module, name)):
-                kinds = list(shapes.join(tuple(kinds), shape_for(m, Unknown(declared=True), place)))
+        case Instance():
+            kinds = _of_class(m, type, place)
         case Arrow():
             kinds = [_object(m, Family("callable"), type, place)]
         case Foreign(_, arguments) if any(isinstance(one, Arrow) for one in arguments):
@@ -106,9 +99,24 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
     return tuple(kinds)
 
 
-def _as_callable(m: Machine, name: Global) -> Arrow | None:
+def _of_class(m: Machine, type: Instance, place: Place) -> list[Kind]:
+    base = class_named(m, Global(type.module, type.name))
+    only = m.policy.classes(m, base, place)
+    if only is None and (called := _as_callable(m, base)):
+        return [_object(m, Family("callable"), called, place)]
+    classes = only or _fitting(m, base)
+    classes = [one for one in classes if not one.abstract or one.protocol] or classes
+    classes = [one for one in classes if one.enum_members != ()] or classes
+    if len(classes) > MOST_SUBCLASSES:
+        raise TooComplex(f"`{type.name}` has more than {MOST_SUBCLASSES} subclasses")
+    kinds = [kind for one in classes for kind in _instances(m, one, type, place)]
+    if only is None and _is_met_by_a_builtin(m, base):
+        return list(shapes.join(tuple(kinds), shape_for(m, Unknown(declared=True), place)))
+    return kinds
+
+
+def _as_callable(m: Machine, protocol: Class) -> Arrow | None:
     """A protocol with only `__call__` is met by any function."""
-    protocol = class_named(m, name)
     if (
         protocol.protocol
         and _member_names(m, protocol) == {"__call__"}
@@ -120,8 +128,7 @@ def _as_callable(m: Machine, name: Global) -> Arrow | None:
     return None
 
 
-def _is_met_by_a_builtin(m: Machine, name: Global) -> bool:
-    protocol = class_named(m, name)
+def _is_met_by_a_builtin(m: Machine, protocol: Class) -> bool:
     if not protocol.protocol or _is_closed(m, protocol):
         return False
     # To compare a builtin costs no more than the protocol's own method does.
@@ -132,7 +139,7 @@ def _is_met_by_a_builtin(m: Machine, name: Global) -> bool:
 def _is_closed(m: Machine, protocol: Class) -> bool:
     """Whether only classes are taken to meet it. A price on it holds for whatever does."""
     methods = (m.program.definition(member.value) for member in protocol.members.values())
-    return m.options.lenient or any(isinstance(one, Function) and one.costs for one in methods)
+    return any(isinstance(one, Function) and one.costs for one in methods)
 
 
 def _merged(options: tuple[Type, ...]) -> list[Type]:
@@ -189,17 +196,9 @@ def class_named(m: Machine, name: Global) -> Class:
     return definition
 
 
-def possible_classes(
-    m: Machine, name: Global, place: Place, *, with_abstract: bool = False
-) -> list[Class]:
+def _fitting(m: Machine, base: Class) -> list[Class]:
     """The classes whose instances fit an annotation."""
-    base = class_named(m, name)
-    below = (
-        _inferred_subclasses(m, base, place) if m.options.lenient else m.program.subclasses(name)
-    )
-    if below is None:
-        return [base]
-    found = [base, *below]
+    found = [base, *m.program.subclasses(base.name)]
     if base.protocol:
         wanted = (base.members.keys() - _EVERY_CLASS_HAS) or base.members.keys() - {"__init__"}
         found += [
@@ -207,23 +206,7 @@ def possible_classes(
             for other in m.program.visible_classes(m.memo("entry")["module"])
             if other not in found and not other.protocol and wanted <= _member_names(m, other)
         ]
-    found = [one for one in found if not one.abstract or one.protocol or with_abstract] or found
-    found = [one for one in found if one.enum_members != ()] or found
-    if len(found) > MOST_SUBCLASSES:
-        raise TooComplex(f"`{name.name}` has more than {MOST_SUBCLASSES} subclasses")
     return found
-
-
-def _inferred_subclasses(m: Machine, base: Class, place: Place) -> Sequence[Class] | None:
-    """None if the class is to stand for them. A method's bound is first of all its own class's."""
-    below = None if base.protocol else m.program.few_subclasses(base.name, MOST_INFERRED_SUBCLASSES)
-    is_receiver = place.argument and place.path in ("self", "cls") and not base.abstract
-    if below is not None and not (below and (is_receiver or not m.options.follows)):
-        return below
-    assumption = f"each `{base.name.name}` behaves as that class itself does"
-    m.out.assumed.setdefault(assumption, base.span)
-    m.out.avoidable.update([assumption] if below else [])
-    return None
 
 
 def _member_names(m: Machine, definition: Class) -> set[str]:
@@ -263,7 +246,7 @@ def path_below(m: Machine, site: Site, step: str) -> str:
     if is_deep(site):
         return site.path
     steps = site.path.count(".") + site.path.count("[")
-    vague = m.options.lenient or site.family == shapes.UNKNOWN
+    vague = m.options.calculating or site.family == shapes.UNKNOWN
     return site.path + (_DEEP if vague and steps >= DEEPEST_PATH else step)
 
 

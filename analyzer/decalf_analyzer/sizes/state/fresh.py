@@ -31,7 +31,7 @@ def decode(m: Machine, shape: Shape, code: Poly, when: Formula = TRUE) -> Value:
 
     if len(shape) > 1 or any(kind.family == shapes.STREAM for kind in shape):
         m.out.alternatives.setdefault(code, set()).update(kind.family.name for kind in shape)
-    for kind in shape if m.options.lenient else ():
+    for kind in shape if m.options.calculating else ():
         if kind.family.name in shapes.CONTAINERS:
             m.out.rows[code] = m.out.rows.get(code, frozenset()) | kind.sites
         elif kind.family.name in TEXTS:

@@ -198,7 +198,7 @@ def publish(m: Machine, value: Value) -> None:
         if sym.code in m.state.private:
             if sym.name in CONTAINERS:
                 m.assume(eq(length_of(code_of(sym)), size(m, sym)))
-                for site in sym.sites if m.options.lenient else ():
+                for site in sym.sites if m.options.calculating else ():
                     m.out.stored.setdefault(site, []).append((m.state.path, size(m, sym)))
             m.state.private -= {sym.code}
 

@@ -10,14 +10,17 @@ from typing import Any, NamedTuple, NoReturn
 
 from decalf.core.program import Program
 from decalf.core.terms import Function, Global, Span
+from decalf_analyzer import gaps
+from decalf_analyzer.gaps import Gap, GapKind
 from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, ge, le
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, symbol
 from decalf_analyzer.sizes.output import Obstacle, Output
+from decalf_analyzer.sizes.policy import STRICT, Policy
 from decalf_analyzer.sizes.state.path import Path
 from decalf_analyzer.sizes.state.shapes import Family, Site
-from decalf_analyzer.sizes.state.tables import OutOfFuel, Tables, TooComplex
+from decalf_analyzer.sizes.state.tables import OutOfFuel, Tables
 from decalf_analyzer.sizes.state.values import Sym, Value, coin, option, pack
 
 
@@ -32,24 +35,14 @@ class Options:
     upper: bool = True
     # Whether to follow index errors and what containers hold, which is slower and seldom needed.
     rich: bool = False
-    # Whether to assume, and list, what would otherwise stop a proof.
-    lenient: bool = False
+    policy: Policy = STRICT
+    # Whether `infer`'s calculator will read the output. It needs to know where each size came
+    # from, and does with fewer passes and paths.
+    calculating: bool = False
     # Whether a solver will read the clauses. If not, disjunctions are left out of them.
     for_solver: bool = True
-    # Whether a lenient run guesses types, and the least that it takes an integer argument to be.
-    guesses: bool = True
-    least_integer: int | None = None
-    # Whether it takes each integer argument to be no less than the one before, as `low` and `high`.
-    rising_integers: bool = False
-    # Gives the `Summary` of a callee, or None to have it followed. Its last argument says whether
-    # there is room to follow it.
-    summaries: Callable[[Function, Global | None, Span, bool], Any] | None = None
-    # How many terms a pass runs before it starts to call by those.
-    follows: int = 60_000
     # The class of the first argument, in place of the one that is declared.
     receiver: Global | None = None
-    # Whether objects reached by different paths from the parameters are taken to be different.
-    unaliased: bool = False
     # Whether to list the draws. Each adds to the cost a payment, which may be negative.
     fair: bool = False
     # How many terms a pass may run.
@@ -131,6 +124,7 @@ class Machine:
     def __init__(self, program: Program, options: Options, tables: Tables, span: Span) -> None:
         self.program = program
         self.options = options
+        self.policy = options.policy
         self.tables = tables
         self.out = Output(rich=options.rich, draws=[] if options.fair else None)
         self.state = State(Path())
@@ -142,6 +136,8 @@ class Machine:
         # True inside a bound or a condition, where arithmetic is exact and nothing is counted.
         self.exact = False
         self.muted = False
+        # True in the body of a function that `@costs` prices in some other resource.
+        self.under_a_price = False
         # True while clauses are thrown away.
         self.rehearsing = False
         # The codes of the objects that this pass allocated.
@@ -183,7 +179,7 @@ class Machine:
             raise Dead
         if fact is not TRUE and (fact.op != "or" or self.options.for_solver):
             self.state.path = Path(self.state.path, fact)
-            if self.options.lenient:
+            if self.options.calculating:
                 self.out.note_births(self.state.path)
 
     def take(self, condition: Formula) -> None:
@@ -266,10 +262,7 @@ class Machine:
             generator, outside = self.control.generator
             if outside == len(self.control.handlers):
                 if generator.in_prelude or not isinstance(exception, Sym):
-                    self.suppose(
-                        "no `StopIteration` leaves an iterator's callback",
-                        "a `StopIteration` may end the iterator that is running",
-                    )
+                    self.meet(gaps.STRAY_STOP)
                 exception = pack("exception", RuntimeError)
         if self.control.handlers:
             self.control.handlers[-1].append((self.state, (exception,)))
@@ -292,7 +285,7 @@ class Machine:
 
     def may_throw(self, error: Value | type[BaseException]) -> None:
         # With no handler, a run that goes on costs at least as much as one that raises here.
-        if self.catching and not (self.options.lenient and self._throws_as_before(error)):
+        if self.catching and not (self.options.calculating and self._throws_as_before(error)):
             self.require(coin(), error)
 
     def _throws_as_before(self, error: Value | type[BaseException]) -> bool:
@@ -309,21 +302,20 @@ class Machine:
         return False
 
     def give_up(self, reason: str) -> NoReturn:
-        in_vain = self.out.assumed or self.out.summarized or not self.options.follows
-        if in_vain and not self.options.for_solver and not self.rehearsing:
-            # No search will be made to show that this point cannot be reached.
-            raise TooComplex(reason, self.span)
+        self.policy.before_giving_up(self, reason)
         self.out.obstacles.append(Obstacle(self.state.path.formula(), reason, self.span))
         raise Dead
 
-    def grant(self, what: str) -> None:
-        self.out.granted.setdefault(what, self.span)
+    def meet(self, kind: GapKind, *subject: str) -> None:
+        """Records a gap and goes on, or gives up, as the policy says."""
+        if not self.may_assume(kind, *subject):
+            self.give_up(Gap(kind, subject).reason)
 
-    def suppose(self, what: str, otherwise: str) -> None:
-        """Goes on under a listed assumption if the run is lenient, and gives up if it is not."""
-        if not self.options.lenient:
-            self.give_up(otherwise)
-        self.out.assumed.setdefault(what, self.span)
+    def may_assume(self, kind: GapKind, *subject: str) -> bool:
+        """Records a gap if the policy tolerates it. If not, the caller must do without."""
+        if tolerated := self.policy.tolerates(self, kind):
+            self.out.gaps.setdefault(Gap(kind, subject), self.span)
+        return tolerated
 
     def aside(self) -> AbstractContextManager[None]:
         """Runs the block on a copy of the state, then goes on from the original."""
@@ -344,6 +336,12 @@ class Machine:
         with self.setting(out=out, control=control, rehearsing=True), self.aside():
             self.state.cost = lift(0)
             yield out, control
+        self.out.kept_apart |= out.kept_apart
+
+    def keep_gaps(self, rehearsed: Output) -> None:
+        """For a rehearsal on whose outcome the pass goes on to rely."""
+        for gap, span in rehearsed.gaps.items():
+            self.out.gaps.setdefault(gap, span)
 
 
 # These two run for nearly every term, where `contextmanager` would take a tenth of the time.

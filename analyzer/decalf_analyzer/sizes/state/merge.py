@@ -288,10 +288,10 @@ class _Join:
             self.value([sym and sym.parts[at] for sym in syms], reach)
             for at in range(len(kind.parts))
         ]
-        if kind.family == shapes.UNKNOWN and self.m.options.lenient and None in syms:
+        if kind.family == shapes.UNKNOWN and self.m.options.calculating and None in syms:
             # Its type may be guessed later, and its length must not be that of another option.
             code = self.code([sym and code_of(sym) for sym in syms])
-        elif kind.family == shapes.INT and self.m.options.lenient and None in syms:
+        elif kind.family == shapes.INT and self.m.options.calculating and None in syms:
             code = self.number([sym and code_of(sym) for sym in syms])
         merged = fresh.assemble(kind, code or ZERO, amount, parts)
         ideal = None

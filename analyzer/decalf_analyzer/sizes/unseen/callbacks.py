@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 
 from decalf.core.terms import Function
 from decalf.core.types import Arrow, Sum, Type
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly, horizon
 from decalf_analyzer.sizes.control import calls, generators
-from decalf_analyzer.sizes.lenient import foreign
 from decalf_analyzer.sizes.operations import inspection
 from decalf_analyzer.sizes.state import declared, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
@@ -39,19 +39,18 @@ def call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, 
             _charge_as(m, given, args, keywords)
         else:
             m.charge_up_to(cost_of(callee))
-        if not m.options.lenient:
+        can_change = any(sym.sites for value in handed for sym in syms_in(value))
+        if not (can_change and m.may_assume(gaps.HARMLESS_CALLBACK, what)):
             escape.let_loose(m, what, handed)
-            if any(kind.family == shapes.UNKNOWN for kind in inspection.kinds_within(m, shape)):
-                m.tables.mark("may be given any class")
-        elif any(sym.sites for value in handed for sym in syms_in(value)):
-            m.suppose(f"{what} changes nothing", "")
+        if any(kind.family == shapes.UNKNOWN for kind in inspection.kinds_within(m, shape)):
+            m.tables.mark("may be given any class")
         may_fail(m)
-    return foreign.result(m, shape, sites[0].path, args)
+    return library.result(m, shape, sites[0].path, args)
 
 
 def may_fail(m: Machine) -> None:
     """Unlike a library, the project's own code may raise the project's own exceptions."""
-    if m.catching and not m.options.lenient:
+    if m.catching:
         m.tables.mark("may be given any exception")
     library.may_fail(m)
 

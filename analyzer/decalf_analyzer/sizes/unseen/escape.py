@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from decalf.core import terms, walk
 from decalf.core.terms import Function, Global
 from decalf.core.types import Builtin, Product, Type, Unknown, Variable
+from decalf_analyzer import gaps
 from decalf_analyzer.sizes.control import variables
 from decalf_analyzer.sizes.drawing import seeding
 from decalf_analyzer.sizes.operations import inspection
@@ -49,6 +50,8 @@ def keep(m: Machine, values: Sequence[Value]) -> None:
 
 def take_back(m: Machine) -> None:
     """A value of unknown type is about to be used as a container or an instance."""
+    if not m.tables.shape("handed") or m.may_assume(gaps.NO_HIDDEN_EFFECTS):
+        return
     with m.setting(muted=True):
         for site in _walk(m, ""):
             m.tables.mark("escaped", site)
@@ -56,6 +59,9 @@ def take_back(m: Machine) -> None:
 
 def let_loose(m: Machine, what: str, values: Sequence[Value]) -> None:
     """Hands over `values`, and lets unseen code do what it likes with all that it has."""
+    is_idle = not (values or m.tables.shape("handed") or m.tables.members(("objects", "library")))
+    if is_idle or m.may_assume(gaps.NO_HIDDEN_EFFECTS):
+        return
     keep(m, values)
     if m.options.fair:
         seeding.note_handing(m, inspection.kinds_within(m, m.tables.shape("handed")))
@@ -72,11 +78,9 @@ def let_loose(m: Machine, what: str, values: Sequence[Value]) -> None:
 
 def change_through(m: Machine, value: Value) -> None:
     """A value of unknown type is changed, and it may be any object from outside."""
-    if m.options.lenient and m.options.count == "steps":
-        m.memo("kept apart")["unknown", ""] = None
-        return
     if any(site.origin == "outside" for kind in shape_of(value) for site in kind.sites):
-        _change(m, _outside(m))
+        if not m.may_assume(gaps.NO_HIDDEN_EFFECTS):
+            _change(m, _outside(m))
 
 
 def _change(m: Machine, sites: Sequence[Site]) -> None:
@@ -174,7 +178,7 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
         priced = [site for site in in_order(kind.sites) if _is_listed_method(m, site)]
         culprit = next((site.path for site in (*bare, *priced)), None)
         for site in outside if not m.muted else ():
-            m.grant(f"`{site.path}`, which a library is handed, is no function that charges")
+            m.meet(gaps.HANDED_VALUE, site.path)
         suspects.check_unknown(
             m, kind.sites, ("__call__", *inspection.COMPARING, *inspection.PRINTING)
         )
@@ -205,7 +209,7 @@ def _is_named(site: Site) -> bool:
 
 def check_properties(m: Machine, name: str) -> None:
     """Unseen code may have handed back an instance, on which `name` is a property."""
-    if not m.muted and not m.options.lenient:
+    if not m.muted and m.policy.inquires(m):
         for kind in inspection.kinds_within(m, m.tables.shape("handed")):
             if kind.family.name == "instance":
                 _check(m, f"reading `.{name}`", kind)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from decalf.core import terms, walk
 from decalf.core.terms import Extern, Function, Global
+from decalf_analyzer import gaps
 from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.state import fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
@@ -42,10 +43,10 @@ def make_value(m: Machine, table: Sym) -> Value:
 
 
 def _made_unseen(m: Machine, table: Sym) -> Value:
-    for site in in_order(table.sites) if not (m.muted or m.options.lenient) else ():
+    for site in in_order(table.sites) if not m.muted and m.policy.inquires(m) else ():
         if _may_charge(m, site):
-            m.give_up(f"the factory of `{site.path}` may charge")
-    m.grant(f"the factory of `{in_order(table.sites)[0].path}` charges nothing")
+            m.meet(gaps.COSTLY_FACTORY, site.path)
+    m.meet(gaps.FACTORY, in_order(table.sites)[0].path)
     m.may_throw(KeyError)
     return fresh.anything(m, heap.held(m, table.sites, "value"))
 

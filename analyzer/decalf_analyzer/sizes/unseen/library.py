@@ -5,15 +5,15 @@ Such code may raise, and may change, call, keep or hand back whatever it was eve
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from decalf.core.types import Foreign, Type, Unknown
 from decalf.primitives import lookup
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.functions import apply
-from decalf_analyzer.logic.poly import ZERO, Poly, lift, symbol
+from decalf_analyzer.logic.poly import Poly, lift, symbol
 from decalf_analyzer.sizes.contents import totals
-from decalf_analyzer.sizes.lenient import foreign, guessing
 from decalf_analyzer.sizes.operations import inspection
 from decalf_analyzer.sizes.state import declared, fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
@@ -26,6 +26,7 @@ from decalf_analyzer.sizes.state.values import (
     options,
     pack,
     shape_of,
+    text,
 )
 from decalf_analyzer.sizes.unseen import callbacks, escape, suspects, templates
 
@@ -39,9 +40,27 @@ _BUILTIN_TYPES = (*sorted(CONTAINERS), *sorted(TEXTS), "int", "float")
 LONGEST_NAME = 6
 
 
-def unknown(m: Machine, name: str = "", handed: Sequence[Value] = (), built: Poly = ZERO) -> Value:
+def unknown(
+    m: Machine, name: str = "", handed: Sequence[Value] = (), *, of_a_call: bool = False
+) -> Value:
     shape = declared.library_shape(m, name if name.count(".") < LONGEST_NAME else "")
-    return foreign.result(m, shape, name, handed, built)
+    return result(m, shape, name, handed, of_a_call=of_a_call)
+
+
+def result(
+    m: Machine, shape: Shape, name: str, handed: Iterable[Value], *, of_a_call: bool = False
+) -> Value:
+    """Any value of this shape, as what `name` makes of what it is `handed`."""
+    code = symbol("result")
+    what = f"`{name.replace('()', '')}`" if name.strip(".") else "a library"
+    m.policy.on_result(m, code, what, handed, of_a_call=of_a_call)
+    return fresh.decode(m, shape, code)
+
+
+def text_from(m: Machine, handed: Iterable[Value]) -> Sym:
+    made = text("str")
+    m.policy.on_result(m, made.amount, "formatting", handed)
+    return made
 
 
 def unseen(m: Machine, what: str, handed: Sequence[Value], *, changes: bool = True) -> None:
@@ -49,11 +68,10 @@ def unseen(m: Machine, what: str, handed: Sequence[Value], *, changes: bool = Tr
     if m.exact:
         m.give_up(f"{what} cannot be evaluated")
     if m.options.count in ("steps", "comparisons") and not m.muted:
-        m.suppose(f"{what} takes one step and changes nothing", f"the cost of {what} is unknown")
-    elif m.options.lenient and m.options.count == "steps":
-        m.memo("kept apart").update({} if m.rehearsing else {(what, ""): None})
+        m.meet(gaps.UNSEEN_STEPS, what)
     elif changes:
-        m.grant(f"{what} charges only through what it was handed")
+        if not m.muted:
+            m.meet(gaps.LIBRARY_CALL, what)
         escape.let_loose(m, what, handed)
     else:
         escape.keep_in_reach(m, handed)
@@ -88,9 +106,9 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
             escape.keep_in_reach(m, handed)
         if reads:
             inspection.call_special_methods(m, shape, inspection.PRINTING, lambda: None)
-        if not foreign.read_through(m, plain, handed):
+        if not m.policy.prices_library(m, plain, handed):
             unseen(m, f"`{plain}`", [] if reads else handed, changes=not reads)
-    return unknown(m, f"{name}()", handed, foreign.extent(m, handed))
+    return unknown(m, f"{name}()", handed, of_a_call=True)
 
 
 def _only_reads(name: str) -> bool:
@@ -143,7 +161,7 @@ def operate(
         site for kind in shape if kind.family == shapes.UNKNOWN for site in in_order(kind.sites)
     ]
     inner = [part_shape(m, site, "[]") for site in sites if site.origin != "library"]
-    return foreign.result(m, shapes.join_all([declared.library_shape(m), *inner]), "", operands)
+    return result(m, shapes.join_all([declared.library_shape(m), *inner]), "", operands)
 
 
 def may_be_handed_back(m: Machine, sym: Sym) -> bool:
@@ -174,15 +192,15 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
         escape.check_properties(m, name)
         suspects.check_made_by_the_project(m, sym.sites, name)
     code = symbol(name)
-    guessing.note_attribute(m, sym, name, code)
+    m.policy.on_attribute(m, sym, name, code)
     return fresh.decode(m, found, code)
 
 
 def _check_result(m: Machine, site: Site, use: str) -> None:
     """What a callback gives may be a function or a context manager of the project's."""
     is_vague = isinstance(site.type, Unknown) and not callbacks.is_a_librarys(m, site)
-    if is_vague and not (m.muted or m.options.lenient):
-        m.give_up(f"`{site.path}` {use}, and no annotation says what it is")
+    if is_vague and not m.muted and m.policy.inquires(m):
+        m.meet(gaps.UNTYPED_RESULT, site.path, use)
 
 
 def call_unknown(
@@ -202,23 +220,17 @@ def call_unknown(
             and any(lookup(f"{type}.{method}") for type in _BUILTIN_TYPES)
         )
         if not builtin and not m.muted:
-            m.suppose(
-                f"`{site.path}` takes one step and changes nothing",
-                f"`{site.path}` is called, and no annotation says what it is",
-            )
+            m.meet(gaps.UNTYPED_CALL, site.path)
         owner = fresh.anything(m, (shapes.Kind(shapes.UNKNOWN, frozenset({site.parent or site})),))
         m.charge_up_to(lift(_listed_namesake(m, f".{method}")))
-        if m.options.lenient and m.counts("steps") and not builtin:
-            may_fail(m)
-        else:
-            with m.setting(muted=m.muted or not builtin):
-                unseen(m, f"`{site.path}`", [*args, *keywords.values()])
+        with m.setting(muted=m.muted or not builtin):
+            unseen(m, f"`{site.path}`", [*args, *keywords.values()])
         escape.change_through(m, owner)
         shape = shapes.join(declared.library_shape(m), part_shape(m, site, "()"))
-        return foreign.result(m, shape, site.path, [*args, *keywords.values()])
+        return result(m, shape, site.path, [*args, *keywords.values()])
 
     first, *rest = in_order(callee.sites)
-    if not rest or (m.options.lenient and m.options.count == "steps"):
+    if not rest or m.may_assume(gaps.NO_HIDDEN_EFFECTS):
         return one(first)
     others = callee._replace(sites=frozenset(rest))
     return merge.perhaps(m, lambda: one(first), lambda: call_unknown(m, others, args, keywords))
@@ -227,7 +239,7 @@ def call_unknown(
 def call_inherited(m: Machine, receiver: Sym, name: str) -> Value:
     """An attribute that comes from a base class outside the project: data, or a bound method."""
     m.may_throw(AttributeError)
-    if m.options.lenient and m.counts("steps"):
+    if m.may_assume(gaps.NO_HIDDEN_EFFECTS):
         return unknown(m, f".{name}")
     return merge.perhaps(m, lambda: unknown(m), lambda: pack("inherited", name, receiver))
 
@@ -239,7 +251,7 @@ def as_index(m: Machine, value: Value) -> Value:
         if sym.name not in ("unknown", "extern"):
             return sym
         operate(m, "an index", [sym], ("__index__",), cheap=True)
-        m.grant("a value of unknown type that is used as an index is not a slice")
+        m.meet(gaps.NOT_A_SLICE)
         return integer(apply("index", code_of(sym)))
 
     unsure = any(sym.name in ("unknown", "extern") for _, sym in options(value))
@@ -251,7 +263,7 @@ def default_of_mapping(m: Machine, table: Sym, key: Value) -> Value:
     if m.exact:
         m.throw(KeyError)
     path = in_order(table.sites)[0].path
-    m.grant(f"a key that `{path}` lacks gives a number or something empty, and is not added")
+    m.meet(gaps.MISSING_KEY, path)
     m.may_throw(KeyError)
     code = totals.value_at(heap.content(m, table), code_of(key))
     return fresh.decode(m, heap.held(m, table.sites, "value"), code)
@@ -272,9 +284,8 @@ def coerce(m: Machine, value: Value, type: Type) -> Value:
         shape = shapes.join_all(found)
         if any(kind.family == shapes.UNKNOWN for kind in shape) and not isinstance(type, Foreign):
             return sym
-        if may_be_handed_back(m, sym) and not m.options.lenient:
-            if any(kind.sites for kind in shapes.kinds_in(shape)):
-                escape.take_back(m)
+        if may_be_handed_back(m, sym) and any(kind.sites for kind in shapes.kinds_in(shape)):
+            escape.take_back(m)
         shape = tuple(kind._replace(item=sym.item) for kind in shape)
         return fresh.decode(m, shape, code_of(sym))
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from decalf.core import terms, walk
 from decalf.core.terms import Function
 from decalf.core.types import Builtin, Unknown
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import horizon
 from decalf_analyzer.sizes import statements
 from decalf_analyzer.sizes.control import generators
@@ -48,9 +49,7 @@ def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) ->
     else:
         heap.forget(m, found[0])
     if m.tables.has("changes things later", key):
-        what = f"what `{function.name}` gives"
-        m.suppose(f"{what} changes nothing", f"{what} changes something as it is consumed")
-    m.grant(f"`{function.name}` costs what `@costs` says")
+        m.meet(gaps.LAZY_RESULT, function.name)
     callbacks.may_fail(m)
     declared = callbacks.typed_result(m, function.returns, f"{function.name}()")
     families = {kind.family for kind in declared}
@@ -59,9 +58,9 @@ def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) ->
     aliases = tuple(k for k in m.tables.shape(key) if k.sites and k.family in families)
     for kind in inspection.kinds_within(m, m.tables.shape(key)):
         # What is inside the declared result may be one of these.
-        is_inner = kind not in aliases and not m.options.lenient
-        for site in shapes.in_order(kind.sites) if is_inner else ():
-            m.tables.mark("escaped", site)
+        if kind.sites and kind not in aliases and not m.may_assume(gaps.NO_HIDDEN_EFFECTS):
+            for site in shapes.in_order(kind.sites):
+                m.tables.mark("escaped", site)
     return fresh.anything(m, shapes.join(declared, aliases), "result")
 
 

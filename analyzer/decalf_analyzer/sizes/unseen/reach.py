@@ -8,6 +8,7 @@ from decalf.core import terms, walk
 from decalf.core.program import Class, Variable
 from decalf.core.terms import Extern, Function, Global
 from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import Number, horizon
 from decalf_analyzer.sizes.state.machine import Frame, Machine, Write
 
@@ -144,8 +145,7 @@ def rehearse(m: Machine, run: Callable[[], object]) -> tuple[list[Write], Number
         m.halt()
     if out.obstacles:
         return None
-    for what, span in out.assumed.items():
-        m.out.assumed.setdefault(what, span)
+    m.keep_gaps(out)
     is_free = not out.charges and not _has_recurred(m, spent)
     ceilings = [0] if is_free else [out.ceiling(state.cost) for state in control.stops]
     most = None if None in ceilings else max((c for c in ceilings if c is not None), default=0)
@@ -165,7 +165,6 @@ def constant_cost(m: Machine, name: str, run: Callable[[], object]) -> Number:
     """The most that a call from inside a builtin costs."""
     found = rehearse(m, run)
     if found is None or found[0] or found[1] is None:
-        reason = f"a builtin calls `{name}`, which changes something or has no constant cost"
-        m.suppose(f"`{name}` takes one step", reason)
+        m.meet(gaps.COSTLY_SPECIAL_METHOD, name)
         return 0
     return found[1]

@@ -20,7 +20,7 @@ _COLLECTION = frozenset({"__len__", "__iter__", "__contains__"})
 
 def check_unknown(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> None:
     """A value whose type says nothing may be of any class in sight, and have these methods."""
-    if m.options.lenient or m.muted or all(site.origin == "library" for site in sites):
+    if not m.policy.inquires(m) or m.muted or all(site.origin == "library" for site in sites):
         return
     memo = m.memo("charging methods")
     for name in names:
@@ -33,7 +33,7 @@ def check_unknown(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> No
 
 def note_held_by_a_library(m: Machine, types: Iterable[Type]) -> None:
     """For the type arguments of a library's class, as in `Queue[Job]`."""
-    for type in types if not m.options.lenient else ():
+    for type in types:
         if isinstance(type, Instance):
             m.tables.mark("a library holds instances")
         note_held_by_a_library(
@@ -45,7 +45,7 @@ def check_made_by_the_project(m: Machine, sites: Iterable[Site], name: str) -> N
     """A value of unknown type that a callback or a queue gave may be of a class in sight."""
     names = [site.type.name if isinstance(site.type, Foreign) else "." for site in sites]
     is_held = m.tables.has("a library holds instances") and any("()" in one for one in names)
-    if m.options.lenient or m.muted or not (is_held or any(one[0] == "." for one in names)):
+    if not m.policy.inquires(m) or m.muted or not (is_held or any(one[0] == "." for one in names)):
         return
     any_class = m.tables.has("a library holds instances") or m.tables.has("may be given any class")
     if any_class or m.tables.has("may be given any exception"):
@@ -55,7 +55,7 @@ def check_made_by_the_project(m: Machine, sites: Iterable[Site], name: str) -> N
 
 def check_abstract(m: Machine, name: str, path: str) -> None:
     """A `Sequence` or the like may be one of the project's own, whose methods have a cost."""
-    if m.options.lenient or m.options.count in ("steps", "comparisons"):
+    if not m.policy.inquires(m) or m.options.count in ("steps", "comparisons"):
         return
     for definition in m.program.visible_classes(m.memo("entry")["module"]):
         # A class needs no base in order to be a `Collection`.
@@ -70,7 +70,7 @@ def check_abstract(m: Machine, name: str, path: str) -> None:
 
 def charging_subclasses(m: Machine, name: str) -> list[Global]:
     """The project's subclasses of a library's class that may charge. Others behave as it does."""
-    if m.options.lenient or m.options.count in ("steps", "comparisons"):
+    if not m.policy.inquires(m) or m.options.count in ("steps", "comparisons"):
         return []
     builtin = typetests.python_class(name)
     return [

@@ -18,7 +18,7 @@ _DOTTED_FIELD = re.compile(r"\{[^{}:!]*[.\[]")
 def fill(m: Machine, name: str, args: Sequence[Value]) -> None:
     """Allows for what a call of the builtin `name` may run, besides showing values."""
     name = name.removeprefix("builtins.")
-    if m.options.lenient or not args or name not in ("str.format", *_LOOKS_UP_KEYS):
+    if not args or name not in ("str.format", *_LOOKS_UP_KEYS):
         return
     template, *operands = args
     literal = template.literal if isinstance(template, Sym) else None

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from decalf_analyzer.infer.policy import assumptions
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.sizes.control import iteration
-from decalf_analyzer.sizes.lenient import guessing
 from decalf_analyzer.sizes.operations import containers, primitives
 from decalf_analyzer.sizes.state import heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
@@ -19,15 +19,15 @@ DEEPEST_COPY = 3
 def call(m: Machine, name: str, args: Sequence[Value]) -> Value | None:
     """None if it is no such call."""
     only = args[0] if len(args) == 1 else None
-    if not (isinstance(only, Sym) and m.options.lenient and m.counts("steps")):
+    if not (isinstance(only, Sym) and m.counts("steps")):
         return None
     if name == "copy.deepcopy" and only.name in ("list", "dict"):
-        m.suppose("`deepcopy` copies lists and dicts, and takes one step on anything else", "")
+        m.meet(assumptions.DEEP_COPY)
         return _copied(m, only, DEEPEST_COPY)
     if name == "builtins.zip" and only.family == shapes.Family("spread", "*"):
         rows = containers.part(only, 0)
         if rows.name in shapes.SEQUENCES:
-            m.suppose("`zip(*rows)` is given rows of one length", "")
+            m.meet(assumptions.EVEN_ROWS)
             return _columns(m, rows)
     return None
 
@@ -52,7 +52,7 @@ def _columns(m: Machine, rows: Sym) -> Value:
     height = heap.size(m, rows)
 
     def by(row: Sym) -> Value:
-        row = guessing.as_list(m, row)
+        row = m.policy.collection(m, row)
         if row.name not in shapes.INDEXED:
             m.give_up("`zip(*rows)` is given rows that have no length")
         width = containers.size_of(m, row)

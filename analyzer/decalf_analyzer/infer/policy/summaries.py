@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from decalf.core.terms import Function
+from decalf.core.terms import Function, Global, Span
+from decalf_analyzer.gaps import GapKind
+from decalf_analyzer.infer.policy import assumptions, foreign, guessing
+from decalf_analyzer.infer.policy.uses import uses_in
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.functions import BUILDERS, apply
 from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Number, Poly, symbol, total
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.sizes.contents import totals
-from decalf_analyzer.sizes.lenient import foreign, guessing
-from decalf_analyzer.sizes.lenient.uses import uses_in
 from decalf_analyzer.sizes.operations import attributes, containers, inspection, objects
 from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.state import declared, heap, shapes
@@ -60,7 +61,8 @@ class Summary:
     cost: Terms
     # The path of each object from outside that it changes, with the field.
     changes: tuple[tuple[str, str], ...]
-    assumes: bool
+    # The gap that stands for all of its own, if it has any.
+    assumes: GapKind | None
 
 
 def frozen(poly: Poly, out: Output) -> Terms:
@@ -73,17 +75,23 @@ def frozen(poly: Poly, out: Output) -> Terms:
     return tuple((c, tuple(map(factor, monomial))) for monomial, c in poly.terms.items())
 
 
-def call(m: Machine, function: Function, inputs: Sequence[Value]) -> Value | None:
+# Gives the summary of a callee on a receiver of some class, or None to have it followed. Its last
+# argument says whether there is room to follow it.
+LookUp = Callable[[Function, Global | None, Span, bool], Summary | None]
+
+
+def call(
+    m: Machine, function: Function, inputs: Sequence[Value], look_up: LookUp, follows: int
+) -> Value | None:
     """None if the body has to be run after all."""
-    look_up = m.options.summaries
-    if look_up is None or m.frame.function is None or m.muted or function.in_prelude:
+    if m.frame.function is None or m.muted or function.in_prelude:
         return None
     if not _suits(m, function, inputs):
         return None
     first = inputs[0] if inputs else None
     receiver = first.family.owner if isinstance(first, Sym) and first.name == "instance" else None
     try:
-        summary = look_up(function, receiver, m.span, _is_followed(m, function))
+        summary = look_up(function, receiver, m.span, _is_followed(m, function, follows))
     except TooComplex:
         if _may_skip_its_work(m, function, inputs):
             return None
@@ -94,12 +102,10 @@ def call(m: Machine, function: Function, inputs: Sequence[Value]) -> Value | Non
     return _Call(m, function, named).run(summary)
 
 
-def _is_followed(m: Machine, function: Function) -> bool:
+def _is_followed(m: Machine, function: Function, follows: int) -> bool:
     """Settled when a call is first met, so that all passes agree."""
-    is_glue = m.options.count == "steps" and m.out.is_glue
-    return m.tables.followed.setdefault(
-        m.key(function), m.spent < m.options.follows and not is_glue
-    )
+    is_glue = m.options.count == "steps" and assumptions.is_glue(m.out)
+    return m.tables.followed.setdefault(m.key(function), m.spent < follows and not is_glue)
 
 
 def _may_skip_its_work(m: Machine, function: Function, inputs: Sequence[Value]) -> bool:
@@ -139,8 +145,8 @@ class _Call:
             return None
         m.out.summarized = True
         if summary.assumes:
-            m.suppose(f"what is assumed for the bound of `{name}` holds", "")
-        m.memo("kept apart")[name, ""] = None
+            m.meet(summary.assumes, name)
+        m.out.kept_apart = True
         m.charge(cost)
         # Each item that it adds to anything costs it a step.
         built = foreign.size(m, self._arguments.values()) + cost - cost.offset
@@ -150,7 +156,7 @@ class _Call:
         for sym, path, field in changed:
             self._change(sym, f"{name}.{path}{field}", field, cost, built)
         if not all(self._is_plain(path) for path, _ in summary.changes):
-            m.suppose(f"what `{name}` changes in items and globals affects no cost", "")
+            m.meet(assumptions.CALLEE_CHANGES, name)
         library.may_fail(m)
         shape = callbacks.typed_result(m, self._function.returns, f"{name}()")
         return foreign.result(m, shape, name, (), built)

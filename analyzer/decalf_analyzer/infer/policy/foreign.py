@@ -7,15 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from decalf.core.terms import Function, Opaque
 from decalf.core.types import Builtin
-from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.infer.policy import assumptions
+from decalf_analyzer.infer.policy.habits import READS_ITEMS, READS_TEXT
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
-from decalf_analyzer.sizes.lenient.habits import READS_ITEMS, READS_TEXT
 from decalf_analyzer.sizes.operations import containers
 from decalf_analyzer.sizes.output import Foreign
-from decalf_analyzer.sizes.state import declared, fresh, heap, shapes
+from decalf_analyzer.sizes.state import fresh, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Shape
-from decalf_analyzer.sizes.state.tables import TooComplex
 from decalf_analyzer.sizes.state.values import (
     PARAMETER,
     Sym,
@@ -23,7 +22,6 @@ from decalf_analyzer.sizes.state.values import (
     length_of,
     options,
     syms_in,
-    text,
 )
 from decalf_analyzer.sizes.unseen import callbacks, library
 
@@ -38,7 +36,7 @@ def note(
     m: Machine, code: Poly | None, what: str, handed: Iterable[Value] = (), built: Poly = ZERO
 ) -> None:
     """Supposes that a result is no larger than what it was made from, give or take a constant."""
-    if m.options.lenient and code is not None and code.atom is not None:
+    if code is not None and code.atom is not None:
         m.out.foreign[code.atom] = Foreign(what, size(m, handed) + built)
 
 
@@ -50,11 +48,11 @@ def result(
     return fresh.decode(m, shape, code)
 
 
-def in_place_of(m: Machine, term: Opaque) -> Value:
+def in_place_of(m: Machine, term: Opaque) -> Value | None:
     """For code that could not be lowered, if there is no more to it than a name."""
-    if not (m.options.lenient and m.counts("steps") and _UNSEEN_NAME.search(term.reason)):
-        m.give_up(term.reason)
-    m.suppose(f"no cost comes of this: {term.reason}", "")
+    if not (m.counts("steps") and _UNSEEN_NAME.search(term.reason)):
+        return None
+    m.meet(assumptions.FREE_NAME, term.reason)
     return library.unknown(m)
 
 
@@ -63,7 +61,7 @@ def spread_over(
 ) -> list[Value] | None:
     """A value for each parameter, where `*` or `**` may fill any that is not given outright."""
     spreads = [arg for arg in args if isinstance(arg, Sym) and arg.name == "spread"]
-    if not (spreads and m.options.lenient):
+    if not spreads:
         return None
     given, values = list(args[: args.index(spreads[0])]), list[Value]()
     kinds = [parameter.kind for parameter in function.parameters]
@@ -86,56 +84,14 @@ def spread_over(
         for sym in syms_in(one)
     ):
         return None
-    m.suppose(f"what `*` and `**` pass to `{function.name}` holds no code of the project", "")
+    m.meet(assumptions.PLAIN_SPREAD, function.name)
     return values
-
-
-def check_recursion(m: Machine, function: Function) -> None:
-    """Only a search bounds a recursion, so there is no point in going on if none will be made."""
-    if m.options.lenient and (not m.options.follows or m.out.is_glue):
-        reason = f"the recursion in `{function.name}` is amid too much other code to bound"
-        raise TooComplex(reason, function.span)
-
-
-def check_descent(m: Machine, function: Function, inputs: Sequence[Value]) -> None:
-    """Nor is there if it goes down a structure of unknown depth, and counts nothing."""
-    syms = [sym for value in inputs for sym in syms_in(value)] if m.options.lenient else []
-    if any(declared.is_deep(site) for sym in syms for site in sym.sites):
-        if not any(sym.name == "int" and sym.test is None for sym in syms):
-            reason = f"the recursion in `{function.name}` goes down a structure that has no size"
-            raise TooComplex(reason, function.span)
-
-
-def note_items(m: Machine, container: Sym) -> None:
-    """Notes what the items are whose lengths are summed, for when the sum itself has no limit."""
-    content, kinds = heap.content(m, container), heap.held(m, container.sites, "item")
-    rows = [kind for kind in kinds if kind.family.name in shapes.CONTAINERS]
-    if not rows:
-        m.out.texts.add(content)
-    elif len(rows) == len(kinds):
-        sites = frozenset().union(*(kind.sites for kind in rows))
-        m.out.rows[apply("item", content, apply("any"))] = sites
-
-
-def text_from(m: Machine, handed: Iterable[Value]) -> Sym:
-    made = text("str")
-    note(m, made.amount, "formatting", handed)
-    return made
-
-
-def written_at_once(m: Machine, lengths: Iterable[Poly]) -> Poly:
-    """The part of an f-string that is numbers, whose digits a message should not be charged for."""
-    free = [one for one in lengths if one in m.memo("numerals") and one.constant is None]
-    if not (free and m.options.lenient and m.counts("steps")):
-        return ZERO
-    m.suppose("formatting a number or an object takes one step", "")
-    return total(free)
 
 
 def extent(m: Machine, handed: Sequence[Value]) -> Poly:
     """What a library may size its result by, in arguments that have no length that is known."""
     found = ZERO
-    for at, sym in enumerate(handed if m.options.lenient else ()):
+    for at, sym in enumerate(handed):
         atom = sym.code.atom if isinstance(sym, Sym) and sym.code is not None else None
         if isinstance(sym, Sym) and atom is not None and atom.name.startswith(PARAMETER):
             if sym.name == "int" and sym.test is None:
@@ -161,9 +117,9 @@ def _size(m: Machine, sym: Sym) -> Poly:
 def read_through(m: Machine, name: str, handed: Iterable[Value]) -> bool:
     """Prices a library call for which one step would plainly be too few, if this is one."""
     reads = name.startswith(_READS) or name.rpartition(".")[2] in _SEARCHES
-    if not (reads and m.options.lenient and m.counts("steps")):
+    if not (reads and m.counts("steps")):
         return False
-    m.suppose(f"`{name}` takes one step for each item that it is given", "")
+    m.meet(assumptions.LINEAR_LIBRARY, name)
     m.steps(size(m, handed))
     library.may_fail(m)
     return True

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from typing import NoReturn
+from collections.abc import Mapping
 
 from decalf.core.terms import Function
 from decalf.core.types import Arrow, Builtin, Type, Unknown
+from decalf_analyzer.gaps import Gap
+from decalf_analyzer.infer.policy import assumptions
+from decalf_analyzer.infer.policy.evidence import in_words
+from decalf_analyzer.infer.policy.uses import uses_in
 from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.sizes.lenient.evidence import in_words
-from decalf_analyzer.sizes.lenient.uses import uses_in
 from decalf_analyzer.sizes.operations import objects
 from decalf_analyzer.sizes.state import declared, fresh, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
@@ -31,7 +33,7 @@ ANY_LIST = Builtin("list", (Unknown(),))
 
 
 def for_variable(m: Machine, function: Function, name: str, value: Value) -> Value:
-    if all(sym.family != shapes.UNKNOWN for _, sym in options(value)) or not m.options.guesses:
+    if all(sym.family != shapes.UNKNOWN for _, sym in options(value)):
         return value
     if function.in_prelude:
         # A model serves many kinds of call at once, so its uses say nothing of this one.
@@ -77,14 +79,14 @@ def _is_worth_it(sym: Sym, type: Type) -> bool:
 def suppose(m: Machine, sym: Sym, type: Type) -> Value:
     shape = shapes.join_all(_shape(m, site, type) for site in in_order(sym.sites))
     code = named(m, code_of(sym))
-    m.out.guessed[code] = m.out.guessed.get(code) or _words(in_order(sym.sites)[0], type)
-    m.out.assumed.setdefault(m.out.guessed[code], m.span)
+    m.out.guessed[code] = m.out.guessed.get(code) or _guess(in_order(sym.sites)[0], type)
+    m.out.gaps.setdefault(m.out.guessed[code], m.span)
     return fresh.decode(m, tuple(kind._replace(item=sym.item) for kind in shape), code)
 
 
-def _words(site: Site, type: Type) -> str:
+def _guess(site: Site, type: Type) -> Gap:
     subject = f"`{site.path}`" if site.path.strip(".") else "what a library gives"
-    return f"{subject} is {in_words(type)}"
+    return Gap(assumptions.GUESSED_TYPE, (subject, in_words(type)))
 
 
 def _shape(m: Machine, site: Site, type: Type) -> Shape:
@@ -97,8 +99,6 @@ def _shape(m: Machine, site: Site, type: Type) -> Shape:
 
 def as_list(m: Machine, sym: Sym) -> Sym:
     """For something that is iterated or measured, though its other uses suit no builtin."""
-    if not (m.options.lenient and m.options.guesses):
-        return sym
     if sym.name not in ("unknown", "extern") and not _inherits_its_items(m, sym):
         return sym
     if sym.name == "extern":
@@ -117,8 +117,7 @@ def _inherits_its_items(m: Machine, sym: Sym) -> bool:
 
 
 def note_attribute(m: Machine, owner: Sym, name: str, code: Poly) -> None:
-    if m.options.lenient:
-        m.memo("attribute of")[code] = (code_of(owner), name)
+    m.memo("attribute of")[code] = (code_of(owner), name)
 
 
 def named(m: Machine, code: Poly) -> Poly:
@@ -127,7 +126,7 @@ def named(m: Machine, code: Poly) -> Poly:
         return code
     owner, name = m.memo("attribute of")[code]
     if m.tables.has("stored", name):
-        m.suppose(f"what is stored in `.{name}` is no larger than what was there", "")
+        m.meet(assumptions.STEADY_ATTRIBUTE, name)
     return apply(f".{name}", named(m, owner))
 
 
@@ -143,35 +142,14 @@ def is_guessed(m: Machine, sym: Sym) -> bool:
     return False
 
 
-# What these allow depends on more than their family.
-_OPEN = frozenset({"extern", "unknown", "callable", "class", "method", "inherited", "bytearray"})
-
-
-def misfit(m: Machine, *operands: Sym) -> NoReturn:
-    """An operation that these types do not allow. If they are guesses, the run may well go on."""
-    # What a loop carries no longer shows where it came from.
-    carried = m.out.guessed and (m.outermost is not None or m.out.cuts)
-    doubtful = carried or any(is_guessed(m, sym) for sym in operands)
-    if doubtful and all(sym.family != shapes.NONE for sym in operands):
-        m.give_up("no one type suits all that is done with a value")
-    if all(sym.family != shapes.NONE for sym in operands):
-        for sym in operands:
-            if sym.name in _OPEN or any(site.loose for site in sym.sites):
-                m.give_up("an operation is used on a type for which it is not modelled")
-    if m.frame.function is not None and m.frame.function.in_prelude:
-        # A builtin checks its arguments in its own way.
-        m.may_throw(ValueError)
-    m.throw(TypeError)
-
-
-def note_least(m: Machine, name: str, value: Value) -> None:
-    """Supposes of an integer argument what its base case takes for granted."""
-    least = m.options.least_integer
-    if least is not None and isinstance(value, Sym) and value.name == "int" and value.test is None:
-        m.out.floors[code_of(value)] = f"`{name}` is at least {least}"
-        m.assume(ge(code_of(value), least))
-        earlier = m.memo("last integer")
-        if m.options.rising_integers and earlier:
-            m.out.floors[code_of(value)] = f"`{name}` is at least `{earlier['name']}`"
-            m.assume(ge(code_of(value), earlier["code"]))
-        earlier.update(name=name, code=code_of(value))
+def set_floors(m: Machine, arguments: Mapping[str, Value], least: int, *, rising: bool) -> None:
+    """Supposes of the integer arguments what a base case takes for granted."""
+    earlier = None
+    for name, value in arguments.items():
+        if isinstance(value, Sym) and value.name == "int" and value.test is None:
+            m.out.floors[code_of(value)] = f"`{name}` is at least {least}"
+            m.assume(ge(code_of(value), least))
+            if rising and earlier:
+                m.out.floors[code_of(value)] = f"`{name}` is at least `{earlier}`"
+                m.assume(ge(code_of(value), code_of(arguments[earlier])))
+            earlier = name

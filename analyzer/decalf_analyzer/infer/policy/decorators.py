@@ -5,20 +5,21 @@ from __future__ import annotations
 from decalf.core import walk
 from decalf.core.program import Variable
 from decalf.core.terms import Function, Global
+from decalf_analyzer.infer.policy import assumptions
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Value, pack, syms_in
 
 
 def uncovered(m: Machine, variable: Variable, value: Value) -> Value:
     """The value of a decorated `def`, or the bare `def` if that is nowhere in it."""
-    function = _under(m, variable) if m.options.lenient else None
+    function = _under(m, variable)
     if function is None:
         return value
     hidden = m.memo("hidden by decorators")
     if function not in hidden and any(sym.family.detail is function for sym in syms_in(value)):
         return value
     hidden[function] = None
-    m.suppose(f"the decorators of `{function.name}` add no cost", "")
+    m.meet(assumptions.FREE_DECORATORS, function.name)
     return pack("closure", function)
 
 

@@ -1,0 +1,164 @@
+"""The places at which the abstract interpreter cannot be exact, and the words for each.
+
+A *gap* is one such place. Its kind says what would have to be assumed in order to go on, and what
+a proof does about that. A `Policy` has the last word. Every gap that is passed is recorded, and the
+record becomes the `assumes` of a proof or of an inferred bound.
+
+To add an assumption, add a kind here and call `Machine.meet` with it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+
+class Treatment(Enum):
+    """What the strict policy does at a gap."""
+
+    # It goes on, and the proof lists the assumption.
+    LIST = "list"
+    # It gives up, except in the body of a function under `@costs`.
+    LIST_UNDER_A_PRICE = "list under a price"
+    REFUSE = "refuse"
+    # It assumes nothing, and follows what may really happen. Only `infer` takes the shortcut.
+    MODEL = "model"
+
+
+@dataclass(frozen=True, eq=False)
+class GapKind:
+    """`assumption` and `reason` are templates, which the subject of a gap fills."""
+
+    treatment: Treatment
+    assumption: str
+    # Why there is no proof, if this is where it stops.
+    reason: str = ""
+
+
+class Gap(NamedTuple):
+    kind: GapKind
+    subject: tuple[str, ...] = ()
+
+    @property
+    def assumption(self) -> str:
+        return self.kind.assumption.format(*self.subject)
+
+    @property
+    def reason(self) -> str:
+        return self.kind.reason.format(*self.subject)
+
+
+def listed(assumption: str) -> GapKind:
+    return GapKind(Treatment.LIST, assumption)
+
+
+def refused(assumption: str, reason: str) -> GapKind:
+    return GapKind(Treatment.REFUSE, assumption, reason)
+
+
+def shortcut(assumption: str) -> GapKind:
+    return GapKind(Treatment.MODEL, assumption)
+
+
+# What a proof may assume
+
+LIBRARY_CALL = listed("{0} charges only through what it was handed")
+HANDED_VALUE = listed("`{0}`, which a library is handed, is no function that charges")
+ITERATOR = listed("drawing an item from `{0}` charges nothing and changes nothing else")
+FACTORY = listed("the factory of `{0}` charges nothing")
+MISSING_KEY = listed("a key that `{0}` lacks gives a number or something empty, and is not added")
+NOT_A_SLICE = listed("a value of unknown type that is used as an index is not a slice")
+CACHE_KEYS = listed("a cached function is not called with both `1` and `True`, or `1` and `1.0`")
+
+# Code that cannot be seen
+
+UNSEEN_STEPS = GapKind(
+    Treatment.LIST_UNDER_A_PRICE,
+    "{0} takes one step and changes nothing",
+    "the cost of {0} is unknown",
+)
+UNTYPED_CALL = GapKind(
+    Treatment.LIST_UNDER_A_PRICE,
+    "`{0}` takes one step and changes nothing",
+    "`{0}` is called, and no annotation says what it is",
+)
+UNTYPED_AWAIT = GapKind(
+    Treatment.LIST_UNDER_A_PRICE,
+    "what is awaited takes one step",
+    "the cost of what is awaited is unknown",
+)
+UNTYPED_RESULT = refused("`{0}` costs nothing", "`{0}` {1}, and no annotation says what it is")
+LAZY_RESULT = refused(
+    "what `{0}` gives changes nothing", "what `{0}` gives changes something as it is consumed"
+)
+COSTLY_FACTORY = refused(FACTORY.assumption, "the factory of `{0}` may charge")
+HARMLESS_CALLBACK = shortcut("{0} changes nothing")
+NO_HIDDEN_EFFECTS = shortcut("code that is not followed changes, keeps and hands back nothing")
+
+# Classes
+
+COSTLY_CLASS = refused("`{0}` is no `{1}`", "`{0}` may be a `{1}`, whose `{2}` has a cost")
+OWN_GENERATOR = refused(
+    "`{0}` is no subclass of `Random`", "`{0}` may be a `{1}`, which overrides `{2}`"
+)
+UNSUPPORTED_CLASS = refused("`{0}` behaves as a plain class", "`{0}` cannot be modelled: {1}")
+DECORATED_METHOD = refused(
+    "the decorators of `{0}` leave it a method", "the decorators of `{0}` may make it a descriptor"
+)
+COSTLY_SPECIAL_METHOD = refused(
+    "`{0}` takes one step", "a builtin calls `{0}`, which changes something or has no constant cost"
+)
+RECURSIVE_SPECIAL_METHOD = refused("`{0}` takes one step", "`{0}` calls itself through a builtin")
+UNKNOWN_SUPER = refused("`super()` is a library's class", "`super()` is of unknown type")
+SUPER_HOOK = refused("`{0}` changes no cost", "`super().{0}` is not modelled")
+MIXED_INEQUALITY = refused(
+    "`!=` calls `__ne__`", "`!=` may call `__eq__` on one side and then `__ne__`"
+)
+TWO_ITERATORS = refused(
+    "`async for` calls `__iter__`", "an object has both `__iter__` and `__aiter__`"
+)
+OBJECT_AS_MAPPING = refused(
+    "an object with `keys` gives its pairs", "an object is read as a mapping"
+)
+UNREPLACED_MEMBER = shortcut("no library replaces `{0}`")
+CONCRETE_CLASS = shortcut("`{0}` stands for a subclass that is not abstract")
+
+# Attributes
+
+INSTANCE_DICT = refused("`__dict__` is only read", "`__dict__` is used")
+COMPUTED_NAME = refused("`{0}` takes one step", "`{0}` is given a name that is not a constant")
+UNMODELLED_ATTRIBUTE = refused("`.{0}` of a {1} costs nothing", "`.{0}` of a {1} is not modelled")
+UNMODELLED_STORE = refused("storing `{0}` changes no cost", "storing `.{0}` is not modelled")
+CLASS_STORE = refused("storing `{1}` changes no cost", "`{0}.{1}` is rebound")
+FROZEN_STORE = refused("storing `{0}` raises", "a subclass of a frozen class may be given `{0}`")
+DELETION = refused("deleting `{0}` changes no cost", "the attribute `{0}` is deleted")
+
+# Builtins and control
+
+NOT_A_SEQUENCE = refused("`{0}` is a sequence", "`{0}` has `{1}` only if it is of some types")
+FLOAT_RANGE = refused(
+    "`range` is given no `float`", "`range` is given something that may not be an integer"
+)
+FLOAT_OPERAND = refused(
+    "operators for integers are given no `float`",
+    "an operator for integers is used on a `float`, which may be one",
+)
+SMALL_QUOTIENT = shortcut("integers that are divided with `/` are small enough for a float")
+MERGED_FACTORY = refused(
+    "`|` gives a plain `dict`", "`|` takes the factory of a `defaultdict` on its right"
+)
+UNKNOWN_KEYWORDS = refused("a `**` argument is only passed on", "a `**` argument has unknown names")
+STRAY_STOP = refused(
+    "no `StopIteration` leaves an iterator's callback",
+    "a `StopIteration` may end the iterator that is running",
+)
+SPENT_ZIP = refused("a spent `zip` draws nothing", "a spent `zip` draws from its first input again")
+DROPPED_GENERATOR = refused(
+    "each generator runs to its end",
+    "a generator may be dropped inside a `try` that charges or changes something",
+)
+GENERATOR_AS_MANAGER = refused(
+    "a context manager that is a generator runs to its end", "a generator is entered"
+)
+LATE_GATHER = refused("each `gather` is awaited at once", "a `gather` is not awaited at once")

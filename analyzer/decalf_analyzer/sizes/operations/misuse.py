@@ -1,0 +1,28 @@
+"""Operations on values whose types do not allow them."""
+
+from __future__ import annotations
+
+from typing import NoReturn
+
+from decalf_analyzer.sizes.state import shapes
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.values import Sym
+
+# What these allow depends on more than their family.
+_OPEN = frozenset({"extern", "unknown", "callable", "class", "method", "inherited", "bytearray"})
+
+
+def type_error(m: Machine, *operands: Sym) -> NoReturn:
+    """Raises `TypeError` if the types are certain. Otherwise the run may well go on."""
+    if all(sym.family != shapes.NONE for sym in operands):
+        # What a loop carries no longer shows where it came from.
+        carried = m.policy.has_guessed(m) and (m.outermost is not None or m.out.cuts)
+        if carried or any(m.policy.is_guessed(m, sym) for sym in operands):
+            m.give_up("no one type suits all that is done with a value")
+        for sym in operands:
+            if sym.name in _OPEN or any(site.loose for site in sym.sites):
+                m.give_up("an operation is used on a type for which it is not modelled")
+    if m.frame.function is not None and m.frame.function.in_prelude:
+        # A builtin checks its arguments in its own way.
+        m.may_throw(ValueError)
+    m.throw(TypeError)
