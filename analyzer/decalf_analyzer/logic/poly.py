@@ -65,7 +65,6 @@ class Atom:
 # The hash-consing table. A monomial holds indices into it, which hash and sort at C's speed. So a
 # polynomial means nothing after `reset`, and one process works on one proof at a time.
 _ATOMS: list[Atom] = []
-ATOMS = _ATOMS
 atom_at: Callable[[int], Atom] = _ATOMS.__getitem__
 _APPLICATIONS: dict[tuple[object, ...], Atom] = {}
 

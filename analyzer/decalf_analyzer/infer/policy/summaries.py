@@ -13,7 +13,7 @@ from decalf_analyzer.infer.policy import assumptions, foreign, guessing
 from decalf_analyzer.infer.policy.uses import uses_in
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.functions import BUILDERS, apply
-from decalf_analyzer.logic.poly import ATOMS, ONE, ZERO, Number, Poly, symbol, total
+from decalf_analyzer.logic.poly import ONE, ZERO, Number, Poly, atom_at, symbol, total
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.operations import attributes, containers, inspection, objects
@@ -67,7 +67,7 @@ class Summary:
 
 def frozen(poly: Poly, out: Output) -> Terms:
     def factor(index: int) -> Factor:
-        atom = ATOMS[index]
+        atom = atom_at(index)
         args = [*atom.args, *filter(None, [out.weights.get(atom.name)])]
         op = "text" if atom.name == "len" and atom.args[0] in out.texts else atom.op
         return Factor(op, atom.name, tuple(frozen(arg, out) for arg in args), atom.natural)
