@@ -61,6 +61,8 @@ def test_examples(box, page):
             check_python(box, name or f"example_{at}.py", body)
         elif language == "console":
             check_console(box, body)
+        elif name:
+            box.write({name: body})
 
 
 def anchors(page):

@@ -6,7 +6,7 @@ Importing this package loads the standard library alone.
 
 from typing import TYPE_CHECKING
 
-from decalf.decorators import bound, costs, ensures, given, requires
+from decalf.decorators import bound, costs, ensures, given, models, requires
 from decalf.effects import charge, counted, flip
 from decalf.quantities import O, cost, harmonic, lg
 
@@ -24,6 +24,7 @@ __all__ = [
     "harmonic",
     "lg",
     "measure",
+    "models",
     "requires",
 ]
 

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from fractions import Fraction
 
-# Each may also be written as a comment.
-__all__ = ["bound", "costs", "ensures", "given", "requires"]
+# The decorators that say something of the project's code. Each may be written as a comment.
+CONTRACTS = ("bound", "costs", "ensures", "given", "requires")
 
 Decorated = TypeVar("Decorated")
 Amount: TypeAlias = "float | Fraction | Callable[..., float | Fraction]"
@@ -70,6 +70,14 @@ def given(**programs: Callable[..., object]) -> Callable[[Decorated], Decorated]
 def costs(amount: Amount, /, resource: str = "marks") -> Callable[[Decorated], Decorated]:
     """Makes each call charge `amount` of a resource, and nothing inside it charge."""
     return _declaring([("costs", amount, resource)])
+
+
+def models(name: str, /, *names: str) -> Callable[[Decorated], Decorated]:
+    """Makes a function or a class stand for a library's, under each of its dotted names.
+
+    The file must be listed under `models` in `[tool.decalf]`, or in a `decalf.models` entry point.
+    """
+    return lambda target: target
 
 
 def _declaring(

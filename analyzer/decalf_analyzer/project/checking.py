@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
-from decalf.core.program import Module, Program
+from decalf.core.program import Module, Problem, Program
 from decalf.core.terms import Span
 from decalf_analyzer.decide import Verdict, decide, undecided
 from decalf_analyzer.project.analysis import Settled
@@ -26,6 +26,10 @@ def check(workspace: Workspace, settings: Settings, *, strict: bool = False) -> 
         if strict or project.config.strict:
             found.outcomes = list(map(strictly, found.outcomes))
         findings.extend(found)
+        findings.problems += (
+            Problem(Span(path, 1, 1), f"cannot load models: {reason}")
+            for path, reason in project.sources().catalog.faults
+        )
     return findings
 
 

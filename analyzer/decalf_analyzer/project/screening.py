@@ -12,11 +12,11 @@ import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from decalf import decorators as decalf_decorators
+from decalf.decorators import CONTRACTS
 from decalf.lower.text import DIRECTIVE
 from decalf_analyzer.project.files import read_source
 
-_DECORATORS = frozenset(decalf_decorators.__all__)
+_DECORATORS = frozenset(CONTRACTS)
 _DECORATOR = re.compile(r"^[ \t\f]*@(.*)", re.MULTILINE)
 # The start of a decorator that names its callee on its first line.
 _CALLEE = re.compile(r"[ \t]*\w[^\\]*")
@@ -31,7 +31,7 @@ class Screen:
 
     def may_hold_claims(self, text: str) -> bool:
         text = _normalized(text)
-        if "decalf" in text and any(name in text for name in _DECORATORS):
+        if "decalf" in text and any(name in text for name in (*_DECORATORS, "models(", "@models")):
             return True
         # A comment may be a claim, or be at fault.
         if "decalf:" in text and DIRECTIVE.search(text):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, Protocol, TypeAlias, TypeVar
 
-from decalf.core.terms import Extern, Function, Global, Span
+from decalf.core.terms import Extern, Function, Global, Modelled, Span
 from decalf.core.types import Type
 
 T = TypeVar("T")
@@ -65,6 +65,7 @@ class Class:
     enum_members: tuple[str, ...] | None = None
     # Why instances cannot be modelled: a metaclass, an unknown decorator, `__getattribute__`...
     unsupported: str | None = None
+    model: Modelled | None = None
 
 
 Definition: TypeAlias = Function | Class | Variable

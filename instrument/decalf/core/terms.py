@@ -330,6 +330,16 @@ class Parameter:
     has_default: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class Modelled:
+    """Marks a function or a class in a file of models."""
+
+    # The library's name for it, or for the definition that it is part of. A helper has none.
+    name: str | None
+    # Whether it comes with decalf. Any other model is taken on trust.
+    is_own: bool
+
+
 @dataclass(slots=True, eq=False)
 class Function:
     """A `def`, a lambda or a generator expression. `body` gives one value.
@@ -356,6 +366,7 @@ class Function:
     # For each resource, what one call charges. If there is any, the body charges nothing.
     costs: dict[str, Function] = field(default_factory=dict)
     in_prelude: bool = False
+    model: Modelled | None = None
 
     def takes_keywords_of(self, other: Function) -> bool:
         """If not, a claim hands it the keyword-only arguments of `other` in order."""

@@ -104,7 +104,10 @@ class Speller:
 
     def _class(self, cls: type) -> str:
         if issubclass(cls, Instance):
-            return self._name(cls.__definition__.name)
+            key, model = cls.__definition__.name, cls.__definition__.model
+            if model and model.name and key not in self._names:
+                return self._name(Extern(model.name))
+            return self._name(key)
         return self._name(Extern(f"{cls.__module__}.{cls.__name__}"))
 
     def _name(self, target: Global | Extern) -> str:

@@ -163,7 +163,7 @@ class Types:
         elif isinstance(node, nodes.Attribute):
             base = self.meaning(node.expr)
             if isinstance(base, Extern | Package):
-                found = self.names.attribute(base, node.attrname)
+                found = self.names.attribute(base, node.attrname, node)
             elif isinstance(base, Global) and (owner := self.names.node(base)):
                 found = self.names.in_scope(owner, node.attrname)
         seen = set()

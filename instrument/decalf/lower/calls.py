@@ -10,6 +10,7 @@ from decalf.core.terms import Argument, Call, Charge, Flip, Global, Lit, Ret, Sp
 from decalf.lower import expressions
 from decalf.lower.body import Body
 from decalf.lower.builder import FALSE, NONE, TRUE
+from decalf.lower.library import UNIT_DRAWS
 from decalf.lower.names import Slot
 from decalf.lower.parse import Node
 from decalf.lower.syntax import parameter_names
@@ -154,7 +155,7 @@ def coin(b: Body, node: Node) -> Value | None:
 def _is_draw(b: Body, node: Node) -> bool:
     if not isinstance(node, nodes.Call) or node.args or node.keywords:
         return False
-    return callee_name(b, node) == "random.random"
+    return callee_name(b, node) in UNIT_DRAWS
 
 
 def inherited(b: Body, node: Node) -> Value:

@@ -139,8 +139,9 @@ def _opaque_reasons(function: Function) -> Iterator[str]:
 
 def stray_claims(definitions: Definitions, source: Source) -> Iterator[Problem]:
     """Faulty comments, and uses of `bound` and `ensures` that would go unchecked in silence."""
-    yield from source.problems
     names = definitions.names
+    yield from source.problems
+    yield from names.models.problems(source)
     used = set()
     spellings = {"bound", "ensures"}
     for statement in source.all(nodes.ImportFrom):

@@ -34,7 +34,7 @@ _LEFT_OUT = frozenset(
     }
 )
 _HARMLESS_DECORATORS = frozenset(
-    {"typing.final", "typing.runtime_checkable", "enum.unique"}
+    {"typing.final", "typing.runtime_checkable", "enum.unique", "decalf.models"}
     | {"dataclasses.dataclass", "functools.total_ordering"}
 )
 # Each changes what it means to make an instance or to reach an attribute.
@@ -79,6 +79,7 @@ def layout_of(definitions: Definitions, key: Global) -> Layout:
         return layout
     layout = Layout(Class(key, (key,), {}, {}, source_of(node).span(node)))
     layout.cls.type_parameters = definitions.types.variables(node)
+    layout.cls.model = names.models.of(node)
     _inherit(definitions, layout, node)
     members.add_members(definitions, layout, node)
     members.add_fields(definitions, layout, node)

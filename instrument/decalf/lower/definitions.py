@@ -23,7 +23,7 @@ _SEEDING = ("seed", "setstate")
 class Definitions:
     def __init__(self, project: Project, costs: Mapping[str, Mapping[str, Fraction]]) -> None:
         self.project, self._costs = project, costs
-        self.names = Names(project)
+        self.names = Names(project, {name for table in costs.values() for name in table})
         self.types = Types(self.names)
         # What is wrong with the `@requires`, `@given` and `@costs` of a function.
         self.problems: dict[Function, list[Problem]] = {}

@@ -6,7 +6,7 @@ import ast
 import re
 from dataclasses import dataclass, field
 
-from decalf import decorators
+from decalf.decorators import CONTRACTS
 from decalf.lower import concrete
 from decalf.lower.concrete.cursor import Layout
 from decalf.lower.text import CHARGE_COMMENT, DIRECTIVE, BadSource
@@ -16,7 +16,7 @@ PACKAGE = "<decalf>"
 
 _IGNORE = re.compile(r"ignore\b")
 _WORD = re.compile(r"\w*")
-_KNOWN = ", ".join(["`charge`", "`ignore`", *(f"`{name}(...)`" for name in decorators.__all__)])
+_KNOWN = ", ".join(["`charge`", "`ignore`", *(f"`{name}(...)`" for name in CONTRACTS)])
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +99,7 @@ def _read_one(found: Directives, layout: Layout, line: int, start: re.Match[str]
     elif _IGNORE.match(comment.text, start.end()):
         if comment.is_alone and not comment.in_brackets:
             raise BadSource("`# decalf: ignore` applies to nothing: put it at the end of a line")
-    elif word in decorators.__all__:
+    elif word in CONTRACTS:
         found.decorators.append(_decorator(layout, line, start.end(), word))
         return found.decorators[-1].lines[-1]
     else:

@@ -15,6 +15,7 @@ from decalf.core.terms import Charge, Finally, Global, Lit, Raise, Span, Try, Va
 from decalf.lower import assignments, calls, expressions, statements
 from decalf.lower.body import Body
 from decalf.lower.builder import NONE, UNBOUND, Emitter, Target
+from decalf.lower.library import NEVER_SUPPRESSING, SUPPRESSING
 from decalf.lower.parse import Node
 from decalf.lower.scopes import Local
 
@@ -142,7 +143,7 @@ def with_statement(b: Body, node: Node, at: int = 0) -> None:
             assignments.assign(b, target, entered)
         guarded(b, body, unsettled, handler, span)
 
-    if maker == "contextlib.suppress" and not is_async and _is_plain(context):
+    if maker in SUPPRESSING and not is_async and _is_plain(context):
         classes = b.op("tuple", span, *expressions.values(b, context.args))
         b.do(Charge(Lit(1), "steps", span))
         return protect(NONE, lambda error: catching(b, error, classes, lambda: None, span))
@@ -161,7 +162,7 @@ def with_statement(b: Body, node: Node, at: int = 0) -> None:
             answer = special(
                 "exit", kind, error, b.op("getattr", span, error, detail="__traceback__")
             )
-            if maker != "builtins.open":
+            if maker not in NEVER_SUPPRESSING:
                 b.branch(b.truth(answer, span), lambda: b.jump(done, span), lambda: None, span)
             b.stop(Raise(error, span))
 

@@ -15,6 +15,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
+from decalf.lower.catalog import Catalog
 from decalf.lower.text import (
     BadSource,
     bases_and_aliases,
@@ -48,7 +49,7 @@ class Sources:
         overlay: Overlay | None = None,
         models: Sequence[Path | str] = (),
     ) -> None:
-        self.models = tuple(os.path.abspath(path) for path in models)
+        self._models = tuple(os.path.abspath(path) for path in models)
         self.roots = tuple(dict.fromkeys(os.path.abspath(root) for root in roots))
         self._given = None if files is None else [os.path.abspath(file) for file in files]
         self._contents: dict[str, bytes | BadSource] = {}
@@ -87,6 +88,21 @@ class Sources:
     def deriving_files(self, name: str, path: str) -> list[str]:
         """The files that may have a direct subclass of the class `name` of the file `path`."""
         return [file for file in self._ask("deriving", f"{name} {path}").split("\0") if file]
+
+    def model_files(self, name: str) -> list[str]:
+        """The files that may model a library's dotted name, in order of precedence."""
+        library = name.partition(".")[0]
+        if library == "decalf" or not self._ask("models", library):
+            return []
+        return [file for mentioned, file in self.catalog.mentions[library] if mentioned == name]
+
+    def model_origin(self, path: str) -> str | None:
+        """Whose models a file holds, if it holds any: a `catalog.Origin`."""
+        return self._ask("origin", path) or None
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        return Catalog(self._models, self._read, _python_files)
 
     def holds(self, facts: Mapping[str, str]) -> bool:
         """Whether every question still has the recorded answer."""
@@ -160,6 +176,13 @@ class Sources:
         if kind == "deriving":
             name, _, path = subject.partition(" ")
             return "\0".join(self._deriving(name, path))
+        if kind == "models":
+            mentions = [
+                (*one, self.catalog.origins[one[1]]) for one in self.catalog.mentions[subject]
+            ]
+            return hashlib.sha256(ascii(mentions).encode()).hexdigest()[:32] if mentions else ""
+        if kind == "origin":
+            return self.catalog.origins.get(subject, "")
         return "no such question"
 
     def _read(self, path: str) -> bytes | BadSource:
@@ -188,7 +211,10 @@ class Sources:
             self._renamers[word].add(file)
 
     def _deriving(self, name: str, path: str) -> list[str]:
-        files = self._files if path in self._files else self._files | _neighbours(path)
+        if path in self.catalog.origins:
+            files = self._files.union(self.catalog.origins)
+        else:
+            files = self._files if path in self._files else self._files | _neighbours(path)
         for file in files - self._indexed:
             self._index(file)
         found: set[str] = set()

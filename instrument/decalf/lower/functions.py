@@ -139,6 +139,7 @@ def _function(unit: Unit, node: Node, doubtful: set[Local]) -> Function:
         span,
         captures=captures,
         in_prelude=in_prelude(unit.source.path),
+        model=unit.definitions.names.models.of(node),
     )
     if isinstance(node, nodes.GeneratorExp):
         function.kind = "async generator" if frame.awaits else "generator"

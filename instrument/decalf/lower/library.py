@@ -1,4 +1,7 @@
-"""Names outside the project: their canonical spelling, and the ones that lowering acts on."""
+"""Names outside the project: their canonical spelling, and tables of those that lowering acts on.
+
+These change the shape of a term, which a model written as Python cannot do.
+"""
 
 from __future__ import annotations
 
@@ -29,6 +32,8 @@ _LISTABLE = frozenset(
 BUILTINS = frozenset(
     {*(name for name in vars(builtins) if name[0] != "_"), "__import__", "__debug__"}
     | {"exit", "quit", "help", "copyright", "credits", "license"}
+    # These are newer than Python 3.11.
+    | {"PythonFinalizationError"}
 )
 
 # Names that the parser makes up.
@@ -43,7 +48,7 @@ IN_COMMENTS = {
 CLAIM_DECORATORS = frozenset({"decalf.bound", "decalf.ensures"})
 # Each hands back the function that it was given, and is no call in the core.
 INERT_DECORATORS = CLAIM_DECORATORS | {
-    *("decalf.requires", "decalf.given", "decalf.costs", "intrinsic.models"),
+    *("decalf.requires", "decalf.given", "decalf.costs", "decalf.models", "intrinsic.models"),
     *("typing.final", "typing.override", "typing.no_type_check", "abc.abstractmethod"),
 }
 MemberKind = Literal["method", "static", "class", "property", "cached property"]
@@ -64,6 +69,25 @@ REFLECTION = frozenset(
     "sys.modules",
     "inspect.currentframe",
 }
+# They are done with a generator expression by the time they return.
+DRAINING = frozenset(
+    "builtins." + name
+    for name in "all any dict frozenset list max min next set sorted sum tuple".split()
+) | {"collections.Counter", "collections.deque", "math.prod", "math.fsum"}
+# They are done with their `key` by then.
+KEYED = frozenset({"builtins.max", "builtins.min", "builtins.sorted"})
+# In `case int(x)`, the one positional pattern is for the subject itself.
+MATCHING_THEMSELVES = frozenset(
+    "builtins." + name
+    for name in "bool bytearray bytes dict float frozenset int list set str tuple".split()
+)
+# `with` one of these is a `try` that catches its arguments.
+SUPPRESSING = frozenset({"contextlib.suppress"})
+# `with` one of these lets every exception through.
+NEVER_SUPPRESSING = frozenset({"builtins.open"})
+# Each is uniform on [0, 1), so comparing it with a number is a flip.
+UNIT_DRAWS = frozenset({"random.random"})
+TUPLE_FACTORIES = frozenset({"collections.namedtuple", "typing.NamedTuple"})
 
 
 def canonical(name: str) -> str:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Collection
 
 from astroid import nodes
 
@@ -12,11 +11,15 @@ from decalf.core.terms import Extern, Global
 from decalf.installation import in_standard_library
 from decalf.lower import library
 from decalf.lower.facts import Cyclic
+from decalf.lower.meanings import Meaning, Slot, Unresolved
+from decalf.lower.models import Models
 from decalf.lower.parse import Node
 from decalf.lower.project import Package, Project, in_prelude
 from decalf.lower.source import Source, source_of
 from decalf.lower.syntax import FUNCTIONS, assigned_value, decorators_of, enclosing_scopes
 from decalf.lower.text import BadSource
+
+__all__ = ["ENCLOSING", "VALUE", "Meaning", "Names", "Slot", "Unresolved"]
 
 # The suffix of the key of a `Variable`, where the plain key may be a `def` or a `class`.
 VALUE = "@value"
@@ -25,27 +28,10 @@ _LONGEST_CHAIN = 100
 ENCLOSING = "is a variable of the enclosing function"
 
 
-@dataclass(frozen=True, slots=True)
-class Slot:
-    """A `Variable`. It is `stable` if it is bound once, and always, on import."""
-
-    name: Global
-    stable: bool
-
-
-@dataclass(frozen=True, slots=True)
-class Unresolved:
-    reason: str
-    # Whether nothing was found at all, as opposed to something that cannot be followed.
-    missing: bool = False
-
-
-Meaning: TypeAlias = Global | Extern | Package | Slot | Unresolved
-
-
 class Names:
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, priced: Collection[str] = ()) -> None:
         self.project = project
+        self.models = Models(self, priced)
         self._depth = 0
 
     def of(self, node: Node) -> Meaning | None:
@@ -57,7 +43,7 @@ class Names:
             if isinstance(base, Extern | Package):
                 if self._is_patched(node, base):
                     return self._patched(node, base)
-                return self.attribute(base, node.attrname)
+                return self.attribute(base, node.attrname, node)
         return None
 
     def of_name(self, node: Node, deferred: bool = False) -> Meaning:
@@ -118,11 +104,11 @@ class Names:
         return self.project.remember(("maker", slot), lambda: self.called(self.value_of(slot)))
 
     def listed(self, name: str) -> Global | None:
-        """The function or variable of the project that a dotted name in the configuration means."""
+        """The function or variable of the project or of a model that a priced name means."""
         first, *rest = name.split(".")
-        found: Meaning | None = self.project.top_level(first)
+        found: Meaning | None = self.project.top_level(first) or Extern(first)
         for part in rest:
-            if isinstance(found, Package):
+            if isinstance(found, Package | Extern):
                 found = self.attribute(found, part)
             elif isinstance(found, Global) and (owner := self.node(found)):
                 found = self.in_scope(owner, part)
@@ -133,7 +119,7 @@ class Names:
         return found if isinstance(found, Global) else None
 
     def is_tuple_factory(self, node: Node | None) -> bool:
-        return self.called(node) in ("collections.namedtuple", "typing.NamedTuple")
+        return self.called(node) in library.TUPLE_FACTORIES
 
     def text(self, node: Node) -> str | None:
         """The string that `node` surely is."""
@@ -204,7 +190,7 @@ class Names:
             return Unresolved(f"the name `{node.name}` is not defined", missing=True)
         if self._is_patched(node, Extern("builtins")):
             return Unresolved(f"this module replaces the builtin `{node.name}`")
-        return Extern(f"builtins.{node.name}")
+        return self._in_library(f"builtins.{node.name}", node)
 
     def bindings(self, scope: Node, name: str) -> list[Node]:
         """What binds a name, less the `@overload` stubs."""
@@ -294,14 +280,15 @@ class Names:
             if isinstance(node, nodes.ImportFrom):
                 if (alias or original) == name:
                     module = self.module(node, node.modname, node.level or 0)
-                    return self.attribute(module, original)
+                    return self.attribute(module, original, node)
             elif (alias or original.partition(".")[0]) == name:
                 return self.module(node, original if alias else name)
         return _UNDEFINED
 
-    def attribute(self, module: Meaning, name: str) -> Meaning:
+    def attribute(self, module: Meaning, name: str, at: Node | None = None) -> Meaning:
+        """`at` is where it is written."""
         if isinstance(module, Extern):
-            return library.extern(f"{module.name}.{name}")
+            return self._in_library(f"{module.name}.{name}", at)
         if not isinstance(module, Package):
             return module
         found = self._defined_in(module, name)
@@ -311,10 +298,16 @@ class Names:
             return submodule
         if module.file is None and module.name:
             # The folder is no package of the project, or one part of a library's namespace.
-            return library.extern(f"{module.name}.{name}")
+            return self._in_library(f"{module.name}.{name}", at)
         return Unresolved(
             f"cannot find `{name}` in the module `{module.name or '.'}`", missing=True
         )
+
+    def _in_library(self, name: str, at: Node | None) -> Meaning:
+        found = library.extern(name)
+        if not self.project.sources.model_files(found.name):
+            return found
+        return self.models.resolve(found, at and source_of(at).path)
 
     def _defined_in(self, module: Package, name: str) -> Meaning:
         def look_up() -> Meaning:
@@ -342,11 +335,11 @@ class Names:
                 if self._exports(module, name):
                     sure.append(self._defined_in(module, name))
             elif isinstance(module, Extern) and (listed := library.star_names(module.name)):
-                sure += [self.attribute(module, name)] if name in listed else []
+                sure += [self.attribute(module, name, star)] if name in listed else []
             elif not name.startswith("_"):
                 is_standard = star.modname.partition(".")[0] in sys.stdlib_module_names
                 if name not in library.BUILTINS:
-                    possible.append(self.attribute(module, name))
+                    possible.append(self.attribute(module, name, star))
                 elif not is_standard or (name == "open" and star.modname[0] != "_"):
                     sure.append(Unresolved(f"`from {star.modname} import *` may replace `{name}`"))
         return sure + possible

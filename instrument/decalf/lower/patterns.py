@@ -10,15 +10,11 @@ from decalf.core.terms import Extern, Global, Lit, Span, Value
 from decalf.lower import assignments, exceptions, expressions, statements
 from decalf.lower.body import Body
 from decalf.lower.builder import Target
+from decalf.lower.library import MATCHING_THEMSELVES
 from decalf.lower.parse import Node
 
 # What a pattern binds once all of it has matched: each name's node and value.
 Captures = dict[str, tuple[Node, Value]]
-
-_MATCHING_THEMSELVES = frozenset(
-    "builtins." + name
-    for name in "bool bytearray bytes dict float frozenset int list set str tuple".split()
-)
 
 
 def match_statement(b: Body, node: Node) -> None:
@@ -145,7 +141,7 @@ class _Matcher:
         parts: list[Value]
         if (
             isinstance(cls, Extern)
-            and cls.name in _MATCHING_THEMSELVES
+            and cls.name in MATCHING_THEMSELVES
             and len(pattern.patterns) == 1
         ):
             parts, names = [subject], pattern.kwd_attrs

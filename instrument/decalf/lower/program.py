@@ -15,8 +15,8 @@ from decalf.core.terms import Extern, Function, Global, Span
 from decalf.lower import claims
 from decalf.lower.definitions import Definitions
 from decalf.lower.facts import Sources
-from decalf.lower.models import prelude_index
 from decalf.lower.parse import Node, headroom
+from decalf.lower.prelude_index import prelude_index
 from decalf.lower.project import Project
 from decalf.lower.syntax import decorators_of, in_order, qualified_name
 from decalf.lower.text import BadSource
@@ -133,8 +133,8 @@ class LoweredProgram:
         pending, seen = [name], {name}
         while pending:
             key = pending.pop()
-            word = key.name.rpartition(".")[2].partition("@")[0]
-            paths = self.sources.deriving_files(word, self._project.path_of(key.module))
+            home, words = self._project.path_of(key.module), self._names.models.words_for(key)
+            paths = sorted({p for word in words for p in self.sources.deriving_files(word, home)})
             if not all(map(may_read, paths)):
                 yield None
             for path in filter(may_read, paths):

@@ -6,6 +6,7 @@ import os
 import sys
 from dataclasses import dataclass
 
+from decalf.lower import catalog
 from decalf.lower.facts import Sources
 from decalf.lower.source import Source
 from decalf.lower.text import BadSource, decode
@@ -82,6 +83,9 @@ class Project:
     def _claim_name(self, path: str) -> str:
         if in_prelude(path):
             name = f"{PRELUDE_PACKAGE}.{os.path.basename(path).removesuffix('.py')}"
+        elif catalog.is_own(path):
+            inside = os.path.relpath(path, catalog.OWN_FOLDER).removesuffix(".py").split(os.sep)
+            name = ".".join([catalog.OWN_PACKAGE, *inside]).removesuffix(".__init__")
         else:
             above = [root for root in self._roots() if path.startswith(os.path.join(root, ""))]
             root = max(above, key=len) if above else self._layout_root(os.path.dirname(path))
@@ -133,15 +137,29 @@ class Project:
         if in_prelude(importer):
             inside = name.removeprefix(PRELUDE_PACKAGE + ".")
             return None if inside in (name, "intrinsics") else self.find(importer, inside, 1)
+        if catalog.is_own(importer):
+            own = Package(catalog.OWN_PACKAGE, None, (catalog.OWN_FOLDER,))
+            inside = name.removeprefix(catalog.OWN_PACKAGE + ".")
+            return None if inside == name else self._descend(own, inside.split("."))
         if name.partition(".")[0] in ("decalf", "__main__", *sys.builtin_module_names):
             return None
         if self._leaves_its_standard_package(importer, name.partition(".")[0]):
             return None
         # Python puts a script's own folder first, and pytest that of a test's package.
-        return self.remember(
+        found = self.remember(
             ("import", folder, name),
             lambda: self._search(name, [self._layout_root(folder), *self._roots()]),
         )
+        return None if found and self._is_library_to_a_model(importer, name) else found
+
+    def _is_library_to_a_model(self, importer: str, imported: str) -> bool:
+        """A model's file may be named after its library, or be installed beside it."""
+        origin, first = self.sources.model_origin(importer), imported.partition(".")[0]
+        if origin is None:
+            return False
+        root = self._layout_root(os.path.dirname(importer))
+        own = os.path.relpath(importer, root).split(os.sep)[0]
+        return first != own if origin == "installed" else f"{first}.py" == own
 
     def _leaves_its_standard_package(self, importer: str, imported: str) -> bool:
         """In Python's own library each package is a project, and the others are its libraries."""

@@ -12,16 +12,11 @@ from dataclasses import dataclass, field
 
 from astroid import nodes
 
+from decalf.lower.library import DRAINING, KEYED
 from decalf.lower.names import Names, Unresolved
 from decalf.lower.parse import Node
 from decalf.lower.source import source_of
 from decalf.lower.syntax import FUNCTIONS, decorators_of
-
-_DRAINING = frozenset(
-    "builtins." + name
-    for name in "all any dict frozenset list max min next set sorted sum tuple".split()
-) | {"collections.Counter", "collections.deque", "math.prod", "math.fsum"}
-_KEYED = frozenset({"builtins.max", "builtins.min", "builtins.sorted"})
 
 
 @dataclass(eq=False)
@@ -221,12 +216,12 @@ class Scopes:
             joins = isinstance(user.func, nodes.Attribute) and isinstance(
                 user.func.expr, nodes.Const
             )
-            drains = joins or self.names.dotted(user.func) in _DRAINING
+            drains = joins or self.names.dotted(user.func) in DRAINING
             # With two positional arguments, `max` and `min` hand one of them back.
-            drains &= len(user.args) == 1 or self.names.dotted(user.func) not in _KEYED
+            drains &= len(user.args) == 1 or self.names.dotted(user.func) not in KEYED
         elif isinstance(node, nodes.Lambda) and isinstance(user, nodes.Keyword):
             drains = user.arg == "key" and isinstance(user.parent, nodes.Call)
-            drains = drains and self.names.dotted(user.parent.func) in _KEYED
+            drains = drains and self.names.dotted(user.parent.func) in KEYED
             user = user.parent
         else:
             return False

@@ -36,6 +36,9 @@ class Source:
     def all(self, kind: type) -> list[Node]:
         return self.tree.index[kind]
 
+    def definitions(self) -> list[Node]:
+        return [*self.all(nodes.FunctionDef), *self.all(nodes.ClassDef)]
+
     def span(self, node: Node) -> Span:
         while not node.lineno or node.col_offset is None:
             if node.parent is None:
