@@ -1,0 +1,198 @@
+"""What the editor shows, each from one snapshot: which items it needs, and how long it waits."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Container
+from functools import partial
+from typing import Any, NamedTuple
+
+from lsprotocol import types
+
+from decalf_analyzer.decide import Verdict
+from decalf_analyzer.lsp import fixes, wording
+from decalf_analyzer.lsp.documents import Document, saved_document
+from decalf_analyzer.lsp.pool import Priority
+from decalf_analyzer.lsp.snapshot import Inquiry, Snapshot
+from decalf_analyzer.project.checking import Checking
+from decalf_analyzer.project.inferring import Estimate, Inferring
+from decalf_analyzer.report.model import Diagnostic
+
+# The first part of a priority: the claims of the latest file, a request, and the other files.
+_IN_FOCUS, _REQUESTED, _IN_BACKGROUND = range(3)
+# Verdicts that come within this time are sent together, so that a quick check does not flicker.
+_QUIET_SECONDS = 0.25
+_TICK_SECONDS = 0.05
+# How long a request waits. An editor may hold back what its other servers say until all answer.
+_INFERENCE_SECONDS, _VERDICT_SECONDS = 10.0, 3.0
+# An editor shows its old hints until it has an answer, so it soon gets one, even if empty.
+_STALE_HINT_SECONDS = 0.2
+
+
+async def diagnostics(
+    snapshot: Snapshot, document: Document
+) -> AsyncIterator[list[types.Diagnostic]]:
+    """All those of the document, again and again as its verdicts come."""
+    is_latest = document.path == next(reversed(list(snapshot.documents)))
+    rank = _IN_FOCUS if is_latest else _IN_BACKGROUND
+    checking = await snapshot.inquiry(document.path, Checking(), (rank,))
+    if checking is None:
+        errors = (await snapshot.survey()).errors[document.path]
+        yield _diagnostics(snapshot, document, wording.bad_input(document, errors))
+        return
+    nearest_first = checking.settle(lambda claim: (rank, abs(claim.span.line - document.edited)))
+    work, seconds, sent = snapshot.start(nearest_first), _QUIET_SECONDS, None
+    while not work.done():
+        await asyncio.wait([work], timeout=seconds)
+        seconds = _TICK_SECONDS
+        if sent != (sent := len(checking.progress.answers)):
+            yield _diagnostics(snapshot, document, wording.failures(document, checking))
+    work.result()
+
+
+async def hints(
+    snapshot: Snapshot,
+    document: Document,
+    lines: Container[int],
+    count: str,
+    refresh: Callable[[], None] | None,
+    has_old_hints: bool,
+) -> list[types.InlayHint]:
+    """Those that are soon known. `refresh` is called when there are more.
+
+    An editor with no `refresh` cannot be made to take a hint back, so it is told of no proof.
+    """
+
+    async def orders() -> list[types.InlayHint]:
+        _, estimates = await _estimates(snapshot, document, lines, count)
+        return wording.order_hints(document, estimates)
+
+    async def proofs() -> list[types.InlayHint]:
+        _, claims = await _verdicts(snapshot, document, lines)
+        return wording.proof_hints(document, claims.values())
+
+    if refresh is None:
+        return await orders()
+    tasks = [snapshot.start(orders()), snapshot.start(proofs())]
+    if not has_old_hints:
+        await asyncio.wait(tasks[:1], timeout=_INFERENCE_SECONDS)
+    _, late = await asyncio.wait(tasks, timeout=_STALE_HINT_SECONDS)
+    for task in late:
+        task.add_done_callback(lambda ended: None if ended.cancelled() else refresh())
+    return [hint for task in tasks if task not in late for hint in task.result()]
+
+
+async def hover(
+    snapshot: Snapshot, document: Document, line: int, count: str
+) -> types.Hover | None:
+    """On a claim, its verdict. On a `def`, its inferred bound and the verdicts of its claims."""
+    checking = await snapshot.inquiry(document.path, Checking(), (_REQUESTED,))
+    inferring = await snapshot.inquiry(document.path, Inferring(count), (_REQUESTED,))
+    if checking is None or inferring is None:
+        return None
+    defs = [each.span.line for each in inferring.blanks]
+    above = max((each for each in defs if each < line), default=0)
+    names = {each.function for each in inferring.blanks if each.span.line == line}
+
+    def is_meant(claim: Verdict) -> bool:
+        is_on_def = claim.function in names and above < claim.span.line < line
+        return is_on_def or _touches(document, claim, [line])
+
+    estimating = snapshot.start(_estimates(snapshot, document, [line], count))
+    deciding = snapshot.start(checking.settle(_requested(is_meant)))
+    await asyncio.wait([deciding], timeout=_VERDICT_SECONDS)
+    await asyncio.wait([estimating], timeout=_INFERENCE_SECONDS)
+    return wording.hover(
+        document,
+        estimating.result()[1] if estimating.done() else [],
+        filter(is_meant, checking.settled().values()),
+        filter(is_meant, checking.pending()),
+    )
+
+
+class Action(NamedTuple):
+    title: str
+    edits: list[types.TextEdit]
+    # What it mends.
+    diagnostics: list[types.Diagnostic]
+
+
+async def additions(
+    snapshot: Snapshot, document: Document, lines: Container[int], count: str
+) -> list[Action]:
+    inferring, estimates = await _estimates(snapshot, document, lines, count)
+    actions = []
+    for each in estimates:
+        if inferring and each.bound is not None and not each.claimed:
+            if fix := await _fix(inferring, fixes.add_bound, each):
+                edits = [wording.text_edit(document, edit) for edit in fix.edits]
+                actions.append(Action(wording.fix_title("Add the bound", fix.claim), edits, []))
+    return actions
+
+
+async def replacements(
+    snapshot: Snapshot, document: Document, lines: Container[int]
+) -> list[Action]:
+    checking, claims = await _verdicts(snapshot, document, lines)
+    actions = []
+    for index, claim in claims.items():
+        if checking and claim.verdict != "proved" and claim.kind in fixes.REPLACEABLE:
+            if fix := await _fix(checking, fixes.replace_bound, claim, index):
+                edits = [wording.text_edit(document, edit) for edit in fix.edits]
+                failures = [f for f in wording.failures(document, checking) if f.span == claim.span]
+                mended = _diagnostics(snapshot, document, failures)
+                actions.append(Action(wording.fix_title("Replace with", fix.claim), edits, mended))
+    return actions
+
+
+async def _fix(
+    inquiry: Inquiry[Any], find: Callable[..., fixes.Fix | None], *subject: object
+) -> fixes.Fix | None:
+    """Editors ask at each move of the cursor, so the answer is kept."""
+    snapshot, project = inquiry.snapshot, inquiry.project
+    work = partial(snapshot.run, partial(find, project, *subject), project, (_IN_BACKGROUND,))
+    fix = await snapshot.once((find, *subject), work)
+    return fix if isinstance(fix, fixes.Fix) else None
+
+
+async def _estimates(
+    snapshot: Snapshot, document: Document, lines: Container[int], count: str
+) -> tuple[Inquiry[Estimate] | None, list[Estimate]]:
+    """Of the functions whose `def` is on one of the lines."""
+    inferring = await snapshot.inquiry(document.path, Inferring(count), (_REQUESTED,))
+    if inferring is None:
+        return None, []
+    await inferring.settle(_requested(lambda each: each.span.line in lines))
+    return inferring, [each for each in inferring.settled().values() if each.span.line in lines]
+
+
+async def _verdicts(
+    snapshot: Snapshot, document: Document, lines: Container[int]
+) -> tuple[Inquiry[Verdict] | None, dict[int, Verdict]]:
+    """Of the claims that are on one of the lines, by index."""
+    checking = await snapshot.inquiry(document.path, Checking(), (_REQUESTED,))
+    if checking is None:
+        return None, {}
+    is_meant = partial(_touches, document, lines=lines)
+    await checking.settle(_requested(is_meant))
+    return checking, {i: each for i, each in checking.settled().items() if is_meant(each)}
+
+
+def _requested(is_meant: Callable[[Any], bool]) -> Callable[[Any], Priority | None]:
+    return lambda item: (_REQUESTED,) if is_meant(item) else None
+
+
+def _touches(document: Document, claim: Verdict, lines: Container[int]) -> bool:
+    start, end = document.extent(claim.span)
+    return any(line in lines for line in range(start.line, end.line + 1))
+
+
+def _diagnostics(
+    snapshot: Snapshot, document: Document, found: list[Diagnostic]
+) -> list[types.Diagnostic]:
+    paths = {each.cause.path for each in found if each.cause}
+    homes = {p: snapshot.documents.get(p) or saved_document(p, document.codec) for p in paths}
+    return [
+        wording.diagnostic(document, each, homes[each.cause.path] if each.cause else None)
+        for each in found
+    ]
