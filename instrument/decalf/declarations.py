@@ -52,7 +52,7 @@ def declare(
 
 def _price(target: object, resource: str, amount: object) -> None:
     # The outermost function, since a wrapper may call what it wraps any number of times.
-    function = next((each for each in _layers(target) if isinstance(each, FunctionType)), None)
+    function = next((each for each in layers(target) if isinstance(each, FunctionType)), None)
     if function is not None:
         prices.setdefault(function, {})[resource] = amount
         if reprice := getattr(current_meter.get(), "reprice", None):
@@ -66,11 +66,12 @@ def declarations() -> list[Declaration]:
 
 def innermost(target: object) -> object:
     """Looks through methods, properties, caches and whatever used `functools.wraps`."""
-    return _layers(target)[-1]
+    return layers(target)[-1]
 
 
-def _layers(target: object) -> list[object]:
-    layers = [target]
+def layers(target: object) -> list[object]:
+    """`target`, and each thing that it wraps in turn."""
+    found = [target]
     for _ in range(_MOST_WRAPPERS):
         if isinstance(target, property):
             inner = target.fget
@@ -81,5 +82,5 @@ def _layers(target: object) -> list[object]:
         if inner is None:
             break
         target = inner
-        layers.append(target)
-    return layers
+        found.append(target)
+    return found

@@ -15,6 +15,7 @@ from decalf_analyzer.report.building import infer_report
 @options.exclude
 @options.count
 @click.option("--write", is_flag=True, help="Add each bound that needs no assumption as a @bound.")
+@click.option("--comments", is_flag=True, help="With --write, add comments, which need no import.")
 @options.output_format
 @options.jobs
 @options.no_cache
@@ -23,16 +24,19 @@ def infer(
     exclude: tuple[str, ...],
     count: str,
     write: bool,
+    comments: bool,
     output_format: str,
     jobs: int | None,
     no_cache: bool,
 ) -> None:
     """Find a bound for each function, with no annotation."""
+    if comments and not write:
+        raise click.UsageError("--comments needs --write")
     workspace, written = find_workspace(paths, exclude), None
     with output.settings_for(jobs, no_cache) as settings:
         found = infer_all(workspace, count, settings)
         if write:
             from decalf_analyzer.project.writing import write_bounds
 
-            found, written = write_bounds(workspace, found, settings)
+            found, written = write_bounds(workspace, found, settings, comments)
     output.finish(infer_report(found, written), output_format)

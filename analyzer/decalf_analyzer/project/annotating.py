@@ -1,4 +1,4 @@
-"""Adds `@bound` decorators and their imports to a file, as whole new lines.
+"""Adds bounds to a file as whole new lines: comments, or decorators and their imports.
 
 libcst says where they go and which names are free. The file's own bytes are never regenerated.
 """
@@ -39,6 +39,8 @@ class Wish:
     expression: str
     parameters: tuple[str, ...]
     count: str
+    # Whether to write it as a comment, which needs no import.
+    as_comment: bool = False
 
 
 class Annotated(NamedTuple):
@@ -57,7 +59,7 @@ def annotate(content: bytes, wishes: Sequence[Wish]) -> Annotated:
     source = _parse(content)
     functions = {source.line(node): node for node in source.functions()}
     placed = {
-        source.line(_anchor(functions[wish.line])): (source.decorator(wish), wish)
+        source.line(_anchor(functions[wish.line], wish)): (source.decorator(wish), wish)
         for wish in wishes
         if wish.line in functions and "overload" not in map(_name, functions[wish.line].decorators)
     }
@@ -94,9 +96,14 @@ def _parse(content: bytes) -> _Source:
         raise CannotAnnotate("libcst cannot parse it") from None
 
 
-def _anchor(function: cst.FunctionDef) -> cst.CSTNode:
+def _anchor(function: cst.FunctionDef, wish: Wish) -> cst.CSTNode:
     """The new decorator goes above this. An inferred bound covers the other decorators."""
-    return next((each for each in function.decorators if _name(each) not in _OUTERMOST), function)
+    below = (one for one in function.decorators if wish.as_comment or _name(one) not in _OUTERMOST)
+    return next(below, function)
+
+
+def _module_of(helper: str) -> str | None:
+    return _FROM.get(helper) or ("builtins" if hasattr(builtins, helper) else None)
 
 
 def _name(decorator: cst.Decorator) -> str:
@@ -133,7 +140,8 @@ class _Source:
 
     def decorator(self, wish: Wish) -> str:
         count = "" if wish.count == "marks" else f", count={json.dumps(wish.count)}"
-        return f"@{self._spelling('bound', ())}({self.statement(wish)}{count})"
+        start = "# decalf: bound" if wish.as_comment else f"@{self._spelling('bound', ())}"
+        return f"{start}({self.statement(wish)}{count})"
 
     def statement(self, wish: Wish) -> str:
         used = set()
@@ -142,7 +150,8 @@ class _Source:
             if name in wish.parameters and not is_called and name != "math":
                 used.add(name)
                 return name
-            return self._spelling(name, wish.parameters)
+            spell = self._spelling_in_comment if wish.as_comment else self._spelling
+            return spell(name, wish.parameters)
 
         statement = respell(wish.expression, spelling)
         if not statement.isdigit():
@@ -170,9 +179,18 @@ class _Source:
             above -= 1
         return (above or first) + 1, [*new, "", ""]
 
+    def _spelling_in_comment(self, name: str, parameters: Sequence[str]) -> str:
+        """A helper is in scope there, unless the file or a parameter hides it."""
+        module = _module_of(name)
+        bindings = [each for scope in self._globals for each in scope.assignments[name]]
+        is_hidden = name in parameters or not all(
+            self._imports_as(each, module, name) for each in bindings
+        )
+        return f"{module}.{name}" if module and is_hidden else name
+
     def _spelling(self, name: str, parameters: Sequence[str]) -> str:
         """A name under which a decorator reaches a helper, without hiding any of the user's."""
-        module = _FROM.get(name) or ("builtins" if hasattr(builtins, name) else None)
+        module = _module_of(name)
         if module is None and name != "math":
             return name
         # A decorator sees the names in its class, but a lambda in it does not.

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import os
+from collections.abc import Iterator
 
 from decalf.lower import text
 
@@ -27,6 +29,55 @@ def read_source(path: str) -> str | None:
 def write_atomically(path: str, data: bytes) -> None:
     """Leaves the old content or the new, never a part. Permissions and symbolic links are kept."""
     path = os.path.realpath(path)
+    with _draft(path, data) as draft:
+        os.replace(draft, path)
+
+
+def rewrite(path: str, data: bytes) -> None:
+    """As `write_atomically`, for a user's own file: its owner and its hard links are kept too.
+
+    Where a new file cannot have those, the file is written in place, and put back if that fails.
+    """
+    path = os.path.realpath(path)
+    old = os.stat(path)
+    if old.st_nlink == 1:
+        with _draft(path, data) as draft:
+            if _take_owner(draft, old):
+                return os.replace(draft, path)
+    with open(path, "r+b", buffering=0) as file:
+        before = file.readall()
+        try:
+            # The file grows first, so a full disk is met before any old byte is changed.
+            _put(file, data[len(before) :], len(before))
+            _put(file, data, 0)
+            file.truncate(len(data))
+        except BaseException:
+            file.truncate(len(before))
+            _put(file, before, 0)
+            raise
+
+
+def _put(file: io.FileIO, data: bytes, offset: int) -> None:
+    file.seek(offset)
+    while data:
+        data = data[file.write(data) :]
+
+
+def _take_owner(draft: str, old: os.stat_result) -> bool:
+    new = os.stat(draft)
+    if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
+        try:
+            os.chown(draft, old.st_uid, old.st_gid)
+        except OSError:
+            return False
+        # A change of owner clears the set-user-ID bit.
+        os.chmod(draft, old.st_mode)
+    return True
+
+
+@contextlib.contextmanager
+def _draft(path: str, data: bytes) -> Iterator[str]:
+    """A new file beside `path`, with its permissions. It is removed unless it has been moved."""
     folder, name = os.path.split(path)
     draft = os.path.join(folder, f".{name}.{os.urandom(6).hex()}.tmp")
     try:
@@ -34,7 +85,7 @@ def write_atomically(path: str, data: bytes) -> None:
             file.write(data)
         with contextlib.suppress(FileNotFoundError):
             os.chmod(draft, os.stat(path).st_mode)
-        os.replace(draft, path)
+        yield draft
     finally:
         with contextlib.suppress(OSError):
             os.unlink(draft)

@@ -1,4 +1,4 @@
-"""`infer --write`: adds inferred bounds to the source, once a copy shows that they are proved."""
+"""`infer --write`: adds inferred bounds to the source, once a check of the new text proves them."""
 
 from __future__ import annotations
 
@@ -13,28 +13,28 @@ from decalf.core.program import Problem
 from decalf.core.terms import Span
 from decalf_analyzer.project.annotating import Annotated, CannotAnnotate, Wish, annotate
 from decalf_analyzer.project.checking import Checking
-from decalf_analyzer.project.files import read_bytes, write_atomically
+from decalf_analyzer.project.files import read_bytes, rewrite
 from decalf_analyzer.project.inferring import Estimate
-from decalf_analyzer.project.mirror import mirrored
 from decalf_analyzer.project.running import Findings, Settings, run
 from decalf_analyzer.project.workspace import Project, Workspace
 from decalf_analyzer.stack import on_big_stack
 
 
 def write_bounds(
-    workspace: Workspace, found: Findings[Estimate], settings: Settings
+    workspace: Workspace, found: Findings[Estimate], settings: Settings, as_comments: bool = False
 ) -> tuple[Findings[Estimate], int]:
     """Gives the findings with their new line numbers, and how many bounds were written."""
     unreadable = {problem.span.path for problem in found.problems}
     candidates = defaultdict(list)
     for each in found.outcomes:
-        if each.bound and not each.assumes and not each.claimed:
-            candidates[each.span.path].append(each)
+        is_new = each.bound and not each.assumes and not each.claimed
+        if is_new and not each.span.path.endswith(".ipynb"):
+            candidates[each.span.path].append(wishes_for(each, as_comments))
     written: dict[str, Annotated] = {}
     for project in workspace.projects:
         paths = [path for path in project.targets if path in candidates and path not in unreadable]
         contents = {path: content for path in paths if (content := read_bytes(path))}
-        options = {path: [wishes_for(each) for each in candidates[path]] for path in contents}
+        options = {path: candidates[path] for path in contents}
         for path, new in _proved_edits(project, contents, options, found, settings).items():
             if reason := _save(path, contents[path], new.content):
                 found.problems.append(_unwritten(path, reason))
@@ -52,12 +52,13 @@ def write_bounds(
     return Findings(outcomes, found.problems), sum(len(new.decorators) for new in written.values())
 
 
-def wishes_for(estimate: Estimate) -> list[Wish]:
+def wishes_for(estimate: Estimate, as_comment: bool = False) -> list[Wish]:
     """The forms to try, best first. The constants in a count of steps mean little."""
     forms = [f"{estimate.bound}", f"O({estimate.order})"]
     if estimate.count == "steps":
         forms.reverse()
-    return [Wish(estimate.span.line, form, estimate.parameters, estimate.count) for form in forms]
+    line, parameters = estimate.span.line, estimate.parameters
+    return [Wish(line, form, parameters, estimate.count, as_comment) for form in forms]
 
 
 def _proved_edits(
@@ -80,14 +81,9 @@ def _proved_edits(
                 unsettled.remove(path)
                 edits.pop(path, None)
         changes = {path: edit.content for path, edit in edits.items()}
-        with mirrored(project, changes, unsettled, found.consulted.values()) as mirror:
-            copy = mirror.project
-            checked = run(Checking(), copy, copy.targets, replace(settings, use_cache=False))
-        proved = {
-            (mirror.originals[claim.span.path], claim.span.line)
-            for claim in checked.outcomes
-            if claim.verdict == "proved"
-        }
+        edited = replace(project, overlay={**project.overlay, **changes})
+        checked = run(Checking(), edited, sorted(unsettled), replace(settings, use_cache=False))
+        proved = {one.span[:2] for one in checked.outcomes if one.verdict == "proved"}
         for path in sorted(unsettled):
             decorators = edits[path].decorators.items()
             failed = {wish for line, wish in decorators if (path, line) not in proved}
@@ -110,7 +106,7 @@ def _save(path: str, old: bytes, new: bytes) -> str | None:
     if not os.access(path, os.W_OK):
         return "it is read-only"
     try:
-        write_atomically(path, new)
+        rewrite(path, new)
     except OSError as error:
-        return str(error.strerror)
+        return error.strerror or str(error)
     return None

@@ -1,4 +1,4 @@
-"""The claims of an imported module, from what its decorators declared."""
+"""The claims of an imported module, from what its decorators and comments declare."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from decalf import O
 from decalf.core.program import ClaimKind
 from decalf.core.terms import Span
 from decalf.declarations import Declaration, declarations
+from decalf.meter import comments
 from decalf.meter.projects import look_up
 from decalf_analyzer.decide import Verdict
 from decalf_analyzer.report.building import claim_in_words
@@ -56,6 +57,8 @@ class Claim:
 
 
 def claims_in(module: ModuleType) -> Iterator[Claim]:
+    comments.declare_all(module)
+    namespace = comments.scope_in(vars(module))
     path = os.path.realpath(module.__file__ or "")
     records = [
         record
@@ -76,7 +79,7 @@ def claims_in(module: ModuleType) -> Iterator[Claim]:
             count=record.subject or "marks",
             statement=record.statement,
             text=repr(record.statement) if written is None else ast.unparse(written),
-            asymptotic=any(_is_order(*each) for each in _results(record, written, vars(module))),
+            asymptotic=any(_is_order(*each) for each in _results(record, written, namespace)),
             function=record.function,
             target=_callable(record.target),
             owner=owner if isinstance(owner, type) and not isinstance(held, staticmethod) else None,
@@ -108,12 +111,14 @@ def _definitions(path: str) -> list[Definition]:
 
 def _written(record: Declaration) -> ast.expr | None:
     """The decorator's argument, or for a lambda its body."""
+    calls = comments.calls_in("".join(linecache.getlines(record.path)), record.path)
     for definition in _definitions(record.path):
-        for call in getattr(definition, "decorator_list", ()):
-            if isinstance(call, ast.Call) and call.lineno == record.line:
-                named = (keyword.value for keyword in call.keywords if keyword.arg == record.kind)
-                found = next(named, call.args[0] if call.args else None)
-                return found.body if isinstance(found, ast.Lambda) else found
+        calls += getattr(definition, "decorator_list", ())
+    for call in calls:
+        if isinstance(call, ast.Call) and call.lineno == record.line:
+            named = (keyword.value for keyword in call.keywords if keyword.arg == record.kind)
+            found = next(named, call.args[0] if call.args else None)
+            return found.body if isinstance(found, ast.Lambda) else found
     return None
 
 

@@ -17,6 +17,7 @@ from decalf_analyzer.testing.search import try_claim
 _IMPORTS_DECALF = re.compile(rb"^\s*(from|import)\b.*\bdecalf\b", re.MULTILINE)
 _DECORATOR = re.compile(rb"^\s*@", re.MULTILINE)
 _CLAIM = re.compile(rb"^\s*@\s*(\w+\.)*(bound|ensures)\s*\(", re.MULTILINE)
+_COMMENT = re.compile(rb"^\s*#\s*decalf:\s*(bound|ensures)\b", re.MULTILINE)
 _NOTES = "decalf"
 
 
@@ -28,7 +29,8 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> ClaimFile 
         source = file_path.read_bytes().removeprefix(b"\xef\xbb\xbf")
     except OSError:
         return None
-    if _CLAIM.search(source) or (_IMPORTS_DECALF.search(source) and _DECORATOR.search(source)):
+    is_decorated = _IMPORTS_DECALF.search(source) and _DECORATOR.search(source)
+    if is_decorated or _CLAIM.search(source) or _COMMENT.search(source):
         return ClaimFile.from_parent(parent, path=file_path)
     return None
 
@@ -37,7 +39,11 @@ class ClaimFile(pytest.Module):
     """Imported as pytest would import a test module, under the same `--import-mode`."""
 
     def collect(self) -> Iterator[ClaimTest]:
-        for claim in claims_in(self.obj):
+        try:
+            claims = list(claims_in(self.obj))
+        except CannotMeasure as error:
+            raise self.CollectError(str(error)) from None
+        for claim in claims:
             yield ClaimTest.from_parent(self, name=claim.test_name, claim=claim)
 
 

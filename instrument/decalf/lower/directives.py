@@ -6,6 +6,7 @@ import ast
 import re
 from dataclasses import dataclass, field
 
+import decalf
 from decalf.decorators import CONTRACTS
 from decalf.lower import concrete
 from decalf.lower.concrete.cursor import Layout
@@ -13,6 +14,12 @@ from decalf.lower.text import CHARGE_COMMENT, DIRECTIVE, BadSource
 
 # The name by which a comment's decorator reaches decalf, whatever the file binds.
 PACKAGE = "<decalf>"
+# What a comment may use without an import, unless its file binds the name.
+IN_SCOPE = {
+    **{name: f"decalf.{name}" for name in decalf.__all__ if name != "models"},
+    **{name: name for name in ("builtins", "decalf", "fractions", "math")},
+    "Fraction": "fractions.Fraction",
+}
 
 _IGNORE = re.compile(r"ignore\b")
 _WORD = re.compile(r"\w*")
@@ -23,8 +30,11 @@ _KNOWN = ", ".join(["`charge`", "`ignore`", *(f"`{name}(...)`" for name in CONTR
 class Decorator:
     """A comment that stands for one of decalf's decorators."""
 
+    name: str
     call: ast.Call
     definition: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
+    # The dotted name of the classes and functions round it.
+    owner: str
     # How many of the definition's real decorators are above it.
     above: int
     lines: range
@@ -121,7 +131,7 @@ def _decorator(layout: Layout, line: int, offset: int, word: str) -> Decorator:
     package = ast.copy_location(ast.Name(PACKAGE, ast.Load()), call.func)
     call.func = ast.copy_location(ast.Attribute(package, word, ast.Load()), call.func)
     lines = range(line, last + 1)
-    return Decorator(call, *layout.headers[below], lines, layout.comments[line].column)
+    return Decorator(word, call, *layout.headers[below], lines, layout.comments[line].column)
 
 
 def _call(layout: Layout, lines: range, offset: int, word: str) -> tuple[ast.Call, int]:

@@ -9,7 +9,6 @@ import builtins
 import importlib
 from typing import Literal
 
-import decalf
 from decalf.core.terms import Extern
 from decalf.lower.concrete import TEMPLATE
 from decalf.lower.directives import PACKAGE
@@ -38,12 +37,6 @@ BUILTINS = frozenset(
 
 # Names that the parser makes up.
 SYNTHETIC = {PACKAGE: "decalf", TEMPLATE: "string.templatelib.Template"}
-# What a claim in a comment may use without an import, unless its file binds the name.
-IN_COMMENTS = {
-    **{name: f"decalf.{name}" for name in decalf.__all__},
-    **{name: name for name in ("builtins", "decalf", "fractions", "math")},
-    "Fraction": "fractions.Fraction",
-}
 
 CLAIM_DECORATORS = frozenset({"decalf.bound", "decalf.ensures"})
 # Each hands back the function that it was given, and is no call in the core.

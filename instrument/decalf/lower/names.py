@@ -10,6 +10,7 @@ from astroid import nodes
 from decalf.core.terms import Extern, Global
 from decalf.installation import in_standard_library
 from decalf.lower import library
+from decalf.lower.directives import IN_SCOPE
 from decalf.lower.facts import Cyclic
 from decalf.lower.meanings import Meaning, Slot, Unresolved
 from decalf.lower.models import Models
@@ -50,9 +51,9 @@ class Names:
         if node.name in library.SYNTHETIC:
             return Extern(library.SYNTHETIC[node.name])
         scope = self.scope_of(node, deferred)
-        if node.name in library.IN_COMMENTS and (source := source_of(node)).is_in_comment(node):
+        if node.name in IN_SCOPE and (source := source_of(node)).is_in_comment(node):
             if scope is None or not source.bindings(scope, node.name):
-                return Extern(library.IN_COMMENTS[node.name])
+                return Extern(IN_SCOPE[node.name])
         return self.builtin(node) if scope is None else self.in_scope(scope, node.name)
 
     def dotted(self, node: Node) -> str | None:

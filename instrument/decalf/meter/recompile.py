@@ -25,6 +25,8 @@ _ADDED_LINE = re.compile(rf"\s*{_HOOKS}\.(enter|turn)\([^()]*\)")
 # By the `id` of code that takes a function's place: that code, and the code it stands for.
 _originals: dict[int, tuple[CodeType, CodeType]] = {}
 _twins: dict[tuple[int, bool], tuple[CodeType, CodeType | None]] = {}
+# The source of code that was compiled from a comment in a file.
+_written_as: dict[tuple[str, CodeType], str] = {}
 
 
 def original_code(function: FunctionType) -> CodeType:
@@ -40,6 +42,14 @@ def forget(stand_in: CodeType) -> None:
     del _originals[id(stand_in)]
 
 
+def compile_comment(expression: str, path: str, line: int) -> CodeType:
+    """Code whose lambdas can be instrumented, though the file does not compile to them."""
+    source = "\n" * (line - 1) + expression
+    code = compile(source, path, "eval", dont_inherit=True)
+    _written_as.update({(path, each): source for each in nested_code(code)})
+    return code
+
+
 def nested_code(code: CodeType) -> Iterator[CodeType]:
     yield code
     for constant in code.co_consts:
@@ -53,6 +63,7 @@ def instrumented(function: FunctionType, hooks: object, *, steps: bool) -> CodeT
     if (id(code), steps) not in _twins:
         linecache.checkcache(code.co_filename)
         source = "".join(linecache.getlines(code.co_filename, function.__globals__))
+        source = _written_as.get((code.co_filename, code), source)
         if not source or code.co_filename == "<string>":
             _twins[id(code), steps] = code, None
         else:

@@ -15,8 +15,8 @@ from dataclasses import dataclass, field
 from types import BuiltinMethodType, CodeType, FunctionType
 from typing import Any, Self
 
-from decalf.declarations import innermost, prices
-from decalf.meter import recompile
+from decalf.declarations import innermost, layers, prices
+from decalf.meter import comments, recompile
 from decalf.meter.errors import CannotMeasure
 from decalf.meter.instrumentation import hooks
 from decalf.meter.meters import active_meter, metering
@@ -131,10 +131,17 @@ class Session:
                 if type(value) is FunctionType and value not in self._borrowed:
                     if self.owns(value):
                         self.seeded += (g for g in seeded_on_import(value) if g not in self.seeded)
+                        self._price_by_comments(value)
                     if self.owns(value) or value in prices:
                         self._borrow(value)
                 elif is_cache(value) and value not in self._caches:
                     self._caches.append(value)
+
+    def _price_by_comments(self, function: FunctionType) -> None:
+        for target in comments.declare_prices(function):
+            for layer in layers(target):
+                if type(layer) is FunctionType and layer in prices:
+                    self._borrow(layer)
 
     def owns(self, function: FunctionType) -> bool:
         return self.project.owns_file(recompile.original_code(function).co_filename)

@@ -24,6 +24,11 @@ def instrument(source: bytes, count: str = "marks") -> bytes:
     Raises `BadSource` for anything that is not Python, and for a faulty `# decalf:` comment.
     """
     parsed, directives = _validated(source)
+    if prices := [written for written in directives.decorators if written.name == "costs"]:
+        from decalf.rewrite.comments import write_price_comments
+
+        source = write_price_comments(source, parsed, prices)
+        parsed, directives = _validated(source)
     imports = Imports(parsed)
     module = write_marks(parsed, directives, lambda: imports.name("decalf", "counted"))
     module = write_flips(module, imports)

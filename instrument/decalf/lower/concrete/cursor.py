@@ -28,6 +28,14 @@ class Comment(NamedTuple):
     in_brackets: bool
 
 
+class Header(NamedTuple):
+    definition: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
+    # The dotted name of the classes and functions round it.
+    owner: str
+    # How many of its decorators are above this line.
+    above: int
+
+
 @dataclass(slots=True)
 class Layout:
     """What the concrete tree knows and the abstract one does not. All is by line."""
@@ -37,10 +45,8 @@ class Layout:
     continues: dict[int, int] = field(default_factory=dict)
     # The lines on which a comparison starts.
     comparisons: set[int] = field(default_factory=set)
-    # For the line of each `@`, `def` and `class`, the definition and how many decorators are above.
-    headers: dict[int, tuple[ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef, int]] = field(
-        default_factory=dict
-    )
+    # For the line of each `@`, `def` and `class`.
+    headers: dict[int, Header] = field(default_factory=dict)
 
 
 class Cursor:

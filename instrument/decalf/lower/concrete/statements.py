@@ -8,7 +8,7 @@ from typing import Any
 
 import libcst as cst
 
-from decalf.lower.concrete.cursor import Cursor
+from decalf.lower.concrete.cursor import Cursor, Header
 from decalf.lower.concrete.expressions import Expressions
 from decalf.lower.concrete.patterns import pattern
 
@@ -23,6 +23,7 @@ class Statements:
     def __init__(self, cursor: Cursor) -> None:
         self.cursor, self.expressions = cursor, Expressions(cursor)
         self.generics: Generics = {}
+        self._owners: list[str] = []
 
     def sequence(self, written: Sequence[Any]) -> list[ast.stmt]:
         built: list[ast.stmt] = []
@@ -76,6 +77,7 @@ class Statements:
         first = self._start(node, "class" if isinstance(node, cst.ClassDef) else "def")
         name = expressions.identifier(node.name)
         self._type_parameters(node.type_parameters, first)
+        self._owners.append(name)
         built: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
         if isinstance(node, cst.ClassDef):
             with cursor.brackets("()" * isinstance(node.lpar, cst.LeftParen)):
@@ -89,8 +91,11 @@ class Statements:
             kind = ast.AsyncFunctionDef if node.asynchronous else ast.FunctionDef
             body = self._suite(node)
             built = kind(name, parameters, body, decorators, result, **_NO_TYPE_PARAMETERS)
+        self._owners.pop()
         for above, start in enumerate([*starts, first]):
-            cursor.layout.headers[cursor.line_of(start)] = built, above
+            cursor.layout.headers[cursor.line_of(start)] = Header(
+                built, ".".join(self._owners), above
+            )
         return cursor.place(built, first)
 
     def _type_parameters(self, node: cst.TypeParameters | None, owner: int) -> None:
