@@ -153,14 +153,15 @@ class Bench:
     def parsers(self):
         import astroid
         import libcst
-        from libcst.metadata import MetadataWrapper, PositionProvider, QualifiedNameProvider
 
-        def with_libcst(text):
-            tree = MetadataWrapper(libcst.parse_module(text), unsafe_skip_copy=True)
-            tree.resolve_many([PositionProvider, QualifiedNameProvider])
+        from decalf.lower.parse import Tree
 
         source = Path(argparse.__file__).read_text(encoding="utf-8")
-        for name, parse in (("astroid", astroid.parse), ("libcst", with_libcst)):
+        for name, parse in (
+            ("astroid.parse", astroid.parse),
+            ("libcst.parse_module", libcst.parse_module),
+            ("decalf's whole parser", partial(Tree, name="", path="")),
+        ):
             parse("x = 1")
             times = timeit.repeat(partial(parse, source), number=1, repeat=self._options.runs)
             yield f"{name}, on {len(source.splitlines())} lines: {median(times):.2f} s"

@@ -1,7 +1,7 @@
 import pytest
+from tests.core.calculus.check import IllTyped, check_function, check_term
 from tests.support import lower
 
-from decalf.core.check import IllTyped, check_function, check_term
 from decalf.core.terms import (
     Bind,
     Block,

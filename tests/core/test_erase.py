@@ -3,10 +3,10 @@
 from collections import Counter
 
 from hypothesis import given
+from tests.core.calculus.erase import erase
 from tests.core.chancy_terms import PROGRAM, chancy_terms, entry_of, meaning, quick
 from tests.support import entry, lower
 
-from decalf.core.erase import erase
 from decalf.evaluate import Machine
 
 

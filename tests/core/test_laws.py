@@ -3,12 +3,12 @@
 from collections import Counter
 
 from hypothesis import given
+from tests.core.calculus.binding import fingerprint
+from tests.core.calculus.check import check_function
+from tests.core.calculus.laws import LAWS, normalize
 from tests.core.chancy_terms import chancy_terms, entry_of, function_of, meaning, quick
 from tests.support import entry, lower
 
-from decalf.core.binding import fingerprint
-from decalf.core.check import check_function
-from decalf.core.laws import LAWS, normalize
 from decalf.core.terms import Bind, Charge, Flip, Ret
 from decalf.core.walk import map_children, subterms
 

@@ -6,10 +6,10 @@ import sysconfig
 from pathlib import Path
 
 import pytest
+from tests.core.calculus.check import check_function
 from tests.lower import tricky
 from tests.support import entry
 
-from decalf.core.check import check_function
 from decalf.effects import current_meter
 from decalf.evaluate import Machine
 from decalf.lower import open_program

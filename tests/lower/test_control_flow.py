@@ -4,9 +4,9 @@ import random
 import textwrap
 
 import pytest
+from tests.core.calculus.check import check_function
 from tests.support import entry, lower
 
-from decalf.core.check import check_function
 from decalf.evaluate import Machine
 
 HEADER = """

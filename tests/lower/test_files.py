@@ -3,10 +3,10 @@
 import codecs
 
 import pytest
+from tests.core.calculus.check import check_function
 from tests.support import entry, lower, write_project
 
 from decalf.core import walk
-from decalf.core.check import check_function
 from decalf.core.printer import show_function
 from decalf.core.terms import Charge, Opaque
 from decalf.evaluate import Machine

@@ -3,10 +3,10 @@
 import textwrap
 
 import pytest
+from tests.core.calculus.check import check_function
 from tests.support import entry, lower
 
 from decalf.core import walk
-from decalf.core.check import check_function
 from decalf.core.printer import show_term
 from decalf.core.terms import Charge, Flip, Lit, NewCell, Opaque, Span
 

@@ -285,6 +285,8 @@ class Opaque:
     span: Span
     # Whether there is no more to it than a name that could not be resolved.
     harmless: bool = False
+    # Whether it uses a variable of the function round one that was lowered on its own.
+    needs_closure: bool = False
 
 
 Computation: TypeAlias = (

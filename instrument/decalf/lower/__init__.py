@@ -1,6 +1,17 @@
-"""From Python source to core terms.
+"""Lowering: takes a project's Python files, and gives a `core.program.Program`.
 
-Importing this package loads no parser, so a run that only revalidates its cache stays quick.
+It works on demand, one definition at a time, in these steps:
+
+1. Parse (`concrete/`, `directives`, `parse`). libcst reads the text, and astroid links the tree
+   and lists what each scope binds.
+2. Resolve names (`project`, `names`, `models`): to a definition of the project, to a model, or to a
+   library's dotted name.
+3. Translate (`functions`, `statements`, `expressions`, `classes`). A body goes to A-normal form,
+   with each local bound once, as in SSA. Closures are converted, and only a variable whose change
+   a closure or a handler could see gets a cell. What has no translation becomes `Opaque`.
+
+Every read of the file system goes through `facts`, which records it for the cache. Importing this
+package loads no parser, so a run that only revalidates its cache stays quick.
 """
 
 from __future__ import annotations

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from astroid import nodes
 
-from decalf.core.terms import Extern, Function, Global, Read, Span, Value, Write
+from decalf.core.terms import Extern, Function, Global, Opaque, Read, Span, Value, Write
 from decalf.lower.builder import Builder, Target
 from decalf.lower.library import REFLECTION
 from decalf.lower.names import Meaning, Slot, Unresolved
@@ -68,8 +68,12 @@ class Body(Builder):
                 reason = f"the module `{meaning.name}` is used as a value"
                 return self.opaque(reason, span, harmless=True)
             case Unresolved():
-                return self.opaque(meaning.reason, span, meaning.missing)
+                return self._unresolved(meaning, span)
         return meaning
+
+    def _unresolved(self, name: Unresolved, span: Span) -> Value:
+        harmless = name.kind in ("undefined", "absent")
+        return self.emit(Opaque(name.reason, span, harmless, name.kind == "enclosing"))
 
     def store(self, node: Node, name: str, value: Value) -> None:
         """Binds a name, as the assignment, `def` or `import` at `node` does."""
@@ -85,7 +89,7 @@ class Body(Builder):
         if isinstance(meaning, Slot) and not meaning.stable:
             self.do(Write(meaning.name, value, span))
         elif isinstance(meaning, Unresolved):
-            self.opaque(meaning.reason, span, meaning.missing)
+            self._unresolved(meaning, span)
         elif isinstance(meaning, Extern):
             reason = f"this assigns to `{meaning.name}`, which is in a library"
             self.opaque(reason, span, harmless=True)

@@ -13,7 +13,7 @@ from decalf.core.terms import Function, Opaque
 from decalf.lower import contracts, functions
 from decalf.lower.contracts import Malformed, Statement
 from decalf.lower.library import CLAIM_DECORATORS, MEMBER_DECORATORS
-from decalf.lower.names import ENCLOSING, Slot, Unresolved
+from decalf.lower.names import Slot, Unresolved
 from decalf.lower.parse import Node
 from decalf.lower.source import Source, source_of
 from decalf.lower.syntax import decorators_of, is_accessor, qualified_name
@@ -126,15 +126,15 @@ def _unsupported(
     parts = [function, claim.statement, claim.entry.target, *function.requires]
     parts += [*function.given.values(), *function.costs.values()]
     if "<locals>" in function.name:
-        for reason in (reason for part in parts if part for reason in _opaque_reasons(part)):
-            if reason.endswith(ENCLOSING):
-                return f"{reason}; put the claim on that function instead"
+        for term in (term for part in parts if part for term in _opaque_terms(part)):
+            if term.needs_closure:
+                return f"{term.reason}; put the claim on that function instead"
     return None
 
 
-def _opaque_reasons(function: Function) -> Iterator[str]:
+def _opaque_terms(function: Function) -> Iterator[Opaque]:
     for inner in walk.functions(function):
-        yield from (t.reason for t in walk.subterms(inner.body) if isinstance(t, Opaque))
+        yield from (t for t in walk.subterms(inner.body) if isinstance(t, Opaque))
 
 
 def stray_claims(definitions: Definitions, source: Source) -> Iterator[Problem]:

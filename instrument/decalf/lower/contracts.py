@@ -203,7 +203,7 @@ def check_names(definitions: Definitions, call: Node, subject: Node) -> None:
     """Refuses a name that is not defined, which is most often a parameter left out of a lambda."""
     for node in call.nodes_of_class(nodes.Name):
         meaning = definitions.names.of_name(node, deferred=True)
-        if isinstance(meaning, Unresolved) and meaning.reason.endswith("is not defined"):
+        if isinstance(meaning, Unresolved) and meaning.kind == "undefined":
             hint = ""
             if node.name in parameter_names(subject):
                 hint = f"; take it as a parameter: `lambda {node.name}: ...`"

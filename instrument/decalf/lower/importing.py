@@ -6,6 +6,8 @@ the value that any call sees.
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
+
 from astroid import nodes
 
 from decalf.lower.names import Names
@@ -13,7 +15,6 @@ from decalf.lower.parse import Node
 from decalf.lower.source import Source
 from decalf.lower.syntax import FUNCTIONS, decorators_of, descendants
 
-REBOUND = "="
 _USES = (nodes.Name, nodes.Attribute, nodes.AssignAttr, nodes.Global)
 _READING_METHODS = frozenset("get items keys values index count copy".split())
 _READING_FUNCTIONS = frozenset(
@@ -21,12 +22,19 @@ _READING_FUNCTIONS = frozenset(
 )
 
 
-def changed_on_import(names: Names, source: Source) -> frozenset[str]:
-    """The names and attributes whose objects may be changed, and with `REBOUND` those stored to."""
+@dataclass(frozen=True, slots=True)
+class Changes:
+    """Names and attributes: those whose objects may be changed, and those that are stored to."""
+
+    mutated: set[str] = field(default_factory=set)
+    rebound: set[str] = field(default_factory=set)
+
+
+def changed_on_import(names: Names, source: Source) -> Changes:
     return names.project.remember(("changed on import", source.path), lambda: _find(names, source))
 
 
-def _find(names: Names, source: Source) -> frozenset[str]:
+def _find(names: Names, source: Source) -> Changes:
     uses = []
     pending = [node for node in source.root.body if not _is_main_guard(node)]
     while pending:
@@ -34,22 +42,22 @@ def _find(names: Names, source: Source) -> frozenset[str]:
         pending += decorators_of(node) if isinstance(node, FUNCTIONS) else node.get_children()
         if isinstance(node, _USES):
             uses.append(node)
-    found, entered = set[str](), set[str]()
+    found, entered = Changes(), set[str]()
     while uses:
         node = uses.pop()
         if isinstance(node, nodes.AssignAttr | nodes.Global):
-            found |= {REBOUND + name for name in getattr(node, "names", None) or [node.attrname]}
+            found.rebound.update(getattr(node, "names", None) or [node.attrname])
             continue
         name = node.name if isinstance(node, nodes.Name) else node.attrname
         if _may_change(names, node):
-            found.add(name)
+            found.mutated.add(name)
         # A function or class that is used on import may run, and change whatever it names.
         if name not in entered and _may_run(names, node):
             entered.add(name)
             for used in source.root.locals.get(name, ()):
                 if isinstance(used, nodes.FunctionDef | nodes.ClassDef):
                     uses += (part for part in descendants(used) if isinstance(part, _USES))
-    return frozenset(found)
+    return found
 
 
 def _is_main_guard(node: Node) -> bool:

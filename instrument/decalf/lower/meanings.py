@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from decalf.core.terms import Extern, Global
 from decalf.lower.project import Package
@@ -20,8 +20,9 @@ class Slot:
 @dataclass(frozen=True, slots=True)
 class Unresolved:
     reason: str
-    # Whether nothing was found at all, as opposed to something that cannot be followed.
-    missing: bool = False
+    # "undefined": nothing binds it. "absent": an import does not find it. "enclosing": it is a
+    # variable of the function round one that is lowered apart.
+    kind: Literal["undefined", "absent", "enclosing", "other"] = "other"
 
 
 Meaning: TypeAlias = Global | Extern | Package | Slot | Unresolved

@@ -20,13 +20,11 @@ from decalf.lower.source import Source, source_of
 from decalf.lower.syntax import FUNCTIONS, assigned_value, decorators_of, enclosing_scopes
 from decalf.lower.text import BadSource
 
-__all__ = ["ENCLOSING", "VALUE", "Meaning", "Names", "Slot", "Unresolved"]
+__all__ = ["VALUE", "Meaning", "Names", "Slot", "Unresolved"]
 
 # The suffix of the key of a `Variable`, where the plain key may be a `def` or a `class`.
 VALUE = "@value"
 _LONGEST_CHAIN = 100
-# How the reason ends when a nested function is lowered apart from the function round it.
-ENCLOSING = "is a variable of the enclosing function"
 
 
 class Names:
@@ -188,7 +186,7 @@ class Names:
 
     def builtin(self, node: Node) -> Meaning:
         if node.name not in library.BUILTINS:
-            return Unresolved(f"the name `{node.name}` is not defined", missing=True)
+            return Unresolved(f"the name `{node.name}` is not defined", "undefined")
         if self._is_patched(node, Extern("builtins")):
             return Unresolved(f"this module replaces the builtin `{node.name}`")
         return self._in_library(f"builtins.{node.name}", node)
@@ -272,7 +270,7 @@ class Names:
         if found := self.project.find(source_of(node).path, name, level):
             return found
         if level:
-            return Unresolved(f"cannot find the module `{'.' * level}{name}`", missing=True)
+            return Unresolved(f"cannot find the module `{'.' * level}{name}`", "absent")
         return library.extern(name)
 
     def imported(self, node: Node, name: str) -> Meaning:
@@ -300,9 +298,7 @@ class Names:
         if module.file is None and module.name:
             # The folder is no package of the project, or one part of a library's namespace.
             return self._in_library(f"{module.name}.{name}", at)
-        return Unresolved(
-            f"cannot find `{name}` in the module `{module.name or '.'}`", missing=True
-        )
+        return Unresolved(f"cannot find `{name}` in the module `{module.name or '.'}`", "absent")
 
     def _in_library(self, name: str, at: Node | None) -> Meaning:
         found = library.extern(name)
@@ -382,11 +378,11 @@ class Names:
         return Unresolved(f"this module assigns to `{node.as_string()}`")
 
 
-_UNDEFINED = Unresolved("the name is not defined", missing=True)
+_UNDEFINED = Unresolved("the name is not defined", "undefined")
 
 
 def _enclosing(name: str) -> Unresolved:
-    return Unresolved(f"`{name}` {ENCLOSING}")
+    return Unresolved(f"`{name}` is a variable of the enclosing function", "enclosing")
 
 
 def _may_change(meaning: Meaning) -> bool:

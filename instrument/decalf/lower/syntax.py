@@ -125,4 +125,4 @@ def signature(node: Node) -> list[Formal]:
 
 
 def parameter_names(node: Node) -> list[str]:
-    return [formal.name for formal in signature(node)]
+    return list(node.argnames())

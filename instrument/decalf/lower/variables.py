@@ -11,7 +11,7 @@ from decalf.core.terms import Function, Global
 from decalf.core.types import Builtin, Type, Unknown
 from decalf.lower import claims, functions
 from decalf.lower.evident import LOGGER, agreed_type, declared_type, evident_type
-from decalf.lower.importing import REBOUND, changed_on_import
+from decalf.lower.importing import changed_on_import
 from decalf.lower.names import Names, Slot
 from decalf.lower.parse import Node
 from decalf.lower.source import source_of
@@ -65,9 +65,9 @@ def named(definitions: Definitions, key: Global) -> Variable:
     is_data = on_import and not isinstance(on_import[0], nodes.FunctionDef)
     # No change to a logger is modelled, so none that is made on import can matter.
     if is_data and kind != LOGGER and not _is_constant(names, assigned_value(on_import[0])):
-        if name in changed_on_import(names, source):
+        if name in changed_on_import(names, source).mutated:
             variable.initializer = None
-    if rebound and variable.initializer and REBOUND + name in changed_on_import(names, source):
+    if rebound and variable.initializer and name in changed_on_import(names, source).rebound:
         variable.initializer = None
     return variable
 

@@ -14,7 +14,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TypeAlias
 
-from decalf.core.binding import fingerprint, substitute, with_suffix
+from tests.core.calculus.binding import fingerprint, substitute, with_suffix
+
 from decalf.core.terms import (
     Bind,
     Charge,
