@@ -59,3 +59,20 @@ def test_a_remembered_answer_replays_its_facts(monkeypatch):
 def test_revalidation_loads_no_parser():
     code = "import sys, decalf.lower.facts; print({'astroid', 'libcst'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_a_new_program_parses_only_what_has_changed(monkeypatch):
+    root = write_project(FILES)
+    consult(open_program([root]), root)
+    write_project({"back.py": "def g(): return 1"}, root)
+    parsed, source = [], project.Source
+    monkeypatch.setattr(project, "Source", lambda *args: parsed.append(args[0]) or source(*args))
+    facts, _ = consult(open_program([root]), root)
+    assert parsed == ["def g(): return 1"]
+    assert f"content {root / 'front.py'}" in facts
+
+
+def test_a_builtin_can_be_the_first_thing_asked_for():
+    name = Global("decalf.lower.prelude.ordering", "sorted_")
+    program = open_program([write_project(FILES)])
+    assert program.definition(name) is program.prelude("builtins.sorted")

@@ -29,14 +29,37 @@ class Package:
     folders: tuple[str, ...] = ()
 
 
+class _Trees:
+    """The files that were last used, by path."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, Source] = {}
+        self._lines = 0
+
+    def get(self, path: str) -> Source | None:
+        return self._kept.get(path)
+
+    def keep(self, source: Source) -> None:
+        older = self._kept.pop(source.path, None)
+        self._lines += len(source.lines) - (len(older.lines) if older else 0)
+        while self._lines > _KEPT_LINES and self._kept:
+            self._lines -= len(self._kept.pop(next(iter(self._kept))).lines)
+        self._kept[source.path] = source
+
+
+# A tree depends on nothing but its text and its names. So the next program of this process, as
+# after an edit in an editor, parses only the files that have changed.
+_RECENT = _Trees()
+
+
 class Project:
     def __init__(self, sources: Sources) -> None:
         self.sources = sources
         self.remember = sources.remember
         self._paths: dict[str, str] = {}
         self._shown: dict[str, str] = {}
-        self._parsed: dict[str, Source | BadSource] = {}
-        self._kept_lines = 0
+        self._parsed = _Trees()
+        self._bad: dict[str, BadSource] = {}
 
     def admit(self, path: str) -> str:
         """The absolute form of a path that the user gave. Spans keep the user's spelling."""
@@ -47,24 +70,22 @@ class Project:
     def source(self, path: str) -> Source:
         """Raises `BadSource`."""
         module, content = self.module_name(path), self.sources.content(path)
-        found = self._parsed.pop(path, None)
-        if found is None:
-            try:
-                found = Source(decode(content), module, path, self._shown.setdefault(path, path))
-                self._make_room(len(found.lines))
-            except BadSource as error:
-                found = BadSource(error.message, error.line, error.column)
-        self._parsed[path] = found
-        if isinstance(found, BadSource):
-            raise BadSource(found.message, found.line, found.column)
+        if bad := self._bad.get(path):
+            raise BadSource(bad.message, bad.line, bad.column)
+        try:
+            found = self._parsed.get(path) or self._parse(decode(content), module, path)
+        except BadSource as error:
+            self._bad[path] = BadSource(error.message, error.line, error.column)
+            raise
+        self._parsed.keep(found)
+        _RECENT.keep(found)
         return found
 
-    def _make_room(self, lines: int) -> None:
-        self._kept_lines += lines
-        while self._kept_lines > _KEPT_LINES and self._parsed:
-            oldest = self._parsed.pop(next(iter(self._parsed)))
-            if isinstance(oldest, Source):
-                self._kept_lines -= len(oldest.lines)
+    def _parse(self, text: str, module: str, path: str) -> Source:
+        shown, recent = self._shown.setdefault(path, path), _RECENT.get(path)
+        if recent and (recent.text, recent.module, recent.shown) == (text, module, shown):
+            return recent
+        return Source(text, module, path, shown)
 
     # Names of modules
 
@@ -73,6 +94,9 @@ class Project:
         return self.remember(("module name", path), lambda: self._claim_name(path))
 
     def path_of(self, module: str) -> str:
+        if module not in self._paths and module.startswith(f"{PRELUDE_PACKAGE}."):
+            # A stored proof asks for what it rests on by name, before anything has led there.
+            return os.path.join(PRELUDE_FOLDER, f"{module.rpartition('.')[2]}.py")
         if module not in self._paths:
             found = self._search(module, self._roots())
             if found is None or found.file is None:
