@@ -3,6 +3,7 @@
 import pytest
 from tests.support import entry, lower
 
+from decalf.core.terms import Global, Modelled
 from decalf.evaluate import Machine
 from decalf_analyzer.decide import decide
 from decalf_analyzer.stack import on_big_stack
@@ -34,3 +35,9 @@ def test_nullcontext_is_seen_through_and_swallows_nothing():
     program, module = lower(SOURCE)
     found = [on_big_stack(lambda c=claim: decide(program, c)).verdict for claim in module.claims]
     assert [one.verdict for one in found] == ["proved", "refuted"]
+
+
+def test_a_model_of_decalf_s_can_be_the_first_thing_asked_for():
+    program, _ = lower("")
+    found = program.definition(Global("decalf.models.contextlib", "nullcontext"))
+    assert found.model == Modelled("contextlib.nullcontext", is_own=True)

@@ -29,6 +29,10 @@ class Package:
     folders: tuple[str, ...] = ()
 
 
+_PRELUDE = Package(PRELUDE_PACKAGE, None, (PRELUDE_FOLDER,))
+_OWN_MODELS = Package(catalog.OWN_PACKAGE, None, (catalog.OWN_FOLDER,))
+
+
 class _Trees:
     """The files that were last used, by path."""
 
@@ -94,15 +98,14 @@ class Project:
         return self.remember(("module name", path), lambda: self._claim_name(path))
 
     def path_of(self, module: str) -> str:
-        if module not in self._paths and module.startswith(f"{PRELUDE_PACKAGE}."):
-            # A stored proof asks for what it rests on by name, before anything has led there.
-            return os.path.join(PRELUDE_FOLDER, f"{module.rpartition('.')[2]}.py")
-        if module not in self._paths:
-            found = self._search(module, self._roots())
-            if found is None or found.file is None:
-                raise KeyError(module)
-            return found.file
-        return self._paths[module]
+        if module in self._paths:
+            return self._paths[module]
+        # A stored proof asks for what it rests on by name, before anything has led there.
+        found = self._inside(_PRELUDE, module) or self._inside(_OWN_MODELS, module)
+        found = found or self._search(module, self._roots())
+        if found is None or found.file is None:
+            raise KeyError(module)
+        return found.file
 
     def _claim_name(self, path: str) -> str:
         if in_prelude(path):
@@ -162,9 +165,7 @@ class Project:
             inside = name.removeprefix(PRELUDE_PACKAGE + ".")
             return None if inside in (name, "intrinsics") else self.find(importer, inside, 1)
         if catalog.is_own(importer):
-            own = Package(catalog.OWN_PACKAGE, None, (catalog.OWN_FOLDER,))
-            inside = name.removeprefix(catalog.OWN_PACKAGE + ".")
-            return None if inside == name else self._descend(own, inside.split("."))
+            return self._inside(_OWN_MODELS, name)
         if name.partition(".")[0] in ("decalf", "__main__", *sys.builtin_module_names):
             return None
         if self._leaves_its_standard_package(importer, name.partition(".")[0]):
@@ -207,6 +208,10 @@ class Project:
         if top is None or (top.file is None and first in sys.stdlib_module_names):
             return None
         return self._descend(top, rest)
+
+    def _inside(self, package: Package, module: str) -> Package | None:
+        rest = module.removeprefix(f"{package.name}.")
+        return None if rest == module else self._descend(package, rest.split("."))
 
     def _descend(self, package: Package, parts: list[str]) -> Package | None:
         found: Package | None = package
