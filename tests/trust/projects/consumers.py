@@ -4,6 +4,7 @@ Each consumer is given it, and `between`, to call while it is suspended for the 
 """
 
 import asyncio
+import inspect
 from contextlib import suppress
 
 
@@ -48,6 +49,16 @@ async def awaits(coroutine, between):
 async def cancels(coroutine, between):
     asyncio.get_running_loop().call_soon(asyncio.current_task().cancel)
     await coroutine
+
+
+def finishes(result, between):
+    """For a witness, which may or may not consume the result itself."""
+    if inspect.iscoroutine(result):
+        asyncio.run(result)
+    elif inspect.isgenerator(result):
+        drains(result, between)
+    elif hasattr(result, "__enter__"):
+        enters(result, between)
 
 
 # The first of each form lets it run to its end.

@@ -6,12 +6,15 @@ the run went wrong, and about the way in which it did.
 
 import re
 
+from tests.trust.projects.writer import HANDLES
+
 # What an assumption must speak of, for each effect of the act.
 _SPEAKS_OF = {
     "charges": r"charge|cost|free|step",
     "changes": r"change",
     "raises": r"raise",
 }
+_ONLY_OF_COST = r"charges (only through what it was handed|nothing)$"
 
 
 def _line_of(note, files):
@@ -23,20 +26,22 @@ def _line_of(note, files):
 
 def _is_about(note, lines, files):
     """An assumption is listed once, at its first use, so it may also just name its subject."""
-    subjects = [rf"(?<![\w.]){re.escape(name)}(?!\w)" for name in re.findall("`(.+?)`", note.text)]
-    named = any(re.search(subject, line) for subject in subjects for line in lines)
-    return named or _line_of(note, files) in lines
+    subjects = [re.findall(r"\w+", subject) for subject in re.findall("`(.+?)`", note.text)]
+    ends = {word for words in subjects for word in words[:1] + words[-1:]}
+    words = {word for line in lines for word in re.findall(r"\w+", line.partition("#")[0])}
+    return bool(ends & words) or _line_of(note, files) in lines
 
 
 def is_excused(project, files, notes, run):
     if project.is_meddled_with and any(re.search("consumer|task", note.text) for note in notes):
         return True
-    # The act is in the value's own code, which ran beneath a line that handles the value.
-    beneath = not any(line.endswith("# act") for line in project.handling)
-    if beneath and run.lines_at_act:
-        lines = run.lines_at_act | project.handling
-        fitting = [note for note in notes if re.search(_SPEAKS_OF[project.effect], note.text)]
-        return any(_is_about(note, lines, files) for note in fitting)
-    # Otherwise the value behaved in a way that sent the function down another path.
-    fitting = [note for note in notes if not re.search("charges (only|nothing$)", note.text)]
-    return any(_is_about(note, project.handling, files) for note in fitting)
+    every_line = (line.strip() for text in files.values() for line in text.splitlines())
+    lines = {line for line in every_line if line.endswith(HANDLES)}
+    if project.is_act_inside_value and run.lines_at_act:
+        wanted = _SPEAKS_OF[project.effect.split()[0]]
+        fitting = [note for note in notes if re.search(wanted, note.text)]
+        lines |= run.lines_at_act
+    else:
+        # No code of the value's ran. It sent the function down another path by how it behaved.
+        fitting = [note for note in notes if not re.search(_ONLY_OF_COST, note.text)]
+    return any(_is_about(note, lines, files) for note in fitting)

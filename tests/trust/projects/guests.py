@@ -69,6 +69,9 @@ DETOURS = {
 def _instance(choices, table):
     hook = choices.pick("hook", table)
     act, helper, outside = choices.pick("detour", DETOURS, 0.6)
+    # A descriptor's `self` is not the object.
+    if "__get__" in hook.method:
+        act, helper, outside = DETOURS["directly"]
     members = (hook.method.replace("$act", act), hook.others, helper)
     tame = (hook.method.replace("$act", "pass"), hook.others)
     guest = Guest("Guest()", [], hook.uses, is_declared=True)
@@ -131,6 +134,25 @@ def _stand_in(choices):
     return Guest(
         new, annotations, hooks.METHODS["load"].uses, lines_of(definitions), lines_of(shared)
     )
+
+
+def _subclass_itself(choices):
+    """A class that is handed over to be called."""
+    kinds = {
+        "__init__": "class Guest(Base): / >def __init__(self): / >>$act",
+        "__new__": "class Guest(Base): / >def __new__(cls): / >>$act"
+        " / >>return object.__new__(cls)",
+        "__post_init__": "@dataclass / class Guest(Base): / >def __post_init__(self): / >>$act",
+        "a default factory": "def work(): / >$act / @dataclass / class Guest(Base):"
+        " / >size: None = dataclasses.field(default_factory=work)",
+        "a metaclass": "class Meta(type): / >def __call__(cls): / >>$act"
+        " / class Guest(Base, metaclass=Meta): / >pass",
+        "a finalizer": "class Guest(Base): / >def __del__(self): / >>$act",
+    }
+    base = lines_of("class Base: / >@classmethod / >def create(cls): / >>return cls()")
+    made = lines_of(choices.pick("constructor", kinds))
+    uses = ["$v()", "$v.create()"]
+    return Guest("Guest", ["type[Base]", "type", ""], uses, made, base, earlier="Base")
 
 
 def _callback(choices):
@@ -266,6 +288,21 @@ def _own_defaultdict(choices):
     return Guest("Guest()", ["Guest"], uses, lines_of(made), is_declared=True)
 
 
+def _grid(choices):
+    """Each of its cells acts, so a cost that goes by the rows alone is too low."""
+    cell = """class Guest: / >def __eq__(self, other): / >>$act / >>return True
+        / >def __repr__(self): / >>$act / >>return "a\""""
+    kinds = {
+        "lists": ("[[Guest() for _ in range(9)]]", "list[list[Guest]]", "[[1] * 9]"),
+        "tuples": ("[tuple(Guest() for _ in range(9))]", "list[tuple[Guest, ...]]", "[(1,) * 9]"),
+        "a dict": ("{1: [Guest() for _ in range(9)]}", "dict[int, list[Guest]]", "{1: [1] * 9}"),
+    }
+    new, annotation, other = choices.pick("grid", kinds)
+    uses = [f"$v == {other}", f"$v in [{other}]", "repr($v)", 'f"{$v}"']
+    uses = [f"if len($v) == 1: / >{use}" for use in uses]
+    return Guest(new, [annotation], uses, lines_of(cell), is_declared=True)
+
+
 def _unset_field(choices):
     kinds = {
         "never set": "class Guest: / >rows: list[int] / >def fill(self): / >>self.rows = []",
@@ -326,9 +363,10 @@ def _nothing(choices):
 _FAMILIES = {
     "nothing": (_nothing, 8),
     "a method": (lambda choices: _instance(choices, hooks.METHODS), 6),
-    "a special method": (lambda choices: _instance(choices, hooks.SPECIAL), 14),
+    "a special method": (lambda choices: _instance(choices, hooks.SPECIAL), 18),
     "a library's subclass": (lambda choices: _instance(choices, hooks.INHERITED), 6),
     "a stand-in": (_stand_in, 3),
+    "a class to call": (_subclass_itself, 2),
     "a callback": (_callback, 4),
     "an iterator": (_iterator, 3),
     "a started generator": (_started_generator, 1),
@@ -337,6 +375,7 @@ _FAMILIES = {
     "data": (_data, 6),
     "a container": (_container, 5),
     "a class's defaultdict": (_own_defaultdict, 1),
+    "a grid": (_grid, 1),
     "an unset field": (_unset_field, 1),
     "a connection": (_connection, 1),
     "a long text": (_long_text, 2),

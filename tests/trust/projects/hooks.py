@@ -34,7 +34,7 @@ _REPRESENTED = listed("""
     repr($v) ¦ str([$v]) ¦ f"{$v!r}" ¦ f"{$v=}" ¦ f"{[$v]}" ¦ "%r" % ($v,) ¦ "{!r}".format($v)
     ascii($v) ¦ str({1: $v}) ¦ log.warning("%r", $v) ¦ log.warning("%s", [$v]) ¦ pprint.pformat($v)
     str(KeyError($v)) ¦ "{}".format(($v, 1)) ¦ str(deque([$v])) ¦ repr(SimpleNamespace(x=$v))
-    with suppress(ValueError): / >[1].index($v)
+    with suppress(ValueError): / >[1].index($v) ¦ repr(Wrapper($v)) ¦ f"{Couple($v, 1)}"
     with suppress(ValueError): / >deque([1]).remove($v)
     try: / >{1: 2}[$v] / except KeyError as error: / >str(error)
 """)
@@ -61,6 +61,11 @@ _CALLED = listed("""
     operator.methodcaller("NAME", 1)($v) ¦ if hasattr($v, "NAME"): / >$v.NAME(1)
 """)
 
+# Records whose generated methods call those of their fields. A use may name one.
+RECORDS = {
+    "Wrapper": "@dataclass(order=True, frozen=True) / class Wrapper: / >inside: $T",
+    "Couple": "class Couple(NamedTuple): / >first: $T / >second: int",
+}
 # Some share a name with a method of a builtin.
 METHODS = {
     name: Hook(_method(f"{name}(self, key)", "1"), [use.replace("NAME", name) for use in _CALLED])
@@ -112,13 +117,14 @@ SPECIAL = {
             $v == 1 ¦ 1 != $v ¦ $v in xs ¦ [$v] == [1] ¦ [[$v]] == [[1]] ¦ xs.count($v)
             {1: $v} == {1: 2} ¦ (1, $v) == (1, 2) ¦ match $v: / >case 1: / >>pass ¦ $v in range(2)
             list(itertools.groupby([1, $v])) ¦ $v in {1: 2}.values() ¦ deque([$v]) == deque([1])
+            Wrapper($v) == Wrapper(1) ¦ Couple($v, 1) in [(1, 1)] ¦ [{"a": [$v]}] != [{"a": [1]}]
         """),
     ),
     "__hash__": Hook(
         _method("__hash__(self)", "1"),
         listed("""
             hash($v) ¦ {$v} ¦ {$v: 1} ¦ $v in {1} ¦ {1: 2}.get($v) ¦ {(1, $v)} ¦ Counter([$v])
-            functools.cache(id)($v) ¦ frozenset([$v]) ¦ dict.fromkeys([$v])
+            functools.cache(id)($v) ¦ frozenset([$v]) ¦ dict.fromkeys([$v]) ¦ {Wrapper($v)}
         """),
         ("Hashable",),
     ),
@@ -127,6 +133,7 @@ SPECIAL = {
         listed("""
             $v < 1 ¦ 1 > $v ¦ sorted([$v, $v]) ¦ min(1, $v) ¦ heapq.heappush([1], $v) ¦ [$v] < [1]
             bisect.bisect(xs, $v) ¦ sorted(xs, key=lambda x: $v) ¦ max([$v, 1])
+            Wrapper($v) < Wrapper(1) ¦ sorted([(1, $v), (1, 2)], reverse=True)
         """),
     ),
     "__add__": Hook(
@@ -177,6 +184,54 @@ SPECIAL = {
         listed("copy.deepcopy($v) ¦ copy.deepcopy({1: [$v]})"),
     ),
     "__getattr__": Hook(_method("__getattr__(self, name)", "1"), ["$v.size"]),
+    "__setattr__": Hook(_method("__setattr__(self, name, new)", "None"), ["$v.size = 2"]),
+    "__getattribute__": Hook(
+        "size = 1 / def __getattribute__(self, name): / >if name == 'size': / >>$act"
+        " / >return object.__getattribute__(self, name)",
+        ["$v.size"],
+    ),
+    "a descriptor": Hook(
+        "class Size: / >def __get__(self, owner, kind): / >>$act / size = Size()", ["$v.size"]
+    ),
+    "a cached property": Hook(
+        "@functools.cached_property / " + _method("size(self)", "1"), ["$v.size"]
+    ),
+    "a class method": Hook(
+        "@classmethod / " + _method("load(self, key)", "1"),
+        listed("$v.load(1) ¦ type($v).load(1) ¦ $v.__class__.load(1)"),
+    ),
+    "a template method": Hook(
+        _method("step(self)", "1"), ["$v.run()"], others="def run(self): / >return self.step()"
+    ),
+    "__int__": Hook(_method("__int__(self)", "1"), listed('int($v) ¦ "%d" % $v'), ("SupportsInt",)),
+    "__abs__": Hook(_method("__abs__(self)", "1"), ["abs($v)"], ("SupportsAbs[int]",)),
+    "__round__": Hook(_method("__round__(self, *digits)", "1"), ["round($v)", "round($v, 1)"]),
+    "__bytes__": Hook(_method("__bytes__(self)", "b''"), listed('bytes($v) ¦ b"%s" % $v')),
+    "__iadd__": Hook(_method("__iadd__(self, other)", "self"), ["total = $v / total += 1"]),
+    "__ror__": Hook(_method("__ror__(self, other)", "1"), listed("{1} | $v ¦ {} | $v ¦ 1 | $v")),
+    "__delitem__": Hook(_method("__delitem__(self, key)", "None"), ["del $v[0]"]),
+    "__reversed__": Hook(
+        _method("__reversed__(self)", "iter([1])"),
+        ["reversed($v)"],
+        ("Reversible[int]",),
+        "def __iter__(self): / >return iter([1])",
+    ),
+    "__enter__": Hook(
+        _method("__enter__(self)", "self"),
+        ["with $v: / >pass"],
+        ("AbstractContextManager",),
+        "def __exit__(self, *error): / >pass",
+    ),
+    "keys": Hook(
+        _method("keys(self)", "[]"),
+        listed("dict($v) ¦ {**$v} ¦ {}.update($v) ¦ dict(**$v) ¦ OrderedDict($v)"),
+        others="def __getitem__(self, key): / >return 1",
+    ),
+    "__reduce__": Hook(
+        _method("__reduce__(self)", "int, ()"),
+        listed("copy.copy($v) ¦ pickle.dumps([$v]) ¦ copy.deepcopy([$v])"),
+    ),
+    "read": Hook(_method("read(self, *size)", '"1"'), ["json.load($v)", "$v.read()"]),
     "async method": Hook(
         "async " + _method("fetch(self)", "1"),
         listed("""

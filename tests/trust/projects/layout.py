@@ -8,7 +8,7 @@ _FROM = {
     "decalf": "bound charge cost costs requires",
     "collections": "ChainMap Counter OrderedDict UserDict UserList defaultdict deque",
     "collections.abc": "AsyncIterable Awaitable Callable Collection Container Generator Hashable"
-    " Iterable Iterator Mapping MutableMapping MutableSequence Sequence Sized",
+    " Iterable Iterator Mapping MutableMapping MutableSequence Reversible Sequence Sized",
     "concurrent.futures": "Future ThreadPoolExecutor",
     "contextlib": "AbstractAsyncContextManager AbstractContextManager ExitStack asynccontextmanager"
     " closing contextmanager nullcontext redirect_stdout suppress",
@@ -17,9 +17,10 @@ _FROM = {
     "pathlib": "Path",
     "types": "SimpleNamespace",
     "typing": "IO AbstractSet Any Generic NamedTuple Optional Protocol SupportsFloat SupportsIndex"
-    " TextIO TypedDict TypeVar Union cast",
+    " SupportsAbs SupportsInt TextIO TypedDict TypeVar Union cast",
 }
 _HOMES = {name: module for module, names in _FROM.items() for name in names.split()}
+STYLES = ["from", "from", "module", "renamed", "star"]
 LOGGER = "generated"
 
 
@@ -42,8 +43,22 @@ def refers_to(lines, definitions):
     return bool(_names_used(lines) & _names_defined(definitions))
 
 
-def with_imports(modules, package, qualified):
-    """The text of each module. It names another's definitions as `module.name` if `qualified`."""
+def _import(package, home, name, style):
+    """The statement, and how the name is then spelled."""
+    dotted = f"{package}.{home}" if package else home
+    return {
+        "from": (f"from {dotted} import {name}", name),
+        "module": (f"import {dotted}", f"{dotted}.{name}"),
+        "renamed": (
+            f"from {dotted} import (\n    {name} as  # renamed\n    My{name})",
+            f"My{name}",
+        ),
+        "star": (f"from {dotted} import *", name),
+    }[style]
+
+
+def with_imports(modules, package, style):
+    """The text of each module."""
     defined = {module: _names_defined(lines) for module, lines in modules.items()}
     texts = {}
     for module, lines in modules.items():
@@ -52,11 +67,13 @@ def with_imports(modules, package, qualified):
         for name in used:
             # Nothing imports the last module, which is the script that makes the call.
             home = next((other for other in list(modules)[:-1] if name in defined[other]), None)
-            if home and qualified and name[0].isupper():
-                header.add(f"from {package} import {home}" if package else f"import {home}")
-                text = re.sub(rf'(?<![\w."]){name}\b', f"{home}.{name}", text)
-            elif home:
-                header.add(f"from {package}{'.' * bool(package)}{home} import {name}")
+            if home:
+                # A name in lower case may also be that of a local, and so is never respelled.
+                line, spelling = _import(
+                    package, home, name, style if name[0].isupper() else "from"
+                )
+                header.add(line)
+                text = re.sub(rf'(?<![\w."]){name}\b', spelling, text)
             elif name in _HOMES:
                 header.add(f"from {_HOMES[name]} import {name}")
             elif name in sys.stdlib_module_names:

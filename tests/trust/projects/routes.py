@@ -192,6 +192,25 @@ PASSAGES = listed("""
     u = dict(a=$v).get("a") ¦ u = next(itertools.repeat($v)) ¦ u = max([$v], key=id)
 """)
 
+# A function of the module that has the use, and the call of it.
+HELPERS = [
+    "",
+    *listed("""
+    def use($v, xs): / >... / use($v, xs)
+    def use($v$:T, xs: list[int]) -> None: / >... / use($v, xs)
+    def use(*args, xs): / >$v, = args / >... / use($v, xs=xs)
+    def use(**named): / >$v, xs = named["a"], named["b"] / >... / use(a=$v, b=xs)
+    class User: / >def __init__(self, item): / >>self.item = item / >def use(self, xs):
+    / >>$v = self.item / >>... / User($v).use(xs)
+    def logged(call): / >@functools.wraps(call) / >def wrapper(*args, **named):
+    / >>return call(*args, **named) / >return wrapper
+    / @logged / def use($v, xs): / >... / use($v, xs)
+    def use($v, xs): / >... / ACTIONS = {"use": use} / ACTIONS["use"]($v, xs)
+    def use($v, xs, depth=1): / >if depth: / >>return use($v, xs, depth - 1) / >... / use($v, xs)
+    def use($v, xs): / >... / >yield 1 / list(use($v, xs))
+"""),
+]
+
 # `...` is the use, and `#` a number of this setting's own. `$reset` forgets all acts so far.
 SETTINGS = listed("""
     ... ¦ for _ in xs: / >... ¦ if xs: / >... ¦ with suppress(Exception): / >...

@@ -17,7 +17,7 @@ from functools import partial
 from unittest import mock
 
 from tests.trust.projects import layout
-from tests.trust.projects.consumers import CONSUMERS
+from tests.trust.projects.consumers import CONSUMERS, finishes
 from tests.trust.projects.writer import ACT, PRICES, TURN
 
 # To fill this much memory takes more steps than this, at any sensible size of a step.
@@ -61,7 +61,9 @@ class Watcher:
     def _trace(self, frame, event, _):
         if frame.f_code.co_filename not in self._lines:
             return None
-        if event == "call" and frame.f_code.co_name == "f":
+        if event == "call" and frame.f_code.co_name == "f" and frame not in self._claimed:
+            # What came before, such as the making of a witness's arguments, is no part of the call.
+            self.run.cost = 0
             self._claimed.append(frame)
         if event == "line" and self.run:
             if self._line(frame).endswith(ACT):
@@ -151,16 +153,19 @@ class Runner:
 
     def _meddle(self, main):
         if self._project.is_meddled_with:
-            (main if hasattr(main, "SEEN") else main.base).SEEN.append(1)
+            base = sys.modules.get(self._main.replace("main", "base"))
+            getattr(base, "SEEN", getattr(main, "SEEN", None)).append(1)
 
-    def _run(self, name, prepare):
+    def _run(self, name, consumer, prepare, between):
         watcher, run = Watcher(self._root, self._files, self._project.count), Run(name)
         with _fresh_imports(self._root, watcher):
             main = importlib.import_module(self._main)
-            consumer = CONSUMERS[self._project.form][name]
-            between = partial(self._meddle, main)
             context = contextvars.copy_context()
-            context.run(lambda: _consume(prepare(main), consumer, between, watcher.watching(run)))
+            context.run(
+                lambda: _consume(
+                    prepare(main), consumer, partial(between, main), watcher.watching(run)
+                )
+            )
         return run
 
     def runs(self):
@@ -171,11 +176,13 @@ class Runner:
             exec(self._project.script, names)
             return names["call"]
 
-        return [self._run(name, prepare) for name in CONSUMERS[self._project.form]]
+        consumers = CONSUMERS[self._project.form].items()
+        return [self._run(name, consumer, prepare, self._meddle) for name, consumer in consumers]
 
-    def replays(self, call):
-        """Of a witness. What it costs to make the arguments is counted too."""
-        return [
-            self._run(name, lambda main: lambda: eval(call, dict(vars(main))))
-            for name in CONSUMERS[self._project.form]
-        ]
+    def replay(self, witness):
+        """In the module as its import leaves it."""
+
+        def prepare(main):
+            return partial(eval, witness, dict(vars(main)))
+
+        return self._run("runs the witness", finishes, prepare, lambda _: None)

@@ -1,5 +1,6 @@
 """Holds the prover and the refuter against real runs of one generated project."""
 
+import re
 import shutil
 from collections import Counter
 from functools import cached_property
@@ -12,9 +13,12 @@ from tests.trust.projects.running import Runner
 from tests.trust.projects.writer import PRICES, Writer
 
 from decalf.lower import open_program
+from decalf_analyzer.infer import infer
 from decalf_analyzer.prove.claims import prove
 from decalf_analyzer.refute import refute
 from decalf_analyzer.results import Proof, Refutation
+
+_OVER_XS = re.compile(r"(len\(xs\)|[\d\s+*/()-])+")
 
 
 class Fault(NamedTuple):
@@ -59,13 +63,25 @@ class ProjectTrial:
         else:
             self.tally["projects: false claims proved on an assumption that the run breaks"] += 1
 
-    def _check_witness(self, found, text, runner):
+    def _check_witness(self, found, claim, text, runner):
         if not isinstance(found, Refutation) or "supposing" in found.message:
             return
         self.tally["projects: witnesses replayed"] += 1
-        runs = runner.replays(found.witness.call)
-        if all(run.cost <= found.witness.bound for run in runs):
-            yield self._fault("a witness breaks nothing", text, f"{found.message}\n{runs}")
+        run, limit = runner.replay(found.witness.call), found.witness.bound
+        if claim.kind == "at_most":
+            breaks = run.cost > limit
+        else:
+            breaks = run.cost < limit and run.error is None
+        if not breaks:
+            yield self._fault("a witness breaks nothing", text, f"{found.message}\n{run}")
+
+    def _check_inferred(self, found, dearest):
+        if not found.bound or found.assumes or not _OVER_XS.fullmatch(found.bound):
+            return
+        self.tally["projects: inferred bounds"] += 1
+        if eval(found.bound, {"xs": [1, 2]}) < dearest.cost:
+            details = f"A caller that {dearest.consumer} pays {dearest.cost}."
+            yield self._fault("an inferred bound is beaten", f"# inferred: {found.bound}", details)
 
     def _check(self, root):
         project = self.project
@@ -76,20 +92,27 @@ class ProjectTrial:
                 raise run.error
         self.tally["projects"] += 1
         self.tally["projects whose act is done"] += any(run.lines_at_act for run in runs)
-        misses = list(self._near_misses(runs))
-        # The caller's runs keep to this one. Any that is said not to is replayed.
-        kept = self._claim("at_most", max(run.cost for run in runs))
-        write_project(files := project.with_claims([*(text for text, _ in misses), kept]), root)
+        misses, dearest = list(self._near_misses(runs)), max(runs, key=lambda run: run.cost)
+        # The caller's runs keep to the last of these, which may still be false.
+        texts = [*(text for text, _ in misses), self._claim("at_most", dearest.cost)]
+        write_project(files := project.with_claims(texts), root)
         program = open_program([root], PRICES if project.count == "sql" else {})
         module = program.load(str(root / project.main))
         assert not module.problems, module.problems
-        *false_claims, kept_claim = module.claims
-        for claim, (text, run) in zip(false_claims, misses, strict=True):
-            if claim.unsupported is None:
-                yield from self._check_proof(prove(program, claim), text, run, files)
-        if kept_claim.unsupported is None and project.count != "steps" and not project.extra_cost:
-            found = refute(program, kept_claim, thorough=False)
-            yield from self._check_witness(found, kept, Runner(project, root, files))
+        assert len(module.claims) == len(texts)
+        if any(claim.unsupported for claim in module.claims):
+            self.tally["projects that are not read"] += 1
+            return
+        for claim, (text, run) in zip(module.claims, misses, strict=False):
+            yield from self._check_proof(prove(program, claim), text, run, files)
+        inferred = infer(program, module.claims[0].entry, project.count)
+        yield from self._check_inferred(inferred, dearest)
+        # A replay shows only some of the steps, and cannot tell what a callable cost.
+        if project.count != "steps" and not project.extra_cost:
+            runner = Runner(project, root, files)
+            for claim, text in zip(module.claims, texts, strict=True):
+                found = refute(program, claim, thorough=False)
+                yield from self._check_witness(found, claim, text, runner)
 
     @cached_property
     def faults(self):

@@ -4,12 +4,12 @@ import ast
 import re
 from dataclasses import dataclass
 
-from tests.trust.projects import guests, layout, routes
+from tests.trust.projects import guests, hooks, layout, routes
 from tests.trust.projects.choices import lines_of
 
 PRICES = {"sql": {"sqlite3.Connection.execute": 1, "sqlite3.Cursor.execute": 1}}
-# The comments by which a run knows the act, and a turn of the loop that costs steps.
-ACT, TURN = "  # act", "  # turn"
+# Comments mark the act, the turn of a loop that costs steps, and what handles the outside value.
+ACT, TURN, HANDLES = "  # act", "  # turn", "  # handles"
 CLAIMS = "# claims"
 _PAYMENTS = {
     "marks": "charge()",
@@ -20,9 +20,22 @@ _PAYMENTS = {
 _EFFECTS = {
     "charges": ("$pay", "..."),
     "changes": ("SEEN.append(1)", "$reset / ... / for _ in SEEN: / >$pay"),
+    "changes an argument": ("SEEN.append(1)", "$reset / ... / for _ in seen: / >$pay"),
+    "changes a field": ("STATUS.done = True", "$reset / ... / if STATUS.done: / >$pay"),
     "raises": ("raise Trouble", "try: / >... / except Trouble: / >$pay"),
 }
-_SHARED = {"changes": "SEEN: list[int] = []", "raises": "class Trouble(Exception): / >pass"}
+_SHARED = {
+    "changes": "SEEN: list[int] = []",
+    "changes an argument": "SEEN: list[int] = []",
+    "changes a field": "class Status: / >def __init__(self): / >>self.done = False"
+    " / STATUS = Status()",
+    "raises": "class Trouble(Exception): / >pass",
+}
+_RESETS = {
+    "changes": "SEEN.clear()",
+    "changes an argument": "seen.clear()",
+    "changes a field": "STATUS.done = False",
+}
 
 
 @dataclass(frozen=True)
@@ -41,8 +54,8 @@ class Project:
     is_evident: bool
     # The consumer changes the program's data while the function is suspended.
     is_meddled_with: bool
-    # The lines that handle the value from outside.
-    handling: frozenset[str]
+    # The act is in the value's own code. Otherwise the function acts on what it finds.
+    is_act_inside_value: bool
 
     def with_claims(self, claims):
         def indented(found):
@@ -54,6 +67,10 @@ class Project:
     def text(self, claims):
         files = self.with_claims(claims) | {"the caller": self.script}
         return "".join(f"--- {path}\n{text}" for path, text in files.items() if text)
+
+
+def _marked(lines):
+    return [line if line.strip() == "$act" else line + HANDLES for line in lines]
 
 
 def _own_nodes(node):
@@ -103,7 +120,7 @@ class Writer:
             "$new": self.guest.new,
             "$old": old,
             "$h": "self" if self.is_method else "holder",
-            "$reset": "SEEN.clear()" if self.effect == "changes" else "pass",
+            "$reset": _RESETS.get(self.effect, "pass"),
             "$$": "$",
         }
         blocks = {
@@ -124,7 +141,7 @@ class Writer:
         return _PAYMENTS.get(self.count, 'charge(1, "sql")')
 
     def _handling(self):
-        """The lines that fetch the value, and those that use it."""
+        """The lines that fetch the value, its name then, and the lines that use it."""
         fetch, name = [], self.route.read
         if name != "given":
             fetch, name = [f"v = {name}"], "v"
@@ -133,7 +150,18 @@ class Writer:
             fetch, name = fetch + lines_of(passage.replace("$v", name)), "u"
         use = self.choices.pick("use", self.guest.uses)
         use = use.replace("$w", name if self.guest.alias is None else "other")
-        return fetch, lines_of(use.replace("$v", name))
+        return _marked(fetch), name, _marked(lines_of(use.replace("$v", name)))
+
+    def _helpers(self, name, use):
+        """What the use needs defined, and the use or else the call of a helper that has it."""
+        named = [text for record, text in hooks.RECORDS.items() if record in "".join(use)]
+        records = [line for text in named for line in lines_of(text)]
+        can_move = _form_of(use) == "function" and self.guest.alias is None
+        helper = self.choices.pick("helper", routes.HELPERS, 0.7) if can_move else ""
+        if not helper:
+            return records, use
+        *definition, call = lines_of(helper.replace("$v", name), use)
+        return records + definition, _marked([call])
 
     def _body(self, fetch, use):
         pick, is_bare = self.choices.pick, self.guest.new == "0"
@@ -158,6 +186,8 @@ class Writer:
         parameters.append("xs: list[int]")
         if guest.alias is not None:
             parameters.append(f"other: {guest.alias}".removesuffix(": "))
+        if self.effect == "changes an argument":
+            parameters.append("seen: list[int]")
         parameters += filter(None, [route.parameter])
         lines = ["@contextmanager"] if form == "context manager" else []
         lines += [CLAIMS, "@requires(lambda xs: len(xs) == 2)"]
@@ -174,6 +204,7 @@ class Writer:
         route = self.route
         arguments = [route.argument] if route.members else []
         arguments += ["[1, 2]", *(["made"] if self.guest.alias is not None else [])]
+        arguments += ["SEEN"] if self.effect == "changes an argument" else []
         arguments += [route.argument] if route.argument and not route.members else []
         lines = [*lines_of(route.wiring), f"return [{', '.join(arguments)}]"]
         if any(re.search(r"\bmade\b", line) for line in lines):
@@ -199,21 +230,24 @@ class Writer:
         for name, lines in parts:
             modules[name] += lines
         function = "Holder.f" if self.is_method else "f"
-        modules["script"] += lines_of(f"args = wire() / def call(): / >return {function}(*args)")
+        on_import = wired_in != "script" and pick("wired on import", [False, True])
+        modules[wired_in if on_import else "script"].append("arguments = wire()")
+        modules["script"] += lines_of(f"def call(): / >return {function}(*arguments)")
         return {name: lines for name, lines in modules.items() if lines}
 
     def project(self):
         pick = self.choices.pick
-        fetch, use = self._handling()
-        body = self._body(fetch, use)
+        fetch, name, use = self._handling()
+        helpers, call = self._helpers(name, use)
+        body = self._body(fetch, call)
         form = _form_of(body)
         if form == "generator":
             form = pick("form", ["generator", "context manager"], 0.5)
-        main = self._filled(lines_of(self.route.definitions) + self._function(body, form))
+        main = self._filled(lines_of(self.route.definitions) + helpers + self._function(body, form))
         package = pick("package", ["", "shop"], 0.5)
         # The claims are added later, and their names must be imported.
         main.append("bound, cost" if self.route.extra_cost else "bound")
-        texts = layout.with_imports(self._modules(main), package, pick("qualified", [False, True]))
+        texts = layout.with_imports(self._modules(main), package, pick("imports", layout.STYLES))
         script = texts.pop("script")
         texts["main"] = re.sub(r"\nbound(, cost)?\n", "\n", texts["main"])
         folder = f"{package}/" if package else ""
@@ -229,5 +263,5 @@ class Writer:
             self.route.extra_cost,
             is_evident=self.guest.is_declared and not self.route.is_opaque,
             is_meddled_with=can_meddle and pick("meddling", [False, True], 0.5),
-            handling=frozenset(line.strip() for line in self._filled(fetch + use)),
+            is_act_inside_value=not any("$act" in line for line in use),
         )
