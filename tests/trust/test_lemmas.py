@@ -62,13 +62,14 @@ def test_lemmas_on_two_applications(left, right):
     _assert_true(facts, symbols, NUMBERS[:17] if len(symbols) == 2 else FEW[:7])
 
 
-def test_lemmas_on_products():
+@pytest.mark.parametrize("power", [2, 5])
+def test_lemmas_on_products(power):
     seen = 0
-    for seed in range(150):
+    for seed in range(150 if power == 2 else 30):
         terms = Terms(seed)
         i, j, size, _ = terms.symbols
         sides = [terms.term(1)[0] for _ in range(3)]
-        asserted = [terms.formula(1)[0], ge(sides[0] * sides[1], sides[2] * i), ge(i * i, j)]
+        asserted = [terms.formula(1)[0], ge(sides[0] * sides[1], sides[2] * i), ge(i**power, j)]
         asserted += [ge(functions.isqrt(size + j), i), ge(size, i + j)]
         asserted = [fact if holds(fact, terms.point) else ~fact for fact in asserted]
         polys = polys_in(all_of(asserted))

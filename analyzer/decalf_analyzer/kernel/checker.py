@@ -60,7 +60,7 @@ class Checker:
         """
         if not all(_in_scope(predicate, formula) for predicate, formula in layer.items()):
             return Refusal(None)
-        assumed = [*self._pick(using), layer]
+        assumed = _Meanings([*self._pick(using), layer])
         for clause in self.clauses:
             if clause.head.predicate in layer:
                 refusal = self._check(
@@ -77,7 +77,7 @@ class Checker:
     def check(self, goal: Clause, using: Sequence[int] | None = None) -> Refusal | None:
         if (goal.body, goal.head) in self._met:
             return None
-        refusal = self._check(goal, self._pick(using), goal.head)
+        refusal = self._check(goal, _Meanings(self._pick(using)), goal.head)
         if refusal is None:
             self._met.add((goal.body, goal.head))
         return refusal
@@ -103,22 +103,37 @@ class Checker:
     def _check(
         self,
         clause: Clause,
-        assumed: list[Layer],
+        assumed: _Meanings,
         head: Formula,
         hopeless: Callable[[Model], bool] | None = None,
     ) -> Refusal | None:
         body = prune(
-            interpret(clause.body, assumed) & self._payments, polys_in(head), self._definitions
+            replace_holds(clause.body, assumed.of) & self._payments,
+            polys_in(head),
+            self._definitions,
         )
         found = countermodel(self.solver, body, head, hopeless)
         return None if found is None else Refusal(clause, found.model)
+
+
+class _Meanings:
+    """As `meaning`, for clauses that share many premises."""
+
+    def __init__(self, layers: Sequence[Layer]) -> None:
+        self._layers = layers
+        self._found: dict[Formula, Formula] = {}
+
+    def of(self, holds: Formula) -> Formula:
+        if holds not in self._found:
+            self._found[holds] = meaning(holds, self._layers)
+        return self._found[holds]
 
 
 def meaning(holds: Formula, layers: Sequence[Layer]) -> Formula:
     """What the layers say of one application of a predicate."""
     predicate = holds.predicate
     assert predicate is not None
-    known = all_of(layer.get(predicate, TRUE) for layer in layers)
+    known = all_of([layer[predicate] for layer in layers if predicate in layer])
     return predicate.at(holds.args).formula(known)
 
 

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 
 from decalf_analyzer.kernel.products import Path, lemmas_against
 from decalf_analyzer.kernel.smt import Answer, Query, Solver
-from decalf_analyzer.logic.formula import FALSE, TRUE, Formula
+from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, all_of, ge
 from decalf_analyzer.logic.model import Model
-from decalf_analyzer.logic.poly import atom_at
+from decalf_analyzer.logic.poly import Poly, atom_at, total
 
 LINEAR_LIMIT = 800_000
+# The simplex method is slow on a sum of more terms than this, such as the costs of many loops.
+LONG_SUM = 12
 MOST_ROUNDS, MOST_LEMMAS = 24, 1_200
 # What the lemmas count for against the allowance.
 PATH_WORK, LEMMA_WORK = 500, 500
@@ -42,6 +45,12 @@ def countermodel(
     """
     if premise is FALSE or conclusion is TRUE:
         return None
+    if conclusion.op == ">=" and len(conclusion.poly.terms) > LONG_SUM:
+        rest = without_limited(conclusion.poly, premise)
+        if len(rest.terms) <= LONG_SUM:
+            older = all_of(part for part in premise.conjuncts if part.newest <= rest.newest)
+            if countermodel(solver, older, ge(rest, 0)) is None:
+                return None
     failure = premise & ~conclusion
     with solver.query() as query:
         query.relaxed = True
@@ -53,6 +62,19 @@ def countermodel(
             answer, model = query.model(NONLINEAR_LIMIT, tactic=NONLINEAR_TACTIC)
         hint = model if answer == "sat" else hint
     return None if answer == "unsat" else Countermodel(hint)
+
+
+def without_limited(poly: Poly, premise: Formula) -> Poly:
+    """Something that is no more than `poly`: each symbol that it subtracts is put at its limit.
+
+    That is Farkas' lemma, since it takes away multiples of what the premise says is not negative.
+    """
+    wanted, multiples = poly.terms, dict[int, Poly]()
+    for row in (part.poly for part in premise.conjuncts if part.op == ">="):
+        own, share = row.terms.get((row.newest,), 0), wanted.get((row.newest,), 0)
+        if own < 0 and share < 0:
+            multiples[row.newest] = row * (1 if share == own else Fraction(share) / own)
+    return poly - total(multiples.values())
 
 
 def _with_product_lemmas(

@@ -18,6 +18,7 @@ from decalf_analyzer.logic.formula import Formula, all_of, eq, ge, implies, le, 
 from decalf_analyzer.logic.poly import ONE, Monomial, Number, Poly, atom_at, lift, total
 
 MOST_FACTORS = {2: 40, 3: 16, 4: 9}
+MOST_SCALED = 12
 
 
 def lemmas_against(path: Path, degree: int) -> Lemmas:
@@ -41,6 +42,8 @@ def lemmas_against(path: Path, degree: int) -> Lemmas:
         if x.is_integer:
             yield Law.ISQRT_DEFINITION, implies(le(x * x, inside), le(x, root.poly))
     rows = path.rows_about({index for monomial in wanted for index in monomial})
+    if path.degree > max(MOST_FACTORS):
+        yield from _scaled_rows(rows, wanted)
     for count in range(2, min(degree, max(map(len, wanted), default=0)) + 1):
         for factors in combinations_with_replacement(rows[: MOST_FACTORS.get(count, 0)], count):
             if _may_give(factors, wanted):
@@ -49,6 +52,18 @@ def lemmas_against(path: Path, degree: int) -> Lemmas:
                     Law.PRODUCT_SIGN,
                     implies(all_of(ge(factor, 0) for factor in factors), _not_negative(result)),
                 )
+
+
+def _scaled_rows(rows: Sequence[Poly], wanted: set[Monomial]) -> Lemmas:
+    """Each row times the rest of a monomial, for a degree at which all products are too many."""
+    for monomial in sorted(wanted):
+        for index in dict.fromkeys(monomial):
+            at = monomial.index(index)
+            rest = monomial[:at] + monomial[at + 1 :]
+            signs = all_of(ge(atom_at(one).poly, 0) for one in rest)
+            for row in [one for one in rows if (index,) in one.terms][:MOST_SCALED]:
+                scaled = _not_negative(row * Poly({rest: 1}))
+                yield Law.PRODUCT_SIGN, implies(signs & ge(row, 0), scaled)
 
 
 def _not_negative(poly: Poly) -> Formula:

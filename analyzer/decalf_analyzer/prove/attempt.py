@@ -72,6 +72,8 @@ class Attempt:
 
     def within(self, bound: Poly) -> bool:
         """Whether the bounds of the parts add up to no more than this."""
+        if whole_call.by_totals(self.potentials, bound):
+            return True
         fitter = self.potentials.fitter
         admitted = fitter.propose([(self.unknown([]), bound, [])])
         if fitter.refusal is not None and fitter.refusal.model is not None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from decalf.core.program import Claim, Program
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
-from decalf_analyzer.prove import dominance, expectation, strategies
+from decalf_analyzer.prove import dominance, expectation, slicing, strategies
 from decalf_analyzer.prove.advisor import Advisor
 from decalf_analyzer.prove.goals import goal, vacuity
 from decalf_analyzer.prove.goals.distributions import unpredictable
@@ -24,6 +24,8 @@ from decalf_analyzer.sizes.translate import Abstraction, translate
 
 # The solver's work that one attempt may use, at an effort of 1.
 ALLOWANCE = 16_000_000
+# A function with very many loops gets that much for each so many of them.
+CUTS_PER_ALLOWANCE = 100
 
 FailsAt = Callable[[Hints], bool]
 
@@ -35,7 +37,8 @@ class _Method(NamedTuple):
     upper: bool
 
     def run(self, claim: Claim, abstraction: Abstraction, effort: int) -> Proof | NoProof:
-        made = self.goal(claim, abstraction, Solver(ALLOWANCE * effort))
+        share = max(1, len(abstraction.out.cuts) // CUTS_PER_ALLOWANCE)
+        made = self.goal(claim, abstraction, Solver(ALLOWANCE * effort * share))
         return made.meet(partial(self.strategy, claim))
 
 
@@ -148,6 +151,7 @@ def _escalate(
             break
         poly.reset()
         options = Options(claim.count, method.upper, rich, fuel=Options.fuel * effort)
+        abstraction = None
         try:
             abstraction = translate(
                 program, claim.entry, options, claim, advisor if advised else None
@@ -160,8 +164,7 @@ def _escalate(
             if size == clauses and not abstraction.out.cuts:
                 break
             clauses = size
-            proof = None if rich else _coarsely(claim, abstraction, effort, method)
-            found = proof or method.run(claim, abstraction, effort)
+            found = _weakest_first(claim, abstraction, effort, method)
             if method.upper and isinstance(found, Proof) and vacuity.is_vacuous(claim, abstraction):
                 return vacuity.refusal(program, claim)
         except TooComplex as error:
@@ -171,14 +174,22 @@ def _escalate(
         if isinstance(found, Proof):
             return found
         failures.append(found)
+        if abstraction is not None and slicing.is_too_large(abstraction, effort):
+            break
         if not rich and advised and found.hints and fails_at and fails_at(found.hints):
             break
     return failures[0]
 
 
-def _coarsely(claim: Claim, abstraction: Abstraction, effort: int, method: _Method) -> Proof | None:
+def _weakest_first(
+    claim: Claim, abstraction: Abstraction, effort: int, method: _Method
+) -> Proof | NoProof:
+    """Tries clauses with fewer premises before the real ones, if those are large."""
+    coarse = None if abstraction.out.rich else coarsened(abstraction)
+    weaker = slicing.sliced(coarse or abstraction) or coarse
+    if weaker and slicing.is_too_large(abstraction, effort):
+        return method.run(claim, weaker, effort)
     with suppress(OutOfEffort):
-        if coarse := coarsened(abstraction):
-            found = method.run(claim, coarse, effort)
-            return found if isinstance(found, Proof) else None
-    return None
+        if weaker and isinstance(found := method.run(claim, weaker, effort), Proof):
+            return found
+    return method.run(claim, abstraction, effort)

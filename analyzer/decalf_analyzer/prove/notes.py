@@ -59,9 +59,13 @@ def explained(problem: HornProblem, goals: Sequence[Clause]) -> Certificate:
         laws = _laws_needed(problem, facts, goals)
     notes: dict[bool, dict[Note, None]] = {True: {}, False: {}}
     cuts = {cut.predicate: cut for cut in problem.cuts if cut.kind != "whole"}
+    about: dict[Predicate, list[Formula]] = {}
+    for fact in facts:
+        about.setdefault(fact.predicate, []).append(fact.formula)
+    writers = {p: _Writer(problem, cuts[p], about[p]) for p in about if p in cuts}
     for fact in facts:
         if cut := cuts.get(fact.predicate):
-            text = _Writer(problem, cut).sentence(fact.formula)
+            text = writers[fact.predicate].sentence(fact.formula)
             notes[fact.layer in problem.basic][Note(cut.predicate.span, text)] = None
     return Certificate(
         problem.checker,
@@ -148,15 +152,17 @@ def _without(facts: list[_Fact], is_spare: Callable[[_Fact, list[_Fact]], bool])
 class _Writer(Speller):
     """Spells the facts about one loop or recursion in the names that are in scope there."""
 
-    def __init__(self, problem: HornProblem, cut: Cut) -> None:
+    def __init__(self, problem: HornProblem, cut: Cut, facts: Sequence[Formula]) -> None:
         super().__init__(problem.out, strict=False)
         self._cut = cut
         self._own = {atom.name for atom in cut.predicate.parameters}
         self._names: dict[Atom, str] = {}
         self._counters: dict[Atom, Poly] = {}
+        mentioned = set(atoms_in(poly for fact in facts for poly in polys_in(fact)))
         for loop in problem.cuts:
-            if "turns" in loop.roles and loop.predicate.horizon <= cut.predicate.horizon:
-                self._name_counter(loop)
+            if loop.kind == "loop" and loop.predicate.horizon <= cut.predicate.horizon:
+                if cut.predicate.horizon < loop.end or loop.predicate.parameters[-2] in mentioned:
+                    self._name_counter(loop)
         for name, value in cut.labels():
             if value.atom is not None and value.atom.op == "symbol" and name not in self._own:
                 self._names.setdefault(value.atom, name)
@@ -168,8 +174,9 @@ class _Writer(Speller):
             self._names[turns] = f"turns@{loop.predicate.span.line}"
         for name, value in loop.labels():
             step = value.coefficient(turns)
-            start = value - turns.poly * step
-            if abs(step) == 1 and start.newest < loop.predicate.horizon and name != "_":
+            if abs(step) != 1 or name == "_":
+                continue
+            if (start := value - turns.poly * step).newest < loop.predicate.horizon:
                 variable = symbol(name)
                 assert variable.atom is not None
                 self._names[variable.atom] = name

@@ -45,6 +45,7 @@ class HornProblem:
         self._into: dict[Predicate | None, list[Clause]] = {}
         for clause in self.clauses:
             self._into.setdefault(clause.head.predicate, []).append(clause)
+        self._repeats: dict[Cut, list[Clause]] = {}
         self._starts = {
             atom: start
             for cut in self.cuts
@@ -79,9 +80,12 @@ class HornProblem:
 
     def repeats(self, cut: Cut) -> list[Clause]:
         """The clauses that start another turn of a loop, or a recursive call."""
-        head = cut if cut.kind == "loop" else self.sibling(cut, "entry")
-        own = head.predicate
-        return [c for c in self.into(head) if any(p.predicate is own for p in c.premises)]
+        if cut not in self._repeats:
+            head = cut if cut.kind == "loop" else self.sibling(cut, "entry")
+            own = head.predicate
+            found = [c for c in self.into(head) if any(p.predicate is own for p in c.premises)]
+            self._repeats[cut] = found
+        return self._repeats[cut]
 
     def admit(
         self,

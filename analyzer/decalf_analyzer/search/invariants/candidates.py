@@ -160,7 +160,8 @@ def sentinels(problem: HornProblem, cut: Cut) -> list[Formula]:
     return [
         test
         for test in repeats[0].body.conjuncts
-        if test.op in ("==", "!=", ">=") and all(test in one.body.conjuncts for one in repeats)
+        if test.op in ("==", "!=", ">=") and varies(test.poly, cut)
+        if all(test in one.body.conjuncts for one in repeats)
         if test.poly.degree == 1 and (test.poly - test.poly.offset).norm == 1
         if all(atom in own and not atom.natural for atom in test.poly.atoms())
     ][-2:]

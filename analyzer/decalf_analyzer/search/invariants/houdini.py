@@ -192,15 +192,15 @@ def establish(problem: HornProblem, *, quadratic: bool = False) -> None:
             else:
                 clauses.append(clause)
     checks = [_Check(problem, clause, guesses) for clause in clauses]
+    users: dict[_Guess, set[int]] = {}
+    for at, check in enumerate(checks):
+        for one, _, _ in check.premises:
+            users.setdefault(one, set()).add(at)
     waiting = set(range(len(checks)))
     while waiting:
         check = checks[at := min(waiting)]
         if check.weaken(problem):
-            waiting.update(
-                i
-                for i, other in enumerate(checks)
-                if any(one is check.head for one, _, _ in other.premises)
-            )
+            waiting.update(users.get(check.head, ()))
         waiting.discard(at)
     layer = {}
     for cut, guess in guesses.items():

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.functions import choose, pos
-from decalf_analyzer.logic.poly import ZERO, Poly, Term, lift, total
-from decalf_analyzer.logic.rewrite import atoms_in
+from decalf_analyzer.logic.poly import ZERO, Poly, Term, total
+from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.logic.summation import sum_below
 from decalf_analyzer.search.potentials import capped
-from decalf_analyzer.search.problem import HornProblem, in_scope, varies
+from decalf_analyzer.search.problem import HornProblem, Potential, in_scope, varies
 from decalf_analyzer.sizes.output import Cut
 
 if TYPE_CHECKING:
@@ -121,24 +121,28 @@ def _extreme(potentials: Potentials, cut: Cut, cost: Poly) -> Poly | None:
             monomials = dict.fromkeys(m for choice in known for m in choice.terms)
             part = total(Poly({m: 1}) * max(c.terms.get(m, 0) for c in known) for m in monomials)
         elif atom is not None and not in_scope(atom.poly, cut):
-            part = _whole_of(potentials, cut, atom.poly)
+            part = _whole_of(potentials, atom.poly)
         if part is None:
             return None
         parts.append(part * coefficient)
     return total(parts)
 
 
-def _whole_of(potentials: Potentials, cut: Cut, cost: Poly) -> Poly | None:
+def _whole_of(potentials: Potentials, cost: Poly) -> Poly | None:
     """All that an inner counted loop may cost."""
     problem = potentials.problem
     for known in problem.potentials:
-        inner = known.cut
-        if known.quantity == cost and inner.kind == "loop" and len(problem.repeats(inner)) == 1:
-            left, turns = turns_left(problem, inner), inner.predicate.parameters[-2]
-            if left is not None and cut.upper:
-                count = pos(inner.predicate.at(inner.initial).poly(left))
-                args = tuple(count if p is turns else p.poly for p in inner.predicate.parameters)
-                return inner.predicate.at(args).poly(known.bound)
-            if known.bound == ZERO:
-                return lift(0)
+        if known.quantity == cost and (found := at_last_turn(problem, known)) is not None:
+            return found
     return None
+
+
+def at_last_turn(problem: HornProblem, known: Potential) -> Poly | None:
+    """A counted loop's bound from above, once it has made all its turns."""
+    cut = known.cut
+    if cut.kind != "loop" or len(problem.repeats(cut)) != 1:
+        return None
+    left, turns = turns_left(problem, cut), cut.predicate.parameters[-2]
+    if left is not None and cut.upper:
+        return Substitution({turns: pos(cut.start.poly(left))}).poly(known.bound)
+    return ZERO if known.bound == ZERO else None

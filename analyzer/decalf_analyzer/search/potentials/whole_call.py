@@ -5,12 +5,40 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import combinations_with_replacement
 
+from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.functions import BUILDERS, lg, pos
 from decalf_analyzer.logic.poly import Atom, Poly, Term
 from decalf_analyzer.logic.rewrite import atoms_in, leaves_in, polys_in
+from decalf_analyzer.search.potentials import counted
 from decalf_analyzer.search.potentials.synthesis import Potentials
+from decalf_analyzer.search.problem import Potential, varies
 
-MOST_SIZES = 7
+MOST_SIZES, MOST_PARTS = 7, 24
+
+
+def by_totals(potentials: Potentials, limit: Poly) -> bool:
+    """For many loops in a row, bounds the whole from just the most that each loop may cost.
+
+    Their invariants have case splits, in which the solver would get lost.
+    """
+    problem, whole = potentials.problem, potentials.whole
+    parts, using = potentials.needs(whole), []
+    if len(parts) <= MOST_PARTS or not all(cut.upper for cut in parts):
+        return False
+    known = {one.cut: one for one in problem.potentials if one.quantity.atom is one.cut.cost}
+    for one in (known[cut] for cut in parts if cut in known):
+        most = counted.at_last_turn(problem, one)
+        if most is None and one.cut.kind == "loop":
+            terms = one.bound.terms.items()
+            most = Poly({m: c for m, c in terms if not varies(Poly({m: 1}), one.cut)})
+        layer = {one.cut.predicate: le(one.quantity, one.bound if most is None else most)}
+        refused = problem.admit(layer, [one.layer])
+        using.append(one.layer if refused else len(problem.checker.layers) - 1)
+    amount = whole.predicate.parameters[0].poly
+    if problem.checker.admit({whole.predicate: le(amount, limit)}, using):
+        return False
+    problem.potentials.append(Potential(whole, amount, limit, (), len(problem.checker.layers) - 1))
+    return True
 
 
 def terms_by_level(potentials: Potentials, can_spell: Callable[[Poly], bool]) -> list[list[Term]]:

@@ -225,7 +225,9 @@ def _directions(
     """
     rows, columns = matrix.shape
     both = np.vstack([matrix, np.eye(columns)])
-    opposed = (np.abs(matrix[:, None, :] + matrix[None, :, :]).sum(axis=2) == 0).any(axis=1)
+    # Adding 0 turns -0.0, whose bytes differ, into 0.0.
+    present = {row.tobytes() for row in matrix + 0}
+    opposed = np.array([row.tobytes() in present for row in 0 - matrix], dtype=bool)
     unused = np.ones(columns, dtype=bool)
     for row in np.argsort(np.minimum(slack, 3) + 2 * random.random(rows) - 10 * opposed):
         while len(usable := np.flatnonzero(unused & (both[row] != 0))):

@@ -18,7 +18,7 @@ from decalf_analyzer.search.sampling.hit_and_run import Column, Values, at_model
 from decalf_analyzer.search.sampling.polyhedron import Piece
 
 MOST_PATHS = 8
-# What sampling one path counts for against the solver's allowance.
+# What sampling one path counts for against the solver's allowance, unless the path is very long.
 WORK = 30_000
 
 
@@ -105,7 +105,7 @@ class Samples:
         return [*self._pieces, *((piece, at_model(piece)) for piece in self._countermodels)]
 
     def _add(self, piece: Piece) -> Piece:
-        self._problem.solver.spend(WORK)
+        self._problem.solver.spend(max(WORK, len(piece.rows) * len(piece.free) ** 2 // 4))
         self._pieces.append((piece, points_of(piece, self._random)))
         return piece
 

@@ -33,7 +33,7 @@ RELATIONS: dict[str, Callable[[Poly, Poly], Formula]] = {
     "ne": ne,
 }
 # Past these a result is not worth following, and is just some number.
-MOST_TERMS, HIGHEST_DEGREE, MOST_BITS = 40, 6, 4_096
+MOST_TERMS, HIGHEST_DEGREE, MOST_BITS = 40, 12, 4_096
 # A float holds every integer up to this.
 EXACT_IN_FLOAT = 2**53
 
