@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from decalf.core.terms import Span
 
@@ -86,4 +86,5 @@ class Inferred:
     reason: str | None = None
     # The line that gave the reason, or else the one that carries the order.
     span: Span | None = None
-    proof: Proof = field(default_factory=Proof)
+    # None if the bound was calculated, and the kernel has not seen it.
+    proof: Proof | None = None

@@ -45,9 +45,7 @@ class Finding:
 
     @property
     def inferred(self) -> Inferred:
-        return Inferred(
-            self.bound, self.order, self.assumes, self.reason, self.span, self.proof or Proof()
-        )
+        return Inferred(self.bound, self.order, self.assumes, self.reason, self.span, self.proof)
 
     def or_better(self, other: Finding) -> Finding:
         if other.bound is not None and (self.bound is None or other.growth < self.growth):
