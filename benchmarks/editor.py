@@ -58,9 +58,9 @@ def processor_seconds(editor):
 
 
 def megabytes(editor):
-    """The proportional set size, in which a shared page counts once."""
+    """Anonymous memory, in which a page that workers share counts once."""
     maps = (Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in family(editor.process.pid))
-    return sum(int(re.search(r"^Pss: +(\d+)", each, re.MULTILINE)[1]) for each in maps) / 1024
+    return sum(int(re.search(r"^Pss_Anon: +(\d+)", each, re.MULTILINE)[1]) for each in maps) / 1024
 
 
 def expect(editor, path, codes):

@@ -35,15 +35,17 @@ def pairs(xs: list[int]) -> int:
             found += x < y
     return found
 """
-# Its claim is stuck until its worker is stopped, which no real claim is sure to be.
-STUCK = TRUE_CLAIM.replace("walk", "stuck")
-STICKING = """\
-import time
+HALVING = "def halve(n: int) -> None:\n    while n > 1:\n        n //= 2\n"
+# Starts a server in which a claim on `stuck` never ends, and one on `fatal` ends its worker.
+LAUNCHER = """\
+import os, time
 from decalf_analyzer.project.checking import Checking
 
 def settle(self, program, module, index, effort, real=Checking.settle):
     while module.claims[index].entry.name == "stuck":
         time.sleep(1)
+    if module.claims[index].entry.name == "fatal":
+        os._exit(3)
     return real(self, program, module, index, effort)
 
 Checking.settle = settle
@@ -57,7 +59,7 @@ if __name__ == "__main__":
 def running(tmp_path_factory):
     folder = tmp_path_factory.mktemp("server")
     launcher = folder / "launcher.py"
-    launcher.write_text(STICKING)
+    launcher.write_text(LAUNCHER)
     editor = Editor(folder, [str(launcher)])
     yield editor
     assert editor.quit() == (0, "")
@@ -149,10 +151,18 @@ def use(one: Base) -> None:
 def test_stale_work_is_stopped_and_a_slow_claim_holds_up_no_other(editor, file):
     # More rounds than there are workers.
     for round in range(5):
-        editor.type(file, STUCK + TWO_CLAIMS + "\n" * round)
+        editor.type(file, TRUE_CLAIM.replace("walk", "stuck") + TWO_CLAIMS + "\n" * round)
         editor.wait(lambda: sorted(editor.codes(file) or []) == ["DC101", PENDING])
     assert labels(editor.hints(file))[4] == "O(len(xs)) steps"
     assert editor.check(file, TRUE_CLAIM) == []
+
+
+def test_a_worker_that_dies_costs_one_claim(editor, file):
+    assert editor.check(file, TRUE_CLAIM.replace("walk", "fatal") + TWO_CLAIMS) == [
+        "DC103",
+        "DC101",
+    ]
+    assert "the worker crashed" in editor.showing(file)[0].message
 
 
 def test_configuration_and_ignore_comments(editor, file):
@@ -187,7 +197,9 @@ def test_the_inferred_bound_is_added(editor, file):
     editor.type(file, PAIRS.replace("\n", "\r\n"))
     assert labels(all_hints(editor, file)) == {0: "O(len(xs) ** 2) steps"}
     assert editor.actions(file, 2) == editor.actions(file, 0, ["source.organizeImports"]) == []
-    (action,) = editor.actions(file, 0)
+    action, as_comment = editor.actions(file, 0)
+    comment = '# decalf: bound(lambda xs: O(len(xs) ** 2), count="steps")\r\n'
+    assert editor.edited(file, as_comment) == comment + editor.texts[file]
     text = editor.edited(file, action)
     assert '\r\n@bound(lambda xs: O(len(xs) ** 2), count="steps")\r\ndef pairs' in text
     assert "\n" not in text.replace("\r\n", "")
@@ -213,6 +225,19 @@ def test_a_false_bound_is_replaced(editor, file, claim, false, true):
     (action,) = editor.actions(file, found.range.end.line)
     assert list(action.diagnostics) == [found]
     assert editor.edited(file, action) == editor.texts[file].replace(false, true)
+
+
+def test_a_comment_gains_no_import_and_a_decorator_gains_what_it_needs(editor, file):
+    comment = f"# decalf: bound(\n#     1, count='steps')\n{HALVING}"
+    editor.type(file, comment)
+    assert str(editor.diagnostics(file)[0].range) == "0:0-1:23"
+    fixed = editor.edited(file, *editor.actions(file, 1))
+    assert "lg(" in fixed and "import" not in fixed
+    assert editor.check(file, fixed) == []
+    editor.type(file, f"import decalf\n@decalf.bound(1, count='steps')\n{HALVING}")
+    fixed = editor.edited(file, *editor.actions(file, 1))
+    assert fixed.startswith("import decalf\nfrom decalf import lg\n@decalf.bound(lambda n: ")
+    assert editor.check(file, fixed) == []
 
 
 def test_no_bound_is_offered_that_check_would_not_prove(editor, file):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import itertools
 from collections.abc import AsyncIterator, Callable, Container
 from functools import partial
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from decalf_analyzer.lsp import fixes, wording
 from decalf_analyzer.lsp.documents import Document, saved_document
 from decalf_analyzer.lsp.pool import Priority
 from decalf_analyzer.lsp.snapshot import Inquiry, Snapshot
+from decalf_analyzer.lsp.source import is_comment
 from decalf_analyzer.project.checking import Checking
 from decalf_analyzer.project.inferring import Estimate, Inferring
 from decalf_analyzer.report.model import Diagnostic
@@ -120,13 +122,19 @@ class Action(NamedTuple):
 async def additions(
     snapshot: Snapshot, document: Document, lines: Container[int], count: str
 ) -> list[Action]:
+    """A bound is written as the file's others are. In a file with none, both ways are offered."""
     inferring, estimates = await _estimates(snapshot, document, lines, count)
+    checking = await snapshot.inquiry(document.path, Checking(), (_REQUESTED,))
+    if inferring is None or checking is None:
+        return []
+    ways = {is_comment(document.lines, claim.span) for claim in checking.blanks} or {False, True}
+    unclaimed = [each for each in estimates if each.bound is not None and not each.claimed]
     actions = []
-    for each in estimates:
-        if inferring and each.bound is not None and not each.claimed:
-            if fix := await _fix(inferring, fixes.add_bound, each):
-                edits = [wording.text_edit(document, edit) for edit in fix.edits]
-                actions.append(Action(wording.fix_title("Add the bound", fix.claim), edits, []))
+    for estimate, as_comment in itertools.product(unclaimed, sorted(ways)):
+        if fix := await _fix(inferring, fixes.add_bound, estimate, as_comment):
+            verb = "Add a comment with the bound" if as_comment else "Add the bound"
+            edits = [wording.text_edit(document, edit) for edit in fix.edits]
+            actions.append(Action(wording.fix_title(verb, fix.claim), edits, []))
     return actions
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from decalf.core.program import Claim, Program
 from decalf.lower.text import decode
 from decalf_analyzer.decide import Verdict
-from decalf_analyzer.lsp.source import encode, statement_extent
+from decalf_analyzer.lsp.source import encode, is_comment, statement_extent
 from decalf_analyzer.project.analysis import Task, Worker
 from decalf_analyzer.project.checking import Checking, strictly
 from decalf_analyzer.project.inferring import Estimate
@@ -36,14 +36,14 @@ class Fix(NamedTuple):
     edits: list[LineEdit]
 
 
-def add_bound(project: Project, estimate: Estimate) -> Fix | None:
+def add_bound(project: Project, estimate: Estimate, as_comment: bool) -> Fix | None:
     # libcst is slow to import, and the server imports this module only to name its functions.
     from decalf_analyzer.project.annotating import CannotAnnotate, annotate
     from decalf_analyzer.project.writing import wishes_for
 
     path = estimate.span.path
     with suppress(CannotAnnotate):
-        for wish in wishes_for(estimate):
+        for wish in wishes_for(estimate, as_comment):
             annotated = annotate(project.overlay[path], [wish])
             trial = _Trial(project, path, annotated.content)
             for index, claim in enumerate(trial.claims):
@@ -64,9 +64,10 @@ def replace_bound(project: Project, verdict: Verdict, index: int) -> Fix | None:
     start, end = extent
     head, tail = lines[start.line - 1][: start.column - 1], lines[end.line - 1][end.column - 1 :]
     parameters = tuple(parameter.name for parameter in function.parameters)
+    as_comment = is_comment(lines, verdict.span)
     with suppress(CannotAnnotate):
         for bound in _candidates(program, claims[index], verdict, project.config.effort):
-            wish = Wish(function.span.line, bound, parameters, verdict.count)
+            wish = Wish(function.span.line, bound, parameters, verdict.count, as_comment)
             statement, import_line, imports = spell(content, wish)
             edited = [*lines[: start.line - 1], head + statement + tail, *lines[end.line :]]
             edited[import_line - 1 : import_line - 1] = imports

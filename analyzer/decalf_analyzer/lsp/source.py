@@ -43,6 +43,11 @@ def encode(text: str) -> bytes:
         return plain
 
 
+def is_comment(lines: Sequence[str], span: Span) -> bool:
+    """Whether the claim at `span` is written as a comment."""
+    return lines[span.line - 1].startswith("#", span.column - 1)
+
+
 def claim_extent(lines: Sequence[str], span: Span) -> Extent | None:
     """The whole of the decorator or comment that starts at `span`."""
     call = _claim_call(lines, span)
