@@ -135,3 +135,10 @@ def test_infer_writes_them_once_and_adds_no_import(box):
     assert (box.root / "a.py").read_text() == old.replace("    @", comment + "    @")
     assert box.verdicts("--jobs=1") == ["proved"]
     assert box.run("infer", "--comments").exit_code == 2
+
+
+@pytest.mark.parametrize("comment", ["costs(1,\n", "cost(1)\n", "costs(1)\n\n", "requires(\n"])
+def test_no_proof_rests_on_a_function_whose_contract_is_in_doubt(box, comment):
+    caller = "from b import f\n# decalf: bound(0)\ndef g(): f()"
+    box.write({"a.py": caller, "b.py": f"# decalf: {comment}def f(): return 1"})
+    assert box.verdicts("a.py", "--jobs=1") == ["unknown"]

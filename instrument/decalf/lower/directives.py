@@ -21,8 +21,8 @@ IN_SCOPE = {
     "Fraction": "fractions.Fraction",
 }
 
-_IGNORE = re.compile(r"ignore\b")
-_WORD = re.compile(r"\w*")
+_WORD = re.compile(r"[\w-]*")
+_CHANGE_NO_COST = ("bound", "ensures", "ignore")
 _KNOWN = ", ".join(["`charge`", "`ignore`", *(f"`{name}(...)`" for name in CONTRACTS)])
 
 
@@ -50,8 +50,8 @@ class Directives:
     decorators: list[Decorator] = field(default_factory=list)
     # A comment that cannot be read, or that applies to nothing.
     errors: list[BadSource] = field(default_factory=list)
-    # The lines of the errors that leave in doubt what the code round them charges.
-    doubtful: list[int] = field(default_factory=list)
+    # The errors that leave in doubt what a function costs, by a line of that function.
+    doubts: dict[int, BadSource] = field(default_factory=dict)
 
 
 def directives_of(text: str) -> Directives:
@@ -68,18 +68,35 @@ def read(layout: Layout) -> Directives:
             if charged := _charged_by(line, layout):
                 found.marks.add(line)
                 found.charged_lines |= charged
-        # On a line of its own, a later `#` may belong to code that was commented out.
-        starts = [
-            m for m in DIRECTIVE.finditer(comment.text) if not (comment.is_alone and m.start())
-        ]
-        for start in starts:
+        for start in DIRECTIVE.finditer(comment.text):
+            # On a line of its own, a later `#` may belong to code that was commented out.
+            if comment.is_alone and start.start():
+                break
+            word = _WORD.findall(comment.text, start.end())[0]
             try:
-                read_to = _read_one(found, layout, line, start)
-            except BadSource as error:
-                found.errors.append(
-                    BadSource(error.message, line, comment.column + start.start() + 1)
-                )
+                read_to = _read_one(found, layout, line, start.end(), word)
+            except BadSource as fault:
+                error = BadSource(fault.message, line, comment.column + start.start() + 1)
+                found.errors.append(error)
+                if word not in _CHANGE_NO_COST:
+                    found.doubts[_subject(layout, line, word)] = error
     return found
+
+
+def _subject(layout: Layout, line: int, word: str) -> int:
+    """A line of the function that a faulty comment was most likely meant for."""
+    if word == "charge" or not layout.comments[line].is_alone:
+        return line
+    below = min((at for at in layout.headers if at > line), default=None)
+    if below is None or (word not in CONTRACTS and below != _after_comments(layout, line)):
+        return line
+    return layout.headers[below].definition.lineno
+
+
+def _after_comments(layout: Layout, line: int) -> int:
+    while line in layout.comments and layout.comments[line].is_alone:
+        line += 1
+    return line
 
 
 def _charged_by(line: int, layout: Layout) -> set[int]:
@@ -95,33 +112,28 @@ def _charged_by(line: int, layout: Layout) -> set[int]:
     return layout.comparisons.intersection(range(first, line))
 
 
-def _read_one(found: Directives, layout: Layout, line: int, start: re.Match[str]) -> int:
+def _read_one(found: Directives, layout: Layout, line: int, offset: int, word: str) -> int:
     """Gives the directive's last line."""
     comment = layout.comments[line]
-    word = _WORD.findall(comment.text, start.end())[0]
-    if CHARGE_COMMENT.match(comment.text, start.start()):
+    if word == "charge":
         if line not in found.marks:
-            found.doubtful.append(line)
             raise BadSource(
                 "`# decalf: charge` applies to nothing: put it on the line where a comparison "
                 "starts, or call `charge()`"
             )
-    elif _IGNORE.match(comment.text, start.end()):
+    elif word == "ignore":
         if comment.is_alone and not comment.in_brackets:
             raise BadSource("`# decalf: ignore` applies to nothing: put it at the end of a line")
     elif word in CONTRACTS:
-        found.decorators.append(_decorator(layout, line, start.end(), word))
+        found.decorators.append(_decorator(layout, line, offset, word))
         return found.decorators[-1].lines[-1]
     else:
-        found.doubtful += [line] * (not comment.is_alone)
         raise BadSource(f"cannot read this `# decalf:` comment: expected one of {_KNOWN}")
     return line
 
 
 def _decorator(layout: Layout, line: int, offset: int, word: str) -> Decorator:
-    below = line
-    while below in layout.comments and layout.comments[below].is_alone:
-        below += 1
+    below = _after_comments(layout, line)
     if below == line or below not in layout.headers:
         raise BadSource(
             f"`# decalf: {word}` applies to nothing: put it on a line of its own, just above a "

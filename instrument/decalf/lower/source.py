@@ -11,6 +11,7 @@ from decalf.core.program import Problem
 from decalf.core.terms import Global, Span
 from decalf.lower.parse import Node, Tree
 from decalf.lower.syntax import FUNCTIONS, receiver_of
+from decalf.lower.text import BadSource
 
 
 class Source:
@@ -23,10 +24,7 @@ class Source:
         self.root = self.tree.root
         self.root.decalf_source = self
         self.directives = self.tree.directives
-        self.problems = [
-            Problem(Span(shown, error.line, error.column), error.message)
-            for error in self.directives.errors
-        ]
+        self.problems = list(map(self._problem, self.directives.errors))
         self._comments = {line: one for one in self.directives.decorators for line in one.lines}
         self._declared: dict[tuple[Node, str], type] = {}
         for node in (*self.all(nodes.Global), *self.all(nodes.Nonlocal)):
@@ -60,9 +58,13 @@ class Source:
 
     def doubt_about(self, function: Node) -> Problem | None:
         """A faulty comment that was perhaps meant to change what a `def` or a lambda charges."""
-        first, last = function.lineno, function.end_lineno
-        lines = [at for at in self.directives.doubtful if first <= at <= last]
-        return next((problem for problem in self.problems if problem.span.line in lines), None)
+        for line, error in self.directives.doubts.items():
+            if function.lineno <= line <= function.end_lineno:
+                return self._problem(error)
+        return None
+
+    def _problem(self, error: BadSource) -> Problem:
+        return Problem(Span(self.shown, error.line, error.column), error.message)
 
     def _column(self, line: int, offset: int) -> int:
         text = self.lines[line - 1] if line <= len(self.lines) else ""

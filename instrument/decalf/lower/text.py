@@ -62,6 +62,8 @@ def decode(data: bytes) -> str:
         if "invalid or missing" not in error.msg:
             raise BadSource(f"cannot decode the file: {error.msg}") from None
         encoding = "utf-8"
+    except (LookupError, UnicodeError):
+        raise BadSource("cannot decode the file: its `coding:` is not a text encoding") from None
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:

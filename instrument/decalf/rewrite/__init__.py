@@ -45,13 +45,12 @@ def for_meter(source: str, hooks: str, *, steps: bool) -> str:
     """What `measure` runs in place of some source. It reaches everything through the name `hooks`.
 
     Draws and `@costs` are left to the hook on each call, which sees what the callee really is.
-    Raises `BadSource` for a mark that applies to nothing.
+    Raises `BadSource` for a faulty comment that may have been meant to charge.
     """
     name = cst.Name(hooks)
     directives = directives_of(source)
-    # Other comments may be for a definition that is not in this part of the file.
-    if faults := [error for error in directives.errors if error.line in directives.doubtful]:
-        raise faults[0]
+    if directives.doubts:
+        raise next(iter(directives.doubts.values()))
     module = write_marks(
         parse(source), directives, lambda: cst.Attribute(name, cst.Name("counted"))
     )
