@@ -72,7 +72,7 @@ def test_the_newest_syntax_is_read_on_every_python():
         from decalf import charge
         def greet[T = int, *Ts = *tuple[int]](name: T):
             try:
-                return t"{charge()!r:>{charge(2)}} {name}"
+                return t"{charge()!r:>{charge(2)}}" t" " t"{name}"
             except KeyError, ValueError:
                 pass
         """

@@ -24,6 +24,20 @@ _SPACES = re.compile(r"\s*")
 Part = str | ast.FormattedValue
 
 
+def _accept_adjacent_templates() -> None:
+    """libcst 1.10 parses `t"a" t"b"`, but then fails to validate its own node."""
+    validate = cst.ConcatenatedString._validate
+
+    def lenient(node: cst.ConcatenatedString) -> None:
+        if type(node.right).__name__ != "TemplatedString":
+            validate(node)
+
+    cst.ConcatenatedString._validate = lenient  # type: ignore[method-assign, assignment]
+
+
+_accept_adjacent_templates()
+
+
 def string(expressions: Expressions, node: Any) -> ast.expr:
     """One literal, or several that stand side by side."""
     cursor = expressions.cursor
