@@ -38,7 +38,9 @@ def on_big_stack(work: Callable[[], T]) -> T:
         thread.start()
     finally:
         threading.stack_size(size)
-    thread.join()
+    while thread.is_alive():
+        # On Windows, Ctrl-C cannot interrupt a wait that has no time limit.
+        thread.join(1)
     sys.setrecursionlimit(limit)
     if failures:
         raise failures[0]

@@ -141,7 +141,6 @@ def test_bad_usage_exits_with_2(box, arguments):
 def test_workers_that_are_not_forked_give_the_same_verdicts(box, monkeypatch):
     for module in ("engines", "workers"):
         monkeypatch.setattr(f"decalf_analyzer.project.{module}.FORKS", False)
-    monkeypatch.setenv("PYTHONSAFEPATH", "")
     box.write({"a.py": TWO_CLAIMS, "multiprocessing.py": "raise SystemExit"})
     assert box.verdicts("-j1") == ["proved", "refuted"]
 

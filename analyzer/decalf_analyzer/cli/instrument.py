@@ -10,6 +10,7 @@ from decalf.core.program import Problem
 from decalf.core.terms import Span
 from decalf.lower.text import BadSource, read_bytes
 from decalf_analyzer.cli import output
+from decalf_analyzer.project.notebooks import is_notebook
 from decalf_analyzer.stack import on_big_stack
 
 
@@ -26,6 +27,8 @@ def instrument(file: str, count: str) -> None:
     """Print a file with each charge and flip written out."""
     from decalf import rewrite
 
+    if is_notebook(file):
+        raise click.UsageError("instrument reads Python files, not notebooks")
     try:
         rewritten = on_big_stack(lambda: rewrite.instrument(read_bytes(file), count))
     except BadSource as bad:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import io
 import os
 import sys
@@ -15,7 +16,7 @@ from decalf_analyzer.project.running import Settings
 from decalf_analyzer.report import formats
 from decalf_analyzer.report.codes import BAD_INPUT
 from decalf_analyzer.report.model import Report
-from decalf_analyzer.report.terminal import place, printable
+from decalf_analyzer.report.terminal import inert, place, printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -34,13 +35,18 @@ def write(text: str | bytes) -> None:
             sys.stdout.buffer.flush()
         else:
             print(text, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows reports a closed pipe as a bad argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
         # Python flushes once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def finish(report: Report, output_format: str) -> NoReturn:
-    write(formats.render(report, output_format))
+    text = formats.render(report, output_format)
+    # Only text is for a console. The tools that read the others expect UTF-8 on any system.
+    write(text if output_format == "text" else f"{text}\n".encode())
     sys.exit(report.exit_status)
 
 
@@ -48,7 +54,7 @@ def fail(problems: Sequence[Problem]) -> NoReturn:
     """For commands whose standard output is not a report."""
     for problem in problems:
         message = printable(problem.message)
-        print(f"{place(problem.span)}: {BAD_INPUT.id} {message}", file=sys.stderr)
+        print(inert(f"{place(problem.span)}: {BAD_INPUT.id} {message}"), file=sys.stderr)
     sys.exit(2)
 
 

@@ -14,7 +14,7 @@ from decalf_analyzer.project.files import shown, write_atomically
 from decalf_analyzer.project.workspace import find_workspace
 from decalf_analyzer.report import page
 from decalf_analyzer.report.building import check_report
-from decalf_analyzer.report.terminal import printable
+from decalf_analyzer.report.terminal import inert, printable
 
 
 @click.command()
@@ -39,7 +39,7 @@ def report(
     Exits with 0 whatever the verdicts, and with 2 if a file cannot be read or written.
     """
     destination = os.path.abspath(destination)
-    if destination.endswith((".py", ".pyi")):
+    if destination.endswith((".py", ".pyi", ".ipynb")):
         raise click.UsageError("the page would replace Python source: name an .html file")
     if os.path.exists(destination) and not os.path.isfile(destination):
         raise click.UsageError("the page must be written to a regular file")
@@ -53,6 +53,6 @@ def report(
     except OSError as error:
         unwritten = Problem(Span(destination, 1, 1), f"cannot write the page: {error.strerror}")
         output.fail([*found.problems, unwritten])
-    output.write(f"{summary} Wrote {printable(shown(destination))}")
+    output.write(inert(f"{summary} Wrote {printable(shown(destination))}"))
     if found.problems:
         output.fail(found.problems)

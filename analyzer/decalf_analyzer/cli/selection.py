@@ -14,6 +14,7 @@ from decalf.core.terms import Span
 from decalf_analyzer.cli import output
 from decalf_analyzer.project.config import Config
 from decalf_analyzer.project.workspace import find_workspace
+from decalf_analyzer.report.terminal import inert
 from decalf_analyzer.stack import on_big_stack
 
 argument = click.argument("address", metavar="FILE::NAME")
@@ -33,7 +34,8 @@ def describe(address: str, description: Callable[[Selection], str]) -> None:
     if not path or not name or os.path.isdir(path):
         raise click.UsageError(f"expected FILE::NAME, such as sort.py::Stack.push, not {address!r}")
     name = unicodedata.normalize("NFKC", name)
-    output.write(on_big_stack(lambda: "\n\n".join(map(description, _select(path, name)))))
+    text = on_big_stack(lambda: "\n\n".join(map(description, _select(path, name))))
+    output.write(inert(text))
 
 
 def _select(path: str, name: str) -> list[Selection]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import click
 
 from decalf_analyzer.cli import selection
+from decalf_analyzer.report.terminal import printable
 
 
 @click.command()
@@ -13,4 +14,7 @@ def show(address: str) -> None:
     """Print a function as a call-by-push-value term."""
     from decalf.core.printer import show_function
 
-    selection.describe(address, lambda chosen: show_function(chosen.entry.function))
+    def describe(chosen: selection.Selection) -> str:
+        return "\n".join(map(printable, show_function(chosen.entry.function).split("\n")))
+
+    selection.describe(address, describe)

@@ -3,148 +3,233 @@
 from __future__ import annotations
 
 import os
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from decalf.core.program import Problem
-from decalf_analyzer.expressions import respell
+from decalf.lower.facts import Overlay
+from decalf.lower.text import MAX_FILE_BYTES, BadSource
+from decalf_analyzer.project import degrees, pairing
 from decalf_analyzer.project.cautions import Caution
+from decalf_analyzer.project.files import decoded, read_source
+from decalf_analyzer.project.impact import Function, Impact
 from decalf_analyzer.project.inferring import Estimate, Inferring, Locating
-from decalf_analyzer.project.mirror import mirrored
-from decalf_analyzer.project.reach import reached_by
+from decalf_analyzer.project.notebooks import as_module, is_notebook, parse_notebook
 from decalf_analyzer.project.revision import Revision, find_revision
 from decalf_analyzer.project.running import Findings, Settings, run
-from decalf_analyzer.project.workspace import Project, Workspace
+from decalf_analyzer.project.workspace import Project, Workspace, build_project
+
+Pair = tuple[Estimate | None, Estimate | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    revision: str
+    count: str
+    # An order in `n`, in place of the project's `tolerate`.
+    tolerate: str | None = None
+    # Whether to look for new hotspots, for which new functions too must be analysed.
+    hotspots: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    kind: Literal["grew", "shrank", "unclear", "lost"]
-    old: Estimate
+    kind: Literal["grew", "shrank", "unclear", "lost", "new"]
+    # None if there was no such function.
+    old: Estimate | None
     new: Estimate
+    # The order that is tolerated, if the new one is within it.
+    tolerated: str | None = None
+    is_new_hotspot: bool = False
 
 
 @dataclass(slots=True)
 class Comparison:
     changes: list[Change] = field(default_factory=list)
+    # The functions that were edited, but had no bound to compare with. Each has the old reason.
+    uncompared: list[Estimate] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)
 
 
-def compare_with(name: str, workspace: Workspace, count: str, settings: Settings) -> Comparison:
+def compare(question: Question, workspace: Workspace, settings: Settings) -> Comparison:
     """Raises `GitError` if there is no such revision."""
     start = Findings[Estimate].before_any(workspace)
     comparison = Comparison(problems=start.problems, cautions=start.cautions)
     if not workspace.projects and not workspace.errors:
-        find_revision(name, os.getcwd())
+        find_revision(question.revision, os.getcwd())
     for project in workspace.projects:
-        found = _compare(find_revision(name, project.root), project, Inferring(count), settings)
-        comparison.changes += found.changes
-        comparison.problems += found.problems
+        revision = find_revision(question.revision, project.root)
+        if revision.tree is None and not question.hotspots:
+            continue
+        if differences := revision.differences(project):
+            _Comparer(question, project, revision, differences, settings).add_to(comparison)
     return comparison
 
 
-def _compare(
-    revision: Revision, project: Project, analysis: Inferring, settings: Settings
-) -> Comparison:
-    differences = revision.differences(project)
-    if not differences or revision.tree is None:
-        return Comparison()
-    reached = reached_by(differences, project.files)
-    # Not even the cache goes into the work tree.
-    cache_folder = settings.cache_folder or os.path.join(revision.git_folder, "decalf")
-    paths = [path for path in project.targets if path in reached]
-    now = run(analysis, project, paths, replace(settings, cache_folder=cache_folder))
-    affected = {
-        path
-        for path, consulted in now.consulted.items()
-        if consulted is None or not consulted.isdisjoint(differences)
-    }
-    deleted = {path for path in differences if not os.path.exists(path)}
-    with mirrored(project, differences, affected | deleted, now.consulted.values()) as mirror:
-        past = mirror.project
-        before = run(analysis, past, past.targets, replace(settings, use_cache=False))
-    old = (
-        replace(each, span=each.span._replace(path=mirror.originals[each.span.path]))
-        for each in before.outcomes
-    )
-    new = (each for each in now.outcomes if each.span.path in affected)
-    changes = (_change(*pair) for pair in _pairs(_by_key(old), _by_key(new)))
-    return Comparison(_located(list(filter(None, changes)), project, settings), now.problems)
+@dataclass(frozen=True, slots=True)
+class _Side(Inferring):
+    """Takes one function at a time, since few of a file's are wanted."""
+
+    side: Literal["before", "after"]
+    batch_size = 1
+
+    @property
+    def name(self) -> str:
+        return f"{self.side} {self.count}"
 
 
-def _located(changes: list[Change], project: Project, settings: Settings) -> list[Change]:
-    """Counting finds the line that grew, where the prover may only name the loop round it."""
-    grown = [change.new for change in changes if change.kind == "grew"]
-    if not grown:
-        return changes
-    analysis = Locating(grown[0].count, frozenset(each.span for each in grown))
-    paths = sorted({each.span.path for each in grown})
-    found = run(analysis, project, paths, replace(settings, use_cache=False)).outcomes
-    causes = {each.span: each.cause for each in found if each.cause}
-    return [
-        replace(c, new=replace(c.new, cause=causes.get(c.new.span, c.new.cause))) for c in changes
-    ]
+class _Comparer:
+    def __init__(
+        self,
+        question: Question,
+        project: Project,
+        revision: Revision,
+        differences: Mapping[str, bytes | None],
+        settings: Settings,
+    ) -> None:
+        self.question, self.project = question, project
+        # Not even the cache goes into the work tree.
+        cache_folder = settings.cache_folder or os.path.join(revision.git_folder, "decalf")
+        self.settings = replace(settings, cache_folder=cache_folder)
+        overlay = {path: _as_module(path, content) for path, content in differences.items()}
+        self.past = _past(project, overlay)
+        old = {path: decoded(c) if isinstance(c, bytes) else None for path, c in overlay.items()}
+        new = {path: read_source(path) for path in {*project.files, *overlay}}
+        self.impact = Impact(
+            {path: text or "" for path, text in old.items()},
+            {path: text or "" for path, text in new.items()},
+        )
+        # These have an error to report, whatever else has changed.
+        self.unreadable = {path for path in overlay if new[path] is None}
+        self.old, self.new = Findings[Estimate](), Findings[Estimate]()
+
+    def add_to(self, comparison: Comparison) -> None:
+        pairs = self.analyse()
+        while self.impact.widen(_unchanged(pairs).__contains__):
+            pairs = self.analyse()
+        changes = [change for pair in pairs if (change := self.change(pair, pairs))]
+        comparison.changes += self.located(changes)
+        comparison.uncompared += [
+            replace(new, reason=old.reason)
+            for old, new in pairs
+            if old and new and old.order is None and _function(new) in self.impact.edited
+        ]
+        comparison.problems += self.new.problems
+        comparison.cautions += self.new.cautions
+
+    def analyse(self) -> list[Pair]:
+        """The past goes first. What had no bound then cannot have grown, and is the slowest."""
+        impact, everything = self.impact, self.question.hotspots
+        paths = [path for path in self.past.targets if path in impact.files]
+        self.old = self.infer("before", paths, self.is_reached)
+        bounded = {each.function for each in self.old.outcomes if each.order is not None}
+
+        def is_wanted(blank: Estimate) -> bool:
+            return self.is_reached(blank) and (everything or blank.function in bounded)
+
+        paths = [path for path in self.project.targets if path in impact.files | self.unreadable]
+        self.new = self.infer("after", paths, is_wanted)
+        before = filter(self.is_reached, self.old.outcomes)
+        return list(pairing.pairs(before, filter(self.is_reached, self.new.outcomes)))
+
+    def infer(
+        self, side: Literal["before", "after"], paths: list[str], wanted: Callable[[Estimate], bool]
+    ) -> Findings[Estimate]:
+        """Does not repeat the work of an earlier, narrower round."""
+        project, earlier = (self.past, self.old) if side == "before" else (self.project, self.new)
+        known = {each.span: each for each in earlier.outcomes if each.order or each.reason}
+        analysis = _Side(self.question.count, side)
+        found = run(
+            analysis, project, paths, self.settings, lambda b: b.span not in known and wanted(b)
+        )
+        found.outcomes = [known.get(each.span, each) for each in found.outcomes]
+        return found
+
+    def is_reached(self, estimate: Estimate) -> bool:
+        return self.impact.covers(*_function(estimate))
+
+    def change(self, pair: Pair, pairs: list[Pair]) -> Change | None:
+        old, new = pair
+        if new is None or old is not None and old.order is None:
+            return None
+        if new.order is None:
+            return Change("lost", old, new) if old else None
+        kind = self.trend(old, new) if old else "new"
+        if kind == "same":
+            return None
+        is_new_hotspot = kind != "shrank" and self.is_new_hotspot(old, new, pairs)
+        if kind == "new" and not is_new_hotspot:
+            return None
+        limit = self.question.tolerate or self.project.config.tolerate
+        is_tolerated = limit and kind != "shrank" and degrees.is_within(new.order, limit)
+        return Change(kind, old, new, limit if is_tolerated else None, is_new_hotspot)
+
+    def trend(self, old: Estimate, new: Estimate) -> Literal["grew", "shrank", "same", "unclear"]:
+        """By the kindest reading of what was renamed."""
+        assert new.order is not None
+        readings = list(pairing.readings(old, new, self.impact.departed_names))
+        if new.order in readings:
+            return "same"
+        from decalf_analyzer.orders import trend
+
+        trends = (trend(reading, new.order) for reading in readings)
+        return min(trends, key=("same", "shrank", "unclear", "grew").index)
+
+    def is_new_hotspot(self, old: Estimate | None, new: Estimate, pairs: list[Pair]) -> bool:
+        """Code that was only renamed, or extracted from its caller, is not new."""
+        assert new.order is not None
+        usual = "n * lg(n)" if new.count in ("steps", "comparisons", "marks") else "1"
+        if not self.question.hotspots or degrees.is_within(new.order, usual):
+            return False
+        if old is not None:
+            return old.order is not None and degrees.is_within(old.order, usual)
+        name = new.function.rpartition(".")[2]
+        origins = (
+            earlier.order
+            for earlier, later in pairs
+            if earlier and (later is None or name in self.impact.edited.get(_function(later), ()))
+        )
+        return not any(o and degrees.is_within(new.order, degrees.in_one_size(o)) for o in origins)
+
+    def located(self, changes: list[Change]) -> list[Change]:
+        """Counting finds the line that grew, where the prover may only name the loop round it."""
+        grown = {change.new.span for change in changes if change.kind in ("grew", "new")}
+        paths = sorted({span.path for span in grown})
+        analysis = Locating(self.question.count)
+        found = run(analysis, self.project, paths, self.settings, lambda each: each.span in grown)
+        causes = {each.span: each.cause for each in found.outcomes if each.cause}
+        return [
+            replace(c, new=replace(c.new, cause=causes.get(c.new.span, c.new.cause)))
+            for c in changes
+        ]
 
 
-class _Key(NamedTuple):
-    path: str
-    function: str
-    # Tells a setter from its getter.
-    occurrence: int
+def _as_module(path: str, content: bytes | None) -> bytes | BadSource | None:
+    if content is not None and is_notebook(path):
+        return as_module(parse_notebook(content))
+    return BadSource("too large") if content and len(content) > MAX_FILE_BYTES else content
 
 
-def _by_key(estimates: Iterable[Estimate]) -> dict[_Key, Estimate]:
-    seen, keyed = Counter[tuple[str, str]](), {}
-    for each in estimates:
-        seen[each.span.path, each.function] += 1
-        keyed[_Key(each.span.path, each.function, seen[each.span.path, each.function])] = each
-    return keyed
+def _past(project: Project, overlay: Overlay) -> Project:
+    """Today's configuration, on the files as they were."""
+    new = {path for path, content in overlay.items() if content is None}
+    deleted = {path for path in overlay if not os.path.lexists(path)}
+    files, targets = {*project.files, *deleted} - new, {*project.targets, *deleted} - new
+    return replace(build_project(project.root, project.config, files, targets), past=overlay)
 
 
-def _pairs(
-    old: dict[_Key, Estimate], new: dict[_Key, Estimate]
-) -> Iterator[tuple[Estimate, Estimate]]:
-    """Each function with its former self: in the same file, or else in the one that it left."""
-    departed = defaultdict(list)
-    for key in sorted(old.keys() - new.keys()):
-        departed[key[1:]].append(key)
-    arrived = sorted(new.keys() - old.keys())
-    moves = Counter((source.path, key.path) for key in arrived for source in departed[key[1:]])
-
-    def likeness(source: _Key, key: _Key) -> int:
-        same_file_name = os.path.basename(source.path) == os.path.basename(key.path)
-        same_parameters = old[source].parameters == new[key].parameters
-        return moves[source.path, key.path] - 1 + same_file_name + same_parameters
-
-    yield from ((old[key], new[key]) for key in new if key in old)
-    for key in arrived:
-        scores = {source: likeness(source, key) for source in departed[key[1:]]}
-        if any(scores.values()):
-            yield old[max(scores, key=scores.__getitem__)], new[key]
+def _unchanged(pairs: list[Pair]) -> set[Function]:
+    """The functions that have the bound that they had, or had none."""
+    verdicts = defaultdict(list)
+    for old, new in pairs:
+        is_same = old is not None and new is not None and old.bound in (None, new.bound)
+        for each in filter(None, (old, new)):
+            verdicts[_function(each)].append(is_same)
+    return {function for function, each in verdicts.items() if all(each)}
 
 
-def _change(old: Estimate, new: Estimate) -> Change | None:
-    if old.order is None:
-        return None
-    if new.order is None:
-        return Change("lost", old, new)
-    names = _renamings(old.parameters, new.parameters)
-    order = respell(old.order, lambda name, is_called: name if is_called else names.get(name, name))
-    if order == new.order:
-        return None
-    from decalf_analyzer.orders import trend
-
-    kind = trend(order, new.order)
-    return None if kind == "same" else Change(kind, old, new)
-
-
-def _renamings(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
-    """Pairs the parameters that went with those that came: in order, or else by position."""
-    went = [name for name in old if name not in new]
-    came = [name for name in new if name not in old]
-    if len(went) == len(came):
-        return dict(zip(went, came, strict=True))
-    return {a: b for a, b in zip(old, new, strict=False) if a in went and b in came}
+def _function(estimate: Estimate) -> Function:
+    return estimate.span.path, estimate.function

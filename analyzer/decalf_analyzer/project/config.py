@@ -15,10 +15,11 @@ from typing import Any, NoReturn
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
+from decalf_analyzer.project.degrees import read_order
 
 FILE_NAME = "pyproject.toml"
 MOST_EFFORT = 100
-_KEYS = ("costs", "effort", "exclude", "models", "source-roots", "strict", "timeout")
+_KEYS = ("costs", "effort", "exclude", "models", "source-roots", "strict", "timeout", "tolerate")
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +37,8 @@ class Config:
     timeout: float = 60.0
     # A proof that assumes anything is `unknown`.
     strict: bool = False
+    # The order, in `n`, up to which `diff` lets a function grow.
+    tolerate: str | None = None
     # Where each price stands, by its resource and its dotted name.
     price_places: Mapping[tuple[str, str], Span] = field(default_factory=dict, compare=False)
 
@@ -127,6 +130,7 @@ class _Reader:
             effort=effort,
             timeout=timeout,
             strict=strict,
+            tolerate=self.tolerance(table.get("tolerate")),
             price_places={
                 (resource, name): Span(self.path, self.line_of(resource, name), 1)
                 for resource, prices in costs.items()
@@ -149,6 +153,12 @@ class _Reader:
         if not os.path.isdir(folder):
             self.reject("source-roots", f"the source root {name!r} is not a folder")
         return os.path.realpath(folder)
+
+    def tolerance(self, order: object) -> str | None:
+        try:
+            return None if order is None else read_order(order)
+        except ValueError as error:
+            self.reject("tolerate", f"tolerate {error}")
 
     def model(self, name: str) -> str:
         path = os.path.join(os.path.dirname(self.path), name.replace("\\", "/"))

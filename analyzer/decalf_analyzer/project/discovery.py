@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
-from decalf_analyzer.project import gitless
+from decalf_analyzer.project import gitless, notebooks
 from decalf_analyzer.project.cautions import Caution, not_checked
-from decalf_analyzer.project.files import ancestors, is_within, read_source
+from decalf_analyzer.project.files import ancestors, is_within, mentions_decalf
 from decalf_analyzer.project.git import Contents, GitError, contents_of, repository_root
 
-SUFFIXES = (".py",)
+SUFFIXES = (".py", notebooks.SUFFIX)
 _NEVER_SOURCE = frozenset({"__pycache__", "__pypackages__", "node_modules", "site-packages"})
 _ENVIRONMENT_MARKERS = ("pyvenv.cfg", "conda-meta")
 
@@ -79,7 +79,12 @@ class _Lister:
             if self.enters(folder):
                 self.cannot_read(folder, reason)
         for path in sorted(contents.tracked - self.files):
-            if path.endswith(SUFFIXES) and self.is_hidden(path) and _may_hold_claims(path):
+            if (
+                path.endswith(SUFFIXES)
+                and self.is_hidden(path)
+                and _is_file(path)
+                and mentions_decalf(path)
+            ):
                 advice = "it is hidden, so its claims are checked only if you name it"
                 self.cautions.append(not_checked(path, advice))
 
@@ -143,10 +148,6 @@ def _is_file(path: str) -> bool:
     except OSError:
         return True
     return os.path.isfile(path) or not os.path.exists(path)
-
-
-def _may_hold_claims(path: str) -> bool:
-    return "decalf" in (read_source(path) or "")
 
 
 def _inherited_rules(start: str, top: str) -> tuple[list[gitless.Rule], bool]:

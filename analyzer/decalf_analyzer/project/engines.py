@@ -13,6 +13,8 @@ from decalf_analyzer.project.workers import FORKS, Pool
 
 _LOWERING = "decalf.lower.program"
 _ENGINES = ("decalf_analyzer.refute", "decalf_analyzer.prove.claims")
+# It can wait on no more than 63 pipes at once.
+_MOST_ON_WINDOWS = 60
 
 
 def start_pool(
@@ -34,10 +36,8 @@ def start_pool(
         # grows large is replaced, so full collections are all but turned off.
         gc.set_threshold(20_000, 100, 1_000)
         gc.enable()
-    else:
-        # A new interpreter would look for its first imports among the files in the current folder.
-        os.environ["PYTHONSAFEPATH"] = "1"
-    return Pool(worker, jobs or _cores(), seconds)
+    size = jobs or _cores()
+    return Pool(worker, min(size, _MOST_ON_WINDOWS) if sys.platform == "win32" else size, seconds)
 
 
 def _cores() -> int:

@@ -6,8 +6,10 @@ import contextlib
 import io
 import os
 from collections.abc import Iterator
+from functools import lru_cache
 
 from decalf.lower import text
+from decalf_analyzer.project.notebooks import Notebook, is_notebook, read_notebook
 
 
 def read_bytes(path: str) -> bytes | None:
@@ -20,8 +22,24 @@ def read_bytes(path: str) -> bytes | None:
 
 def read_source(path: str) -> str | None:
     """The text of a Python file with `\\n` for each line end, or None if it cannot be read."""
+    if is_notebook(path):
+        notebook = read_notebook(path)
+        return notebook.text if isinstance(notebook, Notebook) else None
+    data = read_bytes(path)
+    return None if data is None else decoded(data)
+
+
+def mentions_decalf(path: str) -> bool:
+    """A file that cannot be read as code is judged by its bytes. With none to go by, it may."""
+    if (source := read_source(path)) is not None:
+        return "decalf" in source
+    data = read_bytes(path)
+    return data is None or b"decalf" in data.replace(b"\0", b"")
+
+
+def decoded(data: bytes) -> str | None:
     try:
-        return text.decode(text.read_bytes(path))
+        return text.decode(data)
     except text.BadSource:
         return None
 
@@ -93,8 +111,14 @@ def _draft(path: str, data: bytes) -> Iterator[str]:
 
 def shown(path: str) -> str:
     """A path as messages give it: from the current folder if it lies beneath, with `/`."""
-    here = os.path.join(os.getcwd(), "")
+    here = _resolved(os.getcwd())
     return ("." if os.path.join(path, "") == here else path.removeprefix(here)).replace(os.sep, "/")
+
+
+@lru_cache(maxsize=1)
+def _resolved(folder: str) -> str:
+    """Windows keeps the current folder as it was typed: `c:`, a short name, or a junction."""
+    return os.path.join(os.path.realpath(folder), "")
 
 
 def is_within(path: str, folder: str) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import subprocess
+import sys
 from dataclasses import dataclass, field
 
 from decalf_analyzer.project.files import ancestors
@@ -64,6 +65,9 @@ def git(folder: str, *arguments: str, stdin: bytes = b"") -> bytes:
 def _run(
     folder: str, arguments: tuple[str, ...], stdin: bytes = b""
 ) -> subprocess.CompletedProcess[bytes]:
+    if sys.platform == "win32":
+        # Otherwise a `git.exe` among the checked files would be found first.
+        os.environ["NoDefaultCurrentDirectoryInExePath"] = "1"
     environment = {k: v for k, v in os.environ.items() if k not in _HOOK_VARIABLES}
     environment["LC_ALL"] = "C"
     # Were this `.git` damaged, git would go on upwards, and answer for another repository.

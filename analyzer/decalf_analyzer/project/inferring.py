@@ -99,9 +99,13 @@ class Inferring:
 
 @dataclass(frozen=True, slots=True)
 class Locating(Inferring):
-    """For some of the functions, finds the dearest line by counting, and gives it as the cause."""
+    """Finds a function's dearest line by counting, and gives it as the cause."""
 
-    wanted: frozenset[Span]
+    batch_size = 1
+
+    @property
+    def name(self) -> str:
+        return f"locate {self.count}"
 
     def settle(
         self, program: Program, module: Module, index: int, effort: int
@@ -110,5 +114,5 @@ class Locating(Inferring):
 
         entry = module.entries[index]
         blank = self._blank(module, entry)
-        lines = profile(program, entry, self.count).lines if blank.span in self.wanted else ()
+        lines = profile(program, entry, self.count).lines
         return Settled(replace(blank, cause=lines[0][0] if lines else None), faulty=False)

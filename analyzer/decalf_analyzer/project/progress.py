@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from typing import Generic
@@ -24,7 +23,9 @@ class FileProgress(Generic[Outcome]):
         path: str,
         stored: Answers[Outcome],
         holds: Callable[[Facts], bool],
+        wanted: Callable[[Outcome], bool] = lambda blank: True,
     ) -> None:
+        self.wanted = wanted
         self.analysis, self.durable, self.path = analysis, durable, path
         answers = {
             items: one
@@ -48,7 +49,8 @@ class FileProgress(Generic[Outcome]):
         items = range(len(blanks))
         batches = (items[start : start + size] for start in items[::size])
         for batch in (batch for batch in batches if batch not in self.answers):
-            yield Task(self.path, batch, self._precedent(blanks[batch.start]))
+            if any(self.wanted(blanks[index]) for index in batch):
+                yield Task(self.path, batch, self._precedent(blanks[batch.start]))
 
     def take(self, task: Task, result: Answer[Outcome] | str) -> list[Task]:
         """Files an answer, or the reason why there is none. Gives the tasks that follow from it."""
@@ -72,15 +74,13 @@ class FileProgress(Generic[Outcome]):
         batches = sorted(filter(None, self.answers), key=lambda items: items.start)
         return [outcome for items in batches for outcome in self.answers[items].outcomes]
 
-    def consulted(self) -> set[str] | None:
-        """The Python files, present or not, that the answers depend on. None if unknown."""
-        questions: set[str] = set()
-        for answer in self.answers.values():
-            if answer.facts is None:
-                return None
-            questions.update(answer.facts)
-        subjects = (question.partition(" ")[2] for question in questions)
-        return {sys.intern(subject) for subject in subjects if subject.endswith(".py")}
+    def selection(self) -> list[Outcome]:
+        """Once nothing is missing: the outcome of each item that is wanted, else its blank."""
+        found = list(self.answers[None].outcomes)
+        for items in filter(None, self.answers):
+            for index, outcome in zip(items, self.answers[items].outcomes, strict=True):
+                found[index] = outcome if self.wanted(found[index]) else found[index]
+        return found
 
     def _precedent(self, blank: Outcome) -> Answer[Outcome] | None:
         """What the item's answer will be if its grounds still hold."""

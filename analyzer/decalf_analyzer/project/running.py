@@ -13,6 +13,8 @@ from decalf.core.program import Problem
 from decalf_analyzer.project.analysis import Analysis, Answer, Durable, Outcome, Task, Worker
 from decalf_analyzer.project.cache import FOLDER_NAME, Cache
 from decalf_analyzer.project.cautions import Caution
+from decalf_analyzer.project.files import mentions_decalf
+from decalf_analyzer.project.notebooks import is_notebook
 from decalf_analyzer.project.prices import unused_prices
 from decalf_analyzer.project.progress import FileProgress
 from decalf_analyzer.project.records import from_record, to_record
@@ -42,8 +44,6 @@ class Settings:
 class Findings(Generic[Outcome]):
     outcomes: list[Outcome] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
-    # For each file, the Python files, present or not, that its outcomes depend on. None if unknown.
-    consulted: dict[str, set[str] | None] = field(default_factory=dict)
     cautions: list[Caution] = field(default_factory=list)
 
     @classmethod
@@ -55,18 +55,24 @@ class Findings(Generic[Outcome]):
     def extend(self, more: Findings[Outcome]) -> None:
         self.outcomes += more.outcomes
         self.problems += more.problems
-        self.consulted |= more.consulted
         self.cautions += more.cautions
 
 
 def run(
-    analysis: Analysis[Outcome], project: Project, paths: Sequence[str], settings: Settings
+    analysis: Analysis[Outcome],
+    project: Project,
+    paths: Sequence[str],
+    settings: Settings,
+    wanted: Callable[[Outcome], bool] = lambda blank: True,
 ) -> Findings[Outcome]:
-    """The outcome of each item in the files, in the order of `paths` and then of the source."""
+    """The outcome of each item in the files, in the order of `paths` and then of the source.
+
+    An item whose blank is not `wanted` is left blank.
+    """
     findings = Findings[Outcome]()
     if paths:
         running = _Run(analysis, project, settings)
-        running.work_through(running.recall(paths))
+        running.work_through(running.recall(paths, wanted))
         for path in paths:
             findings.extend(running.done[path])
     return findings
@@ -83,12 +89,12 @@ class _Run(Generic[Outcome]):
         self.open: dict[str, FileProgress[Outcome]] = {}
         self.done: dict[str, Findings[Outcome]] = {}
 
-    def recall(self, paths: Sequence[str]) -> list[Task]:
+    def recall(self, paths: Sequence[str], wanted: Callable[[Outcome], bool]) -> list[Task]:
         """Takes what it can from the cache, and gives the tasks that remain."""
         holds, tasks = self.project.sources().holds, []
         for path in paths:
             stored = from_record(self.cache.read(self.record_name(path)), self.analysis)
-            self.open[path] = FileProgress(self.analysis, self.durable, path, stored, holds)
+            self.open[path] = FileProgress(self.analysis, self.durable, path, stored, holds, wanted)
             if missing := list(self.open[path].missing()):
                 tasks += missing
             else:
@@ -125,7 +131,12 @@ class _Run(Generic[Outcome]):
     def close(self, path: str) -> None:
         progress = self.open.pop(path)
         problems = list(progress.answers[None].problems)
-        self.done[path] = Findings(progress.outcomes(), problems, {path: progress.consulted()})
+        found = self.done[path] = Findings(progress.selection(), problems)
+        # Many a notebook is scratch paper. One that makes no claim does not fail a folder's check.
+        if problems and is_notebook(path) and path not in self.project.named:
+            if not mentions_decalf(path):
+                found.cautions = [Caution(p.span, "not-checked", p.message) for p in problems]
+                found.problems = []
 
     def record_name(self, path: str) -> str:
         return f"{self.analysis.name} {path}"

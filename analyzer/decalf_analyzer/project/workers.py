@@ -7,6 +7,7 @@ killed a worker.
 from __future__ import annotations
 
 import contextlib
+import math
 import multiprocessing
 import os
 import signal
@@ -35,6 +36,10 @@ LEAST_GROWTH_BYTES = 100 * 2**20
 # ever uses none, and is stopped after this many times the limit on the clock.
 PATIENCE = 10
 _TICK_SECONDS = 0.1
+# The exit status of a worker that stops itself, where no signal can.
+_OUT_OF_TIME = 124
+# About the mean size of a Python object.
+_BYTES_A_BLOCK = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +75,7 @@ class WorkerProcess(Generic[Task, Result]):
         except (EOFError, OSError):
             self.process.join(1)
             code = self.process.exitcode or 0
-            timed_out = sys.platform != "win32" and code == -signal.SIGPROF
+            timed_out = code == (-signal.SIGPROF if hasattr(signal, "setitimer") else _OUT_OF_TIME)
             how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
             return too_slow if timed_out else Lost(f"the worker crashed ({how})"), True
 
@@ -144,7 +149,10 @@ class Pool(Generic[Task, Result]):
         return free or max(self._waiting, key=lambda topic: len(self._waiting[topic]))
 
     def _start(self) -> _Worker[Task]:
-        with _interrupts_held():
+        # A new interpreter looks for its first imports in the current folder, among the checked
+        # files. PYTHONSAFEPATH would not stop it under `python -E`, which is how pipx starts us.
+        harmless = os.path.dirname(os.__file__)
+        with _interrupts_held(), contextlib.nullcontext() if FORKS else contextlib.chdir(harmless):
             worker = _Worker[Task](WorkerProcess(self._work, "fork" if FORKS else "spawn"))
             self._workers.append(worker)
         return worker
@@ -164,7 +172,7 @@ class Pool(Generic[Task, Result]):
 @contextlib.contextmanager
 def _interrupts_held() -> Iterator[None]:
     """Ctrl-C is the parent's to handle, also in the moment before a new worker ignores it."""
-    if sys.platform == "win32":
+    if not hasattr(signal, "pthread_sigmask"):
         yield
         return
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
@@ -179,12 +187,13 @@ def _serve(work: Callable[[Any], object], connection: Connection) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     # Whatever a solver prints must not end up in the report.
     os.dup2(2, 1)
+    timer = _ProcessorTimer()
     most_bytes = max(RETIRE_AT_BYTES, _peak_bytes() + LEAST_GROWTH_BYTES)
 
     def serve() -> None:
         while True:
             task, seconds = connection.recv()
-            _limit_processor_time(seconds)
+            timer.start(seconds)
             try:
                 answer = work(task), _peak_bytes() > most_bytes
             except Exception as fault:
@@ -203,16 +212,30 @@ def _end_with_parent() -> None:
     os._exit(1)
 
 
-def _limit_processor_time(seconds: float) -> None:
-    """The signal's default action ends the process, even in the middle of a solver's C code."""
-    if sys.platform != "win32":
-        signal.setitimer(signal.ITIMER_PROF, seconds)
+class _ProcessorTimer:
+    """Ends the process once it has used so much more processor time."""
+
+    def __init__(self) -> None:
+        self._deadline = math.inf
+        if not hasattr(signal, "setitimer"):
+            threading.Thread(target=self._watch, daemon=True).start()
+
+    def start(self, seconds: float) -> None:
+        self._deadline = time.process_time() + seconds
+        if hasattr(signal, "setitimer"):
+            # The signal's default action works even in the middle of a solver's C code.
+            signal.setitimer(signal.ITIMER_PROF, seconds)
+
+    def _watch(self) -> None:
+        while time.process_time() < self._deadline:
+            time.sleep(_TICK_SECONDS)
+        os._exit(_OUT_OF_TIME)
 
 
 def _peak_bytes() -> int:
-    if sys.platform == "win32":
-        return 0
-    import resource
-
+    try:
+        import resource
+    except ImportError:
+        return sys.getallocatedblocks() * _BYTES_A_BLOCK
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak if sys.platform == "darwin" else peak * 1024

@@ -11,7 +11,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -19,12 +19,13 @@ from decalf.core.program import Problem
 from decalf.core.terms import Span
 from decalf.installation import is_installed
 from decalf.lower import open_program
-from decalf.lower.facts import Sources
+from decalf.lower.facts import Overlay, Sources
 from decalf_analyzer.project.cautions import Caution, not_checked
 from decalf_analyzer.project.config import FILE_NAME, BadConfig, Config, load_config
 from decalf_analyzer.project.discovery import is_package, list_python_files
 from decalf_analyzer.project.files import ancestors, is_within
 from decalf_analyzer.project.git import repository_root
+from decalf_analyzer.project.notebooks import as_module, is_notebook, read_notebook
 
 if TYPE_CHECKING:
     from decalf.lower.program import LoweredProgram
@@ -46,13 +47,21 @@ class Project:
     targets: tuple[str, ...]
     # The bytes to read in place of a file's own, such as an editor's unsaved text.
     overlay: Mapping[str, bytes] = field(default_factory=dict)
+    # For a project as it was at a git revision, the files that differed.
+    past: Overlay = field(default_factory=dict)
+    # The targets that were named, and not just found in a folder.
+    named: frozenset[str] = frozenset()
 
     def open(self) -> LoweredProgram:
         costs, models = self.config.costs, self.config.models
-        return open_program(self.import_roots, costs, self.files, self.overlay, models)
+        return open_program(self.import_roots, costs, self.files, self._contents(), models)
 
     def sources(self) -> Sources:
-        return Sources(self.import_roots, self.files, self.overlay, self.config.models)
+        return Sources(self.import_roots, self.files, self._contents(), self.config.models)
+
+    def _contents(self) -> Overlay:
+        notebooks = {p: as_module(read_notebook(p)) for p in filter(is_notebook, self.files)}
+        return {**notebooks, **self.past, **self.overlay}
 
 
 @dataclass(slots=True)
@@ -166,7 +175,7 @@ class _Finder:
         elif not is_installed(root):
             # A script may lie in a folder, such as the home folder, that is mostly other things.
             files.update(self.listing(root, packages_only=True).files)
-        return build_project(root, config, files, targets)
+        return replace(build_project(root, config, files, targets), named=frozenset(named & found))
 
     def _home(self, folder: str) -> str | None:
         """The nearest folder with a `[tool.decalf]`; else the repository; else a distribution."""
@@ -200,16 +209,17 @@ def _is_distribution(folder: str) -> bool:
     return any(map(os.path.isfile, markers)) and not is_package(folder)
 
 
-def _above_package(folder: str) -> str:
-    return next((each for each in ancestors(folder) if not is_package(each)), folder)
+def _above_package(folder: str, packages: Collection[str] = ()) -> str:
+    above = (each for each in ancestors(folder) if each not in packages and not is_package(each))
+    return next(above, folder)
 
 
 def _import_roots(root: str, config: Config, files: Sequence[str]) -> tuple[str, ...]:
     """The stated roots, or else `src` and the root; then each folder that holds a top package."""
     source = os.path.join(root, "src")
     usual = [source, root] if os.path.isdir(source) and not is_package(source) else [root]
-    packages = (os.path.dirname(file) for file in files if os.path.basename(file) == "__init__.py")
-    others = sorted({_above_package(package) for package in packages})
+    packages = {os.path.dirname(file) for file in files if os.path.basename(file) == "__init__.py"}
+    others = sorted({_above_package(package, packages) for package in packages})
     guessed = [folder for folder in others if not _hides_standard_library(folder)]
     return tuple(dict.fromkeys([*(config.source_roots or usual), root, *guessed]))
 
@@ -218,5 +228,8 @@ def _hides_standard_library(folder: str) -> bool:
     """Such a folder is a namespace package, as a program that had it on its path would break."""
     try:
         return any(n.removesuffix(".py") in sys.stdlib_module_names for n in os.listdir(folder))
+    except FileNotFoundError:
+        # It is of a past revision.
+        return False
     except OSError:
         return True

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from decalf.core.terms import Span
 from decalf_analyzer.decide import Verdict, with_line
-from decalf_analyzer.project.files import shown
 from decalf_analyzer.project.ignores import Ignores
 from decalf_analyzer.report import codes
 from decalf_analyzer.report.model import Diagnostic, Report
+from decalf_analyzer.report.places import in_cells, position
 
 if TYPE_CHECKING:
     from decalf_analyzer.project.comparing import Change, Comparison
@@ -38,6 +39,11 @@ def claim_in_words(claim: Verdict) -> str:
 
 def wording(claim: Verdict, most: int | None = _MOST_ASSUMPTIONS) -> tuple[str, tuple[str, ...]]:
     """What to say of a verdict: a first line, and further ones."""
+    message, details = _with_assumptions(claim, most)
+    return in_cells(message, claim.span), tuple(in_cells(each, claim.span) for each in details)
+
+
+def _with_assumptions(claim: Verdict, most: int | None) -> tuple[str, tuple[str, ...]]:
     if not claim.assumes:
         return claim.message, claim.details
     is_proved = claim.verdict == "proved"
@@ -89,7 +95,7 @@ def _claim_row(claim: Verdict, code: codes.Code, ignored: bool) -> dict[str, obj
         "verdict": claim.verdict,
         "code": code.id,
         "message": "\n".join((message, *details)),
-        "assumes": list(claim.assumes),
+        "assumes": [in_cells(assumption, claim.span) for assumption in claim.assumes],
         "witness": claim.witness and _witness_row(claim.witness),
         "best_bound": claim.best_bound,
         "cause": claim.cause and _place(claim.cause),
@@ -112,12 +118,14 @@ def infer_report(
     report, ignores = Report("functions", found.problems, found.cautions), ignores or Ignores()
     for each in sorted(found.outcomes, key=lambda each: each.span):
         if each.bound is None:
-            code, reason = codes.NO_BOUND, with_line(each.reason or "", each.cause, each.span)
+            code = codes.NO_BOUND
+            reason = in_cells(with_line(each.reason or "", each.cause, each.span), each.span)
             message = f"{each.function}: no bound: {reason}"
         else:
             code, reason = codes.INFERRED, None
             message = f"{each.function}: O({each.order}), at most {each.bound} {each.count}"
-        details = tuple(f"assumes {assumption}" for assumption in each.assumes)
+        assumes = [in_cells(assumption, each.span) for assumption in each.assumes]
+        details = tuple(f"assumes {assumption}" for assumption in assumes)
         ignored = ignores.covers(each.span, code.id)
         report.findings.append(Diagnostic(each.span, code, message, details, ignored=ignored))
         report.rows.append(
@@ -127,7 +135,7 @@ def infer_report(
                 "count": each.count,
                 "bound": each.bound,
                 "order": each.order,
-                "assumes": list(each.assumes),
+                "assumes": assumes,
                 "reason": reason,
                 "cause": each.cause and _place(each.cause),
             }
@@ -144,15 +152,18 @@ def infer_report(
     return report
 
 
-def diff_report(comparison: Comparison, revision: str) -> Report:
+def diff_report(comparison: Comparison, revision: str, fail_on: Collection[str]) -> Report:
     report = Report("changes", comparison.problems, comparison.cautions)
     ignores, tally = Ignores(), Counter[str]()
     for change in sorted(comparison.changes, key=lambda change: change.new.span):
         new, code = change.new, codes.BY_NAME[change.kind]
+        fails = (change.kind in fail_on or change.is_new_hotspot) and not change.tolerated
+        if code is not codes.SHRANK:
+            code = code._replace(level="error" if fails else "warning")
         ignored = ignores.covers(new.span, code.id)
-        tally["ignored" if ignored else change.kind] += 1
+        tally["ignored" if ignored else "tolerated" if change.tolerated else change.kind] += 1
         message = f"{new.function}: {_change_in_words(change)}"
-        details = tuple(f"assumes {assumption}" for assumption in new.assumes)
+        details = tuple(in_cells(f"assumes {assumption}", new.span) for assumption in new.assumes)
         label = "the proof stops here" if new.order is None else "the cost is here"
         report.findings.append(
             Diagnostic(new.span, code, message, details, new.cause, label, ignored)
@@ -164,32 +175,47 @@ def diff_report(comparison: Comparison, revision: str) -> Report:
                 "count": new.count,
                 "change": change.kind,
                 "code": code.id,
-                "old": change.old.order,
+                "old": change.old and change.old.order,
                 "new": new.order,
                 "message": message,
                 "cause": new.cause and _place(new.cause),
                 "ignored": ignored,
+                "fails": fails and not ignored,
             }
         )
-    counts = [f"{tally['grew']} grew"] if tally["grew"] else ["no order grew"]
-    counts += [f"{tally[k]} {k}" for k in ("lost", "unclear", "shrank", "ignored") if tally[k]]
-    _summarize(report, f"Since {revision}: {', '.join(counts)}")
+    report.more["uncompared"] = [
+        {**_place(each.span), "function": each.function, "reason": each.reason}
+        for each in sorted(comparison.uncompared, key=lambda each: each.span)
+    ]
+    kinds = ("grew", "new", "lost", "unclear", "tolerated", "shrank", "ignored")
+    counts = [f"{tally[kind]} {kind}" for kind in kinds if tally[kind]]
+    summary = ", ".join(
+        counts if tally["grew"] or tally["tolerated"] else ["no order grew", *counts]
+    )
+    if comparison.uncompared:
+        edited = _many(len(comparison.uncompared), "changed function")
+        summary += f"; {edited} had no bound to compare with"
+    _summarize(report, f"Since {revision}: {summary}")
     return report
 
 
 def _change_in_words(change: Change) -> str:
     old, new = change.old, change.new
-    if change.kind == "lost":
+    if old is None:
+        words = f"is new, and takes O({new.order}) {new.count}"
+    elif change.kind == "lost":
         words = f"was O({old.order}) {new.count}, and now has no bound: {new.reason}"
     elif change.kind == "unclear":
         words = f"{new.count} went from O({old.order}) to O({new.order}), which may be more"
     else:
         words = f"{new.count} {change.kind} from O({old.order}) to O({new.order})"
-    return with_line(words, new.cause, new.span)
+    if change.tolerated:
+        words += f", within the tolerated O({change.tolerated})"
+    return in_cells(with_line(words, new.cause, new.span), new.span)
 
 
 def _place(span: Span) -> dict[str, object]:
-    return {"path": shown(span.path), "line": span.line, "column": span.column}
+    return {**position(span), "column": span.column}
 
 
 def _summarize(report: Report, summary: str) -> None:

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 from decalf.core.terms import Span
 from decalf_analyzer.decide import Decision, with_line
-from decalf_analyzer.project.files import shown
 from decalf_analyzer.report.building import claim_in_words, wording
+from decalf_analyzer.report.places import file_and_line, in_cells
 from decalf_analyzer.report.terminal import paint, place, printable, source_line
 from decalf_analyzer.results import Inferred, Note, Proof
 
@@ -48,8 +48,8 @@ def _claim(decision: Decision, previous: Proof | None) -> str:
     lines = [heading]
     if verdict.verdict != "proved" or verdict.assumes:
         granted = decision.proof.granted if decision.proof else ()
-        places = {n.text: f" ({_where(n.span, verdict.span)})" for n in granted if n.span}
-        placed = tuple(text + places.get(text, "") for text in verdict.assumes)
+        places = {note.text: note.span for note in granted}
+        placed = tuple(with_line(text, places.get(text), verdict.span) for text in verdict.assumes)
         message, details = wording(replace(verdict, assumes=placed), most=None)
         lines += [f"  {printable(line)}" for line in (message, *details)]
     if decision.proof is not None:
@@ -61,7 +61,7 @@ def _claim(decision: Decision, previous: Proof | None) -> str:
 
 def explain_inferred(name: str, home: Span, count: str, found: Inferred) -> str:
     if found.bound is None:
-        reason = with_line(found.reason or "", found.span, home)
+        reason = in_cells(with_line(found.reason or "", found.span, home), home)
         return f"{place(home)}: {printable(f'{name}: no claim, and no bound: {reason}')}"
     words = f"{name}: no claim; inferred O({found.order}), at most {found.bound} {count}"
     heading = f"{place(home)}: {paint(printable(words), 'bold')}"
@@ -121,4 +121,4 @@ def _section(title: str, lines: Sequence[str]) -> list[str]:
 
 
 def _where(span: Span, home: Span) -> str:
-    return f"line {span.line}" if span.path == home.path else f"{shown(span.path)}:{span.line}"
+    return in_cells(f"line {span.line}", span) if span.path == home.path else file_and_line(span)

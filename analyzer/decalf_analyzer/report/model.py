@@ -39,6 +39,8 @@ class Report:
     rows: list[dict[str, object]] = field(default_factory=list)
     findings: list[Diagnostic] = field(default_factory=list)
     summary: str = ""
+    # Further lists for JSON, by key.
+    more: dict[str, list[dict[str, object]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.problems = sorted(set(self.problems), key=lambda each: (each.span, each.message))

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import json
+import re
 
-from decalf_analyzer.project.files import shown
 from decalf_analyzer.report.codes import BY_NAME
 from decalf_analyzer.report.model import Report
+from decalf_analyzer.report.places import position
 
 
 def render(report: Report) -> str:
-    errors = [
-        {"path": shown(problem.span.path), "line": problem.span.line, "message": problem.message}
-        for problem in report.problems
-    ]
+    errors = [{**position(each.span), "message": each.message} for each in report.problems]
     warnings = [
-        {"path": shown(span.path), "line": span.line, "code": BY_NAME[kind].id, "message": message}
+        {**position(span), "code": BY_NAME[kind].id, "message": message}
         for span, kind, message in report.cautions
     ]
-    document = {"version": 1, report.section: report.rows, "errors": errors, "warnings": warnings}
-    return json.dumps(document, indent=2)
+    lists = {report.section: report.rows, **report.more, "errors": errors, "warnings": warnings}
+    return dumps({"version": 1, **lists})
+
+
+def dumps(document: object) -> str:
+    """A CI runner obeys `##[` anywhere in a log. It can only be in a string, so it is escaped."""
+    return re.sub(r"#(?=#(?:vso)?\[)", r"\\u0023", json.dumps(document, indent=2))

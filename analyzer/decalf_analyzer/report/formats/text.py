@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from decalf_analyzer.report.model import Diagnostic, Report
-from decalf_analyzer.report.terminal import excerpt, is_watched, paint, place, printable
+from decalf_analyzer.report.terminal import excerpt, inert, is_watched, paint, place, printable
 
 
 def render(report: Report) -> str:
     lines = [line for each in report.diagnostics if not each.ignored for line in _lines(each)]
     summary = paint(printable(report.summary), "error" if report.exit_status else "good")
-    return "\n".join([*lines, summary] if report.summary else lines)
+    return inert("\n".join([*lines, summary] if report.summary else lines))
 
 
 def _lines(diagnostic: Diagnostic) -> list[str]:
     code, span, cause = diagnostic.code, diagnostic.span, diagnostic.cause
     style = "bold" if code.level == "note" else code.level
-    first, *rest = map(printable, diagnostic.full_text.split("\n"))
+    first, *rest = map(printable, (diagnostic.message, *diagnostic.details))
     lines = [f"{paint(place(span), 'bold')}: {paint(code.id, style)} {first}"]
     lines += [f"    {line}" for line in rest]
     if code.level == "note" or not is_watched():

@@ -15,6 +15,7 @@ from decalf_analyzer.report.building import claim_in_words, wording
 from decalf_analyzer.report.page.charts import distribution_chart, growth_chart, number
 from decalf_analyzer.report.page.counting import Counts
 from decalf_analyzer.report.page.markup import Content, Markup, tag
+from decalf_analyzer.report.places import file_and_line
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _DEAREST_LINES = 3
@@ -150,12 +151,12 @@ class _Page:
 
     def link(self, span: Span) -> Content:
         if span.path not in self.sources:
-            return _place(span)
-        return tag("a", _place(span), href=f"#{self.anchor(span.path, span.line)}")
+            return file_and_line(span)
+        return tag("a", file_and_line(span), href=f"#{self.anchor(span.path, span.line)}")
 
 
 def _problems(problems: Sequence[Problem | Caution]) -> Content:
-    items = [tag("li", f"{_place(problem.span)}: {problem.message}") for problem in problems]
+    items = [tag("li", f"{file_and_line(problem.span)}: {problem.message}") for problem in problems]
     return tag("ul", items, class_="problems") if items else None
 
 
@@ -168,10 +169,6 @@ def _table(headings: Sequence[str], rows: Sequence[Sequence[Content]]) -> Markup
 def _badge(claim: Verdict) -> Markup:
     assuming = ", assuming" if claim.verdict == "proved" and claim.assumes else ""
     return tag("span", claim.verdict, assuming, class_=f"badge {claim.verdict}")
-
-
-def _place(span: Span) -> str:
-    return f"{shown(span.path)}:{span.line}"
 
 
 def _shortened(call: str) -> str:
