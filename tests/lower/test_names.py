@@ -7,6 +7,7 @@ from decalf.core import walk
 from decalf.core.program import Variable
 from decalf.core.terms import Extern, Global, Opaque, Read, Ret
 from decalf.core.types import Builtin
+from decalf.evaluate import Machine
 from decalf.lower import open_program
 
 FILES = {
@@ -155,3 +156,11 @@ def test_packages_of_the_standard_library_are_libraries_to_one_another(beside, e
     files = {f"{name}.py": "" for name in beside} | {"shlex.py": "def split(): ..."}
     _, module = lower("from shlex import split", files=files, path="netrc.py")
     assert dict(module.names) == {"split": expected}
+
+
+def test_a_run_goes_on_past_the_import_of_a_library_at_no_cost():
+    program, module = lower("def f():\n    import yaml\n    return 1\ndef g():\n    return 1")
+    with_import, without = (
+        Machine(program, "steps").run(one.function, ()) for one in module.entries
+    )
+    assert (with_import.value, with_import.cost) == (1, without.cost)

@@ -375,3 +375,8 @@ class Function:
         names = {p.name for p in self.parameters if p.kind in ("either", "keyword")}
         wanted = {p.name for p in other.parameters if p.kind == "keyword"}
         return wanted <= names or any(p.kind == "**" for p in self.parameters)
+
+
+# Called, at no cost, before the import of a library that may be missing. Its one argument is
+# whether the import is under a `try` or a `with`.
+IMPORTING = Extern("decalf.importing")

@@ -247,6 +247,12 @@ _EXACT: dict[str, Model] = {
 }
 
 
+def _importing(is_guarded: bool, /) -> None:
+    """A library is taken to be installed, unless the code itself doubts that."""
+    if is_guarded:
+        raise Stuck("whether this import succeeds depends on what is installed")
+
+
 def _cost(function: object, /) -> object:
     hook = meter.world.cost_hook
     if hook is None:
@@ -293,6 +299,7 @@ _MODELS: dict[str, Model] = {
     "decalf.lg": _rounding("decalf.lg", lg),
     "decalf.O": lambda order, /: order,
     "decalf.cost": _cost,
+    "decalf.importing": _importing,
     "functools.cache": functools.partial(_cached, None, False),
     "functools.lru_cache": _lru_cache,
     "functools.wraps": _wraps,

@@ -13,7 +13,7 @@ from types import CodeType
 
 from decalf.core import terms
 from decalf.core.operations import PRICED
-from decalf.core.terms import Computation, Extern, Function, Global, Span
+from decalf.core.terms import IMPORTING, Computation, Extern, Function, Global, Span
 from decalf.core.walk import free_variables
 from decalf.evaluate.expressions import Expressions, is_plain_name, link_key
 from decalf.evaluate.outcomes import Stuck
@@ -197,7 +197,7 @@ class _Translator:
             else:
                 named.append(f"**{{{keyword!a}: {text}}}")
         if isinstance(term.callee, Global | Extern):
-            self.step(self.priced and isinstance(term.callee, Extern))
+            self.step(self.priced and isinstance(term.callee, Extern) and term.callee != IMPORTING)
             callee = f"_callees[{link_key(term.callee)!a}]"
         else:
             callee = f"{'_priced' if self.priced else '_callable'}({self.text.value(term.callee)})"

@@ -9,7 +9,7 @@ from itertools import takewhile
 
 from astroid import nodes
 
-from decalf.core.terms import Call, Extern, Raise, Value
+from decalf.core.terms import IMPORTING, Argument, Call, Extern, Lit, Raise, Value
 from decalf.lower import assignments, exceptions, expressions, functions, patterns
 from decalf.lower.body import Body
 from decalf.lower.builder import Target
@@ -143,7 +143,7 @@ def _import(b: Body, node: Node) -> None:
     meanings = (b.names.imported(node, name) for name in imported_names(node))
     libraries = {one.name.partition(".")[0] for one in meanings if isinstance(one, Extern)}
     if libraries and (is_guarded or not libraries <= {"decalf", *sys.stdlib_module_names}):
-        b.emit(Call(Extern("decalf.importing"), (), b.span(node)))
+        b.emit(Call(IMPORTING, (Argument(Lit(is_guarded)),), b.span(node)))
     for name in imported_names(node):
         if b.scopes.find(node, name) or b.unit.source.declared(node.frame(), name):
             b.store(node, name, b.static(b.names.imported(node, name), b.span(node)))
