@@ -37,6 +37,7 @@ def pairs(xs: list[int]) -> int:
 """
 HALVING = "def halve(n: int) -> None:\n    while n > 1:\n        n //= 2\n"
 # Starts a server in which a claim on `stuck` never ends, and one on `fatal` ends its worker.
+# A file is never read if one named `main.py.unreadable` lies beside it.
 LAUNCHER = """\
 import os, time
 from decalf_analyzer.project.checking import Checking
@@ -48,7 +49,12 @@ def settle(self, program, module, index, effort, real=Checking.settle):
         os._exit(3)
     return real(self, program, module, index, effort)
 
-Checking.settle = settle
+def blanks(self, module, real=Checking.blanks):
+    while module.name == "main" and os.path.exists(module.path + ".unreadable"):
+        time.sleep(1)
+    return real(self, module)
+
+Checking.settle, Checking.blanks = settle, blanks
 if __name__ == "__main__":
     from decalf_analyzer.cli import main
     main()
@@ -154,7 +160,20 @@ def test_stale_work_is_stopped_and_a_slow_claim_holds_up_no_other(editor, file):
         editor.type(file, TRUE_CLAIM.replace("walk", "stuck") + TWO_CLAIMS + "\n" * round)
         editor.wait(lambda: sorted(editor.codes(file) or []) == ["DC101", PENDING])
     assert labels(editor.hints(file))[4] == "O(len(xs)) steps"
+    # A hint is missing, so the editor is told to ask again.
+    refreshes = editor.refreshes
+    editor.wait(lambda: editor.refreshes > refreshes)
     assert editor.check(file, TRUE_CLAIM) == []
+
+
+def test_the_latest_file_goes_first_and_does_not_pass_while_it_is_unread(editor, file):
+    other = file.with_name("other.py")
+    editor.type(other, TRUE_CLAIM.replace("walk", "stuck") * 4)
+    editor.wait(lambda: editor.codes(other) == [PENDING] * 4)
+    assert editor.check(file, TRUE_CLAIM) == []
+    file.with_suffix(".py.unreadable").touch()
+    editor.type(file, TWO_CLAIMS)
+    editor.wait(lambda: editor.codes(file) == [PENDING])
 
 
 def test_a_worker_that_dies_costs_one_claim(editor, file):

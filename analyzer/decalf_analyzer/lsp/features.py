@@ -13,18 +13,18 @@ from lsprotocol import types
 from decalf_analyzer.decide import Verdict
 from decalf_analyzer.lsp import fixes, wording
 from decalf_analyzer.lsp.documents import Document, saved_document
-from decalf_analyzer.lsp.pool import Priority
+from decalf_analyzer.lsp.pool import IN_BACKGROUND, IN_FOCUS, REQUESTED, Priority
 from decalf_analyzer.lsp.snapshot import Inquiry, Snapshot
 from decalf_analyzer.lsp.source import is_comment
 from decalf_analyzer.project.checking import Checking
 from decalf_analyzer.project.inferring import Estimate, Inferring
 from decalf_analyzer.report.model import Diagnostic
 
-# The first part of a priority: the claims of the latest file, a request, and the other files.
-_IN_FOCUS, _REQUESTED, _IN_BACKGROUND = range(3)
 # Verdicts that come within this time are sent together, so that a quick check does not flicker.
 _QUIET_SECONDS = 0.25
 _TICK_SECONDS = 0.05
+# How long old diagnostics may stand while the workers have not yet read the file.
+_LISTING_SECONDS = 1.0
 # How long a request waits. An editor may hold back what its other servers say until all answer.
 _INFERENCE_SECONDS, _VERDICT_SECONDS = 10.0, 3.0
 # An editor shows its old hints until it has an answer, so it soon gets one, even if empty.
@@ -32,24 +32,31 @@ _STALE_HINT_SECONDS = 0.2
 
 
 async def diagnostics(
-    snapshot: Snapshot, document: Document
+    snapshot: Snapshot, document: Document, has_old: bool
 ) -> AsyncIterator[list[types.Diagnostic]]:
     """All those of the document, again and again as its verdicts come."""
-    is_latest = document.path == next(reversed(list(snapshot.documents)))
-    rank = _IN_FOCUS if is_latest else _IN_BACKGROUND
-    checking = await snapshot.inquiry(document.path, Checking(), (rank,))
-    if checking is None:
+    listing = snapshot.start(snapshot.inquiry(document.path, Checking(), (IN_FOCUS,)))
+    await asyncio.wait([listing], timeout=_LISTING_SECONDS)
+    if has_old and not listing.done():
+        yield _diagnostics(snapshot, document, [wording.unread(document)])
+    if (checking := await listing) is None:
         errors = (await snapshot.survey()).errors[document.path]
         yield _diagnostics(snapshot, document, wording.bad_input(document, errors))
         return
-    nearest_first = checking.settle(lambda claim: (rank, abs(claim.span.line - document.edited)))
-    work, seconds, sent = snapshot.start(nearest_first), _QUIET_SECONDS, None
+    work = snapshot.start(_decide(checking, document, lambda claim: True))
+    seconds, sent = _QUIET_SECONDS, None
     while not work.done():
         await asyncio.wait([work], timeout=seconds)
         seconds = _TICK_SECONDS
-        if sent != (sent := len(checking.progress.answers)):
+        if sent != len(checking.progress.answers):
+            sent = len(checking.progress.answers)
             yield _diagnostics(snapshot, document, wording.failures(document, checking))
     work.result()
+
+
+class Hints(NamedTuple):
+    known: list[types.InlayHint]
+    are_all: bool
 
 
 async def hints(
@@ -57,39 +64,33 @@ async def hints(
     document: Document,
     lines: Container[int],
     count: str,
-    refresh: Callable[[], None] | None,
-    has_old_hints: bool,
-) -> list[types.InlayHint]:
-    """Those that are soon known. `refresh` is called when there are more.
-
-    An editor with no `refresh` cannot be made to take a hint back, so it is told of no proof.
-    """
-
-    async def orders() -> list[types.InlayHint]:
-        _, estimates = await _estimates(snapshot, document, lines, count)
-        return wording.order_hints(document, estimates)
-
-    async def proofs() -> list[types.InlayHint]:
-        _, claims = await _verdicts(snapshot, document, lines)
-        return wording.proof_hints(document, claims.values())
-
-    if refresh is None:
-        return await orders()
-    tasks = [snapshot.start(orders()), snapshot.start(proofs())]
-    if not has_old_hints:
-        await asyncio.wait(tasks[:1], timeout=_INFERENCE_SECONDS)
-    _, late = await asyncio.wait(tasks, timeout=_STALE_HINT_SECONDS)
-    for task in late:
-        task.add_done_callback(lambda ended: None if ended.cancelled() else refresh())
-    return [hint for task in tasks if task not in late for hint in task.result()]
+    *,
+    can_refresh: bool,
+    has_old: bool,
+) -> Hints:
+    """An editor that cannot be made to ask again waits for all, and is told of no proof."""
+    estimating = snapshot.start(_estimates(snapshot, document, lines, count))
+    if not can_refresh:
+        return Hints(wording.order_hints(document, (await estimating)[1]), are_all=True)
+    deciding = snapshot.start(_verdicts(snapshot, document, lines))
+    if not has_old:
+        await asyncio.wait([estimating], timeout=_INFERENCE_SECONDS)
+    _, late = await asyncio.wait([estimating, deciding], timeout=_STALE_HINT_SECONDS)
+    estimates = snapshot.known(document.path, Inferring(count))
+    claims = snapshot.known(document.path, Checking())
+    known = [
+        *wording.order_hints(document, (each for each in estimates if each.span.line in lines)),
+        *wording.proof_hints(document, [c for c in claims if _touches(document, c, lines)]),
+    ]
+    return Hints(known, are_all=not late)
 
 
 async def hover(
     snapshot: Snapshot, document: Document, line: int, count: str
 ) -> types.Hover | None:
     """On a claim, its verdict. On a `def`, its inferred bound and the verdicts of its claims."""
-    checking = await snapshot.inquiry(document.path, Checking(), (_REQUESTED,))
-    inferring = await snapshot.inquiry(document.path, Inferring(count), (_REQUESTED,))
+    checking = await snapshot.inquiry(document.path, Checking(), (REQUESTED,))
+    inferring = await snapshot.inquiry(document.path, Inferring(count), (REQUESTED,))
     if checking is None or inferring is None:
         return None
     defs = [each.span.line for each in inferring.blanks]
@@ -100,13 +101,13 @@ async def hover(
         is_on_def = claim.function in names and above < claim.span.line < line
         return is_on_def or _touches(document, claim, [line])
 
+    deciding = snapshot.start(_decide(checking, document, is_meant))
     estimating = snapshot.start(_estimates(snapshot, document, [line], count))
-    deciding = snapshot.start(checking.settle(_requested(is_meant)))
     await asyncio.wait([deciding], timeout=_VERDICT_SECONDS)
     await asyncio.wait([estimating], timeout=_INFERENCE_SECONDS)
     return wording.hover(
         document,
-        estimating.result()[1] if estimating.done() else [],
+        (each for each in inferring.settled().values() if each.span.line == line),
         filter(is_meant, checking.settled().values()),
         filter(is_meant, checking.pending()),
     )
@@ -124,7 +125,7 @@ async def additions(
 ) -> list[Action]:
     """A bound is written as the file's others are. In a file with none, both ways are offered."""
     inferring, estimates = await _estimates(snapshot, document, lines, count)
-    checking = await snapshot.inquiry(document.path, Checking(), (_REQUESTED,))
+    checking = await snapshot.inquiry(document.path, Checking(), (REQUESTED,))
     if inferring is None or checking is None:
         return []
     ways = {is_comment(document.lines, claim.span) for claim in checking.blanks} or {False, True}
@@ -158,7 +159,7 @@ async def _fix(
 ) -> fixes.Fix | None:
     """Editors ask at each move of the cursor, so the answer is kept."""
     snapshot, project = inquiry.snapshot, inquiry.project
-    work = partial(snapshot.run, partial(find, project, *subject), project, (_IN_BACKGROUND,))
+    work = partial(snapshot.run, partial(find, project, *subject), project, (REQUESTED,))
     fix = await snapshot.once((find, *subject), work)
     return fix if isinstance(fix, fixes.Fix) else None
 
@@ -167,10 +168,12 @@ async def _estimates(
     snapshot: Snapshot, document: Document, lines: Container[int], count: str
 ) -> tuple[Inquiry[Estimate] | None, list[Estimate]]:
     """Of the functions whose `def` is on one of the lines."""
-    inferring = await snapshot.inquiry(document.path, Inferring(count), (_REQUESTED,))
+    # The claims are then in the queue before a long inference can take every worker.
+    await snapshot.inquiry(document.path, Checking(), (REQUESTED,))
+    inferring = await snapshot.inquiry(document.path, Inferring(count), (REQUESTED,))
     if inferring is None:
         return None, []
-    await inferring.settle(_requested(lambda each: each.span.line in lines))
+    await inferring.settle(_nearest(REQUESTED, document, lambda each: each.span.line in lines))
     return inferring, [each for each in inferring.settled().values() if each.span.line in lines]
 
 
@@ -178,16 +181,27 @@ async def _verdicts(
     snapshot: Snapshot, document: Document, lines: Container[int]
 ) -> tuple[Inquiry[Verdict] | None, dict[int, Verdict]]:
     """Of the claims that are on one of the lines, by index."""
-    checking = await snapshot.inquiry(document.path, Checking(), (_REQUESTED,))
+    checking = await snapshot.inquiry(document.path, Checking(), (REQUESTED,))
     if checking is None:
         return None, {}
     is_meant = partial(_touches, document, lines=lines)
-    await checking.settle(_requested(is_meant))
+    await _decide(checking, document, is_meant)
     return checking, {i: each for i, each in checking.settled().items() if is_meant(each)}
 
 
-def _requested(is_meant: Callable[[Any], bool]) -> Callable[[Any], Priority | None]:
-    return lambda item: (_REQUESTED,) if is_meant(item) else None
+async def _decide(
+    checking: Inquiry[Verdict], document: Document, is_meant: Callable[[Verdict], bool]
+) -> None:
+    *_, latest = checking.snapshot.documents
+    rank = IN_FOCUS if document.path == latest else IN_BACKGROUND
+    await checking.settle(_nearest(rank, document, is_meant))
+
+
+def _nearest(
+    rank: int, document: Document, is_meant: Callable[[Any], bool]
+) -> Callable[[Any], Priority | None]:
+    """Among the items that are meant, those nearest to the last edit go first."""
+    return lambda item: (rank, abs(item.span.line - document.edited)) if is_meant(item) else None
 
 
 def _touches(document: Document, claim: Verdict, lines: Container[int]) -> bool:

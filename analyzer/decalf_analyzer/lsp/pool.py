@@ -10,6 +10,7 @@ import os
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from importlib import import_module
@@ -21,8 +22,9 @@ from decalf_analyzer.project.workers import PATIENCE, Lost, WorkerProcess
 
 T = TypeVar("T")
 
-# Lower goes first.
+# Lower goes first. Each starts with one of these ranks.
 Priority: TypeAlias = tuple[int, ...]
+IN_FOCUS, REQUESTED, IN_BACKGROUND = range(3)
 
 _PRELOAD = "decalf_analyzer.lsp.preload"
 _LOADING_SECONDS = 60.0
@@ -42,12 +44,17 @@ class WarmPool:
     def __init__(self) -> None:
         self._queue: asyncio.PriorityQueue[_Request] = asyncio.PriorityQueue()
         self._arrivals = itertools.count()
+        self._size = min(max(os.cpu_count() or 1, 2), 4)
+        # A job that has begun is not set aside, so one worker is kept for the higher ranks.
+        self._background = asyncio.Semaphore(self._size - 1)
 
     async def run(self, job: Callable[[], T], seconds: float, priority: Priority) -> T | Lost:
         """The result of a job, within `seconds` of processor time. Cancelling this stops it."""
         result: asyncio.Future[T | Lost] = asyncio.get_running_loop().create_future()
-        self._queue.put_nowait(_Request((*priority, next(self._arrivals)), job, seconds, result))
-        return await result
+        request = _Request((*priority, next(self._arrivals)), job, seconds, result)
+        async with self._background if priority[0] == IN_BACKGROUND else nullcontext():
+            self._queue.put_nowait(request)
+            return await result
 
     async def serve(self) -> None:
         """Keeps the workers going, until it is cancelled."""
@@ -59,9 +66,7 @@ class WarmPool:
             # As under pipx. The standard library's own folder is harmless on the path.
             os.chdir(os.path.dirname(os.__file__))
         multiprocessing.set_forkserver_preload([_PRELOAD])
-        # At least two, so that a long proof does not hold up all else.
-        size = min(max(os.cpu_count() or 1, 2), 4)
-        await asyncio.gather(*(self._keep_busy(_Slot()) for _ in range(size)))
+        await asyncio.gather(*(self._keep_busy(_Slot()) for _ in range(self._size)))
 
     async def _keep_busy(self, slot: _Slot) -> None:
         thread = ThreadPoolExecutor(1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import os
+import signal
 import sys
 from functools import partial
 from importlib import metadata
@@ -21,10 +22,14 @@ from decalf_analyzer.lsp.session import Session
 from decalf_analyzer.lsp.snapshot import Snapshot
 
 _REPLACE, _ADD = types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite
+# While hints are missing, the editor is told this often to ask again.
+_REFRESH_SECONDS = 0.3
 
 
 def serve(count: str) -> None:
     """Returns when the editor has left."""
+    # After Ctrl-C, pygls would wait for one more line of input. The workers end with this process.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     server = _Server(count)
     server.listen()
     # The protocol asks for this status, and pygls drops it.
@@ -52,6 +57,7 @@ class _Server:
         # By URI, what was last sent. And the documents of which the editor has had hints.
         self._published: dict[str, types.PublishDiagnosticsParams] = {}
         self._hinted: set[str] = set()
+        self._next_refresh: asyncio.TimerHandle | None = None
         kinds = types.CodeActionOptions(code_action_kinds=[_REPLACE, _ADD])
         handlers: list[tuple[str, Any, object]] = [
             (types.INITIALIZE, self._initialize, None),
@@ -105,8 +111,9 @@ class _Server:
             self._refresh()
 
     async def _diagnose(self, snapshot: Snapshot, document: Document) -> None:
+        has_old = document.uri in self._published
         try:
-            async for found in features.diagnostics(snapshot, document):
+            async for found in features.diagnostics(snapshot, document, has_old):
                 self._publish(document, found)
         except Exception as fault:
             # Silence would say that every claim is proved.
@@ -126,13 +133,16 @@ class _Server:
             features.hints,
             lines=_lines(params.range),
             count=self._count,
-            refresh=self._refresh if self._can_refresh else None,
-            has_old_hints=uri in self._hinted,
+            can_refresh=self._can_refresh,
+            has_old=uri in self._hinted,
         )
-        hints = await self._session.ask(uri, work)
-        if hints is not None:
-            self._hinted.add(uri)
-        return hints
+        if (hints := await self._session.ask(uri, work)) is None:
+            return None
+        self._hinted.add(uri)
+        if not hints.are_all and self._next_refresh is None:
+            loop = asyncio.get_running_loop()
+            self._next_refresh = loop.call_later(_REFRESH_SECONDS, self._refresh)
+        return hints.known
 
     async def _hover(self, params: types.HoverParams) -> types.Hover | None:
         work = partial(features.hover, line=params.position.line + 1, count=self._count)
@@ -170,6 +180,9 @@ class _Server:
         return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(target, edits)])
 
     def _refresh(self) -> None:
+        if self._next_refresh:
+            self._next_refresh.cancel()
+            self._next_refresh = None
         self._lsp.workspace_inlay_hint_refresh(None)
 
     @property

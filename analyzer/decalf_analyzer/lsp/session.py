@@ -50,7 +50,10 @@ class Session:
         snapshot = self._snapshot
         looking = snapshot.start(snapshot.is_outdated())
         await asyncio.wait([looking])
-        if snapshot is self._snapshot and not looking.cancelled() and looking.result():
+        if snapshot is not self._snapshot or looking.cancelled():
+            return
+        # If the disk cannot be read, the new snapshot says so.
+        if looking.exception() or looking.result():
             self._renew(None)
 
     async def ask(

@@ -37,13 +37,13 @@ class Snapshot:
     """Cancelling it ends all its work. What was finished stays in `memory`, for the next one."""
 
     def __init__(self, documents: Mapping[str, Document], pool: WarmPool, memory: Memory) -> None:
-        # By path.
+        # By path, from the one that was edited longest ago.
         self.documents = documents
         self.number = next(_numbers)
         self._pool, self._memory = pool, memory
         self._running: set[asyncio.Task[Any]] = set()
         self._shared: dict[Hashable, asyncio.Task[Any]] = {}
-        self._inquiries: list[Inquiry[Any]] = []
+        self._inquiries: dict[tuple[str, str], Inquiry[Any]] = {}
         self._is_cancelled = False
 
     def start(self, work: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
@@ -85,12 +85,17 @@ class Snapshot:
         key = path, analysis.name
         return await self.once(key, partial(self._inquire, path, analysis, priority))
 
+    def known(self, path: str, analysis: Analysis[Outcome]) -> list[Outcome]:
+        """The outcomes so far."""
+        inquiry = self._inquiries.get((path, analysis.name))
+        return list(inquiry.settled().values()) if inquiry else []
+
     async def is_outdated(self) -> bool:
         """Whether the disk has changed in a way that bears on an answer."""
         then = await self.survey()
         facts = [
             (inquiry.project.root, answer.facts)
-            for inquiry in self._inquiries
+            for inquiry in self._inquiries.values()
             for answer in inquiry.progress.answers.values()
         ]
 
@@ -120,7 +125,7 @@ class Snapshot:
         self._memory[path, analysis.name] = project, progress
         inquiry = Inquiry(self, project, progress)
         await inquiry.list_items(priority)
-        self._inquiries.append(inquiry)
+        self._inquiries[path, analysis.name] = inquiry
         return inquiry
 
 

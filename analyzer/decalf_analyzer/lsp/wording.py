@@ -39,6 +39,10 @@ def failures(document: Document, checking: Inquiry[Verdict]) -> list[Diagnostic]
     return [_within(document, each) for each in (*shown, *map(_pending, checking.pending()))]
 
 
+def unread(document: Document) -> Diagnostic:
+    return Diagnostic(Span(document.path, 1, 1), codes.PENDING, "checking this file")
+
+
 def bad_input(document: Document, problems: Iterable[Problem]) -> list[Diagnostic]:
     found = (Diagnostic(each.span, codes.BAD_INPUT, each.message) for each in problems)
     return [_within(document, each) for each in found]
