@@ -70,6 +70,9 @@ FACTORY = listed("the factory of `{0}` charges nothing")
 MISSING_KEY = listed("a key that `{0}` lacks gives a number or something empty, and is not added")
 NOT_A_SLICE = listed("a value of unknown type that is used as an index is not a slice")
 CACHE_KEYS = listed("a cached function is not called with both `1` and `True`, or `1` and `1.0`")
+SHORT_TEXT = listed("`{0}`, whose type is not known, is written in one step")
+SHORT_OBJECT = listed("an object that is formatted gives a text of constant length")
+PLAIN_TEMPLATE = listed("a template that is not a constant shows each value once, with no padding")
 
 # Code that cannot be seen
 
@@ -149,6 +152,14 @@ MERGED_FACTORY = refused(
     "`|` gives a plain `dict`", "`|` takes the factory of a `defaultdict` on its right"
 )
 UNKNOWN_KEYWORDS = refused("a `**` argument is only passed on", "a `**` argument has unknown names")
+DEEP_DATA = refused(
+    "an item that is compared or written takes one step",
+    "data is compared or written whose parts have no total size that a bound could name",
+)
+NESTED_SPECIAL_METHODS = refused(
+    "the special methods of items in nested containers are called once for each outer item",
+    "the items of nested containers have special methods that charge",
+)
 STRAY_STOP = refused(
     "no `StopIteration` leaves an iterator's callback",
     "a `StopIteration` may end the iterator that is running",

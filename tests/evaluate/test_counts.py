@@ -7,6 +7,7 @@ from tests.evaluate.harness import Example, example, returning
 
 from decalf.core.types import Builtin
 from decalf.evaluate import External, LibraryError, Stuck
+from decalf.evaluate.tasks import wait
 
 
 @pytest.mark.parametrize(
@@ -141,10 +142,11 @@ def declared(name, *args, then=lambda value: value, **options):
     return program.run(lambda found: then(found[name](*args)), **{"count": "queries", **options})
 
 
-def test_a_declared_cost_replaces_the_cost_of_the_body():
+def test_a_declared_cost_replaces_the_cost_of_the_body_in_its_own_resource():
     assert declared("runnable", [1, 2]).cost == Fraction(2, 3)
-    assert declared("runnable", [1, 2], count="marks").cost == 0
-    assert declared("later").cost == 1
+    assert declared("runnable", [1, 2], count="marks").cost == 1
+    assert declared("later").cost == 0
+    assert declared("later", then=wait).cost == 1
     run = declared("rows", then=list)
     assert (run.value, run.cost) == ([1], 1)
 

@@ -75,6 +75,19 @@ def text(xs):
     return "-".join(line.split(",")).upper()
 
 
+def showing(xs):
+    big = 10 ** len(xs)
+    print(xs, "{} and {}".format(big, xs), "%5s" % big)
+    return f"{big}", f"{xs}", f"a{big:>9} {xs!r:5} {big!s} {1 / 3:.2f} {'text'}", str(xs)
+
+
+def grids(xs):
+    rows, table = [[x, x] for x in xs], dict.fromkeys(xs)
+    while table:
+        del table[next(iter(table.items()))[0]]
+    return rows == [[x, x] for x in xs], [1, 1] in rows, "abab".rfind("ab"), "aab".strip("ab")
+
+
 def folds(xs):
     rows = [[x, x] for x in xs]
     total = reduce(lambda a, b: a + b, accumulate(xs), 0)
@@ -138,7 +151,7 @@ def guarded(xs):
         return None
 '''
 
-FUNCTIONS = """
+FUNCTIONS = """showing grids
     insertion_sort quicksort unique drain summary heaps tables text folds leaves memoized objects
     batches guarded
 """.split()

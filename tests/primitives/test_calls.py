@@ -6,15 +6,23 @@ from fractions import Fraction
 import pytest
 
 from decalf.core.types import Builtin, Product, Sum, Variable
-from decalf.primitives import BUILT_IN, formula, lookup, parse_gives, parse_slot, resolve
+from decalf.primitives import (
+    BUILT_IN,
+    call_and_charge,
+    formula,
+    lookup,
+    parse_gives,
+    parse_slot,
+    resolve,
+)
 
 
 def call(name, *positional, **keywords):
     """The result and the steps of a call."""
     entry, arguments = resolve(name, positional, keywords)
-    steps = formula(entry.steps).enter(*arguments)
-    result = entry.run(*arguments)
-    return result, steps(result, arguments[0] if arguments else None)
+    charged = []
+    result = call_and_charge(entry, arguments, lambda: entry.run(*arguments), charged.append)
+    return result, sum(charged)
 
 
 @pytest.mark.parametrize(
@@ -83,7 +91,7 @@ def test_a_method_is_found_through_its_class():
 
 
 def test_printing_prints_nothing(capsys):
-    assert call("builtins.print", "rows:", [1, 2, 3], end="") == (None, 3)
+    assert call("builtins.print", "rows:", [1, 2, 3], end="") == (None, 8)
     assert capsys.readouterr().out == ""
 
 

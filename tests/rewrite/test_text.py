@@ -44,7 +44,7 @@ def test_only_the_effects_change():
         def fetch(ids):
           """Fetches."""
           charge(len(ids), "queries")
-          with uncharged():
+          with uncharged("queries"):
             return [  1,
                2 ]
 

@@ -39,13 +39,13 @@ class Call(NamedTuple):
 class Bench:
     """`spent` is the fuel that has been used so far, by which every search limits itself."""
 
-    def __init__(self, program: Program, space: Space, count: str) -> None:
+    def __init__(self, program: Program, space: Space, count: str, module: str | None) -> None:
         self.program = program
         self.space = space
         self.entry = space.entry
         self.count = count
         self.spent = 0
-        self.machine = Machine(program, count=count, suppose=lambda call: self.supposer(call))
+        self.machine = Machine(program, count, lambda call: self.supposer(call), module)
         self._builder = Builder(self.machine, count)
         self.supposer: Supposer = Supposer(program, space, self.machine, self._builder)
 
@@ -255,8 +255,12 @@ def is_random(found: Distribution) -> bool:
     return len(found.ended) + len(found.unfinished) > 1
 
 
-def bench_for(program: Program, subject: Claim | Entry, count: str) -> Bench:
+def bench_for(
+    program: Program, subject: Claim | Entry, count: str, *, imports: bool = True
+) -> Bench:
+    """Unless `imports`, no run sees what importing the function's module changes."""
     if isinstance(subject, Entry):
-        return Bench(program, Space(program, subject, count), count)
-    space = Space(program, subject.entry, count, [subject.statement], subject.asymptotic)
-    return Bench(program, space, count)
+        space = Space(program, subject, count)
+    else:
+        space = Space(program, subject.entry, count, [subject.statement], subject.asymptotic)
+    return Bench(program, space, count, space.entry.function.module if imports else None)

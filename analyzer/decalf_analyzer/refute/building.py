@@ -7,8 +7,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from decalf.core.terms import Extern, Global
-from decalf.evaluate import External, LibraryError, Machine, Stuck
+from decalf.core.program import Class, Program
+from decalf.core.terms import Extern, Function, Global
+from decalf.evaluate import CancelledError, External, LibraryError, Machine, Stuck
 from decalf_analyzer.refute.inputs.recipes import (
     MAPPINGS,
     OMITTED,
@@ -42,6 +43,7 @@ class Builder:
         self._count = count
         # What callbacks and suppositions have cost in fuel, beyond what the evaluator counts.
         self.work = 0
+        self._methods: dict[tuple[type, str], Function | None] = {}
 
     def all(self, recipes: tuple[Recipe, ...]) -> list[object]:
         built = [self.one(recipe) for recipe in recipes]
@@ -54,12 +56,12 @@ class Builder:
                     built[at] = whole if recipe.inside is None else whole[recipe.inside]
         return built
 
-    def error(self, recipe: Recipe) -> Exception:
+    def error(self, recipe: Recipe) -> BaseException:
         error = self.one(recipe)
         if isinstance(error, External):
             return LibraryError(error.name)
         error = self._machine.call(error) if isinstance(recipe, Named) else error
-        if not isinstance(error, Exception):
+        if not isinstance(error, Exception | CancelledError):
             raise Stuck("this exception cannot be made")
         return error
 
@@ -113,13 +115,29 @@ class Builder:
         machine = self._machine
         values = self.all(recipe.values)
         arguments, keywords = arrange(recipe.slots, recipe.values, values)
-        instance = machine.call(machine.value(recipe.cls), *arguments, **keywords)
+        cls = machine.value(recipe.cls)
+        self._check_allowed(cls, "__init__", None, *arguments, **keywords)
+        instance = machine.call(cls, *arguments, **keywords)
         for slot, value in zip(recipe.slots, values, strict=True):
             if slot.passed == "field" and value is not OMITTED:
                 machine.set(instance, slot.name, value)
         for name, given in recipe.calls:
-            machine.call(machine.get(instance, name), *self.all(given))
+            arguments = self.all(given)
+            self._check_allowed(cls, name, instance, *arguments)
+            machine.call(machine.get(instance, name), *arguments)
         return instance
+
+    def _check_allowed(
+        self, cls: Any, name: str, /, *arguments: object, **keywords: object
+    ) -> None:
+        """No real caller makes an object by a call that breaks a `@requires`."""
+        if (cls, name) not in self._methods:
+            self._methods[cls, name] = _guarded_method(
+                self._machine.program, cls.__definition__, name
+            )
+        method = self._methods[cls, name]
+        if method is not None and not self._machine.allows(method, *arguments, **keywords):
+            raise Stuck("a call that builds the input breaks a precondition")
 
     def _callback(self, recipe: Callback) -> Callable[..., object]:
         machine = self._machine
@@ -138,6 +156,16 @@ class Builder:
             return self.one(recipe.result)
 
         return call
+
+
+def _guarded_method(program: Program, cls: Class, name: str) -> Function | None:
+    """The method of this name, if it has a precondition."""
+    bases = (program.definition(base) for base in cls.mro if isinstance(base, Global))
+    for base in bases:
+        if isinstance(base, Class) and name in base.members:
+            method = program.definition(base.members[name].value)
+            return method if isinstance(method, Function) and method.requires else None
+    return None
 
 
 def own_cost(callback: Callback, count: str) -> int:

@@ -25,8 +25,8 @@ _JUDGES: dict[str, type[Judge]] = {
 }
 
 
-def judge_of(program: Program, claim: Claim) -> Judge:
-    bench = bench_for(program, claim, claim.count)
+def judge_of(program: Program, claim: Claim, *, imports: bool = True) -> Judge:
+    bench = bench_for(program, claim, claim.count, imports=imports)
     return (Gauge if claim.asymptotic else _JUDGES[claim.kind])(bench, claim)
 
 
@@ -42,7 +42,16 @@ def refute(
 
     Unless `thorough`, only a few small inputs are tried. `effort` multiplies the limits on work.
     """
-    judge = judge_of(program, claim)
+    if not thorough:
+        # To know what importing does, every imported file must be read. Most claims are true, and
+        # are spared that.
+        found = _attack(judge_of(program, claim, imports=False), False, hints, effort)
+        if isinstance(found, NoRefutation) and found.statement_fails is None:
+            return found
+    return _attack(judge_of(program, claim), thorough, hints, effort)
+
+
+def _attack(judge: Judge, thorough: bool, hints: Hints, effort: int) -> Refutation | NoRefutation:
     if parameter := judge.bench.space.without_values():
         return NoRefutation(
             f"no input was tried, since no value can be made for `{parameter.name}`"

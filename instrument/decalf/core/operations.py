@@ -9,7 +9,7 @@ Under `count="steps"` one step is charged for:
 A primitive adds its own `steps`, the part that depends on sizes, wherever it is called.
 
 Syntax that copies also costs, anywhere, the items that it copies: `extend`, the starred part of an
-`unpack`, a `*` or `**` argument, and the characters of a `concat`.
+`unpack`, a `*` or `**` argument, and the characters of a `concat`, where a number counts as one.
 """
 
 ARITHMETIC = frozenset(

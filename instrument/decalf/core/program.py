@@ -66,6 +66,30 @@ class Class:
     # Why instances cannot be modelled: a metaclass, an unknown decorator, `__getattribute__`...
     unsupported: str | None = None
     model: Modelled | None = None
+    # The only attributes that an instance can hold, if `__slots__` leaves it no `__dict__`.
+    slots: frozenset[str] | None = None
+    # The fields that are annotated `Final`, which no caller may set.
+    final_fields: frozenset[str] = frozenset()
+
+
+# Among the `slots` of a class, where some of them are not known.
+COMPUTED_SLOTS = "?"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ImportStep:
+    """A statement that runs on import. It is described by bare names, whatever their modules."""
+
+    # What it binds, and what it or the code that it may run mentions.
+    binds: frozenset[str]
+    mentions: frozenset[str]
+    # The variables whose objects it may change, and those that it may bind anew.
+    changes: frozenset[str]
+    rebinds: frozenset[str]
+    # The attributes that it may store into a module or a class of the project.
+    patches: frozenset[str]
+    # Gives a function of no parameters that has the statement's effect.
+    lower: Callable[[], Function]
 
 
 Definition: TypeAlias = Function | Class | Variable
@@ -166,6 +190,9 @@ class Program(Protocol):
 
     def priced_resources(self) -> Sequence[str]:
         """Every resource that the configuration gives a price in."""
+
+    def import_steps(self, module: str) -> Sequence[ImportStep]:
+        """What importing a module runs, in order, in the project's modules that it imports too."""
 
     def is_seeded(self, module: str) -> bool:
         """Whether the module, or one that it imports, seeds the global random generator."""

@@ -11,7 +11,7 @@ from decalf.evaluate.enclosures import Enclosure
 from decalf.evaluate.externals import External, LibraryError
 from decalf.evaluate.frames import transparent
 from decalf.evaluate.freezing import freeze
-from decalf.evaluate.machine import Given, Machine
+from decalf.evaluate.machine import Given, Interruption, Machine
 from decalf.evaluate.outcomes import (
     Choice,
     Cost,
@@ -23,9 +23,12 @@ from decalf.evaluate.outcomes import (
     Supposition,
     Unrunnable,
 )
-from decalf.evaluate.values import Host, Yielded
+from decalf.evaluate.tasks import CANCELS_AFTER
+from decalf.evaluate.values import CancelledError, Host, Yielded
 
 __all__ = [
+    "CANCELS_AFTER",
+    "CancelledError",
     "Choice",
     "Chooser",
     "Cost",
@@ -34,6 +37,7 @@ __all__ = [
     "External",
     "Given",
     "Host",
+    "Interruption",
     "LibraryError",
     "Limits",
     "Machine",

@@ -12,13 +12,13 @@ from typing import Any
 
 from decalf.evaluate.callables import Cached
 from decalf.evaluate.chance import Generator
-from decalf.evaluate.classes import ClassVariable
+from decalf.evaluate.classes import ClassVariable, PossibleDescriptor, check_slot
 from decalf.evaluate.externals import External
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.registry import kind_name
-from decalf.evaluate.values import Builtin, Instance, plain, real_class
-from decalf.primitives import TYPE_NAMES
+from decalf.evaluate.values import Builtin, Instance, Plain, defines, plain, real_class
+from decalf.primitives import TYPE_NAMES, has_attribute
 
 # Attributes of builtin values that give plain data, or do no more than their name says.
 _OPEN: tuple[tuple[type, frozenset[str]], ...] = tuple(
@@ -65,6 +65,8 @@ def get_attribute(subject: Any, name: str) -> Any:
     if name == "__class__":
         return class_of(subject)
     if isinstance(subject, Instance):
+        if name == "__dict__":
+            return attributes_of(subject)
         if name in kind.__own__ or not (_is_special(name) or _is_inherited(kind, name)):
             return getattr(subject, name)
     elif isinstance(subject, Generator):
@@ -75,6 +77,13 @@ def get_attribute(subject: Any, name: str) -> Any:
         if name in names and issubclass(real_class(kind), owner):
             return getattr(subject if isinstance(subject, Instance) else plain(subject), name)
     return _of_builtin(subject, name)
+
+
+def attributes_of(subject: object, /) -> dict[str, Any]:
+    """`vars`. An instance holds nothing there but what the checked code has stored."""
+    if not isinstance(subject, Plain) or subject.__definition__.slots is not None:
+        raise _unmodelled("__dict__")
+    return vars(subject)
 
 
 def _is_inherited(kind: type, name: str) -> bool:
@@ -92,7 +101,9 @@ def _of_builtin(subject: Any, name: str) -> Any:
         meter.world.methods[kind, name] = method
         return Builtin(method, subject)
     is_known = real_class(kind) in TYPE_NAMES or isinstance(subject, Instance)
-    if is_known and not hasattr(real_class(kind), name) and not name.startswith("_"):
+    if is_known and has_attribute(real_class(kind), name) is False and not name.startswith("_"):
+        if defines(subject, "__getattr__"):
+            return subject.__getattr__(name)
         raise AttributeError(f"'{real_class(kind).__name__}' object has no attribute '{name}'")
     raise _unmodelled(name)
 
@@ -109,7 +120,7 @@ def _of_class(cls: Any, name: str) -> Any:
         if _is_special(name) or hasattr(cls, name) or issubclass(cls, tuple | Enum):
             raise _unmodelled(name)
     found = getattr(cls, name)
-    if hasattr(type(found), "__set_name__"):
+    if hasattr(type(found), "__set_name__") and not isinstance(found, Instance):
         raise _unmodelled(name)
     return found
 
@@ -137,7 +148,16 @@ def set_attribute(subject: Any, value: object, name: str) -> None:
     _check_writable(subject, name)
     if type(subject).__is_frozen__:
         raise FrozenInstanceError(f"cannot assign to field {name!r}")
+    if not defines(subject, "__setattr__"):
+        _check_room(subject, name)
     setattr(subject, name, value)
+
+
+def _check_room(subject: Any, name: str) -> None:
+    if type(subject).__definition__.slots is not None:
+        members = (vars(base)[name] for base in type(subject).__mro__ if name in vars(base))
+        if not isinstance(next(members, None), property | PossibleDescriptor):
+            check_slot(subject, name)
 
 
 def delete_attribute(subject: Any, name: str) -> None:
@@ -149,7 +169,15 @@ def delete_attribute(subject: Any, name: str) -> None:
 
 def initialize_attribute(subject: Any, value: object, name: str) -> None:
     _check_writable(subject, name)
+    if type(subject) is not Plain:
+        _check_room(subject, name)
     object.__setattr__(subject, name, value)
+
+
+def _initialize_field(subject: Any, value: object, name: str) -> None:
+    """A generated `__init__` goes round `__setattr__` only if the class is frozen."""
+    is_hooked = defines(subject, "__setattr__") and not type(subject).__is_frozen__
+    (set_attribute if is_hooked else initialize_attribute)(subject, value, name)
 
 
 def super_attribute(cls: Any, subject: Any, name: str) -> Any:
@@ -173,6 +201,6 @@ OPERATIONS = {
     "getattr": get_attribute,
     "setattr": set_attribute,
     "delattr": delete_attribute,
-    "initattr": initialize_attribute,
+    "initattr": _initialize_field,
     "super": super_attribute,
 }

@@ -10,21 +10,22 @@ from operator import itemgetter
 from types import FunctionType, MethodType, new_class
 from typing import TYPE_CHECKING, Any
 
-from decalf.core.program import Class, Member, Variable
+from decalf.core.program import COMPUTED_SLOTS, Class, Member, Variable
 from decalf.core.terms import Extern, Global
+from decalf.core.walk import values
 from decalf.evaluate.callables import Cached
 from decalf.evaluate.expressions import link_key
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.structural import callable_of
-from decalf.evaluate.values import Instance, Plain
+from decalf.evaluate.values import Instance, Plain, defines, real_class
 
 if TYPE_CHECKING:
     from decalf.evaluate.world import World
 
 # CPython would call these when it pleases, or as the class is made.
 _UNSUPPORTED = frozenset(
-    "__del__ __new__ __init_subclass__ __set_name__ __getattribute__ __get__ __set__ __aiter__"
-    " __class_getitem__ _missing_ _generate_next_value_".split()
+    "__del__ __new__ __init_subclass__ __getattribute__ __aiter__ __class_getitem__ _missing_"
+    " _generate_next_value_".split()
 )
 _DECLARATIONS = frozenset({"__slots__", "__doc__", "__annotations__", "__module__"})
 
@@ -58,11 +59,66 @@ class ClassVariable:
 
     def __get__(self, instance: object, owner: type | None = None) -> object:
         value: Any = self.world.globals[self.key]
+        if self.kind != "static" and defines(value, "__get__"):
+            if self.kind == "class":
+                raise Stuck("what `classmethod` does with a descriptor depends on the version")
+            return value.__get__(instance, owner and real_class(owner))
         if self.kind == "class":
             return MethodType(callable_of(value), owner)
         if self.kind != "static" and isinstance(value, FunctionType | Cached):
             return value if instance is None else MethodType(value, instance)
         return value
+
+
+class PossibleDescriptor(ClassVariable):
+    """One whose value may take over reading and storing. That is only known once it is made."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def _data_descriptor(self) -> Any:
+        value = self.world.globals[self.key]
+        return value if defines(value, "__set__") or defines(value, "__delete__") else None
+
+    def __get__(self, instance: object, owner: type | None = None) -> object:
+        if instance is not None and self.name in vars(instance):
+            if not defines(self._data_descriptor(), "__get__"):
+                return vars(instance)[self.name]
+        return super().__get__(instance, owner)
+
+    def __set__(self, instance: object, value: object) -> None:
+        if (descriptor := self._data_descriptor()) is None:
+            check_slot(instance, self.name)
+            vars(instance)[self.name] = value
+        elif defines(descriptor, "__set__"):
+            descriptor.__set__(instance, value)
+        else:
+            raise AttributeError("__set__")
+
+    def __delete__(self, instance: object) -> None:
+        descriptor = self._data_descriptor()
+        if defines(descriptor, "__delete__"):
+            descriptor.__delete__(instance)
+        elif descriptor is None and self.name in vars(instance):
+            del vars(instance)[self.name]
+        else:
+            raise AttributeError(self.name)
+
+
+def check_slot(instance: Any, name: str) -> None:
+    """Raises if `__slots__` leaves no room for a value of this name."""
+    slots = type(instance).__definition__.slots
+    if slots is not None and name not in slots:
+        if COMPUTED_SLOTS in slots:
+            raise Stuck(f"the `__slots__` of `{type(instance).__name__}` are not known")
+        raise AttributeError(f"'{type(instance).__name__}' object has no attribute '{name}'")
+
+
+def _may_be_descriptor(variable: Variable) -> bool:
+    """Only the project's own code can make one that the evaluator could follow."""
+    if variable.initializer is None:
+        return False
+    return any(isinstance(value, Global) for value in values(variable.initializer.body))
 
 
 def build_class(world: World, definition: Class) -> type:
@@ -145,9 +201,12 @@ def _member(world: World, name: str, member: Member, definition: Class) -> objec
         setter = None if member.setter is None else _accessor(world, member.setter)
         return property(_accessor(world, member.value), setter)
     if member.kind == "cached property":
+        if definition.slots is not None:
+            raise Stuck("a `cached_property` in a class with `__slots__` is not modelled")
         return cached_property(_accessor(world, member.value))
-    if isinstance(world.definitions[member.value], Variable):
-        return ClassVariable(world, member)
+    if isinstance(variable := world.definitions[member.value], Variable):
+        is_open = _may_be_descriptor(variable) and definition.tuple_fields is None
+        return (PossibleDescriptor if is_open else ClassVariable)(world, member)
     return Method(world, member)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from decalf.core.terms import Function
@@ -10,7 +11,7 @@ from decalf.core.types import Builtin, Sum, Type, Unknown, Variable
 from decalf.evaluate.frames import user_position
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck, Supposition, Unrunnable
-from decalf.evaluate.values import Coroutine, Instance
+from decalf.evaluate.values import CancelledError, Closing, Coroutine, Instance, Resumable
 
 
 class External:
@@ -96,71 +97,125 @@ def suppose(name: str, arguments: tuple[object, ...], returns: Type) -> object:
     try:
         with meter.muted():
             value = hook(call)
-    except Exception as error:
+    except (Exception, CancelledError) as error:
         meter.suppositions.append(Supposition(call, error, raised=True))
         raise
     meter.suppositions.append(Supposition(call, value, raised=False))
     return value
 
 
+def _muted_if(is_priced: bool) -> AbstractContextManager[None]:
+    """A price replaces the cost of a call in its own resource, and in no other."""
+    return meter.muted() if is_priced else nullcontext()
+
+
 def call_listed(name: str, model: Callable[..., object], /, *args: object, **kwargs: object) -> Any:
     """A library call that the configuration gives a cost."""
     world = meter.world
-    amount = max(0, world.program.listed_costs(name).get(world.count, 0))
+    prices = world.program.listed_costs(name)
+    amount = max(0, prices.get(world.count, 0))
     meter.spend(amount.numerator if amount.denominator == 1 else amount)
     try:
-        with meter.muted():
+        with _muted_if(world.count in prices):
             return model(*args, **kwargs)
     except Stuck:
         return suppose(name, (*args, *kwargs.values()), Unknown())
 
 
-def call_declared(function: Function, body: Callable[..., Any], *inputs: object) -> object:
+def call_declared(
+    function: Function,
+    body: Callable[..., Any],
+    resumable: Callable[..., Resumable] | None,
+    *inputs: object,
+) -> object:
     """A call of a function with `@costs`. `inputs` are its captures, then its parameters."""
-    arguments = inputs[len(function.captures) :]
+    if function.kind == "plain":
+        return _run_declared(function, body, None, inputs)
+    if function.kind == "coroutine":
+        return Coroutine(_run_declared, _await_declared, function, body, resumable, inputs)
+    _pay(function, inputs)
+    return _generate_declared(function, body(*inputs), inputs)
+
+
+def _pay(function: Function, inputs: tuple[object, ...]) -> None:
     price = function.costs.get(meter.world.count)
     if price is not None:
         names = (parameter.name for parameter in function.parameters)
-        meter.spend(meter.world.price(price, dict(zip(names, arguments, strict=True))))
-    if function.kind == "plain":
-        return _run_declared(function, body, inputs)
-    if function.kind == "coroutine":
-        return Coroutine(_run_declared, function, body, inputs)
-    return _resume_declared(function, body(*inputs), arguments)
+        values = dict(zip(names, inputs[len(function.captures) :], strict=True))
+        meter.spend(meter.world.price(price, values))
 
 
-def _run_declared(function: Function, body: Callable[..., Any], inputs: tuple[Any, ...]) -> object:
-    try:
-        with meter.muted():
-            result = body(*inputs)
-        # A stub gives None whatever its annotation says.
-        if result is not None or _admits_none(function.returns):
-            return result
-    except (Stuck, NotImplementedError) as obstacle:
-        if meter.world.suppose is None:
-            raise obstacle from None
-    if meter.world.suppose is None:
-        return None
+def _suppose_result(function: Function, inputs: tuple[object, ...]) -> Any:
     return suppose(function.name, inputs[len(function.captures) :], function.returns)
+
+
+def _is_real(function: Function, result: object) -> bool:
+    """A stub gives None whatever its annotation says."""
+    return result is not None or _admits_none(function.returns) or meter.world.suppose is None
+
+
+def _run_declared(
+    function: Function, body: Callable[..., Any], _: object, inputs: tuple[Any, ...]
+) -> object:
+    _pay(function, inputs)
+    try:
+        with _muted_if(meter.world.count in function.costs):
+            result = body(*inputs)
+        if _is_real(function, result):
+            return result
+    except (Stuck, NotImplementedError):
+        if meter.world.suppose is None:
+            raise
+    return _suppose_result(function, inputs)
+
+
+def _await_declared(
+    function: Function,
+    body: Callable[..., Any],
+    resumable: Callable[..., Resumable] | None,
+    inputs: tuple[Any, ...],
+) -> Resumable:
+    if resumable is None:
+        return _run_declared(function, body, None, inputs)
+    _pay(function, inputs)
+    try:
+        result = yield from _resume(function, resumable(*inputs))
+        if _is_real(function, result):
+            return result
+    except (Stuck, NotImplementedError):
+        if meter.world.suppose is None:
+            raise
+    # It most likely waits for a service, and the other tasks go on meanwhile.
+    yield None
+    return _suppose_result(function, inputs)
+
+
+def _generate_declared(
+    function: Function, generator: Generator[Any, Any, Any], inputs: tuple[object, ...]
+) -> Generator[Any, Any, Any]:
+    try:
+        return (yield from _resume(function, generator))
+    except Stuck:
+        return (yield from _suppose_result(function, inputs))
+
+
+def _resume(function: Function, inner: Generator[Any, Any, Any]) -> Generator[Any, Any, Any]:
+    """As `yield from`, but what runs between two turns of `inner` is not muted."""
+    resume: Callable[[Any], Any] = inner.send
+    given = None
+    while True:
+        try:
+            with _muted_if(meter.world.count in function.costs):
+                item = resume(given)
+        except StopIteration as end:
+            return end.value
+        try:
+            resume, given = inner.send, (yield item)
+        except (Exception, Closing) as error:
+            resume, given = inner.throw, error
 
 
 def _admits_none(returns: Type) -> bool:
     if isinstance(returns, Sum):
         return any(map(_admits_none, returns.options))
     return isinstance(returns, Unknown | Variable) or returns == Builtin("None")
-
-
-def _resume_declared(
-    function: Function, generator: Generator[Any, Any, Any], arguments: tuple[object, ...]
-) -> Generator[Any, Any, Any]:
-    sent = None
-    while True:
-        try:
-            with meter.muted():
-                item = generator.send(sent)
-        except StopIteration as end:
-            return end.value
-        except Stuck:
-            supposed: Any = suppose(function.name, arguments, function.returns)
-            return (yield from supposed)
-        sent = yield item

@@ -10,12 +10,13 @@ from enum import Enum
 from fractions import Fraction
 from itertools import chain, islice
 from string import Formatter
-from typing import Any
+from typing import Any, Self
 
+from decalf.evaluate.frames import transparent
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import OutOfFuel, Stuck
 from decalf.evaluate.values import Instance, StandIn, real_class
-from decalf.primitives import TYPE_NAMES
+from decalf.primitives import TYPE_NAMES, widths
 
 VIEWS = tuple(kind for kind, name in TYPE_NAMES.items() if name.startswith("dict_"))
 NESTING: tuple[type[Any], ...] = (list, tuple, set, frozenset, dict, deque, *VIEWS)
@@ -23,7 +24,6 @@ SIZED: tuple[type[Any], ...] = (*NESTING, str, bytes, bytearray, range)
 FLAT = frozenset({bool, int, float, str, bytes, type(None)})
 # Hashing a tuple recurses in C, with no check of its own.
 _MOST_NESTING = 3000
-_NUMBER = re.compile(r"\d+")
 
 
 def levels(value: object) -> Iterator[list[object]]:
@@ -81,6 +81,26 @@ def iterate(value: Any) -> Iterator[Any]:
     return iterator
 
 
+class Begun:
+    """An iterator of the project's whose `__iter__` has been called already."""
+
+    def __init__(self, iterator: Any) -> None:
+        self.iterator = iterator
+
+    def __iter__(self) -> Self:
+        return self
+
+    @transparent
+    def __next__(self) -> object:
+        return next(self.iterator)
+
+
+def loop_over(value: Any) -> Iterator[Any]:
+    """As `iterate`, for a consumer that will call `iter` again."""
+    iterator = iterate(value)
+    return Begun(iterator) if isinstance(iterator, Instance) else iterator
+
+
 def length(container: Any) -> int:
     """As `len`, which overflows on a long range."""
     if type(container) is range:
@@ -132,8 +152,7 @@ def check_printable(value: object) -> None:
 
 def check_widths(specs: Iterable[str]) -> None:
     """Refuses a format that asks for a huge width or precision."""
-    numbers = [digits for spec in specs for digits in _NUMBER.findall(spec)]
-    meter.allocate(sum(int(digits.lstrip("0")[:20] or 0) for digits in numbers))
+    meter.allocate(sum(map(widths, specs)))
 
 
 def check_template(template: str) -> None:

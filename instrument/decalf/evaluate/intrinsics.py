@@ -12,10 +12,10 @@ from collections import abc
 from collections.abc import Callable
 from dataclasses import FrozenInstanceError
 from fractions import Fraction
-from types import FunctionType, GeneratorType
+from types import FunctionType
 from typing import Any
 
-from decalf.evaluate import attributes, enclosures, guards, structural
+from decalf.evaluate import attributes, enclosures, generators, guards, structural, tasks
 from decalf.evaluate.arithmetic import calculate, change_sign, ratio, rational, unrounded
 from decalf.evaluate.callables import Cached, Factory
 from decalf.evaluate.copying import copy
@@ -26,8 +26,8 @@ from decalf.evaluate.frames import translation_of
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.structural import callable_of
-from decalf.evaluate.values import ABSENT, Builtin, Instance, plain
-from decalf.primitives import CONSTANTS, TYPE_NAMES, Primitive
+from decalf.evaluate.values import ABSENT, Builtin, CancelledError, Closing, Instance, plain
+from decalf.primitives import CONSTANTS, TYPE_NAMES, Fronts, Primitive, has_attribute
 from decalf.quantities import lg
 
 Model = Callable[..., Any]
@@ -35,12 +35,19 @@ Model = Callable[..., Any]
 _COPYING = frozenset("__deepcopy__ __reduce__ __reduce_ex__ __getstate__ __setstate__".split())
 
 # The evaluator's own ways of stopping must stay out of the checked code's reach.
-_RESERVED = (GeneratorExit, KeyboardInterrupt, MemoryError, RecursionError, BaseExceptionGroup)
+_RESERVED = (KeyboardInterrupt, MemoryError, RecursionError, BaseExceptionGroup)
 EXCEPTIONS: dict[str, type] = {
     f"builtins.{name}": kind
     for name, kind in vars(builtins).items()
     if isinstance(kind, type) and issubclass(kind, BaseException) and name[0] != "_"
-} | {"dataclasses.FrozenInstanceError": FrozenInstanceError}
+    if name != "PythonFinalizationError"
+} | {
+    "builtins.GeneratorExit": Closing,
+    "asyncio.CancelledError": CancelledError,
+    "asyncio.exceptions.CancelledError": CancelledError,
+    "asyncio.TimeoutError": TimeoutError,
+    "dataclasses.FrozenInstanceError": FrozenInstanceError,
+}
 
 # Externs that are real objects. A class is used as a value, and called only through its model.
 VALUES: dict[str, object] = {
@@ -76,6 +83,9 @@ def _entry(name: str) -> Model:
 def _iter(value: object, /, *sentinel: object) -> object:
     if sentinel:
         raise Stuck("`iter` with a sentinel is not modelled")
+    if meter.steps and (caller := translation_of(sys._getframe(1))) and not caller.function.in_prelude:
+        meter.fronts = meter.fronts or Fronts()
+        meter.cost += meter.fronts.steps(value)
     return guards.iterate(value)
 
 
@@ -94,7 +104,9 @@ def _hasattr(subject: object, name: str, /) -> bool:
     if isinstance(subject, External):
         subject.refuse()
     if type(subject) in TYPE_NAMES:
-        return hasattr(subject, name)
+        if (found := has_attribute(type(subject), name)) is None:
+            raise Stuck(f"only some versions of Python have the attribute `{name}`")
+        return found
     return _getattr(subject, name, _hasattr) is not _hasattr
 
 
@@ -260,8 +272,8 @@ def _cost(function: object, /) -> object:
     return hook(function)
 
 
-def _throw(generator: GeneratorType[Any, Any, Any], error: object) -> object:
-    return generator.throw(structural.exception(error))
+def _since(minor: int) -> None:
+    raise Stuck(f"only Python 3.{minor} and later accept this call")
 
 
 def _view(name: str) -> Model:
@@ -286,6 +298,8 @@ _MODELS: dict[str, Model] = {
     "builtins.hasattr": _hasattr,
     "builtins.setattr": _setattr(attributes.set_attribute),
     "builtins.object.__setattr__": _setattr(attributes.initialize_attribute),
+    "builtins.vars": attributes.attributes_of,
+    "intrinsic.since": _since,
     "builtins.object": lambda: object(),
     "builtins.hash": _hash,
     "builtins.sorted": _sorted,
@@ -309,10 +323,8 @@ _MODELS: dict[str, Model] = {
     "builtins.issubclass": _issubclass,
     "copy.deepcopy": _deepcopy,
     "logging.getLogger": lambda name=None: External("logging.Logger"),
-    "asyncio.run": structural.wait,
-    "generator.send": lambda generator, value: generator.send(value),
-    "generator.throw": _throw,
-    "generator.close": lambda generator: generator.close(),
+    **tasks.MODELS,
+    **generators.MODELS,
     **{
         f"{kind}.{view}": _view(view)
         for kind in ("dict", "defaultdict", "OrderedDict", "Counter")

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from types import FunctionType, GeneratorType
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from decalf.core.program import Entry, Program
 from decalf.core.terms import Extern, Function, Global
-from decalf.evaluate import attributes, structural
+from decalf.evaluate import attributes, generators, structural, tasks
 from decalf.evaluate.arithmetic import unrounded
 from decalf.evaluate.choosers import Chooser
 from decalf.evaluate.copying import copy
@@ -37,18 +37,31 @@ class Given(NamedTuple):
     thunk: Function
 
 
+class Interruption(NamedTuple):
+    """What the caller does at the first suspension, instead of running the callee to its end."""
+
+    # `cancel` is for a coroutine, and the others for a generator.
+    method: Literal["send", "throw", "close", "cancel"]
+    arguments: tuple[object, ...] = ()
+
+
 class Machine:
     """Runs the functions of one program, and counts one resource.
 
     A callee is an `Entry`, a `Function`, a `Global`, a `Given` or a run-time callable. Instances
-    and functions belong to the machine that made them.
+    and functions belong to the machine that made them. Each run starts from the state in which
+    importing `module` leaves the project.
     """
 
     def __init__(
-        self, program: Program, count: str = "marks", suppose: Suppose | None = None
+        self,
+        program: Program,
+        count: str = "marks",
+        suppose: Suppose | None = None,
+        module: str | None = None,
     ) -> None:
         self.program, self.count = program, count
-        self._world = World(program, count, suppose)
+        self._world = World(program, count, suppose, module)
 
     def run(
         self,
@@ -61,6 +74,7 @@ class Machine:
         lines: bool = False,
         watch: bool = False,
         fresh: bool = True,
+        interruption: Interruption | None = None,
     ) -> Run:
         """Calls `callee` on the very objects in `args`, and runs a generator or coroutine out.
 
@@ -68,7 +82,7 @@ class Machine:
         slow. Unless `fresh`, globals are as the last run left them.
         """
         with self._globals(fresh):
-            action = partial(self._complete, callee, args, kwargs or {})
+            action = partial(self._complete, callee, args, kwargs or {}, interruption)
             return metered(self._world, action, limits, chooser, lines=lines, watch=watch)
 
     def distribution(
@@ -156,6 +170,15 @@ class Machine:
     def call(self, callee: object, /, *args: object, **kwargs: object) -> Any:
         return self._resolve(callee)(*args, **kwargs)
 
+    def allows(self, function: Function, /, *args: object, **kwargs: object) -> bool:
+        """Whether a call of a `def` with no closure meets each of its `@requires`."""
+        values = dict(zip((p.name for p in function.parameters), args, strict=False)) | kwargs
+        optional = (p.name for p in function.parameters if p.has_default)
+        for name, default in zip(optional, function.defaults, strict=True):
+            if name not in values:
+                values[name] = self._world.value(default)
+        return all(self._world.call_by_name(one, values) for one in function.requires)
+
     def get(self, subject: object, name: str) -> Any:
         return attributes.get_attribute(subject, name)
 
@@ -229,7 +252,13 @@ class Machine:
         return structural.callable_of(callee)
 
     @transparent
-    def _complete(self, callee: object, args: Sequence[object], kwargs: Keywords) -> object:
+    def _complete(
+        self,
+        callee: object,
+        args: Sequence[object],
+        kwargs: Keywords,
+        interruption: Interruption | None = None,
+    ) -> object:
         function = self._resolve(callee)
         result = function(*args, **kwargs)
         if not isinstance(result, GeneratorType | Coroutine):
@@ -240,7 +269,14 @@ class Machine:
             written = translation and translation.function
         if written is None or written.kind == "plain":
             return result
-        return structural.wait(result) if isinstance(result, Coroutine) else _run_out(result)
+        if isinstance(result, Coroutine):
+            return tasks.in_new_loop(partial(tasks.wait, result), cancels=interruption is not None)
+        if interruption is not None:
+            next(result)
+            return getattr(generators, interruption.method)(result, *interruption.arguments)
+        if written.kind == "async generator":
+            return tasks.in_new_loop(partial(_run_out, result))
+        return _run_out(result)
 
 
 def _run_out(generator: Iterator[object]) -> Yielded:

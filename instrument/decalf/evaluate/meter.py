@@ -19,8 +19,10 @@ from decalf.core.terms import Span
 from decalf.evaluate.choosers import Chooser, Seeded
 from decalf.evaluate.frames import stack, transparent, user_position
 from decalf.evaluate.outcomes import Choice, Cost, Limits, OutOfFuel, OverCeiling, Supposition
+from decalf.primitives import Fronts
 
 if TYPE_CHECKING:
+    from decalf.evaluate.tasks import Loop
     from decalf.evaluate.world import World
 
 # How many Python frames a run may stack up. They fit in the usual 8 MB of C stack, even if each
@@ -48,7 +50,10 @@ class Meter:
         "choices",
         "has_probability",
         "suppositions",
-        "unfinished_handlers",
+        "suspensions",
+        "doubt",
+        "fronts",
+        "loop",
         "watcher",
     )
 
@@ -68,9 +73,13 @@ class Meter:
         self.choices: list[Choice] = []
         self.has_probability = True
         self.suppositions: list[Supposition] = []
-        # Generators that are suspended inside a `try`. CPython runs their handlers whenever it
-        # happens to collect them.
-        self.unfinished_handlers = 0
+        # For each generator that is suspended inside a `try`, the cost at the time. If it is never
+        # resumed, CPython runs its handlers when it is dropped, and all that follows is in doubt.
+        self.suspensions: dict[object, Cost] = {}
+        # Why CPython's cost may be higher than this run's, if it may.
+        self.doubt = ""
+        self.fronts: Fronts | None = None
+        self.loop: Loop | None = None
         # Called at each call and loop turn.
         self.watcher: Callable[[], None] | None = None
 
@@ -83,7 +92,7 @@ class Meter:
     def _refuel(self) -> None:
         self.reserve += self.fuel
         self.fuel = 0
-        if self.cost > self.ceiling:
+        if self.cost > self.ceiling and not self.suspensions:
             raise OverCeiling("the cost is above the ceiling")
         if self.reserve < 0:
             self.reserve = 0
@@ -111,7 +120,7 @@ class Meter:
 
     def spend(self, amount: Cost) -> None:
         self.cost += amount
-        if self.cost > self.ceiling:
+        if self.cost > self.ceiling and not self.suspensions:
             raise OverCeiling("the cost is above the ceiling")
 
     @transparent

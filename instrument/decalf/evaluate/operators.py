@@ -22,17 +22,13 @@ from decalf.evaluate.items import ITEM_CLASSES, Item
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.registry import Plan, kind_name
-from decalf.evaluate.values import Instance, plain
+from decalf.evaluate.values import Instance, defines, plain
 
 _NUMBERS = frozenset(
     {bool, int, float, complex, Fraction, Ratio, Draw, Enclosure}
     | {ITEM_CLASSES[kind] for kind in (bool, int, float, Fraction)}
 )
 _SCALARS = _NUMBERS | {str, bytes, type(None), ITEM_CLASSES[str], ITEM_CLASSES[bytes]}
-
-
-def _overrides(value: object, method: str) -> bool:
-    return isinstance(value, Instance) and method in type(value).__own__
 
 
 def _entry(method: str, *operands: Any) -> Plan | None:
@@ -43,7 +39,7 @@ def _entry(method: str, *operands: Any) -> Plan | None:
         (method, kind, type(operands[1])) if len(operands) == 2 else (method, *map(type, operands))
     )
     if key not in plans:
-        prefix = None if _overrides(operands[0], method) else kind_name(kind)
+        prefix = None if defines(operands[0], method) else kind_name(kind)
         plans[key] = meter.world.overloads[f"{prefix}.{method}"].plan(operands) if prefix else None
     return plans[key]
 
@@ -59,13 +55,13 @@ def _arithmetic(name: str, *, in_place: bool) -> Callable[[Any, Any], Any]:
                 if (draw := shifted(name, left, right)) is not None:
                     return draw
             return calculate(name, left, right)
-        if not _overrides(left, methods[0]):
+        if not defines(left, methods[0]):
             for own in methods:
                 if plan := _entry(own, left, right):
                     return plan(left, right)
                 if own is not method and hasattr(type(left), own):
                     break
-            if not _overrides(left, method) and (plan := _entry(reflected, right, left)):
+            if not defines(left, method) and (plan := _entry(reflected, right, left)):
                 return plan(right, left)
         return _unlisted(name, real, left, right)
 
@@ -94,8 +90,8 @@ def _unlisted(name: str, real: Callable[[Any, Any], Any], left: Any, right: Any)
 
 
 def _is_repeatable_by(sequence: object, count: object) -> bool:
-    is_builtin = isinstance(sequence, guards.SIZED) and not _overrides(sequence, "__mul__")
-    return is_builtin and hasattr(type(count), "__index__") and not _overrides(sequence, "__rmul__")
+    is_builtin = isinstance(sequence, guards.SIZED) and not defines(sequence, "__mul__")
+    return is_builtin and hasattr(type(count), "__index__") and not defines(sequence, "__rmul__")
 
 
 def _comparison(name: str) -> Callable[[Any, Any], Any]:
@@ -162,7 +158,7 @@ def _access(name: str, real: Callable[..., Any]) -> Callable[..., Any]:
 
     def apply(*operands: Any) -> Any:
         container = operands[0]
-        if not _overrides(container, own) and (plan := _entry(method, *operands)):
+        if not defines(container, own) and (plan := _entry(method, *operands)):
             return plan(*operands)
         if not isinstance(container, Instance):
             _check_unlisted(name, *operands)

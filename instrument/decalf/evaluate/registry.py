@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
-from decalf.evaluate import guards
+from decalf.evaluate import guards, showing
 from decalf.evaluate.arithmetic import unrounded
 from decalf.evaluate.enclosures import Enclosure
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.values import Instance, StandIn, plain, real_class
-from decalf.primitives import TYPE_NAMES, Primitive, Slot, arrange, formula, lookup, slots
+from decalf.primitives import OLDEST, TYPE_NAMES, Primitive, Slot, arrange, call_and_charge, formula, lookup, slots
 
 Plan: TypeAlias = Callable[..., Any]
 Preparation: TypeAlias = Callable[[Any], Any]
 
 # These give the same whatever the order in which a set hands over its items.
 _ORDERLESS = ("set.", "frozenset.", "builtins.set", "builtins.frozenset")
-_SHOWING = frozenset({"__str__", "__repr__"})
 # A step of sorting makes no new item, so a call may take this many times the memory cap in steps.
 _STEPS_PER_ITEM = 32
 
@@ -56,15 +56,6 @@ def _check_common(*numbers: int) -> None:
     meter.burn(sum(number.bit_length() for number in numbers) ** 2 >> 15)
 
 
-def _print(*values: object) -> None:
-    """The entry prints nothing, but a `__str__` of the project's may charge."""
-    for value in values:
-        parts = (part for level in guards.levels(value) for part in level)
-        if any(isinstance(part, Instance) and _SHOWING & part.__own__ for part in parts):
-            guards.check_printable(value)
-            str(value)
-
-
 # What the entry's own `steps` cannot foresee.
 _CHECKS: dict[str, Callable[..., None]] = {
     **{f"{kind}.replace": _check_replace for kind in ("str", "bytes", "bytearray")},
@@ -72,7 +63,11 @@ _CHECKS: dict[str, Callable[..., None]] = {
     "str.format": _check_format,
     "str.__mod__": _check_percent,
     "builtins.format": lambda _, spec="": guards.check_widths([spec]),
-    "builtins.print": _print,
+    "builtins.print": showing.print_,
+    **{
+        f"logging.{level}": partial(showing.log, is_shown_by_default=level not in ("debug", "info"))
+        for level in "debug info warning error critical exception".split()
+    },
     "intrinsic.modular_power": _check_modular_power,
     "math.lcm": _check_common,
     "set.pop": guards.check_order,
@@ -120,14 +115,15 @@ class Overloads:
 
 def _plan(entry: Primitive, kinds: tuple[type, ...]) -> Plan | None:
     wanted = slots(entry, len(kinds))
-    if wanted is None or not entry.repeatable:
+    if wanted is None or not entry.repeatable or entry.since > OLDEST:
         return None
     preparations = []
     for at, (slot, kind) in enumerate(zip(wanted, kinds, strict=True)):
         if slot.role is None and kind_name(kind) not in slot.types:
             return None
         preparations += [(at, prepare) for prepare in _preparations(entry, at, slot, kind)]
-    run = entry.run if entry.steps == "0" else _paid(entry)
+    run = showing.without_naming(entry.name.partition(".")[2]) if entry.names_missing else entry.run
+    run = run if entry.is_free else _paid(entry, run)
     check = _CHECKS.get(entry.name)
     if not preparations and check is None:
         return run
@@ -215,25 +211,24 @@ def _as_pairs(items: Any) -> object:
     return [pair if type(pair) is tuple else guards.drain_in_order(pair) for pair in items]
 
 
-def _paid(entry: Primitive) -> Plan:
-    run, (enter, needs_outcome) = entry.run, formula(entry.steps)
+def _paid(entry: Primitive, run: Plan) -> Plan:
+    enter, needs_outcome = formula(entry.steps)
+    is_ahead = not needs_outcome and entry.actual is None
 
-    def pay_after(*arguments: Any) -> object:
-        finish = enter(*arguments)
-        result = run(*arguments)
-        steps = finish(result, arguments[0])
-        meter.burn(steps)
-        if meter.steps:
-            meter.cost += steps
-        return result
-
-    def pay_before(*arguments: Any) -> object:
-        steps = enter(*arguments)()
+    def charge(steps: int) -> None:
         if steps > 7:
-            meter.allocate(steps // _STEPS_PER_ITEM if "lg" in entry.steps else steps)
+            if is_ahead:
+                meter.allocate(steps // _STEPS_PER_ITEM if "lg" in entry.steps else steps)
             meter.burn(steps)
         if meter.steps:
             meter.cost += steps
-        return run(*arguments)
 
-    return pay_after if needs_outcome else pay_before
+    def paid(*arguments: Any) -> object:
+        if is_ahead and not (entry.extent and meter.steps):
+            # The commonest case, by a shorter way.
+            charge(enter(*arguments)())
+            return run(*arguments)
+        call = partial(run, *arguments)
+        return call_and_charge(entry, arguments, call, charge, walks=meter.steps)
+
+    return paid

@@ -84,7 +84,8 @@ class Replay:
             frames = stack_parts(self.bottom)
             variables = meter.world.globals.state()
             self.state = (
-                meter.unfinished_handlers,
+                len(meter.suspensions),
+                meter.doubt,
                 snapshot([*frames, variables, *self.attempt.watched]),
             )
         except Hidden:

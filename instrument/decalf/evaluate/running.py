@@ -39,8 +39,11 @@ def metered(
                 error.__traceback__ = None
         except Halt as halt:
             status, reason, span = halt.status, str(halt), raised_at(halt.__traceback__)
-        if meter.unfinished_handlers > 0 and status in ("returned", "raised"):
+        if meter.suspensions and status in ("returned", "raised"):
             status, reason = "stuck", "a generator is left suspended inside a `try` or `with`"
+            meter.cost = min(meter.cost, *meter.suspensions.values())
+        if meter.doubt and status in ("returned", "raised"):
+            status, reason = "stuck", meter.doubt
         return Run(
             status,
             value,

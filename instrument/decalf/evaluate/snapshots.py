@@ -18,7 +18,9 @@ from decalf.evaluate.chance import Generator
 from decalf.evaluate.draws import Draw, Interval
 from decalf.evaluate.externals import External
 from decalf.evaluate.frames import TRANSPARENT, stack, translation_of
+from decalf.evaluate.guards import Begun
 from decalf.evaluate.items import Item
+from decalf.evaluate.lazy import Lazy
 from decalf.evaluate.liveness import WORK, live_by_line
 from decalf.evaluate.meter import meter
 from decalf.evaluate.registry import Overloads
@@ -58,6 +60,8 @@ def snapshot(roots: Iterable[object], met: list[object] | None = None) -> tuple[
 
     `met` receives the objects, in an order that is the same whenever the keys are equal.
     """
+    if meter.loop is not None and meter.loop.tasks:
+        raise Hidden
     met = [] if met is None else met
     tokens: list[object] = []
     numbers: dict[int, int] = {}
@@ -113,6 +117,10 @@ def _parts(value: Any) -> list[object]:
             return [value.real and value.real.getstate()]
         case Coroutine():
             return [value.body, *value.arguments]
+        case Begun():
+            return [value.iterator]
+        case Lazy():
+            return [value.items, value.restart]
         case Factory():
             return [value.cls]
         case MethodType():

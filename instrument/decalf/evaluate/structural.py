@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections import abc
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import partial
 from itertools import islice
@@ -22,6 +22,7 @@ from decalf.evaluate.items import Item
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Cost, Halt, OutOfFuel, Stuck
 from decalf.evaluate.values import Builtin, Coroutine, Instance, plain, real_class
+from decalf.primitives import counts_as_one, field_steps, shown_steps
 
 # Whether equal values of these types are one object is up to CPython's caches and compiler.
 _VALUE_TYPES = (
@@ -121,29 +122,6 @@ def caught(error: BaseException) -> BaseException:
     return error
 
 
-def guarded_yield(value: object) -> Generator[object, object, object]:
-    meter.unfinished_handlers += 1
-    try:
-        sent = yield value
-    except Exception:
-        meter.unfinished_handlers -= 1
-        raise
-    meter.unfinished_handlers -= 1
-    return sent
-
-
-@transparent
-def wait(awaitable: Any) -> object:
-    if isinstance(awaitable, External):
-        return awaitable.use("__await__")
-    if not isinstance(awaitable, Coroutine):
-        raise Stuck("awaiting anything but a coroutine is not modelled")
-    body, awaitable.body = awaitable.body, None
-    if body is None:
-        raise RuntimeError("cannot reuse already awaited coroutine")
-    return body(*awaitable.arguments)
-
-
 def identical(left: Any, right: Any) -> bool:
     if left is right:
         return True
@@ -227,7 +205,7 @@ def _unpack(value: Any, shape: tuple[int, ...]) -> Any:
         if type(value) is tuple or type(value) is list:
             return value
         # One more than is wanted, so that the caller's assignment fails as CPython's would.
-        return list(islice(guards.iterate(value), before + 1))
+        return list(islice(guards.loop_over(value), before + 1))
     items = list(guards.drain_in_order(value))
     end = len(items) - shape[1]
     if end < before:
@@ -243,13 +221,32 @@ def _format(value: Any, spec: str, conversion: str = "") -> str:
     if type(value) is not int and type(value) is not str:
         guards.check_printable(value)
         value = plain(value)
+        meter.cost += shown_steps(value) if meter.steps else 0
     if spec:
         guards.check_widths([spec])
     return format(_CONVERSIONS[conversion](value) if conversion else value, spec)
 
 
+class _Numeral(str):
+    """A number or a container that an f-string has formatted, on its way to `_concat`."""
+
+    steps: int
+
+
+def format_field(value: Any, spec: str, conversion: str = "") -> str:
+    """`format`, for a field that is joined to others."""
+    text = _format(value, spec, conversion)
+    if not counts_as_one(real_class(type(value))):
+        return text
+    numeral = _Numeral(text)
+    numeral.steps = field_steps(spec)
+    return numeral
+
+
 def _concat(*parts: str) -> str:
     meter.copy_items(sum(map(len, parts)))
+    if meter.steps:
+        meter.cost += sum(part.steps - len(part) for part in parts if type(part) is _Numeral)
     return "".join(parts)
 
 
@@ -270,5 +267,4 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "concat": _concat,
     "is_sequence": _is_sequence,
     "is_mapping": partial(is_instance, classes=abc.Mapping),
-    "await": wait,
 }

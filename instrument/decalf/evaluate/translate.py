@@ -14,12 +14,12 @@ from types import CodeType
 from decalf.core import terms
 from decalf.core.operations import PRICED
 from decalf.core.terms import IMPORTING, Computation, Extern, Function, Global, Span
-from decalf.core.walk import free_variables
+from decalf.core.walk import free_variables, subterms
 from decalf.evaluate.expressions import Expressions, is_plain_name, link_key
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.source import Target, Writer
 
-GENERATED_NAME = re.compile(r"_[a-z]\d+|_make|_body|_entry")
+GENERATED_NAME = re.compile(r"_[a-z]\d+|_make|_body|_task|_entry")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,8 @@ class Translation:
     constants: dict[str, object]
     # For each line of `source`, the term that it came from.
     spans: tuple[Span, ...]
+    # Where each `yield from` is.
+    relays: frozenset[Span]
 
 
 @lru_cache(maxsize=4096)
@@ -49,6 +51,7 @@ def translate(function: Function, count: str) -> Translation:
         compile(source, "<decalf>", "exec", dont_inherit=True),
         translator.text.constants,
         tuple(line.span for line in lines),
+        frozenset(translator.relays),
     )
 
 
@@ -63,6 +66,13 @@ class _Translator:
         self.yields = function.kind in ("generator", "async generator")
         # How many enclosing handlers would run if this generator were dropped here.
         self.handlers = 0
+        # The variables that an f-string joins, and the terms that give them. Only steps tell
+        # a number there from its digits.
+        self.joined = _joined(function) if count == "steps" else set()
+        self.fields: set[Computation] = set()
+        self.relays: set[Span] = set()
+        # Whether the form of a coroutine that a task runs is being written.
+        self.is_resumable = False
 
     def write_function(self) -> None:
         function, out = self.function, self.writer
@@ -80,6 +90,10 @@ class _Translator:
                     with out.suite(f"if {name} is _absent"):
                         out.line(f"{name} = _globals[{link_key(default)!a}]")
                 self.tick(self.priced)
+                if ".0" in (parameter.name for parameter in names):
+                    # A generator expression calls `iter` on its first input at once.
+                    (first,) = names.values()
+                    out.line(f"{first} = _begin({first})")
                 if function.kind == "plain" and not function.costs:
                     self.write(function.body, Target(jump="return"))
                 else:
@@ -91,14 +105,22 @@ class _Translator:
 
     def deferred(self, inputs: str) -> str:
         """Writes the body as a function of its own, and gives the expression that starts it."""
-        function, out = self.function, self.writer
-        with out.top_level(), out.suite(f"def _body({inputs})"):
-            self.declare_generator()
-            self.write(function.body, Target(jump="return"))
-        out.span = function.span
+        function, task = self.function, "None"
+        self.write_body("_body", inputs)
+        if function.kind == "coroutine" and _awaits(function):
+            self.yields = self.is_resumable = True
+            self.write_body(task := "_task", inputs)
         if function.costs:
-            return f"_declared({self.text.constant(function)}, _body, {inputs})"
-        return f"_body({inputs})" if self.yields else f"_Coroutine(_body, {inputs})"
+            return f"_declared({self.text.constant(function)}, _body, {task}, {inputs})"
+        if function.kind == "coroutine":
+            return f"_Coroutine(_body, {task}, {inputs})"
+        return f"_body({inputs})"
+
+    def write_body(self, name: str, inputs: str) -> None:
+        with self.writer.top_level(), self.writer.suite(f"def {name}({inputs})"):
+            self.declare_generator()
+            self.write(self.function.body, Target(jump="return"))
+        self.writer.span = self.function.span
 
     def declare_generator(self) -> None:
         if self.yields:
@@ -127,6 +149,8 @@ class _Translator:
                 out.deliver(self.labels[label], text.values(values))
             case terms.Bind(steps, last):
                 for names, computation in steps:
+                    if self.joined.intersection(names):
+                        self.fields.add(computation)
                     self.write(computation, Target(text.bind(names)))
                 self.write(last, target)
             case terms.If(test, then, otherwise):
@@ -162,6 +186,10 @@ class _Translator:
     def expression(self, term: Computation) -> str:
         text = self.text
         match term:
+            case terms.Op("await", (awaitable,)) if self.is_resumable:
+                return f"yield from _suspend({text.value(awaitable)})"
+            case terms.Op("format", operands, detail=conversion) if term in self.fields:
+                return f"_format_field({', '.join(text.values(operands))}, {conversion!a})"
             case terms.Op(name):
                 self.step(self.priced and name in PRICED)
                 return text.operation(term)
@@ -231,7 +259,9 @@ class _Translator:
         if isinstance(term, terms.Each):
             # The iterator gets a name so that `states` can see how far it has come.
             iterator = out.fresh()
-            out.line(f"{iterator} = _iterate({text.value(term.iterable)})")
+            out.line(f"{iterator} = _loop_over({text.value(term.iterable)})")
+            if _is_relay(term) and not self.function.in_prelude:
+                self.relays.add(term.span)
             header = f"for {text.bind([term.item])[0]} in {iterator}"
         with out.scope("loop") as scope, out.suite(header):
             self.tick(self.count == "steps")
@@ -282,6 +312,20 @@ class _Translator:
             self.write(term, onward)
         out.line(f"{scope.variable} = {'yield from ' if self.yields else ''}{start}")
         out.resume(scope)
+
+
+def _is_relay(loop: terms.Each) -> bool:
+    """`yield from` is lowered to a loop and a `yield` that start at the same place."""
+    return any(isinstance(t, terms.Yield) and t.span == loop.span for t in subterms(loop.body))
+
+
+def _joined(function: Function) -> set[str]:
+    joins = (t for t in subterms(function.body) if isinstance(t, terms.Op) and t.name == "concat")
+    return {part.name for join in joins for part in join.operands if isinstance(part, terms.Var)}
+
+
+def _awaits(function: Function) -> bool:
+    return any(isinstance(t, terms.Op) and t.name == "await" for t in subterms(function.body))
 
 
 def _signature(names: dict[terms.Parameter, str], defaults: dict[str, str]) -> str:

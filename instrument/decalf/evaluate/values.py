@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from functools import partial
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from decalf.core.program import Class
 from decalf.evaluate.frames import transparent
@@ -25,13 +25,50 @@ class Cell:
 class Builtin(partial[Any]):
     """The model of a builtin function, or of a builtin's method with its receiver."""
 
+    def _key(self) -> tuple[object, ...]:
+        # A method of a `random.Random` has its name as an argument.
+        return self.func, *(part if type(part) is str else id(part) for part in self.args)
+
+    def __eq__(self, other: object) -> bool:
+        """Two readings of one object's method are equal."""
+        return isinstance(other, Builtin) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+
+# Gives what it waits for whenever it is suspended, and returns the coroutine's result.
+Resumable: TypeAlias = Generator[Any, None, object]
+
 
 class Coroutine:
-    """A call of an `async def` that has not been awaited."""
+    """A call of an `async def`. It has no `resumable` form if it is never suspended."""
 
-    def __init__(self, body: Callable[..., object], *arguments: object) -> None:
+    def __init__(
+        self,
+        body: Callable[..., object],
+        resumable: Callable[..., Resumable] | None,
+        *arguments: object,
+    ) -> None:
         self.body: Callable[..., object] | None = body
+        self.resumable = resumable
         self.arguments = arguments
+
+    def start(self) -> Callable[..., object]:
+        body, self.body = self.body, None
+        if body is None:
+            raise RuntimeError("cannot reuse already awaited coroutine")
+        return body
+
+
+class CancelledError(BaseException):
+    """Stands for that of `asyncio`, which is slow to import."""
+
+    __module__ = "asyncio"
+
+
+# What the checked code knows as `GeneratorExit`. The real one ends the evaluator's own generators.
+Closing: type[BaseException] = type("GeneratorExit", (BaseException,), {"__module__": "builtins"})
 
 
 class Host:
@@ -62,6 +99,11 @@ class Instance:
     __is_protocol__: ClassVar[bool] = False
     __definition__: ClassVar[Class]
     __world__: ClassVar[Any]
+
+
+def defines(value: object, member: str) -> bool:
+    """Whether it is an instance to which the project gives this member."""
+    return isinstance(value, Instance) and member in type(value).__own__
 
 
 class Plain(Instance):

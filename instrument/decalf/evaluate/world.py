@@ -8,11 +8,23 @@ from typing import Any, TypeVar
 
 from decalf.core.program import Class, Definition, Program, Variable
 from decalf.core.terms import Extern, Function, Global, Missing
-from decalf.evaluate import attributes, chance, classes, guards, intrinsics, operators, structural
+from decalf.evaluate import (
+    attributes,
+    chance,
+    classes,
+    generators,
+    guards,
+    intrinsics,
+    lazy,
+    operators,
+    structural,
+    tasks,
+)
 from decalf.evaluate.arithmetic import enclose
 from decalf.evaluate.expressions import link_key, linked_name
 from decalf.evaluate.externals import External, call_declared, call_listed
 from decalf.evaluate.globals import Globals
+from decalf.evaluate.imports import Imports
 from decalf.evaluate.meter import Session, headroom, meter
 from decalf.evaluate.outcomes import Cost, Limits, Stuck, Suppose
 from decalf.evaluate.registry import Overloads, Plan
@@ -33,10 +45,12 @@ _HELPERS: dict[str, object] = {
         for helper in (
             *(type, int, list, isinstance, BaseException, Stuck, Cell, Coroutine, External, Plain),
             *(structural.amount, structural.charge, structural.flip, structural.uniform),
-            *(structural.spread, structural.spread_keywords, structural.priced, guards.iterate),
-            *(structural.exception, structural.caught, structural.guarded_yield),
+            *(structural.spread, structural.spread_keywords, structural.priced, guards.loop_over),
+            *(structural.exception, structural.caught, generators.guarded_yield),
+            *(lazy.begin, structural.format_field, tasks.suspend),
         )
     },
+    "_op_await": tasks.wait,
     "_callable": structural.callable_of,
     "_declared": call_declared,
     "_meter": meter,
@@ -61,8 +75,11 @@ class Table(dict[K, V]):
 
 
 class World:
-    def __init__(self, program: Program, count: str, suppose: Suppose | None) -> None:
+    def __init__(
+        self, program: Program, count: str, suppose: Suppose | None, module: str | None
+    ) -> None:
         self.program, self.count, self.suppose = program, count, suppose
+        self.imports = Imports(program, module)
         self.globals = Globals(self)
         self.definitions: Table[Global, Definition] = Table(program.definition)
         # Each gives a function's closure, from its captures and defaults.
@@ -155,7 +172,7 @@ class World:
 
     def _prelude(self, name: str) -> Model | None:
         function = self.program.prelude(name)
-        return None if function is None else self.makers[function]()
+        return None if function is None else lazy.as_in_cpython(name, self.makers[function]())
 
     def _value(self, key: str) -> object:
         name = linked_name(key)
@@ -167,6 +184,8 @@ class World:
         definition = self.definitions[name]
         if isinstance(definition, Variable):
             raise Stuck(f"the variable `{name.name}` is used as a definition")
+        if self.imports.replace(name, definition):
+            raise Stuck(f"`{name.name}` is changed as another module is imported")
         if isinstance(definition, Class):
             return classes.build_class(self, definition)
         return self.makers[definition]()

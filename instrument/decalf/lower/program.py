@@ -10,9 +10,9 @@ from typing import Any, TypeVar, overload
 
 from astroid import nodes
 
-from decalf.core.program import Claim, Class, Definition, Entry, Module, Problem
+from decalf.core.program import Claim, Class, Definition, Entry, ImportStep, Module, Problem
 from decalf.core.terms import Extern, Function, Global, Span
-from decalf.lower import claims
+from decalf.lower import claims, startup
 from decalf.lower.definitions import Definitions
 from decalf.lower.facts import Sources
 from decalf.lower.parse import Node, headroom
@@ -178,6 +178,10 @@ class LoweredProgram:
 
     def priced_resources(self) -> Sequence[str]:
         return list(self._costs)
+
+    def import_steps(self, module: str) -> Sequence[ImportStep]:
+        path = self._project.path_of(module)
+        return self._once(("import steps", module), lambda: startup.steps(self._definitions, path))
 
     def is_seeded(self, module: str) -> bool:
         return self._once(

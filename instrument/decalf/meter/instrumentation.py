@@ -10,7 +10,7 @@ from typing import Any, Self
 from decalf.effects import charge, counted, current_meter, flip
 from decalf.meter import recompile
 from decalf.meter.draws import scripted
-from decalf.meter.meters import COMPARISONS, STEPS, Meter
+from decalf.meter.meters import COMPARISONS, STEPS, Meter, active_meter
 from decalf.meter.operands import Operand, Update
 from decalf.meter.prices import priced, with_code
 from decalf.meter.projects import Project
@@ -44,13 +44,38 @@ class Hooks:
         return True
 
     def spread(self, items: Any) -> Any:
-        """For what follows a star, and for an f-string: each item is copied."""
+        """For what follows a star: each item is copied."""
         if not isinstance(items, str | list | tuple | dict | set | range):
             if hasattr(items, "keys") or not hasattr(items, "__iter__"):
                 return items
             items = list(items)
         charge(len(items), STEPS)
         return items
+
+    def shown(self, value: Any) -> Any:
+        """For the value of an f-string that is one field, and so copies nothing."""
+        if _counts_steps():
+            from decalf.primitives import shown_steps
+
+            charge(shown_steps(value), STEPS)
+        return value
+
+    def field(self, value: Any) -> Any:
+        """For any other value in an f-string."""
+        if not _counts_steps():
+            return value
+        from decalf.primitives import counts_as_one
+
+        return _Field(self.shown(value)) if counts_as_one(type(plain(value))) else value
+
+    def joined(self, text: str) -> str:
+        """For a whole f-string."""
+        meter = current_meter.get()
+        if isinstance(meter, Meter):
+            free = min(len(text), meter.free_characters)
+            meter.free_characters -= free
+            charge(len(text) - free, STEPS)
+        return text
 
     def delegate(self, source: Any) -> _Delegate:
         """For what follows `yield from`, which is a loop."""
@@ -74,7 +99,7 @@ class Hooks:
             session.meet(function)
             if (listed := session.listed(function)) is not None:
                 # A listed Python function charges for itself, by its stand-in code.
-                return callee if is_python else priced(callee, listed)
+                return callee if is_python else priced(callee, listed, counts_entry=False)
         if callee is type and COMPARISONS in meter.counts:
             return _plain_type
         drawn = callee
@@ -92,6 +117,36 @@ class Hooks:
             return callee
         charge(self.unit, STEPS)
         return library.stepped(callee, drawn, _as_model, in_model=not self.unit)
+
+
+def _counts_steps() -> bool:
+    meter = active_meter()
+    return meter is not None and meter.counts_steps
+
+
+class _Field:
+    """A value whose characters are not charged for when its f-string is joined."""
+
+    def __init__(self, value: Any) -> None:
+        self._value = value
+
+    def __format__(self, spec: str) -> str:
+        from decalf.primitives import field_steps
+
+        text = format(self._value, spec)
+        if meter := active_meter():
+            meter.free_characters += len(text) - field_steps(spec)
+        return text
+
+    def __repr__(self) -> str:
+        return _ConvertedField(repr(self._value))
+
+
+class _ConvertedField(str):
+    """A `_Field` after `!r`, `!s` or `!a`."""
+
+    def __format__(self, spec: str) -> str:
+        return format(_Field(str.__str__(self)), spec)
 
 
 class _Delegate:

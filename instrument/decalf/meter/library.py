@@ -6,6 +6,7 @@ import importlib
 import itertools
 import pkgutil
 import random
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from types import BuiltinMethodType, FunctionType, GeneratorType, MethodDescriptorType, MethodType
@@ -14,9 +15,9 @@ from typing import Any
 from decalf.effects import charge
 from decalf.lower import prelude
 from decalf.lower.prelude import intrinsics
-from decalf.meter.meters import STEPS
+from decalf.meter.meters import STEPS, active_meter
 from decalf.meter.projects import find
-from decalf.primitives import TYPE_NAMES, all_primitives, formula, lookup, resolve, slots
+from decalf.primitives import LAZY, TYPE_NAMES, all_primitives, call_and_charge, formula, lookup, resolve, slots
 
 AsModel = Callable[[FunctionType], Callable[..., Any]]
 
@@ -35,6 +36,10 @@ def is_model(callee: object) -> bool:
 def stepped(callee: Any, run: Callable[..., Any], as_model: AsModel, *, in_model: bool) -> Any:
     """A function that does what `run` does for a library's `callee`, and charges its sizes."""
     receiver: tuple[Any, ...] = ()
+    if callee is iter and not in_model:
+        return _iter
+    if callee is getattr(sys.modules.get("asyncio"), "gather", _iter):
+        return partial(_drawing, run, lambda *awaitables, **_: len(awaitables))
     known = _names(in_model).get(id(callee))
     owner = getattr(callee, "__self__", None)
     if isinstance(owner, random.Random) and callee.__name__ in _DRAWS:
@@ -47,6 +52,10 @@ def stepped(callee: Any, run: Callable[..., Any], as_model: AsModel, *, in_model
         return run
     elif isinstance(owner, random.Random):
         name = f"random.{callee.__name__}"
+    elif isinstance(owner, getattr(sys.modules.get("logging"), "Logger", ())):
+        name = f"logging.{callee.__name__}"
+    elif owner is sys.stdout or owner is sys.stderr:
+        name = f"sys.stdout.{callee.__name__}"
     elif isinstance(owner, type):
         name = f"{owner.__module__}.{owner.__name__}.{callee.__name__}"
     else:
@@ -62,6 +71,13 @@ def stepped(callee: Any, run: Callable[..., Any], as_model: AsModel, *, in_model
     )
 
 
+def _iter(*args: Any) -> Any:
+    meter = active_meter()
+    if meter is not None and len(args) == 1:
+        charge(meter.fronts.steps(args[0]), STEPS)
+    return iter(*args)
+
+
 def method_name(receiver: object, method: str) -> str:
     return f"{TYPE_NAMES.get(type(receiver))}.{method}"
 
@@ -71,32 +87,25 @@ def with_sizes(
 ) -> Any:
     """Makes a real call, and charges what the registry says that it costs beyond its one step."""
     found = resolve(name, args, kwargs) if _has_sizes(name) else None
-    if found is None or found[0].steps == "0":
+    if found is None or found[0].is_free:
         return run(*args, **kwargs)
     primitive, ordered = found
-    steps = formula(primitive.steps)
     lazy = {
         id(argument): _Recorder(argument)
         for slot, argument in zip(slots(primitive, len(ordered)) or (), ordered, strict=True)
         if slot.role in ("items", "pairs") and type(argument) not in TYPE_NAMES
     }
-    if not lazy and not steps.needs_outcome:
-        # Ahead of the call, so that a run with little fuel never builds a huge list.
-        charge(steps.before(ordered), STEPS)
-        return run(*args, **kwargs)
     if not lazy:
-        finish = steps.enter(*ordered)
-        result = run(*args, **kwargs)
-    else:
-        # Draining first would change `xs.extend(x for x in ys if x not in xs)`.
-        feeds = {key: recorder.feed() for key, recorder in lazy.items()}
-        result = run(
-            *(feeds.get(id(each), each) for each in args),
-            **{key: feeds.get(id(each), each) for key, each in kwargs.items()},
-        )
-        finish = steps.enter(
-            *(lazy[id(each)].seen if id(each) in lazy else each for each in ordered)
-        )
+        call = partial(run, *args, **kwargs)
+        return call_and_charge(primitive, ordered, call, partial(charge, resource=STEPS))
+    # Draining first would change `xs.extend(x for x in ys if x not in xs)`.
+    feeds = {key: recorder.feed() for key, recorder in lazy.items()}
+    result = run(
+        *(feeds.get(id(each), each) for each in args),
+        **{key: feeds.get(id(each), each) for key, each in kwargs.items()},
+    )
+    drained = (lazy[id(each)].seen if id(each) in lazy else each for each in ordered)
+    finish = formula(primitive.steps).enter(*drained)
     charge(finish(result, ordered[0] if ordered else None), STEPS)
     return result
 
@@ -137,14 +146,24 @@ def _by_model(
         return (
             real(recorder.seen, *args[1:], **kwargs) if type(total) in (float, complex) else total
         )
+    if (laziness := LAZY.get(name)) is not None:
+        # CPython calls `iter` on the inputs at once, and a generator would do so later.
+        begun = list(args)
+        begun[laziness.inputs] = map(_begun, args[laziness.inputs])
+        args = tuple(begun)
     result = model(*args, **kwargs)
     # The real `zip` is no generator, so a function that returns one is not run to its end.
     return itertools.chain(result) if type(result) is GeneratorType else result
 
 
+def _begun(iterable: Any) -> Any:
+    is_indexed = type(iterable) in (list, tuple, str, bytes, range)
+    return iterable if is_indexed else map(lambda item: item, iterable)
+
+
 @cache
 def _has_sizes(name: str) -> bool:
-    return any(entry.steps != "0" for entry in lookup(name))
+    return any(not entry.is_free for entry in lookup(name))
 
 
 @cache

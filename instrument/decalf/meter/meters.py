@@ -6,6 +6,7 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cached_property
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
@@ -17,10 +18,11 @@ from decalf.meter.exact import Exact, exact, probability
 if TYPE_CHECKING:
     from decalf.meter.choices import Script
     from decalf.meter.sessions import Session
+    from decalf.primitives import Fronts
 
 STEPS = "steps"
 COMPARISONS = "comparisons"
-# What a step inside `@costs` becomes: it is no part of any cost, but a runaway must still stop.
+# What a muted step becomes: it is no part of any cost, but a runaway must still stop.
 _FUEL = "<fuel>"
 
 
@@ -46,9 +48,18 @@ class Meter:
         self.cost: Exact = 0
         self.ceiling = ceiling
         self.fuel = fuel
+        # The digits in the f-string that is being made which are not to be charged for.
+        self.free_characters = 0
         # Threads that were handed this context, as by `asyncio.to_thread`, charge it too.
         # Re-entrant, since a finalizer or a signal handler may charge at any moment.
         self._lock = threading.RLock()
+
+    @cached_property
+    def fronts(self) -> Fronts:
+        # The registry loads only when steps are counted.
+        from decalf.primitives import Fronts
+
+        return self.parent.fronts if isinstance(self.parent, Meter) else Fronts()
 
     @property
     def stopped(self) -> bool:
@@ -81,8 +92,15 @@ class Meter:
 
 
 class _Muted(Meter):
+    def __init__(self, resources: tuple[str, ...]) -> None:
+        super().__init__(None)
+        self._resources = resources
+
     def charge(self, amount: Any, resource: str) -> None:
-        if self.parent is not None and resource in (STEPS, _FUEL):
+        assert self.parent is not None
+        if resource == _FUEL or (self._resources and resource not in self._resources):
+            self.parent.charge(amount, resource)
+        elif resource == STEPS:
             self.parent.charge(amount, _FUEL)
 
 
@@ -95,9 +113,12 @@ def metering(meter: effects.Meter | None) -> Iterator[None]:
         current_meter.reset(token)
 
 
-def uncharged() -> AbstractContextManager[None]:
-    """Nothing in the block charges. Its flips are still decided by the meter."""
-    return nullcontext() if current_meter.get() is None else metering(_Muted(None))
+def uncharged(*resources: str) -> AbstractContextManager[None]:
+    """Nothing in the block charges these resources or, if none is named, any.
+
+    Its flips are still decided by the meter.
+    """
+    return nullcontext() if current_meter.get() is None else metering(_Muted(resources))
 
 
 def active_meter() -> Meter | None:

@@ -1,4 +1,4 @@
-"""Calls that have a declared cost, and inside which nothing charges."""
+"""Calls that have a declared cost, and inside which nothing charges that resource."""
 
 from __future__ import annotations
 
@@ -30,8 +30,13 @@ def charging(amount: Any, /, resource: str = "marks") -> Callable[[Function], Fu
     return decorate
 
 
-def priced(function: Callable[..., Any], amounts: Mapping[str, Any]) -> Callable[..., Any]:
-    """Charges `amounts` for each call of a function, whatever it then does."""
+def priced(
+    function: Callable[..., Any], amounts: Mapping[str, Any], *, counts_entry: bool = True
+) -> Callable[..., Any]:
+    """Charges `amounts` for each call of a function, whatever it then does.
+
+    `counts_entry` says that the function is instrumented, and so charges the step of its own call.
+    """
 
     def call(*args: Any, **kwargs: Any) -> Any:
         if current_meter.get() is None:
@@ -41,21 +46,24 @@ def priced(function: Callable[..., Any], amounts: Mapping[str, Any]) -> Callable
                 with metering(None):
                     amount = evaluate(amount, arguments_by_name(function, args, kwargs))
             charge(amount, resource)
-        charge(1, STEPS)
-        with uncharged():
+        if STEPS in amounts or not counts_entry:
+            charge(1, STEPS)
+        with uncharged(*amounts):
             result = function(*args, **kwargs)
-        return _DEFERRED[type(result)](result) if type(result) in _DEFERRED else result
+        return _DEFERRED[type(result)](result, *amounts) if type(result) in _DEFERRED else result
 
     return call
 
 
-def _uncharged_generator(inner: Generator[Any, Any, Any]) -> Generator[Any, Any, Any]:
+def _uncharged_generator(
+    inner: Generator[Any, Any, Any], *resources: str
+) -> Generator[Any, Any, Any]:
     # The block must not span a `yield`, or the consumer would go uncharged too.
     resume: Callable[[Any], Any] = inner.send
     given = None
     while True:
         try:
-            with uncharged():
+            with uncharged(*resources):
                 item = resume(given)
         except StopIteration as stop:
             return stop.value
@@ -65,22 +73,24 @@ def _uncharged_generator(inner: Generator[Any, Any, Any]) -> Generator[Any, Any,
             resume, given = inner.throw, error
 
 
-async def _uncharged_coroutine(inner: Any) -> Any:
-    with uncharged():
+async def _uncharged_coroutine(inner: Any, *resources: str) -> Any:
+    with uncharged(*resources):
         return await inner
 
 
-async def _uncharged_stream(inner: AsyncGenerator[Any, Any]) -> AsyncGenerator[Any, Any]:
+async def _uncharged_stream(
+    inner: AsyncGenerator[Any, Any], *resources: str
+) -> AsyncGenerator[Any, Any]:
     try:
         while True:
-            yield await _uncharged_coroutine(anext(inner))
+            yield await _uncharged_coroutine(anext(inner), *resources)
     except StopAsyncIteration:
         return
     finally:
-        await _uncharged_coroutine(inner.aclose())
+        await _uncharged_coroutine(inner.aclose(), *resources)
 
 
-_DEFERRED: dict[type, Callable[[Any], Any]] = {
+_DEFERRED: dict[type, Callable[..., Any]] = {
     GeneratorType: _uncharged_generator,
     CoroutineType: _uncharged_coroutine,
     AsyncGeneratorType: _uncharged_stream,

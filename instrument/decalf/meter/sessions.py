@@ -171,7 +171,8 @@ def _refit(function: FunctionType) -> None:
         steps = any(session.steps for session in owners)
         code = recompile.instrumented(function, hooks, steps=steps) or code
     if loan.sessions and (function in prices or any(s.lists(function) for s in loan.sessions)):
-        code = stand_in = forwarding_code(code, _pricing(function, with_code(function, code)))
+        pricing = _pricing(function, with_code(function, code), counts_entry=bool(owners))
+        code = stand_in = forwarding_code(code, pricing)
         recompile.stands_for(stand_in, recompile.original_code(function))
     function.__code__ = code
     if loan.stand_in is not None:
@@ -181,11 +182,12 @@ def _refit(function: FunctionType) -> None:
         del _loans[function]
 
 
-def _pricing(function: FunctionType, twin: FunctionType) -> Any:
+def _pricing(function: FunctionType, twin: FunctionType, *, counts_entry: bool) -> Any:
     def call(*args: Any, **kwargs: Any) -> Any:
         meter = active_meter()
         listed = meter.session.listed(function) if meter and meter.session else None
         amounts = {**(listed or {}), **prices.get(function, {})}
-        return (priced(twin, amounts) if amounts else twin)(*args, **kwargs)
+        run = priced(twin, amounts, counts_entry=counts_entry) if amounts else twin
+        return run(*args, **kwargs)
 
     return call

@@ -17,8 +17,17 @@ from decalf.primitives import (
     strings,
 )
 from decalf.primitives.declare import Primitive
+from decalf.primitives.extents import (
+    Extent,
+    counts_as_one,
+    field_steps,
+    has_computed_width,
+    shown_steps,
+    widths,
+)
 from decalf.primitives.formulas import Formula, formula
-from decalf.primitives.names import BUILT_IN, CONSTANTS, MISSING
+from decalf.primitives.names import BUILT_IN, CONSTANTS, LAZY, MISSING, Laziness
+from decalf.primitives.prices import Fronts, call_and_charge
 from decalf.primitives.signature import (
     TYPE_NAMES,
     Slot,
@@ -28,24 +37,37 @@ from decalf.primitives.signature import (
     parse_slot,
     slots,
 )
+from decalf.primitives.versions import OLDEST, has_attribute
 
 __all__ = [
     "BUILT_IN",
     "CONSTANTS",
+    "LAZY",
     "MISSING",
+    "OLDEST",
     "TYPE_NAMES",
+    "Extent",
     "Formula",
+    "Fronts",
+    "Laziness",
     "Primitive",
     "Slot",
     "all_primitives",
     "arrange",
+    "call_and_charge",
+    "counts_as_one",
+    "field_steps",
     "fits",
     "formula",
+    "has_attribute",
+    "has_computed_width",
     "lookup",
     "parse_gives",
     "parse_slot",
     "resolve",
+    "shown_steps",
     "slots",
+    "widths",
 ]
 
 _MODULES = (lists, deques, sets, mappings, strings, scalars, objects, heaps, library)

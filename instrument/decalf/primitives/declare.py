@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from decalf.primitives.extents import Extent
+from decalf.primitives.versions import OLDEST
+
 
 @dataclass(frozen=True, slots=True)
 class Primitive:
@@ -50,6 +53,13 @@ class Primitive:
     # What a call costs on top of the call itself. One that raises costs the same, or nothing if
     # the expression mentions `result` or `after`.
     steps: str = "0"
+    # What it costs besides, for walking into its arguments: one of the functions of `extents.py`.
+    extent: Extent | None = None
+    # What a call that returns costs, where that may be less than the two above. A run is charged
+    # the lesser, and a proof, which cannot tell, allows for anything up to those.
+    actual: str | None = None
+    # How many slots of a hash table it may empty. A later `iter` has to pass over them.
+    vacates: str | None = None
     # The most comparisons of items that a call makes, or None if no formula bounds them. If the
     # items are containers, comparing two of them is one here, and goes on to compare their items.
     comparisons: str | None = "0"
@@ -77,3 +87,13 @@ class Primitive:
     stops_early: bool = False
     # Whether it turns its arguments, and all that they hold, into text.
     shows: bool = False
+    # Whether it may show its second argument in the message of a `ValueError`, as some versions do.
+    names_missing: bool = False
+    # The first minor version of Python 3 that has it. `raises` has what an older one raises, and
+    # no witness may rest on it.
+    since: int = OLDEST
+
+    @property
+    def is_free(self) -> bool:
+        """Whether a call costs nothing on top of the call itself."""
+        return self.steps == "0" and self.extent is None

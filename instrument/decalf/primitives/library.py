@@ -19,20 +19,24 @@ clocks.add(_CLOCKS, "", "float", repeatable=False, run=lambda: 0.0)
 clocks.add(_CLOCKS.replace(" ", "_ns ") + "_ns", "", "int", repeatable=False, run=lambda: 0)
 clocks.add("sleep", "int|float", "None", raises=(ValueError, OverflowError), run=_nothing)
 
-# Whether a message is formatted depends on the logging level, and it is taken to be.
+# Whether a message is formatted depends on the logging level. A proof takes it to be, and a run has
+# the default level.
 for shown, most in ((PLAIN, "0"), ("any", HASHED)):
-    logs.add(
-        "debug info warning error critical exception",
-        f"{shown} *{shown}",
-        "None",
-        comparisons=most,
-        shows=True,
-        ignores="exc_info stack_info stacklevel",
-        run=_nothing,
-    )
+    for levels, actual in (("debug info", "0"), ("warning error critical exception", None)):
+        logs.add(
+            levels,
+            f"{shown} *{shown}",
+            "None",
+            extent=None if shown == PLAIN else "logged",
+            actual=None if shown == PLAIN else actual,
+            comparisons=most,
+            shows=True,
+            ignores="exc_info stack_info stacklevel",
+            run=_nothing,
+        )
 
 _OUTPUT = (OSError, ValueError)
-streams.add("stdout.write stderr.write", "str", "int", raises=_OUTPUT, run=len)
+streams.add("stdout.write stderr.write", "str", "int", extent="printed", raises=_OUTPUT, run=len)
 streams.add("stdout.flush stderr.flush", "", "None", raises=_OUTPUT, run=_nothing)
 streams.add(
     "setrecursionlimit",

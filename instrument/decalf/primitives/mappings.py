@@ -31,6 +31,12 @@ _MERGED = "max(len(a), len(b)) <= len(%s) <= len(a) + len(b)"
 _EXTENDED = "len(a) <= len(after) <= len(a) + len(b)"
 _BOTH = "len(a) + len(b)"
 
+
+def _removal(table: Table) -> dict[str, Any]:
+    """An `OrderedDict` is read along its own links, and so never meets an empty slot."""
+    return {"mutates": True, "vacates": None if table is ordered else "1"}
+
+
 for table in (dicts, defaulting, ordered, counters):
     whole = f"{table.name}[item, value]"
     table.add("__len__", "", "int", "result == len(a)")
@@ -40,8 +46,8 @@ for table in (dicts, defaulting, ordered, counters):
     table.add("copy", "", whole, SAME_LENGTH, steps="len(a)", **_OLD)
     table.add("__setitem__", "item value", "None", PERHAPS_ONE_MORE, mutates=True, **_NEW)
     table.add("setdefault", "item value", "value", PERHAPS_ONE_MORE, mutates=True, **_NEW)
-    table.add("pop", "key", "value", NOT_EMPTY, ONE_FEWER, mutates=True, **_PRESENT)
-    table.add("pop", "key value", "value", PERHAPS_ONE_FEWER, mutates=True, **_NEW)
+    table.add("pop", "key", "value", NOT_EMPTY, ONE_FEWER, **_removal(table), **_PRESENT)
+    table.add("pop", "key value", "value", PERHAPS_ONE_FEWER, **_removal(table), **_NEW)
     table.add("clear", "", "None", "len(after) == 0", mutates=True)
     table.add(
         "popitem",
@@ -56,7 +62,7 @@ for table in (dicts, defaulting, ordered, counters):
     )
 
 for table in (dicts, defaulting, ordered):
-    table.add("__delitem__", "key", "None", NOT_EMPTY, ONE_FEWER, mutates=True, **_PRESENT)
+    table.add("__delitem__", "key", "None", NOT_EMPTY, ONE_FEWER, **_removal(table), **_PRESENT)
     for name, gives in (("update", "None"), ("__ior__", "self")):
         table.add(name, MAPPINGS, gives, _MERGED % "after", steps="len(b)", mutates=True, **_OLD)
         table.add(
@@ -64,7 +70,7 @@ for table in (dicts, defaulting, ordered):
         )
     for name, fact in (("__eq__", "not result"), ("__ne__", "result")):
         same_size = f"{fact} or len(a) == len(b)"
-        table.add(name, MAPPINGS, "bool", same_size, steps="min(len(a), len(b))", **_OLD)
+        table.add(name, MAPPINGS, "bool", same_size, steps="min(len(a), len(b))", extent="compared", **_OLD)
     whole = f"{table.name}[item, value]"
     table.add("__or__", f"dict|{table.name}", whole, _MERGED % "result", steps=_BOTH, **_OLD)
 
@@ -101,7 +107,7 @@ makers.add("Counter", "None", "Counter[item, int]", "len(result) == 0")
 makers.add("Counter", MAPPINGS, "Counter[item, value]", SAME_LENGTH, steps="len(a)", **_OLD)
 makers.add("Counter", "items", "Counter[item, int]", _DISTINCT, steps="len(a)", **_NEW)
 counters.add("__getitem__", "key", "value | int", **_NEW)
-counters.add("__delitem__", "key", "None", PERHAPS_ONE_FEWER, mutates=True, **_NEW)
+counters.add("__delitem__", "key", "None", PERHAPS_ONE_FEWER, **_removal(counters), **_NEW)
 # A missing key counts as zero, so equal counters may differ in length.
 counters.add("__eq__ __ne__ __le__ __lt__ __ge__ __gt__", "Counter", "bool", steps=_BOTH, **_NEW)
 counters.add(

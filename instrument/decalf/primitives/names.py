@@ -4,6 +4,7 @@ import math
 import string
 import sys
 from collections.abc import Mapping
+from typing import NamedTuple
 
 # What a prelude model's parameter holds when the caller left it out. No user code can reach it.
 MISSING = object()
@@ -46,3 +47,38 @@ BUILT_IN = frozenset(
         "asyncio.run",
     }
 )
+
+
+class Laziness(NamedTuple):
+    """What the model of a lazy builtin, which is a generator, cannot say for itself."""
+
+    # The positional arguments on which CPython calls `iter` at once.
+    inputs: slice
+    calls_back: bool = False
+    # Whether it holds nothing but those iterators, so that it goes on after it has ended or raised.
+    is_stateless: bool = False
+
+
+_FIRST, _SECOND, _ALL = slice(0, 1), slice(1, 2), slice(None)
+LAZY: Mapping[str, Laziness] = {
+    "builtins.zip": Laziness(_ALL, is_stateless=True),
+    "builtins.map": Laziness(slice(1, None), calls_back=True, is_stateless=True),
+    "builtins.enumerate": Laziness(_FIRST),
+    "itertools.compress": Laziness(_ALL, calls_back=True, is_stateless=True),
+    "itertools.zip_longest": Laziness(_ALL),
+    **dict.fromkeys(
+        ("builtins.filter", "itertools.filterfalse", "itertools.starmap"),
+        Laziness(_SECOND, calls_back=True, is_stateless=True),
+    ),
+    **dict.fromkeys(
+        ("itertools.takewhile", "itertools.dropwhile"), Laziness(_SECOND, calls_back=True)
+    ),
+    **dict.fromkeys(
+        ("itertools.accumulate", "itertools.groupby", "itertools.chain.from_iterable"),
+        Laziness(_FIRST, calls_back=True),
+    ),
+    **dict.fromkeys(
+        ("itertools.cycle", "itertools.islice", "itertools.pairwise", "itertools.batched"),
+        Laziness(_FIRST),
+    ),
+}

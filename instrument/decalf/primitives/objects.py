@@ -34,11 +34,12 @@ functions.add("str repr ascii", "None", "str", "len(result) == 4")
 functions.add("str repr ascii", "float", "str", "1 <= len(result) <= 4301")
 _ESCAPED = "len(a) + 2 <= len(result) <= 10 * len(a) + 2"
 functions.add("repr ascii", "str", "str", _ESCAPED, steps="len(a)")
-functions.add("str repr ascii", f"{COLLECTIONS}|{BINARY}", "str", steps="len(a)", **_SHOWS)
+functions.add("str repr ascii", f"{COLLECTIONS}|{BINARY}", "str", extent="written", **_SHOWS)
 functions.add("str repr ascii", "any", "str", **_SHOWS)
 _BAD_FORMAT = (ValueError, TypeError, OverflowError)
-functions.add("format", f"{PLAIN} str?", "str", raises=_BAD_FORMAT)
-functions.add("format", "any str?", "str", raises=_BAD_FORMAT, comparisons=HASHED, shows=True)
+_FORMATS: dict[str, Any] = {"extent": "formatted", "raises": _BAD_FORMAT}
+functions.add("format", f"{PLAIN} str?", "str", **_FORMATS)
+functions.add("format", "any str?", "str", comparisons=HASHED, shows=True, **_FORMATS)
 for name, bits in (("bin", 1), ("oct", 3), ("hex", 4)):
     digits = _BITS if bits == 1 else f"({_BITS} + {bits - 1}) // {bits}"
     functions.add(name, "int", "str", f"len(result) == max(1, {digits}) + (3 if a < 0 else 2)")
@@ -49,16 +50,13 @@ functions.add("hash", "any", "int", raises=TypeError, inspects=True, repeatable=
 functions.add("id", "any", "int", "result >= 0", repeatable=False)
 
 _PRINTS: dict[str, Any] = {
+    "extent": "printed",
     "ignores": "sep end flush",
     "raises": (ValueError, TypeError, OSError),
     "run": lambda *_: None,
     "shows": True,
 }
 functions.add("print", f"*{PLAIN}", "None", **_PRINTS)
-functions.add("print", f"{COLLECTIONS} *any", "None", steps="len(a)", comparisons=HASHED, **_PRINTS)
-functions.add(
-    "print", f"any {COLLECTIONS} *any", "None", steps="len(b)", comparisons=HASHED, **_PRINTS
-)
 functions.add("print", "*any", "None", comparisons=HASHED, **_PRINTS)
 
 copies.add("copy deepcopy", f"{PLAIN}|bytes", "self")

@@ -9,6 +9,7 @@ from typing import Any
 
 import decalf
 from decalf.primitives.table import BINARY, Table
+from decalf.primitives.versions import since
 
 functions, maths, own = Table(builtins), Table(math), Table(decalf)
 ints, bools, floats, ratios = Table(int), Table(bool), Table(float), Table(Fraction)
@@ -92,6 +93,15 @@ maths.add(
 )
 maths.add("log", "number number", "float", raises=_DIVISION)
 maths.add("pow atan2 copysign fmod remainder nextafter", "number number", "float", raises=_INEXACT)
+maths.add(
+    "nextafter",
+    "number number int|None",
+    "float",
+    raises=(TypeError, *_INEXACT),
+    keywords="steps=",
+    since=12,
+    run=lambda start, toward, _: math.nextafter(start, toward),
+)
 maths.add("hypot", "*number", "float", raises=OverflowError)
 maths.add("ldexp", "number int", "float", raises=OverflowError)
 maths.add("frexp", "number", "tuple[float, int]", raises=OverflowError)
@@ -177,6 +187,9 @@ for table in (ints, bools, ratios):
     table.add("as_integer_ratio", "", "tuple[int, int]")
 floats.add("as_integer_ratio", "", "tuple[int, int]", raises=_INEXACT)
 floats.add("is_integer", "", "bool")
+for table in (ints, bools, ratios):
+    table.add("is_integer", "", "bool", raises=AttributeError, since=12, run=lambda n: n.denominator == 1)
+intrinsics.add("since", "int", "None", raises=TypeError, run=since)
 ratios.add("limit_denominator", "int?", "Fraction", raises=ValueError, keywords="max_denominator")
 
 makers.add("Fraction", "", "Fraction", "result == 0")

@@ -22,7 +22,7 @@ _SHORTER = "min(len(a), len(b))"
 _MOVED_UP = "len(after) - b if b >= 0 else -b - 1"
 
 
-def _clipped(index: str) -> str:
+def clipped(index: str) -> str:
     return f"(min({index}, len(a)) if {index} >= 0 else max(0, len(a) + {index}))"
 
 
@@ -34,8 +34,8 @@ def _slices() -> list[tuple[str, str, str]]:
     """Each form of slice: its types, how many items it covers, and at most how many lie after."""
     forms = []
     for start, stop in product(("None", "int"), repeat=2):
-        low = _clipped("b") if start == "int" else "0"
-        high = _clipped("c") if stop == "int" else "len(a)"
+        low = clipped("b") if start == "int" else "0"
+        high = clipped("c") if stop == "int" else "len(a)"
         if start == "None":
             span, tail = high, f"len(a) - {high}" if stop == "int" else "0"
         elif stop == "None":
@@ -100,21 +100,24 @@ def add_building(table: Table, other: str, whole: str) -> None:
 
 def add_searching(table: Table) -> None:
     """The scans and comparisons of a sequence of arbitrary items."""
-    scan: dict[str, Any] = {"steps": "len(a)", "comparisons": "len(a)"}
+    scan: dict[str, Any] = {"steps": "len(a)", "extent": "sought", "comparisons": "len(a)"}
     table.add("__contains__", "key", "bool", f"not result or {NOT_EMPTY}", **scan)
     table.add("count", "key", "int", "0 <= result <= len(a)", **scan)
-    table.add("index", "key int? int?", "int", "0 <= result < len(a)", raises=ValueError, **scan)
+    missing: dict[str, Any] = {"raises": ValueError, "names_missing": table.name != "tuple"}
+    table.add("index", "key", "int", "0 <= result < len(a)", **missing, **scan)
+    # A search from a position costs how far it got, so a run of them is one scan.
+    onward = f"result + 1 - {clipped('c')}"
+    table.add("index", "key int int?", "int", "0 <= result < len(a)", actual=None if table.name == "deque" else onward, **missing, **scan)
     if hasattr(table.source, "remove"):
-        table.add(
-            "remove", "key", "None", NOT_EMPTY, ONE_FEWER, raises=ValueError, mutates=True, **scan
-        )
+        missing["names_missing"] = table.name == "deque"
+        table.add("remove", "key", "None", NOT_EMPTY, ONE_FEWER, mutates=True, **missing, **scan)
     # The first unequal pair is compared twice, for equality and for order. A deque always does so.
     once, again = _SHORTER, f"{_SHORTER} + 1"
     most = again if table.name == "deque" else once
-    pairwise: dict[str, Any] = {"steps": _SHORTER, "comparisons": most}
+    pairwise: dict[str, Any] = {"steps": _SHORTER, "extent": "compared", "comparisons": most}
     table.add("__eq__", table.name, "bool", "not result or len(a) == len(b)", **pairwise)
     table.add("__ne__", table.name, "bool", "result or len(a) == len(b)", **pairwise)
-    table.add(ORDERINGS, table.name, "bool", steps=_SHORTER, comparisons=again, raises=TypeError)
+    table.add(ORDERINGS, table.name, "bool", steps=_SHORTER, extent="compared", comparisons=again, raises=TypeError)
 
 
 def add_changing(
@@ -159,7 +162,10 @@ def add_changing(
         steps=_MOVED_UP,
         raises=(IndexError, OverflowError),
     )
-    change("__delitem__", "int", "None", IN_RANGE, ONE_FEWER, steps=_MOVED_UP, raises=IndexError)
+    # A `bytearray` drops its first bytes by moving its own start, though not in `pop`.
+    has_offset = table.name == "bytearray"
+    moved = f"0 if b == 0 else ({_MOVED_UP})" if has_offset else _MOVED_UP
+    change("__delitem__", "int", "None", IN_RANGE, ONE_FEWER, steps=moved, raises=IndexError)
     change(
         "__setitem__", f"int {takes}", "None", IN_RANGE, KEEPS_LENGTH, raises=(IndexError, *invalid)
     )
@@ -170,6 +176,10 @@ def add_changing(
 
     for bounds, span, tail in _slices():
         strided = bounds.endswith("int")
+        shrinking = tail
+        if has_offset and not strided:
+            shrinking = "0" if bounds.startswith("None") else f"(0 if b == 0 else {tail})"
+        moved = tail if shrinking == tail else f"({shrinking} if len(after) < len(a) else {tail})"
         # A step other than 1 cannot change the length, and so moves nothing.
         resized = f"len(after) == len(a) - {span} + len(e)"
         change(
@@ -177,7 +187,7 @@ def add_changing(
             f"{bounds} items",
             "None",
             resized,
-            steps=f"len(e) + (0 if len(after) == len(a) else {tail})",
+            steps=f"len(e) + (0 if len(after) == len(a) else {moved})",
             raises=(ValueError, *invalid) if strided else invalid,
             run=_set_slice,
         )
@@ -186,7 +196,7 @@ def add_changing(
             bounds,
             "None",
             f"len(after) == len(a) - {span}",
-            steps="len(a)" if strided else f"len(a) - len(after) + {tail}",
+            steps="len(a)" if strided else f"len(a) - len(after) + {shrinking}",
             raises=ValueError if strided else (),
             run=_delete_slice,
         )

@@ -51,17 +51,18 @@ def _add_algebra(table: Table, whole: str) -> None:
         if table is sets:
             # Shrinking to an intersection drops the rest, which the steps that stored it paid for.
             steps = _SHORTER if symbol == "and" else "len(b)"
+            change: dict[str, Any] = {"mutates": True, "vacates": "len(b)" if symbol in ("sub", "xor") else None}
             for name, gives in ((f"__i{symbol}__", "self"), (update, "None")):
-                table.add(name, SETS, gives, size % "after", steps=steps, mutates=True, **_OLD)
+                table.add(name, SETS, gives, size % "after", steps=steps, **change, **_OLD)
             table.add(
                 update,
                 "items",
                 "None",
                 loose % "after",
                 steps="len(b)",
-                mutates=True,
                 piecewise=symbol in ("or", "sub"),
                 stops_early=symbol == "and",
+                **change,
                 **_NEW,
             )
 
@@ -103,7 +104,7 @@ for table in (sets, frozensets):
     _add_ordering(table, f"{SETS}|dict_keys")
 
 sets.add("add", "item", "None", PERHAPS_ONE_MORE, mutates=True, **_NEW)
-sets.add("discard", "key", "None", PERHAPS_ONE_FEWER, mutates=True, **_NEW)
+sets.add("discard", "key", "None", PERHAPS_ONE_FEWER, vacates="1", mutates=True, **_NEW)
 sets.add(
     "remove",
     "key",
@@ -112,9 +113,10 @@ sets.add(
     ONE_FEWER,
     comparisons=HASHED,
     raises=(KeyError, TypeError),
+    vacates="1",
     mutates=True,
 )
-sets.add("pop", "", "item", NOT_EMPTY, ONE_FEWER, raises=KeyError, mutates=True)
+sets.add("pop", "", "item", NOT_EMPTY, ONE_FEWER, raises=KeyError, vacates="1", mutates=True)
 sets.add("clear", "", "None", "len(after) == 0", mutates=True)
 
 for table in (keys, values, pairs):
@@ -127,17 +129,14 @@ values.add(
     "bool",
     _FOUND,
     steps="len(a)",
+    extent="sought",
     comparisons="len(a)",
     run=operator.contains,
 )
 _add_ordering(keys, f"{SETS}|dict_keys")
 for symbol, _, _, size, _ in _ALGEBRA:
-    keys.add(
-        f"__{symbol}__",
-        f"{SETS}|dict_keys",
-        "set[item]",
-        size % "result",
-        steps=_BOTH,
-        run=getattr(operator, f"__{symbol}__"),
-        **_OLD,
-    )
+    # An intersection goes through the smaller side, unless the other is a `frozenset`.
+    prices = {"set|dict_keys": _SHORTER, "frozenset": "len(b)"}
+    for other, steps in (prices if symbol == "and" else {f"{SETS}|dict_keys": _BOTH}).items():
+        run = getattr(operator, f"__{symbol}__")
+        keys.add(f"__{symbol}__", other, "set[item]", size % "result", steps=steps, run=run, **_OLD)

@@ -16,25 +16,40 @@ _BYTE = "0 <= result <= 255"
 _PIECES = "total(result) + len(result) <= len(a) + 1"
 _CODING = (ValueError, LookupError, TypeError)
 _WINDOW = "int|None? int|None?"
+# Only a forward search has a linear worst case. A backward one may try most of `b` at each place.
+_BACKWARD: dict[str, Any] = {
+    "steps": "len(a) * max(1, len(b))",
+    "actual": "len(a) + max(0, len(a) - len(b)) * max(0, len(b) - 1)",
+}
+_START, _END = sequences.clipped("c"), sequences.clipped("d")
 
 
 def _add_searching(table: Table, text: str) -> None:
     table.add("__contains__", text, "bool", "not result or len(b) <= len(a)", **_SCAN)
-    table.add("count", f"{text} {_WINDOW}", "int", "0 <= result <= len(a) + 1", **_SCAN)
+    window = f"max(0, {_END} - {_START})"
+    for takes, actual in ((f"{text} int int", window), (f"{text} {_WINDOW}", None)):
+        table.add("count", takes, "int", "0 <= result <= len(a) + 1", actual=actual, **_SCAN)
     for names, missed, raises in (
         ("find rfind", "result == -1 or ", ()),
         ("index rindex", "", (ValueError,)),
     ):
         found = f"-1 <= result <= len(a) and ({missed}0 <= result <= len(a) - len(b))"
-        table.add(names, text, "int", found, raises=raises, **_SCAN)
+        forward, backward = names.split()
         onward = f"{missed}result >= c"
         # A search from a position costs how far it got, so a run of them is one scan.
-        forward, backward = names.split()
-        for takes, facts in ((f"{text} int int|None?", (onward,)), (f"{text} {_WINDOW}", ())):
-            reach = "(len(a) if result < 0 else result + len(b)) - max(0, min(c, len(a)))"
-            steps = reach if facts and missed else "len(a)"
-            table.add(forward, takes, "int", found, *facts, steps=steps, raises=raises)
-            table.add(backward, takes, "int", found, *facts, raises=raises, **_SCAN)
+        reach = "(len(a) if result < 0 else result + len(b)) - max(0, min(c, len(a)))"
+        steps = reach if missed else "len(a)"
+        got_to = f"max(0, (%s if result < 0 else result + len(b)) - {_START})"
+        within = {"steps": steps, "actual": got_to % _END}
+        from_start = {"steps": steps, "actual": None if missed else got_to % "len(a)"}
+        for takes, facts, price in (
+            (text, (), _SCAN),
+            (f"{text} int None?", (onward,), from_start),
+            (f"{text} int int", (onward,), within),
+            (f"{text} {_WINDOW}", (), _SCAN),
+        ):
+            table.add(forward, takes, "int", found, *facts, raises=raises, **price)
+            table.add(backward, takes, "int", found, *facts, raises=raises, **_BACKWARD)
     table.add(
         "startswith endswith",
         f"{text} {_WINDOW}",
@@ -56,18 +71,26 @@ def _add_searching(table: Table, text: str) -> None:
         "not result or len(a) >= 1",
         **_SCAN,
     )
-    table.add("isascii", "", "bool", **_SCAN)
+    table.add("isascii", "", "bool", steps="0" if text == "str" else "len(a)")
 
 
 def _add_cutting(table: Table, text: str) -> None:
     whole, pieces = table.name, f"list[{table.name}]"
-    table.add("strip lstrip rstrip", f"{text}|None?", whole, _NO_LONGER, **_SCAN)
+    table.add("strip lstrip rstrip", "None?", whole, _NO_LONGER, **_SCAN)
+    # Each character that is taken off is first looked for in `b`.
+    table.add(
+        "strip lstrip rstrip",
+        text,
+        whole,
+        _NO_LONGER,
+        steps="(len(a) + 1) * max(1, len(b))",
+        actual="len(result) + (len(a) - len(result) + 1) * max(1, len(b))",
+    )
     trimmed = "len(a) - len(b) <= len(result) <= len(a)"
     table.add("removeprefix removesuffix", text, whole, trimmed, **_SCAN)
     triple = f"tuple[{whole}, {whole}, {whole}]"
-    table.add(
-        "partition rpartition", whole, triple, "total(result) == len(a)", **_SCAN, raises=ValueError
-    )
+    for name, price in (("partition", _SCAN), ("rpartition", _BACKWARD)):
+        table.add(name, whole, triple, "total(result) == len(a)", raises=ValueError, **price)
     lines = ("len(result) <= len(a)", "total(result) <= len(a)")
     table.add("splitlines", "bool?", pieces, *lines, keywords="keepends", **_SCAN)
 
@@ -84,17 +107,8 @@ def _add_cutting(table: Table, text: str) -> None:
                 (OverflowError,),
             ),
         ):
-            table.add(
-                "split rsplit",
-                takes,
-                pieces,
-                _PIECES,
-                least,
-                *facts,
-                raises=(*raises, *overflow),
-                keywords=keywords,
-                **_SCAN,
-            )
+            for name, price in (("split", _SCAN), ("rsplit", _BACKWARD if raises else _SCAN)):
+                table.add(name, takes, pieces, _PIECES, least, *facts, raises=(*raises, *overflow), keywords=keywords, **price)
     for name in ("split", "rsplit"):
         table.add(
             name,
@@ -151,6 +165,16 @@ sequences.add_reading(strings, "str", "str", "len(result) == 1")
 # One character may become three: "ß".upper() is "SS".
 strings.add(_CASES, "", "str", "len(a) <= len(result) <= 3 * len(a)", **_SCAN)
 strings.add("isdecimal isnumeric isidentifier", "", "bool", "not result or len(a) >= 1", **_SCAN)
+strings.add(
+    "replace",
+    "str str int",
+    "str",
+    "len(result) <= len(a) + (len(a) + 1) * len(c)",
+    steps="len(a) + len(result)",
+    raises=(TypeError, OverflowError),
+    keywords="count=",
+    since=13,
+)
 strings.add("isprintable", "", "bool", **_SCAN)
 strings.add(
     "encode", "", "bytes", "len(a) <= len(result) <= 4 * len(a)", raises=ValueError, **_SCAN
@@ -172,13 +196,17 @@ makers.add(
     raises=ValueError,
     run=str.maketrans,
 )
-# As in an f-string, showing a value costs nothing extra, however big it is.
-_FORMATTING = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
+_FORMATTING: dict[str, Any] = {
+    "steps": "len(a)",
+    "extent": "filled",
+    # A template may leave out or cut short some of what it is given.
+    "actual": "len(a) + len(result)",
+    "raises": (ValueError, TypeError, LookupError, AttributeError, OverflowError),
+    "shows": True,
+}
 for shown, most in ((PLAIN, "0"), ("any", HASHED)):
-    strings.add(
-        "format", f"*{shown}", "str", raises=_FORMATTING, comparisons=most, shows=True, **_SCAN
-    )
-    strings.add("__mod__", shown, "str", raises=_FORMATTING, comparisons=most, shows=True, **_SCAN)
+    strings.add("format", f"*{shown}", "str", comparisons=most, **_FORMATTING)
+    strings.add("__mod__", shown, "str", comparisons=most, **_FORMATTING)
 
 makers.add("ord", f"str|{BINARY}", "int", "len(a) == 1", "0 <= result <= 1114111", raises=TypeError)
 makers.add(

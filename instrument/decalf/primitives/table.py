@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from decalf.primitives.declare import Primitive
+from decalf.primitives.extents import Extent
+from decalf.primitives.versions import OLDEST
 
 SETS = "set|frozenset"
 MAPPINGS = "dict|defaultdict|OrderedDict|Counter"
@@ -44,6 +46,9 @@ class Table:
         gives: str,
         *facts: str,
         steps: str = "0",
+        extent: Extent | None = None,
+        actual: str | None = None,
+        vacates: str | None = None,
         comparisons: str | None = "0",
         raises: Raises = (),
         mutates: bool = False,
@@ -54,6 +59,8 @@ class Table:
         piecewise: bool = False,
         stops_early: bool = False,
         shows: bool = False,
+        names_missing: bool = False,
+        since: int = OLDEST,
         run: Callable[..., object] | None = None,
     ) -> None:
         """Adds an entry for each of `names`. Spaces separate the parts of the first two strings.
@@ -70,6 +77,9 @@ class Table:
                 takes=parameters,
                 gives=gives,
                 steps=steps,
+                extent=extent,
+                actual=actual,
+                vacates=vacates,
                 comparisons=comparisons,
                 facts=facts,
                 raises=raises if isinstance(raises, tuple) else (raises,),
@@ -81,6 +91,8 @@ class Table:
                 piecewise=piecewise,
                 stops_early=stops_early,
                 shows=shows,
+                names_missing=names_missing,
+                since=since,
             )
             for name in names.split()
         )

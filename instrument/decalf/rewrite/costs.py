@@ -1,4 +1,4 @@
-"""Turns `@costs` into a `charge` at the top of a body that charges nothing else."""
+"""Turns `@costs` into a `charge` at the top of a body that charges that resource no more."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from decalf.rewrite.names import Names
 from decalf.rewrite.syntax import call, is_docstring, line, names_in
 
 _CLAIMS = {f"decalf.{name}(...)" for name in ("bound", "requires", "ensures", "given", "costs")}
+_MARKS = cst.SimpleString('"marks"')
 
 
 def write_costs(module: cst.Module, imports: Imports, *, has_steps: bool) -> cst.Module:
@@ -77,7 +78,8 @@ class _Costs(cst.CSTTransformer):
         charge = self._imports.name("decalf", "charge")
         body = [*suite.body[:at], *(line(cst.Expr(cst.Call(charge, each))) for each in charges)]
         if suite.body[at:]:
-            item = cst.WithItem(call(self._imports.name("decalf.meter", "uncharged")))
+            resources = [each[1].value if each[1:] else _MARKS for each in charges]
+            item = cst.WithItem(call(self._imports.name("decalf.meter", "uncharged"), *resources))
             body.append(cst.With([item], cst.IndentedBlock(suite.body[at:], indent=suite.indent)))
         return suite.with_changes(body=body)
 

@@ -44,6 +44,7 @@ class Calls(cst.CSTTransformer):
         self._depth = 0
         # Nodes that look like those to rewrite, but are a target or part of a longer string.
         self._exempt: set[cst.CSTNode] = set()
+        self._lone_fields: set[cst.CSTNode] = set()
 
     def _hook(self, name: str, *arguments: cst.BaseExpression) -> cst.Call:
         return call(cst.Attribute(self._hooks, cst.Name(name)), *arguments)
@@ -56,6 +57,7 @@ class Calls(cst.CSTTransformer):
     def on_visit(self, node: cst.CSTNode) -> bool:
         # A pattern only looks like an expression, and `f"{x=}"` prints its own source.
         if isinstance(node, cst.FormattedStringExpression):
+            self._exempt.update(node.format_spec or ())
             return node.equal is None
         if isinstance(node, cst.Decorator):
             return self._decorators
@@ -63,6 +65,8 @@ class Calls(cst.CSTTransformer):
             self._exempt.update(_stars(node.name if isinstance(node, cst.AsName) else node.target))
         elif isinstance(node, cst.ConcatenatedString):
             self._exempt.update((node.left, node.right))
+        elif isinstance(node, cst.FormattedString) and node not in self._exempt:
+            self._lone_fields.update(node.parts if _is_one_part(node) else ())
         return not isinstance(node, cst.Annotation | cst.MatchPattern | cst.TypeAlias)
 
     def on_visit_attribute(self, node: cst.CSTNode, attribute: str) -> None:
@@ -221,14 +225,29 @@ class Steps(Calls):
     def leave_FormattedString(
         self, original: cst.FormattedString, node: cst.FormattedString
     ) -> cst.BaseExpression:
-        return node if original in self._exempt else self._hook("spread", node)
+        is_joined = original not in self._exempt and not _is_one_part(original)
+        return self._hook("joined", node) if is_joined else node
+
+    def leave_FormattedStringExpression(
+        self, original: cst.FormattedStringExpression, node: cst.FormattedStringExpression
+    ) -> cst.FormattedStringExpression:
+        if node.equal is not None or original in self._exempt:
+            return node
+        hook = "shown" if original in self._lone_fields else "field"
+        return node.with_changes(expression=self._hook(hook, node.expression))
 
     def leave_ConcatenatedString(
         self, original: cst.ConcatenatedString, node: cst.ConcatenatedString
     ) -> cst.BaseExpression:
         if original in self._exempt or not matchers.findall(original, matchers.FormattedString()):
             return node
-        return self._hook("spread", node)
+        return self._hook("joined", node)
+
+
+def _is_one_part(text: cst.FormattedString) -> bool:
+    """One field copies nothing, unless its width is computed."""
+    fields = matchers.findall(text, matchers.FormattedStringExpression())
+    return len(text.parts) <= 1 and len(fields) <= 1
 
 
 def _is_identity(target: cst.ComparisonTarget) -> bool:

@@ -302,7 +302,7 @@ class Catalog:
         }
         taken = {slot.name for slot in slots}
         for name, declared in {} if cls.frozen or cls.tuple_fields else cls.fields.items():
-            if name not in taken and not name.startswith("_"):
+            if name not in taken and name not in cls.final_fields and not name.startswith("_"):
                 is_open = isinstance(declared, Unknown) or declared == Builtin("None")
                 domain = self.domain(self._guesses().field(name) if is_open else declared, bindings)
                 slots.append(Slot(name, "field"))

@@ -16,6 +16,7 @@ from decalf_analyzer.sizes.operations import (
     misuse,
     objects,
     operators,
+    prices,
     primitives,
     typetests,
 )
@@ -80,6 +81,10 @@ def _each(
         return _stride(m, sym, body, carried, names, reads)
     finished: list[Arrival] = []
     start = _snapshot(m, sym) if sym.name in INDEXED else None
+    # A loop that takes the first key and leaves is `next(iter(...))` in other words.
+    takes_one = m.key("takes one item") if _backing(sym).name in SETS | MAPPINGS else None
+    if takes_one and m.tables.has("left at once", takes_one):
+        prices.find_first(m, sym)
 
     def turn(turns: Poly, values: list[Value]) -> Sequence[Value]:
         def finish() -> NoReturn:
@@ -91,7 +96,13 @@ def _each(
             return body(advance(m, sym, finish), values)
         if _snapshot(m, sym)[0] != start[0] or sym.name in SETS:
             m.halt()
-        return body(_step(m, sym, turns, start, finish), values)
+        item = _step(m, sym, turns, start, finish)
+        try:
+            return body(item, values)
+        except Dead:
+            if takes_one and prices.is_wanted(m) and m.tables.members("emptied"):
+                m.tables.mark("left at once", takes_one)
+            raise
 
     with m.setting(always=[]):
         with m.aside():

@@ -21,6 +21,7 @@ from decalf_analyzer.sizes.operations import (
     numbers,
     objects,
     presence,
+    prices,
     primitives,
     typetests,
 )
@@ -156,7 +157,11 @@ def _range(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
 
 @_models("builtins.iter")
 def _iter(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
-    return iteration.iterator_for(m, args[0]) if len(args) == 1 else None
+    if len(args) != 1:
+        return None
+    if m.frame.function is not None and not m.frame.function.in_prelude:
+        prices.find_first(m, args[0])
+    return iteration.iterator_for(m, args[0])
 
 
 @_models("builtins.next")
@@ -174,6 +179,7 @@ def _reversed(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
         return None
     if typetests.may_lack(args[0], "__reversed__"):
         m.may_throw(TypeError)
+    prices.find_first(m, args[0])
     backwards = pack("reversed", None, args[0], integer(containers.needed_size(m, args[0])))
     return iteration.iterator_for(m, backwards)
 

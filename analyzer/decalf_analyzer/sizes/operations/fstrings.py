@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from decalf.primitives import widths
 from decalf_analyzer.logic.formula import le
-from decalf_analyzer.logic.poly import Poly, lift, total
-from decalf_analyzer.sizes.operations import containers, objects
+from decalf_analyzer.logic.poly import ONE, ZERO, Poly, symbol, total
+from decalf_analyzer.sizes.operations import containers, objects, prices
 from decalf_analyzer.sizes.state import merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Sym, Value, text
@@ -15,6 +16,7 @@ from decalf_analyzer.sizes.unseen import library
 
 # CPython writes no more than 4,300 decimal digits, to which a format may add separators.
 LONGEST_NUMERAL = 6_000
+_COUNTED_AS_ONE = shapes.CONTAINERS - {"stream", "bytearray"} | {"int", "float", "product", "view"}
 _DECIMAL = re.compile(r"[^bcoxX]{0,20}")
 
 
@@ -28,24 +30,43 @@ def formatted(m: Machine, value: Value, spec: Value, conversion: str) -> Value:
         shown = objects.shown(m, "repr" if conversion in ("r", "a") else "str", sym)
         for error in () if plain else (TypeError, ValueError, OverflowError):
             m.may_throw(error)
+        unpadded = (
+            containers.size_of(m, shown)
+            if isinstance(shown, Sym)
+            else symbol("length", natural=True)
+        )
         shown = shown if plain else library.text_from(m, [shown])
-        if sym.name not in shapes.INDEXED and isinstance(shown, Sym):
-            m.memo("numerals")[shown.amount] = None
-            if sym.name in ("int", "float"):
-                _limit_numeral(m, shown.amount, spec)
+        if not isinstance(shown, Sym):
+            return shown
+        if sym.name in _COUNTED_AS_ONE:
+            _note_field(m, sym, shown, spec, is_plain=plain)
+        elif sym.name in shapes.TEXTS and not plain and prices.is_wanted(m):
+            # A text is padded to the width, and `repr` has lengthened it already.
+            m.assume(le(shown.amount, unpadded + prices.padding(m, spec)))
+        elif sym.name not in shapes.INDEXED:
+            m.memo("shown objects")[shown.amount] = None
         return shown
 
-    return merge.dispatch(m, value, one)
+    shown = merge.dispatch(m, value, one)
+    if not isinstance(value, Sym) and not m.options.upper:
+        # Where the options have met, a number can no longer be told from its digits.
+        m.memo("steps of fields")[shown.code] = ZERO
+    return shown
 
 
-def _limit_numeral(m: Machine, length: Poly, spec: Value) -> None:
-    """In an order, a message is not charged for the digits of the numbers in it."""
+def _note_field(m: Machine, sym: Sym, shown: Sym, spec: Value, *, is_plain: bool) -> None:
+    """A number counts as one, and a container has been paid for as it was shown."""
     written = spec.literal if isinstance(spec, Sym) else None
-    if m.memo("entry").get("asymptotic") and isinstance(written, str) and length.constant is None:
-        if _DECIMAL.fullmatch(written):
-            widths = sum(map(int, re.findall(r"\d+", written)))
-            most = m.memo("longest numerals")[length] = lift(LONGEST_NUMERAL + widths)
-            m.assume(le(length, most))
+    if m.counts("steps"):
+        is_known = isinstance(written, str) or m.options.upper
+        price = 1 + prices.padding(m, spec) if is_known else ONE
+        m.memo("steps of fields")[shown.code] = price
+        if not is_plain and prices.is_wanted(m):
+            prices.note_formatted(m, shown, [sym], price + prices.extent(m, "written", [sym]))
+    # In an order, the digits that CPython is willing to write are a constant.
+    is_decimal = isinstance(written, str) and _DECIMAL.fullmatch(written)
+    if m.memo("entry").get("asymptotic") and is_decimal and sym.name in ("int", "float"):
+        m.assume(le(shown.amount, LONGEST_NUMERAL + widths(str(written))))
 
 
 def concatenate(m: Machine, parts: Sequence[Value]) -> Value:
@@ -55,8 +76,8 @@ def concatenate(m: Machine, parts: Sequence[Value]) -> Value:
         return library.text_from(m, [part]).amount
 
     lengths = list(map(length, parts))
-    size = total(lengths)
-    most = total(m.memo("longest numerals").get(one, one) for one in lengths)
-    numerals = [one for one in lengths if one in m.memo("numerals") and one.constant is None]
-    m.steps(most - m.policy.free_characters(m, numerals))
-    return text("str", size)
+    fields = m.memo("steps of fields")
+    steps = [fields.get(part.code, one) for part, one in zip(parts, lengths, strict=True)]
+    shown = [one for one in steps if one in m.memo("shown objects") and one.constant is None]
+    m.steps(total(steps) - m.policy.free_characters(m, shown))
+    return text("str", total(lengths))

@@ -62,6 +62,8 @@ def price(
             m, shape, (*PRINTING, *_CONVERTING, "__hash__"), lambda: _count(m, args)
         )
         return
+    if entry.names_missing:
+        call_special_methods(m, shape_of(args[1]), ("__repr__",), lambda: _count(m, args[1:2]))
     if method == "sort_by":
         shape = shape_of(args[1])
     names: tuple[str, ...] = (*PRINTING, *_CONVERTING) if entry.shows else ()
@@ -132,8 +134,10 @@ def call_special_methods(
         count = times()
         if count is None:
             m.give_up("special methods that charge are called an unknown number of times")
-        if not m.counts("steps") and any(costs.get(kind) for kind in _nested(m, shape)):
-            m.give_up("the items of nested containers have special methods that charge")
+        if any(costs.get(kind) for kind in _nested(m, shape)):
+            if not m.counts("steps"):
+                m.give_up(gaps.NESTED_SPECIAL_METHODS.reason)
+            m.meet(gaps.NESTED_SPECIAL_METHODS)
         width = prod(max(1, len(kind.parts), len(_tuple_fields(m, kind))) for kind in within)
         # Each comparison may try the other operand's method too.
         m.charge_up_to(2 * width * most * (count if count != ZERO else ONE))

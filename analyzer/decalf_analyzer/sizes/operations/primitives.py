@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from decalf.core.types import Builtin, Product, Sum, Type, Variable
 from decalf.primitives import Primitive, Slot, arrange, lookup, parse_gives, slots
 from decalf_analyzer import gaps
 from decalf_analyzer.logic.formula import Formula, all_of, le
-from decalf_analyzer.logic.poly import Poly, symbol
+from decalf_analyzer.logic.poly import ZERO, Poly, symbol
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.control import iteration
 from decalf_analyzer.sizes.operations import (
@@ -18,11 +19,12 @@ from decalf_analyzer.sizes.operations import (
     inspection,
     keyed,
     objects,
+    prices,
     texttests,
     typetests,
 )
 from decalf_analyzer.sizes.output import IN_RANGE
-from decalf_analyzer.sizes.state import declared, fresh, heap, merge, shapes
+from decalf_analyzer.sizes.state import declared, fresh, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, REALS, TEXTS
 from decalf_analyzer.sizes.state.values import (
@@ -44,6 +46,7 @@ ARGUMENTS = "abcdef"
 _INDEXING = ("__getitem__", "__setitem__")
 _ADD_NOTHING = ("remove", "sort", "sort_by", "heapify", "heappop")
 _ITERATED = ("items", "pairs")
+_SHOWING = ("builtins.str", "builtins.repr", "builtins.ascii", "builtins.format")
 _SMALL = 64
 
 
@@ -143,6 +146,8 @@ def _drain_and_run(
             args[at] = iteration.drain(m, arg, may_stop=entry.stops_early)
     if entry.inspects:
         inspection.price(m, entry, args, _Call(m, entry, wanted, args).most_comparisons)
+    if entry.vacates and isinstance(own, Sym) and prices.is_wanted(m):
+        prices.note_removal(m, own, partial(_Call(m, entry, wanted, args).on_entry, entry.vacates))
     if model := keyed.model_for(entry, args):
         return model(m, *args)
     return _Call(m, entry, wanted, args).run()
@@ -175,6 +180,9 @@ class _Call:
         formula = self.entry.comparisons
         if formula is None or formulas.needs_outcome(formula):
             return None
+        return self.on_entry(formula)
+
+    def on_entry(self, formula: str) -> Poly:
         self._bind(formula, dict(zip(ARGUMENTS, self.args, strict=False)))
         return self.scope.number(formula)
 
@@ -188,12 +196,16 @@ class _Call:
 
     def run(self) -> Value:
         m, entry, scope = self.m, self.entry, self.scope
-        steps = entry.steps if m.counts("steps") else "0"
+        is_priced = m.counts("steps") and (m.options.upper or entry.actual is None)
+        steps = entry.steps if is_priced else "0"
         named = dict(zip(ARGUMENTS, self.args, strict=False))
         for formula in (steps, *self.facts):
             self._bind(formula, named)
         if not formulas.needs_outcome(steps):
             self._charge(steps)
+        walked = ZERO
+        if entry.extent and prices.is_wanted(m):
+            m.steps(walked := prices.extent(m, entry.extent, self.args))
         self._raise()
         flow = flows.Flow(m, entry, self.wanted, self.args, checked=self.checked)
         outcome: dict[str, Value] = {}
@@ -215,6 +227,8 @@ class _Call:
             m.assume(scope.formula(fact))
         if formulas.needs_outcome(steps):
             self._charge(steps)
+        if (entry.shows or entry.name in _SHOWING) and prices.is_wanted(m):
+            prices.note_formatted(m, outcome["result"], self.args, walked + scope.number(steps))
         return outcome["result"]
 
     def _charge(self, steps: str) -> None:
@@ -350,13 +364,7 @@ def is_strict(m: Machine) -> bool:
 
 def _ask(m: Machine, asked: str, sym: Sym) -> Sym:
     if asked == "total":
-        sized = any(kind.family.name in totals.SIZED for kind in containers.item_shape(m, sym))
-        if any(kind.family.name == "bytearray" for kind in containers.item_shape(m, sym)):
-            if any(site.family.name == "bytearray" for site in m.tables.members("resized")):
-                return integer(symbol("total", natural=True))
-        if sized and (not sym.sites or totals.needs_following(m, heap.content(m, sym))):
-            totals.track(m, totals.lengths())
-        return integer(totals.of(m, totals.lengths(), sym))
+        return integer(prices.total_length(m, sym))
     if asked == "len":
         sized = sym.name in shapes.INDEXED or sym.name == "stream"
         return integer(containers.size_of(m, sym) if sized else symbol("length", natural=True))

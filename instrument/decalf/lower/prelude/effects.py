@@ -38,7 +38,7 @@ async def gather(*awaitables: Awaitable[Any], return_exceptions: bool = False) -
     for awaitable in awaitables:
         try:
             results.append(await awaitable)
-        except Exception as error:
+        except BaseException as error:
             results.append(error)
             if failure is None:
                 failure = error

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from decalf.lower.prelude import models
-from decalf.lower.prelude.intrinsics import MISSING
+from decalf.lower.prelude.intrinsics import MISSING, since
 
 
 @models("builtins.sum")
@@ -42,9 +42,13 @@ def all_(iterable: Iterable[Any], /) -> bool:
 
 
 @models("functools.reduce")
-def reduce(function: Callable[..., Any], iterable: Iterable[Any], initial: Any = MISSING, /) -> Any:
-    total = initial
-    if initial is MISSING:
+def reduce(function: Callable[..., Any], iterable: Iterable[Any], total: Any = MISSING, /, *, initial: Any = MISSING) -> Any:
+    if initial is not MISSING:
+        since(14)
+        if total is not MISSING:
+            raise TypeError("reduce() takes at most 3 arguments")
+        total = initial
+    if total is MISSING:
         if not isinstance(iterable, (list, tuple)):
             return _reduce_lazily(function, iterable)
         if not iterable:

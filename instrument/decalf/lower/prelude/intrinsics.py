@@ -11,6 +11,7 @@ from typing import Any
 
 from decalf.primitives import names
 from decalf.primitives.heaps import select, sort, sort_by
+from decalf.primitives.versions import since
 
 __all__ = [
     "MISSING",
@@ -19,6 +20,7 @@ __all__ = [
     "modular_power",
     "opaque",
     "select",
+    "since",
     "sort",
     "sort_by",
     "uniform",

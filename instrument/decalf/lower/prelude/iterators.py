@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from decalf.lower.prelude import models
-from decalf.lower.prelude.intrinsics import MISSING
+from decalf.lower.prelude.intrinsics import MISSING, since
 
 
 @models("itertools.count")
@@ -184,10 +184,12 @@ def _longest(iterators: list[Any], fill: Any) -> Iterator[tuple[Any, ...]]:
 
 
 @models("itertools.batched")
-def batched(iterable: Iterable[Any], n: int, *, strict: bool = False) -> Iterator[tuple[Any, ...]]:
+def batched(iterable: Iterable[Any], n: int, *, strict: Any = MISSING) -> Iterator[tuple[Any, ...]]:
+    if strict is not MISSING:
+        since(13)
     if n < 1:
         raise ValueError("n must be at least one")
-    return _batches(iterable, n, strict)
+    return _batches(iterable, n, True if strict is not MISSING and strict else False)
 
 
 def _batches(iterable: Iterable[Any], size: int, strict: bool) -> Iterator[tuple[Any, ...]]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from decalf.lower.prelude import models
-from decalf.lower.prelude.intrinsics import MISSING
+from decalf.lower.prelude.intrinsics import MISSING, since
 
 
 @models("builtins.enumerate")
@@ -89,16 +89,23 @@ def _expect_end(iterator: Iterator[Any], strict: bool) -> None:
 
 @models("builtins.map")
 def map_(
-    function: Callable[..., Any], iterable: Iterable[Any], /, *others: Iterable[Any]
+    function: Callable[..., Any], iterable: Iterable[Any], /, *others: Iterable[Any], strict: Any = MISSING
 ) -> Iterator[Any]:
+    if strict is MISSING:
+        return _map(function, iterable, others, False)
+    since(14)
+    return _map(function, iterable, others, True if strict else False)
+
+
+def _map(function: Callable[..., Any], iterable: Iterable[Any], others: tuple[Any, ...], strict: bool) -> Iterator[Any]:
     if len(others) == 0:
         for item in iterable:
             yield function(item)
     elif len(others) == 1:
-        for first, second in _zip_two(iterable, iter(others[0]), False):
+        for first, second in _zip_two(iterable, iter(others[0]), strict):
             yield function(first, second)
     else:
-        for row in zip_(iterable, *others):
+        for row in zip_(iterable, *others, strict=strict):
             yield function(*row)
 
 

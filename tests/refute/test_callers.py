@@ -1,0 +1,143 @@
+"""A witness is a call that a real caller could make, once the claim's module has been imported."""
+
+import subprocess
+import sys
+import textwrap
+
+import pytest
+from tests.support import lower
+
+from decalf_analyzer.refute import refute
+from decalf_analyzer.results import Refutation
+
+CONF = """
+    from abc import ABC
+    from decalf import charge
+
+    LIMIT = 5
+    FIXED = 5
+    HOOKS = []
+    TABLE = {"turns": 5}
+    SIZE = len(TABLE)
+
+    class Settings:
+        turns = 5
+        def __init__(self):
+            self.depth = 5
+    SETTINGS = Settings()
+
+    class Marker(ABC): pass
+
+    class Plugin:
+        def __init_subclass__(cls):
+            HOOKS.append(cls)
+
+    def configure(limit):
+        global LIMIT
+        LIMIT = limit
+
+    def register(hook):
+        HOOKS.append(hook)
+        return hook
+
+    def settings():
+        return SETTINGS
+
+    def fixed():
+        return FIXED
+
+    def five():
+        return 5
+
+    def through():
+        return five()
+"""
+
+
+def attack(source, files=None):
+    header = "import conf\nfrom decalf import bound, charge, requires\n"
+    program, module = lower(
+        header + textwrap.dedent(source), files={"conf.py": CONF, **(files or {})}
+    )
+    assert not module.problems
+    (claim,) = module.claims
+    found = refute(program, claim, thorough=False)
+    found = found if isinstance(found, Refutation) else refute(program, claim, thorough=True)
+    return found.witness if isinstance(found, Refutation) else None, module.path
+
+
+def real_cost(path, call):
+    script = f"from example import *; import decalf; print(decalf.measure(lambda: {call}).cost)"
+    folder = path.rpartition("example.py")[0]
+    return int(subprocess.check_output([sys.executable, "-c", script], cwd=folder))
+
+
+def charging(setup, amount, most):
+    return f"{setup}\n@bound({most})\ndef f():\n    charge({amount})\n"
+
+
+REPLAYED = [
+    ("conf.configure(1)", "conf.LIMIT"),
+    ("from conf import configure as setup\nif conf.FIXED: setup(1)", "conf.LIMIT"),
+    ("import plugin", "conf.LIMIT"),
+    ("@conf.register\ndef hook(): pass", "2 - len(conf.HOOKS)"),
+    (
+        "from conf import register\n@register\ndef _(): pass\n@register\ndef _(): pass",
+        "3 - len(conf.HOOKS)",
+    ),
+    ("HOOK = conf.register(len)", "2 - len(conf.HOOKS)"),
+    ("conf.TABLE['turns'] = 1", "conf.TABLE['turns']"),
+    ("conf.TABLE.update({'more': 1})", "conf.SIZE"),
+    ("conf.settings().depth = 1", "conf.SETTINGS.depth"),
+    ("OWN = [5]\nOWN[0] = 1", "OWN[0]"),
+    ("if __name__ == '__main__': conf.configure(9)", "conf.LIMIT - 4"),
+]
+BEYOND_REPLAY = [
+    ("import os\nconf.configure(len(os.sep))", "conf.LIMIT"),
+    ("for turn in [1]: conf.configure(turn)", "conf.LIMIT"),
+    ("conf.FIXED = 1", "conf.fixed()"),
+    ("conf.Settings.turns = 1", "conf.SETTINGS.turns"),
+    ("conf.five = lambda: 1", "conf.through()"),
+    ("class Mine(conf.Plugin): pass", "2 - len(conf.HOOKS)"),
+    ("conf.Marker.register(int)", "1 if isinstance(0, conf.Marker) else 5"),
+]
+PRIVATE = "_n = 0\n    @property\n    def n(self): return self._n\n    "
+PUT = "def put(self, n: int): self._n = n"
+AT_MOST_4 = "@requires(lambda n: n <= 4)\n    "
+PLUGIN = {"plugin.py": "import conf\nconf.configure(1)"}
+
+
+@pytest.mark.parametrize(("setup", "amount"), REPLAYED + BEYOND_REPLAY)
+def test_what_importing_makes_true_is_not_refuted(setup, amount):
+    witness, path = attack(charging(setup, amount, 1), PLUGIN)
+    assert real_cost(path, "f()") == 1
+    assert witness is None
+
+
+@pytest.mark.parametrize(("setup", "amount"), REPLAYED)
+def test_a_witness_starts_from_what_importing_leaves(setup, amount):
+    witness, _ = attack(charging(setup, amount, 0), PLUGIN)
+    assert (witness.call, witness.cost) == ("f()", 1)
+
+
+def test_a_statement_beyond_replay_spoils_only_what_it_may_change():
+    setup = "import os\nos.environ.setdefault('LIMIT', str(conf.LIMIT))\nconf.configure(2)"
+    assert attack(charging(setup, "conf.LIMIT", 1))[0].cost == 2
+
+
+@pytest.mark.parametrize(
+    ("members", "is_refuted"),
+    [
+        ("def __init__(self): self.n: int = 4", True),
+        ("def __init__(self): self.n: Final[int] = 4", False),
+        ("n: Final = 4", False),
+        ("def __init__(self, n: int): self.n: Final = n", True),
+        (AT_MOST_4 + "def __init__(self, n: int = 0): self.n: Final = n", False),
+        (PRIVATE + PUT, True),
+        (PRIVATE + AT_MOST_4 + PUT, False),
+    ],
+)
+def test_an_object_is_built_only_as_its_class_allows(members, is_refuted):
+    source = f"from typing import Final\nclass Pool:\n    {members}\n"
+    witness, _ = attack(source + "@bound(4)\ndef f(pool: Pool):\n    charge(pool.n)")
+    assert (witness is not None) == is_refuted
