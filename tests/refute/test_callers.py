@@ -104,6 +104,7 @@ BEYOND_REPLAY = [
 PRIVATE = "_n = 0\n    @property\n    def n(self): return self._n\n    "
 PUT = "def put(self, n: int): self._n = n"
 AT_MOST_4 = "@requires(lambda n: n <= 4)\n    "
+CANCELLED = "except asyncio.CancelledError: charge()"
 PLUGIN = {"plugin.py": "import conf\nconf.configure(1)"}
 
 
@@ -141,3 +142,37 @@ def test_an_object_is_built_only_as_its_class_allows(members, is_refuted):
     source = f"from typing import Final\nclass Pool:\n    {members}\n"
     witness, _ = attack(source + "@bound(4)\ndef f(pool: Pool):\n    charge(pool.n)")
     assert (witness is not None) == is_refuted
+
+
+@pytest.mark.parametrize(
+    ("decorator", "body", "use"),
+    [
+        ("", "def f():\n    if (yield): charge(); yield", "it.send(1)"),
+        ("", "def f():\n    try: yield\n    except GeneratorExit: charge()", "it.close()"),
+        (
+            "@contextmanager",
+            "def f():\n    try: yield\n    except KeyError: charge(); yield",
+            "it.throw(KeyError)",
+        ),
+        ("", f"async def f():\n    try: await asyncio.sleep(5)\n    {CANCELLED}", "wait_for"),
+    ],
+)
+def test_a_caller_may_interrupt(decorator, body, use):
+    header = "import asyncio\nfrom contextlib import contextmanager\n"
+    witness, path = attack(f"{header}{decorator}\n@bound(0)\n{body}")
+    assert use in witness.call
+    assert real_cost(path, witness.call) == 1
+    assert attack(f"{header}@bound(at_least=1)\n{body}\n    charge()")[0] is None
+
+
+def test_a_use_that_a_model_lacks_is_no_error_of_the_library():
+    source = """
+        from contextlib import nullcontext
+        @bound(0)
+        def f(n: int):
+            try:
+                nullcontext(1, 2) if n else nullcontext().other
+            except (TypeError, AttributeError):
+                charge()
+        """
+    assert attack(source)[0] is None

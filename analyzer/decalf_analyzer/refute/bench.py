@@ -8,7 +8,17 @@ from typing import NamedTuple, TypeVar
 from decalf.core.program import Claim, Entry, Program
 from decalf.core.terms import Function
 from decalf.core.walk import free_variables
-from decalf.evaluate import Cost, Distribution, Given, Limits, Machine, Run, Stuck, Supposition
+from decalf.evaluate import (
+    Cost,
+    Distribution,
+    Given,
+    Interruption,
+    Limits,
+    Machine,
+    Run,
+    Stuck,
+    Supposition,
+)
 from decalf_analyzer.refute.building import Builder, arrange, own_cost
 from decalf_analyzer.refute.inputs.callbacks import named_program
 from decalf_analyzer.refute.inputs.recipes import OMITTED, Bounding, Callback, Input, World, bulk
@@ -34,6 +44,7 @@ class Call(NamedTuple):
 
     input: Input
     values: list[object]
+    interruption: Interruption | None = None
 
 
 class Bench:
@@ -92,17 +103,23 @@ class Bench:
         # A witness could not repeat an input that depends on chance.
         if run.status != "returned" or run.choices or not isinstance(run.value, list):
             raise Unusable
-        return Call(values, run.value)
+        count = len(self.space.slots)
+        interrupt = world.interrupt and Interruption(
+            world.interrupt.method, tuple(run.value[count:])
+        )
+        return Call(values, run.value[:count], interrupt or None)
 
     def _arguments(self, values: Input) -> list[object]:
-        function = self.entry.function
+        """Those of the call, and then those of its interruption."""
+        function, interrupt = self.entry.function, self.supposer.world.interrupt
         for entry, arguments in self.supposer.world.earlier:
             callee = self.machine.value(self.space.speller.names[entry.name])
             self.machine.call(callee, *self._builder.all(arguments))
         optional = (parameter.name for parameter in function.parameters if parameter.has_default)
         defaults = dict(zip(optional, function.defaults, strict=False))
         built = zip(self.space.slots, self._builder.all(values[:-1]), strict=True)
-        return [self.machine.value(defaults[s.name]) if v is OMITTED else v for s, v in built]
+        given = [self.machine.value(defaults[s.name]) if v is OMITTED else v for s, v in built]
+        return given + self._builder.all(interrupt.arguments if interrupt else ())
 
     def admit(self, values: Input) -> Call:
         """Builds an input that meets every `@requires`."""
@@ -218,6 +235,7 @@ class Bench:
             lines=lines,
             watch=watch,
             fresh=False,
+            interruption=call.interruption,
         )
         return self._account(run)
 

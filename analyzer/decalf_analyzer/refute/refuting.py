@@ -58,6 +58,8 @@ def _attack(judge: Judge, thorough: bool, hints: Hints, effort: int) -> Refutati
         )
     if thorough:
         judge.bench.space.allow_earlier_calls()
+        if judge.claim.kind == "at_most":
+            judge.bench.space.allow_interrupts()
     try:
         if isinstance(judge, Gauge):
             survey = Survey(judge, effort)

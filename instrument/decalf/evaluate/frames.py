@@ -35,11 +35,15 @@ def stack() -> Iterator[FrameType]:
         frame = frame.f_back
 
 
+def _is_the_users(function: Function) -> bool:
+    return not function.in_prelude and not (function.model and function.model.is_own)
+
+
 def user_position() -> tuple[Function, Span] | None:
-    """The innermost running function that is not in the prelude, and where it has come to."""
+    """The innermost running function that is the user's, and where it has come to."""
     for frame in stack():
         translation = translation_of(frame)
-        if translation is not None and not translation.function.in_prelude:
+        if translation is not None and _is_the_users(translation.function):
             return translation.function, translation.spans[frame.f_lineno - 1]
     return None
 
@@ -49,7 +53,7 @@ def raised_at(traceback: TracebackType | None) -> Span | None:
     span = None
     while traceback is not None:
         translation = translation_of(traceback.tb_frame)
-        if translation is not None and not translation.function.in_prelude:
+        if translation is not None and _is_the_users(translation.function):
             span = translation.spans[traceback.tb_lineno - 1]
         traceback = traceback.tb_next
     return span

@@ -83,7 +83,11 @@ def _entry(name: str) -> Model:
 def _iter(value: object, /, *sentinel: object) -> object:
     if sentinel:
         raise Stuck("`iter` with a sentinel is not modelled")
-    if meter.steps and (caller := translation_of(sys._getframe(1))) and not caller.function.in_prelude:
+    if (
+        meter.steps
+        and (caller := translation_of(sys._getframe(1)))
+        and not caller.function.in_prelude
+    ):
         meter.fronts = meter.fronts or Fronts()
         meter.cost += meter.fronts.steps(value)
     return guards.iterate(value)
@@ -94,7 +98,8 @@ def _getattr(subject: object, name: str, default: object = ABSENT, /) -> object:
         raise TypeError("attribute name must be string")
     try:
         return attributes.get_attribute(subject, plain(name))
-    except AttributeError:
+    except AttributeError as error:
+        structural.check_fits_models(error)
         if default is ABSENT:
             raise
         return default

@@ -12,7 +12,17 @@ from decalf.evaluate.enclosures import Enclosure
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.values import Instance, StandIn, plain, real_class
-from decalf.primitives import OLDEST, TYPE_NAMES, Primitive, Slot, arrange, call_and_charge, formula, lookup, slots
+from decalf.primitives import (
+    OLDEST,
+    TYPE_NAMES,
+    Primitive,
+    Slot,
+    arrange,
+    call_and_charge,
+    formula,
+    lookup,
+    slots,
+)
 
 Plan: TypeAlias = Callable[..., Any]
 Preparation: TypeAlias = Callable[[Any], Any]

@@ -119,7 +119,17 @@ def caught(error: BaseException) -> BaseException:
             "the recursion is too deep" if type(error) is RecursionError else "a value is too large"
         )
         raise OutOfFuel(what).with_traceback(error.__traceback__)
+    check_fits_models(error)
     return error
+
+
+def check_fits_models(error: BaseException) -> None:
+    """The real library may well accept a use that its model does not."""
+    if type(error) in (TypeError, AttributeError) and error.args:
+        if isinstance(message := error.args[0], str):
+            for spelling, name in meter.world.modelled.items():
+                if spelling in message:
+                    raise Stuck(f"the model of `{name}` does not cover this use") from error
 
 
 def identical(left: Any, right: Any) -> bool:

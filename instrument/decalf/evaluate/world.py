@@ -95,6 +95,8 @@ class World:
         self.item_classes: dict[type, type] = {}
         # Whether some `__hash__` of the project's has used the hash of a string.
         self.hashes_vary = False
+        # How Python's own errors name each model that is in use, with the library's name for it.
+        self.modelled: dict[str, str] = {}
         self.cost_hook: Callable[[object], Cost] | None = None
         # For each module with a function that has been run, whether it is seeded, once asked.
         self._modules: dict[str, bool | None] = {}
@@ -164,7 +166,9 @@ class World:
         for parameter in function.parameters:
             if parameter.name in namespace:
                 raise Stuck(f"a parameter named `{parameter.name}` is not supported")
-        if not function.in_prelude:
+        if function.model is not None:
+            self.modelled[f"{function.name}()"] = function.model.name or function.name
+        elif not function.in_prelude:
             self._modules.setdefault(function.module, None)
         exec(translation.code, namespace)
         maker: Model = namespace["_make"]

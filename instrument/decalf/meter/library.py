@@ -17,7 +17,16 @@ from decalf.lower import prelude
 from decalf.lower.prelude import intrinsics
 from decalf.meter.meters import STEPS, active_meter
 from decalf.meter.projects import find
-from decalf.primitives import LAZY, TYPE_NAMES, all_primitives, call_and_charge, formula, lookup, resolve, slots
+from decalf.primitives import (
+    LAZY,
+    TYPE_NAMES,
+    all_primitives,
+    call_and_charge,
+    formula,
+    lookup,
+    resolve,
+    slots,
+)
 
 AsModel = Callable[[FunctionType], Callable[..., Any]]
 

@@ -70,7 +70,15 @@ for table in (dicts, defaulting, ordered):
         )
     for name, fact in (("__eq__", "not result"), ("__ne__", "result")):
         same_size = f"{fact} or len(a) == len(b)"
-        table.add(name, MAPPINGS, "bool", same_size, steps="min(len(a), len(b))", extent="compared", **_OLD)
+        table.add(
+            name,
+            MAPPINGS,
+            "bool",
+            same_size,
+            steps="min(len(a), len(b))",
+            extent="compared",
+            **_OLD,
+        )
     whole = f"{table.name}[item, value]"
     table.add("__or__", f"dict|{table.name}", whole, _MERGED % "result", steps=_BOTH, **_OLD)
 

@@ -188,7 +188,9 @@ for table in (ints, bools, ratios):
 floats.add("as_integer_ratio", "", "tuple[int, int]", raises=_INEXACT)
 floats.add("is_integer", "", "bool")
 for table in (ints, bools, ratios):
-    table.add("is_integer", "", "bool", raises=AttributeError, since=12, run=lambda n: n.denominator == 1)
+    table.add(
+        "is_integer", "", "bool", raises=AttributeError, since=12, run=lambda n: n.denominator == 1
+    )
 intrinsics.add("since", "int", "None", raises=TypeError, run=since)
 ratios.add("limit_denominator", "int?", "Fraction", raises=ValueError, keywords="max_denominator")
 

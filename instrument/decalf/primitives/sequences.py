@@ -107,7 +107,15 @@ def add_searching(table: Table) -> None:
     table.add("index", "key", "int", "0 <= result < len(a)", **missing, **scan)
     # A search from a position costs how far it got, so a run of them is one scan.
     onward = f"result + 1 - {clipped('c')}"
-    table.add("index", "key int int?", "int", "0 <= result < len(a)", actual=None if table.name == "deque" else onward, **missing, **scan)
+    table.add(
+        "index",
+        "key int int?",
+        "int",
+        "0 <= result < len(a)",
+        actual=None if table.name == "deque" else onward,
+        **missing,
+        **scan,
+    )
     if hasattr(table.source, "remove"):
         missing["names_missing"] = table.name == "deque"
         table.add("remove", "key", "None", NOT_EMPTY, ONE_FEWER, mutates=True, **missing, **scan)
@@ -117,7 +125,15 @@ def add_searching(table: Table) -> None:
     pairwise: dict[str, Any] = {"steps": _SHORTER, "extent": "compared", "comparisons": most}
     table.add("__eq__", table.name, "bool", "not result or len(a) == len(b)", **pairwise)
     table.add("__ne__", table.name, "bool", "result or len(a) == len(b)", **pairwise)
-    table.add(ORDERINGS, table.name, "bool", steps=_SHORTER, extent="compared", comparisons=again, raises=TypeError)
+    table.add(
+        ORDERINGS,
+        table.name,
+        "bool",
+        steps=_SHORTER,
+        extent="compared",
+        comparisons=again,
+        raises=TypeError,
+    )
 
 
 def add_changing(

@@ -51,7 +51,10 @@ def _add_algebra(table: Table, whole: str) -> None:
         if table is sets:
             # Shrinking to an intersection drops the rest, which the steps that stored it paid for.
             steps = _SHORTER if symbol == "and" else "len(b)"
-            change: dict[str, Any] = {"mutates": True, "vacates": "len(b)" if symbol in ("sub", "xor") else None}
+            change: dict[str, Any] = {
+                "mutates": True,
+                "vacates": "len(b)" if symbol in ("sub", "xor") else None,
+            }
             for name, gives in ((f"__i{symbol}__", "self"), (update, "None")):
                 table.add(name, SETS, gives, size % "after", steps=steps, **change, **_OLD)
             table.add(

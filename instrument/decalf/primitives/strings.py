@@ -108,7 +108,17 @@ def _add_cutting(table: Table, text: str) -> None:
             ),
         ):
             for name, price in (("split", _SCAN), ("rsplit", _BACKWARD if raises else _SCAN)):
-                table.add(name, takes, pieces, _PIECES, least, *facts, raises=(*raises, *overflow), keywords=keywords, **price)
+                table.add(
+                    name,
+                    takes,
+                    pieces,
+                    _PIECES,
+                    least,
+                    *facts,
+                    raises=(*raises, *overflow),
+                    keywords=keywords,
+                    **price,
+                )
     for name in ("split", "rsplit"):
         table.add(
             name,

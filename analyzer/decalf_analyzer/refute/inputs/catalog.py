@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import cast
 
 from decalf.core.program import Class, Member, Program
+from decalf.core.program import Variable as ClassVariable
 from decalf.core.terms import Extern, Function, Global, Op, Parameter
 from decalf.core.types import (
     Arrow,
@@ -278,6 +279,21 @@ class Catalog:
                 found.update(d.members)
         return found
 
+    def _descriptor_fields(self, cls: Class) -> dict[str, Type]:
+        """The attributes that are set through a descriptor, with the type that it takes."""
+        found = {}
+        for name, member in self.members(cls).items():
+            variable = member.kind == "attribute" and self._program.definition(member.value)
+            if isinstance(variable, ClassVariable) and isinstance(made := variable.type, Instance):
+                descriptor = self._program.definition(Global(made.module, made.name))
+                if not isinstance(descriptor, Class):
+                    continue
+                setter = self.members(descriptor).get("__set__")
+                if setter and isinstance(f := self._program.definition(setter.value), Function):
+                    bindings = dict(zip(descriptor.type_parameters, made.arguments, strict=False))
+                    found[name] = _substituted(f.parameters[-1].type, bindings)
+        return found
+
     def _blueprint(self, cls: Class, bindings: Bindings) -> Blueprint:
         methods = {
             name: function
@@ -301,7 +317,8 @@ class Catalog:
             if all(p.kind in ("positional", "either") for p in required)
         }
         taken = {slot.name for slot in slots}
-        for name, declared in {} if cls.frozen or cls.tuple_fields else cls.fields.items():
+        fields = cls.fields | self._descriptor_fields(cls)
+        for name, declared in {} if cls.frozen or cls.tuple_fields else fields.items():
             if name not in taken and name not in cls.final_fields and not name.startswith("_"):
                 is_open = isinstance(declared, Unknown) or declared == Builtin("None")
                 domain = self.domain(self._guesses().field(name) if is_open else declared, bindings)

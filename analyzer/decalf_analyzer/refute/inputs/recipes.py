@@ -149,6 +149,13 @@ class Earlier(NamedTuple):
     arguments: tuple[Recipe, ...]
 
 
+class Interrupt(NamedTuple):
+    """What the caller does to a generator after its first item, or to a coroutine as it waits."""
+
+    method: Literal["send", "throw", "close", "cancel"]
+    arguments: tuple[Recipe, ...] = ()
+
+
 @dataclass(frozen=True, slots=True)
 class World:
     """What surrounds a call. One that cannot be run raises `error`, or gives a value of `size`."""
@@ -160,6 +167,7 @@ class World:
     # If not 0, only the call with this number raises.
     failing: int = 0
     earlier: tuple[Earlier, ...] = ()
+    interrupt: Interrupt | None = None
 
 
 Scalar: TypeAlias = None | bool | int | float | complex | Fraction | str | bytes | range

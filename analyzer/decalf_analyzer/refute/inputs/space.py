@@ -33,6 +33,7 @@ from decalf_analyzer.refute.inputs.recipes import (
     Bounding,
     Built,
     Input,
+    Interrupt,
     Items,
     Named,
     Recipe,
@@ -42,7 +43,7 @@ from decalf_analyzer.refute.inputs.recipes import (
     can_be_passed,
 )
 from decalf_analyzer.refute.inputs.spelling import Speller
-from decalf_analyzer.refute.inputs.worlds import Worlds, histories, supposable_errors
+from decalf_analyzer.refute.inputs.worlds import Worlds, histories, interrupts, supposable_errors
 
 _MOST_ITEMS = 70_000
 
@@ -91,6 +92,7 @@ class Space:
         self.speller = Speller(program, entry, self.slots, count)
         self._errors = supposable_errors(self.code, self.catalog)
         self._histories: list[Shape] = []
+        self._interrupts: list[Interrupt] = []
         self.domains = [*map(self._domain, self.parameters), Worlds(self._errors, ())]
 
     @cached_property
@@ -127,11 +129,16 @@ class Space:
     def allow_earlier_calls(self) -> None:
         """Not at first, since it lowers the whole module."""
         self._histories = histories(self._program, self.entry, self.code, self.catalog)
-        self.domains[-1] = Worlds(self._errors, self._histories)
+        self.domains[-1] = Worlds(self._errors, self._histories, self._interrupts)
+
+    def allow_interrupts(self) -> None:
+        """For a claim that covers every run, and not only those that reach their end."""
+        self._interrupts = interrupts(self.entry, self.catalog)
+        self.domains[-1] = Worlds(self._errors, self._histories, self._interrupts)
 
     def stop_supposing(self) -> None:
         """For when the runs have shown that nothing ever needs to be supposed."""
-        self.domains[-1] = Worlds(None, self._histories)
+        self.domains[-1] = Worlds(None, self._histories, self._interrupts)
 
     def without_values(self) -> Parameter | None:
         """A parameter for which no argument can be made, if there is one."""

@@ -7,8 +7,10 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
 
-from decalf.core.program import Entry, Program
+from decalf.core.program import Entry, Program, Variable
 from decalf.core.terms import Extern, Global
+from decalf.core.walk import values as values_in
+from decalf.evaluate import CANCELS_AFTER
 from decalf_analyzer.refute.inputs.recipes import (
     MAPPINGS,
     OMITTED,
@@ -18,6 +20,7 @@ from decalf_analyzer.refute.inputs.recipes import (
     Coin,
     Formula,
     Input,
+    Interrupt,
     Items,
     MethodCall,
     Named,
@@ -35,6 +38,7 @@ _FEW = 6
 # CPython's parser refuses about 200 levels of brackets.
 _MOST_BRACKETS = 180
 _PARAMETERS = "xyzuvw"
+_MANAGERS = (Extern("contextlib.contextmanager"), Extern("contextlib.asynccontextmanager"))
 
 
 class Speller:
@@ -75,8 +79,10 @@ class Speller:
     def call(self, values: Input) -> str:
         shared = sorted({value.position for value in values if isinstance(value, Same)})
         texts = [self._part(at, value, shared) for at, value in enumerate(values[:-1])]
-        text = self._to_its_end(self._application(values, texts))
-        if isinstance(world := values[-1], World) and world.earlier:
+        text, world = self._application(values, texts), values[-1]
+        interrupt = world.interrupt if isinstance(world, World) else None
+        text = self._interrupted(text, interrupt) if interrupt else self._to_its_end(text)
+        if isinstance(world, World) and world.earlier:
             calls = (f"{e.name}({', '.join(map(self.value, given))})" for e, given in world.earlier)
             text = f"({', '.join(calls)}, {text})[-1]"
         if not shared:
@@ -100,6 +106,9 @@ class Speller:
 
     def _application(self, values: Input, texts: list[str]) -> str:
         entry, slots = self._entry, self._slots
+        if self._is_manager:
+            outer = self.name(Global(entry.function.module, entry.name))
+            return f"{outer}.__wrapped__({_arguments(slots, values, texts)})"
         if entry.owner is None:
             return f"{entry.name}({_arguments(slots, values, texts)})"
         owner, member = self.name(entry.owner), entry.name.rpartition(".")[2]
@@ -123,6 +132,27 @@ class Speller:
             getter = "func" if entry.member_kind == "cached property" else "fget"
             member += f".{getter}" if len(slots) == 1 else ".fset"
         return f"{owner}.{member}({_arguments(slots, values, texts)})"
+
+    @cached_property
+    def _is_manager(self) -> bool:
+        """Whether the claim is about the generator under a `@contextmanager`."""
+        function = self._entry.function
+        if "generator" not in function.kind or self._entry.member_kind not in (None, "method"):
+            return False
+        variable = self._program.definition(Global(function.module, f"{function.name}@value"))
+        made = (
+            values_in(variable.initializer.body)
+            if isinstance(variable, Variable) and variable.initializer
+            else ()
+        )
+        return self._entry.target is None and any(one in _MANAGERS for one in made)
+
+    def _interrupted(self, call: str, interrupt: Interrupt) -> str:
+        if interrupt.method == "cancel":
+            waiting = f"{self.name(Extern('asyncio.wait_for'))}({call}, {CANCELS_AFTER})"
+            return self._to_its_end(waiting)
+        given = ", ".join(map(self.value, interrupt.arguments))
+        return f"(lambda it: ({self._builtin('next')}(it), it.{interrupt.method}({given})))({call})"
 
     def _to_its_end(self, call: str) -> str:
         kind = self._entry.function.kind

@@ -7,13 +7,14 @@ from dataclasses import replace
 from random import Random
 
 from decalf.core.program import Entry, Program, Variable
-from decalf.core.types import Builtin, Foreign
+from decalf.core.terms import Extern
+from decalf.core.types import Builtin, Foreign, Unknown
 from decalf.core.walk import functions, values
 from decalf_analyzer.refute.inputs.catalog import Catalog
 from decalf_analyzer.refute.inputs.code import Code
 from decalf_analyzer.refute.inputs.domain import Domain, Shape, fixed, in_turn
 from decalf_analyzer.refute.inputs.products import spread
-from decalf_analyzer.refute.inputs.recipes import Earlier, Recipe, World
+from decalf_analyzer.refute.inputs.recipes import Earlier, Interrupt, Named, Recipe, World
 
 _VARIANTS = 4
 _IMMUTABLE = frozenset("None bool int float complex Fraction str bytes tuple frozenset".split())
@@ -23,7 +24,13 @@ _MOST_ENTRIES = 60
 class Worlds(Domain):
     """`errors` is None if nothing needs to be supposed. `histories` give `Earlier` calls."""
 
-    def __init__(self, errors: Sequence[Recipe] | None, histories: Sequence[Shape]) -> None:
+    def __init__(
+        self,
+        errors: Sequence[Recipe] | None,
+        histories: Sequence[Shape],
+        interrupts: Sequence[Interrupt] = (),
+    ) -> None:
+        self._interrupted = [World(interrupt=interrupt) for interrupt in interrupts]
         self._failing = [World(error=error) for error in errors or ()]
         self._failing_once = [
             World(error=error, failing=n) for n in range(1, 7) for error in (errors or ())[:2]
@@ -37,6 +44,7 @@ class Worlds(Domain):
         sources: list[Sequence[Recipe]] = [
             plain or [World()],
             self._failing,
+            self._interrupted,
             after,
             self._failing_once,
         ]
@@ -54,7 +62,7 @@ class Worlds(Domain):
 
     def smaller(self, recipe: Recipe) -> Iterator[Recipe]:
         assert isinstance(recipe, World)
-        if recipe.error is not None or recipe.variant or recipe.earlier:
+        if recipe.error is not None or recipe.variant or recipe.earlier or recipe.interrupt:
             yield World(recipe.size)
         if recipe.earlier:
             yield replace(recipe, earlier=recipe.earlier[:-1])
@@ -82,6 +90,19 @@ def supposable_errors(code: Code, catalog: Catalog) -> list[Recipe] | None:
     ):
         return None
     return catalog.errors
+
+
+def interrupts(entry: Entry, catalog: Catalog) -> list[Interrupt]:
+    """What else a caller may do than run a generator or a coroutine to its end."""
+    if entry.function.kind == "coroutine":
+        return [Interrupt("cancel")]
+    if entry.function.kind != "generator":
+        return []
+    errors = dict.fromkeys([*catalog.errors, Named(Extern("builtins.Exception"))])
+    thrown = [Interrupt("throw", (error,)) for error in errors]
+    # An annotation that names no type to send gives no leave to send one.
+    sent = [Interrupt("send", (1,))] if isinstance(entry.function.returns, Unknown) else []
+    return [*thrown, Interrupt("close"), *sent]
 
 
 def histories(program: Program, entry: Entry, code: Code, catalog: Catalog) -> list[Shape]:

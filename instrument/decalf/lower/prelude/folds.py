@@ -42,7 +42,14 @@ def all_(iterable: Iterable[Any], /) -> bool:
 
 
 @models("functools.reduce")
-def reduce(function: Callable[..., Any], iterable: Iterable[Any], total: Any = MISSING, /, *, initial: Any = MISSING) -> Any:
+def reduce(
+    function: Callable[..., Any],
+    iterable: Iterable[Any],
+    total: Any = MISSING,
+    /,
+    *,
+    initial: Any = MISSING,
+) -> Any:
     if initial is not MISSING:
         since(14)
         if total is not MISSING:

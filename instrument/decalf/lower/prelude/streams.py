@@ -89,7 +89,11 @@ def _expect_end(iterator: Iterator[Any], strict: bool) -> None:
 
 @models("builtins.map")
 def map_(
-    function: Callable[..., Any], iterable: Iterable[Any], /, *others: Iterable[Any], strict: Any = MISSING
+    function: Callable[..., Any],
+    iterable: Iterable[Any],
+    /,
+    *others: Iterable[Any],
+    strict: Any = MISSING,
 ) -> Iterator[Any]:
     if strict is MISSING:
         return _map(function, iterable, others, False)
@@ -97,7 +101,18 @@ def map_(
     return _map(function, iterable, others, True if strict else False)
 
 
-def _map(function: Callable[..., Any], iterable: Iterable[Any], others: tuple[Any, ...], strict: bool) -> Iterator[Any]:
+def _map(
+    function: Callable[..., Any], iterable: Iterable[Any], others: tuple[Any, ...], strict: bool
+) -> Iterator[Any]:
+    if strict is MISSING:
+        return _map(function, iterable, others, False)
+    since(14)
+    return _map(function, iterable, others, True if strict else False)
+
+
+def _map(
+    function: Callable[..., Any], iterable: Iterable[Any], others: tuple[Any, ...], strict: bool
+) -> Iterator[Any]:
     if len(others) == 0:
         for item in iterable:
             yield function(item)
