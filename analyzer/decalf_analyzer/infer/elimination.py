@@ -248,15 +248,17 @@ class Eliminator:
 
     def _limit_in(self, form: Poly, atom: Atom, scope: Scope) -> Poly | None:
         """What a form that is never negative says of an atom, in older terms."""
-        kept = {}
+        kept, own, age = {}, (atom.index,), _age(atom)
         for monomial, coefficient in form.terms.items():
-            atoms = [atom_at(index) for index in monomial]
-            if atoms == [atom]:
+            if monomial == own:
                 continue
-            if all(_age(one) < _age(atom) or self.allows(scope, one) for one in atoms):
+            for one in map(atom_at, monomial):
+                if _age(one) >= age and not self.allows(scope, one):
+                    if coefficient > 0 or not Poly({monomial: 1}).is_natural:
+                        return None
+                    break
+            else:
                 kept[monomial] = coefficient
-            elif coefficient > 0 or not all(one.natural for one in atoms):
-                return None
         share = form.coefficient(atom)
         return Poly(kept) if share in (1, -1) else Poly(kept) * (1 / abs(Fraction(share)))
 

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from math import gcd
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from decalf_analyzer.logic.poly import ZERO, Number, Poly, lift
+from decalf_analyzer.logic.poly import ZERO, Number, Poly, atom_at, lift
 
 if TYPE_CHECKING:
     from decalf_analyzer.logic.clauses import Predicate
@@ -140,24 +139,33 @@ def relate(poly: Poly, op: Relation) -> Formula:
         return truth(satisfies(value, op))
     if (denominator := poly.denominator) != 1:
         poly = poly * denominator
-    if not poly.has_real:
+    # One pass over the terms, since every comparison in a program comes through here.
+    divisor, has_real, all_natural, rises, falls = 0, False, True, False, False
+    for monomial, coefficient in poly.terms.items():
+        if monomial:
+            divisor = gcd(divisor, coefficient.numerator)
+            rises, falls = rises or coefficient > 0, falls or coefficient < 0
+            for index in monomial:
+                atom = atom_at(index)
+                has_real, all_natural = has_real or atom.real, all_natural and atom.natural
+    if not has_real:
         if op == ">":
             poly, op = poly - 1, ">="
-        divisor = gcd(*[c.numerator for m, c in poly.terms.items() if m])
         if divisor != 1:
-            remainder = poly.offset % divisor
-            if remainder and op != ">=":
+            if poly.offset % divisor and op != ">=":
                 return truth(op == "!=")
-            poly = (poly - remainder) * Fraction(1, divisor)
+            terms = poly.terms.items()
+            poly = Poly({monomial: c // divisor for monomial, c in terms if c // divisor})
     if op in ("==", "!="):
         if poly.terms[max(poly.terms)] < 0:
-            poly = -poly
-        if poly.offset > 0 and poly.is_natural:
+            poly, falls = -poly, rises
+        if all_natural and not falls and poly.offset > 0:
             return truth(op == "!=")
-    elif op == ">=" and poly.is_natural:
-        return TRUE
-    elif poly.offset < 0 and (-poly).is_natural:
-        return FALSE
+    elif all_natural:
+        if op == ">=" and not falls and poly.offset >= 0:
+            return TRUE
+        if not rises and poly.offset < 0:
+            return FALSE
     return Formula(op, poly)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from decalf_analyzer.logic.poly import Atom, Poly, atom_at
@@ -16,20 +17,33 @@ class Growth(NamedTuple):
     logs: int = 0
 
 
+_CONSTANT = Growth()
+
+
 def of_product(factors: Iterable[Poly]) -> Growth:
     return _times(map(of, factors))
 
 
 def _times(parts: Iterable[Growth]) -> Growth:
-    exponential, degree, logs = map(sum, zip(Growth(), *parts, strict=True))
-    return Growth(exponential, degree, int(logs))
+    exponential: float = 0
+    degree: float = 0
+    logs = 0
+    for part in parts:
+        exponential, degree, logs = exponential + part[0], degree + part[1], logs + part[2]
+    return Growth(exponential, degree, logs)
 
 
 def of(poly: Poly) -> Growth:
-    each = (_times(_of_atom(atom_at(index)) for index in monomial) for monomial in poly.terms)
-    return max(each, default=Growth())
+    each = [_times(map(_of_index, monomial)) for monomial in poly.terms]
+    return max(each, default=_CONSTANT)
 
 
+def _of_index(index: int) -> Growth:
+    return _of_atom(atom_at(index))
+
+
+# Atoms are equal only if they are one object, so an entry never outlives its meaning.
+@lru_cache(maxsize=1_024)
 def _of_atom(atom: Atom) -> Growth:
     match atom.op:
         case "lg" | "harmonic":

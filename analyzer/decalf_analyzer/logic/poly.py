@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from itertools import chain
 from math import lcm
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -47,7 +48,9 @@ class Atom:
         # The index of the last-made symbol inside, which tells whether the atom is in scope.
         self.newest: int = self.index
         if op != "symbol":
-            self.newest = max([a.newest for a in args] + [test.newest if test else -1])
+            self.newest = test.newest if test else -1
+            for arg in args:
+                self.newest = max(self.newest, arg.newest)
         self.poly = Poly({(self.index,): 1})
         self.poly._newest = self.newest
         _ATOMS.append(self)
@@ -132,23 +135,26 @@ class Poly:
         return self is other or (isinstance(other, Poly) and self.terms == other.terms)
 
     def __add__(self, other: Poly | Number) -> Poly:
-        return self._plus(other, 1)
-
-    __radd__ = __add__
-
-    def __sub__(self, other: Poly | Number) -> Poly:
-        return self._plus(other, -1)
-
-    def _plus(self, other: Poly | Number, sign: int) -> Poly:
         added = other.terms if isinstance(other, Poly) else {(): other} if other else None
         if not added:
             return self
         terms = self.terms.copy()
-        for monomial, coefficient in added.items():
-            if monomial not in terms and type(coefficient) is int:
-                terms[monomial] = sign * coefficient
+        _add_into(terms, added)
+        return Poly(terms)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Poly | Number) -> Poly:
+        taken = other.terms if isinstance(other, Poly) else {(): other} if other else None
+        if not taken:
+            return self
+        terms = self.terms.copy()
+        for monomial, coefficient in taken.items():
+            left = terms.get(monomial, 0) - coefficient
+            if left:
+                terms[monomial] = left if type(left) is int else _plain(left)
             else:
-                _accumulate(terms, monomial, sign * coefficient)
+                terms.pop(monomial, None)
         return Poly(terms)
 
     def __rsub__(self, other: Number) -> Poly:
@@ -160,12 +166,22 @@ class Poly:
     def __mul__(self, other: Poly | Number) -> Poly:
         if other is ONE or (type(other) is int and other == 1):
             return self
-        if type(other) is int and other and self.denominator == 1:
-            return Poly({monomial: c * other for monomial, c in self.terms.items()})
+        factor = other.constant if isinstance(other, Poly) else other
+        if factor is not None:
+            scaled = {}
+            for monomial, coefficient in self.terms.items() if factor else ():
+                value = coefficient * factor
+                scaled[monomial] = value if type(value) is int else _plain(value)
+            return Poly(scaled)
         terms: dict[Monomial, Number] = {}
         for right, b in lift(other).terms.items():
             for left, a in self.terms.items():
-                _accumulate(terms, tuple(sorted(left + right)) if right else left, a * b)
+                monomial = tuple(sorted(left + right)) if left and right else left or right
+                value = terms.get(monomial, 0) + a * b
+                if value:
+                    terms[monomial] = value if type(value) is int else _plain(value)
+                else:
+                    terms.pop(monomial, None)
         return Poly(terms)
 
     __rmul__ = __mul__
@@ -203,7 +219,12 @@ class Poly:
     @property
     def newest(self) -> int:
         if self._newest is None:
-            self._newest = max([_ATOMS[i].newest for m in self.terms for i in m], default=-1)
+            newest = -1
+            for monomial in self.terms:
+                for index in monomial:
+                    if index > newest and _ATOMS[index].newest > newest:
+                        newest = _ATOMS[index].newest
+            self._newest = newest
         return self._newest
 
     @property
@@ -217,12 +238,12 @@ class Poly:
     @property
     def height(self) -> Fraction:
         """The size of its largest coefficient."""
-        return max((abs(Fraction(c)) for c in self.terms.values()), default=Fraction(0))
+        return Fraction(max(map(abs, self.terms.values()), default=0))
 
     @property
     def norm(self) -> Fraction:
         """The sum of the sizes of its coefficients."""
-        return sum((abs(Fraction(c)) for c in self.terms.values()), Fraction(0))
+        return Fraction(sum(map(abs, self.terms.values())))
 
     @property
     def has_real(self) -> bool:
@@ -250,7 +271,7 @@ class Poly:
 
     def atoms(self) -> Iterator[Atom]:
         """Its own atoms, with repeats, and not those inside them."""
-        return (_ATOMS[i] for monomial in self.terms for i in monomial)
+        return map(atom_at, chain.from_iterable(self.terms))
 
     def coefficient(self, atom: Atom) -> Number:
         return self.terms.get((atom.index,), 0)
@@ -263,26 +284,30 @@ class Poly:
         return " + ".join(parts) or "0"
 
 
-def _accumulate(terms: dict[Monomial, Number], monomial: Monomial, amount: Number) -> None:
-    amount += terms.get(monomial, 0)
-    if amount:
-        whole = type(amount) is not int and amount.denominator == 1
-        terms[monomial] = amount.numerator if whole else amount
-    else:
-        terms.pop(monomial, None)
+def _plain(value: Number) -> Number:
+    """A whole number is kept as an `int`, whose arithmetic is many times quicker."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def _add_into(terms: dict[Monomial, Number], added: dict[Monomial, Number]) -> None:
+    for monomial, coefficient in added.items():
+        value = terms.get(monomial, 0) + coefficient
+        if value:
+            terms[monomial] = value if type(value) is int else _plain(value)
+        else:
+            terms.pop(monomial, None)
 
 
 def lift(value: Poly | Number) -> Poly:
     if isinstance(value, Poly):
         return value
-    return Poly({(): value.numerator if value.denominator == 1 else value} if value else {})
+    return Poly({(): value if type(value) is int else _plain(value)} if value else {})
 
 
 def total(polys: Iterable[Poly]) -> Poly:
     terms: dict[Monomial, Number] = {}
     for poly in polys:
-        for monomial, coefficient in poly.terms.items():
-            _accumulate(terms, monomial, coefficient)
+        _add_into(terms, poly.terms)
     return Poly(terms)
 
 

@@ -40,21 +40,28 @@ class Substitution:
         return BUILDERS[atom.op](*args)
 
     def poly(self, poly: Poly) -> Poly:
+        """Gives the same object if nothing changes."""
+        for monomial in poly.terms:
+            if monomial and monomial[-1] >= self._oldest:
+                break
+        else:
+            return poly
         found = self._polys.get(poly)
         if found is None:
             found = self._polys[poly] = self._expand(poly)
-        return poly if found == poly else found
+        return poly if found is poly or found.terms == poly.terms else found
 
     def _expand(self, poly: Poly) -> Poly:
-        if all(self.atom(atom) is atom.poly for atom in poly.atoms()):
-            return poly
-        products = []
+        parts, has_changed = [], False
         for monomial, coefficient in poly.terms.items():
-            product = lift(coefficient)
+            part = None
             for index in monomial:
-                product = product * self.atom(atom_at(index))
-            products.append(product)
-        return total(products)
+                atom = atom_at(index)
+                value = self.atom(atom)
+                has_changed |= value is not atom.poly
+                part = value * coefficient if part is None else part * value
+            parts.append(lift(coefficient) if part is None else part)
+        return total(parts) if has_changed else poly
 
     def formula(self, formula: Formula) -> Formula:
         match formula.op:
@@ -100,6 +107,8 @@ def prune(formula: Formula, wanted: Iterable[Poly], definitions: Mapping[Formula
 
 
 def polys_in(formula: Formula) -> list[Poly]:
+    if formula.op not in ("and", "or"):
+        return [formula.poly, *formula.args]
     return [poly for literal in formula.literals() for poly in (literal.poly, *literal.args)]
 
 
@@ -117,7 +126,7 @@ def atoms_in(polys: Iterable[Poly], *, inside_applications: bool = True) -> list
                         waiting.extend(atom.args)
                     if atom.test is not None:
                         waiting.extend(polys_in(atom.test))
-    return [atom_at(index) for index in sorted(found)]
+    return list(map(atom_at, sorted(found)))
 
 
 def leaves_in(polys: Iterable[Poly]) -> list[Atom]:

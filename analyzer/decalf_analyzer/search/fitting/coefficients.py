@@ -10,7 +10,7 @@ import numpy as np
 
 from decalf_analyzer.logic import growth
 from decalf_analyzer.search.fitting import linear
-from decalf_analyzer.search.fitting.constraints import products
+from decalf_analyzer.search.fitting.constraints import Factored
 from decalf_analyzer.search.fitting.unknowns import Unknown
 from decalf_analyzer.search.sampling.hit_and_run import Column
 from decalf_analyzer.search.sampling.samples import Samples
@@ -24,16 +24,15 @@ def preference(unknown: Unknown) -> Column:
 
 def typical_values(unknown: Unknown, samples: Samples) -> Column:
     """What each term is worth at the samples, which are of the start of the loop or recursion."""
-    start = unknown.start
-    instances = [[start.poly(factor) for factor in term] for term in unknown.terms]
-    factors = list(dict.fromkeys(factor for term in instances for factor in term))
-    samples.watch(factors)
-    values = products(samples, instances)
+    start, terms = unknown.start, Factored(unknown.terms)
+    samples.watch(list(map(start.poly, terms.factors)))
+    values = terms.values(samples, start)
     # At a huge point a logarithm is inflated, and would look dearer than a root.
-    slow = products(samples, [[f] for f in factors if growth.of(f) < growth.Growth(degree=1)])
+    logs = [(f,) for f in terms.factors if growth.of(start.poly(f)) < growth.Growth(degree=1)]
+    slow = Factored(logs).values(samples, start)
     modest = (np.abs(values).max(axis=1, initial=0) < 1e11) & (slow.max(axis=1, initial=0) < 1e4)
     if not modest.any():
-        return np.ones(len(instances))
+        return np.ones(len(unknown.terms))
     shares = 1 / np.sqrt(np.abs(values[modest]).max(axis=1, initial=1))
     return np.asarray(shares @ values[modest] / shares.sum())
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import Formula
-from decalf_analyzer.logic.poly import Atom, Poly
+from decalf_analyzer.logic.poly import ONE, Atom, Poly, Term
+from decalf_analyzer.logic.rewrite import Substitution
 from decalf_analyzer.search.fitting import linear
 from decalf_analyzer.search.fitting.unknowns import Unknown
 from decalf_analyzer.search.sampling.hit_and_run import Column
@@ -23,12 +24,21 @@ if TYPE_CHECKING:
 COLUMN_WORK = 300
 
 
-def products(samples: Samples, terms: Sequence[Sequence[Poly]]) -> linear.Matrix:
-    found = np.ones((samples.values.count, len(terms)))
-    for at, term in enumerate(terms):
-        for factor in term:
-            found[:, at] *= samples.values.poly(factor)
-    return found
+class Factored:
+    """Terms as places in one list of their factors, so that each factor is evaluated once."""
+
+    def __init__(self, terms: Sequence[Term]) -> None:
+        places = {ONE: 0}
+        rows = [[places.setdefault(factor, len(places)) for factor in term] for term in terms]
+        longest = max([1, *map(len, rows)])
+        padded = [row + [0] * (longest - len(row)) for row in rows]
+        self._places = np.array(padded, dtype=np.intp).reshape(len(rows), longest)
+        self.factors = list(places)
+
+    def values(self, samples: Samples, at: Substitution) -> linear.Matrix:
+        """A row for each point, and a column for each term."""
+        columns = np.array([samples.values.poly(at.poly(factor)) for factor in self.factors])
+        return np.ascontiguousarray(columns[self._places].prod(axis=1).T)
 
 
 class Obligation:
@@ -42,6 +52,7 @@ class Obligation:
         self.clause = clause
         self.unknown = unknown
         self.columns = columns
+        self._terms: dict[Unknown, Factored] = {}
         # At each point, the largest number that went into its row.
         self._largest: Column = np.zeros(0)
         target = fitter.at(clause.head).poly(unknown.quantity)
@@ -61,10 +72,13 @@ class Obligation:
             watched += self._polys(holds, owner) if owner else self._known(holds)
         self.samples.watch(watched)
 
+    def _factored(self, unknown: Unknown) -> Factored:
+        if unknown not in self._terms:
+            self._terms[unknown] = Factored([*unknown.terms, *unknown.refunds])
+        return self._terms[unknown]
+
     def _polys(self, holds: Formula, unknown: Unknown) -> list[Poly]:
-        factors = list(
-            dict.fromkeys(f for term in (*unknown.terms, *unknown.refunds) for f in term)
-        )
+        factors = self._factored(unknown).factors
         found = [self.fitter.at(holds).poly(factor) for factor in factors]
         if unknown.cut.kind == "loop":
             start = unknown.start
@@ -84,16 +98,12 @@ class Obligation:
         self, matrix: linear.Matrix, holds: Formula, unknown: Unknown, weight: Column
     ) -> Column:
         """Adds the bound's columns, times `weight`, and gives its constant part."""
-        terms = [*unknown.terms, *unknown.refunds]
-        at = self.fitter.at(holds)
-        factors = {factor: at.poly(factor) for term in terms for factor in term}
-        values = products(self.samples, [[factors[f] for f in term] for term in terms])
+        terms = self._factored(unknown)
+        values = terms.values(self.samples, self.fitter.at(holds))
         values[:, len(unknown.terms) :] *= -1
         self._largest = np.maximum(self._largest, np.abs(values).max(axis=1, initial=0))
         if unknown.cut.kind == "loop":
-            start = unknown.start
-            factors = {factor: start.poly(factor) for factor in factors}
-            first = products(self.samples, [[factors[f] for f in term] for term in terms])
+            first = terms.values(self.samples, unknown.start)
             first[:, len(unknown.terms) :] *= -1
             self._largest = np.maximum(self._largest, np.abs(first).max(axis=1, initial=0))
             values = first - values
