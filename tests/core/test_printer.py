@@ -67,3 +67,8 @@ def test_contracts_cells_and_handlers():
             ret ()
           ret None"""
     assert shown(source) == textwrap.dedent(expected)
+
+
+def test_a_resource_s_name_cannot_break_a_line():
+    text = shown('import decalf\n@decalf.costs(1, "a\\nb")\ndef f(): decalf.charge(1, "\\x1b[m")')
+    assert "costs['a\\nb']" in text and "charge['\\x1b[m']" in text

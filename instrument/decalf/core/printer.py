@@ -115,7 +115,7 @@ class _Printer:
         lines = [f"{'' if function.kind == 'plain' else function.kind + ' '}λ({taken})."]
         contracts = [("requires", one) for one in function.requires]
         contracts += [(f"given {name} <=", one) for name, one in function.given.items()]
-        contracts += [(f"costs[{name}]", one) for name, one in function.costs.items()]
+        contracts += [(f"costs[{_printable(name)}]", one) for name, one in function.costs.items()]
         for title, contract in contracts:
             lines += _indented(_after(title + " ", _Printer().function(contract)))
         return lines + _indented(self.term(function.body))
@@ -160,7 +160,7 @@ class _Printer:
             case terms.Ret():
                 return f"ret {self._tuple(term.values)}"
             case terms.Charge():
-                resource = "" if term.resource == "marks" else f"[{term.resource}]"
+                resource = "" if term.resource == "marks" else f"[{_printable(term.resource)}]"
                 return f"charge{resource} {self.value(term.amount)}"
             case terms.If():
                 return f"if {self.value(term.test)} then"
@@ -196,6 +196,10 @@ class _Printer:
 
 def _is_literal(term: Computation) -> bool:
     return isinstance(term, terms.Ret) and all(isinstance(v, terms.Lit) for v in term.values)
+
+
+def _printable(name: str) -> str:
+    return name if name.isprintable() else repr(name)
 
 
 def _detail(detail: object) -> str:
