@@ -238,12 +238,12 @@ class Poly:
     @property
     def height(self) -> Fraction:
         """The size of its largest coefficient."""
-        return Fraction(max(map(abs, self.terms.values()), default=0))
+        return Fraction(max([max(c, -c) for c in self.terms.values()], default=0))
 
     @property
     def norm(self) -> Fraction:
         """The sum of the sizes of its coefficients."""
-        return Fraction(sum(map(abs, self.terms.values())))
+        return Fraction(sum([max(c, -c) for c in self.terms.values()]))
 
     @property
     def has_real(self) -> bool:
