@@ -24,13 +24,14 @@ sys.path.insert(0, str(CHECKOUT))
 
 from tests.lsp.client import FORKING, PENDING, SPAWNING, Editor  # noqa: E402
 
-# A file of fixtures/, the function to edit, and the end of one of its bounds.
+# A file of fixtures/, a function, the end of one of its bounds, and a change to its body. The
+# change must outlast lowering, or else the old proofs would only be confirmed.
 SUBJECTS = [
-    ("queries.py", "delete_posts", "49) // 50"),
-    ("insertion_sort.py", "insertion_sort_in_place", "- 1) // 2"),
-    ("insertion_sort.py", "insertion_sort", ": len(items) ** 2"),
-    ("quicksort.py", "quicksort", ": len(items) ** 2"),
-    ("merge_sort.py", "merge_sort", ": len(items) * lg(len(items))"),
+    ("queries.py", "delete_posts", "49) // 50", ("start + 50", "50 + start")),
+    ("insertion_sort.py", "insertion_sort_in_place", "- 1) // 2", ("gap > 0", "gap >= 1")),
+    ("insertion_sort.py", "insertion_sort", ": len(items) ** 2", ("not items", "len(items) == 0")),
+    ("quicksort.py", "quicksort", ": len(items) ** 2", ("< 2", "<= 1")),
+    ("merge_sort.py", "merge_sort", ": len(items) * lg(len(items))", ("< 2", "<= 1")),
 ]
 TINY = """\
 from decalf import bound, charge
@@ -84,37 +85,43 @@ def timed_edit(editor, path, text, codes, lines):
     return first, time.perf_counter() - start, processor_seconds(editor) - used
 
 
+def cold_check(path, text, codes):
+    """What `check` uses on this text, and its claims."""
+    saved = path.read_text()
+    path.write_text(text)
+    command = [sys.executable, "-m", "decalf", "check", "--no-cache", "--format=json", path.name]
+    used, report = speed.run(command, path.parent, statuses=(1 if codes else 0,))
+    path.write_text(saved)
+    return used, json.loads(report)["claims"]
+
+
 def latency(editor, folder, options):
     shutil.copytree(CHECKOUT / "fixtures", folder, dirs_exist_ok=True)
-    for name, function, bound in SUBJECTS:
+    # This run compiles the bytecode.
+    cold_check(folder / "queries.py", TINY.format(number=0, slack=0), [])
+    for name, function, bound, change in SUBJECTS:
         path, text = folder / name, (folder / name).read_text()
-        command = [sys.executable, "-m", "decalf", "check", "--no-cache", "--format=json", name]
-        claims = json.loads(speed.run(command, folder)[1])["claims"]
-        on_function = [claim["line"] for claim in claims if claim["function"] == function]
         on_bound = [text.count("\n", 0, text.index(bound)) + 1]
-        header = re.search(rf"def {function}\(.*\n", text)[0]
-        cold, rows = [], {}
-        for run in range(1, options.runs + 1):
-            cold.append(speed.run(command, folder)[0])
-            edits = {
-                "a false bound": (text.replace(bound, f"{bound} * 0 + {run}"), ["DC101"], on_bound),
-                "a true bound": (text.replace(bound, f"{bound} + {run}"), [], on_bound),
-                "the body": (text.replace(header, f"{header}    _ = {run}\n"), [], on_function),
-            }
-            for kind, (edited, codes, lines) in edits.items():
+        edits = {
+            "a false bound": (text.replace(bound, f"{bound} * 0 + 1"), ["DC101"], on_bound),
+            "a true bound": (text.replace(bound, f"{bound} + 1"), [], on_bound),
+            "the body": (text.replace(*change), [], None),
+        }
+        for kind, (edited, codes, lines) in edits.items():
+            rounds = []
+            for _ in range(options.runs):
+                cold, claims = cold_check(path, edited, codes)
+                lines = lines or [each["line"] for each in claims if each["function"] == function]
                 editor.type(path, text)
                 expect(editor, path, [])
-                times = timed_edit(editor, path, edited, codes, lines)
-                rows.setdefault(kind, []).append(times)
-        editor.close(path)
-        seconds, processor, _ = map(median, zip(*cold, strict=True))
-        yield f"{function}: cold check {seconds:.2f} s, {processor:.2f} s of processor time"
-        for kind, times in rows.items():
-            first, last, used = map(median, zip(*times, strict=True))
+                rounds.append((*cold[:2], *timed_edit(editor, path, edited, codes, lines)))
+            seconds, processor, first, last, used = map(median, zip(*rounds, strict=True))
             yield (
-                f"  {kind}: first verdict {first / seconds:.2f}x, all {last / seconds:.2f}x"
-                f" ({last:.2f} s), processor time {used / processor:.2f}x"
+                f"{function}, {kind}: cold {seconds:.2f} s ({processor:.2f} s of processor time);"
+                f" first verdict {first / seconds:.2f}x, all {last / seconds:.2f}x,"
+                f" processor time {used / processor:.2f}x"
             )
+        editor.close(path)
 
 
 def memory(editor, folder, options):
