@@ -3,6 +3,10 @@
 `$v` is the value, `$act` the statement that the prover must not miss, and `$pay` a plain cost.
 """
 
+import collections
+import re
+import weakref
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from tests.trust.projects import hooks
@@ -67,7 +71,8 @@ DETOURS = {
 
 
 def _instance(choices, table):
-    hook = choices.pick("hook", table)
+    weighted = [name for name, hook in table.items() for _ in hook.uses]
+    hook = table[choices.pick("hook", weighted)]
     act, helper, outside = choices.pick("detour", DETOURS, 0.6)
     # A descriptor's `self` is not the object.
     if "__get__" in hook.method:
@@ -221,8 +226,26 @@ def _logger(choices):
     return Guest("build()", ["logging.Logger", ""], uses, lines_of(choices.pick("logger", kinds)))
 
 
+def _all_and_each(tests):
+    """All at once miss the least, and one alone is the least likely to stop the prover."""
+    return [tests] * len(tests) + [[test] for test in tests]
+
+
 def _tested(tests):
     return [f"if {test}: / >$act" for test in tests] + [f"if not ({t}): / >$act" for t in tests]
+
+
+def _as_it_turns_out(new, statements, tests):
+    """A use that acts only if every test goes as it does in CPython."""
+    names = {**vars(collections), "weakref": weakref, "suppress": suppress, "xs": [1, 2]}
+    names["v"] = eval(new, names)
+    outcomes = []
+    with suppress(Exception):
+        exec(re.sub(r"\$[vw]", "v", "\n".join(lines_of(statements))), names)
+    for test in tests:
+        with suppress(Exception):
+            outcomes.append(test if eval(re.sub(r"\$[vw]", "v", test), names) else f"not ({test})")
+    return " / ".join(filter(None, [statements, f"if {' and '.join(outcomes)}: / >$act"]))
 
 
 def _data(choices):
@@ -240,7 +263,7 @@ def _data(choices):
     }
     new, annotations, earlier, tests = choices.pick("datum", kinds)
     condition = f"$v <= {new}" if annotations == ["float"] else None
-    uses = _tested(listed(tests))
+    uses = [_as_it_turns_out(new, "", some) for some in _all_and_each(listed(tests))]
     return Guest(new, [*annotations, "", ""], uses, earlier=earlier, condition=condition)
 
 
@@ -253,11 +276,11 @@ def _container(choices):
             $v["b"] = 1 ¦ $v.pop("a", None) ¦ with suppress(KeyError): / >$v["b"] ¦ $v.clear()
             $v["b"] = set() ¦ $v.setdefault("b", 1) ¦ $v.update({"a": 1})
         """),
-        listed('"a" in $w ¦ "b" in $w ¦ len($w) > before ¦ len($w) == before ¦ len($w)'),
+        listed('"a" in $w ¦ "b" in $w ¦ len($w) > before ¦ len($w) < before'),
     )
     ordered = (
         listed("$v.append(2) ¦ $v.extend(xs) ¦ $v.pop() ¦ with suppress(TypeError): / >$v[1:]"),
-        listed("len($w) > before ¦ len($w) == before ¦ 1 in $w ¦ isinstance($w, (list, tuple))"),
+        listed("len($w) > before ¦ len($w) < before ¦ 1 in $w ¦ isinstance($w, (list, tuple))"),
     )
     kinds = {
         "a dict": ('{"a": 1}', ["dict[str, Any]", *mappings], keyed),
@@ -274,7 +297,8 @@ def _container(choices):
     new, annotations, (changes, tests) = choices.pick("container", kinds)
     change = choices.pick("change", changes)
     alias = choices.pick("alias", [None, *annotations], 0.4)
-    uses = [f"before = len($w) / {change} / {test}" for test in _tested(tests)]
+    statements = f"before = len($w) / {change}"
+    uses = [_as_it_turns_out(new, statements, some) for some in _all_and_each(tests)]
     return Guest(new, annotations, uses, alias=alias)
 
 
@@ -363,7 +387,7 @@ def _nothing(choices):
 _FAMILIES = {
     "nothing": (_nothing, 8),
     "a method": (lambda choices: _instance(choices, hooks.METHODS), 6),
-    "a special method": (lambda choices: _instance(choices, hooks.SPECIAL), 18),
+    "a special method": (lambda choices: _instance(choices, hooks.SPECIAL), 22),
     "a library's subclass": (lambda choices: _instance(choices, hooks.INHERITED), 6),
     "a stand-in": (_stand_in, 3),
     "a class to call": (_subclass_itself, 2),
@@ -373,10 +397,10 @@ _FAMILIES = {
     "a factory": (_factory, 1),
     "a logger": (_logger, 1),
     "data": (_data, 6),
-    "a container": (_container, 5),
+    "a container": (_container, 8),
     "a class's defaultdict": (_own_defaultdict, 1),
     "a grid": (_grid, 1),
-    "an unset field": (_unset_field, 1),
+    "an unset field": (_unset_field, 2),
     "a connection": (_connection, 1),
     "a long text": (_long_text, 2),
 }

@@ -34,7 +34,8 @@ _REPRESENTED = listed("""
     repr($v) ¦ str([$v]) ¦ f"{$v!r}" ¦ f"{$v=}" ¦ f"{[$v]}" ¦ "%r" % ($v,) ¦ "{!r}".format($v)
     ascii($v) ¦ str({1: $v}) ¦ log.warning("%r", $v) ¦ log.warning("%s", [$v]) ¦ pprint.pformat($v)
     str(KeyError($v)) ¦ "{}".format(($v, 1)) ¦ str(deque([$v])) ¦ repr(SimpleNamespace(x=$v))
-    with suppress(ValueError): / >[1].index($v) ¦ repr(Wrapper($v)) ¦ f"{Couple($v, 1)}"
+    try: / >[1].index($v) / except ValueError: / >pass
+    repr(Wrapper($v)) ¦ f"{Couple($v, 1)}"
     with suppress(ValueError): / >deque([1]).remove($v)
     try: / >{1: 2}[$v] / except KeyError as error: / >str(error)
 """)

@@ -96,7 +96,7 @@ class Writer:
     def __init__(self, choices):
         self.choices, pick = choices, choices.pick
         self.guest = guests.guest(choices)
-        self.route = pick("route", routes.ROUTES, 0.2)
+        self.route = pick("route", routes.ROUTES, 0.3)
         self.annotation = pick("annotation", self.guest.annotations)
         self.count = self.guest.count or pick("count", list(_PAYMENTS), 0.6)
         self.effect = "charges" if self.guest.count else pick("effect", list(_EFFECTS), 0.5)
