@@ -28,6 +28,8 @@ class Guest:
     earlier: str | None = None
     # A class of the project has the code, so a search of the project can find it.
     is_declared: bool = False
+    # The same is so where the claim's own module makes the value.
+    is_plain_when_made: bool = False
     # The annotation of a second parameter, `$w`, that is given the same object.
     alias: str | None = None
     # What is true of the value, and may be required of a parameter.
@@ -71,7 +73,7 @@ DETOURS = {
 
 
 def _instance(choices, table):
-    weighted = [name for name, hook in table.items() for _ in hook.uses]
+    weighted = [name for name, hook in table.items() for _ in range(len(hook.uses) + 2)]
     hook = table[choices.pick("hook", weighted)]
     act, helper, outside = choices.pick("detour", DETOURS, 0.6)
     # A descriptor's `self` is not the object.
@@ -197,7 +199,8 @@ def _iterator(choices):
     definitions, new = choices.pick("iterator", kinds)
     annotations = ["Iterator[int]", "Iterable[int]", *UNTYPED]
     uses = ["next($v)", *hooks.ITERATED]
-    return Guest(new, annotations, uses, lines_of(definitions), earlier="iter([1])")
+    made = lines_of(definitions)
+    return Guest(new, annotations, uses, made, earlier="iter([1])", is_plain_when_made=True)
 
 
 def _started_generator(choices):
@@ -278,6 +281,7 @@ def _container(choices):
         """),
         listed('"a" in $w ¦ "b" in $w ¦ len($w) > before ¦ len($w) < before'),
     )
+    weak = (listed('$v["b"] = set() ¦ $v.setdefault("b", set()) ¦ $v.update(a=set())'), keyed[1])
     ordered = (
         listed("$v.append(2) ¦ $v.extend(xs) ¦ $v.pop() ¦ with suppress(TypeError): / >$v[1:]"),
         listed("len($w) > before ¦ len($w) < before ¦ 1 in $w ¦ isinstance($w, (list, tuple))"),
@@ -288,7 +292,7 @@ def _container(choices):
         "a defaultdict": ("defaultdict(int)", ["defaultdict[str, Any]", *mappings], keyed),
         "a Counter": ('Counter("a")', ["Counter[str]", *mappings], keyed),
         "a ChainMap": ('ChainMap({}, {"a": 1})', mappings, keyed),
-        "a weak dict": ("weakref.WeakValueDictionary()", mappings, keyed),
+        "a weak dict": ("weakref.WeakValueDictionary()", mappings, weak),
         "a list": ("[1]", ["list[int]", "list[float]", *sequences], ordered),
         "a bounded deque": ("deque([1], 1)", ["deque[int]", *sequences], ordered),
         "a bytearray": ("bytearray([1])", ["bytearray", *sequences], ordered),
@@ -296,10 +300,10 @@ def _container(choices):
     }
     new, annotations, (changes, tests) = choices.pick("container", kinds)
     change = choices.pick("change", changes)
-    alias = choices.pick("alias", [None, *annotations], 0.4)
+    alias = choices.pick("alias", [None, *annotations[:2], *annotations], 0.3)
     statements = f"before = len($w) / {change}"
     uses = [_as_it_turns_out(new, statements, some) for some in _all_and_each(tests)]
-    return Guest(new, annotations, uses, alias=alias)
+    return Guest(new, annotations[:1] + annotations, uses, alias=alias)
 
 
 def _own_defaultdict(choices):
@@ -337,6 +341,8 @@ def _unset_field(choices):
         "an empty slot": 'class Guest: / >__slots__ = ("rows",) / >rows: list[int]',
     }
     made = choices.pick("field", kinds)
+    if choices.pick("library base", [False, True]):
+        made = made.replace("Guest:", "Guest(Sized):") + " / >def __len__(self): / >>return 1"
     uses = listed("""
         try: / >$v.rows / except AttributeError: / >$act ¦ if not hasattr($v, "rows"): / >$act
         if getattr($v, "rows", None) is None: / >$act
@@ -359,7 +365,9 @@ def _connection(choices):
         $v.execute("select 1").execute("select 2") ¦ run = $v.execute / run("select 1")
     """)
     shape = lines_of("class Shape(Protocol): / >def execute(self, text): / >>pass")
-    return Guest(new, [annotation, "Shape", ""], uses, [], shape, count="sql")
+    if choices.pick("typed", [True, False]):
+        return Guest(new, [annotation], uses, is_declared=True, count="sql")
+    return Guest(new, ["Shape", ""], uses, [], shape, count="sql")
 
 
 def _long_text(choices):

@@ -93,8 +93,9 @@ class ProjectTrial:
         self.tally["projects"] += 1
         self.tally["projects whose act is done"] += any(run.lines_at_act for run in runs)
         misses, dearest = list(self._near_misses(runs)), max(runs, key=lambda run: run.cost)
-        # The caller's runs keep to the last of these, which may still be false.
-        texts = [*(text for text, _ in misses), self._claim("at_most", dearest.cost)]
+        # The runs keep to the last two, which may still be false. They are for the refuter.
+        texts = [text for text, _ in misses]
+        texts += [self._claim("at_most", dearest.cost), self._claim("at_least", runs[0].cost)]
         write_project(files := project.with_claims(texts), root)
         program = open_program([root], PRICES if project.count == "sql" else {})
         module = program.load(str(root / project.main))

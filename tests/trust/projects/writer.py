@@ -102,6 +102,21 @@ class Writer:
         self.effect = "charges" if self.guest.count else pick("effect", list(_EFFECTS), 0.5)
         self.is_method = bool(self.route.members) and pick("method", [False, True])
 
+    @property
+    def _extra_cost(self):
+        is_called = self.route.read == "given" and self.annotation.startswith("Callable")
+        # Unless the act is a cost, the calls of this argument are free, however many are allowed.
+        if is_called and self.effect != "charges" and self.count != "steps":
+            return "9 * cost(given)"
+        return self.route.extra_cost
+
+    @property
+    def _is_evident(self):
+        route = self.route
+        is_made = "$new" in route.read + route.definitions + route.members
+        is_shown = self.guest.is_declared or (self.guest.is_plain_when_made and is_made)
+        return is_shown and not route.is_opaque
+
     def _earlier(self):
         """What a variable held first, and an annotation that allows for it."""
         if not self.annotation:
@@ -246,7 +261,7 @@ class Writer:
         main = self._filled(lines_of(self.route.definitions) + helpers + self._function(body, form))
         package = pick("package", ["", "shop"], 0.5)
         # The claims are added later, and their names must be imported.
-        main.append("bound, cost" if self.route.extra_cost else "bound")
+        main.append("bound, cost" if self._extra_cost else "bound")
         texts = layout.with_imports(self._modules(main), package, pick("imports", layout.STYLES))
         script = texts.pop("script")
         texts["main"] = re.sub(r"\nbound(, cost)?\n", "\n", texts["main"])
@@ -260,8 +275,8 @@ class Writer:
             form,
             self.count,
             self.effect,
-            self.route.extra_cost,
-            is_evident=self.guest.is_declared and not self.route.is_opaque,
+            self._extra_cost,
+            is_evident=self._is_evident,
             is_meddled_with=can_meddle and pick("meddling", [False, True], 0.5),
             is_act_inside_value=not any("$act" in line for line in use),
         )
