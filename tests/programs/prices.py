@@ -132,6 +132,11 @@ def echo(words: list[str]) -> None:
     print(words)
 
 
+@bound(O(1), count="steps")  # false
+def echo_one(word: str) -> None:
+    print(f"{word}", str(word))
+
+
 @bound(lambda xs: O(len(xs) ** 2), count="steps")  # true
 @bound(lambda xs: O(len(xs)), count="steps")  # false
 def progress(xs: list[int]) -> None:

@@ -7,6 +7,7 @@ from collections import deque
 from dataclasses import FrozenInstanceError
 from enum import Enum
 from fractions import Fraction
+from json import JSONDecodeError
 from types import FunctionType, GeneratorType, MethodType
 from typing import Any
 
@@ -33,6 +34,7 @@ _OPEN: tuple[tuple[type, frozenset[str]], ...] = tuple(
         (deque, "maxlen"),
         (BaseException, "args"),
         (StopIteration, "value"),
+        (JSONDecodeError, "msg doc pos lineno colno"),
         (Enum, "name value"),
         (FunctionType, "__name__"),
         (MethodType, "__name__"),

@@ -169,6 +169,8 @@ def _bases(world: World, definition: Class) -> tuple[type, ...]:
         return _enum_bases(definition)
     bases = []
     for name in definition.mro[1:]:
+        if isinstance(name, Extern) and _is_modelled(world, definition, name):
+            continue
         base = world.values[link_key(name)]
         is_exception = isinstance(base, type) and issubclass(base, BaseException)
         if isinstance(name, Extern) and not is_exception:
@@ -179,6 +181,13 @@ def _bases(world: World, definition: Class) -> tuple[type, ...]:
     if definition.tuple_fields is not None:
         return Instance, tuple
     return (Instance, *bases) if bases else (Plain,)
+
+
+def _is_modelled(world: World, definition: Class, base: Extern) -> bool:
+    """One of decalf's models derives from the real class only for the uses that it leaves out."""
+    classes = (world.definitions[name] for name in definition.mro if isinstance(name, Global))
+    models = (cls.model for cls in classes if isinstance(cls, Class) and cls.model)
+    return any(model.is_own and model.name == base.name for model in models)
 
 
 def _enum_bases(definition: Class) -> tuple[type, ...]:

@@ -12,6 +12,7 @@ from collections import abc
 from collections.abc import Callable
 from dataclasses import FrozenInstanceError
 from fractions import Fraction
+from json import JSONDecodeError
 from types import FunctionType
 from typing import Any
 
@@ -46,6 +47,8 @@ EXCEPTIONS: dict[str, type] = {
     "asyncio.CancelledError": CancelledError,
     "asyncio.exceptions.CancelledError": CancelledError,
     "asyncio.TimeoutError": TimeoutError,
+    "json.JSONDecodeError": JSONDecodeError,
+    "json.decoder.JSONDecodeError": JSONDecodeError,
     "dataclasses.FrozenInstanceError": FrozenInstanceError,
 }
 
@@ -327,7 +330,6 @@ _MODELS: dict[str, Model] = {
     "intrinsic.uniform": structural.uniform,
     "builtins.issubclass": _issubclass,
     "copy.deepcopy": _deepcopy,
-    "logging.getLogger": lambda name=None: External("logging.Logger"),
     **tasks.MODELS,
     **generators.MODELS,
     **{
@@ -342,6 +344,4 @@ _MODELS: dict[str, Model] = {
 def model(name: str, entries: tuple[Primitive, ...]) -> Model | None:
     if name.startswith("math.") and any(entry.gives == "float" for entry in entries):
         return _irrational(name, _EXACT.get(name))
-    if name.startswith("logging.Logger."):
-        return meter.world.model(name.replace("Logger.", ""))
     return _MODELS.get(name)

@@ -21,6 +21,7 @@ from decalf.primitives import (
     call_and_charge,
     formula,
     lookup,
+    native,
     slots,
 )
 
@@ -74,10 +75,9 @@ _CHECKS: dict[str, Callable[..., None]] = {
     "str.__mod__": _check_percent,
     "builtins.format": lambda _, spec="": guards.check_widths([spec]),
     "builtins.print": showing.print_,
-    **{
-        f"logging.{level}": partial(showing.log, is_shown_by_default=level not in ("debug", "info"))
-        for level in "debug info warning error critical exception".split()
-    },
+    f"{native.PREFIX}log_quietly": partial(showing.log, is_shown_by_default=False),
+    f"{native.PREFIX}log_loudly": partial(showing.log, is_shown_by_default=True),
+    f"{native.PREFIX}is_logged": showing.check_level_is_known,
     "intrinsic.modular_power": _check_modular_power,
     "math.lcm": _check_common,
     "set.pop": guards.check_order,

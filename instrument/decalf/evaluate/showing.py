@@ -41,6 +41,11 @@ def print_(*values: object) -> None:
         str(value)
 
 
+def check_level_is_known(_: int) -> None:
+    if meter.world.imports.mention(_CONFIGURING):
+        raise Stuck("which levels are logged depends on how logging is set up")
+
+
 def log(message: object, *arguments: Any, is_shown_by_default: bool) -> None:
     def show() -> None:
         guards.check_printable((message, arguments))

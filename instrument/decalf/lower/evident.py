@@ -13,7 +13,6 @@ from decalf.lower.parse import Node
 from decalf.lower.source import source_of
 from decalf.lower.syntax import assigned_value, receiver_of
 
-LOGGER = Foreign("logging.Logger")
 _INT = Builtin("int")
 _DISPLAYS = {
     **dict.fromkeys((nodes.List, nodes.ListComp), "list"),
@@ -106,10 +105,12 @@ def evident_type(types: Types, node: Node | None) -> Type:
 
 
 def _library_object(types: Types, call: Node) -> Type | None:
-    """A logger, or an instance of a library's class that is handed nothing of the project's."""
+    """What a model gives, or a library's object that is handed nothing of the project's."""
     name = types.names.dotted(call.func) or ""
-    if name == "logging.getLogger":
-        return LOGGER
+    meaning = types.names.of(call.func)
+    model = types.names.node(meaning) if isinstance(meaning, Global) else None
+    if isinstance(model, nodes.FunctionDef) and types.names.models.names_of(model):
+        return types.result(model)
     given = (*call.args, *(keyword.value for keyword in call.keywords))
     if name.rpartition(".")[2][:1].isupper() and all(isinstance(g, nodes.Const) for g in given):
         found = types.of(call.func)

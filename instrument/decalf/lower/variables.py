@@ -8,9 +8,9 @@ from astroid import nodes
 
 from decalf.core.program import Variable
 from decalf.core.terms import Function, Global
-from decalf.core.types import Builtin, Type, Unknown
+from decalf.core.types import Builtin, Instance, Type, Unknown
 from decalf.lower import claims, functions
-from decalf.lower.evident import LOGGER, agreed_type, declared_type, evident_type
+from decalf.lower.evident import agreed_type, declared_type, evident_type
 from decalf.lower.importing import changed_on_import
 from decalf.lower.names import Names, Slot
 from decalf.lower.parse import Node
@@ -27,6 +27,7 @@ from decalf.lower.syntax import (
 if TYPE_CHECKING:
     from decalf.lower.definitions import Definitions
 
+_LOGGER = Instance("decalf.models.logging", "Logger")
 _MAKING_CONSTANTS = frozenset(
     "builtins." + name for name in "bool bytes float frozenset int len ord range round str".split()
 ) | {"fractions.Fraction", "decalf.lg"}
@@ -64,7 +65,7 @@ def named(definitions: Definitions, key: Global) -> Variable:
         variable.initializer = _first_value(definitions, on_import[0], key.name)
     is_data = on_import and not isinstance(on_import[0], nodes.FunctionDef)
     # No change to a logger is modelled, so none that is made on import can matter.
-    if is_data and kind != LOGGER and not _is_constant(names, assigned_value(on_import[0])):
+    if is_data and kind != _LOGGER and not _is_constant(names, assigned_value(on_import[0])):
         if name in changed_on_import(names, source).mutated:
             variable.initializer = None
     if rebound and variable.initializer and name in changed_on_import(names, source).rebound:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import itertools
+import json
 import pkgutil
 import random
 import sys
@@ -27,11 +28,13 @@ from decalf.primitives import (
     resolve,
     slots,
 )
+from decalf.primitives.extents import EXTENTS
 
 AsModel = Callable[[FunctionType], Callable[..., Any]]
 
 # Their models stand for the behaviour of an event loop or a generator, or cover only some calls.
 _RUN_FOR_REAL = ("asyncio.", "decalf.", "random.", "builtins.divmod", "typing.")
+_LOUD = ("warning", "error", "exception", "critical")
 _DRAWS: dict[str, Callable[..., int]] = {
     "shuffle": lambda x: len(x) - 1,
     "sample": lambda population, k, counts=None: k,
@@ -49,6 +52,8 @@ def stepped(callee: Any, run: Callable[..., Any], as_model: AsModel, *, in_model
         return _iter
     if callee is getattr(sys.modules.get("asyncio"), "gather", _iter):
         return partial(_drawing, run, lambda *awaitables, **_: len(awaitables))
+    if (sized := _sized_by_its_model(callee, run)) is not None:
+        return sized
     known = _names(in_model).get(id(callee))
     owner = getattr(callee, "__self__", None)
     if isinstance(owner, random.Random) and callee.__name__ in _DRAWS:
@@ -61,8 +66,6 @@ def stepped(callee: Any, run: Callable[..., Any], as_model: AsModel, *, in_model
         return run
     elif isinstance(owner, random.Random):
         name = f"random.{callee.__name__}"
-    elif isinstance(owner, getattr(sys.modules.get("logging"), "Logger", ())):
-        name = f"logging.{callee.__name__}"
     elif owner is sys.stdout or owner is sys.stderr:
         name = f"sys.stdout.{callee.__name__}"
     elif isinstance(owner, type):
@@ -78,6 +81,25 @@ def stepped(callee: Any, run: Callable[..., Any], as_model: AsModel, *, in_model
     return lambda *args, **kwargs: with_sizes(
         name, (*receiver, *args), kwargs, lambda *args, **kwargs: run(*args[skipped:], **kwargs)
     )
+
+
+def _sized_by_its_model(callee: Any, run: Callable[..., Any]) -> Callable[..., Any] | None:
+    """A function whose model in `decalf.models` charges for the size of what it is given."""
+    function = callee.__func__ if type(callee) is MethodType else callee
+    if type(function) is not FunctionType:
+        return None
+    if function.__module__ == "logging" and function.__name__ in _LOUD:
+        extent = EXTENTS["logged"]
+    elif function is json.dumps or function is json.loads:
+        extent = EXTENTS["encoded"]
+    else:
+        return None
+
+    def call(*args: Any, **kwargs: Any) -> Any:
+        charge(extent(*args) if args else 0, STEPS)
+        return run(*args, **kwargs)
+
+    return call
 
 
 def _iter(*args: Any) -> Any:

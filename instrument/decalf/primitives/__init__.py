@@ -11,6 +11,7 @@ from decalf.primitives import (
     library,
     lists,
     mappings,
+    native,
     objects,
     scalars,
     sets,
@@ -70,7 +71,7 @@ __all__ = [
     "widths",
 ]
 
-_MODULES = (lists, deques, sets, mappings, strings, scalars, objects, heaps, library)
+_MODULES = (lists, deques, sets, mappings, strings, scalars, objects, heaps, library, native)
 
 
 def all_primitives() -> tuple[Primitive, ...]:

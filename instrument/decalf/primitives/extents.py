@@ -13,7 +13,7 @@ from itertools import chain
 from typing import Any, Literal, TypeAlias
 
 Extent: TypeAlias = Literal[
-    "written", "printed", "logged", "filled", "formatted", "compared", "sought"
+    "written", "printed", "logged", "filled", "formatted", "encoded", "compared", "sought"
 ]
 
 _TEXTS = (str, bytes, bytearray)
@@ -124,6 +124,8 @@ EXTENTS: Mapping[Extent, Callable[..., int]] = {
     "logged": _logged,
     "filled": _filled,
     "formatted": _formatted,
+    # As `written`, but a proof may not take a value of unknown type to be small.
+    "encoded": lambda value, *_: _written(value),
     "compared": _compared,
     "sought": _sought,
 }

@@ -3,11 +3,11 @@
 import os.path
 from typing import Any
 
-from decalf.primitives.table import HASHED, PLAIN, Table
+from decalf.primitives.table import Table
 
-clocks, logs, paths = Table(None, "time"), Table(None, "logging"), Table(os.path, "os.path")
+clocks, paths = Table(None, "time"), Table(os.path, "os.path")
 streams, chance, secrets = Table(None, "sys"), Table(None, "random"), Table(None, "secrets")
-TABLES = (clocks, logs, paths, streams, chance, secrets)
+TABLES = (clocks, paths, streams, chance, secrets)
 
 
 def _nothing(*_: object) -> None:
@@ -18,22 +18,6 @@ _CLOCKS = "time monotonic perf_counter process_time"
 clocks.add(_CLOCKS, "", "float", repeatable=False, run=lambda: 0.0)
 clocks.add(_CLOCKS.replace(" ", "_ns ") + "_ns", "", "int", repeatable=False, run=lambda: 0)
 clocks.add("sleep", "int|float", "None", raises=(ValueError, OverflowError), run=_nothing)
-
-# Whether a message is formatted depends on the logging level. A proof takes it to be, and a run has
-# the default level.
-for shown, most in ((PLAIN, "0"), ("any", HASHED)):
-    for levels, actual in (("debug info", "0"), ("warning error critical exception", None)):
-        logs.add(
-            levels,
-            f"{shown} *{shown}",
-            "None",
-            extent=None if shown == PLAIN else "logged",
-            actual=None if shown == PLAIN else actual,
-            comparisons=most,
-            shows=True,
-            ignores="exc_info stack_info stacklevel",
-            run=_nothing,
-        )
 
 _OUTPUT = (OSError, ValueError)
 streams.add("stdout.write stderr.write", "str", "int", extent="printed", raises=_OUTPUT, run=len)

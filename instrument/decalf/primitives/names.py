@@ -16,6 +16,10 @@ CONSTANTS: Mapping[str, object] = {
         for name in string.__all__
         if isinstance(getattr(string, name), str)
     },
+    **{
+        f"logging.{level}": 10 * at
+        for at, level in enumerate("NOTSET DEBUG INFO WARNING ERROR CRITICAL".split())
+    },
     "sys.maxsize": sys.maxsize,
     "sys.maxunicode": sys.maxunicode,
     "sys.float_info.max": sys.float_info.max,

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from decalf.core.types import Foreign
 from decalf.primitives import Extent, has_computed_width, widths
 from decalf_analyzer import gaps
+from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.poly import ZERO, Poly, lift, symbol, total
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.operations import containers, inspection
@@ -33,6 +33,8 @@ _WRITTEN = CONTAINERS - {"stream"} | TEXTS | {"product", "view"}
 _COMPARED = MAPPINGS | {"list", "deque", "set"}
 # The most characters that one step of an extent is written as: an escape, or a float and a comma.
 _WIDEST = 12
+# The same for JSON, where a key and its value may both be numbers.
+_LONGEST_ENCODED = 10_000
 _VACANT = "vacant slots"
 
 
@@ -63,6 +65,10 @@ def extent(m: Machine, name: Extent, args: Sequence[Value]) -> Poly:
         return _template_padding(m, args[0]) + _written(m, args[1:])
     if name == "formatted":
         return _written(m, args[:1]) + total(padding(m, spec) for spec in args[1:])
+    if name == "encoded":
+        if any(kind.family.name in ("unknown", "instance") for kind in _kinds(m, args[:1])):
+            m.meet(gaps.DEEP_DATA)
+        return _least(m, _Walk(m, _WRITTEN).whole(args[0]))
     if name == "logged":
         return _written(m, args, skips="str")
     return as_printed(m, _written(m, args)) if name == "printed" else _written(m, args)
@@ -78,8 +84,7 @@ def _least(m: Machine, *bounds: Poly | None) -> Poly:
 def _written(m: Machine, values: Sequence[Value], skips: str = "") -> Poly:
     for kind in _kinds(m, values):
         for site in shapes.in_order(kind.sites) if kind.family == shapes.UNKNOWN else ():
-            if site.origin == "outside" and not isinstance(site.type, Foreign):
-                m.meet(gaps.SHORT_TEXT, site.path)
+            m.meet(gaps.SHORT_TEXT, site.path or "a library's result")
     return total(_least(m, _Walk(m, _WRITTEN).whole(value, skips)) for value in values)
 
 
@@ -213,12 +218,25 @@ def _computed_width(m: Machine, handed: Sequence[Value]) -> Poly:
 def note_formatted(m: Machine, result: Value, args: Sequence[Value], steps: Poly) -> None:
     """`result` is a text that shows `args`, and that cost `steps` to make."""
     if isinstance(result, Sym) and result.name == "str" and result.amount.atom is not None:
+        if any(
+            isinstance(arg, Sym) and arg.name == "str" and arg.amount == result.amount
+            for arg in args
+        ):
+            # It is that very text, and was not paid for.
+            return
         names = {kind.family.name for kind in _kinds(m, args)}
         has_object = not names <= _WRITTEN | shapes.NUMBERS | {"None"}
         templates = list(filter(None, map(_literal, args)))
         fields = max(1, sum(text.count("{") + text.count("%") for text in templates))
         most = _WIDEST * fields * (steps + len(args)) + sum(map(widths, templates))
         m.memo("formatted")[result.amount.atom] = Formatted(most, has_object)
+
+
+def limit_encoded(m: Machine, result: Value, data: Value, steps: Poly) -> None:
+    """A number has at most 4,300 digits, and the model of `json` keeps the layout short."""
+    names = {kind.family.name for kind in _kinds(m, [data])}
+    if isinstance(result, Sym) and names <= _WRITTEN | shapes.NUMBERS | {"None"}:
+        m.assume(le(result.amount, _LONGEST_ENCODED * (steps + 1)))
 
 
 def as_printed(m: Machine, length: Poly) -> Poly:

@@ -229,6 +229,8 @@ class _Call:
             self._charge(steps)
         if (entry.shows or entry.name in _SHOWING) and prices.is_wanted(m):
             prices.note_formatted(m, outcome["result"], self.args, walked + scope.number(steps))
+        if entry.extent == "encoded" and prices.is_wanted(m):
+            prices.limit_encoded(m, outcome["result"], self.args[0], walked)
         return outcome["result"]
 
     def _charge(self, steps: str) -> None:

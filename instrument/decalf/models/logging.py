@@ -1,0 +1,92 @@
+"""`logging`: writing a message. Setting up handlers and levels is left to the library."""
+
+import logging
+from typing import Any
+
+from decalf.decorators import costs, models
+from decalf.primitives.native import is_logged, log_loudly, log_quietly, perhaps
+
+
+@costs(1, "steps")
+def _handle(options: dict[str, Any]) -> None:
+    logging.Handler.handle(options)  # type: ignore[arg-type, call-arg]
+
+
+def _write(is_loud: bool, msg: object, args: tuple[object, ...], options: dict[str, Any]) -> None:
+    if is_loud:
+        log_loudly(msg, *args)
+    else:
+        log_quietly(msg, *args)
+    # A handler, a filter or a formatter may be the project's.
+    if perhaps():
+        _handle(options)
+
+
+@models("logging.Logger")
+class Logger(logging.Logger):
+    def __init__(self, name: str, level: int | str = 0) -> None:
+        pass
+
+    def isEnabledFor(self, level: int) -> bool:
+        return is_logged(level)
+
+    def log(self, level: int, msg: object, *args: object, **options: Any) -> None:
+        _write(is_logged(level), msg, args, options)
+
+    def debug(self, msg: object, *args: object, **options: Any) -> None:
+        _write(False, msg, args, options)
+
+    def info(self, msg: object, *args: object, **options: Any) -> None:
+        _write(False, msg, args, options)
+
+    def warning(self, msg: object, *args: object, **options: Any) -> None:
+        _write(True, msg, args, options)
+
+    def error(self, msg: object, *args: object, **options: Any) -> None:
+        _write(True, msg, args, options)
+
+    def exception(self, msg: object, *args: object, **options: Any) -> None:
+        _write(True, msg, args, options)
+
+    def critical(self, msg: object, *args: object, **options: Any) -> None:
+        _write(True, msg, args, options)
+
+
+@models("logging.getLogger")
+def getLogger(name: str | None = None) -> Logger:
+    return Logger("")
+
+
+@models("logging.log")
+def log(level: int, msg: object, *args: object, **options: Any) -> None:
+    _write(is_logged(level), msg, args, options)
+
+
+@models("logging.debug")
+def debug(msg: object, *args: object, **options: Any) -> None:
+    _write(False, msg, args, options)
+
+
+@models("logging.info")
+def info(msg: object, *args: object, **options: Any) -> None:
+    _write(False, msg, args, options)
+
+
+@models("logging.warning")
+def warning(msg: object, *args: object, **options: Any) -> None:
+    _write(True, msg, args, options)
+
+
+@models("logging.error")
+def error(msg: object, *args: object, **options: Any) -> None:
+    _write(True, msg, args, options)
+
+
+@models("logging.exception")
+def exception(msg: object, *args: object, **options: Any) -> None:
+    _write(True, msg, args, options)
+
+
+@models("logging.critical")
+def critical(msg: object, *args: object, **options: Any) -> None:
+    _write(True, msg, args, options)

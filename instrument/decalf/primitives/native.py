@@ -1,0 +1,254 @@
+"""What the models in `decalf.models` rest on: the standard library's own work, on plain values.
+
+A model cannot compute a calendar or parse JSON at a price that a proof could follow. So it calls
+one of these, which a run executes and a proof knows by its entry in the table below. Each imports
+its module late, since every check loads this file.
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+from typing import TYPE_CHECKING, Any
+
+from decalf.primitives.table import HASHED, PLAIN, Table
+
+if TYPE_CHECKING:
+    import datetime
+    import pathlib
+
+LAST_ORDINAL = 3_652_059
+DAY = 86_400_000_000
+
+PREFIX = f"{__name__}."
+natives = Table(sys.modules[__name__])
+TABLES = (natives,)
+
+
+def perhaps() -> bool:
+    """A proof allows for either answer, and a run takes the one that needs no library."""
+    return False
+
+
+def beyond_runs() -> None:
+    """A proof goes on from here, and a run is stuck: no witness may rest on what follows."""
+
+
+natives.add("perhaps", "", "bool")
+natives.add("beyond_runs", "", "None", repeatable=False)
+
+
+def is_logged(level: int) -> bool:
+    """Whether a logger that nothing has configured is enabled for a level."""
+    return level >= 30
+
+
+def log_quietly(message: object, *arguments: object) -> None:
+    """Below the default level. A proof takes it that the message is formatted all the same."""
+
+
+def log_loudly(message: object, *arguments: object) -> None:
+    """At the default level, or above it."""
+
+
+natives.add("is_logged", "int", "bool")
+for name, actual in (("log_quietly", "0"), ("log_loudly", None)):
+    natives.add(name, f"{PLAIN} *{PLAIN}", "None", shows=True)
+    natives.add(
+        name, "any *any", "None", extent="logged", actual=actual, comparisons=HASHED, shows=True
+    )
+
+
+# Dates. An instant is a number of microseconds, in which day 1 starts at `DAY`.
+
+
+def _moment(instant: int) -> datetime.datetime:
+    import datetime
+
+    return datetime.datetime.min + datetime.timedelta(microseconds=instant - DAY)
+
+
+def _instant(moment: datetime.datetime) -> int:
+    return DAY + (moment - moment.min) // moment.resolution
+
+
+def ordinal(year: int, month: int, day: int) -> int:
+    import datetime
+
+    return datetime.date(year, month, day).toordinal()
+
+
+def year_of(ordinal: int) -> int:
+    return _moment(ordinal * DAY).year
+
+
+def month_of(ordinal: int) -> int:
+    return _moment(ordinal * DAY).month
+
+
+def day_of(ordinal: int) -> int:
+    return _moment(ordinal * DAY).day
+
+
+def microseconds(*parts: float) -> int:
+    """Of `timedelta(*parts)`."""
+    import datetime
+
+    return datetime.timedelta(*parts) // datetime.timedelta.resolution
+
+
+def scaled(microseconds: int, factor: float, divides: bool) -> int:
+    import datetime
+
+    span = datetime.timedelta(microseconds=microseconds)
+    return (span / factor if divides else span * factor) // span.resolution
+
+
+def show_span(microseconds: int, as_code: bool) -> str:
+    import datetime
+
+    span = datetime.timedelta(microseconds=microseconds)
+    return repr(span) if as_code else str(span)
+
+
+def show_date(ordinal: int, as_code: bool) -> str:
+    day = _moment(ordinal * DAY).date()
+    return repr(day) if as_code else str(day)
+
+
+def show_moment(instant: int) -> str:
+    return repr(_moment(instant))
+
+
+def iso_moment(instant: int, separator: str, precision: str) -> str:
+    return _moment(instant).isoformat(separator, precision)
+
+
+def strftime(instant: int, template: str) -> str:
+    return _moment(instant).strftime(template)
+
+
+def parse_date(text: str) -> int:
+    import datetime
+
+    return datetime.date.fromisoformat(text).toordinal()
+
+
+def parse_moment(text: str, template: str | None) -> tuple[int, bool]:
+    """The instant, and whether the text names a time zone."""
+    from datetime import datetime
+
+    found = datetime.fromisoformat(text) if template is None else datetime.strptime(text, template)
+    return _instant(found.replace(tzinfo=None)), found.tzinfo is not None
+
+
+_RANGE = (ValueError, OverflowError)
+_IN_CALENDAR = f"1 <= result <= {LAST_ORDINAL}"
+natives.add("ordinal", "int int int", "int", _IN_CALENDAR, raises=_RANGE)
+for name, most in (("year_of", 9999), ("month_of", 12), ("day_of", 31)):
+    natives.add(name, "int", "int", f"1 <= result <= {most}", raises=OverflowError)
+natives.add("microseconds", "*int|float", "int", raises=(TypeError, *_RANGE))
+natives.add("scaled", "int int|float bool", "int", raises=(ZeroDivisionError, *_RANGE))
+_SHORT = "1 <= len(result) <= 80"
+natives.add("show_span show_date", "int bool", "str", _SHORT, raises=OverflowError)
+natives.add("show_moment", "int", "str", _SHORT, raises=OverflowError)
+natives.add("iso_moment", "int str str", "str", _SHORT, raises=(TypeError, *_RANGE))
+# CPython gives up on a result that is over 256 times as long as its template.
+natives.add(
+    "strftime",
+    "int str",
+    "str",
+    "len(result) <= 1024 * (len(b) + 1)",
+    steps="len(b)",
+    raises=_RANGE,
+)
+natives.add("parse_date", "str", "int", _IN_CALENDAR, steps="len(a)", raises=ValueError)
+natives.add("parse_moment", "str str|None", "tuple[int, bool]", steps="len(a)", raises=ValueError)
+
+
+# Paths, as their text. One is of fixed size, so none of these has a price.
+
+
+def _path(text: str) -> pathlib.PurePosixPath:
+    import pathlib
+
+    return pathlib.PurePosixPath(text)
+
+
+def path_joined(first: str, second: str) -> str:
+    return str(_path(first) / second)
+
+
+def path_part(text: str, name: str) -> str:
+    if name not in ("name", "stem", "suffix", "parent"):
+        raise ValueError(name)
+    return str(getattr(_path(text), name))
+
+
+def path_with(text: str, part: str, name: str) -> str:
+    if name not in ("name", "stem", "suffix"):
+        raise ValueError(name)
+    return str(getattr(_path(text), f"with_{name}")(part))
+
+
+def path_below(text: str, other: str) -> str:
+    return str(_path(text).relative_to(other))
+
+
+def path_precedes(first: str, second: str) -> bool:
+    return _path(first) < _path(second)
+
+
+_BOTH_PARTS = "len(result) <= len(a) + len(b) + 1"
+natives.add("path_joined", "str str", "str", _BOTH_PARTS)
+natives.add("path_part", "str str", "str", "len(result) <= len(a) + 1", raises=ValueError)
+natives.add("path_with", "str str str", "str", _BOTH_PARTS, raises=ValueError)
+natives.add("path_below", "str str", "str", "len(result) <= len(a) + 1", raises=ValueError)
+natives.add("path_precedes", "str str", "bool")
+
+
+# Text in a buffer
+
+
+def overwritten(text: str, position: int, new: str) -> str:
+    if not 0 <= position <= len(text):
+        raise ValueError("the position is outside the text")
+    return text[:position] + new + text[position + len(new) :]
+
+
+natives.add(
+    "overwritten",
+    "str int str",
+    "str",
+    "len(result) == max(len(a), b + len(c))",
+    steps="len(c)",
+    raises=ValueError,
+)
+
+
+# JSON
+
+
+def from_json(text: str | bytes | bytearray) -> Any:
+    return json.loads(text)
+
+
+def to_json(value: object, is_ascii: bool, indent: int | None, comma: str, colon: str) -> str:
+    return json.dumps(value, ensure_ascii=is_ascii, indent=indent, separators=(comma, colon))
+
+
+natives.add(
+    "from_json",
+    "str|bytes|bytearray",
+    "any",
+    steps="len(a)",
+    raises=(json.JSONDecodeError, ValueError),
+)
+natives.add(
+    "to_json",
+    "any bool int|None str str",
+    "str",
+    extent="encoded",
+    comparisons=HASHED,
+    raises=(TypeError, ValueError, OverflowError),
+)
