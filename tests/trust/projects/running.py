@@ -183,6 +183,8 @@ class Runner:
         """In the module as its import leaves it."""
 
         def prepare(main):
-            return partial(eval, witness, dict(vars(main)))
+            flips = iter(witness.choices)
+            names = {"charge": sys.modules["decalf"].charge, "flip": lambda _: next(flips, False)}
+            return partial(eval, witness.call, names | vars(main))
 
         return self._run("runs the witness", finishes, prepare, lambda _: None)

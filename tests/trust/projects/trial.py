@@ -67,7 +67,7 @@ class ProjectTrial:
         if not isinstance(found, Refutation) or "supposing" in found.message:
             return
         self.tally["projects: witnesses replayed"] += 1
-        run, limit = runner.replay(found.witness.call), found.witness.bound
+        run, limit = runner.replay(found.witness), found.witness.bound
         if claim.kind == "at_most":
             breaks = run.cost > limit
         else:
