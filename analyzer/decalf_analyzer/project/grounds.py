@@ -19,13 +19,17 @@ from decalf_analyzer.project.cache import digest
 
 # The methods of `Program` whose answers can change, by what they are asked about.
 _ABOUT_A_NAME = ("definition", "subclasses")
-_ABOUT_A_MODULE = ("visible_classes", "is_seeded", "seeding")
+_ABOUT_WORDS = (
+    *("visible_classes", "is_seeded", "seeding", "classes_with", "functions_named"),
+    *("deriving_from", "deriving_near", "with_computed_bases", "stores", "users"),
+    *("passed_to", "mentions"),
+)
 # The build and the configuration settle the first three. The answers of `claims_on` are part of
 # each function's digest, and a proof needs nothing that `load` gives.
 _SETTLED = ("prelude", "listed", "listed_costs", "claims_on", "load")
 _SCALARS = (str, bytes, bool, float, complex, Fraction, Enum, NoneType, EllipsisType)
 
-# A method, then a module, and then perhaps a name in it.
+# A method, and then a module and a name in it, or the method's own arguments.
 Question = tuple[str, ...]
 
 
@@ -49,15 +53,15 @@ class Watched:
 
     def __getattr__(self, name: str) -> Any:
         method = getattr(self._program, name)
-        if name not in (*_ABOUT_A_NAME, *_ABOUT_A_MODULE):
+        if name not in (*_ABOUT_A_NAME, *_ABOUT_WORDS):
             self.questions = self.questions if name in _SETTLED else None
             return method
 
-        def ask(subject: Global | str) -> Any:
+        def ask(subject: Global | str, *more: str) -> Any:
             if self.questions is not None:
                 parts = (subject,) if isinstance(subject, str) else (subject.module, subject.name)
-                self.questions[name, *parts] = None
-            return method(subject)
+                self.questions[name, *parts, *more] = None
+            return method(subject, *more)
 
         # Later lookups of the method then skip all this.
         setattr(self, name, ask)
@@ -80,7 +84,7 @@ class Examiner:
 
     def _answer(self, question: Question) -> object:
         name, *parts = question
-        return getattr(self._program, name)(Global(*parts) if name in _ABOUT_A_NAME else parts[0])
+        return getattr(self._program, name)(*([Global(*parts)] if name in _ABOUT_A_NAME else parts))
 
     def _digest(self, answer: object) -> str:
         if id(answer) not in self._digests:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, Protocol, TypeAlias, TypeVar
+from typing import Generic, Literal, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from decalf.core.terms import Extern, Function, Global, Modelled, Span
 from decalf.core.types import Type
@@ -27,6 +27,9 @@ class Variable:
     initializer: Function | None
     rebound: bool
     span: Span
+    # For a container that its first items give a type to: what else the project may put into it,
+    # as items or keys and as values.
+    additions: tuple[Type, Type] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +69,11 @@ class Class:
     # Why instances cannot be modelled: a metaclass, an unknown decorator, `__getattribute__`...
     unsupported: str | None = None
     model: Modelled | None = None
+    # Whether some base is computed, and so may be any class of the project.
+    has_unknown_base: bool = False
+    # The fields whose types are written out, and those that making an instance may leave unset.
+    annotated: frozenset[str] = frozenset()
+    set_late: frozenset[str] = frozenset()
     # The only attributes that an instance can hold, if `__slots__` leaves it no `__dict__`.
     slots: frozenset[str] | None = None
     # The fields that are annotated `Final`, which no caller may set.
@@ -93,6 +101,27 @@ class ImportStep:
 
 
 Definition: TypeAlias = Function | Class | Variable
+
+
+@dataclass(frozen=True, slots=True)
+class Store:
+    """An assignment to an attribute, other than a method's to its own `self`."""
+
+    # What is evident of the object that is assigned to, and its name if it is a module.
+    owner: Type
+    module: str | None
+    value: Type
+    # Gives the value, if that is evidently a function or a class.
+    code: Function | None
+    span: Span
+
+
+class Found(NamedTuple, Generic[T]):
+    """The answer to a question about the whole project."""
+
+    items: tuple[T, ...]
+    # False if there were too many files to read them all.
+    is_complete: bool = True
 
 
 @dataclass(slots=True, eq=False)
@@ -181,6 +210,35 @@ class Program(Protocol):
 
     def visible_classes(self, module: str) -> Sequence[Class]:
         """The classes of a module, and of the project's modules that it imports at any depth."""
+
+    # These search the whole project round `module`, whatever that imports.
+
+    def classes_with(self, name: str, module: str) -> Found[Class]:
+        """The classes that themselves define a member or a field of this name."""
+
+    def functions_named(self, name: str, module: str) -> Found[Global]:
+        """The top-level functions of this name, by which a module may meet a protocol."""
+
+    def deriving_from(self, word: str, module: str) -> Found[Class]:
+        """At least the classes that have a direct base whose own name is `word`."""
+
+    def deriving_near(self, word: str, module: str) -> Found[Class]:
+        """The classes that have a base, in the files that have the word."""
+
+    def with_computed_bases(self, module: str) -> Found[Class]:
+        """At least the classes that have a base other than the plain name of a class."""
+
+    def stores(self, name: str, module: str) -> Found[Store]:
+        """The assignments to an attribute. `*` gives those whose name is computed."""
+
+    def users(self, name: str, module: str) -> Found[Function]:
+        """The code that mentions a variable or an attribute."""
+
+    def passed_to(self, name: str, module: str) -> Found[Type]:
+        """The types that are evident among the arguments of whatever is called by this name."""
+
+    def mentions(self, word: str, module: str) -> bool:
+        """Whether the code of any file has the word."""
 
     def listed_costs(self, name: str) -> Mapping[str, Fraction]:
         """What the configuration charges for one call of a dotted name, by resource."""

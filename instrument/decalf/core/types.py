@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -84,3 +85,19 @@ class Foreign:
 
 
 Type: TypeAlias = Unknown | Variable | Builtin | Product | Sum | Arrow | Instance | Foreign
+
+
+def or_kinds_of_dict(declared: Type, seen: Iterable[Type]) -> Type:
+    """A `dict` may be a `defaultdict` or a `Counter`, if one is `seen` to be put there."""
+    names = {one.name for type in seen for one in options_of(type) if isinstance(one, Builtin)}
+    options = list(options_of(declared))
+    for plain in [one for one in options if isinstance(one, Builtin) and one.name == "dict"]:
+        if "defaultdict" in names:
+            options.append(Builtin("defaultdict", plain.arguments))
+        if "Counter" in names:
+            options.append(Builtin("Counter", plain.arguments[:1]))
+    return declared if len(options) == len(options_of(declared)) else Sum(tuple(options))
+
+
+def options_of(type: Type) -> tuple[Type, ...]:
+    return type.options if isinstance(type, Sum) else (type,)

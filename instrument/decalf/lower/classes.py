@@ -12,7 +12,7 @@ from decalf.core.terms import Extern, Global
 from decalf.lower import members, records, storage
 from decalf.lower.facts import Cyclic
 from decalf.lower.generated import Field
-from decalf.lower.names import Meaning, Names, Slot
+from decalf.lower.names import Meaning, Names, Slot, Unresolved
 from decalf.lower.parse import Node
 from decalf.lower.source import source_of
 from decalf.lower.syntax import assigned_value, decorators_of
@@ -99,17 +99,20 @@ def layout_of(definitions: Definitions, key: Global) -> Layout:
             layout.refuse(f"it defines `{hook}`")
     if definitions.costs_of(key):
         layout.refuse("a price is listed for the class, and belongs on its `__init__`")
-    if _is_subclassed_by_a_call(names, node, key):
+    if _is_subclassed_by_a_call(definitions, key):
         layout.refuse("a subclass of it is made by calling `type`")
     return layout
 
 
-def _is_subclassed_by_a_call(names: Names, node: Node, key: Global) -> bool:
-    calls = (call for call in source_of(node).calls_by_name["type"] if len(call.args) == 3)
-    return any(
-        names.called(call) == "builtins.type" and key in _mentioned(names, call.args[1])
-        for call in calls
-    )
+def _is_subclassed_by_a_call(definitions: Definitions, key: Global) -> bool:
+    names = definitions.names
+
+    def find() -> set[Meaning | None]:
+        calls = definitions.lookup.calls_of_type(key.module)
+        made = (call for call in calls if names.called(call) == "builtins.type")
+        return {one for call in made for one in _mentioned(names, call.args[1])}
+
+    return key in names.project.remember(("bases by call", key.module), find)
 
 
 def _base_meaning(definitions: Definitions, base: Node) -> Meaning | None:
@@ -139,6 +142,7 @@ def _inherit(definitions: Definitions, layout: Layout, node: Node) -> None:
         elif isinstance(meaning, Global) and (parent := _parent(definitions, meaning)):
             orders.append(list(parent.cls.mro))
             layout.markers |= parent.markers - {"typing.NamedTuple"}
+            cls.has_unknown_base |= parent.cls.has_unknown_base
             if parent.cls.unsupported:
                 layout.refuse(
                     f"its base `{meaning.name}` is not supported: {parent.cls.unsupported}"
@@ -150,8 +154,11 @@ def _inherit(definitions: Definitions, layout: Layout, node: Node) -> None:
         else:
             layout.refuse(f"its base `{source_of(base).written(base)}` is not known")
             # It still has to be found as a subclass of each class that it may derive from.
-            parents = (_parent(definitions, key) for key in _possible_bases(names, base))
+            keys, is_open = _possible_bases(names, base)
+            parents = [_parent(definitions, key) for key in keys]
             orders += [list(parent.cls.mro) for parent in parents if parent]
+            is_nested = isinstance(base, nodes.Attribute) and bool(keys)
+            cls.has_unknown_base |= is_open or is_nested or None in parents
     if metaclass := node._metaclass:
         layout.markers.add("abc.ABC")
         if names.dotted(metaclass) != "abc.ABCMeta":
@@ -169,8 +176,11 @@ def _inherit(definitions: Definitions, layout: Layout, node: Node) -> None:
             layout.match_arguments = parent.match_arguments or layout.match_arguments
 
 
-def _possible_bases(names: Names, base: Node) -> list[Global]:
-    """The definitions that a base mentions, through every binding of the variables in it."""
+def _possible_bases(names: Names, base: Node) -> tuple[list[Global], bool]:
+    """The definitions that a base mentions, through every binding of the variables in it.
+
+    Also whether it mentions something that could not be resolved, such as a parameter.
+    """
     found: dict[Meaning | None, None] = {}
     pending = _mentioned(names, base)
     while pending:
@@ -185,7 +195,8 @@ def _possible_bases(names: Names, base: Node) -> list[Global]:
                 elif value := assigned_value(binding):
                     pending += _mentioned(names, value)
         found[meaning] = None
-    return [meaning for meaning in found if isinstance(meaning, Global)]
+    is_open = any(isinstance(meaning, Unresolved) for meaning in found)
+    return [meaning for meaning in found if isinstance(meaning, Global)], is_open
 
 
 def _mentioned(names: Names, node: Node) -> list[Meaning | None]:

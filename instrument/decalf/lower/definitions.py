@@ -11,6 +11,7 @@ from decalf.core.program import Definition, Problem
 from decalf.core.terms import Function, Global
 from decalf.lower import classes, functions, generated, variables
 from decalf.lower.annotations import Types
+from decalf.lower.lookup import Lookup
 from decalf.lower.names import VALUE, Names
 from decalf.lower.parse import Node
 from decalf.lower.project import Package, Project
@@ -25,6 +26,7 @@ class Definitions:
         self.project, self._costs = project, costs
         self.names = Names(project, {name for table in costs.values() for name in table})
         self.types = Types(self.names)
+        self.lookup = Lookup(self)
         # What is wrong with the `@requires`, `@given` and `@costs` of a function.
         self.problems: dict[Function, list[Problem]] = {}
         self.sites: dict[Function, Global] = {}
@@ -89,7 +91,7 @@ class Definitions:
         """A file, and the readable files of the project that it imports at any depth."""
         found, pending = {path: None}, [path]
         while pending:
-            for file in self._imports(pending.pop()):
+            for file in self.imports(pending.pop()):
                 if file not in found:
                     found[file] = None
                     pending.append(file)
@@ -104,7 +106,7 @@ class Definitions:
 
         return self.project.remember(("readable", path), attempt)
 
-    def _imports(self, path: str) -> list[str]:
+    def imports(self, path: str) -> list[str]:
         def find() -> list[str]:
             found = self._packages(path) if self.is_readable(path) else ()
             return list(dict.fromkeys(one.file for one in found if one and one.file))

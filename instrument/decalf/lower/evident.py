@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from astroid import nodes
 
 from decalf.core.terms import Global
-from decalf.core.types import Builtin, Foreign, Instance, Type, Unknown
+from decalf.core.types import Builtin, Foreign, Instance, Type, Unknown, or_kinds_of_dict
 from decalf.lower.annotations import CLASSES, NONE_TYPE, Types, of_constant, union
 from decalf.lower.parse import Node
 from decalf.lower.source import source_of
@@ -33,6 +33,12 @@ def declared_type(types: Types, targets: Iterable[Node]) -> Type | None:
             if (found := types.of(target.parent.annotation)) != Unknown():
                 return found
     return None
+
+
+def with_mappings_made(types: Types, declared: Type, targets: Iterable[Node]) -> Type:
+    """An annotation, widened by the kinds of `dict` that are plainly assigned under it."""
+    made = (evident_type(types, assigned_value(target)) for target in targets)
+    return or_kinds_of_dict(declared, made)
 
 
 def agreed_type(types: Types, targets: Iterable[Node], inherited: Type | None = None) -> Type:

@@ -8,22 +8,15 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from decalf.lower.catalog import Catalog
-from decalf.lower.text import (
-    BadSource,
-    bases_and_aliases,
-    may_import,
-    other_names,
-    read_bytes,
-    searchable,
-)
+from decalf.lower.index import Index, Relation
+from decalf.lower.text import BadSource, read_bytes, searchable
 
 T = TypeVar("T")
 
@@ -59,10 +52,9 @@ class Sources:
             self._overlaid_kinds[path] = "" if content is None else "file"
             if content is not None:
                 self._overlaid_kinds |= dict.fromkeys(map(str, Path(path).parents), "folder")
-        self._indexed: set[str] = set()
-        # For each name, the files that may derive from it, and those that may rename it.
-        self._derivers: defaultdict[str, set[str]] = defaultdict(set)
-        self._renamers: defaultdict[str, set[str]] = defaultdict(set)
+        self._index = Index(cache(self._text))
+        # The answers that are lists of files. Only their digests are recorded.
+        self._listings: dict[str, list[str]] = {}
         self._answers: Facts = {}
         self._recorders: list[Facts] = []
         self._remembered: dict[Hashable, tuple[Any, Facts]] = {}
@@ -87,7 +79,16 @@ class Sources:
 
     def deriving_files(self, name: str, path: str) -> list[str]:
         """The files that may have a direct subclass of the class `name` of the file `path`."""
-        return [file for file in self._ask("deriving", f"{name} {path}").split("\0") if file]
+        return self._listing(f"deriving:{name}:{path}")
+
+    def files_that(self, relation: Relation, word: str, path: str) -> list[str]:
+        """The files of the project round `path` that may stand in this relation to a word."""
+        # Files of the project all get the same answer, so they share one question.
+        return self._listing(f"{relation}:{word}:{'' if path in self._files else path}")
+
+    def _listing(self, subject: str) -> list[str]:
+        self._ask("files", subject)
+        return self._listings[subject]
 
     def model_files(self, name: str) -> list[str]:
         """The files that may model a library's dotted name, in order of precedence."""
@@ -173,9 +174,9 @@ class Sources:
             if subject in self._overlaid_kinds:
                 return self._overlaid_kinds[subject]
             return "file" if os.path.isfile(subject) else "folder" * os.path.isdir(subject)
-        if kind == "deriving":
-            name, _, path = subject.partition(" ")
-            return "\0".join(self._deriving(name, path))
+        if kind == "files":
+            found_files = self._listings[subject] = self._search(*subject.split(":", 2))
+            return hashlib.sha256(os.fsencode("\0".join(found_files))).hexdigest()[:32]
         if kind == "models":
             mentions = [
                 (*one, self.catalog.origins[one[1]]) for one in self.catalog.mentions[subject]
@@ -202,40 +203,11 @@ class Sources:
         walked = (file for root in self.roots for file in _python_files(root))
         return frozenset(walked if self._given is None else self._given)
 
-    def _index(self, file: str) -> None:
-        self._indexed.add(file)
-        bases, aliased = bases_and_aliases(self._text(file))
-        for word in bases:
-            self._derivers[word].add(file)
-        for word in aliased:
-            self._renamers[word].add(file)
-
-    def _deriving(self, name: str, path: str) -> list[str]:
-        if path in self.catalog.origins:
-            files = self._files.union(self.catalog.origins)
-        else:
-            files = self._files if path in self._files else self._files | _neighbours(path)
-        for file in files - self._indexed:
-            self._index(file)
-        found: set[str] = set()
-        # Each name, the file that gives it, and whether it is local to a function there.
-        pending = [(name, path, False)]
-        seen = set(pending)
-        exported = set()
-        while pending:
-            word, home, is_local = pending.pop()
-            users = [home]
-            if not is_local and word not in exported:
-                exported.add(word)
-                mentions = files & (self._derivers[word] | self._renamers[word])
-                users += [f for f in mentions if word == name or may_import(self._text(f), word)]
-            found.update(self._derivers[word].intersection(users))
-            for file in self._renamers[word].intersection(users):
-                names = other_names(self._text(file), word)
-                fresh = {(new, file, local or is_local) for new, local in names} - seen
-                seen |= fresh
-                pending += fresh
-        return sorted(found)
+    def _search(self, relation: str, word: str, path: str) -> list[str]:
+        files = self._files if not path or path in self._files else self._files | _neighbours(path)
+        if relation == "deriving":
+            return self._index.deriving(word, path, files)
+        return self._index.search(cast(Relation, relation), word, files)
 
 
 def _python_files(root: str) -> Iterator[str]:

@@ -11,7 +11,7 @@ from decalf.core.program import Member
 from decalf.core.terms import Extern, Global
 from decalf.core.types import Unknown
 from decalf.lower import calls, claims, generated, variables
-from decalf.lower.evident import agreed_type, declared_type
+from decalf.lower.evident import agreed_type, declared_type, with_mappings_made
 from decalf.lower.facts import Cyclic
 from decalf.lower.library import MEMBER_DECORATORS
 from decalf.lower.links import link_types
@@ -217,6 +217,15 @@ def _stored_into_by_name(node: Node) -> list[Node]:
     return [*(call.args[0] for call in source.calls_by_name["setattr"] if call.args), *opened]
 
 
+def _is_set_at_once(target: Node) -> bool:
+    """Whether every instance gets this assignment when it is made."""
+    place = target.statement().parent
+    if isinstance(place, nodes.ClassDef):
+        # A decorator or a base may turn the annotations into an `__init__`.
+        return bool(place.decorators or place.bases) and "__init__" not in place.locals
+    return isinstance(place, nodes.FunctionDef) and place.name in ("__init__", "__post_init__")
+
+
 def add_fields(definitions: Definitions, layout: Layout, node: Node) -> None:
     types, fields, source = definitions.types, layout.cls.fields, source_of(node)
     for parent in reversed(layout.bases):
@@ -241,7 +250,7 @@ def add_fields(definitions: Definitions, layout: Layout, node: Node) -> None:
         if (member and member.kind == "property") or "enum.Enum" in layout.markers:
             continue
         if declared := declared_type(types, targets):
-            fields[name] = declared
+            fields[name] = with_mappings_made(types, declared, targets)
             layout.annotated.add(name)
         elif name not in layout.annotated:
             # A store through any other name may be to an instance of this class too.
@@ -250,6 +259,10 @@ def add_fields(definitions: Definitions, layout: Layout, node: Node) -> None:
                 unannotated[name] = [*targets, *others]
             fields[name] = agreed_type(types, [*targets, *others], fields.get(name))
     fields.update(link_types(types, layout.cls.name, unannotated))
+    layout.cls.annotated = frozenset(layout.annotated)
+    late = (name for name, targets in own.items() if not any(map(_is_set_at_once, targets)))
+    inherited = (name for parent in layout.bases for name in parent.cls.set_late)
+    layout.cls.set_late = frozenset({*late, *(name for name in inherited if name not in own)})
     for name in fields.keys() - own.keys() - layout.annotated:
         if name in layout.cls.members:
             fields[name] = Unknown()

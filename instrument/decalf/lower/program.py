@@ -10,8 +10,19 @@ from typing import Any, TypeVar, overload
 
 from astroid import nodes
 
-from decalf.core.program import Claim, Class, Definition, Entry, ImportStep, Module, Problem
+from decalf.core.program import (
+    Claim,
+    Class,
+    Definition,
+    Entry,
+    Found,
+    ImportStep,
+    Module,
+    Problem,
+    Store,
+)
 from decalf.core.terms import Extern, Function, Global, Span
+from decalf.core.types import Type
 from decalf.lower import claims, startup
 from decalf.lower.definitions import Definitions
 from decalf.lower.facts import Sources
@@ -35,7 +46,7 @@ class LoweredProgram:
     def __init__(self, sources: Sources, costs: Mapping[str, Mapping[str, Fraction]]) -> None:
         self._project, self._costs = Project(sources), costs
         self._definitions = Definitions(self._project, costs)
-        self._names = self._definitions.names
+        self._names, self._lookup = self._definitions.names, self._definitions.lookup
         self.sources = sources
         self.recording, self.replay = sources.recording, sources.replay
 
@@ -107,7 +118,11 @@ class LoweredProgram:
 
     def subclasses(self, name: Global) -> Sequence[Class]:
         def find() -> list[Class]:
-            return _in_order(cls for cls in self._descendants(name, lambda _: True) if cls)
+            computed = self.with_computed_bases(name.module).items
+            found = [cls for cls in computed if name in cls.mro[1:]]
+            for key in (name, *(cls.name for cls in found)):
+                found += filter(None, self._descendants(key, lambda _: True))
+            return _in_order(dict.fromkeys(found))
 
         return self._once(("subclasses", name), find)
 
@@ -169,6 +184,36 @@ class LoweredProgram:
             return [cls for path in files for cls in self._classes(path)]
 
         return self._once(("visible", module), find)
+
+    def _ask(self, question: Callable[..., T], *words: str) -> T:
+        return self._once((question.__name__, *words), lambda: question(*words))
+
+    def classes_with(self, name: str, module: str) -> Found[Class]:
+        return self._ask(self._lookup.classes_with, name, module)
+
+    def functions_named(self, name: str, module: str) -> Found[Global]:
+        return self._ask(self._lookup.functions_named, name, module)
+
+    def deriving_from(self, word: str, module: str) -> Found[Class]:
+        return self._ask(self._lookup.deriving_from, word, module)
+
+    def deriving_near(self, word: str, module: str) -> Found[Class]:
+        return self._ask(self._lookup.deriving_near, word, module)
+
+    def with_computed_bases(self, module: str) -> Found[Class]:
+        return self._ask(self._lookup.with_computed_bases, module)
+
+    def stores(self, name: str, module: str) -> Found[Store]:
+        return self._ask(self._lookup.stores, name, module)
+
+    def users(self, name: str, module: str) -> Found[Function]:
+        return self._ask(self._lookup.users, name, module)
+
+    def passed_to(self, name: str, module: str) -> Found[Type]:
+        return self._ask(self._lookup.passed_to, name, module)
+
+    def mentions(self, word: str, module: str) -> bool:
+        return bool(self._lookup.files("mentions", word, module))
 
     def listed_costs(self, name: str) -> Mapping[str, Fraction]:
         return {resource: table[name] for resource, table in self._costs.items() if name in table}

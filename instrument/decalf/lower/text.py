@@ -1,4 +1,4 @@
-"""Source files as text: limits, decoding, and searches that need no parser."""
+"""Source files as text: limits and decoding."""
 
 from __future__ import annotations
 
@@ -18,14 +18,6 @@ TOO_DEEP = f"the code is nested more than {MAX_SYNTAX_DEPTH} levels deep, which 
 DIRECTIVE = re.compile(r"""(?<!["'`])#\s*decalf:\s*""")
 # Matches a comment, from its `#`, that makes comparisons charge.
 CHARGE_COMMENT = re.compile(r"#\s*decalf:\s*charge(?![\w-])")
-
-_COMMENT = re.compile(r"#.*")
-_CLASS_HEADER = re.compile(r"class[\s\\]+\w+[\s\\]*[\[(](.*?)\)[\s\\]*:", re.DOTALL)
-_IMPORTED = re.compile(r"import[ \t\\\n]*(\((?:#.*|[^)#])*|(?:\\\n|.)*)")
-_RENAMED = re.compile(r"(\w++)[\s\\]+as[\s\\]")
-_ALIASED = re.compile(r"=[\s(\\]*+([\w.]++)(?![ \t]*[(.])")
-_WORD = re.compile(r"\w+")
-_ASSIGNED = re.compile(r"(\w+)\s*(?::[^=\n]*)?=\s*$")
 
 
 class BadSource(Exception):
@@ -80,60 +72,3 @@ def searchable(data: bytes) -> str:
     except BadSource:
         return ""
     return text if text.isascii() else unicodedata.normalize("NFKC", text)
-
-
-def bases_and_aliases(text: str) -> tuple[set[str], set[str]]:
-    """The names that may be among a class's bases, and those for which there may be others."""
-    code = _COMMENT.sub("", text)
-    aliased = set(_RENAMED.findall(" ".join(_IMPORTED.findall(code))))
-    aliased.update(dotted.rpartition(".")[2] for dotted in _ALIASED.findall(text))
-    return set(_WORD.findall(" ".join(_CLASS_HEADER.findall(code)))), aliased
-
-
-def may_import(text: str, name: str) -> bool:
-    """Whether `text` may get `name` from another file: by an import, or as an attribute."""
-    word = re.escape(name)
-    if re.search(rf"\.[\s\\]*{word}\b", text):
-        return True
-    listed = re.compile(rf"\*|\b{word}\b")
-    return any(listed.search(names) for names in _IMPORTED.findall(text))
-
-
-def other_names(text: str, name: str) -> set[tuple[str, bool]]:
-    """The names that `text` may give to `name`, by `import ... as` or by assignment.
-
-    With each comes whether it is given inside a function, where no other file can import it.
-    """
-    word = re.escape(name)
-    # Each pattern starts with a literal, which makes the search many times faster.
-    renamed = re.compile(rf"{word}(?<!\w{word})[\s\\]+as[\s\\]+(\w+)")
-    found = set()
-    if renamed.search(text):
-        # Prose has "as" too, and a chain of such names would soon take in every file.
-        code = _COMMENT.sub("", text)
-        for listed in _IMPORTED.finditer(code):
-            found |= {
-                (new, _in_function(code, listed.start())) for new in renamed.findall(listed[1])
-            }
-    for match in re.finditer(rf"=[\s(\\]*[\w.]*\b{word}\b(?![ \t]*[(.])", text):
-        before = text[text.rfind("\n", 0, match.start()) + 1 : match.start() + 1][-200:]
-        while assigned := _ASSIGNED.search(before):
-            found.add((assigned[1], _in_function(text, match.start())))
-            before = before[: assigned.start()]
-    return found
-
-
-def _in_function(text: str, position: int) -> bool:
-    """Judged by the indentation of the lines above. If that is unclear, the answer is no."""
-    depth = None
-    while position > 0 and depth != 0:
-        start = text.rfind("\n", 0, position) + 1
-        line, position = text[start:position], start - 1
-        code = line.lstrip()
-        indent = len(line) - len(code)
-        # A closing bracket may end the header of a `def`, at the depth of that `def`.
-        if depth is None or (code and code[0] not in "#)]" and indent < depth):
-            if code.startswith(("def ", "async def ")):
-                return True
-            depth = indent
-    return False

@@ -6,11 +6,18 @@ from typing import TYPE_CHECKING
 
 from astroid import nodes
 
-from decalf.core.program import Variable
+from decalf.core.program import Store, Variable
 from decalf.core.terms import Function, Global
 from decalf.core.types import Builtin, Instance, Type, Unknown
 from decalf.lower import claims, functions
-from decalf.lower.evident import agreed_type, declared_type, evident_type
+from decalf.lower.annotations import union
+from decalf.lower.evident import (
+    agreed_type,
+    declared_type,
+    evident_type,
+    with_mappings_made,
+)
+from decalf.lower.flowing import NOTHING, additions
 from decalf.lower.importing import changed_on_import
 from decalf.lower.names import Names, Slot
 from decalf.lower.parse import Node
@@ -58,7 +65,10 @@ def named(definitions: Definitions, key: Global) -> Variable:
         raise KeyError(key)
     rebound = bool(patches) or not found or (isinstance(meaning, Slot) and not meaning.stable)
     targets = [*found, *patches]
-    kind = declared_type(types, scope.locals.get(name, ())) or agreed_type(types, targets)
+    declared = declared_type(types, scope.locals.get(name, ()))
+    kind = with_mappings_made(types, declared, targets) if declared else agreed_type(types, targets)
+    if stored := _stored_from_afar(definitions, scope, name):
+        rebound, kind = True, declared or union(one for one in (kind, *stored) if one != NOTHING)
     variable = Variable(key, kind, None, rebound, source.span(targets[0] if targets else scope))
     on_import = [node for node in targets if not _is_in_function(node, scope)]
     if len(on_import) == 1 and on_import[0].statement().parent is scope:
@@ -70,7 +80,36 @@ def named(definitions: Definitions, key: Global) -> Variable:
             variable.initializer = None
     if rebound and variable.initializer and name in changed_on_import(names, source).rebound:
         variable.initializer = None
+    is_bare = isinstance(kind, Unknown) or (isinstance(kind, Builtin) and not kind.arguments)
+    if variable.initializer and is_data and is_bare and _may_start_with_items(names, on_import[0]):
+        uses = definitions.lookup.uses_of(key)
+        anything = (Unknown(), Unknown())
+        variable.additions = additions(types, uses.items) if uses.is_complete else anything
     return variable
+
+
+def _stored_from_afar(definitions: Definitions, scope: Node, name: str) -> list[Type]:
+    """What other files assign to a variable of a module or a class."""
+    source = source_of(scope)
+    if not definitions.lookup.files("stores", name, source.module):
+        return []
+
+    def is_to_it(store: Store) -> bool:
+        if scope is source.root:
+            return store.module == source.module
+        match store.owner:
+            case Builtin("type", (Instance(module, other),)):
+                return source.site(scope) in definitions.layout(Global(module, other)).cls.mro
+        return False
+
+    stores = definitions.lookup.stores(name, source.module).items
+    return [one.value for one in stores if one.span.path != source.shown and is_to_it(one)]
+
+
+def _may_start_with_items(names: Names, binding: Node) -> bool:
+    value = assigned_value(binding)
+    is_empty = isinstance(value, nodes.List | nodes.Dict) and not any(value.get_children())
+    return not (is_empty or _is_constant(names, value))
 
 
 def _is_constant(names: Names, value: Node | None) -> bool:

@@ -1,0 +1,203 @@
+"""Questions about the whole project, whether or not the module that asks imports their answers.
+
+The index of texts says which files to parse. `module` is the one on whose behalf a question is put.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, TypeVar
+
+from astroid import nodes
+
+from decalf.core.program import Class, Found, Store
+from decalf.core.terms import Function, Global
+from decalf.core.types import Type, Unknown
+from decalf.installation import in_standard_library
+from decalf.lower import flowing, functions
+from decalf.lower.index import ANY_NAME, Relation
+from decalf.lower.names import Slot
+from decalf.lower.parse import Node
+from decalf.lower.project import Package
+from decalf.lower.source import Source, source_of
+from decalf.lower.syntax import FUNCTIONS, assigned_value, in_order, receiver_of
+
+if TYPE_CHECKING:
+    from decalf.lower.definitions import Definitions
+
+T = TypeVar("T")
+# Past this many files, a question reads only those that are nearest to a charge or to its module.
+MOST_FILES = 100
+
+
+class Lookup:
+    def __init__(self, definitions: Definitions) -> None:
+        self._definitions = definitions
+        self._project, self._names = definitions.project, definitions.names
+
+    def _gather(
+        self, paths: Iterable[str], module: str, read: Callable[[Source], Iterable[T]]
+    ) -> Found[T]:
+        project, home = self._project, self._project.path_of(module)
+        paths = list(paths)
+        if in_standard_library(home):
+            paths = [path for path in paths if self._package(path) == self._package(home)]
+        wanted = paths
+        if len(paths) > MOST_FILES:
+            near = {*self.files("mentions", "decalf", module), *self._definitions.imports(home)}
+            wanted = [path for path in paths if path in near or path == home]
+        readable = filter(self._definitions.is_readable, wanted)
+        items = (one for path in readable for one in read(project.source(path)))
+        return Found(tuple(items), len(wanted) == len(paths))
+
+    def _package(self, path: str) -> str:
+        return self._project.module_name(path).partition(".")[0]
+
+    def files(self, relation: Relation, word: str, module: str) -> list[str]:
+        return self._project.sources.files_that(relation, word, self._project.path_of(module))
+
+    # Classes
+
+    def classes_in(self, source: Source, nodes_of_classes: Iterable[Node]) -> list[Class]:
+        keys = map(source.site, in_order(list(nodes_of_classes)))
+        is_typed_dict = self._definitions.types.is_typed_dict
+        return [self._definitions.layout(key).cls for key in keys if not is_typed_dict(key)]
+
+    def classes_with(self, name: str, module: str) -> Found[Class]:
+        def read(source: Source) -> list[Class]:
+            return self.classes_in(
+                source,
+                (
+                    node
+                    for node in source.all(nodes.ClassDef)
+                    if name in node.locals or name in source.stores_by_class[node]
+                ),
+            )
+
+        return self._gather(self.files("defines", name, module), module, read)
+
+    def functions_named(self, name: str, module: str) -> Found[Global]:
+        def read(source: Source) -> list[Global]:
+            found = source.bindings(source.root, name)
+            return [source.site(node) for node in found if isinstance(node, nodes.FunctionDef)]
+
+        return self._gather(self.files("defines", name, module), module, read)
+
+    def deriving_from(self, word: str, module: str) -> Found[Class]:
+        paths = self._project.sources.deriving_files(word, self._project.path_of(module))
+        return self._gather(paths, module, self._derived)
+
+    def deriving_near(self, word: str, module: str) -> Found[Class]:
+        return self._gather(self.files("mentions", word, module), module, self._derived)
+
+    def _derived(self, source: Source) -> list[Class]:
+        return self.classes_in(source, (one for one in source.all(nodes.ClassDef) if one.bases))
+
+    def with_computed_bases(self, module: str) -> Found[Class]:
+        return self._gather(self.files("computes a base", ANY_NAME, module), module, self._derived)
+
+    def calls_of_type(self, module: str) -> tuple[Node, ...]:
+        """Each call that makes a class."""
+
+        def read(source: Source) -> list[Node]:
+            return [call for call in source.calls_by_name["type"] if len(call.args) == 3]
+
+        return self._gather(self.files("computes a base", ANY_NAME, module), module, read).items
+
+    # Stores
+
+    def stores(self, name: str, module: str) -> Found[Store]:
+        def read(source: Source) -> Iterator[Store]:
+            for target in source.stored_attributes.get(name, ()):
+                if not receiver_of(target.expr):
+                    stored = flowing.stored_type(self._definitions.types, target)
+                    yield self._store(target.expr, stored, assigned_value(target))
+            for owner, given, value in _stores_by_name(source):
+                if (given and self._names.text(given) or ANY_NAME) == name:
+                    yield self._store(owner, flowing.type_of(self._definitions.types, value), value)
+
+        return self._gather(self.files("stores", name, module), module, read)
+
+    def _store(self, owner: Node, stored: Type, value: Node | None) -> Store:
+        names, code = self._names, None
+        meaning = names.of(owner)
+        file = meaning.file if isinstance(meaning, Package) else None
+        if isinstance(value, nodes.Lambda) or isinstance(names.of(value), Global):
+            code = functions.of_expression(self._definitions, "<stored>", value)
+        return Store(
+            flowing.type_of(self._definitions.types, owner),
+            file and self._project.module_name(file),
+            stored,
+            code,
+            source_of(owner).span(owner),
+        )
+
+    def uses_of(self, variable: Global) -> Found[Node]:
+        """Each place that reads a module's or a class's variable, under any name."""
+        scope, name = self._names.locate(variable)
+        in_a_class = isinstance(scope, nodes.ClassDef)
+
+        def read(source: Source) -> Iterator[Node]:
+            renamed = {
+                alias
+                for node in source.all(nodes.ImportFrom)
+                for imported, alias in node.names
+                if imported == name
+            }
+            for node in source.root.nodes_of_class((nodes.Name, nodes.Attribute)):
+                if _word(node) == name or _word(node) in renamed:
+                    meaning = self._names.of(node)
+                    is_it = isinstance(meaning, Slot) and meaning.name == variable
+                    if is_it or (in_a_class and meaning is None):
+                        yield node
+
+        paths = {source_of(scope).path, *self.files("imports", name, variable.module)}
+        return self._gather(sorted(paths), variable.module, read)
+
+    def users(self, name: str, module: str) -> Found[Function]:
+        def read(source: Source) -> Iterator[Function]:
+            kinds = (nodes.Name, nodes.AssignName, nodes.Attribute, nodes.AssignAttr)
+            uses = (node for node in source.root.nodes_of_class(kinds) if _word(node) == name)
+            for holder in dict.fromkeys(map(_outermost_code, uses)):
+                if isinstance(holder, nodes.FunctionDef):
+                    yield self._definitions.function(source.site(holder))
+                elif isinstance(holder, nodes.Assign | nodes.AnnAssign | nodes.Expr):
+                    if holder.value is not None:
+                        yield functions.of_expression(self._definitions, name, holder.value)
+
+        return self._gather(self.files("mentions", name, module), module, read)
+
+    def passed_to(self, name: str, module: str) -> Found[Type]:
+        def read(source: Source) -> Iterator[Type]:
+            for call in source.all(nodes.Call):
+                if _word(call.func) == name:
+                    for given in (*call.args, *(keyword.value for keyword in call.keywords)):
+                        if (found := flowing.type_of(self._definitions.types, given)) != Unknown():
+                            yield found
+
+        return self._gather(self.files("mentions", name, module), module, read)
+
+
+def _word(node: Node) -> str | None:
+    return getattr(node, "attrname", None) or getattr(node, "name", None)
+
+
+def _outermost_code(node: Node) -> Node:
+    """The outermost `def` round a node, or else its statement."""
+    outer = [one for one in node.node_ancestors() if isinstance(one, FUNCTIONS)]
+    return outer[-1] if outer and isinstance(outer[-1], nodes.FunctionDef) else node.statement()
+
+
+def _stores_by_name(source: Source) -> Iterator[tuple[Node, Node | None, Node | None]]:
+    """The owner, the name and the value of each `setattr`, and of each change to a `__dict__`."""
+    for call in source.all(nodes.Call):
+        if _word(call.func) in ("setattr", "__setattr__") and len(call.args) == 3:
+            yield call.args[0], call.args[1], call.args[2]
+    opened = [(call, call.args[0]) for call in source.calls_by_name["vars"] if call.args]
+    for node in source.root.nodes_of_class(nodes.Attribute) if source.mentions_dict else ():
+        opened += [(node, node.expr)] * (node.attrname == "__dict__")
+    for table, owner in opened:
+        user = table.parent
+        is_store = isinstance(user, nodes.Subscript) and user.ctx.name == "Store"
+        if is_store or getattr(user, "attrname", None) in ("update", "setdefault"):
+            yield owner, None, None
