@@ -9,9 +9,12 @@ To add an assumption, add a kind here and call `Machine.meet` with it.
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
+
+from decalf.core.terms import Span
 
 
 class Treatment(Enum):
@@ -49,6 +52,11 @@ class Gap(NamedTuple):
         return self.kind.reason.format(*self.subject)
 
 
+def place_of(span: Span) -> str:
+    """Names the file alone, as a proof outlives a move of its lines."""
+    return os.path.basename(span.path)
+
+
 def listed(assumption: str) -> GapKind:
     return GapKind(Treatment.LIST, assumption)
 
@@ -63,7 +71,20 @@ def shortcut(assumption: str) -> GapKind:
 
 # What a proof may assume
 
-LIBRARY_CALL = listed("{0} charges only through what it was handed")
+LIBRARY_CALL = listed("{0} charges nothing itself, and changes only what it is handed")
+READING_CALL = listed("{0} charges nothing, and only reads what it is handed")
+LIBRARY_VALUE = listed("what is read from a library's `{0}` charges nothing")
+USERS_MODEL = listed("the model of `{0}` is right")
+UNREAD_BODY = listed("`{0}` charges no {1}")
+PLAIN_VALUE = listed("using `{0}` runs no code that has a cost or changes anything")
+STAND_IN = listed("`{0}` behaves and costs as the builtin container of its kind does")
+NO_SUBCLASS = listed("`{0}` is no `{1}`")
+PLAIN_DICT = listed("`{0}` is a plain `dict`, which raises for a key that it lacks")
+UNIMPLEMENTED = listed("whatever implements `{0}` charges only what that class says")
+UNREAD_FILES = listed("no other file that has the word `{0}` bears on the cost")
+UNREAD_CLASSES = listed("each other class that meets `{0}` changes nothing that matters")
+UNSEEN_STORE = listed("an assignment in {0} leaves `{1}` as it is declared")
+OTHER_CODE = listed("{0} changes nothing else that the call reads")
 HANDED_VALUE = listed("`{0}`, which a library is handed, is no function that charges")
 ITERATOR = listed("drawing an item from `{0}` charges nothing and changes nothing else")
 FACTORY = listed("the factory of `{0}` charges nothing")
@@ -102,6 +123,15 @@ NO_HIDDEN_EFFECTS = shortcut("code that is not followed changes, keeps and hands
 # Classes
 
 COSTLY_CLASS = refused("`{0}` is no `{1}`", "`{0}` may be a `{1}`, whose `{2}` has a cost")
+COSTLY_ITERATOR = refused(ITERATOR.assumption, "`{0}` may be a lazy iterator that has a cost")
+PRICED_NAMESAKE = refused(
+    "`{0}` is no library's class", "a library's class may meet `{0}`, and `{1}` has a price"
+)
+REPLACED_CODE = refused("`{1}` is not replaced", "an assignment in {0} may replace `{1}`")
+LAZY_LOAD = refused(
+    "`{0}.{1}` charges nothing",
+    "`{0}` inherits from `{2}`, which has no model, so its `{1}` may charge",
+)
 OWN_GENERATOR = refused(
     "`{0}` is no subclass of `Random`", "`{0}` may be a `{1}`, which overrides `{2}`"
 )
@@ -173,3 +203,7 @@ GENERATOR_AS_MANAGER = refused(
     "a context manager that is a generator runs to its end", "a generator is entered"
 )
 LATE_GATHER = refused("each `gather` is awaited at once", "a `gather` is not awaited at once")
+ORPHANED_TASKS = refused(
+    "no task outlives its `gather`",
+    "the other tasks of a failed `gather` run on, and what they read is changed",
+)

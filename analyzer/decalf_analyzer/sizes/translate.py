@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from decalf.core.program import Claim, Entry, Program
 from decalf.core.terms import Function, Parameter
 from decalf.core.types import Builtin, Instance, Type
+from decalf_analyzer import gaps
 from decalf_analyzer.logic.formula import TRUE, Formula
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon
@@ -21,6 +22,8 @@ from decalf_analyzer.sizes.state.machine import Machine, Options
 from decalf_analyzer.sizes.state.shapes import Origin, Place
 from decalf_analyzer.sizes.state.tables import Tables, TooComplex
 from decalf_analyzer.sizes.state.values import PARAMETER, Sym, Value, code_of, pack
+from decalf_analyzer.sizes.unseen import callbacks
+from decalf_analyzer.sizes.world.world import World
 
 MOST_PASSES = 40
 
@@ -51,9 +54,10 @@ def translate(
 ) -> Abstraction:
     """May raise `TooComplex`. With no `advisor`, the keys of a table are not counted."""
     tables = Tables(in_order=options.calculating and not options.for_solver)
+    world = World(program, entry.function.module, options.count)
     for _ in range(MOST_PASSES):
         tables.begin_pass()
-        m = Machine(program, options, tables, entry.function.span)
+        m = Machine(world, options, tables, entry.function)
         m.memo("entry").update(module=entry.function.module, asymptotic=claim and claim.asymptotic)
         m.memo("entry")["advised"] = advisor and m.out
         result = Abstraction(m.out)
@@ -63,7 +67,10 @@ def translate(
         except calls.Restart:
             continue
         generators.check_suspended(m)
-        tasks.check_awaited(m)
+        tasks.finish(m)
+        callbacks.list_other_code(m)
+        for word in world.hierarchy.cut_short:
+            m.meet(gaps.UNREAD_FILES, word)
         relinking.finish(m)
         accounts.finish(m)
         if advisor and not options.rich and tables.has("needs items"):
@@ -96,7 +103,7 @@ class _Pass:
             place = Place(origin, parameter.name, argument=True)
             own = None if found else m.options.receiver
             type = Instance(own.module, own.name) if own else _whole_type(parameter)
-            shape = declared.shape_for(m, type, place)
+            shape = declared.shape_for(m, m.world.parameter(self.function, type), place)
             found[parameter.name] = fresh.decode(m, shape, apply(PARAMETER + parameter.name))
         return found
 
@@ -148,7 +155,11 @@ class _Pass:
             args = [_spread(p, named[p.name]) for p in parameters]
             value = calls.call(m, target, args, keywords)
         m.term = "the end"
-        return generators.finish(m, value) if function.kind != "plain" or m.options.upper else value
+        if function.kind == "plain" and not m.options.upper:
+            return value
+        if is_other:
+            return generators.finish(m, value)
+        return generators.hand_to_the_caller(m, value)
 
     def _cost_of_program(self, statement: Function, named: dict[str, Value]) -> Poly:
         """Runs the other program first, and then puts the arguments back as they were."""

@@ -114,6 +114,8 @@ class Store:
     # Gives the value, if that is evidently a function or a class.
     code: Function | None
     span: Span
+    # Whether it is made through `setattr` or a `__dict__`.
+    by_name: bool = False
 
 
 class Found(NamedTuple, Generic[T]):

@@ -204,7 +204,10 @@ class Sources:
         return frozenset(walked if self._given is None else self._given)
 
     def _search(self, relation: str, word: str, path: str) -> list[str]:
-        files = self._files if not path or path in self._files else self._files | _neighbours(path)
+        files = self._files
+        if path and path not in files:
+            is_model = path in self.catalog.origins
+            files = files.union(self.catalog.origins if is_model else _neighbours(path))
         if relation == "deriving":
             return self._index.deriving(word, path, files)
         return self._index.search(cast(Relation, relation), word, files)

@@ -147,7 +147,7 @@ def _added_by_a_method(inference: _Inference, method: Node) -> Iterator[tuple[Ty
     entries = [entry for kind in _MUTABLE for entry in lookup(f"{kind}.{method.attrname}")]
     if method.attrname in ("keys", "values", "items", "sort"):
         return
-    if not entries or getattr(method.parent, "func", None) is not method:
+    if not (entries and isinstance(method.parent, nodes.Call) and method.parent.func == method):
         yield Unknown(), Unknown()
     elif any(entry.mutates for entry in entries):
         given = list(map(inference.expression, method.parent.args))

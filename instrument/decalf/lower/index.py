@@ -28,8 +28,10 @@ _ATTRIBUTE = re.compile(r"(?<!\bself)\.\s*(\w+)")
 _TARGETS = re.compile(r"^[^#\n]*?\b(?:del|for|as)\b.*|^.*[^=!\n]=(?!=)|^[\w \t.]+,[ \t]*$", re.M)
 _TARGET = re.compile(_ATTRIBUTE.pattern + r"(?=\s*(?:[,):\]]|[-+*/%&|^@<>]*=|in\b|$))")
 _SET_BY_NAME = re.compile(r"""setattr_*\([^,]*,\s*(?:["'](\w+)["']\s*,)?|__dict__|\bvars\(""")
-_ODD_BASE = re.compile(r"\(|\b[A-Z]\w*\.|(?:^|,)\s*(?!object\b)[a-z_]\w*\s*(?:,|$)")
-_MADE_CLASS = re.compile(r"\b(?:type|new_class)\(\s*[^,()]+,\s*[(\w]")
+_ODD_BASE = re.compile(
+    r"\(|\b[A-Z]\w*\.|(?:^|,)\s*(?!(?:object|dict|list|str|int)\b)[a-z_]\w*\s*(?:,|$)"
+)
+_MADE_CLASS = re.compile(r"\btype\(\s*[^,()]+,\s*[(\w]")
 _RESULT_OF_A_CALL = re.compile(r"^[ \t]*(\w+)[ \t]*(?::[^=\n]*)?=[^\n]*[(\[]", re.M)
 
 
@@ -96,12 +98,13 @@ def _stored(text: str) -> set[str]:
 
 
 def _computed_bases(text: str) -> list[str]:
-    """`ANY_NAME` if some base may be more than the name of a class."""
+    """`ANY_NAME` if some base may be more than the name of a class; `type` if that makes one."""
     code = _COMMENT.sub("", text)
     headers = _CLASS_HEADER.findall(code)
     words = set(_WORD.findall(" ".join(headers)))
-    is_made = _MADE_CLASS.search(code) or not words.isdisjoint(_RESULT_OF_A_CALL.findall(code))
-    return [ANY_NAME] if is_made or any(map(_ODD_BASE.search, headers)) else []
+    is_result = bool(words) and not words.isdisjoint(_RESULT_OF_A_CALL.findall(code))
+    is_odd = is_result or any(map(_ODD_BASE.search, headers))
+    return [ANY_NAME] * is_odd + ["type"] * bool(_MADE_CLASS.search(code))
 
 
 def _bases(text: str) -> set[str]:

@@ -6,6 +6,7 @@ The index of texts says which files to parse. `module` is the one on whose behal
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
 from astroid import nodes
@@ -102,7 +103,7 @@ class Lookup:
         def read(source: Source) -> list[Node]:
             return [call for call in source.calls_by_name["type"] if len(call.args) == 3]
 
-        return self._gather(self.files("computes a base", ANY_NAME, module), module, read).items
+        return self._gather(self.files("computes a base", "type", module), module, read).items
 
     # Stores
 
@@ -114,7 +115,8 @@ class Lookup:
                     yield self._store(target.expr, stored, assigned_value(target))
             for owner, given, value in _stores_by_name(source):
                 if (given and self._names.text(given) or ANY_NAME) == name:
-                    yield self._store(owner, flowing.type_of(self._definitions.types, value), value)
+                    stored = flowing.type_of(self._definitions.types, value)
+                    yield replace(self._store(owner, stored, value), by_name=True)
 
         return self._gather(self.files("stores", name, module), module, read)
 

@@ -7,7 +7,7 @@ from decalf_analyzer.gaps import Gap, Treatment, listed, shortcut
 from decalf_analyzer.sizes.output import Output
 
 GUESSED_TYPE = shortcut("{0} is {1}")
-NO_SUBCLASS = shortcut("each `{0}` behaves as that class itself does")
+OWN_CLASS = shortcut("each `{0}` behaves as that class itself does")
 STEADY_ATTRIBUTE = shortcut("what is stored in `.{0}` is no larger than what was there")
 FREE_DECORATORS = shortcut("the decorators of `{0}` add no cost")
 FREE_NAME = shortcut("no cost comes of this: {0}")

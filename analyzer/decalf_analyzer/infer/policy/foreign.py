@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from decalf.core.terms import Function, Opaque
@@ -26,9 +25,6 @@ from decalf_analyzer.sizes.state.values import (
 from decalf_analyzer.sizes.unseen import callbacks, library
 
 _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")
-_UNSEEN_NAME = re.compile(
-    "not defined|cannot find|any variable|used as a value|in a library|bare `raise`"
-)
 _SEARCHES = frozenset("findall finditer sub subn split search match fullmatch".split())
 
 
@@ -50,7 +46,7 @@ def result(
 
 def in_place_of(m: Machine, term: Opaque) -> Value | None:
     """For code that could not be lowered, if there is no more to it than a name."""
-    if not (m.counts("steps") and _UNSEEN_NAME.search(term.reason)):
+    if not (m.counts("steps") and term.harmless):
         return None
     m.meet(assumptions.FREE_NAME, term.reason)
     return library.unknown(m)

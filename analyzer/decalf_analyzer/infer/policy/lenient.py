@@ -85,7 +85,7 @@ class Lenient(Policy):
         is_receiver = place.argument and place.path in ("self", "cls") and not base.abstract
         if below is not None and not (below and (is_receiver or not self.follows)):
             return [base, *below]
-        gap = Gap(assumptions.NO_SUBCLASS, (base.name.name,))
+        gap = Gap(assumptions.OWN_CLASS, (base.name.name,))
         m.out.gaps.setdefault(gap, base.span)
         m.out.avoidable.update([gap] if below else [])
         return [base]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from decalf.core import terms, walk
 from decalf.core.program import Class
@@ -56,6 +56,9 @@ class Restart(Exception):
 def global_value(m: Machine, name: Global) -> Value:
     definition = m.program.definition(name)
     if isinstance(definition, Function):
+        if "." not in name.name and not definition.in_prelude:
+            stores = (one for one in m.world.stores(name.name) if one.module == name.module)
+            objects.check_replacements(m, stores, name.name)
         return pack("closure", definition)
     if isinstance(definition, Class):
         return Sym(Family("class", definition.name))
@@ -142,12 +145,12 @@ def match_arguments(
             named = {}
         elif left and parameter.kind != "keyword":
             if by_name:
-                m.throw(TypeError)
+                _misfit(m, function)
             values.append(_single(m, left.pop(0)))
         elif by_name:
             values.append(named.pop(parameter.name))
         elif not parameter.has_default:
-            m.throw(TypeError)
+            _misfit(m, function)
         elif function.defaults:
             values.append(variables.read(m, function.defaults[defaulted]))
         else:
@@ -155,8 +158,15 @@ def match_arguments(
         defaulted += parameter.has_default
     if left or named:
         _single(m, left[0] if left else NONE)
-        m.throw(TypeError)
+        _misfit(m, function)
     return values
+
+
+def _misfit(m: Machine, function: Function) -> NoReturn:
+    """The real thing may take arguments that its model does not, if only in a later version."""
+    if function.model or (function.in_prelude and "." not in function.name):
+        m.give_up(f"the model of `{function.name}` does not take these arguments")
+    m.throw(TypeError)
 
 
 def _single(m: Machine, value: Value) -> Value:
@@ -212,6 +222,8 @@ def enter(
                     return enter(m, function, captured, [*args[:at], sym, *args[at + 1 :]], wrapper)
 
             return merge.dispatch(m, arg, with_option)
+    if function.model and function.model.name and not function.model.is_own:
+        m.meet(gaps.USERS_MODEL, function.model.name)
     if not function.in_prelude:
         m.steps()
         args = [

@@ -28,6 +28,7 @@ from decalf_analyzer.sizes.operations import (
 from decalf_analyzer.sizes.state import heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Arrival, Dead, Machine
 from decalf_analyzer.sizes.state.values import NONE, Sym, Value, boolean, constant, pack, product
+from decalf_analyzer.sizes.world import standard
 
 Values = tuple[Value, ...]
 
@@ -131,7 +132,7 @@ def run(m: Machine, term: Computation) -> Values:
         case terms.Yield(item):
             assert m.frame.on_yield is not None
             m.frame.on_yield(evaluate(m, item))
-            return (NONE,)
+            return (generators.resume(m, term),)
     return (m.policy.run_opaque(m, term) or m.give_up(term.reason),)
 
 
@@ -153,7 +154,7 @@ def _charge(m: Machine, amount: Sym) -> Value:
 
 def _raise(m: Machine, exception: Sym) -> Value:
     is_class = exception.name == "class" or (
-        exception.name == "extern" and typetests.python_class(str(exception.family.detail))
+        exception.name == "extern" and standard.python_class(str(exception.family.detail))
     )
     m.throw(calls.call(m, exception) if is_class else exception)
 
@@ -245,8 +246,18 @@ def _each(m: Machine, term: terms.Each) -> Values:
 @contextmanager
 def _guarded_by(m: Machine, on_drop: Callable[[], object]) -> Iterator[None]:
     """Notes what would run if this frame, being a generator's, were dropped inside the block."""
+
+    def drop() -> None:
+        leaving: dict[str, list[Arrival]] = {label: [] for label in m.frame.labels}
+        try:
+            with m.setting(frame=replace(m.frame, labels=leaving)):
+                on_drop()
+        finally:
+            # A `return` or a `break` ends what it costs, as falling off its end does.
+            m.control.stops += [state for arrivals in leaving.values() for state, _ in arrivals]
+
     cleanups = m.memo("cleanups").setdefault(id(m.frame.variables), [])
-    cleanups.append(on_drop)
+    cleanups.append(drop)
     try:
         yield
     finally:
@@ -259,8 +270,7 @@ def _try(m: Machine, term: terms.Try) -> Values:
         return run(m, term.handler)
 
     def on_drop() -> None:
-        with m.setting(frame=replace(m.frame, labels={label: [] for label in m.frame.labels})):
-            handle(pack("exception", GeneratorExit))
+        handle(pack("exception", GeneratorExit))
 
     if terms.Extern("builtins.AttributeError") in walk.values(term.handler):
         presence.watch_for_missing(m)
@@ -278,16 +288,12 @@ def _finally(m: Machine, term: terms.Finally) -> Values:
     leaving: dict[str, list[Arrival]] = {label: [] for label in outer}
     labels.update(leaving)
 
-    def on_drop() -> None:
-        with m.setting(frame=replace(m.frame, labels={label: [] for label in labels})):
-            run(m, term.cleanup)
-
     def clean_up(arrivals: list[Arrival]) -> Values:
         values = merge.join(m, arrivals)
         run(m, term.cleanup)
         return values
 
-    with m.handling(raised), _guarded_by(m, on_drop):
+    with m.handling(raised), _guarded_by(m, partial(run, m, term.cleanup)):
         _arrive(m, ended, partial(run, m, term.body))
     labels.update(outer)
     for label, arrivals in leaving.items():

@@ -10,17 +10,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from decalf.core import terms, walk
 from decalf.core.terms import Function
-from decalf.core.types import Builtin
+from decalf.core.types import Builtin, Unknown
 from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import ZERO, horizon
 from decalf_analyzer.sizes.control import calls, iteration, tasks
 from decalf_analyzer.sizes.operations import containers, objects
-from decalf_analyzer.sizes.state import aliasing, heap, layout, merge, shapes
+from decalf_analyzer.sizes.state import aliasing, declared, fresh, heap, layout, merge, shapes
 from decalf_analyzer.sizes.state.machine import Arrival, Dead, Frame, Machine, State
 from decalf_analyzer.sizes.state.path import Path
-from decalf_analyzer.sizes.state.shapes import Site, in_order
+from decalf_analyzer.sizes.state.shapes import Place, Site, in_order
 from decalf_analyzer.sizes.state.values import (
+    NONE,
     Sym,
     Value,
     code_of,
@@ -29,8 +31,9 @@ from decalf_analyzer.sizes.state.values import (
     options,
     pack,
     product,
+    shape_of,
 )
-from decalf_analyzer.sizes.unseen import library, reach
+from decalf_analyzer.sizes.unseen import callbacks, library, rehearsal
 
 _FRESH, _STARTED, _FINISHED = 0, 1, 2
 
@@ -104,6 +107,46 @@ def finish(m: Machine, value: Value) -> Value:
     return merge.dispatch(m, value, one)
 
 
+def hand_to_the_caller(m: Machine, value: Value) -> Value:
+    """As `finish`, for what the claim's function gives. Its caller may drive it in any way."""
+
+    def one(sym: Sym) -> Value:
+        inner = containers.part(sym, 0) if sym.name == "manager" else sym
+        if inner.name in ("generator", "stream") and any(
+            s.origin == "local" for s in _sites(inner)
+        ):
+            m.tables.mark("has an unknown consumer")
+            callbacks.note_other_code(m, "the generator's consumer")
+        return finish(m, inner)
+
+    return merge.dispatch(m, value, one)
+
+
+def _sites(sym: Sym) -> frozenset[Site]:
+    return sym.sites or containers.part(sym, 0).sites
+
+
+def resume(m: Machine, pause: terms.Yield) -> Value:
+    """What a `yield` gives. An unknown consumer may send a value, throw, or close.
+
+    `yield from` passes these on, so any of the project's generators may get them.
+    """
+    function = m.frame.function
+    if function is None or function.in_prelude or not m.tables.has("has an unknown consumer"):
+        return NONE
+    callbacks.may_fail(m)
+    if not _is_read(function, pause):
+        return NONE
+    sent = declared.shape_for(m, Unknown(), Place("outside", "what is sent"))
+    return fresh.anything(m, shapes.join(shape_of(NONE), sent))
+
+
+def _is_read(function: Function, pause: terms.Yield) -> bool:
+    """Whether the value of a `yield` may be used."""
+    binds = (term for term in walk.subterms(function.body) if isinstance(term, terms.Bind))
+    return not any(made is pause and not names for bind in binds for names, made in bind.steps)
+
+
 def _make_eager(m: Machine, what: Site | Function) -> None:
     if not m.options.upper:
         m.give_up("a generator is resumed, or is recursive")
@@ -171,7 +214,7 @@ def _price_abandonment(m: Machine) -> None:
     """A generator that is dropped inside a `try` runs its handlers, at no certain time."""
     for run in list(m.memo("cleanups").get(id(m.frame.variables), ())):
         with m.setting(state=_any_time_later(m.state)):
-            found = reach.rehearse(m, run)
+            found = rehearsal.rehearse(m, run)
         if found is None or found[0] or (found[1] != 0 and m.options.upper):
             m.meet(gaps.DROPPED_GENERATOR)
 

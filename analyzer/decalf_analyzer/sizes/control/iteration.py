@@ -34,7 +34,8 @@ from decalf_analyzer.sizes.state.values import (
     product,
     shape_of,
 )
-from decalf_analyzer.sizes.unseen import library
+from decalf_analyzer.sizes.unseen import candidates, library
+from decalf_analyzer.sizes.world.receivers import ITERATING
 
 # Takes an item and the carried values, and gives the carried values.
 Body = Callable[[Value, Sequence[Value]], Sequence[Value]]
@@ -259,6 +260,7 @@ def _draw(m: Machine, stream: Sym) -> Value:
     for site in shapes.in_order(stream.sites):
         if site.origin != "local":
             m.meet(gaps.ITERATOR, site.path)
+            candidates.check_iterator(m, site)
     return containers.take_first(m, stream)
 
 
@@ -273,8 +275,12 @@ def _ask_next(m: Machine, iterator: Sym, finish: Callable[[], Value]) -> Value:
             return generators.wait_for(m, objects.call_method(m, iterator, "__anext__"))
 
         return catching(m, StopAsyncIteration, wait, finish)
+    if iterator.family == shapes.UNKNOWN:
+        candidates.check_members(m, iterator.sites, ITERATING)
+        for site in shapes.in_order(iterator.sites):
+            candidates.check_iterator(m, site)
     if iterator.family == shapes.UNKNOWN and not library.may_be_handed_back(m, iterator):
-        found = library.operate(m, "iteration", [iterator], ("__iter__", "__next__", "__getitem__"))
+        found = library.operate(m, "iteration", [iterator], ITERATING)
     else:
         found = library.call(m, ".__next__", [iterator] if iterator.name != "unknown" else [], {})
     return merge.perhaps(m, lambda: found, finish)

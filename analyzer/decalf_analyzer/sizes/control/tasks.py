@@ -1,20 +1,50 @@
 """The coroutines of one `asyncio.gather`, which take turns wherever one of them is suspended.
 
 They run one after another here. Round each `await`, all that any of them changes is forgotten,
-which covers every order in which they may really run.
+which covers every order in which they may really run. Any `await` that suspends may be cancelled,
+and the other tasks of a `gather` that has raised run on.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-from decalf.core.terms import Function
+from decalf.core.terms import Function, Span
 from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import horizon
-from decalf_analyzer.sizes.state import heap, shapes
-from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state import aliasing, heap, shapes
+from decalf_analyzer.sizes.state.machine import Machine, Write
+from decalf_analyzer.sizes.state.shapes import Site
 from decalf_analyzer.sizes.state.values import Sym, Value
-from decalf_analyzer.sizes.unseen import library, priced
+from decalf_analyzer.sizes.unseen import callbacks, library, priced
+
+
+class Cancelled(BaseException):
+    """Stands for the exception that a cancelled task gets."""
+
+
+class _Orphans(NamedTuple):
+    """The tasks of a `gather` whose failure may be caught."""
+
+    # The fields that they read and do not change themselves.
+    reads: list[tuple[str, Site]]
+    # Times from which they may be running, each with the horizon of the objects that they can see.
+    lives: list[tuple[int, int]]
+    span: Span
+
+    def is_disturbed(self, m: Machine) -> bool:
+        return any(
+            _hits(m, change, *read)
+            for (change, birth), when in m.memo("writes").items()
+            if any(when > start and birth < scope for start, scope in self.lives)
+            for read in self.reads
+        )
+
+
+def _hits(m: Machine, change: Write, field: str, site: Site) -> bool:
+    is_data = change.site.family != shapes.CURSOR
+    return is_data and change.field in (field, "*") and aliasing.overlap(m, change.site, site)
 
 
 def _is_gather(function: Function | None) -> bool:
@@ -27,8 +57,13 @@ def note_made(m: Machine, function: Function, cursor: Sym) -> None:
         m.memo("gathers")[cursor.code] = (m.state.path, m.clock, m.state.cost, m.span)
 
 
-def check_awaited(m: Machine) -> None:
+def finish(m: Machine) -> None:
     """Called at the end of a pass."""
+    for orphans in m.memo("orphans").values():
+        if orphans.is_disturbed(m):
+            with m.aside():
+                m.span = orphans.span
+                m.meet(gaps.ORPHANED_TASKS)
     for path, *_, span in m.memo("gathers").values():
         with m.aside():
             m.state.path, m.span = path, span
@@ -43,9 +78,12 @@ def awaiting(m: Machine, awaited: Sym, run: Callable[[], Value]) -> Value:
             del m.memo("gathers")[code]
         return _gather(m, run)
     running = m.memo("gathering")
-    if function is None or function.in_prelude or function.costs or priced.is_stub(function):
+    suspends = function is None or function.in_prelude or function.costs or priced.is_stub(function)
+    if suspends:
         for key in running:
             m.tables.mark("suspends", key)
+        callbacks.note_other_code(m, "each other task")
+        m.may_throw(Cancelled)
     time = m.clock
     _give_way(m)
     try:
@@ -56,6 +94,8 @@ def awaiting(m: Machine, awaited: Sym, run: Callable[[], Value]) -> Value:
                 if when > time and birth < scope and change.site.family != shapes.CURSOR:
                     m.tables.note(("changed by a task", key), change)
     _give_way(m)
+    if suspends:
+        m.may_throw(Cancelled)
     return result
 
 
@@ -64,14 +104,25 @@ def _gather(m: Machine, run: Callable[[], Value]) -> Value:
         # It raises as soon as one task does, when the others may have charged nothing yet.
         library.may_fail(m)
     key = m.key("gather")
-    m.memo("gathering")[key] = horizon()
+    scope = m.memo("gathering")[key] = horizon()
+    reads: dict[tuple[str, Site], None] = {}
+    m.memo("readers")[id(reads)] = reads
+    start, span, is_caught = m.clock, m.span, m.catching
     try:
         return run()
     finally:
         m.memo("gathering").pop(key, None)
+        del m.memo("readers")[id(reads)]
+        if is_caught and m.tables.has("suspends", key):
+            m.tables.note("orphaned", key)
+            # What the tasks themselves change is forgotten round each `await`.
+            own = m.tables.members(("changed by a task", key))
+            others = [one for one in reads if not any(_hits(m, change, *one) for change in own)]
+            in_a_loop = [] if m.outermost is None else [(m.memo("entry")["time"], m.outermost)]
+            m.memo("orphans")[key] = _Orphans(others, [(start, scope), *in_a_loop], span)
 
 
 def _give_way(m: Machine) -> None:
-    for key in m.memo("gathering"):
+    for key in (*m.memo("gathering"), *m.tables.members("orphaned")):
         if m.tables.has("suspends", key):
             heap.forget(m, m.tables.members(("changed by a task", key)))

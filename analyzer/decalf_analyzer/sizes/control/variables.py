@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from decalf.core.program import Variable
 from decalf.core.terms import Function, Global
-from decalf.core.types import Builtin, Instance, Product, Sum, Type, Unknown
+from decalf.core.types import Builtin, Instance, Product, Sum, Type, Unknown, options_of
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import leaves_in
@@ -18,6 +18,7 @@ from decalf_analyzer.sizes.state.machine import Dead, Frame, Machine, State
 from decalf_analyzer.sizes.state.path import Path
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, Place, Shape, Site
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, integer, shape_of
+from decalf_analyzer.sizes.unseen import candidates
 
 _PLAIN = frozenset({"int", "float", "str", "bytes", "None", "Fraction"})
 
@@ -51,7 +52,9 @@ def write(m: Machine, name: Global, value: Value) -> None:
 
 def read(m: Machine, name: Global) -> Value:
     variable = _variable(m, name)
+    candidates.note_held_by_a_library(m, variable.type)
     if variable.rebound:
+        m.memo("cells read").update(dict.fromkeys(_cell(m, variable).sites))
         return heap.read(m, _cell(m, variable), "value")
     return m.policy.decorated(m, variable, _constant(m, variable))
 
@@ -102,6 +105,13 @@ def _initial(m: Machine, variable: Variable) -> tuple[Value, list[tuple[Sym, Pol
     return found
 
 
+def _either(*types: Type) -> Type:
+    options = list(dict.fromkeys(one for type in types for one in options_of(type)))
+    if any(isinstance(one, Unknown) for one in options):
+        return Unknown()
+    return options[0] if len(options) == 1 else Sum(tuple(options))
+
+
 def _is_timeless(poly: Poly) -> bool:
     """Whether it rests on no field, which may have changed since the import."""
     return all(leaf.op == "apply" and not leaf.args for leaf in leaves_in([poly]))
@@ -146,9 +156,7 @@ class _Aging:
                 ),
             )
             return value._replace(code=code, sites=frozenset({site}))
-        if value.name == "defaultdict":
-            m.tables.note(("initializer", path), self.variable.initializer)
-        evident = self._evident(value)
+        evident = self._evident(value, is_whole=not suffix)
         if (
             isinstance(annotation, Builtin)
             and isinstance(evident, Builtin)
@@ -163,12 +171,17 @@ class _Aging:
                 self.sizes.append((aged, heap.size(m, value)))
         return aged
 
-    def _evident(self, ref: Sym) -> Type:
-        """The type that a checker would infer from what the object holds on import."""
+    def _evident(self, ref: Sym, *, is_whole: bool) -> Type:
+        """The type of what the object holds on import, and of all that may be added to it."""
         if ref.name == "instance":
             return Instance(ref.family.owner.module, ref.family.owner.name)
         fields = ("item", "value") if ref.name in MAPPINGS else ("item",)
-        return Builtin(ref.name, tuple(self._type(heap.held(self.m, ref.sites, f)) for f in fields))
+        first = [self._type(heap.held(self.m, ref.sites, field)) for field in fields]
+        if ref.name in shapes.IMMUTABLE:
+            return Builtin(ref.name, tuple(first))
+        added = is_whole and self.variable.additions or (Unknown(), Unknown())
+        later = added if ref.name in MAPPINGS else added[1:]
+        return Builtin(ref.name, tuple(map(_either, first, later)))
 
     def _type(self, shape: Shape) -> Type:
         found: list[Type] = []

@@ -4,17 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from random import Random
 
-from decalf.core.terms import Extern
 from decalf_analyzer.sizes.state.machine import Frame, Machine
 from decalf_analyzer.sizes.state.shapes import Family, Kind
-from decalf_analyzer.sizes.state.tables import TooComplex
 from decalf_analyzer.sizes.state.values import Sym, extern
 
 FAIR, SEEDED = Family("random", "unseeded"), Family("random", "seeded")
 _SEEDERS = frozenset(extern(name).family for name in ("random", "random.seed", "random.setstate"))
-_CLASSES = frozenset({Extern("random.Random"), Extern("random.SystemRandom")})
 
 
 @contextmanager
@@ -47,16 +43,6 @@ def stored_generator(m: Machine, *, made_unseeded: bool = False) -> Family:
     """A generator that other code has had the use of, before the call."""
     seeding = m.program.seeding(m.memo("entry")["module"]) if m.options.fair else ()
     return SEEDED if "method" in seeding or (seeding and not made_unseeded) else FAIR
-
-
-def check_subclasses(m: Machine, path: str) -> None:
-    """A generator from outside may be one of the project's own, which draws as it likes."""
-    for definition in m.program.visible_classes(m.memo("entry")["module"]):
-        if _CLASSES.intersection(definition.mro):
-            for method in definition.members:
-                if hasattr(Random, method) and method != "__init__":
-                    kind = definition.name.name
-                    raise TooComplex(f"`{path}` may be a `{kind}`, which overrides `{method}`")
 
 
 def _users_frame(m: Machine) -> Frame:

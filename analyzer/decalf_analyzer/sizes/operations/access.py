@@ -36,7 +36,8 @@ from decalf_analyzer.sizes.state.values import (
     product,
     shape_of,
 )
-from decalf_analyzer.sizes.unseen import escape, library
+from decalf_analyzer.sizes.unseen import candidates, escape, library
+from decalf_analyzer.sizes.world.receivers import ITERATING
 
 _CHANGES = frozenset({"setitem", "delitem", "setslice", "delslice"})
 
@@ -96,7 +97,9 @@ def _on_unknown(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         escape.let_loose(m, "a store into a value of unknown type", rest)
         escape.change_through(m, sym)
         return NONE
-    names = (special, "__iter__", "__getitem__", "__eq__", "__hash__")
+    names = (special, "__iter__", "__getitem__", "__missing__", "__eq__", "__hash__")
+    for site in shapes.in_order(sym.sites) if op == "contains" else ():
+        candidates.check_iterator(m, site)
     what = {"contains": "`in`", "getitem": "a subscript"}.get(op, "a slice")
     found = library.operate(m, what, [sym, *rest], names, cheap=op == "getitem")
     return boolean(coin()) if op == "contains" else found
@@ -112,9 +115,10 @@ def _on_instance(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
     if (parts := objects.tuple_parts(m, sym)) is not None:
         return _access(m, op, product(*parts), rest)
     if objects.has_library_base(m, sym.family):
+        objects.check_lazy_load(m, objects.class_of(m, sym.family), special)
         found = library.call(m, f".{special}", [sym, *rest], {})
         return boolean(coin()) if op == "contains" else found
-    return _search(m, sym, rest[0]) if op == "contains" else m.throw(TypeError)
+    return _search(m, sym, rest[0]) if op == "contains" else misuse.type_error(m, sym)
 
 
 def _search(m: Machine, iterable: Sym, wanted: Value) -> Value:
@@ -167,7 +171,9 @@ def unpack(m: Machine, value: Value, pattern: tuple[int, ...]) -> tuple[Value, .
         if sym.name == "instance" and (parts := objects.tuple_parts(m, sym)) is not None:
             sym = product(*parts)
         if sym.family == shapes.UNKNOWN and len(pattern) == 1:
-            names = ("__iter__", "__getitem__", "__next__")
+            names = ITERATING
+            for site in shapes.in_order(sym.sites):
+                candidates.check_iterator(m, site)
             return tuple(
                 library.operate(m, "unpacking", [sym], names, cheap=True) for _ in range(pattern[0])
             )

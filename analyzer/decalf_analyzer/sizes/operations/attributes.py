@@ -8,7 +8,7 @@ from decalf.primitives import lookup
 from decalf_analyzer import gaps
 from decalf_analyzer.sizes.contents import measures
 from decalf_analyzer.sizes.control import calls, variables
-from decalf_analyzer.sizes.operations import objects, presence, primitives, typetests
+from decalf_analyzer.sizes.operations import misuse, objects, presence, primitives, typetests
 from decalf_analyzer.sizes.state import declared, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Family
@@ -81,6 +81,7 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
 def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
     definition, field = objects.class_of(m, sym.family), f".{name}"
     member = objects.find_member(m, definition, name)
+    _check_lookup(m, sym, definition, name, member)
     if member is not None and member.kind == "property":
         return objects.bind(m, member, sym)
     if name == "_replace" and definition.tuple_fields and member is None:
@@ -102,6 +103,7 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
 
     def inherited() -> Value:
         if member is None:
+            misuse.check_model(m, sym, f"has `{name}`")
             return (
                 library.call_inherited(m, sym, name)
                 if objects.has_library_base(m, sym.family) or _comes_from_python(definition, name)
@@ -128,8 +130,11 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
         m.tables.note(("attributes", sym.family), f"?{name}")
         kept = presence.is_set(m, sym, name)
         return merge.split(m, kept, lambda: library.coerce(m, own(), function.returns), inherited)
-    declared_outside = name in definition.fields and outside
-    possible = stored or (name in definition.fields and heap.held(m, sym.sites, field))
+    is_field = name in definition.fields
+    if any(site.origin == "outside" for site in sym.sites):
+        is_field = declared.field_type(m, definition, name) is not None
+    declared_outside = is_field and outside
+    possible = stored or (is_field and heap.held(m, sym.sites, field))
     if member is not None:
         if declared_outside and _is_like_its_default(m, sym, name, member):
             return own()
@@ -139,13 +144,44 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
             else inherited()
         )
     if not objects.has_library_base(m, sym.family):
+        if not (is_field or possible):
+            misuse.check_model(m, sym, f"has `{name}`")
         presence.require(m, sym, name)
+    if declared_outside and m.catching:
+        is_late = name in definition.set_late or name not in definition.fields
+        if is_late and objects.has_library_base(m, sym.family):
+            m.may_throw(AttributeError)
+        elif is_late:
+            m.require(presence.is_set(m, sym, name), AttributeError)
     if (field, code_of(sym)) in m.state.known or declared_outside:
         return own()
     if not objects.has_library_base(m, sym.family):
         m.may_throw(AttributeError)
         return own() if heap.held(m, sym.sites, field) else inherited()
     return own() if possible else inherited()
+
+
+def _check_lookup(
+    m: Machine, sym: Sym, definition: Class, name: str, member: Member | None
+) -> None:
+    """Allows for what else may answer to a name, besides the project's own class."""
+    if m.muted:
+        return
+    is_code = member is not None and member.kind != "attribute"
+    outside = any(site.origin != "local" for site in sym.sites)
+    if is_code:
+        stores = m.world.replacements(definition, name, on_instance=outside)
+        objects.check_replacements(m, stores, f"{definition.name.name}.{name}")
+    has_price = any(one.endswith(f".{name}") for one in m.program.listed(m.options.count))
+    if definition.protocol and has_price and not _is_priced(m, member):
+        m.meet(gaps.PRICED_NAMESAKE, definition.name.name, name)
+    if not (is_code or has_price or name in ("__name__", "__qualname__")):
+        objects.check_lazy_load(m, definition, name)
+
+
+def _is_priced(m: Machine, member: Member | None) -> bool:
+    function = member and m.program.definition(member.value)
+    return isinstance(function, Function) and m.options.count in function.costs
 
 
 def _may_be_replaced(m: Machine, sym: Sym, name: str, member: Member) -> bool:
@@ -191,6 +227,7 @@ def get_from_class(m: Machine, sym: Sym, name: str) -> Value:
     if name in (definition.enum_members or ()):
         return Sym(Family("enum", (definition.name, name)))
     member = objects.find_member(m, definition, name)
+    _check_lookup(m, sym, definition, name, member)
     if member is not None:
         return objects.bind(m, member, sym)
     if isinstance(sym.family.detail, tuple) and sym.name == "enum" and name in ("name", "value"):
@@ -202,6 +239,7 @@ def get_from_class(m: Machine, sym: Sym, name: str) -> Value:
         )
     if name in ("__name__", "__qualname__"):
         return library.text_from(m, ())
+    misuse.check_model(m, sym, f"has `{name}`")
     if definition.enum_members:
         # What `Enum` gives, such as `__members__`, may lead back to the members.
         m.tables.mark("may be given any class")
@@ -219,6 +257,7 @@ def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Valu
             return objects.bind(m, member, sym)
         if name in ("__init__", "__init_subclass__") and objects.plain_bases(m, sym.family):
             return pack("nothing", None)
+        _check_lookup(m, sym, objects.class_of(m, sym.family), name, None)
         if name in ("__setattr__", "__delattr__"):
             m.meet(gaps.SUPER_HOOK, name)
         return library.call_inherited(m, sym, name)
@@ -251,6 +290,7 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                 if m.catching and m.tables.has("catches missing attributes") and not directly:
                     # Its class may have `__slots__`.
                     m.may_throw(AttributeError)
+                objects.check_lazy_load(m, definition, name)
                 set_own(m, sym, name, value)
         elif sym.name in ("unknown", "extern", "exception", "callable"):
             library.operate(m, "a store", [sym], ("__setattr__", name), cheap=True)

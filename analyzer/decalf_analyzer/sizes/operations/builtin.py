@@ -40,6 +40,7 @@ from decalf_analyzer.sizes.state.values import (
     pack,
 )
 from decalf_analyzer.sizes.unseen import callbacks, escape, library
+from decalf_analyzer.sizes.world import standard
 
 Keywords = Mapping[str, Value]
 # Gives None to leave the call to the prelude or the registry.
@@ -80,7 +81,7 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -> Va
 def _plainly(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -> Value:
     if model := m.program.prelude(name):
         return calls.call(m, pack("closure", model), args, keywords)
-    cls = typetests.python_class(name)
+    cls = standard.python_class(name)
     if cls is not None and issubclass(cls, BaseException):
         escape.keep(m, [*args, *keywords.values()])
         return pack("exception", cls)

@@ -13,10 +13,9 @@ from decalf_analyzer.sizes.state import declared, fresh, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, SETS, Item, Kind, Shape
 from decalf_analyzer.sizes.state.values import Sym, Value, shape_of
-from decalf_analyzer.sizes.unseen import reach, suspects
+from decalf_analyzer.sizes.unseen import candidates, rehearsal
+from decalf_analyzer.sizes.world.receivers import COMPARING, PRINTING
 
-COMPARING = ("__eq__", "__ne__", "__lt__", "__le__", "__gt__", "__ge__", "__hash__")
-PRINTING = ("__str__", "__repr__", "__format__")
 _CONVERTING = ("__index__", "__int__", "__float__")
 _SEARCHES = frozenset({"__contains__", "index", "count", "remove", "__eq__", "__ne__"})
 
@@ -129,7 +128,7 @@ def call_special_methods(
         if kind.family.name in ("instance", "enum"):
             costs[kind] = sum(_cost_of(m, kind, name, others) for name in names)
         elif kind.family == shapes.UNKNOWN:
-            suspects.check_unknown(m, kind.sites, names)
+            candidates.check_members(m, kind.sites, names)
     if most := sum(costs.values()):
         count = times()
         if count is None:
@@ -170,7 +169,7 @@ def _cost_of(m: Machine, kind: Kind, name: str, others: Shape) -> Number:
     if (key, when) not in memo:
         running[key] = False
         try:
-            cost = reach.constant_cost(m, name, lambda: _call(m, kind, name, others))
+            cost = rehearsal.constant_cost(m, name, lambda: _call(m, kind, name, others))
         finally:
             has_recurred = running.pop(key)
         if cost and has_recurred:

@@ -27,7 +27,7 @@ from decalf_analyzer.sizes.state.values import (
     integer,
     syms_in,
 )
-from decalf_analyzer.sizes.unseen import factories, library
+from decalf_analyzer.sizes.unseen import candidates, factories, library
 
 _HASHABLE = frozenset({"int", "float", "str", "bytes", "None", "product", "enum", "frozenset"})
 
@@ -179,6 +179,7 @@ def subscript(m: Machine, table: Sym, key: Value) -> Value:
         if any(site.loose for site in table.sites):
             return library.default_of_mapping(m, table, key)
         if table.name != "defaultdict":
+            candidates.check_missing_key(m, table)
             m.throw(KeyError)
         made = factories.make_value(m, table)
         store(m, table, key, made)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
+from fractions import Fraction
 
 from decalf_analyzer import gaps
 from decalf_analyzer.logic import functions
@@ -327,12 +329,21 @@ def unary(m: Machine, op: str, operand: Sym) -> Value:
     )
 
 
+def _as_compared(m: Machine, sym: Sym, other: Sym) -> Poly:
+    """A statement reads `0.1` as a tenth, but Python compares a float with the nearest double."""
+    written = sym.number.constant
+    if m.exact and not m.options.fair and (sym.name, other.name) == ("Fraction", "float"):
+        if written is not None and -sys.float_info.max < written < sys.float_info.max:
+            return lift(Fraction(float(written)))
+    return sym.number
+
+
 def compare(m: Machine, op: str, left: Sym, right: Sym) -> Formula:
     if "complex" in (left.name, right.name):
         if op not in ("eq", "ne"):
             m.may_throw(TypeError)
         return coin()
-    a, b = left.number, right.number
+    a, b = _as_compared(m, left, right), _as_compared(m, right, left)
     if op in ("eq", "ne"):
         for one, other in ((left, b), (right, a)):
             if one.test is not None and other.constant in (0, 1):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import builtins
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Iterable, Mapping, Sequence
 
-from decalf.core.program import Class, Member
+from decalf.core.program import Class, Member, Store
 from decalf.core.terms import Extern, Function, Global
 from decalf_analyzer import gaps
 from decalf_analyzer.logic.formula import ge
@@ -22,7 +23,9 @@ from decalf_analyzer.sizes.state.values import (
     pack,
     syms_in,
 )
-from decalf_analyzer.sizes.unseen import escape, library, reach
+from decalf_analyzer.sizes.unseen import escape, library
+from decalf_analyzer.sizes.world import standard
+from decalf_analyzer.sizes.world.reach import is_built_in
 
 
 def class_of(m: Machine, family: Family) -> Class:
@@ -34,7 +37,28 @@ def class_of(m: Machine, family: Family) -> Class:
     definition = declared.class_named(m, name)
     if definition.unsupported:
         m.meet(gaps.UNSUPPORTED_CLASS, definition.name.name, definition.unsupported)
+    if definition.model and definition.model.name and not definition.model.is_own:
+        m.meet(gaps.USERS_MODEL, definition.model.name)
     return definition
+
+
+def check_lazy_load(m: Machine, definition: Class, name: str) -> None:
+    """A library's base may turn any use of an attribute into a query or a request."""
+    count = m.options.count
+    is_remote = count in ("queries", "requests") or m.program.listed(count)
+    if is_remote and not (m.muted or is_built_in(count)):
+        for base in standard.foreign_bases(definition):
+            if base.partition(".")[0] not in sys.stdlib_module_names:
+                m.meet(gaps.LAZY_LOAD, definition.name.name, name, base)
+
+
+def check_replacements(m: Machine, stores: Iterable[Store], name: str) -> None:
+    """Each of these may put other code in the place of a function."""
+    for store in stores if not m.muted else ():
+        is_free = store.code is not None and not m.world.has_cost(store.code)
+        m.meet(
+            gaps.UNSEEN_STORE if is_free else gaps.REPLACED_CODE, gaps.place_of(store.span), name
+        )
 
 
 def find_member(
@@ -91,6 +115,9 @@ def call_method(m: Machine, receiver: Sym, name: str, *args: Value) -> Value:
     """Calls a special method, which Python looks up on the class."""
     member = find_member(m, class_of(m, receiver.family), name)
     assert member is not None
+    definition = class_of(m, receiver.family)
+    stores = m.world.replacements(definition, name, on_instance=False)
+    check_replacements(m, stores, f"{definition.name.name}.{name}")
     return calls.call(m, bind(m, member, receiver), args)
 
 
@@ -129,8 +156,7 @@ def _may_be_descriptor(m: Machine, value: Value) -> bool:
 def bind(m: Machine, member: Member, receiver: Sym) -> Value:
     value = member_value(m, member.value)
     if member.kind == "method" and _may_be_descriptor(m, value):
-        unpriced = m.options.count in ("steps", "comparisons")
-        if not m.muted and (unpriced or reach.Reach(m, [member.value]).charges):
+        if not m.muted and (is_built_in(m.options.count) or m.world.reach(member.value).charges):
             m.meet(gaps.DECORATED_METHOD, member.value.name)
     if member.kind == "class":
         return pack("bound", None, value, class_value(m, receiver))

@@ -45,6 +45,7 @@ from decalf_analyzer.sizes.state.values import (
     shape_of,
 )
 from decalf_analyzer.sizes.unseen import escape, library
+from decalf_analyzer.sizes.world.receivers import COMPARING
 
 _SWAPPED = {"lt": "gt", "gt": "lt", "le": "ge", "ge": "le", "eq": "eq", "ne": "ne"}
 # Each of these families has one value.
@@ -337,7 +338,7 @@ def _price_parts(m: Machine, a: Sym, b: Sym) -> None:
             inside = objects.tuple_parts(m, sym)
             shape = shapes.join_all(map(shape_of, inside or ()))
             m.steps(ONE * len(inside or ()))
-            inspection.call_special_methods(m, shape, inspection.COMPARING, lambda: ONE * 16)
+            inspection.call_special_methods(m, shape, COMPARING, lambda: ONE * 16)
 
 
 def _when_empty(m: Machine, op: str, a: Sym, b: Sym, result: Value) -> Value:

@@ -40,7 +40,7 @@ from decalf_analyzer.sizes.state.values import (
     some_float,
     text,
 )
-from decalf_analyzer.sizes.unseen import library, templates
+from decalf_analyzer.sizes.unseen import candidates, library, templates
 
 ARGUMENTS = "abcdef"
 _INDEXING = ("__getitem__", "__setitem__")
@@ -121,6 +121,10 @@ def _drain_and_run(
     m: Machine, entry: Primitive, wanted: Sequence[Slot], args: list[Value]
 ) -> Value:
     own = args[0] if entry.mutates else None
+    if args and isinstance(args[0], Sym) and not entry.name.startswith("builtins."):
+        # Its class promises only a length, and items that can be read.
+        if own or entry.inspects and args[0].name == "list" or m.counts("steps"):
+            candidates.check_stand_in(m, args[0])
     if isinstance(own, Sym) and own.name in shapes.MAPPINGS and any(s.loose for s in own.sites):
         # Its real class has its own ways to refuse a change.
         library.may_fail(m)

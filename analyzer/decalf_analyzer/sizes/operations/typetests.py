@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import builtins
 import collections
 import collections.abc
-import fractions
-import numbers
 import types
 
 from decalf.core.terms import Extern
@@ -20,15 +17,8 @@ from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import in_order
 from decalf_analyzer.sizes.state.values import Sym, Value, boolean, code_of, coin, extern
 from decalf_analyzer.sizes.unseen import library
+from decalf_analyzer.sizes.world.standard import python_class
 
-_MODULES = {
-    "builtins": builtins,
-    "collections": collections,
-    "collections.abc": collections.abc,
-    "typing": collections.abc,
-    "fractions": fractions,
-    "numbers": numbers,
-}
 _CLASSES: dict[str, type] = {
     **{name: cls for cls, name in TYPE_NAMES.items()},
     "closure": types.FunctionType,
@@ -37,13 +27,6 @@ _CLASSES: dict[str, type] = {
     "slice": slice,
     "missing": object,
 }
-
-
-def python_class(name: str) -> type | None:
-    """The class of the standard library that has this dotted name, if it is one that is known."""
-    module, _, last = name.rpartition(".")
-    found = getattr(_MODULES.get(module), last, None) if module in _MODULES else None
-    return found if isinstance(found, type) else None
 
 
 def may_have(m: Machine, sym: Sym, name: str) -> bool:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from functools import partial
 
 from decalf.core.program import Class
+from decalf.core.terms import Global
 from decalf.core.types import Builtin, Instance, Product, Type
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import IMMUTABLE, MAPPINGS, SEQUENCES, SETS, Site
 from decalf_analyzer.sizes.state.values import Sym, code_of
+from decalf_analyzer.sizes.world import standard
 
 _NUMBERS = frozenset({"bool", "int", "float", "complex"})
 _ABSTRACT = frozenset(
@@ -30,22 +32,35 @@ def overlap(m: Machine, left: Site, right: Site) -> bool:
         reachable = has_escaped(m, left) and has_escaped(m, right)
     else:
         reachable = left.origin == right.origin == "outside"
-    return reachable and _may_be_alike(left, right) and not m.policy.keeps_apart(m)
+    return reachable and _may_be_alike(m, left, right) and not m.policy.keeps_apart(m)
 
 
-def _may_be_alike(left: Site, right: Site) -> bool:
+def _may_be_alike(m: Machine, left: Site, right: Site) -> bool:
     names = {left.family.name, right.family.name}
     if names == {"cell"}:
         # Closures that were made on import may share a cell. Two variables never do.
         return left.loose and right.loose
-    if _may_be_view_of(left, right) or _may_be_view_of(right, left):
+    if _may_be_view_of(m, left, right) or _may_be_view_of(m, right, left):
         return True
     if left.family != right.family:
         related = any(names <= group for group in (SEQUENCES, SETS, MAPPINGS))
+        is_wide = "dict" in names or any(map(_is_abstract, (left, right)))
         vague = any(is_vague(site.type) for site in (left, right))
-        if not (vague or (related and any(map(_is_abstract, (left, right))))):
-            return False
-    return _compatible(left.type, right.type, outermost=True)
+        if not (vague or (related and is_wide)):
+            return any(_may_pass_for(m, a, b) for a, b in ((left, right), (right, left)))
+    return _compatible(m, left.type, right.type, outermost=True)
+
+
+def _may_pass_for(m: Machine, instance: Site, container: Site) -> bool:
+    """Whether the one is of a subclass of the other's builtin type."""
+    if instance.family.name != "instance" or not isinstance(container.type, Builtin):
+        return False
+    return _inherits(m, instance.family.owner, container.type.name)
+
+
+def _inherits(m: Machine, name: Global, builtin: str) -> bool:
+    definition, wanted = m.program.definition(name), standard.class_of_type(builtin)
+    return bool(isinstance(definition, Class) and wanted and standard.inherits(definition, wanted))
 
 
 def _is_abstract(site: Site) -> bool:
@@ -53,7 +68,7 @@ def _is_abstract(site: Site) -> bool:
     return site.loose and site.family.name != "deque"
 
 
-def _may_be_view_of(view: Site, mapping: Site) -> bool:
+def _may_be_view_of(m: Machine, view: Site, mapping: Site) -> bool:
     """A view has the size of its mapping, and changes with it, so it counts as the same object."""
     if not isinstance(view.type, Builtin) or mapping.family.name not in MAPPINGS:
         return False
@@ -62,7 +77,7 @@ def _may_be_view_of(view: Site, mapping: Site) -> bool:
     shown = {"Set": (*held[:1], Product(held)), "Collection": (*held, Product(held))}
     return view.type.name in shown and (
         not held
-        or any(map(partial(_compatible, *view.type.arguments[:1] or [None]), shown[view.type.name]))
+        or any(map(partial(_compatible, m, (*view.type.arguments, None)[0]), shown[view.type.name]))
     )
 
 
@@ -70,14 +85,19 @@ def is_vague(type: Type | None) -> bool:
     return isinstance(type, Builtin) and type.name in ("Collection", "Iterable")
 
 
-def _compatible(left: Type | None, right: Type | None, *, outermost: bool = False) -> bool:
+def _compatible(
+    m: Machine, left: Type | None, right: Type | None, *, outermost: bool = False
+) -> bool:
     """False only if no value has both types, apart from an empty container."""
     match left, right:
         case Builtin(a, these), Builtin(b, those):
             if not (outermost or a == b or {a, b} <= _NUMBERS or {a, b} & _ABSTRACT):
                 return {a, b} <= MAPPINGS
-            return all(map(_compatible, these, those))
-        case (Builtin(name), Instance() | Product()) | (Instance() | Product(), Builtin(name)):
+            return all(map(partial(_compatible, m), these, those))
+        case (Builtin(name), Instance(home, own)) | (Instance(home, own), Builtin(name)):
+            numbers = ("int", "float") if name in _NUMBERS else ()
+            return not numbers or any(_inherits(m, Global(home, own), one) for one in numbers)
+        case (Builtin(name), Product()) | (Product(), Builtin(name)):
             return name not in _NUMBERS
     return True
 

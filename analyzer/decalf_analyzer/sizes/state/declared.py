@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from decalf.core import types
@@ -9,12 +10,13 @@ from decalf.core.program import Class
 from decalf.core.terms import Function, Global
 from decalf.core.types import Arrow, Builtin, Foreign, Instance, Product, Sum, Type, Unknown
 from decalf.primitives import TYPE_NAMES
+from decalf_analyzer import gaps
 from decalf_analyzer.sizes.drawing import seeding
 from decalf_analyzer.sizes.state import shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, Family, Item, Kind, Place, Shape, Site
 from decalf_analyzer.sizes.state.tables import TooComplex
-from decalf_analyzer.sizes.unseen import suspects
+from decalf_analyzer.sizes.unseen import candidates
 
 MOST_SUBCLASSES = 24
 
@@ -29,7 +31,7 @@ _STAND_INS = {
     "Iterator": ("stream",),
 }
 _SCALARS = frozenset({"None", "int", "float", "Fraction", "str", "bytes"})
-_EVERY_CLASS_HAS = {"__init__", "__repr__", "__str__", "__hash__", "__eq__", "__ne__"}
+_SUBCLASSED = CONTAINERS | _STAND_INS.keys() | {"int", "float", "str", "bytes"}
 _ROWS = CONTAINERS - {"tuple"}
 
 
@@ -42,6 +44,8 @@ def shape_for(m: Machine, type: Type, place: Place) -> Shape:
 
 
 def _shape(m: Machine, type: Type, place: Place) -> Shape:
+    if isinstance(type, Builtin) and place.origin == "outside" and type.name in _SUBCLASSED:
+        candidates.check_builtin(m, type.name, place.path)
     match type:
         case Sum(options):
             return shapes.join_all(shape_for(m, option, place) for option in _merged(options))
@@ -54,19 +58,17 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
         case Builtin(name) if name in CONTAINERS or name in _STAND_INS:
             families = _STAND_INS.get(name, (name,))
             loose = name in _STAND_INS or name == "deque"
-            if name in _STAND_INS and place.origin == "outside":
-                suspects.check_abstract(m, name, place.path)
             kinds = [_object(m, Family(family), type, place, loose=loose) for family in families]
         case Builtin("range"):
             kinds = [
                 _object(m, shapes.TUPLE, Builtin("tuple", (Builtin("int"),)), place, loose=True)
             ]
         case Builtin("Random"):
-            seeding.check_subclasses(m, place.path)
+            candidates.check_generator(m, place.path)
             kinds = [Kind(seeding.FAIR if place.argument else seeding.stored_generator(m))]
         case Builtin("type", (Instance(module, name),)):
             base = class_named(m, Global(module, name))
-            classes = m.policy.classes(m, base, place) or _fitting(m, base)
+            classes = m.policy.classes(m, base, place) or m.world.hierarchy.fitting(base.name)
             classes = [one for one in classes if one.enum_members != ()] or classes
             kinds = [Kind(Family("class", one.name)) for one in classes]
         case Product(items):
@@ -84,9 +86,9 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
             kinds = [
                 _object(m, shapes.UNKNOWN, Unknown(declared=True), place._replace(origin="outside"))
             ]
-        case Foreign(name, arguments):
-            suspects.note_held_by_a_library(m, arguments)
-            below = suspects.charging_subclasses(m, name) if place.origin == "outside" else ()
+        case Foreign(name):
+            candidates.note_held_by_a_library(m, type)
+            below = candidates.costly_subclasses(m, name) if place.origin == "outside" else ()
             own = (shape_for(m, Instance(one.module, one.name), place) for one in below)
             return shapes.join_all([library_shape(m, name), *own])
         case _:
@@ -104,7 +106,14 @@ def _of_class(m: Machine, type: Instance, place: Place) -> list[Kind]:
     only = m.policy.classes(m, base, place)
     if only is None and (called := _as_callable(m, base)):
         return [_object(m, Family("callable"), called, place)]
-    classes = only or _fitting(m, base)
+    classes = only or m.world.hierarchy.fitting(base.name)
+    if only is None and place.origin == "outside":
+        candidates.check_class(m, base, place.path)
+        if (base.protocol or base.abstract) and all(c.protocol or c.abstract for c in classes):
+            if not _is_closed(m, base) and m.world.hierarchy.required(base) - set(dir(object)):
+                m.meet(gaps.UNIMPLEMENTED, type.name)
+    if len(classes) > MOST_SUBCLASSES and base.protocol:
+        classes = _without_free_strangers(m, base, classes)
     classes = [one for one in classes if not one.abstract or one.protocol] or classes
     classes = [one for one in classes if one.enum_members != ()] or classes
     if len(classes) > MOST_SUBCLASSES:
@@ -115,11 +124,19 @@ def _of_class(m: Machine, type: Instance, place: Place) -> list[Kind]:
     return kinds
 
 
+def _without_free_strangers(m: Machine, protocol: Class, classes: Sequence[Class]) -> list[Class]:
+    """Of the many classes that meet a protocol, those that are imported or have a cost."""
+    near = m.program.visible_classes(m.world.hierarchy.module)
+    wanted = m.world.hierarchy.required(protocol).__contains__
+    m.meet(gaps.UNREAD_CLASSES, protocol.name.name)
+    return [one for one in classes if one in near or m.world.costly_member([one], wanted)]
+
+
 def _as_callable(m: Machine, protocol: Class) -> Arrow | None:
     """A protocol with only `__call__` is met by any function."""
     if (
         protocol.protocol
-        and _member_names(m, protocol) == {"__call__"}
+        and m.world.hierarchy.member_names(protocol) == {"__call__"}
         and not _is_closed(m, protocol)
     ):
         member = protocol.members.get("__call__")
@@ -132,7 +149,9 @@ def _is_met_by_a_builtin(m: Machine, protocol: Class) -> bool:
     if not protocol.protocol or _is_closed(m, protocol):
         return False
     # To compare a builtin costs no more than the protocol's own method does.
-    wanted = _member_names(m, protocol) - set(dir(object))
+    wanted = m.world.hierarchy.member_names(protocol) - set(dir(object))
+    if not m.world.hierarchy.required(protocol):
+        return True
     return bool(wanted) and any(all(hasattr(cls, one) for one in wanted) for cls in TYPE_NAMES)
 
 
@@ -196,22 +215,12 @@ def class_named(m: Machine, name: Global) -> Class:
     return definition
 
 
-def _fitting(m: Machine, base: Class) -> list[Class]:
-    """The classes whose instances fit an annotation."""
-    found = [base, *m.program.subclasses(base.name)]
-    if base.protocol:
-        wanted = (base.members.keys() - _EVERY_CLASS_HAS) or base.members.keys() - {"__init__"}
-        found += [
-            other
-            for other in m.program.visible_classes(m.memo("entry")["module"])
-            if other not in found and not other.protocol and wanted <= _member_names(m, other)
-        ]
-    return found
-
-
-def _member_names(m: Machine, definition: Class) -> set[str]:
-    bases = [class_named(m, base) for base in definition.mro if isinstance(base, Global)]
-    return {name for base in bases for name in (*base.members, *base.fields)}
+def field_type(m: Machine, definition: Class, name: str) -> Type | None:
+    """What an instance from outside may have of its own under a name. None if nothing."""
+    type, doubtful = m.world.field(definition, name)
+    for store in doubtful[:1]:
+        m.meet(gaps.UNSEEN_STORE, gaps.place_of(store.span), f"{definition.name.name}.{name}")
+    return type
 
 
 def field_shape(m: Machine, site: Site, field: str, key: object = None) -> Shape:
@@ -267,7 +276,7 @@ def _field_type(m: Machine, site: Site, field: str) -> Type:
         case Instance(_, _, arguments):
             definition = class_named(m, site.family.owner)
             bindings = dict(zip(definition.type_parameters, arguments, strict=False))
-            return _instantiate(definition.fields.get(field[1:], Unknown()), bindings)
+            return _instantiate(field_type(m, definition, field[1:]) or Unknown(), bindings)
     return Unknown()
 
 

@@ -8,8 +8,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, NoReturn
 
-from decalf.core.program import Program
-from decalf.core.terms import Function, Global, Span
+from decalf.core.terms import Function, Global
 from decalf_analyzer import gaps
 from decalf_analyzer.gaps import Gap, GapKind
 from decalf_analyzer.logic import functions
@@ -22,6 +21,7 @@ from decalf_analyzer.sizes.state.path import Path
 from decalf_analyzer.sizes.state.shapes import Family, Site
 from decalf_analyzer.sizes.state.tables import OutOfFuel, Tables
 from decalf_analyzer.sizes.state.values import Sym, Value, coin, option, pack
+from decalf_analyzer.sizes.world.world import World
 
 
 class Dead(Exception):
@@ -121,8 +121,11 @@ class Control:
 
 
 class Machine:
-    def __init__(self, program: Program, options: Options, tables: Tables, span: Span) -> None:
-        self.program = program
+    def __init__(self, world: World, options: Options, tables: Tables, entry: Function) -> None:
+        self.world = world
+        self.program = world.hierarchy.program
+        # The names of the parameters of the function whose cost is wanted.
+        self.parameters = {parameter.name for parameter in entry.parameters}
         self.options = options
         self.policy = options.policy
         self.tables = tables
@@ -132,7 +135,7 @@ class Machine:
         self.control = Control()
         # The term that is running, and the last place in the user's own code.
         self.term: object = None
-        self.span = span
+        self.span = entry.span
         # True inside a bound or a condition, where arithmetic is exact and nothing is counted.
         self.exact = False
         self.muted = False

@@ -11,7 +11,7 @@ from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly, horizon
 from decalf_analyzer.sizes.control import calls, generators
 from decalf_analyzer.sizes.operations import inspection
-from decalf_analyzer.sizes.state import declared, heap, shapes
+from decalf_analyzer.sizes.state import aliasing, declared, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Item, Kind, Place, Shape, Site, in_order
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, syms_in
@@ -41,11 +41,27 @@ def call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, 
             m.charge_up_to(cost_of(callee))
         can_change = any(sym.sites for value in handed for sym in syms_in(value))
         if not (can_change and m.may_assume(gaps.HARMLESS_CALLBACK, what)):
-            escape.let_loose(m, what, handed)
+            escape.let_loose(m, what, handed, is_priced=True)
+        note_other_code(m, what)
         if any(kind.family == shapes.UNKNOWN for kind in inspection.kinds_within(m, shape)):
             m.tables.mark("may be given any class")
         may_fail(m)
     return library.result(m, shape, sites[0].path, args)
+
+
+def note_other_code(m: Machine, what: str) -> None:
+    """The caller's own code runs here, and could change whatever the caller can reach."""
+    if not m.muted:
+        m.memo("other code").setdefault(what, m.span)
+
+
+def list_other_code(m: Machine) -> None:
+    """Called at the end of a pass. It only matters if the call reads something that can change."""
+    sites = (*m.tables.members(("objects", "outside")), *m.memo("cells read"))
+    if not all(aliasing.is_frozen(m, site) for site in sites):
+        for what, span in m.memo("other code").items():
+            with m.setting(span=span):
+                m.meet(gaps.OTHER_CODE, what)
 
 
 def may_fail(m: Machine) -> None:

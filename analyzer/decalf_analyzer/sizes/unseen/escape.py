@@ -18,9 +18,14 @@ from decalf_analyzer.sizes.state import aliasing, declared, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine, Write
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, Kind, Shape, Site, in_order
 from decalf_analyzer.sizes.state.values import Value, shape_of
-from decalf_analyzer.sizes.unseen import reach, suspects
+from decalf_analyzer.sizes.unseen import candidates
+from decalf_analyzer.sizes.world.reach import extern_charges, is_built_in
+from decalf_analyzer.sizes.world.receivers import COMPARING, ITERATING, PRINTING
 
 _CODE = frozenset("closure method generator coroutine instance class callable extern".split())
+
+
+_CALLED_BY_LIBRARIES = ("__call__", "__len__", "__fspath__", *COMPARING, *PRINTING, *ITERATING)
 
 
 def is_data(m: Machine, shape: Shape) -> bool:
@@ -57,8 +62,11 @@ def take_back(m: Machine) -> None:
             m.tables.mark("escaped", site)
 
 
-def let_loose(m: Machine, what: str, values: Sequence[Value]) -> None:
-    """Hands over `values`, and lets unseen code do what it likes with all that it has."""
+def let_loose(m: Machine, what: str, values: Sequence[Value], *, is_priced: bool = False) -> None:
+    """Hands over `values`, and lets unseen code do what it likes with all that it has.
+
+    If it `is_priced`, its price covers whatever it does with values of unknown type.
+    """
     is_idle = not (values or m.tables.shape("handed") or m.tables.members(("objects", "library")))
     if is_idle or m.may_assume(gaps.NO_HIDDEN_EFFECTS):
         return
@@ -66,7 +74,7 @@ def let_loose(m: Machine, what: str, values: Sequence[Value]) -> None:
     if m.options.fair:
         seeding.note_handing(m, inspection.kinds_within(m, m.tables.shape("handed")))
     changed = []
-    for site in _walk(m, what):
+    for site in _walk(m, what, is_priced=is_priced):
         m.tables.mark("escaped", site)
         if site.family == shapes.UNKNOWN and site.origin == "outside":
             changed += [other for other in _outside(m) if not _holds(other, site)]
@@ -125,7 +133,7 @@ def _fields(m: Machine, kind: Kind) -> list[str]:
     return ["value"] if name == "cell" else []
 
 
-def _walk(m: Machine, what: str) -> list[Site]:
+def _walk(m: Machine, what: str, *, is_priced: bool = False) -> list[Site]:
     """Every site that unseen code can reach. Gives up if it can reach something that charges."""
     found: dict[Site, None] = {}
     seen: set[Kind] = set()
@@ -137,7 +145,8 @@ def _walk(m: Machine, what: str) -> list[Site]:
         seen.add(kind)
         m.spend()
         waiting += [inner for part in kind.parts for inner in part]
-        waiting += _check(m, what, kind)
+        if not (is_priced and kind.family == shapes.UNKNOWN):
+            waiting += _check(m, what, kind)
         if isinstance(kind.family.detail, Function) and _rebinds(kind.family.detail):
             for part in shapes.kinds_in((kind,)):
                 for cell in in_order(part.sites) if part.family == shapes.CELL else ():
@@ -161,15 +170,13 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
     if name == "enum" and isinstance(detail, tuple):
         name, detail = "instance", detail[0]
     outside = [site for site in in_order(kind.sites) if site.origin != "library"]
-    culprit, reached = None, []
+    culprit, reached, calls_values = None, [], False
     if isinstance(detail, Function | Global):
-        memo = m.memo("reach")
-        if detail not in memo:
-            memo[detail] = reach.Reach(m, [detail])
-        reached = memo[detail].variables
-        unpriced = m.options.count in ("steps", "comparisons") and name != "instance"
-        culprit = detail.name if memo[detail].charges or unpriced else None
-    elif name == "extern" and reach.extern_charges(m, str(detail)):
+        reach = m.world.reach(detail)
+        reached, calls_values = reach.variables, reach.calls_values
+        unpriced = is_built_in(m.options.count) and name != "instance"
+        culprit = detail.name if reach.charges or unpriced else None
+    elif name == "extern" and extern_charges(m.program, m.options.count, str(detail)):
         culprit = str(detail)
     elif name == "callable" and outside:
         culprit = outside[0].path
@@ -179,11 +186,14 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
         culprit = next((site.path for site in (*bare, *priced)), None)
         for site in outside if not m.muted else ():
             m.meet(gaps.HANDED_VALUE, site.path)
-        suspects.check_unknown(
-            m, kind.sites, ("__call__", *inspection.COMPARING, *inspection.PRINTING)
-        )
+            candidates.check_iterator(m, site)
+        candidates.check_members(m, kind.sites, _CALLED_BY_LIBRARIES)
+    elif name == "stream":
+        for site in outside if not m.muted else ():
+            m.meet(gaps.ITERATOR, site.path)
+            candidates.check_iterator(m, site)
     touched = shapes.join_all(variables.reachable(m, variable) for variable in reached)
-    if reached and m.memo("reach")[detail].calls_values:
+    if reached and calls_values:
         cells = [heap.held(m, k.sites, "value") for k in touched if k.family == shapes.CELL]
         within = inspection.kinds_within(m, shapes.join_all([touched, *cells]))
         if any(

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from decalf.core import terms, walk
-from decalf.core.terms import Extern, Function, Global
 from decalf_analyzer import gaps
 from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.state import fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Site, in_order
 from decalf_analyzer.sizes.state.values import Sym, Value, pack
-from decalf_analyzer.sizes.unseen import reach
+from decalf_analyzer.sizes.unseen import candidates
 
 # Stands for the factory of a table that the call did not make. Its part is that table.
 _UNSEEN = "unseen factory"
@@ -43,29 +41,20 @@ def make_value(m: Machine, table: Sym) -> Value:
 
 
 def _made_unseen(m: Machine, table: Sym) -> Value:
-    for site in in_order(table.sites) if not m.muted and m.policy.inquires(m) else ():
-        if _may_charge(m, site):
-            m.meet(gaps.COSTLY_FACTORY, site.path)
-    m.meet(gaps.FACTORY, in_order(table.sites)[0].path)
+    check_unseen(m, table)
     m.may_throw(KeyError)
     return fresh.anything(m, heap.held(m, table.sites, "value"))
 
 
+def check_unseen(m: Machine, table: Sym) -> None:
+    for site in in_order(table.sites) if not m.muted else ():
+        if m.policy.inquires(m) and _may_charge(m, site):
+            m.meet(gaps.COSTLY_FACTORY, site.path)
+        m.meet(gaps.FACTORY, site.path)
+
+
 def _may_charge(m: Machine, site: Site) -> bool:
     """Whether the code that makes a global or an attribute may give it such a factory."""
-    roots: list[Function | Global] = m.tables.members(("initializer", site.path))
-    if site.parent is not None and site.parent.family.name == "instance":
-        roots.append(site.parent.family.owner)
-    makers = reach.Reach(m, roots)
-    given = [
-        term.arguments[0].value
-        for function in makers.functions
-        for term in walk.subterms(function.body)
-        if isinstance(term, terms.Call) and term.callee == Extern("collections.defaultdict")
-        if term.arguments
-    ]
-    if any(isinstance(factory, terms.Var) for factory in given):
-        return makers.charges
-    named = [one for one in given if isinstance(one, Global)]
-    lambdas = [one.function for one in given if isinstance(one, terms.Thunk)]
-    return reach.Reach(m, [*named, *lambdas]).charges
+    name, holder = candidates.stored_name(m, site), site.parent
+    owner = holder.family.owner if holder and holder.family.name == "instance" else None
+    return name is not None and m.world.has_costly_factory(name, owner)

@@ -7,7 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
+from decalf.core import terms, walk
+from decalf.core.terms import Function
 from decalf.core.types import Foreign, Type, Unknown
 from decalf.primitives import lookup
 from decalf_analyzer import gaps
@@ -28,7 +31,9 @@ from decalf_analyzer.sizes.state.values import (
     shape_of,
     text,
 )
-from decalf_analyzer.sizes.unseen import callbacks, escape, suspects, templates
+from decalf_analyzer.sizes.unseen import callbacks, candidates, escape, factories, templates
+from decalf_analyzer.sizes.world.reach import is_built_in
+from decalf_analyzer.sizes.world.receivers import PRINTING
 
 # These read the data that they are given, and neither keep nor change it.
 _READERS = tuple(
@@ -37,6 +42,7 @@ _READERS = tuple(
     " builtins.str builtins.int builtins.float builtins.len builtins.abs builtins.round".split()
 )
 _BUILTIN_TYPES = (*sorted(CONTAINERS), *sorted(TEXTS), "int", "float")
+_OF_THE_LANGUAGE = ("builtins.", "str.", "bytes.", "int.", "float.", "math.")
 LONGEST_NAME = 6
 
 
@@ -88,14 +94,16 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
     handed = [*args, *keywords.values()]
     plain = name.replace("()", "")
     templates.fill(m, plain, handed)
-    if listed := m.program.listed_costs(plain):
-        if m.counts(m.options.count):
-            m.charge(lift(listed.get(m.options.count, 0)))
+    listed = m.program.listed_costs(plain)
+    if m.options.count in listed:
+        m.charge(lift(listed[m.options.count]))
         with m.setting(muted=True):
             unseen(m, f"`{plain}`", handed)
+    elif listed:
+        with m.setting(under_a_price=True):
+            unseen(m, f"`{plain}`", handed)
     else:
-        if "()" in name or name.startswith("."):
-            m.charge_up_to(lift(_listed_namesake(m, plain)))
+        m.charge_up_to(lift(_listed_namesake(m, plain, is_vague=_has_vague_owner(name))))
         shape = shapes.join_all(map(shape_of, handed))
         # What `json.loads` gave may hand back an argument, as `get` does its default.
         reads = (
@@ -105,7 +113,9 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
             # A median is one of the items.
             escape.keep_in_reach(m, handed)
         if reads:
-            inspection.call_special_methods(m, shape, inspection.PRINTING, lambda: None)
+            inspection.call_special_methods(m, shape, (*PRINTING, "__fspath__"), lambda: None)
+            if not (m.muted or is_built_in(m.options.count) or plain.startswith(_OF_THE_LANGUAGE)):
+                m.meet(gaps.READING_CALL, f"`{plain}`")
         if not m.policy.prices_library(m, plain, handed):
             unseen(m, f"`{plain}`", [] if reads else handed, changes=not reads)
     return unknown(m, f"{name}()", handed, of_a_call=True)
@@ -118,15 +128,27 @@ def _only_reads(name: str) -> bool:
     return name.startswith(_READERS) and not any(entry.mutates for entry in entries)
 
 
-def _listed_namesake(m: Machine, name: str) -> Fraction:
+def _has_vague_owner(name: str) -> bool:
+    """Whether it is a method of a result or of an attribute, and not of a class that is named."""
+    *path, owner, _ = f"..{name}".split(".")
+    return "()" in name or name.startswith(".") or any(part.istitle() for part in path)
+
+
+def _listed_namesake(m: Machine, name: str, *, is_vague: bool = True) -> Fraction:
     """The most that the configuration charges for a method of this name on a like object."""
-    package, method = name.partition(".")[0], name.rpartition(".")[2]
-    amounts = [
-        amount
-        for listed, amount in m.program.listed(m.options.count).items()
-        if listed.endswith(f".{method}")
-        and (not package or listed.startswith(f"{package}.") or listed.split(".")[-2].istitle())
-    ]
+    package, *_, owner, method = (
+        f"{name.partition('.')[0]}.{name}".split(".") if "." in name else [""] * 3
+    )
+
+    def is_alike(listed: str) -> bool:
+        is_near, other = listed.startswith(f"{package}."), listed.split(".")[-2]
+        if not is_vague:
+            # A library may export one class under several names.
+            return is_near and other == owner and owner[:1].isupper()
+        return not package or is_near or other.istitle()
+
+    prices = m.program.listed(m.options.count).items()
+    amounts = (amount for one, amount in prices if one.endswith(f".{method}") and is_alike(one))
     return max(amounts, default=Fraction(0))
 
 
@@ -152,6 +174,8 @@ def operate(
     """
     shape = shapes.join_all(map(shape_of, operands))
     inspection.call_special_methods(m, shape, methods, lambda: None)
+    for site in (one for kind in shape if kind.family == shapes.UNKNOWN for one in kind.sites):
+        _list_use(m, site)
     if cheap and not m.exact:
         may_fail(m)
     else:
@@ -162,6 +186,14 @@ def operate(
     ]
     inner = [part_shape(m, site, "[]") for site in sites if site.origin != "library"]
     return result(m, shapes.join_all([declared.library_shape(m), *inner]), "", operands)
+
+
+def _list_use(m: Machine, site: Site) -> None:
+    """No library knows of marks, but any attribute or operator of its objects may make a query."""
+    if isinstance(site.type, Foreign) and m.options.count != "marks" and not m.muted:
+        if not (site.type.name.startswith(_OF_THE_LANGUAGE) or is_built_in(m.options.count)):
+            owner = site.type.name.partition("()")[0]
+            m.meet(gaps.LIBRARY_VALUE, owner.strip(".") or "value")
 
 
 def may_be_handed_back(m: Machine, sym: Sym) -> bool:
@@ -176,13 +208,15 @@ def part_shape(m: Machine, site: Site, suffix: str) -> Shape:
 
 def attribute(m: Machine, sym: Sym, name: str) -> Value:
     """An attribute of a value of unknown type, which may be called next."""
-    suspects.check_unknown(m, sym.sites, (name, "__getattr__"))
+    candidates.check_members(m, sym.sites, (name, "__getattr__"))
     m.may_throw(AttributeError)
     found: Shape = ()
     for site in in_order(sym.sites):
         if site.origin == "library":
             if name in ("__enter__", "__aenter__"):
                 _check_result(m, site, "is entered")
+            if not _is_called_at_once(m):
+                _list_use(m, site)
             owner = site.type.name if isinstance(site.type, Foreign) else ""
             dotted = f"{owner}.{name}" if owner.count(".") < LONGEST_NAME else f".{name}"
             found = shapes.join(found, declared.library_shape(m, dotted))
@@ -190,10 +224,23 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
             found = shapes.join(found, part_shape(m, site, f".{name}"))
     if any(site.origin == "library" for site in sym.sites):
         escape.check_properties(m, name)
-        suspects.check_made_by_the_project(m, sym.sites, name)
     code = symbol(name)
     m.policy.on_attribute(m, sym, name, code)
     return fresh.decode(m, found, code)
+
+
+def _is_called_at_once(m: Machine) -> bool:
+    """Whether the running term looks up a method, whose call will be listed."""
+    function = m.frame.function
+    return function is not None and m.term in _method_lookups(function)
+
+
+@lru_cache(maxsize=256)
+def _method_lookups(function: Function) -> frozenset[terms.Computation]:
+    inside = list(walk.subterms(function.body))
+    callees = {term.callee for term in inside if isinstance(term, terms.Call)}
+    steps = (step for term in inside if isinstance(term, terms.Bind) for step in term.steps)
+    return frozenset(made for names, made in steps if names and terms.Var(names[0]) in callees)
 
 
 def _check_result(m: Machine, site: Site, use: str) -> None:
@@ -264,6 +311,7 @@ def default_of_mapping(m: Machine, table: Sym, key: Value) -> Value:
         m.throw(KeyError)
     path = in_order(table.sites)[0].path
     m.meet(gaps.MISSING_KEY, path)
+    factories.check_unseen(m, table)
     m.may_throw(KeyError)
     code = totals.value_at(heap.content(m, table), code_of(key))
     return fresh.decode(m, heap.held(m, table.sites, "value"), code)

@@ -15,13 +15,31 @@ from decalf_analyzer.sizes.operations import inspection
 from decalf_analyzer.sizes.state import fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Value, pack, shape_of
-from decalf_analyzer.sizes.unseen import callbacks, escape, reach
+from decalf_analyzer.sizes.unseen import callbacks, escape, rehearsal
+from decalf_analyzer.sizes.world.reach import is_built_in
 
 Body = Callable[[Sequence[Value]], Value]
 
 
 def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) -> Value:
-    """Charges the stated price. The body is consulted only for what it may change or hand back."""
+    """A price replaces the cost of the body in its own resource. In any other the body counts."""
+    if m.options.count in function.costs or m.muted or is_stub(function):
+        return _at_its_price(m, function, inputs, body)
+    with m.setting(under_a_price=True):
+        with m.rehearsal() as (out, _), m.setting(term="trial"):
+            generators.finish(m, body(inputs))
+        may_charge = not is_built_in(m.options.count) and m.world.reach(function).charges
+        if may_charge if out.obstacles else out.charges:
+            callbacks.may_fail(m)
+            return body(inputs)
+    m.keep_gaps(out)
+    if out.obstacles:
+        m.meet(gaps.UNREAD_BODY, function.name, m.options.count)
+    return _at_its_price(m, function, inputs, body)
+
+
+def _at_its_price(m: Machine, function: Function, inputs: Sequence[Value], body: Body) -> Value:
+    """The body is consulted only for what it may change or hand back."""
     if (price := function.costs.get(m.options.count)) and not m.muted:
         args = inputs[len(function.captures) :]
         named = {p.name: arg for p, arg in zip(function.parameters, args, strict=True)}
@@ -41,7 +59,7 @@ def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) ->
 
     for value in inputs:
         heap.publish(m, value)
-    found = reach.rehearse(m, quietly)
+    found = rehearsal.rehearse(m, quietly)
     if found is None or is_stub(function):
         handed = [] if is_stub(function) else [pack("closure", function), *inputs]
         with m.setting(muted=True):

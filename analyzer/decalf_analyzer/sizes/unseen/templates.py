@@ -9,10 +9,14 @@ from decalf_analyzer.sizes.operations import inspection, objects
 from decalf_analyzer.sizes.state import shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Sym, Value, shape_of
-from decalf_analyzer.sizes.unseen import library
+from decalf_analyzer.sizes.unseen import candidates, library
 
 _LOOKS_UP_KEYS = ("str.format_map", "str.translate", "str.__mod__")
 _DOTTED_FIELD = re.compile(r"\{[^{}:!]*[.\[]")
+
+
+_ATTRIBUTE = re.compile(r"\.([^\W\d]\w*)")
+_LOOKING_UP = ("__getitem__", "__missing__")
 
 
 def fill(m: Machine, name: str, args: Sequence[Value]) -> None:
@@ -25,12 +29,23 @@ def fill(m: Machine, name: str, args: Sequence[Value]) -> None:
     shape = shapes.join_all(map(shape_of, operands))
     is_plain = isinstance(literal, str) and not _DOTTED_FIELD.search(literal)
     if name.startswith("str.format") and not is_plain:
-        kinds = inspection.kinds_within(m, shape)
+        kinds = list(inspection.kinds_within(m, shape))
         runs_code = any(kind.family.name in ("instance", "defaultdict") for kind in kinds)
+        if not isinstance(literal, str) or _DOTTED_FIELD.search(literal):
+            names = [
+                *_ATTRIBUTE.findall(literal if isinstance(literal, str) else ""),
+                "__getitem__",
+            ]
+            for kind in (one for one in kinds if one.family == shapes.UNKNOWN):
+                candidates.check_members(m, kind.sites, names)
     else:
         runs_code = name in _LOOKS_UP_KEYS and any(
-            kind.family.name == "defaultdict" or objects.has_method(m, kind.family, "__getitem__")
+            kind.family.name == "defaultdict"
+            or any(objects.has_method(m, kind.family, one) for one in _LOOKING_UP)
             for kind in shape
         )
+        for kind in (one for one in shape if one.family == shapes.UNKNOWN):
+            if name in _LOOKS_UP_KEYS and (name != "str.__mod__" or "%(" in str(literal or "%(")):
+                candidates.check_members(m, kind.sites, _LOOKING_UP)
     if runs_code:
         library.unseen(m, "a template", operands)
