@@ -25,6 +25,8 @@ class Treatment(Enum):
     # It gives up, except in the body of a function under `@costs`.
     LIST_UNDER_A_PRICE = "list under a price"
     REFUSE = "refuse"
+    # It gives up, having found code that would break the assumption.
+    DISPROVED = "disproved"
     # It assumes nothing, and follows what may really happen. Only `infer` takes the shortcut.
     MODEL = "model"
 
@@ -52,6 +54,14 @@ class Gap(NamedTuple):
         return self.kind.reason.format(*self.subject)
 
 
+def name_of(path: str) -> str:
+    """For a value or a call that is known by a dotted path. A library may leave no start."""
+    path = path.replace("()", "")
+    if not path.strip("."):
+        return "what a library gives"
+    return f"a library's `{path[1:]}`" if path[0] == "." else f"`{path}`"
+
+
 def place_of(span: Span) -> str:
     """Names the file alone, as a proof outlives a move of its lines."""
     return os.path.basename(span.path)
@@ -65,6 +75,10 @@ def refused(assumption: str, reason: str) -> GapKind:
     return GapKind(Treatment.REFUSE, assumption, reason)
 
 
+def disproved(assumption: str, reason: str) -> GapKind:
+    return GapKind(Treatment.DISPROVED, assumption, reason)
+
+
 def shortcut(assumption: str) -> GapKind:
     return GapKind(Treatment.MODEL, assumption)
 
@@ -73,7 +87,7 @@ def shortcut(assumption: str) -> GapKind:
 
 LIBRARY_CALL = listed("{0} charges nothing itself, and changes only what it is handed")
 READING_CALL = listed("{0} charges nothing, and only reads what it is handed")
-LIBRARY_VALUE = listed("what is read from a library's `{0}` charges nothing")
+LIBRARY_VALUE = listed("what is read from {0} runs no code that has a cost or changes anything")
 USERS_MODEL = listed("the model of `{0}` is right")
 UNREAD_BODY = listed("`{0}` charges no {1}")
 PLAIN_VALUE = listed("using `{0}` runs no code that has a cost or changes anything")
@@ -90,12 +104,16 @@ ITERATOR = listed("drawing an item from `{0}` charges nothing and changes nothin
 FACTORY = listed("the factory of `{0}` charges nothing")
 MISSING_KEY = listed("a key that `{0}` lacks gives a number or something empty, and is not added")
 NOT_A_SLICE = listed("a value of unknown type that is used as an index is not a slice")
-CACHE_KEYS = listed("a cached function is not called with both `1` and `True`, or `1` and `1.0`")
+CACHE_KEYS = listed("`{0}` is not called with both `1` and `True`, or `1` and `1.0`")
 SHORT_TEXT = listed("`{0}`, whose type is not known, is written in one step")
 SHORT_OBJECT = listed("an object that is formatted gives a text of constant length")
 PLAIN_TEMPLATE = listed("a template that is not a constant shows each value once, with no padding")
 
 # Code that cannot be seen
+
+HANDED_CODE = disproved(
+    "{0} does not call `{1}`", "{0} may call `{1}`, which was handed over, any number of times"
+)
 
 UNSEEN_STEPS = GapKind(
     Treatment.LIST_UNDER_A_PRICE,
@@ -116,19 +134,19 @@ UNTYPED_RESULT = refused("`{0}` costs nothing", "`{0}` {1}, and no annotation sa
 LAZY_RESULT = refused(
     "what `{0}` gives changes nothing", "what `{0}` gives changes something as it is consumed"
 )
-COSTLY_FACTORY = refused(FACTORY.assumption, "the factory of `{0}` may charge")
+COSTLY_FACTORY = disproved(FACTORY.assumption, "the factory of `{0}` may charge")
 HARMLESS_CALLBACK = shortcut("{0} changes nothing")
 NO_HIDDEN_EFFECTS = shortcut("code that is not followed changes, keeps and hands back nothing")
 
 # Classes
 
-COSTLY_CLASS = refused("`{0}` is no `{1}`", "`{0}` may be a `{1}`, whose `{2}` has a cost")
-COSTLY_ITERATOR = refused(ITERATOR.assumption, "`{0}` may be a lazy iterator that has a cost")
-PRICED_NAMESAKE = refused(
+COSTLY_CLASS = disproved("{0} is no `{1}`", "{0} may be a `{1}`, whose `{2}` has a cost")
+COSTLY_ITERATOR = disproved(ITERATOR.assumption, "`{0}` may be a lazy iterator that has a cost")
+PRICED_NAMESAKE = disproved(
     "`{0}` is no library's class", "a library's class may meet `{0}`, and `{1}` has a price"
 )
-REPLACED_CODE = refused("`{1}` is not replaced", "an assignment in {0} may replace `{1}`")
-LAZY_LOAD = refused(
+REPLACED_CODE = disproved("`{1}` is not replaced", "an assignment in {0} may replace `{1}`")
+LAZY_LOAD = disproved(
     "`{0}.{1}` charges nothing",
     "`{0}` inherits from `{2}`, which has no model, so its `{1}` may charge",
 )

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 from decalf.core.terms import Function, Span
-from decalf_analyzer.gaps import Gap
+from decalf_analyzer.gaps import Gap, GapKind
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.draws import Draw
 from decalf_analyzer.logic.formula import Formula
@@ -80,6 +80,8 @@ class Obstacle(NamedTuple):
     path: Formula
     reason: str
     span: Span
+    # The kind of gap that was refused, if that is why.
+    kind: GapKind | None = None
 
 
 class Arm(NamedTuple):

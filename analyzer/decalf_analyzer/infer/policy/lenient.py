@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decalf.core.program import Class, Variable
 from decalf.core.terms import Function, Opaque, Parameter
 from decalf_analyzer import gaps
-from decalf_analyzer.gaps import Gap, GapKind
+from decalf_analyzer.gaps import Gap, GapKind, Treatment
 from decalf_analyzer.infer.policy import (
     assumptions,
     decorators,
@@ -26,8 +26,6 @@ from decalf_analyzer.sizes.state.tables import TooComplex
 from decalf_analyzer.sizes.state.values import Sym, Value, syms_in
 
 MOST_SUBCLASSES = 2
-# The shortcuts past what unseen code does are too coarse where single charges are counted.
-_ONLY_FOR_STEPS = frozenset({gaps.NO_HIDDEN_EFFECTS})
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,10 @@ class Lenient(Policy):
     rising_integers: bool = False
 
     def tolerates(self, m: Machine, kind: GapKind) -> bool:
-        return kind not in _ONLY_FOR_STEPS or m.options.count == "steps"
+        if m.options.count == "steps":
+            return True
+        # Where single charges are counted, one that is in plain sight must not be assumed away.
+        return kind is not gaps.NO_HIDDEN_EFFECTS and kind.treatment is not Treatment.DISPROVED
 
     def inquires(self, m: Machine) -> bool:
         # Under `steps` nearly every class has a cost, and the guessed type is listed anyway.

@@ -17,7 +17,7 @@ from decalf_analyzer.sizes.state import aliasing, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine, Write
 from decalf_analyzer.sizes.state.shapes import Site
 from decalf_analyzer.sizes.state.values import Sym, Value
-from decalf_analyzer.sizes.unseen import callbacks, library, priced
+from decalf_analyzer.sizes.unseen import callbacks, escape, library, priced
 
 
 class Cancelled(BaseException):
@@ -83,6 +83,9 @@ def awaiting(m: Machine, awaited: Sym, run: Callable[[], Value]) -> Value:
         for key in running:
             m.tables.mark("suspends", key)
         callbacks.note_other_code(m, "each other task")
+        if m.tables.has("has handed out code"):
+            # What a library was handed, such as a new task, may run whenever this one waits.
+            escape.let_loose(m, "another task", [])
         m.may_throw(Cancelled)
     time = m.clock
     _give_way(m)

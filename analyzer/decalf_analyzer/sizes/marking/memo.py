@@ -11,7 +11,7 @@ from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.operations import containers, inspection, keyed, primitives
 from decalf_analyzer.sizes.state import fresh, heap, merge
 from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.shapes import CACHE, join, join_all
+from decalf_analyzer.sizes.state.shapes import CACHE, join, join_all, kinds_in
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, options, pack, product, shape_of
 from decalf_analyzer.sizes.unseen import callbacks
 
@@ -60,7 +60,9 @@ def call_cached(
         return result
     assert isinstance(callee, Sym)
     function, table = callee.family.function, containers.part(cached, 1)
-    m.meet(gaps.CACHE_KEYS)
+    keys = kinds_in(shape)
+    if any(kind.family.name in ("float", "unknown") or kind.boolean for kind in keys):
+        m.meet(gaps.CACHE_KEYS, function.name)
 
     def look_up(inputs: Sequence[Value], run: calls.Run) -> Value:
         given = inputs[len(function.captures) :]

@@ -287,8 +287,7 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                     m.meet(gaps.FROZEN_STORE, name)
                 m.throw(AttributeError)
             else:
-                if m.catching and m.tables.has("catches missing attributes") and not directly:
-                    # Its class may have `__slots__`.
+                if definition.slots is not None and name not in definition.slots:
                     m.may_throw(AttributeError)
                 objects.check_lazy_load(m, definition, name)
                 set_own(m, sym, name, value)

@@ -16,7 +16,7 @@ from decalf_analyzer.sizes.state.values import Sym, Value, shape_of
 from decalf_analyzer.sizes.unseen import candidates, rehearsal
 from decalf_analyzer.sizes.world.receivers import COMPARING, PRINTING
 
-_CONVERTING = ("__index__", "__int__", "__float__")
+_CONVERTING = ("__index__", "__int__", "__float__", "__bytes__")
 _SEARCHES = frozenset({"__contains__", "index", "count", "remove", "__eq__", "__ne__"})
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NoReturn
 
 from decalf.core.program import Class
+from decalf.core.terms import Extern
 from decalf_analyzer.sizes.state import shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Sym
@@ -15,7 +16,7 @@ _OPEN = frozenset({"extern", "unknown", "callable", "class", "method", "inherite
 
 def check_model(m: Machine, sym: Sym, use: str) -> None:
     """The real class may well have what its model lacks."""
-    if sym.name in ("instance", "class"):
+    if sym.name in ("instance", "class") and not _derives_from_the_library(m, sym):
         definition = m.program.definition(sym.family.owner)
         for owner in (
             m.world.hierarchy.ancestors(definition) if isinstance(definition, Class) else ()
@@ -23,6 +24,11 @@ def check_model(m: Machine, sym: Sym, use: str) -> None:
             if owner.model:
                 name = owner.model.name or owner.name.name
                 m.give_up(f"the model of `{name}` does not say that it {use}")
+
+
+def _derives_from_the_library(m: Machine, sym: Sym) -> bool:
+    definition = m.program.definition(sym.family.owner)
+    return isinstance(definition, Class) and any(isinstance(b, Extern) for b in definition.mro)
 
 
 def type_error(m: Machine, *operands: Sym) -> NoReturn:

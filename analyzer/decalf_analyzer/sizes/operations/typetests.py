@@ -8,7 +8,7 @@ import types
 
 from decalf.core.terms import Extern
 from decalf.core.types import Builtin
-from decalf.primitives import TYPE_NAMES
+from decalf.primitives import TYPE_NAMES, has_attribute
 from decalf_analyzer import gaps
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, any_of, ge, le, truth
 from decalf_analyzer.sizes.operations import objects, operators, primitives
@@ -31,7 +31,8 @@ _CLASSES: dict[str, type] = {
 
 def may_have(m: Machine, sym: Sym, name: str) -> bool:
     """Whether a value of a builtin type may have an attribute."""
-    return hasattr(_CLASSES.get(primitives.type_name(sym)), name) or m.policy.is_guessed(m, sym)
+    has_it = has_attribute(_CLASSES[primitives.type_name(sym)], name)
+    return has_it is not False or m.policy.is_guessed(m, sym)
 
 
 def has_method(sym: Sym, name: str) -> bool:

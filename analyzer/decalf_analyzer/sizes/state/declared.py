@@ -9,7 +9,7 @@ from decalf.core import types
 from decalf.core.program import Class
 from decalf.core.terms import Function, Global
 from decalf.core.types import Arrow, Builtin, Foreign, Instance, Product, Sum, Type, Unknown
-from decalf.primitives import TYPE_NAMES
+from decalf.primitives import TYPE_NAMES, has_attribute
 from decalf_analyzer import gaps
 from decalf_analyzer.sizes.drawing import seeding
 from decalf_analyzer.sizes.state import shapes
@@ -152,7 +152,9 @@ def _is_met_by_a_builtin(m: Machine, protocol: Class) -> bool:
     wanted = m.world.hierarchy.member_names(protocol) - set(dir(object))
     if not m.world.hierarchy.required(protocol):
         return True
-    return bool(wanted) and any(all(hasattr(cls, one) for one in wanted) for cls in TYPE_NAMES)
+    return bool(wanted) and any(
+        all(has_attribute(cls, one) is not False for one in wanted) for cls in TYPE_NAMES
+    )
 
 
 def _is_closed(m: Machine, protocol: Class) -> bool:

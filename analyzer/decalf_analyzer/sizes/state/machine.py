@@ -304,15 +304,15 @@ class Machine:
         self.memo("last throw")[key] = (handler, len(handler), self.clock, self.state.path)
         return False
 
-    def give_up(self, reason: str) -> NoReturn:
+    def give_up(self, reason: str, kind: GapKind | None = None) -> NoReturn:
         self.policy.before_giving_up(self, reason)
-        self.out.obstacles.append(Obstacle(self.state.path.formula(), reason, self.span))
+        self.out.obstacles.append(Obstacle(self.state.path.formula(), reason, self.span, kind))
         raise Dead
 
     def meet(self, kind: GapKind, *subject: str) -> None:
         """Records a gap and goes on, or gives up, as the policy says."""
         if not self.may_assume(kind, *subject):
-            self.give_up(Gap(kind, subject).reason)
+            self.give_up(Gap(kind, subject).reason, kind)
 
     def may_assume(self, kind: GapKind, *subject: str) -> bool:
         """Records a gap if the policy tolerates it. If not, the caller must do without."""

@@ -36,11 +36,14 @@ def check_members(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> No
         among = None
         if site.origin == "library":
             among = _made_by_the_project(m, site)
+        elif site.parent is not None and site.parent.family == shapes.CACHE:
+            # Its keys are the arguments of earlier calls, which have the types of these.
+            continue
         elif not isinstance(site.type, Variable | Arrow):
             m.meet(gaps.PLAIN_VALUE, _outermost_unknown(site).path)
         for name in names if m.policy.inquires(m) and among != () else ():
             if culprit := m.world.culprit(name, among):
-                m.meet(gaps.COSTLY_CLASS, site.path.strip(".") or "this value", *culprit)
+                m.meet(gaps.COSTLY_CLASS, gaps.name_of(site.path), *culprit)
 
 
 def _outermost_unknown(site: Site) -> Site:
@@ -52,7 +55,7 @@ def _outermost_unknown(site: Site) -> Site:
 def _made_by_the_project(m: Machine, site: Site) -> tuple[Class, ...] | None:
     """The classes that a value from a library or a callback may have. None is for any."""
     name = site.type.name if isinstance(site.type, Foreign) else "."
-    if name[0] != "." and "()" not in name:
+    if name[0] != "." and "()" not in name and not site.path.rpartition(".")[2].islower():
         return ()
     if name[0] == "." and m.tables.has("may be given any class"):
         return None
@@ -73,11 +76,18 @@ def note_held_by_a_library(m: Machine, type: Type, *, is_held: bool = False) -> 
         note_held_by_a_library(m, inner, is_held=is_held or isinstance(type, Foreign))
 
 
+def note_stored_in_a_library(m: Machine, name: str) -> None:
+    """An attribute of a library's object holds what the project stores under its name."""
+    for store in m.world.stores(name) if m.policy.inquires(m) and not m.muted else ():
+        if store.module is None and not isinstance(store.owner, Instance):
+            note_held_by_a_library(m, store.value, is_held=True)
+
+
 def check_builtin(m: Machine, name: str, path: str) -> None:
     """A `Sequence`, a `list` or the like may be one of the project's own classes."""
     builtin, count = standard.class_of_type(name), m.options.count
     if name in ABSTRACT and count != "marks" and not is_built_in(count):
-        m.meet(gaps.PLAIN_VALUE, path)
+        m.meet(gaps.STAND_IN, path)
     if builtin is None or not m.policy.inquires(m):
         return
     classes = m.world.hierarchy.below_builtin(builtin)
@@ -90,7 +100,7 @@ def check_builtin(m: Machine, name: str, path: str) -> None:
 
     culprit = m.world.costly_member(classes, may_be_used)
     if culprit and (name in ABSTRACT or count != "steps"):
-        m.meet(gaps.COSTLY_CLASS, path, *culprit)
+        m.meet(gaps.COSTLY_CLASS, gaps.name_of(path), *culprit)
     elif culprit:
         m.meet(gaps.NO_SUBCLASS, path, culprit.owner)
     elif classes and name in ABSTRACT:
@@ -100,7 +110,7 @@ def check_builtin(m: Machine, name: str, path: str) -> None:
 def check_class(m: Machine, base: Class, path: str) -> None:
     """Something may pass for one of the project's classes without being seen to derive from it."""
     if m.policy.inquires(m) and (culprit := m.world.impostor(base)):
-        m.meet(gaps.COSTLY_CLASS, path, *culprit)
+        m.meet(gaps.COSTLY_CLASS, gaps.name_of(path), *culprit)
 
 
 def check_stand_in(m: Machine, sym: Sym) -> None:

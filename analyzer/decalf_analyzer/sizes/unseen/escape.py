@@ -25,7 +25,9 @@ from decalf_analyzer.sizes.world.receivers import COMPARING, ITERATING, PRINTING
 _CODE = frozenset("closure method generator coroutine instance class callable extern".split())
 
 
-_CALLED_BY_LIBRARIES = ("__call__", "__len__", "__fspath__", *COMPARING, *PRINTING, *ITERATING)
+_HOOKS = """call len bool contains int float index bytes fspath enter exit
+    copy deepcopy reduce reduce_ex getstate""".split()
+_CALLED_BY_LIBRARIES = (*(f"__{name}__" for name in _HOOKS), *COMPARING, *PRINTING, *ITERATING)
 
 
 def is_data(m: Machine, shape: Shape) -> bool:
@@ -171,6 +173,8 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
         name, detail = "instance", detail[0]
     outside = [site for site in in_order(kind.sites) if site.origin != "library"]
     culprit, reached, calls_values = None, [], False
+    if isinstance(detail, Function):
+        m.tables.mark("has handed out code")
     if isinstance(detail, Function | Global):
         reach = m.world.reach(detail)
         reached, calls_values = reach.variables, reach.calls_values
@@ -201,7 +205,7 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
         ):
             culprit = culprit or getattr(detail, "name", None)
     if culprit and not m.muted:
-        m.give_up(f"{what} may call `{culprit}`, which was handed over, any number of times")
+        m.meet(gaps.HANDED_CODE, what, culprit)
     return touched
 
 

@@ -98,10 +98,10 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
     if m.options.count in listed:
         m.charge(lift(listed[m.options.count]))
         with m.setting(muted=True):
-            unseen(m, f"`{plain}`", handed)
+            unseen(m, gaps.name_of(plain), handed)
     elif listed:
         with m.setting(under_a_price=True):
-            unseen(m, f"`{plain}`", handed)
+            unseen(m, gaps.name_of(plain), handed)
     else:
         m.charge_up_to(lift(_listed_namesake(m, plain, is_vague=_has_vague_owner(name))))
         shape = shapes.join_all(map(shape_of, handed))
@@ -113,11 +113,13 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
             # A median is one of the items.
             escape.keep_in_reach(m, handed)
         if reads:
-            inspection.call_special_methods(m, shape, (*PRINTING, "__fspath__"), lambda: None)
+            inspection.call_special_methods(
+                m, shape, (*PRINTING, "__fspath__", "__bytes__"), lambda: None
+            )
             if not (m.muted or is_built_in(m.options.count) or plain.startswith(_OF_THE_LANGUAGE)):
-                m.meet(gaps.READING_CALL, f"`{plain}`")
+                m.meet(gaps.READING_CALL, gaps.name_of(plain))
         if not m.policy.prices_library(m, plain, handed):
-            unseen(m, f"`{plain}`", [] if reads else handed, changes=not reads)
+            unseen(m, gaps.name_of(plain), [] if reads else handed, changes=not reads)
     return unknown(m, f"{name}()", handed, of_a_call=True)
 
 
@@ -174,8 +176,9 @@ def operate(
     """
     shape = shapes.join_all(map(shape_of, operands))
     inspection.call_special_methods(m, shape, methods, lambda: None)
-    for site in (one for kind in shape if kind.family == shapes.UNKNOWN for one in kind.sites):
-        _list_use(m, site)
+    for kind in (one for one in shape if one.family == shapes.UNKNOWN):
+        for site in in_order(kind.sites):
+            _list_use(m, site)
     if cheap and not m.exact:
         may_fail(m)
     else:
@@ -189,11 +192,9 @@ def operate(
 
 
 def _list_use(m: Machine, site: Site) -> None:
-    """No library knows of marks, but any attribute or operator of its objects may make a query."""
-    if isinstance(site.type, Foreign) and m.options.count != "marks" and not m.muted:
-        if not (site.type.name.startswith(_OF_THE_LANGUAGE) or is_built_in(m.options.count)):
-            owner = site.type.name.partition("()")[0]
-            m.meet(gaps.LIBRARY_VALUE, owner.strip(".") or "value")
+    """An attribute or an operator of a library's object may load something, or be the project's."""
+    if isinstance(site.type, Foreign) and not (m.muted or site.path.startswith(_OF_THE_LANGUAGE)):
+        m.meet(gaps.LIBRARY_VALUE, gaps.name_of(site.type.name.partition("()")[0]))
 
 
 def may_be_handed_back(m: Machine, sym: Sym) -> bool:
@@ -217,6 +218,7 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
                 _check_result(m, site, "is entered")
             if not _is_called_at_once(m):
                 _list_use(m, site)
+                candidates.note_stored_in_a_library(m, name)
             owner = site.type.name if isinstance(site.type, Foreign) else ""
             dotted = f"{owner}.{name}" if owner.count(".") < LONGEST_NAME else f".{name}"
             found = shapes.join(found, declared.library_shape(m, dotted))

@@ -8,10 +8,12 @@ from decalf.core import terms, walk
 from decalf.core.terms import Function
 from decalf.core.types import Builtin, Unknown
 from decalf_analyzer import gaps
+from decalf_analyzer.gaps import Treatment
 from decalf_analyzer.logic.poly import horizon
 from decalf_analyzer.sizes import statements
 from decalf_analyzer.sizes.control import generators
 from decalf_analyzer.sizes.operations import inspection
+from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.state import fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Value, pack, shape_of
@@ -28,14 +30,25 @@ def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) ->
     with m.setting(under_a_price=True):
         with m.rehearsal() as (out, _), m.setting(term="trial"):
             generators.finish(m, body(inputs))
-        may_charge = not is_built_in(m.options.count) and m.world.reach(function).charges
-        if may_charge if out.obstacles else out.charges:
+        if _may_charge(m, function, out):
             callbacks.may_fail(m)
             return body(inputs)
     m.keep_gaps(out)
     if out.obstacles:
         m.meet(gaps.UNREAD_BODY, function.name, m.options.count)
     return _at_its_price(m, function, inputs, body)
+
+
+def _may_charge(m: Machine, function: Function, trial: Output) -> bool:
+    """Whether a dry run of the body shows a cost. What it could not see through shows none."""
+    if not trial.obstacles:
+        return bool(trial.charges)
+    kinds = (one.kind for one in trial.obstacles)
+    if any(kind and kind.treatment is Treatment.DISPROVED for kind in kinds):
+        return True
+    return not is_built_in(m.options.count) and bool(
+        trial.charges or m.world.reach(function).charges
+    )
 
 
 def _at_its_price(m: Machine, function: Function, inputs: Sequence[Value], body: Body) -> Value:

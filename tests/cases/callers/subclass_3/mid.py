@@ -1,0 +1,5 @@
+from main import Outer
+
+
+class O2(Outer):
+    pass

@@ -1,0 +1,6 @@
+from decalf import bound
+
+
+@bound(0)  # false
+def f(e: Exception):
+    return str(e)

@@ -1,0 +1,6 @@
+from decalf import charge
+
+
+class Repo:
+    def add(self, i: int):
+        charge()

@@ -1,0 +1,7 @@
+from main import C
+
+
+def make():
+    c = C()
+    c.retries = 10
+    return c

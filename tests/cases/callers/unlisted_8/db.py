@@ -1,0 +1,6 @@
+from decalf import charge
+
+
+def load(k: int) -> int:
+    charge()
+    return 1
