@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from decalf.core.program import Program
 from decalf.core.terms import Function
-from decalf_analyzer.infer.policy.uses import uses_in
+from decalf_analyzer.usage.uses import uses_in
 
 # A function is followed into all its callees if they have no more terms than this together.
 MOST_FOLLOWED = 400

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from decalf.core.terms import Function, Opaque
 from decalf.core.types import Builtin
 from decalf_analyzer.infer.policy import assumptions
-from decalf_analyzer.infer.policy.habits import READS_ITEMS, READS_TEXT
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
 from decalf_analyzer.sizes.operations import containers
 from decalf_analyzer.sizes.output import Foreign
@@ -23,6 +22,7 @@ from decalf_analyzer.sizes.state.values import (
     syms_in,
 )
 from decalf_analyzer.sizes.unseen import callbacks, library
+from decalf_analyzer.usage.habits import READS_ITEMS, READS_TEXT
 
 _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")
 _SEARCHES = frozenset("findall finditer sub subn split search match fullmatch".split())

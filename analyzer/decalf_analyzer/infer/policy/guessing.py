@@ -8,8 +8,6 @@ from decalf.core.terms import Function
 from decalf.core.types import Arrow, Builtin, Type, Unknown
 from decalf_analyzer.gaps import Gap
 from decalf_analyzer.infer.policy import assumptions
-from decalf_analyzer.infer.policy.evidence import in_words
-from decalf_analyzer.infer.policy.uses import uses_in
 from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
@@ -28,6 +26,8 @@ from decalf_analyzer.sizes.state.values import (
     coin,
     options,
 )
+from decalf_analyzer.usage.evidence import in_words
+from decalf_analyzer.usage.uses import uses_in
 
 ANY_LIST = Builtin("list", (Unknown(),))
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from decalf.core.terms import Function, Global, Span
 from decalf_analyzer.gaps import GapKind
 from decalf_analyzer.infer.policy import assumptions, foreign, guessing
-from decalf_analyzer.infer.policy.uses import uses_in
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.functions import BUILDERS, apply
 from decalf_analyzer.logic.poly import ONE, ZERO, Number, Poly, atom_at, symbol, total
@@ -35,6 +34,7 @@ from decalf_analyzer.sizes.state.values import (
     syms_in,
 )
 from decalf_analyzer.sizes.unseen import callbacks, library
+from decalf_analyzer.usage.uses import uses_in
 
 _CODE = frozenset({"closure", "bound", "partial", "generator", "coroutine", "iterator", "keywords"})
 _SHORT = 60

@@ -10,8 +10,8 @@ from decalf.core.operations import ARITHMETIC, COMPARISONS, IN_PLACE, UNARY
 from decalf.core.program import Class, Program, Variable
 from decalf.core.terms import Computation, Function, Global
 from decalf.core.types import Instance, Type
-from decalf_analyzer.infer.policy import habits
-from decalf_analyzer.infer.policy.evidence import SLICE, Evidence
+from decalf_analyzer.usage import habits
+from decalf_analyzer.usage.evidence import SLICE, Evidence
 
 # How many calls deep the uses of an argument are followed.
 DEEPEST_CALLEE = 1

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from decalf.core.terms import Argument, Extern
 from decalf.primitives import lookup, parse_gives, slots
-from decalf_analyzer.infer.policy.evidence import Evidence
+from decalf_analyzer.usage.evidence import Evidence
 
 # Library functions that read all that they are given, by the start of their names.
 READS_TEXT = ("re.", "textwrap.", "json.loads", "shlex.", "html.", "string.capwords")
