@@ -41,6 +41,10 @@ from decalf import bound, charge
 def walk{number}(xs: list[int]) -> None:
     for x{number} in xs:
         charge()
+
+
+def untyped(rows):
+    return [row.name{number} for row in rows]
 """
 
 

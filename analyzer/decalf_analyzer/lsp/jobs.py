@@ -16,12 +16,22 @@ def answer(
     snapshot: int, project: Project, analysis: Analysis[Outcome], task: Task
 ) -> Answer[Outcome]:
     if any(number != snapshot for number, _, _ in _workers):
-        _workers.clear()
-        gc.collect()
+        _forget()
     key = snapshot, project.root, analysis.name
     if key not in _workers:
         _workers[key] = Worker(project, analysis, durable(analysis))
     return _workers[key](task)
+
+
+def _forget() -> None:
+    """The evaluator's caches would keep thousands of old versions of a function."""
+    from decalf.evaluate.liveness import live_by_line
+    from decalf.evaluate.translate import translate
+
+    _workers.clear()
+    translate.cache_clear()
+    live_by_line.cache_clear()
+    gc.collect()
 
 
 def durable(analysis: Analysis[Outcome]) -> Durable[Outcome] | None:

@@ -12,6 +12,7 @@ from typing import Any, BinaryIO
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
@@ -45,11 +46,20 @@ def _private_streams() -> tuple[BinaryIO, BinaryIO]:
     return streams
 
 
+class _Protocol(LanguageServerProtocol):
+    def handle_message(self, message: Any) -> None:
+        super().handle_message(message)
+        # pygls 3.0 keeps a future for every notification, and so for every keystroke.
+        futures = getattr(self, "_request_futures", {})
+        for key in [key for key, future in futures.items() if future.done()]:
+            del futures[key]
+
+
 class _Server:
     def __init__(self, count: str) -> None:
         # pygls would misplace a partial change in a file that holds a form feed.
         whole = types.TextDocumentSyncKind.Full
-        self._lsp = LanguageServer("decalf", _version(), whole)
+        self._lsp = LanguageServer("decalf", _version(), whole, protocol_cls=_Protocol)
         self.is_shut_down = False
         self._count = count
         self._session = Session(self._on_snapshot)
