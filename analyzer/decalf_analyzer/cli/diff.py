@@ -5,8 +5,8 @@ from __future__ import annotations
 import click
 
 from decalf_analyzer.cli import options, output
+from decalf_analyzer.degrees import read_order
 from decalf_analyzer.project.comparing import Question, compare
-from decalf_analyzer.project.degrees import read_order
 from decalf_analyzer.project.git import GitError
 from decalf_analyzer.project.prices import why_uncounted
 from decalf_analyzer.project.workspace import find_workspace

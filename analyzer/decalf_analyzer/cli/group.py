@@ -9,7 +9,7 @@ import click
 from decalf_analyzer.cli import INTERRUPTED
 from decalf_analyzer.faults import describe_fault
 
-_COMMANDS = ("check", "infer", "diff", "explain", "show", "instrument", "report", "lsp")
+_COMMANDS = ("check", "infer", "hotspots", "diff", "explain", "show", "instrument", "report", "lsp")
 
 
 class _Commands(click.Group):

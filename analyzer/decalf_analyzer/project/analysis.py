@@ -38,6 +38,10 @@ class Analysis(Protocol[Outcome]):
     def batch_size(self) -> int:
         """How many neighbouring items share the engines' memory of callees, and a cache record."""
 
+    @property
+    def engines(self) -> Sequence[str]:
+        """The modules that are worth importing before the workers are forked."""
+
     def blanks(self, module: Module) -> list[Outcome]:
         """For each item, an outcome that says only which item it is."""
 

@@ -66,6 +66,7 @@ class Checking:
 
     name = "check"
     batch_size = 1
+    engines = ("decalf_analyzer.refute", "decalf_analyzer.prove.claims")
 
     def blanks(self, module: Module) -> list[Verdict]:
         return [undecided(claim) for claim in module.claims]

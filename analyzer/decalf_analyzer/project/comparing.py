@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from decalf.core.program import Problem
+from decalf.core.terms import Span
 from decalf.lower.facts import Overlay
 from decalf.lower.text import MAX_FILE_BYTES, BadSource
-from decalf_analyzer.project import degrees, pairing
+from decalf_analyzer.degrees import degree
+from decalf_analyzer.hotspots.judging import Judgement
+from decalf_analyzer.project import pairing
 from decalf_analyzer.project.cautions import Caution
 from decalf_analyzer.project.files import decoded, read_source
 from decalf_analyzer.project.impact import Function, Impact
@@ -19,6 +22,7 @@ from decalf_analyzer.project.inferring import Estimate, Inferring, Locating
 from decalf_analyzer.project.notebooks import as_module, is_notebook, parse_notebook
 from decalf_analyzer.project.revision import Revision, find_revision
 from decalf_analyzer.project.running import Findings, Settings, run
+from decalf_analyzer.project.spotting import Spot, Spotting, ranked
 from decalf_analyzer.project.workspace import Project, Workspace, build_project
 
 Pair = tuple[Estimate | None, Estimate | None]
@@ -42,7 +46,8 @@ class Change:
     new: Estimate
     # The order that is tolerated, if the new one is within it.
     tolerated: str | None = None
-    is_new_hotspot: bool = False
+    # What makes it a hotspot, if it was none before and those were asked for.
+    hotspot: Judgement | None = None
 
 
 @dataclass(slots=True)
@@ -110,8 +115,19 @@ class _Comparer:
         pairs = self.analyse()
         while self.impact.widen(_unchanged(pairs).__contains__):
             pairs = self.analyse()
-        changes = [change for pair in pairs if (change := self.change(pair, pairs))]
-        comparison.changes += self.located(changes)
+        changes = [change for pair in pairs if (change := self.change(*pair))]
+        changes = self.located(changes)
+        if self.question.hotspots:
+            # A function that grew into a hotspot has one change, which is both.
+            new = {each.new.span: each for each in self.new_hotspots(pairs)}
+            both = {
+                each.new.span: new.pop(each.new.span).hotspot
+                for each in changes
+                if each.kind != "shrank" and each.new.span in new
+            }
+            changes = [replace(each, hotspot=both.get(each.new.span)) for each in changes]
+            changes += new.values()
+        comparison.changes += changes
         comparison.uncompared += [
             replace(new, reason=old.reason)
             for old, new in pairs
@@ -122,13 +138,13 @@ class _Comparer:
 
     def analyse(self) -> list[Pair]:
         """The past goes first. What had no bound then cannot have grown, and is the slowest."""
-        impact, everything = self.impact, self.question.hotspots
+        impact = self.impact
         paths = [path for path in self.past.targets if path in impact.files]
         self.old = self.infer("before", paths, self.is_reached)
         bounded = {each.function for each in self.old.outcomes if each.order is not None}
 
         def is_wanted(blank: Estimate) -> bool:
-            return self.is_reached(blank) and (everything or blank.function in bounded)
+            return self.is_reached(blank) and blank.function in bounded
 
         paths = [path for path in self.project.targets if path in impact.files | self.unreadable]
         self.new = self.infer("after", paths, is_wanted)
@@ -148,24 +164,19 @@ class _Comparer:
         found.outcomes = [known.get(each.span, each) for each in found.outcomes]
         return found
 
-    def is_reached(self, estimate: Estimate) -> bool:
-        return self.impact.covers(*_function(estimate))
+    def is_reached(self, item: Estimate | Spot) -> bool:
+        return self.impact.covers(item.span.path, item.function)
 
-    def change(self, pair: Pair, pairs: list[Pair]) -> Change | None:
-        old, new = pair
-        if new is None or old is not None and old.order is None:
+    def change(self, old: Estimate | None, new: Estimate | None) -> Change | None:
+        if old is None or new is None or old.order is None:
             return None
         if new.order is None:
-            return Change("lost", old, new) if old else None
-        kind = self.trend(old, new) if old else "new"
-        if kind == "same":
+            return Change("lost", old, new)
+        if (kind := self.trend(old, new)) == "same":
             return None
-        is_new_hotspot = kind != "shrank" and self.is_new_hotspot(old, new, pairs)
-        if kind == "new" and not is_new_hotspot:
-            return None
-        limit = self.question.tolerate or self.project.config.tolerate
-        is_tolerated = limit and kind != "shrank" and degrees.is_within(new.order, limit)
-        return Change(kind, old, new, limit if is_tolerated else None, is_new_hotspot)
+        return Change(
+            kind, old, new, None if kind == "shrank" else self.tolerated(degree(new.order))
+        )
 
     def trend(self, old: Estimate, new: Estimate) -> Literal["grew", "shrank", "same", "unclear"]:
         """By the kindest reading of what was renamed."""
@@ -178,25 +189,38 @@ class _Comparer:
         trends = (trend(reading, new.order) for reading in readings)
         return min(trends, key=("same", "shrank", "unclear", "grew").index)
 
-    def is_new_hotspot(self, old: Estimate | None, new: Estimate, pairs: list[Pair]) -> bool:
+    def new_hotspots(self, pairs: list[Pair]) -> Iterator[Change]:
         """Code that was only renamed, or extracted from its caller, is not new."""
-        assert new.order is not None
-        usual = "n * lg(n)" if new.count in ("steps", "comparisons", "marks") else "1"
-        if not self.question.hotspots or degrees.is_within(new.order, usual):
-            return False
-        if old is not None:
-            return old.order is not None and degrees.is_within(old.order, usual)
-        name = new.function.rpartition(".")[2]
-        origins = (
-            earlier.order
-            for earlier, later in pairs
-            if earlier and (later is None or name in self.impact.edited.get(_function(later), ()))
-        )
-        return not any(o and degrees.is_within(new.order, degrees.in_one_size(o)) for o in origins)
+        before, after = (self.hotspots(side) for side in ("before", "after"))
+        origins = [
+            (before[old.span].degree, self.impact.edited.get(_function(new), ()) if new else None)
+            for old, new in pairs
+            if old and old.span in before
+        ]
+        for old, new in pairs:
+            if new is None or new.span not in after or old and old.span in before:
+                continue
+            hotspot, name = after[new.span], new.function.rpartition(".")[2]
+            moved = (rate for rate, uses in origins if uses is None or name in uses)
+            if old is not None or max(moved, default=0) < hotspot.degree:
+                yield Change("new", old, new, self.tolerated(hotspot.degree), hotspot)
+
+    def hotspots(self, side: Literal["before", "after"]) -> dict[Span, Judgement]:
+        """Today's are those that `hotspots` would list. In the past, their callers count too."""
+        project = self.past if side == "before" else self.project
+        paths = [path for path in project.targets if path in self.impact.files]
+        analysis = Spotting(self.question.count, f"hotspots {side}", batch_size=1)
+        found = run(analysis, project, paths, self.settings, self.is_reached).outcomes
+        listed = ranked(found) if side == "after" else [(each, each.judgement) for each in found]
+        return {spot.span: judgement for spot, judgement in listed if judgement}
+
+    def tolerated(self, rate: float) -> str | None:
+        limit = self.question.tolerate or self.project.config.tolerate
+        return limit if limit and rate <= degree(limit) else None
 
     def located(self, changes: list[Change]) -> list[Change]:
         """Counting finds the line that grew, where the prover may only name the loop round it."""
-        grown = {change.new.span for change in changes if change.kind in ("grew", "new")}
+        grown = {change.new.span for change in changes if change.kind == "grew"}
         paths = sorted({span.path for span in grown})
         analysis = Locating(self.question.count)
         found = run(analysis, self.project, paths, self.settings, lambda each: each.span in grown)

@@ -15,7 +15,7 @@ from typing import Any, NoReturn
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
-from decalf_analyzer.project.degrees import read_order
+from decalf_analyzer.degrees import read_order
 
 FILE_NAME = "pyproject.toml"
 MOST_EFFORT = 100

@@ -12,7 +12,6 @@ from decalf_analyzer.project.analysis import Answer, Outcome, Task, Worker
 from decalf_analyzer.project.workers import FORKS, Pool
 
 _LOWERING = "decalf.lower.program"
-_ENGINES = ("decalf_analyzer.refute", "decalf_analyzer.prove.claims")
 # It can wait on no more than 63 pipes at once.
 _MOST_ON_WINDOWS = 60
 
@@ -26,7 +25,7 @@ def start_pool(
     if FORKS:
         # Importing makes little garbage, and looking for it would take a tenth of the time.
         gc.disable()
-        for name in (_LOWERING,) if mostly_confirming else (_LOWERING, *_ENGINES):
+        for name in (_LOWERING,) if mostly_confirming else (_LOWERING, *worker.analysis.engines):
             # The worker that needs a broken engine reports it.
             with contextlib.suppress(Exception):
                 import_module(name)

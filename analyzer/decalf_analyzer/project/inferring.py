@@ -44,6 +44,7 @@ class Inferring:
 
     count: str
     batch_size = 16
+    engines = ("decalf_analyzer.infer",)
 
     @property
     def name(self) -> str:
@@ -102,6 +103,7 @@ class Locating(Inferring):
     """Finds a function's dearest line by counting, and gives it as the cause."""
 
     batch_size = 1
+    engines = ("decalf_analyzer.refute",)
 
     @property
     def name(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from decalf.core.terms import Span
@@ -14,6 +15,7 @@ from decalf_analyzer.report.model import Diagnostic, Report
 from decalf_analyzer.report.places import in_cells, position
 
 if TYPE_CHECKING:
+    from decalf_analyzer.hotspots.judging import Judgement
     from decalf_analyzer.project.comparing import Change, Comparison
     from decalf_analyzer.project.inferring import Estimate
     from decalf_analyzer.project.running import Findings
@@ -79,15 +81,15 @@ def check_report(
         )
     kinds = ("proved", _ASSUMING, "refuted", "exceeded", "unknown", "ignored")
     counts = ", ".join(f"{tally[kind]} {kind}" for kind in kinds if tally[kind])
-    total = _many(len(found.outcomes), "claim")
-    _summarize(report, f"{total}: {counts}" if counts else "No claims found")
+    total = many(len(found.outcomes), "claim")
+    summarize(report, f"{total}: {counts}" if counts else "No claims found")
     return report
 
 
 def _claim_row(claim: Verdict, code: codes.Code, ignored: bool) -> dict[str, object]:
     message, details = wording(claim)
     return {
-        **_place(claim.span),
+        **place_row(claim.span),
         "function": claim.function,
         "kind": claim.kind,
         "count": claim.count,
@@ -98,7 +100,7 @@ def _claim_row(claim: Verdict, code: codes.Code, ignored: bool) -> dict[str, obj
         "assumes": [in_cells(assumption, claim.span) for assumption in claim.assumes],
         "witness": claim.witness and _witness_row(claim.witness),
         "best_bound": claim.best_bound,
-        "cause": claim.cause and _place(claim.cause),
+        "cause": claim.cause and place_row(claim.cause),
         "ignored": ignored,
     }
 
@@ -130,25 +132,25 @@ def infer_report(
         report.findings.append(Diagnostic(each.span, code, message, details, ignored=ignored))
         report.rows.append(
             {
-                **_place(each.span),
+                **place_row(each.span),
                 "function": each.function,
                 "count": each.count,
                 "bound": each.bound,
                 "order": each.order,
                 "assumes": assumes,
                 "reason": reason,
-                "cause": each.cause and _place(each.cause),
+                "cause": each.cause and place_row(each.cause),
             }
         )
     bounded = [each for each in found.outcomes if each.bound is not None]
     summary = "No functions found"
     if found.outcomes:
         summary = (
-            f"Bounds for {len(bounded)} of {_many(len(found.outcomes), 'function')}"
+            f"Bounds for {len(bounded)} of {many(len(found.outcomes), 'function')}"
             f" ({100 * len(bounded) // len(found.outcomes)}%),"
             f" {sum(not each.assumes for each in bounded)} with no assumption"
         )
-    _summarize(report, summary if written is None else f"{summary}; {written} written")
+    summarize(report, summary if written is None else f"{summary}; {written} written")
     return report
 
 
@@ -157,34 +159,38 @@ def diff_report(comparison: Comparison, revision: str, fail_on: Collection[str])
     ignores, tally = Ignores(), Counter[str]()
     for change in sorted(comparison.changes, key=lambda change: change.new.span):
         new, code = change.new, codes.BY_NAME[change.kind]
-        fails = (change.kind in fail_on or change.is_new_hotspot) and not change.tolerated
+        fails = (change.kind in fail_on or change.hotspot is not None) and not change.tolerated
         if code is not codes.SHRANK:
             code = code._replace(level="error" if fails else "warning")
         ignored = ignores.covers(new.span, code.id)
         tally["ignored" if ignored else "tolerated" if change.tolerated else change.kind] += 1
         message = f"{new.function}: {_change_in_words(change)}"
         details = tuple(in_cells(f"assumes {assumption}", new.span) for assumption in new.assumes)
-        label = "the proof stops here" if new.order is None else "the cost is here"
+        if change.hotspot is not None:
+            details = (*diagnosis_lines(change.hotspot), *details)
+        label = "the proof stops here" if change.kind == "lost" else "the cost is here"
         report.findings.append(
             Diagnostic(new.span, code, message, details, new.cause, label, ignored)
         )
         report.rows.append(
             {
-                **_place(new.span),
+                **place_row(new.span),
                 "function": new.function,
                 "count": new.count,
                 "change": change.kind,
                 "code": code.id,
                 "old": change.old and change.old.order,
-                "new": new.order,
+                "new": change.hotspot.order
+                if change.hotspot and change.kind == "new"
+                else new.order,
                 "message": message,
-                "cause": new.cause and _place(new.cause),
+                "cause": new.cause and place_row(new.cause),
                 "ignored": ignored,
                 "fails": fails and not ignored,
             }
         )
     report.more["uncompared"] = [
-        {**_place(each.span), "function": each.function, "reason": each.reason}
+        {**place_row(each.span), "function": each.function, "reason": each.reason}
         for each in sorted(comparison.uncompared, key=lambda each: each.span)
     ]
     kinds = ("grew", "new", "lost", "unclear", "tolerated", "shrank", "ignored")
@@ -193,16 +199,18 @@ def diff_report(comparison: Comparison, revision: str, fail_on: Collection[str])
         counts if tally["grew"] or tally["tolerated"] else ["no order grew", *counts]
     )
     if comparison.uncompared:
-        edited = _many(len(comparison.uncompared), "changed function")
+        edited = many(len(comparison.uncompared), "changed function")
         summary += f"; {edited} had no bound to compare with"
-    _summarize(report, f"Since {revision}: {summary}")
+    summarize(report, f"Since {revision}: {summary}")
     return report
 
 
 def _change_in_words(change: Change) -> str:
     old, new = change.old, change.new
-    if old is None:
-        words = f"is new, and takes O({new.order}) {new.count}"
+    if change.kind == "new" or old is None:
+        assert change.hotspot is not None
+        words = f"is a new hotspot, of O({change.hotspot.order}) {new.count}"
+        new = replace(new, cause=None)
     elif change.kind == "lost":
         words = f"was O({old.order}) {new.count}, and now has no bound: {new.reason}"
     elif change.kind == "unclear":
@@ -214,16 +222,19 @@ def _change_in_words(change: Change) -> str:
     return in_cells(with_line(words, new.cause, new.span), new.span)
 
 
-def _place(span: Span) -> dict[str, object]:
+def diagnosis_lines(judgement: Judgement) -> list[str]:
+    lines = [in_cells(cause.message, cause.span) for cause in judgement.diagnosis.causes]
+    return [*lines, f"help: {judgement.diagnosis.advice}"]
+
+
+def place_row(span: Span) -> dict[str, object]:
     return {**position(span), "column": span.column}
 
 
-def _summarize(report: Report, summary: str) -> None:
+def summarize(report: Report, summary: str) -> None:
     extras = {"error": len(report.problems), "warning": len(report.cautions)}
-    report.summary = (
-        "; ".join([summary, *(_many(n, noun) for noun, n in extras.items() if n)]) + "."
-    )
+    report.summary = "; ".join([summary, *(many(n, noun) for noun, n in extras.items() if n)]) + "."
 
 
-def _many(number: int, noun: str) -> str:
+def many(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -97,8 +97,15 @@ NEW = Code(
     "DC305",
     "new",
     "error",
-    "A new function is a hotspot.",
+    "A hotspot is new since the revision.",
     "Mend the dearest line, or put `# decalf: ignore[DC305]` on the `def`.",
+)
+HOTSPOT = Code(
+    "DC401",
+    "hotspot",
+    "error",
+    "A function's cost grows too fast in its input.",
+    "Follow the message's help, or put `# decalf: ignore[DC401]` on the `def`.",
 )
 BAD_INPUT = Code(
     "DC900",

@@ -39,6 +39,8 @@ class Report:
     rows: list[dict[str, object]] = field(default_factory=list)
     findings: list[Diagnostic] = field(default_factory=list)
     summary: str = ""
+    # The findings are worst first, and stay so.
+    is_ranked: bool = False
     # Further lists for JSON, by key.
     more: dict[str, list[dict[str, object]]] = field(default_factory=dict)
 
@@ -51,6 +53,8 @@ class Report:
         """The findings, problems and cautions, in the order of the source."""
         errors = [Diagnostic(each.span, BAD_INPUT, each.message) for each in self.problems]
         warnings = [Diagnostic(span, BY_NAME[kind], text) for span, kind, text in self.cautions]
+        if self.is_ranked:
+            return [*self.findings, *errors, *warnings]
         return sorted([*self.findings, *errors, *warnings], key=lambda each: each.span)
 
     @property

@@ -67,6 +67,7 @@ class Counting:
 
     name = "report"
     batch_size = 1
+    engines = ("decalf_analyzer.refute",)
 
     def blanks(self, module: Module) -> list[Counts]:
         return [Counts(claim.span, claim.kind, claim.asymptotic) for claim in module.claims]
