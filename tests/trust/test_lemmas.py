@@ -88,3 +88,13 @@ def test_an_implication_that_fails_at_a_point_is_doubted(terms):
     facts = [terms.formula(2) for _ in range(3)]
     *premises, broken = [fact if true else ~fact for fact, true in facts]
     assert countermodel(Solver(10**8), all_of(premises), ~broken) is not None
+
+
+@pytest.mark.parametrize("base", range(2, 18))
+def test_lemmas_on_a_power_of_a_logarithm(base):
+    poly.reset()
+    x = poly.symbol("x")
+    logarithm = functions.lg(x)
+    raised = functions.power(poly.lift(base), logarithm)
+    facts = [fact for _, fact in lemmas.lemmas_for(raised.atom, [logarithm.atom])]
+    _assert_true(facts, [x], NUMBERS)

@@ -247,13 +247,14 @@ class Eliminator:
         return [limit for limit in limits if limit is not None]
 
     def _limit_in(self, form: Poly, atom: Atom, scope: Scope) -> Poly | None:
-        """What a form that is never negative says of an atom, in older terms."""
+        """What a form that is never negative says of an atom, in older terms and in powers,
+        whose exponent is the number of turns."""
         kept, own, age = {}, (atom.index,), _age(atom)
         for monomial, coefficient in form.terms.items():
             if monomial == own:
                 continue
             for one in map(atom_at, monomial):
-                if _age(one) >= age and not self.allows(scope, one):
+                if _age(one) >= age and one.op != "power" and not self.allows(scope, one):
                     if coefficient > 0 or not Poly({monomial: 1}).is_natural:
                         return None
                     break

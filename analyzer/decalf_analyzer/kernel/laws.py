@@ -29,6 +29,7 @@ class Law(Enum):
     POWER_SMALL = "the values of b ** k up to k = 2, and b ** k >= 2 * k for b >= 2"
     POWER_MONOTONE = "b ** k grows with b and with k"
     POWER_STEP = "b ** (k + 1) == b * b ** k"
+    POWER_OF_LG = "a ** j <= b ** lg(a) <= (2 * a) ** k, where 2 ** j <= b <= 2 ** k"
     FACTORIAL_SMALL = "factorial(a) is 1 up to a = 1, and at least a"
     FACTORIAL_MONOTONE = "factorial grows with its argument"
     FACTORIAL_STEP = "factorial(a + 1) == (a + 1) * factorial(a)"

@@ -161,6 +161,9 @@ def _lg_power(r: Poly, a: Poly, s: Poly, base: Poly, b: Poly) -> Lemmas:
     yield Law.LG_POWER, implies(eq(base, 2) & ge(b, 0) & le(a, s), le(r, b))
     yield Law.LG_POWER, implies(ge(base, 2) & gt(a, s), gt(r, b))
     yield Law.LG_POWER, implies(eq(base, 2) & ge(a, 2) & le(b, r), le(s + 2, 2 * a))
+    if b == r and 3 <= (base.constant or 0) <= 16:
+        below, above = int(base.offset).bit_length() - 1, (int(base.offset) - 1).bit_length()
+        yield Law.POWER_OF_LG, implies(ge(a, 1), ge(s, a**below) & le(s, (2 * a) ** above))
 
 
 def _lg_isqrt(r: Poly, a: Poly, s: Poly, b: Poly) -> Lemmas:

@@ -135,7 +135,7 @@ class Poly:
         return self is other or (isinstance(other, Poly) and self.terms == other.terms)
 
     def __add__(self, other: Poly | Number) -> Poly:
-        added = other.terms if isinstance(other, Poly) else {(): other} if other else None
+        added = other.terms if isinstance(other, Poly) else lift(other).terms
         if not added:
             return self
         terms = self.terms.copy()

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from decalf_analyzer.kernel.checker import Checker, Layer, Refusal, interpret
 from decalf_analyzer.logic.clauses import Clause, Predicate
-from decalf_analyzer.logic.formula import Formula
+from decalf_analyzer.logic.formula import Formula, ge
 from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import Atom, Poly, Term
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in, prune
@@ -60,6 +60,8 @@ class HornProblem:
         # For each predicate, the linear forms that its invariant keeps at or above 0, or at 0.
         self.inequalities: dict[Cut, list[Poly]] = {}
         self.equalities: dict[Cut, list[Poly]] = {}
+        # For a loop, what a ranking function says is left to do. Each is used as its tests are.
+        self.measures: dict[Cut, list[Poly]] = {}
         self.unreachable: set[Cut] = set()
 
     def introduce(self, cut: Cut) -> None:
@@ -99,6 +101,13 @@ class HornProblem:
         if refusal is None and basic:
             self.basic.append(len(self.checker.layers) - 1)
         return refusal
+
+    def admit_turns_left(self, cut: Cut, reason: Formula, left: Poly) -> bool:
+        """That `left` is never negative. Only that is assumed later, as `reason` is not linear."""
+        if self.admit({cut.predicate: reason}):
+            return False
+        using = [len(self.checker.layers) - 1]
+        return not self.admit({cut.predicate: ge(left, 0)}, using, basic=True)
 
     def body(self, clause: Clause, wanted: Iterable[Poly]) -> Formula:
         """What is known in a clause, apart from costs."""

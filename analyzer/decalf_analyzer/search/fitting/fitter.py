@@ -192,6 +192,7 @@ class Fitter:
         heads = [clause.head.args[-1] for one in unknowns for clause in self.problem.into(one.cut)]
         charged = sum(amount.norm for amount, _ in self.problem.out.charges)
         others = [poly.height for poly in (*heads, *(p.bound for p in self.problem.potentials))]
+        others += [form.height for u in unknowns for form in self.problem.measures.get(u.cut, ())]
         return float(min(64 * max(1, charged, *others), 10**12))
 
     def _paths_since(self, cut: Cut) -> int:

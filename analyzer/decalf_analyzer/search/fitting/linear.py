@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from decalf_analyzer.search.sampling.hit_and_run import Column
+
+if TYPE_CHECKING:
+    from highspy import Highs
 
 Matrix = NDArray[np.float64]
 # Above this, floats no longer hold the differences that matter.
@@ -31,7 +36,6 @@ def minimize(weights: Column, matrix: Matrix, limits: Column, most: float) -> Co
     """Coefficients in [0, `most`] with `matrix @ x <= limits`. Rows join as they are violated."""
     import highspy
 
-    count = len(weights)
     solution = np.where(weights < 0, most, 0.0)
     solver = None
     for _ in range(60):
@@ -45,12 +49,7 @@ def minimize(weights: Column, matrix: Matrix, limits: Column, most: float) -> Co
         rows = np.array(sorted({*rows.tolist(), int(excess.argmax())}))
         if not matrix[rows].any(axis=1).all():
             return None
-        if solver is None:
-            solver = highspy.Highs()
-            for name, value in _OPTIONS.items():
-                solver.setOptionValue(name, value)
-            solver.addVars(count, np.zeros(count), np.full(count, most))
-            solver.changeColsCost(count, np.arange(count, dtype=np.int32), weights)
+        solver = solver or _highs(weights, most)
         at, columns = np.nonzero(matrix[rows])
         starts = np.searchsorted(at, np.arange(len(rows))).astype(np.int32)
         entries = matrix[rows][at, columns]
@@ -65,6 +64,41 @@ def minimize(weights: Column, matrix: Matrix, limits: Column, most: float) -> Co
         if np.array_equal(previous, solution):
             return solution
     return None
+
+
+class Row(NamedTuple):
+    """That a sum of multiples of columns lies between two limits."""
+
+    entries: dict[int, float]
+    low: float
+    high: float
+
+
+def minimize_sparse(weights: Column, rows: Sequence[Row]) -> Column | None:
+    """Coefficients that are not negative, for rows with few entries."""
+    import highspy
+
+    solver = _highs(weights, np.inf)
+    starts = np.cumsum([0, *(len(row.entries) for row in rows[:-1])], dtype=np.int32)
+    columns = np.array([at for row in rows for at in row.entries], dtype=np.int32)
+    entries = np.array([value for row in rows for value in row.entries.values()])
+    lows, highs = (np.array([row[at] for row in rows], dtype=np.float64) for at in (1, 2))
+    solver.addRows(len(rows), lows, highs, len(entries), starts, columns, entries)
+    solver.run()
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    return np.array(solver.getSolution().col_value)
+
+
+def _highs(weights: Column, most: float) -> Highs:
+    import highspy
+
+    count, solver = len(weights), highspy.Highs()
+    for name, value in _OPTIONS.items():
+        solver.setOptionValue(name, value)
+    solver.addVars(count, np.zeros(count), np.full(count, most))
+    solver.changeColsCost(count, np.arange(count, dtype=np.int32), weights)
+    return solver
 
 
 def simplest(weights: Column, matrix: Matrix, limits: Column, most: float) -> Column | None:

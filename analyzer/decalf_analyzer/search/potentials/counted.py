@@ -29,6 +29,10 @@ def guesses(potentials: Potentials, cut: Cut) -> Iterator[tuple[Poly, list[Term]
                 bound = capped.at_most(problem, known.bound, cut)
                 kept = {m: c for m, c in bound.terms.items() if in_scope(Poly({m: 1}), cut)}
                 yield Poly(kept), list(known.terms)
+                if not problem.tight and any(atom.op == "power" for atom in bound.atoms()):
+                    # What it subtracts may hide from the kernel that it is never negative.
+                    added = Poly({m: c for m, c in kept.items() if c > 0})
+                    yield added * 8, list(known.terms)
     elif all(clause.head.args[-1] in (ZERO, _own_cost(cut)) for clause in problem.into(cut)):
         yield ZERO, []
     elif cut.kind == "loop":

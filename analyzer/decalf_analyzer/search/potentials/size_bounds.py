@@ -7,6 +7,7 @@ from decalf_analyzer.logic.rewrite import polys_in
 from decalf_analyzer.search.fitting.fitter import Fitter
 from decalf_analyzer.search.fitting.unknowns import Unknown, slowest_first
 from decalf_analyzer.search.invariants import candidates
+from decalf_analyzer.search.potentials import norms
 from decalf_analyzer.search.potentials.templates import LEVELS, Template
 from decalf_analyzer.search.problem import HornProblem, in_scope, varies
 from decalf_analyzer.sizes.output import Cut
@@ -19,12 +20,29 @@ def bound_sizes(problem: HornProblem) -> bool:
     fitter, before = Fitter(problem), len(problem.potentials)
     wanted = [(cut, x) for cut in problem.cuts for x in _unbounded(problem, cut)]
     for cut, quantity in wanted[:MOST_QUANTITIES]:
-        template = Template(problem, cut, _increments(problem, cut, quantity), ())
-        for level in LEVELS:
-            terms = [t for t in template.terms(level) if quantity not in t]
-            if any(map(fitter.fit, slowest_first([Unknown(cut, quantity, terms)], level))):
-                break
+        if not any(
+            one.cut is cut and one.quantity == quantity for one in problem.potentials[before:]
+        ):
+            _bound(fitter, cut, quantity)
     return len(problem.potentials) > before
+
+
+def _bound(fitter: Fitter, cut: Cut, quantity: Poly) -> bool:
+    problem = fitter.problem
+    template = Template(problem, cut, _increments(problem, cut, quantity), ())
+
+    def by_template(level: int) -> bool:
+        terms = [term for term in template.terms(level) if quantity not in term]
+        return any(map(fitter.fit, slowest_first([Unknown(cut, quantity, terms)], level)))
+
+    # A norm is quick to find. The templates are closer, and know how lengths grow.
+    early = not problem.tight and not quantity.is_natural
+    return (
+        by_template(LEVELS[0])
+        or (early and norms.bound(problem, cut, quantity))
+        or any(map(by_template, LEVELS[1:]))
+        or (not early and norms.bound(problem, cut, quantity))
+    )
 
 
 def _unbounded(problem: HornProblem, cut: Cut) -> list[Poly]:

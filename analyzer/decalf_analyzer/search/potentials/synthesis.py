@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from graphlib import TopologicalSorter
+from itertools import chain, islice
 from math import ceil
 
 from decalf_analyzer.logic import growth
@@ -15,10 +16,13 @@ from decalf_analyzer.search import vocabulary
 from decalf_analyzer.search.fitting.fitter import Fitter
 from decalf_analyzer.search.fitting.unknowns import Unknown, slowest_first
 from decalf_analyzer.search.invariants import candidates
-from decalf_analyzer.search.potentials import capped, counted
+from decalf_analyzer.search.potentials import capped, counted, master
 from decalf_analyzer.search.potentials.templates import EXPONENTIAL, LEVELS, Template
 from decalf_analyzer.search.problem import HornProblem, in_scope
+from decalf_analyzer.search.ranking import measures
 from decalf_analyzer.sizes.output import Cut
+
+MOST_RANKINGS = 2
 
 
 class Potentials:
@@ -86,12 +90,37 @@ class Potentials:
         if not group[0].upper:
             # There is always some bound from below. Only the claim can say which is wanted.
             return False
-        for unknowns in capped.unknowns(self, group):
+        for unknowns in chain(capped.unknowns(self, group), master.unknowns(self.problem, group)):
             if self.fitter.fit(unknowns, slack=Fraction(1 if self.problem.tight else 2)):
                 longest = max([1, *(len(term) for one in unknowns for term in one.terms)])
                 self.levels.update(dict.fromkeys(group, longest))
                 return True
-        for level in LEVELS:
+        return (
+            self._fit_at(group, LEVELS[:2])
+            or self._fit_by_ranking(group)
+            or self._fit_at(group, LEVELS[2:])
+        )
+
+    def _fit_by_ranking(self, group: Sequence[Cut]) -> bool:
+        """For a loop whose tests do not show how long it goes on."""
+        problem, cut = self.problem, group[0]
+        if len(group) > 1 or cut.kind != "loop":
+            return False
+        if len(problem.repeats(cut)) == 1 and counted.turns_left(problem, cut) is not None:
+            return False
+        guards = {form - form.offset for form in self._templates[cut].guards}
+        for forms in islice(measures.of_loop(problem, cut), MOST_RANKINGS):
+            if len(forms) == 1 and forms[0] - forms[0].offset in guards:
+                # It is the cost of a turn that is the trouble.
+                break
+            problem.measures[cut] = forms
+            if self._fit_at(group, LEVELS[:2]):
+                return True
+        problem.measures.pop(cut, None)
+        return False
+
+    def _fit_at(self, group: Sequence[Cut], levels: Sequence[int]) -> bool:
+        for level in levels:
             whole_level = self.unknowns(group, dict.fromkeys(group, level))
             if level > 1 and not self.fitter.may_fit(whole_level):
                 continue

@@ -49,7 +49,8 @@ class Template:
         self.claimed = [_with_whole_powers(bound) for bound in (*claimed, *cut.bounds)]
         lifted = (one for cost in costs for one in problem.lift(cost, self.head))
         self.costs = _unique(one for one in lifted if not is_erratic(one, cut))
-        guards = self._distinct(form + 1 for form in candidates.guard_forms(problem, self.head))
+        tested = (form + 1 for form in candidates.guard_forms(problem, self.head))
+        guards = self._distinct([*problem.measures.get(cut, ()), *tested])
         self.guards = [form for form in guards if self._varies(form)]
         self._outer_guards = [form for form in guards if not self._varies(form)]
 

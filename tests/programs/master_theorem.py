@@ -1,0 +1,49 @@
+"""The three cases of the master theorem, with the calls made by loops or written out."""
+
+from decalf import O, bound, charge, lg
+
+
+@bound(lambda n: O(n**3))  # true
+@bound(lambda n: O(n**2 * lg(n)))  # false, unrefuted
+def blocks(n: int) -> None:
+    if n > 1:
+        charge(n * n)
+        for _ in range(2):
+            for _ in range(4):
+                blocks(n // 2)
+
+
+@bound(lambda n: O(7 ** lg(n)))  # true
+@bound(lambda n: O(n**3))  # true
+def strassen(n: int) -> None:
+    if n > 1:
+        charge(n * n)
+        for _ in range(7):
+            strassen(n // 2)
+
+
+@bound(lambda n: O(n**2))  # true
+@bound(lambda n: O(n * lg(n)))  # false, unrefuted
+def karatsuba(n: int) -> None:
+    if n > 1:
+        charge(n)
+        karatsuba(n // 2)
+        karatsuba(n // 2)
+        karatsuba(n - n // 2)
+
+
+@bound(lambda n: O(n**2 * lg(n)))  # true
+@bound(lambda n: O(n**2))  # false, unrefuted
+def balanced(n: int) -> None:
+    if n > 1:
+        charge(n * n)
+        for _ in range(4):
+            balanced(n // 2)
+
+
+@bound(lambda n: O(n**2))  # true
+def heavy_root(n: int) -> None:
+    if n > 1:
+        charge(n * n)
+        for _ in range(3):
+            heavy_root(n // 2)
