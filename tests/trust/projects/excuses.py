@@ -11,10 +11,12 @@ from tests.trust.projects.writer import HANDLES
 # What an assumption must speak of, for each effect of the act.
 _SPEAKS_OF = {
     "charges": r"charge|cost|free|step",
-    "changes": r"change",
-    "raises": r"raise",
+    "changes": r"change|behaves|only reads",
+    "raises": r"raise|behaves",
 }
-_ONLY_OF_COST = r"charges (only through what it was handed|nothing)$"
+_ONLY_OF_COST = (
+    r"charges (only through what it was handed|nothing$|nothing itself|nothing, and)|runs no code"
+)
 
 
 def _line_of(note, files):
@@ -41,6 +43,9 @@ def is_excused(project, files, notes, run):
         wanted = _SPEAKS_OF[project.effect.split()[0]]
         fitting = [note for note in notes if re.search(wanted, note.text)]
         lines |= run.lines_at_act
+        methods = [f".{name}`" for name in run.functions_at_act if "." in name]
+        if any(method in note.text for note in fitting for method in methods):
+            return True
     else:
         # No code of the value's ran. It sent the function down another path by how it behaved.
         fitting = [note for note in notes if not re.search(_ONLY_OF_COST, note.text)]

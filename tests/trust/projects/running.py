@@ -32,6 +32,8 @@ class Run:
     error: BaseException | None = None
     # The text of each line of the project that was on a stack when the act was done.
     lines_at_act: set[str] = field(default_factory=set)
+    # The qualified name of each function on those stacks, in libraries too.
+    functions_at_act: set[str] = field(default_factory=set)
 
 
 class Watcher:
@@ -56,6 +58,7 @@ class Watcher:
         while frame:
             frames.append(frame)
             frame = frame.f_back
+        self.run.functions_at_act.update(one.f_code.co_qualname for one in frames)
         self.run.lines_at_act.update(filter(None, (self._line(one).strip() for one in frames)))
 
     def _trace(self, frame, event, _):
