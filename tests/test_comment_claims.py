@@ -80,7 +80,6 @@ def test_the_file_s_own_names_come_first_but_never_for_the_decorator(box):
         ("# decalf: bound(1)\nx = 1", "applies to nothing"),
         ("# decalf: bound(1)", "applies to nothing"),
         ("def f(): ...  # decalf: bound(1)", "applies to nothing"),
-        ("# decalf: ignore[DC101]\ndef f(): ...", "applies to nothing"),
         ("# decalf: bound(1)\nclass A: ...", "on a `def`"),
         ("# decalf: bound(1,\n# count='steps'\ndef f(): ...", "do not close"),
         ("# decalf: bound(1 2)\ndef f(): ...", "syntax error"),
@@ -97,6 +96,14 @@ def test_a_faulty_comment_is_an_error_on_its_line(box, text, words):
     box.write({"a.py": f"x = 0\n{text}\n"})
     [error] = box.json("check", "--jobs=1")["errors"]
     assert error["line"] == 2 and words in error["message"]
+
+
+def test_an_ignore_on_a_line_of_its_own_is_no_error_and_silences_nothing(box):
+    source = "# decalf: ignore\n# decalf: bound(0)\n# decalf: ignore[DC101]\n"
+    box.write({"a.py": source + "def f(a: int): a < 1  # decalf: charge"})
+    report = box.json("check", "--jobs=1")
+    assert report["errors"] == []
+    assert [(one["verdict"], one["ignored"]) for one in report["claims"]] == [("refuted", False)]
 
 
 def test_a_string_or_a_comment_that_is_commented_out_claims_nothing():

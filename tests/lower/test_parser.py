@@ -1,6 +1,7 @@
 """The parser against CPython's own. `parsers.py` is the command that reads a whole library."""
 
 import ast
+import sys
 import threading
 
 import pytest
@@ -9,7 +10,7 @@ from tests.support import entry, lower
 
 from decalf.core import walk
 from decalf.core.terms import Charge, Opaque
-from decalf.lower.concrete import parse_module
+from decalf.lower.concrete import fallback, parse_module
 from decalf.lower.text import BadSource, decode
 
 AWKWARD = r'''
@@ -81,6 +82,59 @@ def test_the_newest_syntax_is_read_on_every_python():
     terms = list(walk.subterms(entry(module, "greet").function.body))
     assert sorted(term.amount.value for term in terms if isinstance(term, Charge)) == [1, 2]
     assert not any(isinstance(term, Opaque) for term in terms)
+
+
+REFUSED_BY_LIBCST = [
+    "(x): int",
+    "\\\nx = 1",
+    "if 1:\n    x = 1\n    \\\n  y = 2",
+    "class C(metaclass=type, *()): pass",
+    "if 1:\n if 1:\n\t\tpass",
+]
+CLAIMS = """
+from decalf import bound
+class Sorter:
+    # decalf: bound(2)
+    @(
+        staticmethod
+    )
+    @bound(1)
+    def compare(a: int):
+        a < len("# decalf: charge")
+        a < 1  # decalf: charge
+        return (
+            a < 2
+        )  # decalf: charge
+"""
+
+
+@pytest.mark.parametrize("form", REFUSED_BY_LIBCST)
+def test_a_file_that_only_libcst_refuses_is_checked(box, form):
+    box.write({"a.py": form + CLAIMS})
+    assert box.verdicts("--jobs=1") == ["proved", "refuted"]
+
+
+def comparable(layout):
+    headers = {line: (one.definition.name, *one[1:]) for line, one in layout.headers.items()}
+    return layout.comments, layout.continues, layout.comparisons, headers
+
+
+def test_the_fallback_reads_what_libcst_reads():
+    texts = [AWKWARD, CLAIMS, decode((STANDARD_LIBRARY / "fractions.py").read_bytes())]
+    if sys.version_info >= (3, 14):
+        texts.append('type A[T: int] = T\ndef f[U, *V](a): return t"a{a < 1!r:>{a}}"')
+    for text in texts:
+        tree, generics, layout = fallback.parse_module(text)
+        expected = parse_module(text)
+        assert difference(expected.tree, tree, placed=False) is None
+        assert generics == expected.generics
+        assert comparable(layout) == comparable(expected.layout)
+
+
+def test_the_fallback_keeps_the_limit_on_depth():
+    with pytest.raises(BadSource, match="levels deep") as raised:
+        parse_module("(x): int\na" + "+a" * 1100)
+    assert raised.value.line == 2
 
 
 DEEP = {

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import decalf
 from decalf.decorators import CONTRACTS
 from decalf.lower import concrete
-from decalf.lower.concrete.cursor import Layout
+from decalf.lower.concrete.layout import Definition, Layout
 from decalf.lower.text import CHARGE_COMMENT, DIRECTIVE, BadSource
 
 # The name by which a comment's decorator reaches decalf, whatever the file binds.
@@ -22,7 +22,7 @@ IN_SCOPE = {
 }
 
 _WORD = re.compile(r"[\w-]*")
-_CHANGE_NO_COST = ("bound", "ensures", "ignore")
+_CHANGE_NO_COST = ("bound", "ensures")
 _KNOWN = ", ".join(["`charge`", "`ignore`", *(f"`{name}(...)`" for name in CONTRACTS)])
 
 
@@ -32,7 +32,7 @@ class Decorator:
 
     name: str
     call: ast.Call
-    definition: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
+    definition: Definition
     # The dotted name of the classes and functions round it.
     owner: str
     # How many of the definition's real decorators are above it.
@@ -114,20 +114,17 @@ def _charged_by(line: int, layout: Layout) -> set[int]:
 
 def _read_one(found: Directives, layout: Layout, line: int, offset: int, word: str) -> int:
     """Gives the directive's last line."""
-    comment = layout.comments[line]
     if word == "charge":
         if line not in found.marks:
             raise BadSource(
                 "`# decalf: charge` applies to nothing: put it on the line where a comparison "
                 "starts, or call `charge()`"
             )
-    elif word == "ignore":
-        if comment.is_alone and not comment.in_brackets:
-            raise BadSource("`# decalf: ignore` applies to nothing: put it at the end of a line")
     elif word in CONTRACTS:
         found.decorators.append(_decorator(layout, line, offset, word))
         return found.decorators[-1].lines[-1]
-    else:
+    # A misplaced `ignore` hides nothing: the message that it was meant for is still shown.
+    elif word != "ignore":
         raise BadSource(f"cannot read this `# decalf:` comment: expected one of {_KNOWN}")
     return line
 

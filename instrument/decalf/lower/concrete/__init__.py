@@ -6,6 +6,8 @@ newer than Python 3.11 is spelled in older nodes, so the result is the same on e
 
 - `type X = v` is `X = v`, and type parameters go in a table beside the tree;
 - a t-string is a call of `TEMPLATE` on its parts.
+
+libcst refuses a few valid forms. `fallback` reads such a file with the running Python's parser.
 """
 
 from __future__ import annotations
@@ -18,8 +20,10 @@ from typing import NamedTuple, TypeVar
 
 import libcst as cst
 
-from decalf.lower.concrete.cursor import Cursor, Layout
+from decalf.lower.concrete import fallback
+from decalf.lower.concrete.cursor import Cursor
 from decalf.lower.concrete.expressions import Expressions
+from decalf.lower.concrete.layout import Layout
 from decalf.lower.concrete.nesting import headroom, with_stack_for
 from decalf.lower.concrete.statements import Generics, Statements
 from decalf.lower.concrete.strings import TEMPLATE
@@ -41,7 +45,12 @@ class Parsed(NamedTuple):
 
 def parse_module(text: str) -> Parsed:
     """Raises `BadSource`. Lines must end in `\\n`."""
-    concrete = _concrete(cst.parse_module, text)
+    try:
+        concrete = _concrete(cst.parse_module, text)
+    except _REFUSALS as error:
+        if parsed := fallback.parse_module(text):
+            return Parsed(*parsed)
+        raise _refusal(error, text) from None
     cursor = Cursor(text)
     statements = Statements(cursor)
     with headroom():
@@ -51,7 +60,10 @@ def parse_module(text: str) -> Parsed:
 
 def parse_expression(text: str, first_line: int = 1) -> ast.expr:
     """Raises `BadSource`. The text starts with the expression's first token."""
-    concrete = _concrete(cst.parse_expression, text)
+    try:
+        concrete = _concrete(cst.parse_expression, text)
+    except _REFUSALS as error:
+        raise _refusal(error, text) from None
     with headroom():
         return Expressions(Cursor(text, first_line)).convert(concrete)
 
@@ -72,8 +84,6 @@ def validate(tree: ast.Module | ast.Expression) -> None:
 def _concrete(parse: Callable[[str], T], text: str) -> T:
     try:
         return with_stack_for(text, lambda: parse(text))
-    except _REFUSALS as error:
-        raise _refusal(error, text) from None
     except UnicodeError:
         raise BadSource("syntax error: the text has a lone surrogate") from None
 

@@ -12,41 +12,12 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
+from decalf.lower.concrete.layout import Layout
 from decalf.lower.text import MAX_SYNTAX_DEPTH, TOO_DEEP, BadSource
 
 Placed = TypeVar("Placed", bound=ast.AST)
-
-
-class Comment(NamedTuple):
-    text: str
-    # In characters, from 0.
-    column: int
-    is_alone: bool
-    in_brackets: bool
-
-
-class Header(NamedTuple):
-    definition: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
-    # The dotted name of the classes and functions round it.
-    owner: str
-    # How many of its decorators are above this line.
-    above: int
-
-
-@dataclass(slots=True)
-class Layout:
-    """What the concrete tree knows and the abstract one does not. All is by line."""
-
-    comments: dict[int, Comment] = field(default_factory=dict)
-    # For a line that closes a bracket or follows a backslash, the line that it goes on from.
-    continues: dict[int, int] = field(default_factory=dict)
-    # The lines on which a comparison starts.
-    comparisons: set[int] = field(default_factory=set)
-    # For the line of each `@`, `def` and `class`.
-    headers: dict[int, Header] = field(default_factory=dict)
 
 
 class Cursor:
@@ -139,14 +110,11 @@ class Cursor:
         line = bisect_right(self._lines, start)
         self.end = self._lines[line] - 1 if line < len(self._lines) else len(self.text)
         before = self.text[self._lines[line - 1] : start]
-        self.layout.comments[line + self._lines_above] = Comment(
-            self.text[start : self.end], len(before), not before.strip(), bool(self._open)
-        )
+        self.layout.add_comment(line + self._lines_above, before, self.text[start : self.end])
 
     def _note_continuation(self, start: int, end: int) -> None:
         if self.text.find("\n", start, end) >= 0:
-            first, last = self._line(start), self._line(end)
-            self.layout.continues[last] = min(first, self.layout.continues.get(last, first))
+            self.layout.add_continuation(self._line(start), self._line(end))
 
     def _line(self, offset: int) -> int:
         return bisect_right(self._lines, offset) + self._lines_above

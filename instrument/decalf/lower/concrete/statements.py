@@ -8,7 +8,7 @@ from typing import Any
 
 import libcst as cst
 
-from decalf.lower.concrete.cursor import Cursor, Header
+from decalf.lower.concrete.cursor import Cursor
 from decalf.lower.concrete.expressions import Expressions
 from decalf.lower.concrete.patterns import pattern
 
@@ -92,10 +92,7 @@ class Statements:
             body = self._suite(node)
             built = kind(name, parameters, body, decorators, result, **_NO_TYPE_PARAMETERS)
         self._owners.pop()
-        for above, start in enumerate([*starts, first]):
-            cursor.layout.headers[cursor.line_of(start)] = Header(
-                built, ".".join(self._owners), above
-            )
+        cursor.layout.add_header(built, self._owners, map(cursor.line_of, [*starts, first]))
         return cursor.place(built, first)
 
     def _type_parameters(self, node: cst.TypeParameters | None, owner: int) -> None:

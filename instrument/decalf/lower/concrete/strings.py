@@ -54,18 +54,18 @@ def string(expressions: Expressions, node: Any) -> ast.expr:
         kind = "u" if pieces[0].value[0] == "u" else None
         return ast.Constant("".join(map(str, parts)), kind)
     joined = _joined(expressions, parts, first)
-    if not isinstance(node, cst.TemplatedString):
-        return joined
-    # A template keeps its values and their format specs, and formats none of them.
+    return template(joined) if isinstance(node, cst.TemplatedString) else joined
+
+
+def template(written: Any) -> ast.Call:
+    """A t-string, from its `values`. It keeps each field and format spec, and formats none."""
     kept = [
         one
-        for part in joined.values
-        for one in (
-            (part.value, part.format_spec) if isinstance(part, ast.FormattedValue) else (part,)
-        )
+        for part in written.values
+        for one in ((part,) if isinstance(part, ast.Constant) else (part.value, part.format_spec))
         if one is not None
     ]
-    return ast.Call(cursor.place(ast.Name(TEMPLATE, ast.Load()), first), kept, [])
+    return ast.Call(ast.copy_location(ast.Name(TEMPLATE, ast.Load()), written), kept, [])
 
 
 def _bytes(expressions: Expressions, piece: cst.SimpleString) -> bytes:
