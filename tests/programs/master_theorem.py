@@ -1,6 +1,6 @@
-"""The three cases of the master theorem, with the calls made by loops or written out."""
+"""The three cases of the master theorem, and Euclid's algorithm."""
 
-from decalf import O, bound, charge, lg
+from decalf import O, bound, charge, counted, lg, requires
 
 
 @bound(lambda n: O(n**3))  # true
@@ -47,3 +47,12 @@ def heavy_root(n: int) -> None:
         charge(n * n)
         for _ in range(3):
             heavy_root(n // 2)
+
+
+@bound(lambda a, b: O(lg(min(a, b))))  # true
+@bound(O(1))  # false, unrefuted
+@requires(lambda a, b: a >= 0 and b >= 0)
+def euclid(a: int, b: int) -> int:
+    while b != 0:
+        a, b = b, counted(a % b)
+    return a

@@ -19,9 +19,12 @@ FUNCTIONS = {
     "power": lambda a, b: math.prod([a] * _small(b)),
     "factorial": lambda a: math.prod(range(1, _small(a) + 1)),
     "quotients": lambda a, b: sum(a // k for k in range(1, _small(a) + 1) if k >= b),
+    "height": lambda a, b: sum(max(b, 1) * 2**j <= a for j in range(1, _small(a) + 1)),
+    "heights": lambda a, b: sum(FUNCTIONS["height"](a, k) for k in range(1, _small(b) + 1)),
     "harmonic": lambda a: sum(Fraction(1, k) for k in range(1, _small(a) + 1)),
 }
-ON_INTEGERS, FRACTIONAL = {"remainder", "power", "quotients"}, {"inverse", "harmonic"}
+ON_INTEGERS = {"remainder", "power", "quotients", "height", "heights"}
+FRACTIONAL = {"inverse", "harmonic"}
 RELATIONS = {">=": operator.ge, ">": operator.gt, "==": operator.eq, "!=": operator.ne}
 DERIVED = {
     functions.maximum: max,

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 
 from decalf_analyzer.kernel.laws import Law
 from decalf_analyzer.logic.formula import Formula, eq, ge, gt, implies, le, lt, ne
-from decalf_analyzer.logic.functions import div, lg
+from decalf_analyzer.logic.functions import div, height, lg
 from decalf_analyzer.logic.poly import Atom, Poly
 
 Lemmas = Iterator[tuple[Law, Formula]]
@@ -105,6 +105,30 @@ def _quotients_harmonic(r: Poly, n: Poly, d: Poly, s: Poly, m: Poly) -> Lemmas:
     yield Law.QUOTIENTS_BOUND, implies(ge(n, 0) & le(n, m), le(r, n * s))
 
 
+def _height(r: Poly, n: Poly, k: Poly) -> Lemmas:
+    yield Law.HEIGHT_STEP, implies(ge(k, 1) & le(2 * k, n), ge(r, 1))
+
+
+def _height_height(r: Poly, n: Poly, k: Poly, s: Poly, m: Poly, j: Poly) -> Lemmas:
+    yield Law.HEIGHT_STEP, implies(le(m, n) & le(k, j), le(s, r))
+    yield Law.HEIGHT_STEP, implies(le(m, n) & ge(k, 1) & le(2 * k, n) & le(2 * k, j), lt(s, r))
+
+
+def _height_lg(r: Poly, n: Poly, k: Poly, s: Poly, a: Poly) -> Lemmas:
+    yield Law.HEIGHT_LG, implies(ge(n, 1) & lt(n, a), lt(r, s))
+
+
+def _heights(r: Poly, n: Poly, k: Poly) -> Lemmas:
+    yield Law.HEIGHTS_BOUND, implies(ge(n, 1), lt(r, n))
+    yield Law.HEIGHTS_BOUND, implies(le(n, 0) | le(k, 0), eq(r, 0))
+    yield Law.HEIGHTS_STEP, implies(ge(k, 1), ge(r, height(n, k)))
+
+
+def _heights_heights(r: Poly, n: Poly, k: Poly, s: Poly, m: Poly, j: Poly) -> Lemmas:
+    if n == m:
+        yield Law.HEIGHTS_STEP, implies(ge(j, 0) & lt(j, k), ge(r, s + height(n, k)))
+
+
 def _prefix(r: Poly, sequence: Poly, count: Poly) -> Lemmas:
     yield Law.SUM_EMPTY, implies(le(count, 0), eq(r, 0))
 
@@ -181,6 +205,8 @@ ALONE: dict[str, Callable[..., Lemmas]] = {
     "factorial": _factorial,
     "harmonic": _harmonic,
     "quotients": _quotients,
+    "height": _height,
+    "heights": _heights,
     "prefix": _prefix,
 }
 PAIRED: dict[tuple[str, str], Callable[..., Lemmas]] = {
@@ -188,6 +214,9 @@ PAIRED: dict[tuple[str, str], Callable[..., Lemmas]] = {
     ("remainder", "div"): _remainder_div,
     ("quotients", "quotients"): _quotients_quotients,
     ("quotients", "harmonic"): _quotients_harmonic,
+    ("height", "height"): _height_height,
+    ("height", "lg"): _height_lg,
+    ("heights", "heights"): _heights_heights,
     ("lg", "lg"): _lg_lg,
     ("isqrt", "isqrt"): _isqrt_isqrt,
     ("power", "power"): _power_power,

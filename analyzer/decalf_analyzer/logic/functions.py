@@ -33,6 +33,10 @@ MEANINGS: dict[str, Callable[..., Number]] = {
     "power": lambda base, a: base ** max(0, int(a)),
     "factorial": lambda a: math.factorial(max(0, int(a))),
     "quotients": lambda n, d: sum(n // k for k in range(max(1, int(d)), int(n) + 1)),
+    "height": lambda n, k: max(0, (max(0, int(n)) // max(1, int(k))).bit_length() - 1),
+    "heights": lambda n, k: sum(
+        max(0, min(k, int(n) >> level)) for level in range(1, int(n).bit_length())
+    ),
     "harmonic": lambda a: _harmonic(int(a)),
 }
 # Those whose value does not follow from their arguments.
@@ -198,6 +202,16 @@ def quotients(top: Poly, first: Poly) -> Poly:
     return application("quotients", "", (floor(top), floor(first)), natural=True)
 
 
+def height(size: Poly, node: Poly) -> Poly:
+    """How often `node`, or 1 if that is more, can be doubled without passing `size`."""
+    return _make("height", floor(size), floor(node))
+
+
+def heights(size: Poly, last: Poly) -> Poly:
+    """The sum of `height(size, node)` for `node` from 1 up to `last`."""
+    return _make("heights", floor(size), floor(last))
+
+
 BUILDERS: dict[str, Callable[..., Poly]] = {
     "pos": pos,
     "div": div,
@@ -209,4 +223,6 @@ BUILDERS: dict[str, Callable[..., Poly]] = {
     "factorial": factorial,
     "harmonic": harmonic,
     "quotients": quotients,
+    "height": height,
+    "heights": heights,
 }

@@ -46,7 +46,7 @@ def _of_index(index: int) -> Growth:
 @lru_cache(maxsize=1_024)
 def _of_atom(atom: Atom) -> Growth:
     match atom.op:
-        case "lg" | "harmonic":
+        case "lg" | "harmonic" | "height":
             inner = of(atom.args[0])
             return Growth(degree=1) if inner.exponential else Growth(logs=1)
         case "isqrt":
@@ -62,7 +62,7 @@ def _of_atom(atom: Atom) -> Growth:
             )
         case "if":
             return max(map(of, atom.args))
-        case "div":
+        case "div" | "heights":
             return of(atom.args[0])
         case "quotients":
             return of(atom.args[0])._replace(logs=1)

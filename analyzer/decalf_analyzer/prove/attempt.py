@@ -17,7 +17,7 @@ from decalf_analyzer.results import NoProof, Proof
 from decalf_analyzer.search import vocabulary
 from decalf_analyzer.search.fitting.unknowns import Unknown
 from decalf_analyzer.search.invariants import houdini
-from decalf_analyzer.search.potentials import size_bounds, whole_call
+from decalf_analyzer.search.potentials import heaps, size_bounds, whole_call
 from decalf_analyzer.search.potentials.synthesis import Potentials
 from decalf_analyzer.search.problem import HornProblem
 from decalf_analyzer.sizes.output import Cut
@@ -66,6 +66,9 @@ class Attempt:
 
     def bound_sizes(self) -> bool:
         return size_bounds.bound_sizes(self.problem)
+
+    def bound_heaps(self) -> bool:
+        return heaps.bound_again(self.potentials)
 
     def unknown(self, terms: Sequence[Term]) -> Unknown:
         return Unknown(self.whole, self.whole.predicate.parameters[0].poly, list(terms))

@@ -186,6 +186,11 @@ class _Writer(Speller):
     def atom(self, atom: Atom) -> str:
         if atom in self._cut.predicate.parameters:
             return atom.name
+        if atom.op in ("height", "heights"):
+            # No bound on a whole call has these, so they have no spelling as Python.
+            size, node = map(self.poly, atom.args)
+            which = "height of node" if atom.op == "height" else "sum of heights up to node"
+            return f"({which} {node} in a heap of {size})"
         text = self._names.get(atom) or super().atom(atom)
         return re.sub(r"^(len\()?", r"\1old.", text, count=1) if text in self._own else text
 

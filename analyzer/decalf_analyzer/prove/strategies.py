@@ -83,6 +83,8 @@ def _search(attempt: Attempt, adds_up: Callable[[], bool]) -> bool:
         return False
     if attempt.bound_parts() and adds_up():
         return True
+    if attempt.unbounded is None and attempt.bound_heaps() and adds_up():
+        return True
     # From below the parts always have some bound, and limits on sizes seldom raise it.
     if not all(cut.upper for cut in attempt.out.cuts) and attempt.aim():
         return True

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from itertools import permutations
 from typing import TYPE_CHECKING
 
-from decalf_analyzer.logic.formula import ge
-from decalf_analyzer.logic.functions import choose, indicator, lg, pos
+from decalf_analyzer.logic.formula import ge, lt
+from decalf_analyzer.logic.functions import choose, indicator, lg, minimum, pos
 from decalf_analyzer.logic.poly import ZERO, Atom
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.search import vocabulary
-from decalf_analyzer.search.problem import varies
+from decalf_analyzer.search.problem import in_scope, varies
 
 if TYPE_CHECKING:
     from decalf_analyzer.logic.poly import Term
@@ -19,7 +19,12 @@ if TYPE_CHECKING:
 
 
 def terms(template: Template) -> list[Term]:
-    return [*_between_guards(template), *_last_bit(template), *_still_unset(template)]
+    return [
+        *_between_guards(template),
+        *_last_bit(template),
+        *_still_unset(template),
+        *_euclid(template),
+    ]
 
 
 def _between_guards(template: Template) -> Iterator[Term]:
@@ -49,6 +54,15 @@ def _still_unset(template: Template) -> Iterator[Term]:
         atom = (test.poly - test.poly.offset).atom
         if test.op == "==" and test in problem.out.tests and atom in tags:
             yield from ((indicator(test), *amount) for amount in [(), *steady[:2]])
+
+
+def _euclid(template: Template) -> Iterator[Term]:
+    """A remainder is below both its operands, after at most one turn that only swaps them."""
+    for _, value in template.successors:
+        if value.atom and value.atom.op == "remainder" and in_scope(value, template.head):
+            top, bottom = value.atom.args
+            yield (lg(minimum(top, bottom) + 1),)
+            yield (indicator(lt(top, bottom)),)
 
 
 def _quotients(template: Template) -> list[Atom]:

@@ -22,6 +22,7 @@ SCALES = np.array(
 SWEEPS = 3
 # A probability has to move without leaving the unit interval.
 REAL_STEP = 1 / 16
+_LEVELS = 2.0 ** np.arange(1, 50)[:, None]
 _HARMONIC = np.concatenate([[0], np.cumsum(1 / np.arange(1, 2_000))])
 _FACTORIAL = np.concatenate([[1], np.cumprod(np.arange(1, 25, dtype=np.float64)), [np.inf]])
 
@@ -54,6 +55,8 @@ _MEANINGS: dict[str, Callable[..., Column]] = {
     "div": lambda a, b: np.where(b == 0, 0, np.floor_divide(a, np.where(b == 0, 1, b))),
     "remainder": lambda a, b: np.where(b == 0, 0, np.mod(a, np.where(b == 0, 1, b))),
     "quotients": lambda n, d: n * np.maximum(_long_harmonic(n) - _long_harmonic(d - 1), 0),
+    "height": lambda n, k: np.floor(np.log2(np.maximum(n / np.maximum(k, 1), 1))),
+    "heights": lambda n, k: np.maximum(np.minimum(k, n // _LEVELS), 0).sum(axis=0),
     "inverse": lambda a: np.where(a == 0, 0, 1 / np.where(a == 0, 1, a)),
     "lg": _lg,
     "isqrt": lambda a: np.floor(np.sqrt(np.maximum(a, 0))),
