@@ -76,6 +76,9 @@ def _of_call(name: str, arguments: list[ast.expr]) -> float:
         return (max if name == "max" else min)(map(_degree, arguments))
     if name in _LOGARITHMS:
         return 1 if _degree(first) >= EXPONENTIAL else LOGARITHM * bool(_degree(first))
+    if name == "cost":
+        # That of a callable argument is its caller's affair.
+        return 0
     if name in ("sqrt", "isqrt"):
         return _degree(first) / 2
     return EXPONENTIAL if name == "factorial" else _degree(first) if name in _ROUNDINGS else 1

@@ -62,7 +62,7 @@ def test_a_broken_notebook_fails_if_it_is_named_or_may_hold_claims(box):
     box.write({"scratch.ipynb": notebook("x = 1", "\nprint 'x'"), "cut.ipynb": b'{"cells": ['})
     box.write({"julia.ipynb": notebook("f(x) = 2x", language="julia"), "empty.ipynb": b""})
     result = box.run("check")
-    assert result.exit_code == 0 and result.output.endswith("2 warnings.\n")
+    assert result.exit_code == 0 and result.output.endswith("3 warnings.\n")
     assert box.run("check", "scratch.ipynb").output.startswith("scratch.ipynb:cell 3:2:")
     assert box.run("check", "cut.ipynb").exit_code == 2
     box.write({"scratch.ipynb": notebook(TWO_CLAIMS, "print 'x'")})

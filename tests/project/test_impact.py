@@ -66,6 +66,12 @@ PROJECT = {
         class Other:
             def has(self, x) -> bool:
                 return False
+            def load(self):
+                rows = {}
+                for key in "ab":
+                    self.rows = rows
+            def find(self, x) -> bool:
+                return x in self.rows
             def twice(self) -> bool:
                 return self.has(1)
     """,
@@ -130,6 +136,11 @@ def test_an_edit_with_no_meaning_reaches_nothing(old, new):
         ("sum(xs)", "0", "helper by_alias by_star by_module indirectly by_local_import", "look"),
         ("= 10", "= 11", "limited", "helper"),
         ("return set()", "return []", "Box.has Box.new Sub.mine builds duck", "Other.twice"),
+        ("self.items = make()", "self.items = make(); print(0)", "builds", "Box.has"),
+        ("self.items = make()", "self.items = make(); self.items.add([])", "Box.has", "look"),
+        ("rows = {}", "rows = []", "Other.find", "look"),
+        ("rows = {}", "rows = {}; fill(rows)", "Other.find", "look"),
+        ("rows = {}", "rows = {}; size = len(rows)", "Other.load", "Other.find"),
         ("] = set()", "] = []", "look", "helper"),
         ("  # decalf: charge", "", "marked", "helper"),
         (",  # decalf: charge\n            a > b)", ", a > b)  # decalf: charge", "marked", "look"),

@@ -13,6 +13,7 @@ _VERBS: dict[Kind, str] = {
     "search": "searches `{}`",
     "shift": "moves every item of `{}`",
     "rebuild": "copies `{}`",
+    "concat": "may copy `{}`",
     "slice": "copies a slice of `{}`",
     "pass": "goes over all of `{}`",
     "flatten": "copies all that it has added up so far, for each item of `{}`",
@@ -26,6 +27,7 @@ _ADVICE: dict[Kind, str] = {
     "search": "index `{}` once in a dict or a `Counter`, or go on from the last position",
     "shift": "make `{}` a `collections.deque`, or work from its end",
     "rebuild": "change `{}` in place, keep an index into it, or collect pieces and join them once",
+    "concat": "join the pieces of `{}` once: CPython only sometimes extends a string in place",
     "slice": "pass an index into `{}` instead of a slice",
     "pass": "go over `{}` once, outside the loop, or keep a running value or a heap",
     "flatten": "use `itertools.chain.from_iterable({})`",
@@ -56,7 +58,7 @@ class Diagnosis(NamedTuple):
 def of_site(home: Span, body: Body, site: Site) -> Diagnosis:
     cause = Cause(_at(home, site.line), f"line {site.line} {_deed(site)}{_repetition(body, site)}")
     return Diagnosis(
-        (cause,), _advice(site), site.kind not in ("loop", "call"), site.kind != "call"
+        (cause,), _advice(site), site.kind not in ("concat", "loop", "call"), site.kind != "call"
     )
 
 
@@ -116,7 +118,9 @@ def _deed(site: Site) -> str:
 
 
 def _advice(site: Site) -> str:
-    return _ADVICE[site.kind if site.subject else "loop"].format(site.subject)
+    advice = _ADVICE[site.kind if site.subject else "loop"].format(site.subject)
+    is_doubtful = site.kind in ("scan", "search") and not site.is_sure
+    return f"if `{site.subject}` is a sequence, {advice}" if is_doubtful else advice
 
 
 def _repetition(body: Body, site: Site) -> str:

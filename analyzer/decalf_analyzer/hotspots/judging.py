@@ -79,7 +79,7 @@ def _suspects(body: Body) -> list[Site]:
     found = [
         site
         for site in body.sites
-        if site.kind != "call"
+        if site.kind not in ("call", "concat")
         if site.repeated_by or site.kind == "flatten" or body.recursions and not site.end
     ]
     return sorted(found, key=lambda site: (not site.is_sure, -len(site.loops), bool(site.end)))
@@ -128,7 +128,7 @@ def _site_at(body: Body, line: int, share: float) -> Site | None:
     innermost = max(around, key=lambda site: len(site.loops), default=None)
     operation = max(here, key=lambda site: (site.is_sure, site.kind == "rebuild"), default=None)
     if operation and (share >= _ALONE or operation.is_sure or not (innermost and innermost.loops)):
-        return operation
+        return operation._replace(is_sure=True)
     calls = [
         site for site in body.sites if site.line == line and site.kind == "call" and site.is_sure
     ]
@@ -156,6 +156,9 @@ def _inferred(
         line = inside[0] if len(set(inside)) == 1 else cause.line if is_here else home.line
         return causes.of_charge(home, body, line, count)
     likely = [site for site in suspects if site.is_sure or f"len({site.subject})" in order]
+    # The order takes each `+=` on a string for a copy, which in CPython it seldom is.
+    if not likely and any(site.kind == "concat" and site.loops for site in body.sites):
+        return None
     doubtful = [] if was_counted else suspects
     if site := next(iter([*likely, *doubtful, *calls]), None):
         return causes.of_site(home, body, site)

@@ -23,6 +23,7 @@ Kind: TypeAlias = Literal[
     "pass",
     "flatten",
     "merge",
+    "concat",
     "join",
     "loop",
     "call",
@@ -108,6 +109,9 @@ def _functions(text: str) -> list[tuple[_Def, ast.ClassDef | None]]:
 class _Reader:
     def __init__(self, body: Body, function: _Def, owner: ast.ClassDef | None) -> None:
         self.body = body
+        self.constants = _constant_fields(owner) if owner else set()
+        assignments = (node for node in ast.walk(function) if isinstance(node, ast.Assign))
+        self.starts = {ast.unparse(node.targets[0]): node.value for node in assignments}
         self.is_sequence = {**(_field_types(owner) if owner else {}), **_evident_types(function)}
 
     def read(self, node: ast.AST, loops: tuple[Loop, ...], inside: tuple[str, ...]) -> None:
@@ -157,7 +161,7 @@ class _Reader:
         self, node: ast.expr | ast.stmt, loops: tuple[Loop, ...], inside: tuple[str, ...]
     ) -> None:
         for kind, subject, is_sure in self.operations(node):
-            if not _is_of_fixed_size(subject):
+            if not _is_of_fixed_size(subject) and ast.unparse(subject) not in self.constants:
                 self.body.sites.append(self.site(kind, node, subject, loops, is_sure))
         match node:
             case ast.Call(ast.Name(name) | ast.Attribute(_, name) as callee):
@@ -205,7 +209,11 @@ class _Reader:
                 if is_copy or is_sequence(target) is not None:
                     yield "rebuild", target, True
             case ast.AugAssign(target, ast.Add()) if is_sequence(target):
-                yield "rebuild", target, False
+                start = self.starts.get(ast.unparse(target))
+                if isinstance(start, ast.Tuple) or isinstance(getattr(start, "value", 0), bytes):
+                    yield "rebuild", target, True
+                elif not isinstance(start, ast.List | ast.ListComp):
+                    yield "concat", target, False
             case ast.Subscript(subject, ast.Slice(low, high), ast.Load()):
                 if (high is None) != (low is None) and not isinstance(high, ast.Constant):
                     yield "slice", subject, not isinstance(low, ast.UnaryOp)
@@ -269,6 +277,21 @@ def _field_types(owner: ast.ClassDef) -> dict[str, bool]:
         ):
             fields[f"self.{ast.unparse(node.target)}"] = kind
     return fields
+
+
+@lru_cache(maxsize=8)
+def _constant_fields(owner: ast.ClassDef) -> set[str]:
+    """Those that are only ever given a string literal, such as a lexer's `self.whitespace`."""
+    literal = {
+        target
+        for node in ast.walk(owner)
+        if isinstance(node, ast.Assign) and isinstance(node.value, ast.Constant)
+        for target in node.targets
+    }
+    stores = [
+        n for n in ast.walk(owner) if isinstance(n, ast.Attribute) and isinstance(n.ctx, ast.Store)
+    ]
+    return set(map(ast.unparse, stores)) - {ast.unparse(n) for n in stores if n not in literal}
 
 
 def _annotated_kind(annotation: ast.expr) -> bool | None:

@@ -8,16 +8,18 @@ each file that the module could reach.
 
 from __future__ import annotations
 
+import ast
 import os
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from decalf_analyzer.project.outline import CONSTRUCTORS, EVIDENT_SPECIALS, Attribute, Part, outline
 from decalf_analyzer.project.reach import reached_by
+from decalf_analyzer.project.slicing import RESULT, Slices
 
 _WORD = re.compile(r"\w+")
 _DEF = re.compile(r"\bdef\s+(\w+)")
@@ -110,11 +112,13 @@ class Impact:
                 self._functions.setdefault(path, set())
                 results = {each.result for each in (*old[key], *new[key])}
                 retyped = "" in results or len(results) > 1 or not (old[key] and new[key])
+                intact = _intact_values(old[key], new[key])
                 for siblings, parts in ((before, old[key]), (after, new[key])):
                     for part in parts:
-                        self._edit(_Site(path, siblings, part), retyped)
+                        site = _Site(path, siblings, part)
+                        self._edit(site, retyped and RESULT not in intact, intact)
 
-    def _edit(self, site: _Site, retyped: bool) -> None:
+    def _edit(self, site: _Site, retyped: bool, intact: Collection[str]) -> None:
         path, _, part = site
         if part.kind == "effect" or "__all__" in part.binds and self._is_starred(path):
             self._give_up_on(path)
@@ -123,8 +127,9 @@ class Impact:
         elif part.owner:
             self._reach(site.at(part.owner), retyped=True)
         # It may rebind another module's variable.
-        self._add(_Symbol("variable", name) for owner, name in part.stored_attributes if not owner)
-        self._reach_stores(site)
+        foreign = (name for owner, name in part.stored_attributes if not owner)
+        self._add(_Symbol("variable", name) for name in foreign if f".{name}" not in intact)
+        self._reach_stores(site, intact)
         self._reach(site, retyped=retyped)
 
     def _give_up_on(self, path: str) -> None:
@@ -210,14 +215,15 @@ class Impact:
             _Symbol("base", n, retyped=True) for n in (*owner.bases, *aliased, *site.part.binds)
         )
 
-    def _reach_stores(self, site: _Site) -> None:
+    def _reach_stores(self, site: _Site, intact: Collection[str] = ()) -> None:
         path, siblings, part = site
-        self._add(_Symbol("attribute", name, home, True) for home, name in part.stored_attributes)
-        if part.stored_names:
+        fields = (each for each in part.stored_attributes if f".{each.name}" not in intact)
+        self._add(_Symbol("attribute", name, home, True) for home, name in fields)
+        if names := part.stored_names.difference(intact):
             variables = {name for each in siblings if each.owner is None for name in each.binds}
-            self._add(_Symbol("global", name, path, True) for name in part.stored_names & variables)
+            self._add(_Symbol("global", name, path, True) for name in names & variables)
             # What is put in an imported container is put in the other module's.
-            imported = (each for each in siblings if each.binds & part.stored_names)
+            imported = (each for each in siblings if each.binds & names)
             self._add(
                 _Symbol("variable", name, "", True) for p in imported for _, name in p.imports
             )
@@ -298,6 +304,19 @@ class Impact:
         if path not in self._outlines:
             self._outlines[path] = outline(self._texts.get(path, ""))
         return self._outlines[path]
+
+
+def _intact_values(old: list[Part], new: list[Part]) -> set[str]:
+    """Of what an edited function stores and gives, that which is worked out as it was."""
+    functions = [
+        p.node for p in (*old, *new) if isinstance(p.node, ast.FunctionDef | ast.AsyncFunctionDef)
+    ]
+    if not len(old) == len(new) == 1 or len(functions) != 2:
+        return set()
+    before, after = map(Slices, functions)
+    fields = (f".{each.name}" for each in old[0].stored_attributes & new[0].stored_attributes)
+    targets = (RESULT, *fields, *(old[0].stored_names & new[0].stored_names))
+    return {target for target in targets if before.of(target) == after.of(target)}
 
 
 def _may_be(module: str, path: str) -> bool:

@@ -95,9 +95,10 @@ def line_in_json(path: str, cell: int, line: int) -> int:
 
 
 def parse_notebook(data: bytes) -> Notebook | BadSource:
+    if not data.strip():
+        return BadSource("not a notebook: the file is empty")
     try:
-        # Jupyter makes a notebook's file before it writes anything to it.
-        document = json.loads(data) if data.strip() else {"cells": []}
+        document = json.loads(data)
     except json.JSONDecodeError as error:
         place = f"{error.lineno}:{error.colno}"
         return BadSource(f"not a notebook: not valid JSON at {place}: {error.msg}")

@@ -68,6 +68,7 @@ class Part:
     binds: set[str] = field(default_factory=set)
     # The qualified name of a function or class.
     name: str = ""
+    node: ast.stmt | None = None
     # For a function, the annotation that settles the type of its result, if there is one.
     result: str = ""
     # It holds a `def` or a lambda.
@@ -171,7 +172,7 @@ class _Outliner:
         conditions: tuple[ast.expr, ...],
         last_line: int | None,
     ) -> Part:
-        part = Part(kind, owner, "")
+        part = Part(kind, owner, "", node=node)
         _note_uses(part, [node, *conditions])
         part.fingerprint = " ".join(map(ast.dump, (node, *conditions))) + self._marks(
             last_line or 0

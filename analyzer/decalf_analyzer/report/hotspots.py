@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import textwrap
+
 from decalf_analyzer.degrees import in_n
 from decalf_analyzer.hotspots.evidence import Evidence
 from decalf_analyzer.project.cautions import Caution
@@ -13,7 +15,7 @@ from decalf_analyzer.report.codes import HOTSPOT
 from decalf_analyzer.report.model import Diagnostic, Report
 from decalf_analyzer.report.places import in_cells
 
-_LONGEST_ORDER = 120
+_LONGEST_ORDER, _LONGEST_FAMILY = 120, 160
 
 
 def hotspots_report(found: Findings[Spot]) -> Report:
@@ -62,7 +64,8 @@ def _in_words(evidence: Evidence | None, count: str) -> str:
         return "not seen in counted runs"
     costs = ", ".join(f"{cost:.10g}" for _, cost in evidence.counts)
     sizes = ", ".join(str(n) for n, _ in evidence.counts)
-    return f"counted: {costs} {count} at n = {sizes}, on {evidence.family}"
+    family = textwrap.shorten(evidence.family, _LONGEST_FAMILY, placeholder=" ...")
+    return f"counted: {costs} {count} at n = {sizes}, on {family}"
 
 
 def _evidence_row(evidence: Evidence) -> dict[str, object]:
