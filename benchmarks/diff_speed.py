@@ -81,7 +81,7 @@ def main():
         for arguments in (["init", "-q"], ["add", "."], ["commit", "-qm", "Start"]):
             subprocess.run([*git, *arguments], check=True)
         ratios = []
-        for name, path, text in edits(folder, options.edits):
+        for name, path, text in list(edits(folder, options.edits)):
             path.write_text(text, "utf-8")
             ratios.append(measure(name, folder, options.beside))
             subprocess.run([*git, "checkout", "-q", "."], check=True)

@@ -176,3 +176,11 @@ def test_the_holders_of_an_instance_wait_for_a_comparisons_cost_to_change():
     assert covered(impact, "Box.__eq__") and not impact.widen(lambda function: True)
     assert not covered(impact, "holds")
     assert impact.widen(lambda function: False) and covered(impact, "holds")
+
+
+def test_so_do_the_users_of_an_operator_that_only_calls_what_was_edited():
+    source = "def f() -> int: return 1\nclass A:\n    def __or__(self, b) -> int: return f()\n"
+    texts = {"a.py": source + "def g(a, b): return a | b"}
+    impact = Impact(texts, {"a.py": texts["a.py"].replace("1", "2")})
+    assert impact.covers("a.py", "A.__or__") and not impact.covers("a.py", "g")
+    assert impact.widen(lambda function: False) and impact.covers("a.py", "g")

@@ -34,6 +34,12 @@ _QUERIES = frozenset(
         *("getstate", "reduce", "reduce_ex", "setstate"),
     )
 )
+# Special methods that build their result, so that it cannot grow unless their cost does.
+_BUILDERS = frozenset(
+    f"__{side}{name}__"
+    for name in ("add", "sub", "mul", "and", "or", "xor", "neg", "invert", "replace", "copy")
+    for side in ("", "r")
+)
 
 Function = tuple[str, str]
 
@@ -77,7 +83,7 @@ class Impact:
         self._seen: set[_Symbol] = set()
         self._pending: list[_Symbol] = []
         self._reached: set[tuple[Part, bool]] = set()
-        self._queries: defaultdict[Function, list[_Site]] = defaultdict(list)
+        self._deferred: defaultdict[Function, list[_Site]] = defaultdict(list)
         for path, text in old.items():
             self._compare(path, text)
         self._spread()
@@ -90,13 +96,15 @@ class Impact:
         return path in self._whole_files or function in self._functions.get(path, ())
 
     def widen(self, is_as_before: Callable[[Function], bool]) -> bool:
-        """Takes in the users of each method like `__eq__` whose cost is not as before, if any.
+        """Takes in the users of each method like `__eq__` or `__add__` whose cost is not as before, if any.
 
         They are all that may hold an instance, and so most of a package. That is why they wait.
         """
-        changed = [function for function in self._queries if not is_as_before(function)]
-        for site in [site for function in changed for site in self._queries.pop(function)]:
-            self._reach_holders(site)
+        changed = [function for function in self._deferred if not is_as_before(function)]
+        for site in [site for function in changed for site in self._deferred.pop(function)]:
+            self._add(_Symbol("attribute", name) for name in site.part.binds & _BUILDERS)
+            if not site.part.binds <= EVIDENT_SPECIALS:
+                self._reach_holders(site)
         self._spread()
         return bool(changed)
 
@@ -189,17 +197,21 @@ class Impact:
                 self._reach_member(site, part.owner, name, retyped)
 
     def _reach_member(self, site: _Site, owner: Part, name: str, retyped: bool) -> None:
-        home = owner.name.rpartition(".")[2]
+        home, function = owner.name.rpartition(".")[2], (site.path, site.part.name)
+        if name in _BUILDERS and function not in self.edited and not retyped:
+            self._deferred[function].append(site)
+            return
         self._add([_Symbol("attribute", name, home, retyped)])
         if site.part.kind != "function" or Attribute("", "setter") in site.part.attributes:
             self._add([_Symbol("attribute", f"{name}=", home, retyped)])
         for sibling in site.siblings:
             # In a class's body, its members are bare names.
-            if sibling.owner is owner and name in sibling.passed:
+            bare = sibling.passed if sibling.kind == "function" else sibling.names
+            if sibling.owner is owner and name in bare:
                 self._reach(site.at(sibling), retyped=retyped and not sibling.result)
         is_special = name.startswith("__") and name.endswith("__")
         if name in _QUERIES and site.part.kind == "function":
-            self._queries[site.path, site.part.name].append(site)
+            self._deferred[site.path, site.part.name].append(site)
         elif name in CONSTRUCTORS or site.part.kind != "function" and not is_special:
             self._reach(site.at(owner), retyped=False)
         elif is_special and name not in EVIDENT_SPECIALS:

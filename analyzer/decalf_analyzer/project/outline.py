@@ -253,6 +253,8 @@ def _note_uses(part: Part, roots: Iterable[ast.AST]) -> None:
         _note_indirect_uses(part, node)
         for label, value in ast.iter_fields(node):
             inner = "type" if role == "type" else _ROLES.get(label, "")
+            if inner == "" and _only_consults(node):
+                inner = "callee"
             children = value if isinstance(value, list) else [value]
             pending += [(child, inner) for child in children if isinstance(child, ast.AST)]
 
@@ -296,6 +298,12 @@ def _note_store(part: Part, target: ast.expr) -> None:
 def _attribute(part: Part, holder: ast.expr, name: str) -> Attribute:
     is_own = _is_self(holder) or isinstance(holder, ast.Call) and _last_name(holder.func) == "super"
     return Attribute(part.owner.name.rpartition(".")[2] if part.owner and is_own else "", name)
+
+
+def _only_consults(node: ast.AST) -> bool:
+    """Whether it hands on none of the names directly beneath it."""
+    is_test = isinstance(node, ast.Call) and _last_name(node.func) in ("isinstance", "__new__")
+    return is_test or isinstance(node, ast.Attribute) and node.attr == "__new__"
 
 
 def _is_library_function(node: ast.AST) -> bool:
