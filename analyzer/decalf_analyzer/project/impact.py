@@ -96,7 +96,7 @@ class Impact:
         return path in self._whole_files or function in self._functions.get(path, ())
 
     def widen(self, is_as_before: Callable[[Function], bool]) -> bool:
-        """Takes in the users of each method like `__eq__` or `__add__` whose cost is not as before, if any.
+        """Takes in the users of each `__eq__`, `__add__` or the like whose cost is not as before.
 
         They are all that may hold an instance, and so most of a package. That is why they wait.
         """
