@@ -13,8 +13,8 @@ from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.functions import lg
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, atom_at, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.output import Cut
+from decalf_analyzer.sizes.state.weights import hole
 
 if TYPE_CHECKING:
     from decalf_analyzer.infer.calculator import Calculator
@@ -103,7 +103,7 @@ class Loop(Repetition):
         for item in atoms_in([atom.poly]):
             if item.op == "apply" and item.name == "item" and item.args[0].newest < self.horizon:
                 offset = (item.args[1] - self.turns.poly).constant
-                weight = Substitution({item: totals.hole()}).atom(atom)
+                weight = Substitution({item: hole()}).atom(atom)
                 if offset is not None and offset >= 0 and weight.newest < 0:
                     return weight, item.args[0]
         return None

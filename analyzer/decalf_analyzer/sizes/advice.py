@@ -6,7 +6,7 @@ becomes a goal for the kernel.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 from decalf_analyzer.logic.clauses import Clause
@@ -15,7 +15,7 @@ from decalf_analyzer.logic.functions import maximum, pos
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.sizes.output import Choice, Ending, Limit
 from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.tables import Tables
+from decalf_analyzer.sizes.state.tables import Flags, Key, Tables
 
 # The greatest of some polynomials over the parameters.
 Ceiling = tuple[Poly, ...]
@@ -23,48 +23,58 @@ Ceiling = tuple[Poly, ...]
 Answers = dict[Hashable, Ceiling | int | None]
 
 
+class _Advice:
+    def __init__(self, _: Tables) -> None:
+        self.answers: Answers = {}
+
+
+class _Withdrawn:
+    def __init__(self) -> None:
+        self.hopes: list[Callable[[], None]] = []
+
+
 def is_available(m: Machine) -> bool:
     """Whether this is the run that is being bounded from above, with a search to ask."""
-    return m.memo("entry").get("advised") is m.out and m.options.upper and not m.exact
+    return m.advised is m.out and m.options.upper and not m.exact
 
 
-def withdraw(m: Machine, *key: Hashable) -> None:
+def withdraw(m: Machine, flags: Flags[*Key], *key: *Key) -> None:
     """Notes that a hope has failed. It counts only if nothing else puts this pass out of date."""
-    m.memo("withdrawn")[key] = None
+    m.current(_Withdrawn).hopes.append(lambda: flags.mark(*key))
 
 
 def apply_withdrawals(m: Machine) -> None:
-    for key in () if m.tables.stale else m.memo("withdrawn"):
-        m.tables.mark(*key)
+    for mark in () if m.tables.stale else m.current(_Withdrawn).hopes:
+        mark()
         m.tables.stale = True
 
 
 def is_refused(m: Machine, key: Hashable) -> bool:
-    return m.tables.advice.get(key, ()) is None
+    return m.learnt(_Advice).answers.get(key, ()) is None
 
 
 def receive(tables: Tables, answers: Answers) -> None:
     """A ceiling is kept only if it is over the parameters, and so means the same in every pass."""
     for key, one in answers.items():
         usable = not isinstance(one, tuple) or all(poly.newest < 0 for poly in one)
-        tables.advice[key] = one if usable else None
+        tables.owned_by(_Advice).answers[key] = one if usable else None
 
 
 def answer(m: Machine, key: Hashable) -> Ceiling | None:
-    found: Ceiling | None = m.tables.advice.get(key)
-    return found
+    found = m.learnt(_Advice).answers.get(key)
+    return found if isinstance(found, tuple) else None
 
 
 def ask_cost(m: Machine, key: Hashable, path: Formula, cost: Poly) -> None:
-    if key not in m.tables.advice:
+    if key not in m.learnt(_Advice).answers:
         m.out.questions.costs.setdefault(key, []).append(Ending(path, cost))
 
 
 def choose(m: Machine, key: Hashable, path: Formula, alternatives: Sequence[Formula]) -> None:
     """Makes a goal of one of the alternatives: the same one wherever `key` is used."""
-    if key not in m.tables.advice:
+    if key not in m.learnt(_Advice).answers:
         m.out.questions.choices.setdefault(key, []).append(Choice(path, tuple(alternatives)))
-    elif (chosen := m.tables.advice[key]) is not None:
+    elif isinstance(chosen := m.learnt(_Advice).answers[key], int):
         m.out.clauses.append(Clause(path, alternatives[chosen], m.span))
 
 
@@ -101,7 +111,7 @@ def ask_box(m: Machine, key: Hashable, path: Formula, point: Sequence[Poly], *, 
     """Asks for a box that has `point` in it. Unless it `must`, the point may be left out."""
     amounts = [sign * x for x in point for sign in (1, -1)]
     for side, amount in zip(_sides(key, len(point)), amounts, strict=True):
-        if side not in m.tables.advice:
+        if side not in m.learnt(_Advice).answers:
             m.out.questions.limits.setdefault(side, []).append(Limit(path, amount, must))
 
 

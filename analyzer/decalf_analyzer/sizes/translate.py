@@ -13,7 +13,7 @@ from decalf_analyzer.logic.formula import TRUE, Formula
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon
 from decalf_analyzer.sizes import advice, statements
-from decalf_analyzer.sizes.contents import relinking
+from decalf_analyzer.sizes.contents import elements, relinking
 from decalf_analyzer.sizes.control import calls, generators, tasks, variables
 from decalf_analyzer.sizes.marking import accounts
 from decalf_analyzer.sizes.output import Ending, Output
@@ -58,8 +58,8 @@ def translate(
     for _ in range(MOST_PASSES):
         tables.begin_pass()
         m = Machine(world, options, tables, entry.function)
-        m.memo("entry").update(module=entry.function.module, asymptotic=claim and claim.asymptotic)
-        m.memo("entry")["advised"] = advisor and m.out
+        m.is_asymptotic = claim is not None and claim.asymptotic
+        m.advised = m.out if advisor else None
         result = Abstraction(m.out)
         try:
             with m.aside():
@@ -73,16 +73,16 @@ def translate(
             m.meet(gaps.UNREAD_FILES, word)
         relinking.finish(m)
         accounts.finish(m)
-        if advisor and not options.rich and tables.has("needs items"):
+        if advisor and not options.rich and tables.needs_items.has():
             return translate(program, entry, replace(options, rich=True), claim, advisor)
         if not tables.stale:
             if options.upper:
                 stops = endings.group(m.control.stops, forgetful=not options.for_solver)
                 result.stops = [Ending(path.formula(), cost) for path, cost in stops]
-            m.out.cuts += m.memo("element cuts").values()
-            outside = (one for one, _ in m.memo("writes") if one.site.origin == "outside")
+            m.out.cuts += m.current(elements.Elements).cuts.values()
+            outside = (one for one, _ in m.writes if one.site.origin == "outside")
             result.changes = tuple(dict.fromkeys((one.site.path, one.field) for one in outside))
-            m.out.sizes = m.memo("sizes of contents")
+            m.out.sizes = m.content_sizes
             if advisor is None or not m.out.questions:
                 return result
             advice.receive(tables, advisor(result))
@@ -114,7 +114,7 @@ class _Pass:
         for value in named.values():
             layout.touch(m, value)
         for name, program in self.function.given.items():
-            m.memo("given")[code_of(named[name])] = program
+            m.current(callbacks.Callbacks).given[code_of(named[name])] = program
         for precondition in self.function.requires:
             statements.assume(m, precondition, named)
         if claim is not None and claim.kind == "program":
@@ -122,9 +122,8 @@ class _Pass:
                 m.out.price = apply("price", natural=True)
             result.bound = self._cost_of_program(claim.statement, named)
         elif claim is not None and claim.kind != "ensures":
-            m.memo("entry")["in an order"] = claim.asymptotic
-            result.bound = statements.number(m, claim.statement, named)
-            m.memo("entry")["in an order"] = False
+            with m.setting(in_an_order=claim.asymptotic):
+                result.bound = statements.number(m, claim.statement, named)
         result.horizon = horizon()
         accounts.pay_shared(m)
         ghosts.start(m)

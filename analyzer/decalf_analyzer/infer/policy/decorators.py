@@ -10,12 +10,17 @@ from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.values import Value, pack, syms_in
 
 
+class _Hidden:
+    def __init__(self) -> None:
+        self.functions: dict[Function, None] = {}
+
+
 def uncovered(m: Machine, variable: Variable, value: Value) -> Value:
     """The value of a decorated `def`, or the bare `def` if that is nowhere in it."""
     function = _under(m, variable)
     if function is None:
         return value
-    hidden = m.memo("hidden by decorators")
+    hidden = m.current(_Hidden).functions
     if function not in hidden and any(sym.family.detail is function for sym in syms_in(value)):
         return value
     hidden[function] = None

@@ -32,6 +32,17 @@ from decalf_analyzer.usage.uses import uses_in
 ANY_LIST = Builtin("list", (Unknown(),))
 
 
+class Guesses:
+    """What has been guessed in one pass."""
+
+    def __init__(self) -> None:
+        # The code of the owner, and the name, behind the code of each attribute.
+        self.attributes: dict[Poly, tuple[Poly, str]] = {}
+        self.types: dict[tuple[Site, object], Type] = {}
+        # The tables for which None has been made an option of its own.
+        self.not_none: dict[Poly | None, None] = {}
+
+
 def for_variable(m: Machine, function: Function, name: str, value: Value) -> Value:
     if all(sym.family != shapes.UNKNOWN for _, sym in options(value)):
         return value
@@ -61,9 +72,9 @@ def table_or_none(m: Machine, function: Function, name: str, value: Value) -> Va
     table = for_variable(m, function, name, value)
     if not isinstance(table, Sym) or table.name not in shapes.CONTAINERS:
         return value
-    if table.code in m.memo("not None"):
+    if table.code in m.current(Guesses).not_none:
         return table
-    m.memo("not None")[table.code] = None
+    m.current(Guesses).not_none[table.code] = None
     omitted = coin()
     return Union(((omitted, NONE), (~omitted, table)), code_of(table))
 
@@ -91,7 +102,7 @@ def _guess(site: Site, type: Type) -> Gap:
 
 def _shape(m: Machine, site: Site, type: Type) -> Shape:
     # One object must not get two sites because two functions say different things of its items.
-    type = m.memo("guesses").setdefault((site, getattr(type, "name", type)), type)
+    type = m.current(Guesses).types.setdefault((site, getattr(type, "name", type)), type)
     inside = site.parent is not None and site.parent.has_items
     place = Place(site.origin, site.path, site.parent, site.has_items, inside)
     return declared.shape_for(m, type, place)
@@ -117,15 +128,15 @@ def _inherits_its_items(m: Machine, sym: Sym) -> bool:
 
 
 def note_attribute(m: Machine, owner: Sym, name: str, code: Poly) -> None:
-    m.memo("attribute of")[code] = (code_of(owner), name)
+    m.current(Guesses).attributes[code] = (code_of(owner), name)
 
 
 def named(m: Machine, code: Poly) -> Poly:
     """An attribute is taken to be the same whenever it is read."""
-    if code not in m.memo("attribute of"):
+    if code not in m.current(Guesses).attributes:
         return code
-    owner, name = m.memo("attribute of")[code]
-    if m.tables.has("stored", name):
+    owner, name = m.current(Guesses).attributes[code]
+    if m.tables.stored_on_unknowns.has(name):
         m.meet(assumptions.STEADY_ATTRIBUTE, name)
     return apply(f".{name}", named(m, owner))
 

@@ -67,7 +67,11 @@ class Lenient(Policy):
             guessing.set_floors(m, arguments, self.least_integer, rising=self.rising_integers)
 
     def argument(self, m: Machine, function: Function, parameter: Parameter, value: Value) -> Value:
-        if parameter.has_default and m.tables.has("recurs", function) and self.guesses_types:
+        if (
+            parameter.has_default
+            and m.tables.recursive_functions.has(function)
+            and self.guesses_types
+        ):
             return guessing.table_or_none(m, function, parameter.variable, value)
         return value
 
@@ -98,7 +102,7 @@ class Lenient(Policy):
         return guessing.is_guessed(m, sym)
 
     def may_be_a_singleton(self, m: Machine, sym: Sym) -> bool:
-        return guessing.is_guessed(m, sym) and sym.code not in m.memo("not None")
+        return guessing.is_guessed(m, sym) and sym.code not in m.current(guessing.Guesses).not_none
 
     def is_ordered(self, sym: Sym) -> bool:
         is_item = sym.name == "unknown" and all(site.path.endswith("[]") for site in sym.sites)

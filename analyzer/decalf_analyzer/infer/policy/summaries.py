@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.state import declared, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Site
-from decalf_analyzer.sizes.state.tables import TooComplex
+from decalf_analyzer.sizes.state.tables import Tables, TooComplex
 from decalf_analyzer.sizes.state.values import (
     NONE,
     PARAMETER,
@@ -65,6 +65,11 @@ class Summary:
     assumes: GapKind | None
 
 
+class _Followed:
+    def __init__(self, _: Tables) -> None:
+        self.calls: dict[Hashable, bool] = {}
+
+
 def frozen(poly: Poly, out: Output) -> Terms:
     def factor(index: int) -> Factor:
         atom = atom_at(index)
@@ -105,7 +110,7 @@ def call(
 def _is_followed(m: Machine, function: Function, follows: int) -> bool:
     """Settled when a call is first met, so that all passes agree."""
     is_glue = m.options.count == "steps" and assumptions.is_glue(m.out)
-    return m.tables.followed.setdefault(m.key(function), m.spent < follows and not is_glue)
+    return m.learnt(_Followed).calls.setdefault(m.key(function), m.spent < follows and not is_glue)
 
 
 def _may_skip_its_work(m: Machine, function: Function, inputs: Sequence[Value]) -> bool:
@@ -171,7 +176,7 @@ class _Call:
             value = foreign.result(m, shape, self._function.name, (), built)
             attributes.set_own(m, sym, field[1:], value)
         elif field.startswith("."):
-            m.tables.mark("stored", field[1:])
+            m.tables.stored_on_unknowns.mark(field[1:])
         elif sym.name in shapes.CONTAINERS - shapes.IMMUTABLE | {"unknown"}:
             if field != "content":
                 before, after = heap.size(m, sym), symbol("size", natural=True)
@@ -234,7 +239,7 @@ class _Call:
         if factor.op == "prefix":
             weight = totals.weight_for(args[2], totals.SIZED)
             totals.track(m, weight)
-            return weight.prefix(m, args[0], args[1])
+            return totals.up_to(m, weight, args[0], args[1])
         if factor.op == "text":
             m.out.texts.add(args[0])
         if factor.op in ("apply", "text"):
@@ -256,9 +261,9 @@ class _Call:
 
 def _is_changed_inside(m: Machine, container: Sym, names: Sequence[str]) -> bool:
     """A summary measures items as they were when they came, which they may no longer be."""
-    changed: list[Site] = m.tables.members("resized")
+    changed: list[Site] = m.tables.resized.members()
     for name in names:
-        changed += m.tables.members(("writers", name)) if name.startswith(".") else ()
+        changed += m.tables.writers.members(name) if name.startswith(".") else ()
     inside = list(inspection.kinds_within(m, shape_of(container)))[1:]
     held = {site for kind in inside for site in kind.sites}
     return any(site in held or _is_below(site, held | container.sites) for site in changed)

@@ -7,6 +7,7 @@ becomes a weight to sum, or a fact about every item.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from decalf.core import terms, walk
@@ -34,6 +35,7 @@ from decalf_analyzer.sizes.state.values import (
     product,
     shape_of,
 )
+from decalf_analyzer.sizes.state.weights import hole
 
 _NAMES = {f"builtins.{name}": name for name in ("sum", "max", "all", "set", "frozenset")}
 
@@ -43,6 +45,8 @@ class _Probe:
     """One run on the generic item."""
 
     before: Path
+    # The variables of the outermost frame. A measure's definition runs under another.
+    root: dict[str, Value]
     how: str = "set"
     source: Sym | None = None
     item: Poly = ZERO
@@ -51,11 +55,37 @@ class _Probe:
     # Each value that is given, and when.
     given: list[tuple[Formula, Value]] = field(default_factory=list)
 
+    # For a set comprehension, each table with the key that was to be added to it.
+    added: list[tuple[Sym, Value]] | None = None
+
+
+class _Probes:
+    def __init__(self) -> None:
+        self.open: list[_Probe] = []
+
+
+def _root(m: Machine) -> dict[str, Value]:
+    return list(_frames(m.frame))[-1].variables
+
+
+@contextmanager
+def _probing(m: Machine, how: str) -> Iterator[_Probe]:
+    probes = m.current(_Probes).open
+    probes.append(_Probe(m.state.path, _root(m), how))
+    try:
+        yield probes[-1]
+    finally:
+        probes.pop()
+
+
+def _waiting(m: Machine) -> _Probe | None:
+    probes = m.current(_Probes).open
+    return probes[-1] if probes and probes[-1].root is _root(m) else None
+
 
 def take_over(m: Machine, source: Sym, body: iteration.Body) -> bool:
     """Called in place of a loop. Runs the body once if an aggregate is waiting for that."""
-    probe: _Probe | None = m.memo("probe").get("current")
-    if probe is None:
+    if (probe := _waiting(m)) is None:
         return m.exact and _is_set_comprehension(m.term) and _comprehend(m, source, body)
     backing = containers.part(source, 0) if source.name == "view" else source
     if probe.how == "sum" and probe.start is not None and backing.name in CONTAINERS:
@@ -90,12 +120,9 @@ def take_over(m: Machine, source: Sym, body: iteration.Body) -> bool:
 def _sum_within(m: Machine, outer: _Probe, source: Sym, body: iteration.Body) -> bool:
     """A second `for` clause gives its own sum."""
     assert outer.start is not None
-    inner, scope = _Probe(m.state.path, "sum"), horizon()
-    m.memo("probe")["current"] = inner
-    try:
+    scope = horizon()
+    with _probing(m, "sum") as inner:
         take_over(m, source, body)
-    finally:
-        m.memo("probe")["current"] = outer
     found = None if inner.failed else _Generic(m, inner, scope).number("sum", None)
     outer.failed |= found is None
     outer.given.append((m.state.path.decisions(outer.start), found or integer(0)))
@@ -118,14 +145,10 @@ def _is_set_comprehension(term: object) -> bool:
 
 def _comprehend(m: Machine, source: Sym, body: iteration.Body) -> bool:
     """Fills a set with what the body adds to it for each item. False if that is not evident."""
-    probe, scope = _Probe(m.state.path), horizon()
-    added: list[tuple[Sym, Value]] = []
-    m.memo("probe").update(current=probe, added=added)
-    try:
-        with m.rehearsal() as (out, control):
-            take_over(m, source, body)
-    finally:
-        m.memo("probe").update(current=None, added=None)
+    scope, added = horizon(), list[tuple[Sym, Value]]()
+    with _probing(m, "set") as probe, m.rehearsal() as (out, control):
+        probe.added = added
+        take_over(m, source, body)
     if probe.failed or probe.source is None or out.obstacles or out.cuts or len(added) != 1:
         return False
     ((table, key),) = added
@@ -137,8 +160,8 @@ def _comprehend(m: Machine, source: Sym, body: iteration.Body) -> bool:
 
 def takes_addition(m: Machine, table: Sym, key: Value) -> bool:
     """Whether a set comprehension is waiting for this key, which is then not added."""
-    probe: _Probe | None = m.memo("probe").get("current")
-    if probe is not None and (added := m.memo("probe").get("added")) is not None:
+    probe = _waiting(m)
+    if probe is not None and (added := probe.added) is not None:
         probe.failed |= probe.start is None or m.state.path.decisions(probe.start) is not TRUE
         added.append((table, key))
         return True
@@ -152,23 +175,18 @@ def evaluate(
     how = _NAMES.get(name)
     if how is None or len(args) != 1 or set(keywords) - ({"default"} if how == "max" else set()):
         return None
-    probe, scope = _Probe(m.state.path, how), horizon()
+    scope = horizon()
 
     def note(value: Value) -> None:
-        probe: _Probe = m.memo("probe")["current"]
+        probe = m.current(_Probes).open[-1]
         if how == "all":
             value = boolean(operators.test(m, value))
         probe.failed |= probe.start is None or not isinstance(value, Sym)
         if probe.start is not None:
             probe.given.append((m.state.path.decisions(probe.start), value))
 
-    outer = m.memo("probe").get("current")
-    m.memo("probe")["current"] = probe
-    try:
-        with m.rehearsal() as (out, control):
-            iteration.consume(m, args[0], note)
-    finally:
-        m.memo("probe")["current"] = outer
+    with _probing(m, how) as probe, m.rehearsal() as (out, control):
+        iteration.consume(m, args[0], note)
     if probe.failed or probe.source is None or out.obstacles or out.cuts:
         return None
     m.control.stops += control.stops
@@ -190,21 +208,21 @@ class _Generic:
         self.item: Atom = probe.item.atom
         self.given = [(when, value) for when, value in probe.given if isinstance(value, Sym)]
         self.scope = scope
-        self.as_hole = Substitution({self.item: totals.hole()})
+        self.as_hole = Substitution({self.item: hole()})
 
     def _is_pure(self, formula: Formula) -> bool:
         return formula.newest < self.scope
 
     def _state_of_each(self, premise: Formula, fact: Formula) -> None:
         """A limit on the weight of each item is one on their sum as well."""
-        m, hole = self.m, totals.hole().atom
+        m, place = self.m, hole().atom
         elements.state_of_each(m, self.backing, premise, fact)
         for weight in totals.weights_on(m, self.backing):
             own = weight.formula.atom
             for part in fact.conjuncts:
                 share = part.poly.coefficient(own) if own else 0
                 rest = part.poly - weight.formula * share
-                if share and part.op in (">=", "==") and hole not in atoms_in([rest]):
+                if share and part.op in (">=", "==") and place not in atoms_in([rest]):
                     whole = share * totals.of(m, weight, self.backing)
                     summed = whole + rest * containers.size_of(m, self.backing)
                     m.assume(implies(premise, relate(summed, ">=" if part.op == ">=" else "==")))
@@ -229,7 +247,7 @@ class _Generic:
         if size is None:
             return None
         containers.resize(m, table, size)
-        if self.as_hole.poly(code_of(value)) == totals.hole():
+        if self.as_hole.poly(code_of(value)) == hole():
             picks.note_set(m, table, self.source)
         with m.aside():
             containers.keep(m, table, "item", None, fresh.anything(m, shape_of(value)))
@@ -281,12 +299,12 @@ class _Generic:
         m, values = self.m, pack("view", "values", self.backing)
         if self.source.name != "view":
             return None
-        at = totals.value_at(heap.content(m, self.backing), totals.hole()).atom
+        at = totals.value_at(heap.content(m, self.backing), hole()).atom
         assert at is not None
         nodes = {kind.family.name for kind in containers.item_shape(m, values)} == totals.NODES
-        if not nodes or totals.hole().atom in atoms_in([Substitution({at: ZERO}).poly(weight)]):
+        if not nodes or hole().atom in atoms_in([Substitution({at: ZERO}).poly(weight)]):
             return None
-        return values, Substitution({at: totals.hole()}).poly(weight)
+        return values, Substitution({at: hole()}).poly(weight)
 
     def _max(self, term: Poly, default: Value | None) -> Poly | None:
         m, each = self.m, self.as_hole.poly(term)

@@ -8,18 +8,19 @@ from decalf_analyzer.logic.formula import ge, implies, le
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.state import heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Shape
+from decalf_analyzer.sizes.state.tables import Sets, Tables
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of
+from decalf_analyzer.sizes.state.weights import Weight
 
 # Whether two of these are equal never changes.
 _VALUES = frozenset({"int", "str", "bytes", "None", "product"})
 
 
 class Source(NamedTuple):
-    """The values of `formula`, in terms of `totals.hole()`, on the items of an argument."""
+    """The values of `formula`, in terms of `hole()`, on the items of an argument."""
 
     formula: Poly
     content: Poly
@@ -31,13 +32,18 @@ class Source(NamedTuple):
 
     def weigh(self, key: Value) -> Poly:
         """1 if the key is evidently one of the values."""
-        code, weight = code_of(key), totals.Weight(self.formula, frozenset())
+        code, weight = code_of(key), Weight(self.formula, frozenset())
         items = [a for a in atoms_in([code]) if a.name == "item" and a.args[:1] == (self.content,)]
         return ONE if any(weight.at(item.poly) == code for item in items) else ZERO
 
 
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        self.claimed: Sets[Source] = Sets(tables)
+
+
 def claimed(m: Machine) -> list[Source]:
-    return m.tables.members("distinct")
+    return m.learnt(_Learnt).claimed.members()
 
 
 def count(m: Machine, container: Sym, formula: Poly, shape: Shape) -> Poly | None:
@@ -50,8 +56,7 @@ def count(m: Machine, container: Sym, formula: Poly, shape: Shape) -> Poly | Non
     if max(formula.newest, source.content.newest) >= 0:
         return None
     if m.exact:
-        m.tables.note("distinct", source)
-        m.tables.mark("follows marks")
+        m.learnt(_Learnt).claimed.note(source)
     elif source not in claimed(m):
         return None
     found = source.size(m)

@@ -13,16 +13,31 @@ from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.formula import TRUE, Formula, any_of, eq, ge, implies, lt
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon, symbol
 from decalf_analyzer.logic.rewrite import Substitution
-from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.sizes.state import aliasing, fresh, heap, layout
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, TEXTS, Shape, Site, in_order
+from decalf_analyzer.sizes.state.tables import Flags, Tables
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, length_of
+from decalf_analyzer.sizes.state.weights import hole
+
+
+class Elements:
+    def __init__(self) -> None:
+        self.predicates: dict[tuple[Site, str], Predicate] = {}
+        self.cuts: dict[Predicate, Cut] = {}
+        # Premises, and what follows for each item, by content and field.
+        self.universals: dict[tuple[Poly, str], list[tuple[Formula, Formula]]] = {}
+
+
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        # Such a store leaves no clause, so nothing is known of these sites.
+        self.rehearsed: Flags[Site] = Flags(tables)
 
 
 def _predicate(m: Machine, site: Site, field: str) -> Predicate:
-    memo = m.memo("elements")
+    memo = m.current(Elements).predicates
     if (site, field) not in memo:
         scope = horizon() if m.outermost is None else m.outermost
         shape = heap.held(m, [site], field)
@@ -32,7 +47,7 @@ def _predicate(m: Machine, site: Site, field: str) -> Predicate:
         code = parameters.add(symbol("item"), "number" if numeric else "code")
         predicate = Predicate("items", tuple(parameters.parameters), scope, m.span)
         cut = Cut(predicate, "elements", tuple(parameters.roles), True, _features(shape, code))
-        m.memo("element cuts")[predicate] = cut
+        m.current(Elements).cuts[predicate] = cut
         memo[site, field] = predicate
     found: Predicate = memo[site, field]
     return found
@@ -60,13 +75,13 @@ def _features(shape: Shape, code: Poly) -> list[Poly]:
 def _followed(m: Machine, site: Site) -> bool:
     if not m.options.rich or site.origin != "local" or aliasing.has_escaped(m, site):
         return False
-    return not m.tables.has("stored in a rehearsal", site)
+    return not m.learnt(_Learnt).rehearsed.has(site)
 
 
 def store(m: Machine, container: Sym, field: str, position: Poly, value: Value) -> None:
     sites = [site for site in in_order(container.sites) if _followed(m, site)]
     for site in sites if m.rehearsing else ():
-        m.tables.mark("stored in a rehearsal", site)
+        m.learnt(_Learnt).rehearsed.mark(site)
     if sites:
         _describe(m, value, code_of(value))
     for site in sites:
@@ -100,7 +115,7 @@ def load(m: Machine, container: Sym, field: str, position: Poly, code: Poly) -> 
 def state_of_each(m: Machine, container: Sym, premise: Formula, fact: Formula) -> None:
     """If `premise` holds, `fact` holds of each item that the container has now, as `hole()`."""
     key = (heap.content(m, container), "item")
-    m.memo("universals").setdefault(key, []).append((premise, fact))
+    m.current(Elements).universals.setdefault(key, []).append((premise, fact))
 
 
 def instantiate(m: Machine, content: Poly, field: str, code: Poly, some: Formula = TRUE) -> None:
@@ -108,13 +123,13 @@ def instantiate(m: Machine, content: Poly, field: str, code: Poly, some: Formula
 
     What a precondition says may be impossible unless there is `some` item.
     """
-    for (source, source_field), facts in m.memo("universals").items():
+    for (source, source_field), facts in m.current(Elements).universals.items():
         if (source, source_field) == (content, field):
-            hole = totals.hole().atom
-            assert hole is not None
+            place = hole().atom
+            assert place is not None
             for premise, fact in facts:
                 when = premise if premise is TRUE else premise & m.decide(some)
-                m.assume(implies(when, Substitution({hole: code}).formula(fact)))
+                m.assume(implies(when, Substitution({place: code}).formula(fact)))
 
 
 def load_if(m: Machine, present: Formula, table: Sym, key: Poly) -> None:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
 
 from decalf.core import terms, walk
 from decalf.core.terms import Function
@@ -18,6 +17,7 @@ from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.sizes import statements
 from decalf_analyzer.sizes.contents import recurrences, totals
+from decalf_analyzer.sizes.contents.measuring import Chain, Measure, Measures, Unfolding
 from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.output import Obstacle
 from decalf_analyzer.sizes.state import aliasing, declared, fresh, merge, shapes
@@ -25,28 +25,20 @@ from decalf_analyzer.sizes.state.machine import Control, Frame, Machine
 from decalf_analyzer.sizes.state.path import Path
 from decalf_analyzer.sizes.state.shapes import Shape, in_order
 from decalf_analyzer.sizes.state.values import NONE, Sym, Value, code_of, integer, options, shape_of
+from decalf_analyzer.sizes.state.weights import Weight, hole
 
 _WALKING = frozenset({"getattr", "is", "not", "truth", "bound", "add", "iadd"})
 
 
-class Chain(NamedTuple):
-    """How many nodes there are along one field, which is what a statement's loop may count."""
-
-    field: str
-
-
-Measure = Function | Chain
-
-
 def is_measure(m: Machine, function: Function) -> bool:
-    return m.tables.has("measure", function)
+    return m.learnt(Measures).is_measure.has(function)
 
 
 def of(m: Machine, measure: Measure, *codes: Poly) -> Poly:
     name = f"measure{m.tables.number(measure)}"
     if isinstance(measure, Function):
         m.out.measures[name] = measure
-    return apply(name, *codes, natural=not m.tables.has("signed", measure))
+    return apply(name, *codes, natural=not m.learnt(Measures).may_be_negative.has(measure))
 
 
 def apply_measure(m: Machine, function: Function, inputs: Sequence[Value]) -> Value:
@@ -56,7 +48,7 @@ def apply_measure(m: Machine, function: Function, inputs: Sequence[Value]) -> Va
     if len(inputs) != 1 or not families <= {"instance", "None"}:
         m.give_up(f"`{function.name}` is recursive, and not on one tree, linked list or integer")
     (node,) = inputs
-    unfolding = m.memo("unfolding")
+    unfolding = m.current(Unfolding).running
     if function in unfolding or (unfolding and _is_below(node, list(unfolding.values())[-1])):
         # Recursive data is finite, so a definition that only descends is a function.
         if not _is_below(node, list(unfolding.values())[-1]):
@@ -79,12 +71,12 @@ def _is_below(node: Value, parent: Poly) -> bool:
 
 
 def _declare(m: Machine, measure: Measure, node: Value) -> None:
-    m.tables.note("measures", measure)
-    m.tables.widen(("measured", measure), _on_entry(m, shape_of(node)))
+    m.learnt(Measures).used.note(measure)
+    m.learnt(Measures).nodes.widen(measure, _on_entry(m, shape_of(node)))
 
 
 def _start(m: Machine, node: Value) -> None:
-    for measure in m.tables.members("measures"):
+    for measure in m.learnt(Measures).used.members():
         _check(m, measure)
     unfold(m, node)
 
@@ -121,25 +113,25 @@ def _on_entry(m: Machine, shape: Shape) -> Shape:
 
 def _check(m: Machine, measure: Measure) -> None:
     """Once in a pass, runs the definition on any node, to see that it is a total function."""
-    if measure in m.memo("checked measures"):
+    if measure in m.current(Unfolding).checked:
         return
-    m.memo("checked measures")[measure] = None
-    shape = m.tables.shape(("measured", measure))
+    m.current(Unfolding).checked[measure] = None
+    shape = m.learnt(Measures).nodes.shape(measure)
     control = Control()
     with m.aside(), m.setting(control=control):
         if not _definition(m, measure, fresh.anything(m, shape, "node")).is_natural:
-            m.tables.mark("signed", measure)
+            m.learnt(Measures).may_be_negative.mark(measure)
     span = measure.span if isinstance(measure, Function) else m.span
     for state in control.stops:
         m.out.obstacles.append(Obstacle(state.path.formula(), statements.MAY_RAISE, span))
-    totals.track(m, totals.Weight(of(m, measure, totals.hole()), totals.NODES))
+    totals.track(m, Weight(of(m, measure, hole()), totals.NODES))
     if any(kind.family == shapes.NONE for kind in shape):
         _unfold(m, measure, NONE)
 
 
 def _definition(m: Machine, measure: Measure, node: Value) -> Poly:
     if isinstance(measure, Function):
-        with_parent = {**m.memo("unfolding"), measure: code_of(node)}
+        with_parent = {**m.current(Unfolding).running, measure: code_of(node)}
         return run_definition(m, measure, node, with_parent)
 
     def count(sym: Sym) -> Value:
@@ -155,23 +147,19 @@ def run_definition(
     m: Machine, function: Function, argument: Value, running: dict[Function, Poly]
 ) -> Poly:
     """`running` has the argument of each definition that is then being unfolded."""
-    unfolding, probe = m.memo("unfolding"), m.memo("probe").get("current")
+    unfolding = m.current(Unfolding).running
     outer = dict(unfolding)
     unfolding.update(running)
-    m.memo("probe")["current"] = None
-    reads: dict[tuple[str, shapes.Site], None] = {}
-    m.memo("readers")[id(reads)] = reads
     changed = [change for change in m.state.stamps if change[1].origin != "local"]
     try:
         frame = Frame(function, m.tables.number(("measure", function)))
-        with m.setting(frame=frame, exact=True, muted=True, term=None, span=m.span):
+        inside = m.setting(frame=frame, exact=True, muted=True, term=None, span=m.span)
+        with inside, m.setting(in_an_order=False), m.noting_reads() as reads:
             calls.bind(m, function, [argument])
             result = merge.narrow(m, calls.run_body(m, function))
     finally:
         unfolding.clear()
         unfolding.update(outer)
-        m.memo("probe")["current"] = probe
-        del m.memo("readers")[id(reads)]
     for (field, site), (written, target) in product(reads, changed):
         if written in (field, "*") and aliasing.overlap(m, target, site):
             m.give_up(f"`{function.name}` reads something that the call has changed")
@@ -192,14 +180,14 @@ def _is_as_on_entry(m: Machine, node: Value) -> bool:
 def unfold(m: Machine, node: Value) -> list[Poly]:
     """States each measure of a node in terms of its children, and gives the measures."""
     families = {sym.family for _, sym in options(node)}
-    if m.memo("unfolding") or not _origins(node) <= {"past", "outside"}:
+    if m.current(Unfolding).running or not _origins(node) <= {"past", "outside"}:
         return []
     if families == {shapes.INT}:
         return recurrences.unfold(m, code_of(node))
     found = []
-    for measure in m.tables.members("measures") if _origins(node) else ():
+    for measure in m.learnt(Measures).used.members() if _origins(node) else ():
         if not families.isdisjoint(
-            k.family for k in m.tables.shape(("measured", measure)) if k.sites
+            k.family for k in m.learnt(Measures).nodes.shape(measure) if k.sites
         ):
             found.append(of(m, measure, code_of(node)))
             _unfold(m, measure, node)
@@ -208,10 +196,10 @@ def unfold(m: Machine, node: Value) -> list[Poly]:
 
 def _unfold(m: Machine, measure: Measure, node: Value) -> None:
     key = (measure, code_of(node))
-    earlier = m.memo("unfolded").get(key)
+    earlier = m.current(Unfolding).done.get(key)
     if earlier is not None and m.state.path.passes_through(earlier):
         return
-    past = {kind.family: kind.sites for kind in m.tables.shape(("measured", measure))}
+    past = {kind.family: kind.sites for kind in m.learnt(Measures).nodes.shape(measure)}
     for condition, sym in options(node):
         value = None
         with m.rehearsal() as (out, _):
@@ -220,4 +208,4 @@ def _unfold(m: Machine, measure: Measure, node: Value) -> None:
         m.out.weights.update(out.weights)
         if value is not None and not out.obstacles:
             m.assume(~condition | eq(of(m, measure, code_of(node)), value))
-    m.state.path = m.memo("unfolded")[key] = Path(m.state.path)
+    m.state.path = m.current(Unfolding).done[key] = Path(m.state.path)

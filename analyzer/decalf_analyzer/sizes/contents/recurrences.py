@@ -12,24 +12,25 @@ from decalf_analyzer.logic.formula import Formula, any_of, eq, ge, implies
 from decalf_analyzer.logic.poly import Poly, symbol
 from decalf_analyzer.sizes import statements
 from decalf_analyzer.sizes.contents import measures
+from decalf_analyzer.sizes.contents.measuring import Measures, Unfolding
 from decalf_analyzer.sizes.output import Obstacle
 from decalf_analyzer.sizes.state.machine import Control, Machine
 from decalf_analyzer.sizes.state.values import Value, integer
 
 
 def apply_to(m: Machine, function: Function, argument: Poly) -> Value:
-    running = m.memo("unfolding")
+    running = m.current(Unfolding).running
     if function in running:
         with m.aside():
             m.take(ge(argument, running[function]))
             m.give_up(f"`{function.name}` may not end")
-        start, recursing = m.memo("recursing")[function]
+        start, recursing = m.current(Unfolding).recursing[function]
         recursing.append(m.state.path.decisions(start))
     elif running:
         m.give_up(f"`{function.name}` is recursive, and is called by another such function")
     else:
-        m.tables.note(
-            "recurrences", (function, argument.offset if argument.constant is None else 0)
+        m.learnt(Measures).recurrences.note(
+            (function, argument.offset if argument.constant is None else 0)
         )
         _check(m, function)
         _unfold(m, function, argument)
@@ -39,18 +40,18 @@ def apply_to(m: Machine, function: Function, argument: Poly) -> Value:
 def _definition(m: Machine, function: Function, argument: Poly) -> tuple[Poly, Formula]:
     """The value, and when it makes a recursive call."""
     recursing: list[Formula] = []
-    m.memo("recursing")[function] = m.state.path, recursing
+    m.current(Unfolding).recursing[function] = m.state.path, recursing
     value = measures.run_definition(m, function, integer(argument), {function: argument})
     return value, any_of(recursing)
 
 
 def _check(m: Machine, function: Function) -> None:
-    if function not in m.memo("checked measures"):
-        m.memo("checked measures")[function] = None
+    if function not in m.current(Unfolding).checked:
+        m.current(Unfolding).checked[function] = None
         control = Control()
         with m.aside(), m.setting(control=control):
             if not _definition(m, function, symbol("n"))[0].is_natural:
-                m.tables.mark("signed", function)
+                m.learnt(Measures).may_be_negative.mark(function)
         for state in control.stops:
             obstacle = Obstacle(state.path.formula(), statements.MAY_RAISE, function.span)
             m.out.obstacles.append(obstacle)
@@ -70,7 +71,7 @@ def _unfold(m: Machine, function: Function, argument: Poly) -> None:
 def unfold(m: Machine, number: Poly) -> list[Poly]:
     """States each recurrence near an integer, and gives its values there."""
     found = []
-    for function, offset in m.tables.members("recurrences"):
+    for function, offset in m.learnt(Measures).recurrences.members():
         for near in dict.fromkeys((0, offset)):
             _unfold(m, function, number + near)
         found.append(measures.of(m, function, number + offset))

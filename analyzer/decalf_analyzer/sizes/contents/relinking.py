@@ -13,30 +13,38 @@ from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly, total
 from decalf_analyzer.sizes import advice
 from decalf_analyzer.sizes.contents import measures
+from decalf_analyzer.sizes.contents.measuring import Measures
 from decalf_analyzer.sizes.state import ghosts
 from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.tables import Flags, Tables
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, options
 
 LEAST = "least measure written"
 
 
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        self.relinks: Flags[()] = Flags(tables)
+        self.by_unseen_code: Flags[()] = Flags(tables)
+
+
 def _measure(m: Machine, node: Sym) -> Poly | None:
-    known = m.tables.members("measures")
-    if not known or node.name != "instance" or m.tables.has("relinked by unseen code"):
+    known = m.learnt(Measures).used.members()
+    if not known or node.name != "instance" or m.learnt(_Learnt).by_unseen_code.has():
         return None
     return measures.of(m, known[0], code_of(node))
 
 
 def start(m: Machine, arguments: Iterable[Value]) -> None:
     """Any first value is sound. This one is above the measures of the arguments."""
-    if m.tables.has("relinks"):
+    if m.learnt(_Learnt).relinks.has():
         nodes = (value for value in arguments if any(sym.sites for _, sym in options(value)))
         ghosts.add(m, LEAST, 1 + total(x for node in nodes for x in measures.unfold(m, node)))
 
 
 def note_write(m: Machine, node: Sym) -> None:
     outside = any(site.origin != "local" for site in node.sites)
-    if outside and m.tables.has("relinks") and (measure := _measure(m, node)) is not None:
+    if outside and m.learnt(_Learnt).relinks.has() and (measure := _measure(m, node)) is not None:
         least = ghosts.read(m, LEAST)
         ghosts.add(m, LEAST, m.minimum(least, measure) - least)
 
@@ -46,7 +54,7 @@ def note_read(m: Machine, node: Sym, field: str, value: Value) -> None:
     link = any(sym.name == "instance" for _, sym in options(value))
     if link and all(site.origin == "outside" for site in node.sites) and not m.exact:
         if (measure := _measure(m, node)) is not None:
-            m.tables.mark("relinks")
+            m.learnt(_Learnt).relinks.mark()
             ghosts.declare(m, LEAST)
             m.out.watched.append(least := ghosts.read(m, LEAST))
             m.assume(implies(lt(measure, least), eq(code_of(value), apply(field, code_of(node)))))
@@ -54,6 +62,6 @@ def note_read(m: Machine, node: Sym, field: str, value: Value) -> None:
 
 def finish(m: Machine) -> None:
     """Called at the end of a pass."""
-    if m.tables.has("relinks") and not m.tables.has("relinked by unseen code"):
-        if any(change.field == "*" for change, _ in m.memo("writes")):
-            advice.withdraw(m, "relinked by unseen code")
+    if m.learnt(_Learnt).relinks.has() and not m.learnt(_Learnt).by_unseen_code.has():
+        if any(change.field == "*" for change, _ in m.writes):
+            advice.withdraw(m, m.learnt(_Learnt).by_unseen_code)

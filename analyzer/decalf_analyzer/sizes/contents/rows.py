@@ -7,7 +7,7 @@ no more than the counter. `degree(key)` is the most that the row at a key holds 
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.functions import apply
@@ -17,7 +17,27 @@ from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.state import aliasing, ghosts, heap
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, Site, in_order
+from decalf_analyzer.sizes.state.tables import Flags, Sets, Tables
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, options
+from decalf_analyzer.sizes.state.weights import Weight, hole
+
+
+class _Rows:
+    def __init__(self) -> None:
+        # The table that each row was read from.
+        self.tables: dict[Poly, Site] = {}
+        # The places that make rows grow, as far as this pass has got.
+        self.passed: dict[tuple[Site, Hashable], None] = {}
+        self.growing_in: dict[Site, int | None] = {}
+        self.finished: dict[Site, None] = {}
+
+
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        self.tables: Sets[Site] = Sets(tables)
+        self.shares_rows: Flags[Site] = Flags(tables)
+        # The places at which the rows of each table grow.
+        self.growth: Sets[Site, Hashable] = Sets(tables)
 
 
 def _field(site: Site) -> str:
@@ -32,8 +52,8 @@ def _tables(m: Machine) -> list[Site]:
     """Those whose rows matter, and belong to them alone."""
     return [
         table
-        for table in m.tables.members("tables of rows")
-        if not m.tables.has("shares rows", table)
+        for table in m.learnt(_Learnt).tables.members()
+        if not m.learnt(_Learnt).shares_rows.has(table)
         and all(
             site.origin == "local" and not aliasing.has_escaped(m, site)
             for site in (table, *_row_sites(m, table))
@@ -41,16 +61,16 @@ def _tables(m: Machine) -> list[Site]:
     ]
 
 
-def degree(table: Site) -> totals.Weight:
-    return totals.Weight(apply(f"degree{table.index}", totals.hole(), natural=True), totals.KEYS)
+def degree(table: Site) -> Weight:
+    return Weight(apply(f"degree{table.index}", hole(), natural=True), totals.KEYS)
 
 
-def note_demand(m: Machine, row: Poly) -> totals.Weight | None:
+def note_demand(m: Machine, row: Poly) -> Weight | None:
     """Something depends on the length of a row. Gives its degree, if the function built it."""
-    table: Site | None = m.memo("rows").get(row)
-    if table is None or m.tables.has("shares rows", table) or m.exact:
+    table: Site | None = m.current(_Rows).tables.get(row)
+    if table is None or m.learnt(_Learnt).shares_rows.has(table) or m.exact:
         return None
-    m.tables.note("tables of rows", table)
+    m.learnt(_Learnt).tables.note(table)
     ghosts.declare(m, table)
     return degree(table)
 
@@ -60,7 +80,7 @@ def note_load(m: Machine, table: Sym, key: Poly, row: Value) -> None:
         return
     (site,) = table.sites
     if site.origin == "local" and (table.name == "list" or table.name in MAPPINGS):
-        m.memo("rows")[code_of(row)] = site
+        m.current(_Rows).tables[code_of(row)] = site
         if site in _tables(m) and _is_finished(m, site):
             m.assume(le(heap.size(m, row), totals.weigh_code(m, degree(site), key)))
 
@@ -82,7 +102,7 @@ def note_store(m: Machine, table: Sym, field: str, row: Value) -> None:
 def note_sharing(m: Machine, tables: Iterable[Site]) -> None:
     """Rows have been copied or moved, so one may have been seen at two keys."""
     for site in in_order(tables):
-        m.tables.mark("shares rows", site)
+        m.learnt(_Learnt).shares_rows.mark(site)
 
 
 def note_resize(m: Machine, row: Sym, size: Poly) -> None:
@@ -96,25 +116,25 @@ def note_resize(m: Machine, row: Sym, size: Poly) -> None:
 
 def _grow(m: Machine, table: Site, amount: Poly) -> None:
     ghosts.add(m, table, amount)
-    m.tables.note(("growth", table), m.key())
-    m.memo("growth")[table, m.key()] = None
-    m.memo("growth loop")[table] = m.outermost
-    if table in m.memo("finished"):
-        advice.withdraw(m, "shares rows", table)
+    m.learnt(_Learnt).growth.note(table, m.key())
+    m.current(_Rows).passed[table, m.key()] = None
+    m.current(_Rows).growing_in[table] = m.outermost
+    if table in m.current(_Rows).finished:
+        advice.withdraw(m, m.learnt(_Learnt).shares_rows, table)
 
 
 def _is_finished(m: Machine, table: Site) -> bool:
     """Whether every place that makes the rows grow has been passed for good."""
-    places = m.tables.members(("growth", table))
-    if not places or any((table, place) not in m.memo("growth") for place in places):
+    places = m.learnt(_Learnt).growth.members(table)
+    if not places or any((table, place) not in m.current(_Rows).passed for place in places):
         return False
-    if m.outermost is not None and m.memo("growth loop").get(table) == m.outermost:
+    if m.outermost is not None and m.current(_Rows).growing_in.get(table) == m.outermost:
         return False
-    m.memo("finished")[table] = None
+    m.current(_Rows).finished[table] = None
     return True
 
 
-def cap(m: Machine, weight: totals.Weight) -> tuple[Poly, bool] | None:
+def cap(m: Machine, weight: Weight) -> tuple[Poly, bool] | None:
     """The length of all the rows, if the weight is a degree, and whether they are in a list."""
     for table in _tables(m):
         if weight == degree(table) and _is_finished(m, table):

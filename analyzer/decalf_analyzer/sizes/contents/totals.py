@@ -8,19 +8,20 @@ the one that first needs it.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from decalf_analyzer.logic.formula import TRUE, eq, ge, implies, le, lt
 from decalf_analyzer.logic.functions import apply, indicator, pos, prefix
 from decalf_analyzer.logic.poly import Atom, Poly, symbol, total
-from decalf_analyzer.logic.rewrite import Substitution, atoms_in
+from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.sizes.contents import rows
 from decalf_analyzer.sizes.marking import marks, tallies
 from decalf_analyzer.sizes.operations import containers
 from decalf_analyzer.sizes.state import aliasing, fresh, heap
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, SEQUENCES, SETS, TEXTS, Family
+from decalf_analyzer.sizes.state.tables import Sets, Tables
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, length_of, options
+from decalf_analyzer.sizes.state.weights import Weight, hole
 
 SIZED = CONTAINERS | TEXTS | {"product"}
 KEYS = frozenset({"int", "str", "bytes", "product", "unknown", "instance"})
@@ -30,30 +31,21 @@ NODES, COUNTS = frozenset({"instance"}), frozenset({"int"})
 MOST_WEIGHTS = 6
 
 
-class Weight(NamedTuple):
-    """`formula` is in terms of `hole()`, the code of an item, and of the parameters."""
-
-    formula: Poly
-    # The families of items on which it means something.
-    families: frozenset[str]
-
-    def at(self, code: Poly) -> Poly:
-        atom = hole().atom
-        assert atom is not None
-        return Substitution({atom: code}).poly(self.formula)
-
-    def prefix(self, m: Machine, content: Poly, count: Poly) -> Poly:
-        name = f"sum{m.tables.number(self.formula)}"
-        m.out.weights[name] = self.formula
-        if self.formula.newest >= 0:
-            # The scope of an atom is that of its arguments.
-            symbols = [atom.poly for atom in atoms_in([self.formula]) if atom.op == "symbol"]
-            content = apply("against", content, *symbols)
-        return prefix(name, content, count, natural=self.formula.is_natural)
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        # The arguments that a walk asks for a key.
+        self.domains: Sets[Poly] = Sets(tables)
 
 
-def hole() -> Poly:
-    return apply("hole")
+def up_to(m: Machine, weight: Weight, content: Poly, count: Poly) -> Poly:
+    """The sum of a weight over the first `count` items."""
+    name = f"sum{m.tables.number(weight.formula)}"
+    m.out.weights[name] = weight.formula
+    if weight.formula.newest >= 0:
+        # The scope of an atom is that of its arguments.
+        symbols = [atom.poly for atom in atoms_in([weight.formula]) if atom.op == "symbol"]
+        content = apply("against", content, *symbols)
+    return prefix(name, content, count, natural=weight.formula.is_natural)
 
 
 def item_at(content: Poly, index: Poly) -> Poly:
@@ -94,8 +86,8 @@ def largest(m: Machine, formula: Poly, content: Poly) -> Poly:
 
 
 def track(m: Machine, weight: Weight) -> None:
-    if weight.formula.newest < 0 and len(m.tables.members("weights")) < MOST_WEIGHTS:
-        m.tables.note("weights", weight)
+    if weight.formula.newest < 0 and len(m.tables.weights.members()) < MOST_WEIGHTS:
+        m.tables.weights.note(weight)
 
 
 def demand(m: Machine, size: Poly) -> None:
@@ -148,7 +140,7 @@ def note_domain(m: Machine, table: Sym, key: Value) -> None:
     domain = code_of(table)
     if m.options.rich and not m.exact and domain.newest < 0 and _is_picked(code_of(key)):
         if heap.content(m, table) == apply("content", domain):
-            m.tables.note("domains", domain)
+            m.learnt(_Learnt).domains.note(domain)
             track(m, _membership(domain))
 
 
@@ -156,7 +148,7 @@ def note_link(m: Machine, node: Sym, field: str) -> None:
     """A node on a stack may stand for just the subtree that is followed once it is popped."""
     source = code_of(node).atom
     if m.options.rich and not m.exact and source is not None and source.name == "item":
-        for weight in m.tables.members("weights"):
+        for weight in m.tables.weights.members():
             measure = weight.formula.atom
             if weight.families == NODES and measure is not None and measure.args == (hole(),):
                 track(m, Weight(weight.at(apply(field, hole())), NODES))
@@ -175,7 +167,7 @@ def _track_in_tuples(m: Machine, weight: Weight, key: Poly) -> None:
 
 
 def weights_on(m: Machine, container: Sym) -> list[Weight]:
-    weights: list[Weight] = m.tables.members("weights")
+    weights = m.tables.weights.members()
     if not weights:
         return []
     shape = heap.held(m, container.sites, "item")
@@ -187,7 +179,7 @@ def weights_on(m: Machine, container: Sym) -> list[Weight]:
                 if weight.families == NODES:
                     track(m, Weight(weight.at(fresh.part_of(hole(), at)), frozenset({"product"})))
     fixed = all(site.origin != "local" for site in container.sites) and not any(
-        aliasing.changes(m, site, container) for site in m.tables.members("resized")
+        aliasing.changes(m, site, container) for site in m.tables.resized.members()
     )
     # The neighbours of a vertex are keys too, but only a worklist or a visited set needs their sum.
     plain = fixed and container.name not in MAPPINGS | SETS
@@ -206,7 +198,7 @@ def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
             return heap.size(m, iterable)
         if m.options.calculating:
             _note_items(m, iterable)
-        whole = weight.prefix(m, heap.content(m, iterable), heap.size(m, iterable))
+        whole = up_to(m, weight, heap.content(m, iterable), heap.size(m, iterable))
         if iterable.name in SETS | MAPPINGS and weight in weights_on(m, iterable):
             state_caps(m, whole, caps(m, weight))
         return whole
@@ -225,7 +217,7 @@ def of(m: Machine, weight: Weight, iterable: Sym) -> Poly:
             track(m, on_keys)
             return of(m, on_keys, mapping)
         if iterable.family.detail == "values":
-            return weight.prefix(m, _values(heap.content(m, mapping)), heap.size(m, mapping))
+            return up_to(m, weight, _values(heap.content(m, mapping)), heap.size(m, mapping))
     return symbol("total", natural=weight.formula.is_natural)
 
 
@@ -272,7 +264,7 @@ def weigh_code(m: Machine, weight: Weight, code: Poly) -> Poly:
     if turns is not None and (first := code - turns.poly).newest < 0:
         if limits := caps(m, weight, signed=not first.is_natural):
             keys = apply("counting", first)
-            before, after = (weight.prefix(m, keys, turns.poly + more) for more in (0, 1))
+            before, after = (up_to(m, weight, keys, turns.poly + more) for more in (0, 1))
             m.assume(eq(after, before + own))
             state_caps(m, before, limits)
             state_caps(m, after, limits)
@@ -281,12 +273,12 @@ def weigh_code(m: Machine, weight: Weight, code: Poly) -> Poly:
 
 def of_values(m: Machine, mapping: Sym) -> dict[Weight, Poly]:
     """Each tracked sum over the nodes or the counts that a mapping holds."""
-    weights = [w for w in m.tables.members("weights") if w.families in (NODES, COUNTS)]
+    weights = [w for w in m.tables.weights.members() if w.families in (NODES, COUNTS)]
     if not weights or mapping.name not in MAPPINGS:
         return {}
     names = {kind.family.name for kind in heap.held(m, mapping.sites, "value")}
     values, size = _values(heap.content(m, mapping)), heap.size(m, mapping)
-    return {w: w.prefix(m, values, size) for w in weights if w.families <= names}
+    return {w: up_to(m, w, values, size) for w in weights if w.families <= names}
 
 
 def of_container(m: Machine, container: Sym) -> list[Poly]:
@@ -306,7 +298,7 @@ def caps(
     """
     if (built := rows.cap(m, weight)) is not None:
         return [built[0] * (1 + (built[1] and signed))]
-    for domain in m.tables.members("domains"):
+    for domain in m.learnt(_Learnt).domains.members():
         if weight == _membership(domain):
             return [length_of(domain)]
     length = weight.formula.atom
@@ -318,8 +310,8 @@ def caps(
         return []
     count = length_of(content.args[0])
     if row.name == "at":
-        return [weight.prefix(m, content.poly, count)]
-    whole = lengths().prefix(m, content.poly, count)
+        return [up_to(m, weight, content.poly, count)]
+    whole = up_to(m, lengths(), content.poly, count)
     if slots is not None and slots.name == "list":
         signed = m.decide(eq(heap.size(m, slots), count)) is not TRUE
     return [whole * (1 + signed)]
@@ -358,8 +350,8 @@ def note_item(m: Machine, container: Sym, index: Poly) -> None:
     content, size = heap.content(m, container), heap.size(m, container)
     for weight in weights:
         own, whole = weight.at(item_at(content, index)), of(m, weight, container)
-        upto = weight.prefix(m, content, index + 1)
-        step = eq(upto, weight.prefix(m, content, index) + own)
+        upto = up_to(m, weight, content, index + 1)
+        step = eq(upto, up_to(m, weight, content, index) + own)
         m.assume(implies(m.decide(ge(index, 0) & lt(index, size)), step))
         if weight.formula.is_natural:
             m.assume(implies(m.decide(ge(index, -size) & lt(index, size)), le(own, whole)))
@@ -372,7 +364,7 @@ def note_lookup(m: Machine, mapping: Sym, key: Value) -> None:
         index, values = source.args[1], _values(content)
         for weight in of_values(m, mapping):
             own = weight.at(value_at(content, code_of(key)))
-            m.assume(eq(weight.prefix(m, values, index + 1), weight.prefix(m, values, index) + own))
+            m.assume(eq(up_to(m, weight, values, index + 1), up_to(m, weight, values, index) + own))
     length = Weight(length_of(value_at(content, hole())), KEYS)
-    if length in m.tables.members("weights"):
+    if length in m.tables.weights.members():
         weigh_code(m, length, code_of(key))

@@ -13,6 +13,7 @@ from decalf.primitives import CONSTANTS, MISSING
 from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.sizes.contents import measures
+from decalf_analyzer.sizes.contents.measuring import Measures
 from decalf_analyzer.sizes.control import execute, generators, managers, recursion, variables
 from decalf_analyzer.sizes.marking import memo
 from decalf_analyzer.sizes.operations import attributes, builtin, containers, keyed, misuse, objects
@@ -215,7 +216,7 @@ def enter(
     args = [merge.narrow(m, arg) for arg in args]
     for at, (parameter, arg) in enumerate(zip(function.parameters, args, strict=True)):
         arg = m.policy.argument(m, function, parameter, arg)
-        if _is_optional_table(parameter, arg) and m.tables.has("recurs", function):
+        if _is_optional_table(parameter, arg) and m.tables.recursive_functions.has(function):
 
             def with_option(sym: Sym, at: int = at) -> Value:
                 with m.setting(term=(m.term, sym.family)):
@@ -260,16 +261,19 @@ def run(
         if frame.signature == signature and not function.in_prelude:
             m.policy.on_recursion(m, function)
             if frame.recurse is not None:
-                m.memo("recurred")[frame.context] = m.spent
+                m.recurred[frame.context] = m.spent
                 return frame.recurse(inputs)
-            m.tables.mark(*(("measure", function) if m.exact else ("recursive", frame.context)))
+            if m.exact:
+                m.learnt(Measures).is_measure.mark(function)
+            else:
+                m.tables.recursive_calls.mark(frame.context)
             raise Restart
         frame = frame.caller
     if body is None and wrapper is None and (found := m.policy.call_function(m, function, inputs)):
         return found
     check_depth(m)
     frame = new_frame(m, function)
-    apart = m.tables.has("apart", frame.context)
+    apart = m.tables.calls_apart.has(frame.context)
     frame.signature = None if apart else signature
 
     def go(inputs: Sequence[Value]) -> Value:
@@ -287,7 +291,7 @@ def run(
         return wrapper.run(inputs, price) if wrapper else price(inputs)
 
     with m.setting(frame=frame, term=None, span=m.span):
-        if not (function.costs or apart) and m.tables.has("recursive", frame.context):
+        if not (function.costs or apart) and m.tables.recursive_calls.has(frame.context):
             return recursion.run(m, function, inputs, whole)
         return whole(inputs)
 

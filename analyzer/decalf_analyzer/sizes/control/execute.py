@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from decalf.core import terms, walk
 from decalf.core.operations import ACCESS, ARITHMETIC, COMPARISONS, IN_PLACE, PRICED, UNARY
@@ -61,7 +61,7 @@ def assign(m: Machine, name: str, value: Value) -> None:
     m.frame.variables[name] = value
     if isinstance(value, Sym) and value.sites and function and not function.in_prelude:
         if own := name.partition("#")[0]:
-            m.memo("names").setdefault(value.code, own)
+            m.names.setdefault(value.code, own)
 
 
 def run(m: Machine, term: Computation) -> Values:
@@ -203,10 +203,12 @@ def _spread(m: Machine, sym: Sym, by_name: bool) -> list[Value]:
 
 
 def _reads(m: Machine, body: Computation) -> list[Value]:
-    memo = m.tables.free_variables
-    if body not in memo:
-        memo[body] = sorted(walk.free_variables(body))
-    return [m.frame.variables[name] for name in memo[body] if name in m.frame.variables]
+    return [m.frame.variables[name] for name in _free_variables(body) if name in m.frame.variables]
+
+
+@lru_cache(maxsize=1_024)
+def _free_variables(body: Computation) -> list[str]:
+    return sorted(walk.free_variables(body))
 
 
 def _loop(m: Machine, term: terms.Loop) -> Values:
@@ -256,7 +258,7 @@ def _guarded_by(m: Machine, on_drop: Callable[[], object]) -> Iterator[None]:
             # A `return` or a `break` ends what it costs, as falling off its end does.
             m.control.stops += [state for arrivals in leaving.values() for state, _ in arrivals]
 
-    cleanups = m.memo("cleanups").setdefault(id(m.frame.variables), [])
+    cleanups = m.current(generators.Generators).cleanups.setdefault(id(m.frame.variables), [])
     cleanups.append(drop)
     try:
         yield

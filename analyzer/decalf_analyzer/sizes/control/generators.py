@@ -7,7 +7,7 @@ run from above, as long as it changes nothing and nothing changes what it reads.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
 from decalf.core import terms, walk
@@ -18,9 +18,10 @@ from decalf_analyzer.logic.poly import ZERO, horizon
 from decalf_analyzer.sizes.control import calls, iteration, tasks
 from decalf_analyzer.sizes.operations import containers, objects
 from decalf_analyzer.sizes.state import aliasing, declared, fresh, heap, layout, merge, shapes
-from decalf_analyzer.sizes.state.machine import Arrival, Dead, Frame, Machine, State
+from decalf_analyzer.sizes.state.machine import Arrival, Dead, Frame, Machine, Reads, State
 from decalf_analyzer.sizes.state.path import Path
 from decalf_analyzer.sizes.state.shapes import Place, Site, in_order
+from decalf_analyzer.sizes.state.tables import Flags, Tables
 from decalf_analyzer.sizes.state.values import (
     NONE,
     Sym,
@@ -38,6 +39,23 @@ from decalf_analyzer.sizes.unseen import callbacks, library, rehearsal
 _FRESH, _STARTED, _FINISHED = 0, 1, 2
 
 
+class Generators:
+    def __init__(self) -> None:
+        # What would run if each frame were dropped, by the identity of its variables.
+        self.cleanups: dict[int, list[Callable[[], object]]] = {}
+        # For each eager generator: when it ran, and the iterators that it drew from.
+        self.drawn_from: dict[Hashable, tuple[int, int, list[Site]]] = {}
+        # And from when it lives, the horizon then, and what it reads.
+        self.suspended: dict[Hashable, tuple[int, int, Reads]] = {}
+
+
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        self.eager: Flags[Site | Function] = Flags(tables)
+        self.disturbed: Flags[Hashable] = Flags(tables)
+        self.has_unknown_consumer: Flags[()] = Flags(tables)
+
+
 def suspend(m: Machine, function: Function, inputs: list[Value]) -> Value:
     inputs = _open_sources(m, function, inputs)
     cursor = heap.allocate(m, shapes.CURSOR, function)
@@ -45,7 +63,8 @@ def suspend(m: Machine, function: Function, inputs: list[Value]) -> Value:
     if function.kind == "coroutine":
         tasks.note_made(m, function, cursor)
         return pack("coroutine", function, cursor, *inputs)
-    if m.tables.has("eager", *cursor.sites) or m.tables.has("eager", function):
+    eager = m.learnt(_Learnt).eager
+    if any(map(eager.has, cursor.sites)) or eager.has(function):
         return _run_eagerly(m, function, inputs)
     return pack("generator", function, cursor, *inputs)
 
@@ -115,7 +134,7 @@ def hand_to_the_caller(m: Machine, value: Value) -> Value:
         if inner.name in ("generator", "stream") and any(
             s.origin == "local" for s in _sites(inner)
         ):
-            m.tables.mark("has an unknown consumer")
+            m.learnt(_Learnt).has_unknown_consumer.mark()
             callbacks.note_other_code(m, "the generator's consumer")
         return finish(m, inner)
 
@@ -132,7 +151,7 @@ def resume(m: Machine, pause: terms.Yield) -> Value:
     `yield from` passes these on, so any of the project's generators may get them.
     """
     function = m.frame.function
-    if function is None or function.in_prelude or not m.tables.has("has an unknown consumer"):
+    if function is None or function.in_prelude or not m.learnt(_Learnt).has_unknown_consumer.has():
         return NONE
     callbacks.may_fail(m)
     if not _is_read(function, pause):
@@ -150,7 +169,7 @@ def _is_read(function: Function, pause: terms.Yield) -> bool:
 def _make_eager(m: Machine, what: Site | Function) -> None:
     if not m.options.upper:
         m.give_up("a generator is resumed, or is recursive")
-    m.tables.mark("eager", what)
+    m.learnt(_Learnt).eager.mark(what)
     m.tables.stale = True
 
 
@@ -184,7 +203,7 @@ def each(
     # The generator's own loops carry these, as they would any other cell.
     cells = [heap.new_cell(m, value, ("carried", at)) for at, value in enumerate(carried)]
     for cell, name in zip(cells, names, strict=False):
-        m.memo("names")[cell.code] = name.partition("#")[0]
+        m.names[cell.code] = name.partition("#")[0]
     consumer, control, term = m.frame, m.control, m.term
 
     def on_yield(item: Value) -> None:
@@ -212,7 +231,7 @@ def _has_several_inputs(model: Sym) -> bool:
 
 def _price_abandonment(m: Machine) -> None:
     """A generator that is dropped inside a `try` runs its handlers, at no certain time."""
-    for run in list(m.memo("cleanups").get(id(m.frame.variables), ())):
+    for run in list(m.current(Generators).cleanups.get(id(m.frame.variables), ())):
         with m.setting(state=_any_time_later(m.state)):
             found = rehearsal.rehearse(m, run)
         if found is None or found[0] or (found[1] != 0 and m.options.upper):
@@ -235,10 +254,8 @@ def _is_running(frame: Frame | None, function: Function) -> bool:
 def _run_eagerly(m: Machine, function: Function, inputs: list[Value]) -> Value:
     if not m.options.upper or m.exact:
         m.give_up("a generator is resumed, or is recursive")
-    m.tables.mark("runs ahead")
+    m.tables.runs_ahead.mark()
     time, scope = m.clock, horizon()
-    reads: dict[tuple[str, Site], None] = {}
-    m.memo("readers")[id(reads)] = reads
 
     def gather() -> Value:
         stream = containers.new(m, "stream", ZERO)
@@ -267,10 +284,8 @@ def _run_eagerly(m: Machine, function: Function, inputs: list[Value]) -> Value:
         merge.join(m, ended)
         return stream
 
-    try:
+    with m.noting_reads() as reads:
         stream = calls.run(m, function, inputs, gather)
-    finally:
-        del m.memo("readers")[id(reads)]
     changed = heap.changes_since(m, time, scope)
     if any(change.site.family not in (shapes.CURSOR, shapes.STREAM) for change in changed):
         m.give_up("a generator that is resumed, or is recursive, changes something")
@@ -280,11 +295,11 @@ def _run_eagerly(m: Machine, function: Function, inputs: list[Value]) -> Value:
     sources = [
         c.site for c in changed if c.site.family == shapes.CURSOR or c.site.origin != "local"
     ]
-    m.memo("drawn from")[key] = (time, m.clock, sources)
-    if m.tables.has("disturbed", key):
+    m.current(Generators).drawn_from[key] = (time, m.clock, sources)
+    if m.learnt(_Learnt).disturbed.has(key):
         m.give_up("something changes what a generator reads, while it is suspended")
-    m.memo("suspended")[key] = (
-        m.clock if m.outermost is None else m.memo("entry")["time"],
+    m.current(Generators).suspended[key] = (
+        m.clock if m.outermost is None else m.outermost_time,
         scope,
         reads,
     )
@@ -293,12 +308,12 @@ def _run_eagerly(m: Machine, function: Function, inputs: list[Value]) -> Value:
 
 def check_suspended(m: Machine) -> None:
     """At the end of a pass, notes each eager generator whose reads were written while it lived."""
-    for key, (time, scope, reads) in m.memo("suspended").items():
-        start, end, sources = m.memo("drawn from")[key]
-        for (change, birth), when in m.memo("writes").items():
+    for key, (time, scope, reads) in m.current(Generators).suspended.items():
+        start, end, sources = m.current(Generators).drawn_from[key]
+        for (change, birth), when in m.writes.items():
             if when > time and not start < when <= end and birth < scope:
                 if any(aliasing.overlap(m, change.site, source) for source in sources):
-                    m.tables.mark("disturbed", key)
+                    m.learnt(_Learnt).disturbed.mark(key)
             if when > time and birth < scope and change.site.family != shapes.CURSOR:
                 if change.site.family == shapes.STREAM:
                     continue
@@ -306,4 +321,4 @@ def check_suspended(m: Machine) -> None:
                     change.field in (field, "*") and aliasing.overlap(m, change.site, site)
                     for field, site in reads
                 ):
-                    m.tables.mark("disturbed", key)
+                    m.learnt(_Learnt).disturbed.mark(key)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NoReturn
 
 from decalf_analyzer import gaps
@@ -23,6 +23,7 @@ from decalf_analyzer.sizes.operations import (
 from decalf_analyzer.sizes.state import heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Arrival, Dead, Machine
 from decalf_analyzer.sizes.state.shapes import INDEXED, MAPPINGS, SETS, Family
+from decalf_analyzer.sizes.state.tables import Flags, Tables
 from decalf_analyzer.sizes.state.values import (
     Sym,
     Value,
@@ -42,6 +43,12 @@ Body = Callable[[Value, Sequence[Value]], Sequence[Value]]
 Stop = Callable[[Value], NoReturn]
 # A tuple up to this long is unrolled, which keeps apart the types of its parts.
 LONGEST_UNROLLED = 4
+
+
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        # The loops that never take a second item.
+        self.left_at_once: Flags[Hashable] = Flags(tables)
 
 
 def each(
@@ -84,7 +91,7 @@ def _each(
     start = _snapshot(m, sym) if sym.name in INDEXED else None
     # A loop that takes the first key and leaves is `next(iter(...))` in other words.
     takes_one = m.key("takes one item") if _backing(sym).name in SETS | MAPPINGS else None
-    if takes_one and m.tables.has("left at once", takes_one):
+    if takes_one and m.learnt(_Learnt).left_at_once.has(takes_one):
         prices.find_first(m, sym)
 
     def turn(turns: Poly, values: list[Value]) -> Sequence[Value]:
@@ -101,8 +108,8 @@ def _each(
         try:
             return body(item, values)
         except Dead:
-            if takes_one and prices.is_wanted(m) and m.tables.members("emptied"):
-                m.tables.mark("left at once", takes_one)
+            if takes_one and prices.is_wanted(m) and m.learnt(prices.Removals).emptied.members():
+                m.learnt(_Learnt).left_at_once.mark(takes_one)
             raise
 
     with m.setting(always=[]):

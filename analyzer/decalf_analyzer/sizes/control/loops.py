@@ -10,9 +10,20 @@ from decalf_analyzer.logic.clauses import Predicate
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon, symbol
 from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.sizes.state import heap, labels, layout, merge
-from decalf_analyzer.sizes.state.machine import Dead, Machine, Write
-from decalf_analyzer.sizes.state.shapes import Shape
+from decalf_analyzer.sizes.state.machine import Dead, Machine
+from decalf_analyzer.sizes.state.shapes import Shape, Site
+from decalf_analyzer.sizes.state.tables import Sets, Shapes, Tables, Write
 from decalf_analyzer.sizes.state.values import Sym, Value, shape_of
+
+
+class _Learnt:
+    """By loop or recursion, and for a value by its position too."""
+
+    def __init__(self, tables: Tables) -> None:
+        self.shapes: Shapes[Hashable, int] = Shapes(tables)
+        self.changing: Sets[Hashable, int] = Sets(tables)
+        self.published: Sets[Hashable, Site] = Sets(tables)
+        self.writes: Sets[Hashable, Write] = Sets(tables)
 
 
 class Passing:
@@ -25,29 +36,30 @@ class Passing:
         """Unless `lazy`, any value but a lone object is expected to change."""
         self.m = m
         self.key = key
+        learnt = self._learnt = m.learnt(_Learnt)
         self.initial = [merge.narrow(m, value) for value in initial]
         for at, value in enumerate(self.initial):
-            m.tables.widen((key, at), shape_of(value))
+            learnt.shapes.widen(key, at, shape_of(value))
             if not lazy and not (isinstance(value, Sym) and value.sites):
-                m.tables.note((key, "changing"), at)
+                learnt.changing.note(key, at)
             layout.touch(m, value)
-        changing = sorted(m.tables.members((key, "changing")))
-        self.shapes: dict[int, Shape] = {at: m.tables.shape((key, at)) for at in changing}
+        changing = sorted(learnt.changing.members(key))
+        self.shapes: dict[int, Shape] = {at: learnt.shapes.shape(key, at) for at in changing}
         for at in changing:
             heap.publish(m, self.initial[at])
-        published = m.tables.members((key, "published"))
+        published = learnt.published.members(key)
         for code in sorted(m.state.private, key=lambda code: code.newest):
             if (site := m.allocated[code]) in published:
                 heap.publish(m, Sym(site.family, code, sites=frozenset({site})))
-        self.changes: list[Write] = m.tables.members((key, "writes"))
-        for container in m.tables.members("changed globals") if self.changes else ():
+        self.changes = learnt.writes.members(key)
+        for container in m.tables.changed_globals.members() if self.changes else ():
             layout.touch(m, container)
         self.fields = heap.exposed(m, self.changes)
         self.start = self.arguments(self.initial)
         self.horizon = horizon()
         self.time = 0
         if m.outermost is None:
-            m.memo("entry")["time"] = m.clock
+            m.outermost_time = m.clock
         self.private: frozenset[Poly] = frozenset()
 
     def generalize(self, names: Sequence[str], parameters: layout.Layout) -> list[Value]:
@@ -69,22 +81,22 @@ class Passing:
 
     def again(self, values: Sequence[Value]) -> list[Poly] | None:
         """The arguments for the next turn or call. None if this pass is out of date."""
-        m, key = self.m, self.key
+        m, key, learnt = self.m, self.key, self._learnt
         values = [merge.narrow(m, value) for value in values]
         for at, value in enumerate(values):
             if value != self.initial[at] or at in self.shapes:
-                m.tables.note((key, "changing"), at)
-                m.tables.widen((key, at), shape_of(value))
+                learnt.changing.note(key, at)
+                learnt.shapes.widen(key, at, shape_of(value))
                 heap.publish(m, value)
-        self.note_changes("writes")
+        self.note_changes(learnt.writes)
         return None if m.tables.stale else self.arguments(values)
 
-    def note_changes(self, topic: str) -> None:
+    def note_changes(self, writes: Sets[Hashable, Write]) -> None:
         m = self.m
         for change in heap.changes_since(m, self.time, self.horizon):
-            m.tables.note((self.key, topic), change)
+            writes.note(self.key, change)
         for code in sorted(self.private - m.state.private, key=lambda code: code.newest):
-            m.tables.note((self.key, "published"), m.allocated[code])
+            self._learnt.published.note(self.key, m.allocated[code])
 
 
 def run(

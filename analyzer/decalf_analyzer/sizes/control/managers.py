@@ -15,9 +15,17 @@ from decalf_analyzer.sizes.control import calls, execute
 from decalf_analyzer.sizes.operations import containers
 from decalf_analyzer.sizes.state import heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Arrival, Control, Dead, Machine
+from decalf_analyzer.sizes.state.tables import Tables
 from decalf_analyzer.sizes.state.values import Sym, Value, boolean, code_of, integer, pack, product
 
 _THROWN = "#thrown"
+
+
+class _Continuations:
+    """Terms name places, so each is made once for all the passes."""
+
+    def __init__(self, _: Tables) -> None:
+        self.known: dict[tuple[Function, bool], Computation | None] = {}
 
 
 def make(m: Machine, generator: Value) -> Value:
@@ -90,7 +98,7 @@ def _enter(
 
 def _after_yield(m: Machine, function: Function, instead: Computation) -> Computation:
     """What is left of the body, with `instead` in place of the `yield`."""
-    memo = m.tables.continuations
+    memo = m.learnt(_Continuations).known
     key = (function, isinstance(instead, terms.Raise))
     if key not in memo:
         memo[key] = _rest(function.body, instead) if _yields(function.body) == 1 else None

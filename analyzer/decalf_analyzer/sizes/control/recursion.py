@@ -7,22 +7,33 @@ inlined into the first.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 from decalf.core.terms import Function
 from decalf_analyzer.logic.clauses import Predicate
+from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import ZERO, Poly, horizon
 from decalf_analyzer.logic.rewrite import Substitution
 from decalf_analyzer.sizes import hints
 from decalf_analyzer.sizes.control import loops
 from decalf_analyzer.sizes.marking import accounts, visits
+from decalf_analyzer.sizes.marking.state import Marks
 from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.sizes.state import endings, fresh, heap, layout, merge, shapes
-from decalf_analyzer.sizes.state.machine import Arrival, Control, Dead, Machine, Write
+from decalf_analyzer.sizes.state.machine import Arrival, Control, Dead, Machine
+from decalf_analyzer.sizes.state.tables import Flags, Sets, Shapes, Tables, Write
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, coin, shape_of
 from decalf_analyzer.sizes.unseen import escape, library
 
 DEEPEST_TUPLE = 3
+
+
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        self.caught: Flags[Hashable] = Flags(tables)
+        self.results: Shapes[Hashable] = Shapes(tables)
+        self.exceptions: Shapes[Hashable] = Shapes(tables)
+        self.effects: Sets[Hashable, Write] = Sets(tables)
 
 
 def run(
@@ -31,7 +42,7 @@ def run(
     inputs: Sequence[Value],
     body: Callable[[Sequence[Value]], Value],
 ) -> Value:
-    m.tables.mark("recurs", function)
+    m.tables.recursive_functions.mark(function)
     with m.tables.looping():
         return _Recursion(m, function, inputs).run(body)
 
@@ -47,8 +58,8 @@ class _Recursion:
         self.function = function
         self.key = m.key("recursion")
         self.passing = loops.Passing(m, self.key, inputs, lazy=True)
-        self.result_shape = m.tables.shape((self.key, "result"))
-        self.effects: list[Write] = m.tables.members((self.key, "effects"))
+        self.result_shape = m.learnt(_Learnt).results.shape(self.key)
+        self.effects = m.learnt(_Learnt).effects.members(self.key)
         self.inputs = layout.Layout(m)
         self.watched: list[tuple[Sym, str]] = []
         self.cuts: dict[str, Cut] = {}
@@ -56,7 +67,7 @@ class _Recursion:
 
     def run(self, body: Callable[[Sequence[Value]], Value]) -> Value:
         m, passing = self.m, self.passing
-        caught = m.catching or m.tables.has("caught", self.key)
+        caught = m.catching or m.learnt(_Learnt).caught.has(self.key)
         raised: list[Arrival] = []
         control = Control((raised,) if caught else (), [], caught)
         outermost = passing.horizon if m.outermost is None else m.outermost
@@ -74,12 +85,12 @@ class _Recursion:
             self.misses = accounts.Misses(
                 m, self.function, passing, self.inputs.parameters, m.state.fork(), outer
             )
-            m.memo("misses")[self] = self.misses
+            m.current(Marks).recursions[self] = self.misses
             returned: list[Arrival] = []
             with m.aside():
                 result = body(values)
                 returned.append((m.state, (result,)))
-            del m.memo("misses")[self]
+            del m.current(Marks).recursions[self]
             if not m.tables.stale:
                 start = self.cuts["entry"].predicate.at(tuple(passing.start))
                 visits.check(m, self.misses, (first_call, start))
@@ -88,9 +99,9 @@ class _Recursion:
                 with m.aside():
                     self._return(result)
             for m.state, (exception,) in raised:
-                m.tables.widen((self.key, "raises"), shape_of(exception))
+                m.learnt(_Learnt).exceptions.widen(self.key, shape_of(exception))
                 heap.publish(m, exception)
-                passing.note_changes("effects")
+                passing.note_changes(m.learnt(_Learnt).effects)
                 control.stops.append(m.state)
         m.frame.recurse = None
         if not self.cuts:
@@ -114,11 +125,10 @@ class _Recursion:
             layout.touch(m, value)
         self.watched = heap.exposed(m, self.effects)
         outputs, stopped = layout.Layout(m), layout.Layout(m)
+        candidates, bounds = list[Formula](), list[Poly]()
         with m.aside():
             result = self._make_outputs(outputs, self.watched)
             candidates, bounds = hints.from_claims(m, self.function, values, result)
-            m.memo("hints")[self.key] = (candidates, bounds)
-        candidates, bounds = m.memo("hints").get(self.key, ([], []))
         for kind, own in (("entry", None), ("returns", outputs), ("stops", stopped)):
             if own is not None:
                 own.add(m.cost_symbol(), "cost")
@@ -151,9 +161,9 @@ class _Recursion:
             if _nests(result)
             else merge.narrow(m, result)
         )
-        m.tables.widen((self.key, "result"), shape_of(result))
+        m.learnt(_Learnt).results.widen(self.key, shape_of(result))
         heap.publish(m, result)
-        self.passing.note_changes("effects")
+        self.passing.note_changes(m.learnt(_Learnt).effects)
         if not m.tables.stale:
             outputs = layout.flatten(m, self.result_shape, result)
             outputs += layout.flatten_fields(m, self.watched)
@@ -171,7 +181,7 @@ class _Recursion:
     def _recurse(self, inputs: list[Value]) -> Value:
         m = self.m
         if m.control.handlers:
-            m.tables.mark("caught", self.key)
+            m.learnt(_Learnt).caught.mark(self.key)
         self.misses.has_called = True
         m.policy.on_descent(m, self.function, inputs)
         arguments = self.passing.again(inputs)
@@ -218,4 +228,4 @@ class _Recursion:
         m.halt()
         if m.catching:
             heap.forget(m, self.effects)
-            m.throw(fresh.anything(m, m.tables.shape((self.key, "raises")), "exception"))
+            m.throw(fresh.anything(m, m.learnt(_Learnt).exceptions.shape(self.key), "exception"))

@@ -7,15 +7,17 @@ and the other tasks of a `gather` that has raised run on.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 from decalf.core.terms import Function, Span
 from decalf_analyzer import gaps
-from decalf_analyzer.logic.poly import horizon
+from decalf_analyzer.logic.poly import Poly, horizon
 from decalf_analyzer.sizes.state import aliasing, heap, shapes
-from decalf_analyzer.sizes.state.machine import Machine, Write
+from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.path import Path
 from decalf_analyzer.sizes.state.shapes import Site
+from decalf_analyzer.sizes.state.tables import Flags, Sets, Tables, Write
 from decalf_analyzer.sizes.state.values import Sym, Value
 from decalf_analyzer.sizes.unseen import callbacks, escape, library, priced
 
@@ -36,10 +38,26 @@ class _Orphans(NamedTuple):
     def is_disturbed(self, m: Machine) -> bool:
         return any(
             _hits(m, change, *read)
-            for (change, birth), when in m.memo("writes").items()
+            for (change, birth), when in m.writes.items()
             if any(when > start and birth < scope for start, scope in self.lives)
             for read in self.reads
         )
+
+
+class _Tasks:
+    def __init__(self) -> None:
+        self.unawaited: dict[Poly | None, tuple[Path, int, Poly, Span]] = {}
+        # The horizon at which each running `gather` started.
+        self.running: dict[Hashable, int] = {}
+        self.orphans: dict[Hashable, _Orphans] = {}
+
+
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        self.suspends: Flags[Hashable] = Flags(tables)
+        self.changes: Sets[Hashable, Write] = Sets(tables)
+        # The calls of `gather` whose failure may be caught.
+        self.orphaned: Sets[Hashable] = Sets(tables)
 
 
 def _hits(m: Machine, change: Write, field: str, site: Site) -> bool:
@@ -54,17 +72,17 @@ def _is_gather(function: Function | None) -> bool:
 def note_made(m: Machine, function: Function, cursor: Sym) -> None:
     """The tasks of a `gather` start whether or not it is awaited, so it must be, and at once."""
     if _is_gather(function) and not m.rehearsing:
-        m.memo("gathers")[cursor.code] = (m.state.path, m.clock, m.state.cost, m.span)
+        m.current(_Tasks).unawaited[cursor.code] = (m.state.path, m.clock, m.state.cost, m.span)
 
 
 def finish(m: Machine) -> None:
     """Called at the end of a pass."""
-    for orphans in m.memo("orphans").values():
+    for orphans in m.current(_Tasks).orphans.values():
         if orphans.is_disturbed(m):
             with m.aside():
                 m.span = orphans.span
                 m.meet(gaps.ORPHANED_TASKS)
-    for path, *_, span in m.memo("gathers").values():
+    for path, *_, span in m.current(_Tasks).unawaited.values():
         with m.aside():
             m.state.path, m.span = path, span
             m.meet(gaps.LATE_GATHER)
@@ -74,16 +92,16 @@ def awaiting(m: Machine, awaited: Sym, run: Callable[[], Value]) -> Value:
     function = awaited.family.function if awaited.name == "coroutine" else None
     if _is_gather(function):
         code, now = awaited.parts[0].code, (m.state.path, m.clock, m.state.cost)
-        if m.memo("gathers").get(code, ())[:3] == now:
-            del m.memo("gathers")[code]
+        if m.current(_Tasks).unawaited.get(code, ())[:3] == now:
+            del m.current(_Tasks).unawaited[code]
         return _gather(m, run)
-    running = m.memo("gathering")
+    running = m.current(_Tasks).running
     suspends = function is None or function.in_prelude or function.costs or priced.is_stub(function)
     if suspends:
         for key in running:
-            m.tables.mark("suspends", key)
+            m.learnt(_Learnt).suspends.mark(key)
         callbacks.note_other_code(m, "each other task")
-        if m.tables.has("has handed out code"):
+        if m.tables.has_handed_out_code.has():
             # What a library was handed, such as a new task, may run whenever this one waits.
             escape.let_loose(m, "another task", [])
         m.may_throw(Cancelled)
@@ -93,9 +111,9 @@ def awaiting(m: Machine, awaited: Sym, run: Callable[[], Value]) -> Value:
         result = run()
     finally:
         for key, scope in running.items():
-            for (change, birth), when in m.memo("writes").items():
+            for (change, birth), when in m.writes.items():
                 if when > time and birth < scope and change.site.family != shapes.CURSOR:
-                    m.tables.note(("changed by a task", key), change)
+                    m.learnt(_Learnt).changes.note(key, change)
     _give_way(m)
     if suspends:
         m.may_throw(Cancelled)
@@ -107,25 +125,23 @@ def _gather(m: Machine, run: Callable[[], Value]) -> Value:
         # It raises as soon as one task does, when the others may have charged nothing yet.
         library.may_fail(m)
     key = m.key("gather")
-    scope = m.memo("gathering")[key] = horizon()
-    reads: dict[tuple[str, Site], None] = {}
-    m.memo("readers")[id(reads)] = reads
+    scope = m.current(_Tasks).running[key] = horizon()
     start, span, is_caught = m.clock, m.span, m.catching
     try:
-        return run()
+        with m.noting_reads() as reads:
+            return run()
     finally:
-        m.memo("gathering").pop(key, None)
-        del m.memo("readers")[id(reads)]
-        if is_caught and m.tables.has("suspends", key):
-            m.tables.note("orphaned", key)
+        m.current(_Tasks).running.pop(key, None)
+        if is_caught and m.learnt(_Learnt).suspends.has(key):
+            m.learnt(_Learnt).orphaned.note(key)
             # What the tasks themselves change is forgotten round each `await`.
-            own = m.tables.members(("changed by a task", key))
+            own = m.learnt(_Learnt).changes.members(key)
             others = [one for one in reads if not any(_hits(m, change, *one) for change in own)]
-            in_a_loop = [] if m.outermost is None else [(m.memo("entry")["time"], m.outermost)]
-            m.memo("orphans")[key] = _Orphans(others, [(start, scope), *in_a_loop], span)
+            in_a_loop = [] if m.outermost is None else [(m.outermost_time, m.outermost)]
+            m.current(_Tasks).orphans[key] = _Orphans(others, [(start, scope), *in_a_loop], span)
 
 
 def _give_way(m: Machine) -> None:
-    for key in (*m.memo("gathering"), *m.tables.members("orphaned")):
-        if m.tables.has("suspends", key):
-            heap.forget(m, m.tables.members(("changed by a task", key)))
+    for key in (*m.current(_Tasks).running, *m.learnt(_Learnt).orphaned.members()):
+        if m.learnt(_Learnt).suspends.has(key):
+            heap.forget(m, m.learnt(_Learnt).changes.members(key))

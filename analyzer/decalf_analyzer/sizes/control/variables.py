@@ -23,6 +23,11 @@ from decalf_analyzer.sizes.unseen import candidates
 _PLAIN = frozenset({"int", "float", "str", "bytes", "None", "Fraction"})
 
 
+class _Constants:
+    def __init__(self) -> None:
+        self.values: dict[Global, tuple[Value, list[tuple[Sym, Poly]]] | None] = {}
+
+
 def _variable(m: Machine, name: Global) -> Variable:
     definition = m.program.definition(name)
     if not isinstance(definition, Variable):
@@ -54,7 +59,7 @@ def read(m: Machine, name: Global) -> Value:
     variable = _variable(m, name)
     candidates.note_held_by_a_library(m, variable.type)
     if variable.rebound:
-        m.memo("cells read").update(dict.fromkeys(_cell(m, variable).sites))
+        m.globals_read.update(dict.fromkeys(_cell(m, variable).sites))
         return heap.read(m, _cell(m, variable), "value")
     return m.policy.decorated(m, variable, _constant(m, variable))
 
@@ -68,7 +73,7 @@ def on_import(m: Machine, name: str, initializer: Function) -> Value:
 
 def _constant(m: Machine, variable: Variable) -> Value:
     name = variable.name
-    memo = m.memo("variables")
+    memo = m.current(_Constants).values
     if name not in memo:
         # An initializer that needs its own variable sees anything.
         memo[name] = None

@@ -66,7 +66,7 @@ def _record(
     reason = None
     if seeding.may_be_seeded_flip(m) if kind == "flip" else seeding.is_seeded(m):
         reason = "the generator may be seeded, so this draw has no known probability"
-    elif m.tables.has("runs ahead"):
+    elif m.tables.runs_ahead.has():
         # The abstraction runs it early, so what really depends on a draw could seem not to.
         reason = "draws are not averaged beside a generator that is resumed, or is recursive"
     if reason or size is None:

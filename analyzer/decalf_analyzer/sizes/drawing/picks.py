@@ -9,7 +9,7 @@ on that value, so what is proved of its count is true of the count of every valu
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
 
 from decalf_analyzer.logic.draws import Draw
@@ -21,7 +21,10 @@ from decalf_analyzer.sizes.drawing import chance
 from decalf_analyzer.sizes.output import Obstacle
 from decalf_analyzer.sizes.state import heap
 from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.path import Path
+from decalf_analyzer.sizes.state.tables import Flags, Tables
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, constant
+from decalf_analyzer.sizes.state.weights import Weight, hole
 
 # Two of these are equal just when their codes are, and are otherwise strictly ordered.
 _ORDERED = frozenset({"int", "str"})
@@ -29,12 +32,25 @@ MOST_LISTED = 12
 MAY_REPEAT = "the items among which this picks were not shown to be distinct"
 
 
+class Picks:
+    def __init__(self) -> None:
+        # The content and the start of the sequence in which each draw has a rank.
+        self.ranked: dict[Draw, tuple[Poly, Poly]] = {}
+        # By content, each pivot that is unlike all other items: since when, where, and the order.
+        self.pivots: dict[Poly, list[tuple[Path, Poly, Callable[[Poly], Poly]]]] = {}
+
+
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        self.pivots_are_drawn: Flags[()] = Flags(tables)
+
+
 def _any_value() -> Poly:
     return apply("any value")
 
 
-def _occurrences() -> totals.Weight:
-    return totals.Weight(indicator(eq(totals.hole(), _any_value())), _ORDERED)
+def _occurrences() -> Weight:
+    return Weight(indicator(eq(hole(), _any_value())), _ORDERED)
 
 
 def _family(m: Machine, sequence: Sym) -> str | None:
@@ -65,7 +81,7 @@ def listed_items(m: Machine, sequence: Sym, index: Poly) -> Sequence[Value]:
     elif sequence.name == "product":
         items = sequence.parts
     elif sequence.name in ("list", "tuple"):
-        items = m.memo("displays").get(heap.content(m, sequence), ())
+        items = m.displays.get(heap.content(m, sequence), ())
     if found[0].size.constant != len(items) or len(items) > MOST_LISTED:
         return ()
     texts = {code_of(item): None for item in items if isinstance(item, Sym) and item.literal}
@@ -85,7 +101,7 @@ def note_item(m: Machine, sequence: Sym, index: Poly) -> None:
         return
     if start == ZERO:
         _note_sums(m, draw, sequence)
-    if m.tables.has("pivots are drawn") and (family := _family(m, sequence)):
+    if m.learnt(_Learnt).pivots_are_drawn.has() and (family := _family(m, sequence)):
         _note_rank(m, draw, sequence, start, family)
 
 
@@ -94,12 +110,12 @@ def note_comparison(m: Machine, a: Sym, b: Sym) -> None:
     atoms = [sym.code.atom for sym in (a, b) if sym.code is not None]
     indices = [atom.args[1] for atom in atoms if atom and (atom.op, atom.name) == ("apply", "item")]
     if len(indices) == 2 and any(chance.draw_in(m, index) for index in indices):
-        m.tables.mark("pivots are drawn")
+        m.learnt(_Learnt).pivots_are_drawn.mark()
 
 
 def _note_unlike_pivots(m: Machine, sequence: Sym, index: Poly) -> None:
     content, size = heap.content(m, sequence), heap.size(m, sequence)
-    for since, at, order in m.memo("distinct").get(content, ()):
+    for since, at, order in m.current(Picks).pivots.get(content, ()):
         if m.state.path.passes_through(since):
             inside = all_of(ge(one, 0) & lt(one, size) for one in (index, at))
             item, pivot = (order(totals.item_at(content, one)) for one in (index, at))
@@ -109,18 +125,18 @@ def _note_unlike_pivots(m: Machine, sequence: Sym, index: Poly) -> None:
 def _note_sums(m: Machine, draw: Draw, sequence: Sym) -> None:
     content = heap.content(m, sequence)
     if all(kind.boolean for kind in heap.held(m, sequence.sites, "item")):
-        totals.track(m, totals.Weight(indicator(ge(totals.hole(), 1)), frozenset({"int"})))
+        totals.track(m, Weight(indicator(ge(hole(), 1)), frozenset({"int"})))
     for weight in totals.weights_on(m, sequence):
         picked = weight.at(totals.item_at(content, draw.outcome.poly)).atom
         if picked is not None and weight.formula.newest < 0 and weight != _occurrences():
-            draw.sums[picked] = weight.prefix(m, content, draw.size)
+            draw.sums[picked] = totals.up_to(m, weight, content, draw.size)
 
 
 def _note_rank(m: Machine, draw: Draw, sequence: Sym, start: Poly, family: str) -> None:
     content, size = heap.content(m, sequence), heap.size(m, sequence)
-    if m.memo("ranked").setdefault(draw, (content, start)) != (content, start):
+    if m.current(Picks).ranked.setdefault(draw, (content, start)) != (content, start):
         return
-    distinct = _occurrences() in m.tables.members("weights") and family in _ORDERED
+    distinct = _occurrences() in m.tables.weights.members() and family in _ORDERED
     if distinct:
         repeated = m.state.path.formula() & gt(totals.of(m, _occurrences(), sequence), 1)
         m.out.obstacles.append(Obstacle(repeated, MAY_REPEAT, m.span))
@@ -132,16 +148,16 @@ def _note_rank(m: Machine, draw: Draw, sequence: Sym, start: Poly, family: str) 
             return apply("real", code, real=True)
         return code if family == "int" else apply("rank", code)
 
-    item, pivot = order(totals.hole()), order(totals.item_at(content, start + draw.outcome.poly))
+    item, pivot = order(hole()), order(totals.item_at(content, start + draw.outcome.poly))
     rank, stop = draw.rank.poly, start + draw.size
     in_range = m.decide(ge(start, 0) & le(stop, size))
     for test, count in ((lt(item, pivot), rank), (gt(item, pivot), draw.size - 1 - rank)):
-        weight = totals.Weight(indicator(test), frozenset({family}))
-        m.tables.lend("weights", weight)
+        weight = Weight(indicator(test), frozenset({family}))
+        m.tables.weights.lend(weight)
         m.out.tallies |= {weight.formula, _occurrences().formula, _any_value()}
-        among = weight.prefix(m, content, stop) - weight.prefix(m, content, start)
+        among = totals.up_to(m, weight, content, stop) - totals.up_to(m, weight, content, start)
         m.assume(implies(in_range, (eq if distinct else le)(among, count)))
     m.assume(lt(rank, draw.size))
     if distinct:
         picked = (m.state.path, start + draw.outcome.poly, order)
-        m.memo("distinct").setdefault(content, []).append(picked)
+        m.current(Picks).pivots.setdefault(content, []).append(picked)

@@ -23,14 +23,14 @@ def count_on_side(side: str, content: Poly, pivot: Poly, count: Poly) -> Poly:
 def note_comparison(m: Machine, a: Sym, b: Sym, less: Callable[[Sym, Sym], Formula]) -> None:
     picks.note_comparison(m, a, b)
     # The rank of a pivot that was drawn comes with counts of its own.
-    if not (m.options.rich or _in_recursion(m.frame)) or m.memo("ranked"):
+    if not (m.options.rich or _in_recursion(m.frame)) or m.current(picks.Picks).ranked:
         return
     for item, pivot in ((a, b), (b, a)):
         source = item.code.atom if item.code is not None else None
         if source is None or source.name != "item" or source.op != "apply" or pivot.code is None:
             continue
         content, index = source.args
-        size = m.memo("sizes of contents").get(content)
+        size = m.content_sizes.get(content)
         is_turn = index.atom is not None and index.atom.op == "symbol" and index.atom.natural
         if size is None or not is_turn or max(content.newest, pivot.code.newest) >= index.newest:
             continue

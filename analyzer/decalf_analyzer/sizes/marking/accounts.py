@@ -21,6 +21,7 @@ from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes import advice
 from decalf_analyzer.sizes.control import loops
 from decalf_analyzer.sizes.marking import marks
+from decalf_analyzer.sizes.marking.state import Ask, Markings, Marks
 from decalf_analyzer.sizes.operations import objects
 from decalf_analyzer.sizes.state import heap
 from decalf_analyzer.sizes.state.machine import Machine, State
@@ -40,15 +41,17 @@ class Account:
     dimensions: int
 
     def box(self, m: Machine) -> advice.Box | None:
-        conditions = [(self, "order"), (self, "kept")]
-        if m.tables.has("closed", self) or any(advice.is_refused(m, one) for one in conditions):
+        conditions = [(self, Ask.ORDER), (self, Ask.KEPT)]
+        if m.learnt(Markings).closed.has(self) or any(
+            advice.is_refused(m, one) for one in conditions
+        ):
             return None
         return advice.box(m, self, self.dimensions)
 
     def allowance(self, m: Machine) -> Poly | None:
-        found = advice.answer(m, (self, "allowance"))
+        found = advice.answer(m, (self, Ask.ALLOWANCE))
         if found is not None and not found[0].is_integer:
-            m.tables.mark("fractional cost")
+            m.tables.has_fractional_cost.mark()
         return None if found is None else pos(found[0])
 
     def pay(self, m: Machine) -> None:
@@ -114,15 +117,15 @@ class Misses:
         lookup = next(filter(None, (self._read(*one) for one in self.lookups)), None)
         if lookup is None:
             return
-        m.tables.mark("follows marks")
+        m.learnt(Markings).follows_marks.mark()
         account = self._account_for(lookup)
         for state, at in self.calls:
             path, after = state.path.formula(), [at.poly(x) for x in lookup.point]
-            advice.choose(m, (account, "order"), path, list(_orders(lookup.point, after)))
+            advice.choose(m, (account, Ask.ORDER), path, list(_orders(lookup.point, after)))
             advice.ask_box(m, account, path, lookup.point, must=True)
         self._account, self._lookup = account, lookup
         for site in in_order(lookup.table.sites) if account.box(m) else ():
-            m.tables.mark("paid for", site)
+            m.learnt(Markings).paid_for.mark(site)
 
     def _read(self, table: Sym, key: Value) -> _Lookup | None:
         m = self.m
@@ -151,7 +154,7 @@ class Misses:
         if any(one.newest >= self.passing.horizon for one in lookup.fixed):
             if all(at.poly(code).newest < 0 <= code.newest for _, at in self.calls):
                 # Only the first call has another table than the default.
-                advice.withdraw(m, "apart", m.frame.context)
+                advice.withdraw(m, m.tables.calls_apart, m.frame.context)
             return None
         moves = (at.poly(x) for _, at in self.calls for x in lookup.point if at.poly(x) != x)
         derived = any(set(self.inputs).intersection(moved.atoms()) for moved in moves)
@@ -180,17 +183,17 @@ class Misses:
         fixed = tuple(lookup.fixed)
         shared = Account((self.function, lookup.table.sites), dimensions)
         if self.outer is None or all(one.newest < self.outer for one in fixed):
-            if not m.tables.has("closed", shared):
+            if not m.learnt(Markings).closed.has(shared):
                 if self._is_nested():
-                    advice.withdraw(m, "closed", shared)
-                keep_marks(m, shared, lookup.table, fixed, m.memo("entry")["time"])
+                    advice.withdraw(m, m.learnt(Markings).closed, shared)
+                keep_marks(m, shared, lookup.table, fixed, m.outermost_time)
                 if self.outer is not None:
-                    m.tables.note("paid at the start", shared)
+                    m.learnt(Markings).paid_at_the_start.note(shared)
                 self._shared = True
                 return shared
         own = Account(self.passing.key, dimensions)
-        if not m.tables.has("closed", own):
-            m.memo("kept marks").setdefault(own, []).append((lookup.table, self.passing.time))
+        if not m.learnt(Markings).closed.has(own):
+            m.current(_Accounts).kept.setdefault(own, []).append((lookup.table, self.passing.time))
         return own
 
     def _is_nested(self) -> bool:
@@ -203,9 +206,9 @@ class Misses:
     def pay(self) -> None:
         """Called before the first call. A shared account is paid once on any path."""
         m, account = self.m, self._account
-        if account is None or account in m.tables.members("paid at the start"):
+        if account is None or account in m.learnt(Markings).paid_at_the_start.members():
             return
-        paid: list[Path] = m.memo("paid").setdefault(account, [])
+        paid: list[Path] = m.current(_Accounts).paid.setdefault(account, [])
         if not (self._shared and any(map(m.state.path.passes_through, paid))):
             account.pay(m)
             m.state.path = Path(m.state.path)
@@ -220,21 +223,29 @@ class Misses:
             missed = ~marks.is_marked(m, lookup.table, code_of(lookup.key))
         if returned:
             missed &= marks.is_marked(m, lookup.table, code_of(lookup.key))
-        if not m.memo("entry").get("asymptotic") and m.options.count != "steps":
+        if not m.is_asymptotic and m.options.count != "steps":
             charging = path.formula() & missed & gt(cost, 0)
             advice.ask_box(m, account, charging, lookup.point, must=False)
         box = account.box(m)
-        if box is None or advice.is_refused(m, (account, "allowance")):
+        if box is None or advice.is_refused(m, (account, Ask.ALLOWANCE)):
             return [(path, cost)]
         inside = box.contains(lookup.point)
         m.out.tests.update(inside.literals())
         missed &= inside
-        advice.ask_cost(m, (account, "allowance"), path.formula() & missed, cost)
+        advice.ask_cost(m, (account, Ask.ALLOWANCE), path.formula() & missed, cost)
         allowance = account.allowance(m)
         # While the allowance is being asked for, it covers everything. That pass proves nothing.
         over = FALSE if allowance is None else gt(cost, allowance)
         ways = [(~missed, cost), (missed & ~over, ZERO), (missed & over, cost - (allowance or 0))]
         return [(Path(path, when), left) for when, left in ways if when is not FALSE]
+
+
+@dataclass
+class _Accounts:
+    # The tables that must lose no mark, and from when.
+    kept: dict[Hashable, list[tuple[Sym, int]]] = field(default_factory=dict)
+    fixed: dict[Hashable, tuple[Poly, ...]] = field(default_factory=dict)
+    paid: dict[Account, list[Path]] = field(default_factory=dict)
 
 
 def _orders(before: Sequence[Poly], after: Sequence[Poly]) -> Iterator[Formula]:
@@ -249,34 +260,36 @@ def _orders(before: Sequence[Poly], after: Sequence[Poly]) -> Iterator[Formula]:
 
 
 def note_lookup(m: Machine, table: Sym, key: Value) -> None:
-    for misses in m.memo("misses").values():
+    for misses in m.current(Marks).recursions.values():
         misses.lookups.append((table, key))
 
 
 def pay_shared(m: Machine) -> None:
     """Called when the function starts."""
-    for account in m.tables.members("paid at the start"):
+    for account in m.learnt(Markings).paid_at_the_start.members():
         account.pay(m)
 
 
 def keep_marks(m: Machine, name: Hashable, table: Sym, fixed: tuple[Poly, ...], since: int) -> None:
     """`name` is closed unless `table` loses no mark, and `fixed` is the same at each use."""
-    m.memo("kept marks").setdefault(name, []).append((table, since))
-    if m.memo("fixed").setdefault(name, fixed) != fixed and not m.tables.has("closed", name):
-        advice.withdraw(m, "closed", name)
+    m.current(_Accounts).kept.setdefault(name, []).append((table, since))
+    if m.current(_Accounts).fixed.setdefault(name, fixed) != fixed and not m.learnt(
+        Markings
+    ).closed.has(name):
+        advice.withdraw(m, m.learnt(Markings).closed, name)
 
 
 def finish(m: Machine) -> None:
     """Called at the end of a pass."""
     marks.note_tests(m)
-    for name, uses in m.memo("kept marks").items():
+    for name, uses in m.current(_Accounts).kept.items():
         sites = frozenset().union(*(table.sites for table, _ in uses))
         table, since = uses[0]
         conditions = marks.conditions_to_keep(m, table._replace(sites=sites), since)
         if len({marks.marking_of(m, one) for one, _ in uses}) > 1:
             conditions = None
-        if conditions is None and not m.tables.has("closed", name):
-            advice.withdraw(m, "closed", name)
+        if conditions is None and not m.learnt(Markings).closed.has(name):
+            advice.withdraw(m, m.learnt(Markings).closed, name)
         for path, condition in conditions or ():
-            advice.choose(m, (name, "kept"), path, [condition])
+            advice.choose(m, (name, Ask.KEPT), path, [condition])
     advice.apply_withdrawals(m)

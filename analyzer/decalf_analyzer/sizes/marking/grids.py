@@ -14,6 +14,7 @@ from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.sizes import advice
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.marking import accounts, marks, tallies
+from decalf_analyzer.sizes.marking.state import Ask, Markings
 from decalf_analyzer.sizes.state import ghosts
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Site
@@ -33,11 +34,11 @@ def point_of(key: Value) -> list[Poly] | None:
 
 
 def is_row(m: Machine, table: Sym) -> bool:
-    return m.tables.has("is a row", table.sites)
+    return m.learnt(Markings).is_row.has(table.sites)
 
 
 def _box(m: Machine, grid: Grid) -> advice.Box | None:
-    if m.tables.has("closed", grid) or advice.is_refused(m, (grid, "kept")):
+    if m.learnt(Markings).closed.has(grid) or advice.is_refused(m, (grid, Ask.KEPT)):
         return None
     return advice.box(m, grid, 2)
 
@@ -47,7 +48,7 @@ def note_mark(m: Machine, row: Sym, before: Poly, column: Poly, value: Value) ->
     source = code_of(row).atom
     if source is None or (source.op, source.name) != ("apply", "item"):
         return
-    m.tables.mark("is a row", row.sites)
+    m.learnt(Markings).is_row.mark(row.sites)
     if not advice.is_available(m) or not tallies.is_walking(m):
         return
     assert m.outermost is not None
@@ -55,7 +56,7 @@ def note_mark(m: Machine, row: Sym, before: Poly, column: Poly, value: Value) ->
     if marking is None or rows.newest >= m.outermost:
         return
     marks.note_doubt(m, marking, marking.of_value(m, value))
-    accounts.keep_marks(m, grid, row, (rows,), m.memo("entry")["time"])
+    accounts.keep_marks(m, grid, row, (rows,), m.outermost_time)
     advice.ask_box(m, grid, m.state.path.formula(), [index, column], must=True)
     if box := _box(m, grid):
         ghosts.declare(m, grid)

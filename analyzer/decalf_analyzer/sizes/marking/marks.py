@@ -13,12 +13,15 @@ from typing import Literal, NamedTuple
 from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, any_of, eq, ge, implies, le, truth
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift
 from decalf_analyzer.sizes import advice
-from decalf_analyzer.sizes.contents import elements, totals
+from decalf_analyzer.sizes.contents import distinct, elements, totals
+from decalf_analyzer.sizes.marking.state import Markings, Marks
 from decalf_analyzer.sizes.operations import containers
 from decalf_analyzer.sizes.state import aliasing, fresh, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import MAPPINGS, TEXTS, Site, in_order
+from decalf_analyzer.sizes.state.tables import Sets
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, options
+from decalf_analyzer.sizes.state.weights import hole
 
 
 class Marking(NamedTuple):
@@ -64,53 +67,58 @@ def _constant(value: Value) -> Poly | None:
     return None
 
 
-def _note(m: Machine, topic: str, sites: Iterable[Site], value: Poly | None) -> None:
-    for site in in_order(sites) if value is not None else ():
-        m.tables.note((topic, site), value)
+def _note(constants: Sets[Site, Poly], sites: Iterable[Site], value: Poly | None) -> None:
+    if value is not None:
+        for site in in_order(sites):
+            constants.note(site, value)
 
 
-def _noted(m: Machine, topic: str, table: Sym) -> list[Poly]:
-    found = (value for site in in_order(table.sites) for value in m.tables.members((topic, site)))
+def _noted(constants: Sets[Site, Poly], table: Sym) -> list[Poly]:
+    found = (value for site in in_order(table.sites) for value in constants.members(site))
     return list(dict.fromkeys(found))
 
 
+def are_followed(m: Machine) -> bool:
+    return m.learnt(Markings).follows_marks.has() or bool(distinct.claimed(m))
+
+
 def note_filling(m: Machine, table: Sym, value: Value) -> None:
-    _note(m, "filled with", table.sites, _constant(value))
+    _note(m.learnt(Markings).filled_with, table.sites, _constant(value))
 
 
 def note_repetition(m: Machine, source: Sym, table: Sym) -> None:
     """`table` is `source * n`."""
-    items = m.memo("displays").get(heap.content(m, source), ())
+    items = m.displays.get(heap.content(m, source), ())
     if len(items) == 1:
         note_filling(m, table, items[0])
         if (code := _constant(items[0])) is not None:
-            elements.state_of_each(m, table, TRUE, eq(totals.hole(), code))
+            elements.state_of_each(m, table, TRUE, eq(hole(), code))
             elements.instantiate(
                 m, content := heap.content(m, table), "item", totals.item_at(content, ZERO)
             )
 
 
 def note_load(m: Machine, table: Sym, code: Poly) -> None:
-    m.memo("slots")[code.atom] = table.sites
+    m.current(Marks).slots[code.atom] = table.sites
 
 
 def note_tests(m: Machine) -> None:
     """At the end of a pass, notes the constants with which each table's slots were compared."""
-    slots = m.memo("slots")
+    slots = m.current(Marks).slots
     for test in sorted(m.out.tests, key=repr) if slots else ():
         for atom in test.poly.atoms() if test.op in ("==", "!=") else ():
             if atom in slots and abs(share := test.poly.coefficient(atom)) == 1:
                 other = atom.poly - test.poly * share
                 literal = other.atom is not None and other.atom.name.startswith("text ")
                 if other.constant is not None or literal:
-                    _note(m, "compared with", slots[atom], other)
+                    _note(m.learnt(Markings).compared_with, slots[atom], other)
 
 
 def marking_of(m: Machine, table: Sym) -> Marking | None:
     """None if only the keys count, or nothing."""
     if table.name != "list" and table.name not in MAPPINGS:
         return None
-    if not any(m.tables.has("slots are set", site) for site in in_order(table.sites)):
+    if not any(m.learnt(Markings).has_slots_set.has(site) for site in in_order(table.sites)):
         return None
     shape = heap.held(m, table.sites, "item" if table.name == "list" else "value")
     names = {kind.family.name for kind in shape}
@@ -118,11 +126,20 @@ def marking_of(m: Machine, table: Sym) -> Marking | None:
         return Marking("some")
     if len(names) != 1 or not names <= TEXTS | {"int"}:
         return None
-    stored, tested = _noted(m, "set to", table), _noted(m, "compared with", table)
-    if _noted(m, "counted down", table) and ZERO in tested:
+    stored, tested = (
+        _noted(m.learnt(Markings).set_to, table),
+        _noted(m.learnt(Markings).compared_with, table),
+    )
+    if any(map(m.learnt(Markings).is_counted_down.has, table.sites)) and ZERO in tested:
         return Marking("at most", ZERO)
-    blanks = [one for one in (*_noted(m, "filled with", table), *tested) if one not in stored]
-    if table.name in MAPPINGS and not (shape[0].boolean and _noted(m, "filled with", table)):
+    blanks = [
+        one
+        for one in (*_noted(m.learnt(Markings).filled_with, table), *tested)
+        if one not in stored
+    ]
+    if table.name in MAPPINGS and not (
+        shape[0].boolean and _noted(m.learnt(Markings).filled_with, table)
+    ):
         blanks = [one for one in blanks if one in tested]
         return Marking("is not", blanks[0]) if blanks else None
     if shape[0].boolean:
@@ -153,7 +170,7 @@ def note_store(m: Machine, table: Sym, before: Poly, key: Poly, value: Value) ->
     if isinstance(value, Sym) and value.name == "int":
         m.assume(eq(code_at(content, key), code_of(value)))
     _classify(m, table, code_at(before, key), value)
-    if not advice.is_available(m) or not m.tables.has("follows marks"):
+    if not advice.is_available(m) or not are_followed(m):
         note_loss(m, table.sites)
         return
     marking, keeps = marking_of(m, table), truth(table.name != "list")
@@ -161,30 +178,32 @@ def note_store(m: Machine, table: Sym, before: Poly, key: Poly, value: Value) ->
         marks = marking.of_value(m, value)
         m.assume(implies(marks, slot(m, table, content, key, marking)))
         keeps = marks | ~slot(m, table, before, key, marking)
-    stores = m.memo("stores")
+    stores = m.current(Marks).stores
     stores[len(stores)] = Store(table.sites, m.clock, m.state.path.formula(), marking, keeps)
 
 
 def _classify(m: Machine, table: Sym, old: Poly, value: Value) -> None:
-    unread = table.sites not in m.memo("slots").values() and not m.memo("misses")
+    unread = table.sites not in m.current(Marks).slots.values() and not m.current(Marks).recursions
     if unread and m.outermost is not None:
         note_filling(m, table, value)
         return
-    _note(m, "slots are set", table.sites, ONE)
-    _note(m, "set to", table.sites, _constant(value))
+    for site in in_order(table.sites):
+        m.learnt(Markings).has_slots_set.mark(site)
+    _note(m.learnt(Markings).set_to, table.sites, _constant(value))
     if isinstance(value, Sym) and value.name == "int" and code_of(value) - old == lift(-1):
-        _note(m, "counted down", table.sites, ONE)
+        for site in in_order(table.sites):
+            m.learnt(Markings).is_counted_down.mark(site)
 
 
 def note_doubt(m: Machine, marking: Marking, marks: Formula) -> None:
     """That `found[u] + 1` is no blank can only follow from what is true of every item."""
     if marking.how == "is not" and m.decide(marks) not in (TRUE, FALSE):
-        m.tables.mark("needs items")
+        m.tables.needs_items.mark()
 
 
 def note_loss(m: Machine, sites: Iterable[Site]) -> None:
     """The objects of these sites have just changed in a way that may have lost a mark."""
-    m.memo("losses").update(dict.fromkeys(in_order(sites), m.clock))
+    m.current(Marks).losses.update(dict.fromkeys(in_order(sites), m.clock))
 
 
 def conditions_to_keep(m: Machine, table: Sym, since: int) -> list[tuple[Formula, Formula]] | None:
@@ -192,13 +211,13 @@ def conditions_to_keep(m: Machine, table: Sym, since: int) -> list[tuple[Formula
 
     It is for the end of a pass.
     """
-    losses = list(m.memo("losses").items())
-    losses += [(w.site, time) for (w, _), time in m.memo("writes").items() if w.field == "*"]
+    losses = list(m.current(Marks).losses.items())
+    losses += [(w.site, time) for (w, _), time in m.writes.items() if w.field == "*"]
     if any(time > since and aliasing.changes(m, site, table) for site, time in losses):
         return None
     stores: list[Store] = [
         store
-        for store in m.memo("stores").values()
+        for store in m.current(Marks).stores.values()
         if store.time > since and any(aliasing.changes(m, site, table) for site in store.sites)
     ]
     marking = marking_of(m, table)

@@ -11,9 +11,15 @@ from decalf_analyzer.sizes.control import calls
 from decalf_analyzer.sizes.operations import containers, inspection, keyed, primitives
 from decalf_analyzer.sizes.state import fresh, heap, merge
 from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.shapes import CACHE, join, join_all, kinds_in
+from decalf_analyzer.sizes.state.shapes import CACHE, Family, join, join_all, kinds_in
+from decalf_analyzer.sizes.state.tables import Shapes, Tables
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, options, pack, product, shape_of
 from decalf_analyzer.sizes.unseen import callbacks
+
+
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        self.results: Shapes[Family] = Shapes(tables)
 
 
 def wrap(m: Machine, function: Sym, *, bounded: bool) -> Sym:
@@ -29,7 +35,7 @@ def call_cached(
 ) -> Value:
     """A call either finds an earlier result or runs the function."""
     callee = cached.parts[0]
-    results = ("cached", shape_of(callee)[0].family)
+    results, family = m.learnt(_Learnt).results, shape_of(callee)[0].family
     shape = join_all(map(shape_of, (*args, *keywords.values())))
     inspection.call_special_methods(m, shape, ("__hash__", "__eq__"), lambda: None)
     if m.counts("comparisons"):
@@ -38,11 +44,11 @@ def call_cached(
 
     def keep(result: Value) -> Value:
         heap.publish(m, result)
-        m.tables.widen(results, shape_of(result))
+        results.widen(family, shape_of(result))
         return result
 
     def hit() -> Value:
-        earlier = m.tables.shape(results)
+        earlier = results.shape(family)
         for _, sym in options(callee):
             if sym.name == "closure" and not _is_new(cached):
                 inner = sym.family.function

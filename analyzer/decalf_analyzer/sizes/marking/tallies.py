@@ -17,6 +17,7 @@ from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.sizes import advice
 from decalf_analyzer.sizes.contents import distinct, totals
 from decalf_analyzer.sizes.marking import grids, marks
+from decalf_analyzer.sizes.marking.state import Markings, Marks
 from decalf_analyzer.sizes.state import heap
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import MAPPINGS, SETS, in_order
@@ -38,12 +39,12 @@ class Tally(NamedTuple):
 
 
 def _tallies(m: Machine, table: Sym) -> Iterator[Tally]:
-    if not m.tables.has("follows marks") or not m.options.upper or m.exact:
+    if not marks.are_followed(m) or not m.options.upper or m.exact:
         return
-    weights = [w for w in m.tables.members("weights") if w.families == totals.KEYS]
-    counted = any(m.tables.has("counted", site) for site in in_order(table.sites))
+    weights = [w for w in m.tables.weights.members() if w.families == totals.KEYS]
+    counted = any(m.learnt(Markings).counted.has(site) for site in in_order(table.sites))
     counted &= m.options.rich or not weights
-    counted &= not any(m.tables.has("paid for", site) for site in in_order(table.sites))
+    counted &= not any(m.learnt(Markings).paid_for.has(site) for site in in_order(table.sites))
     if (marking := marks.marking_of(m, table)) is not None:
         for weight in weights:
             if caps := totals.caps(m, weight, table):
@@ -58,7 +59,7 @@ def _tallies(m: Machine, table: Sym) -> Iterator[Tally]:
 
 
 def _boxed(m: Machine, table: Sym) -> Tally | None:
-    for dimensions in m.tables.members(("dimensions", table.sites))[:1]:
+    for dimensions in m.learnt(Markings).dimensions.members(table.sites)[:1]:
         if box := advice.box(m, (table.sites, dimensions), dimensions):
 
             def weigh(key: Value, box: advice.Box = box) -> Poly:
@@ -87,7 +88,7 @@ def _tallies_at_index(m: Machine, table: Sym) -> list[Tally]:
 def note_lookup(m: Machine, table: Sym, key: Value) -> None:
     """There is still room for a key that is not marked."""
     for site in in_order(table.sites):
-        m.tables.mark("is asked", site)
+        m.learnt(Markings).is_asked.mark(site)
     for tally in _tallies_at_index(m, table):
         content = heap.content(m, table)
         marked = marks.slot(m, table, content, code_of(key), tally.marking)
@@ -99,11 +100,11 @@ def note_lookup(m: Machine, table: Sym, key: Value) -> None:
 
 def note_mark(m: Machine, table: Sym, before: Poly, key: Value, value: Value | None) -> None:
     """Called after a key is added, with any value. `before` is the content that the table had."""
-    asked = any(m.tables.has("is asked", site) for site in in_order(table.sites))
+    asked = any(m.learnt(Markings).is_asked.has(site) for site in in_order(table.sites))
     if m.options.upper and not m.exact and asked and is_walking(m):
-        m.tables.mark("follows marks")
+        m.learnt(Markings).follows_marks.mark()
         for site in in_order(table.sites):
-            m.tables.mark("counted", site)
+            m.learnt(Markings).counted.mark(site)
         _ask_for_box(m, table, key)
     for tally in _tallies_at_index(m, table):
         was = marks.slot(m, table, before, code_of(key), tally.marking)
@@ -120,15 +121,15 @@ def is_walking(m: Machine) -> bool:
     """Whether a mark made here may be what ends a loop or a recursion."""
     if m.outermost is None:
         return False
-    ahead = any(not misses.has_called for misses in m.memo("misses").values())
-    return ahead or m.options.rich or m.tables.has("worklist")
+    ahead = any(not misses.has_called for misses in m.current(Marks).recursions.values())
+    return ahead or m.options.rich or m.learnt(Markings).has_worklist.has()
 
 
 def _ask_for_box(m: Machine, table: Sym, key: Value) -> None:
     point = grids.point_of(key)
     if point is None or table.name == "list" or not advice.is_available(m):
         return
-    weights = [w for w in m.tables.members("weights") if w.families == totals.KEYS]
+    weights = [w for w in m.tables.weights.members() if w.families == totals.KEYS]
     if (m.options.rich or not weights) and marks.marking_of(m, table) is None:
-        m.tables.note(("dimensions", table.sites), len(point))
+        m.learnt(Markings).dimensions.note(table.sites, len(point))
         advice.ask_box(m, (table.sites, len(point)), m.state.path.formula(), point, must=True)

@@ -8,6 +8,7 @@ from decalf_analyzer.logic.formula import FALSE
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.sizes import advice
 from decalf_analyzer.sizes.marking import accounts, marks
+from decalf_analyzer.sizes.marking.state import Markings, Marks
 from decalf_analyzer.sizes.operations import containers
 from decalf_analyzer.sizes.state.machine import Machine, State
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of
@@ -15,10 +16,10 @@ from decalf_analyzer.sizes.state.values import Sym, Value, code_of
 
 def assume_unmarked(m: Machine, table: Sym, key: Value) -> None:
     """Called before a mark is made. `check` holds each call to what is assumed here."""
-    for misses in list(m.memo("misses").values())[-1:]:
+    for misses in list(m.current(Marks).recursions.values())[-1:]:
         if (
             misses.has_called
-            or m.tables.has("may revisit", misses.passing.key)
+            or m.learnt(Markings).may_revisit.has(misses.passing.key)
             or not m.options.upper
         ):
             return
@@ -26,7 +27,7 @@ def assume_unmarked(m: Machine, table: Sym, key: Value) -> None:
         own = [atom for atom in atoms_in(codes) if atom.op == "symbol" and atom.index >= horizon]
         if not own or not set(own) <= set(misses.inputs):
             return
-        m.tables.mark("follows marks")
+        m.learnt(Markings).follows_marks.mark()
         if table.name == "list" and marks.marking_of(m, table) is None:
             return
         if m.decide(marks.is_marked(m, table, codes[1])) is not FALSE:
@@ -39,13 +40,13 @@ def assume_unmarked(m: Machine, table: Sym, key: Value) -> None:
 def check(m: Machine, misses: accounts.Misses, first: tuple[State, Substitution]) -> None:
     """If only the first call may find its key marked, it is run apart from the others."""
     if not all(_is_unmarked(m, misses.unmarked, *call) for call in misses.calls):
-        advice.withdraw(m, "may revisit", misses.passing.key)
+        advice.withdraw(m, m.learnt(Markings).may_revisit, misses.passing.key)
     elif not _is_unmarked(m, misses.unmarked, *first):
         caller = m.frame.caller
-        if caller is not None and m.tables.has("apart", caller.context):
-            advice.withdraw(m, "may revisit", misses.passing.key)
+        if caller is not None and m.tables.calls_apart.has(caller.context):
+            advice.withdraw(m, m.learnt(Markings).may_revisit, misses.passing.key)
         else:
-            advice.withdraw(m, "apart", m.frame.context)
+            advice.withdraw(m, m.tables.calls_apart, m.frame.context)
 
 
 def _is_unmarked(

@@ -22,7 +22,7 @@ from decalf_analyzer.sizes.state.values import (
     pack,
     shape_of,
 )
-from decalf_analyzer.sizes.unseen import escape, library
+from decalf_analyzer.sizes.unseen import candidates, escape, library
 
 _VIEWS = ("keys", "values", "items")
 
@@ -64,7 +64,7 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
         return pack("method", name, sym)
     if sym.name == "exception":
         if name in ("__cause__", "__context__"):
-            m.tables.mark("may be given any exception")
+            m.learnt(candidates.Sources).any_exception.mark()
         return library.unknown(m)
     if sym.name in _OPAQUE or (sym.name == "stream" and name in ("send", "throw", "close")):
         m.meet(gaps.UNMODELLED_ATTRIBUTE, name, sym.name)
@@ -92,13 +92,11 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
         m.meet(gaps.INSTANCE_DICT)
     measures.unfold(m, sym)
     outside = all(site.origin != "local" for site in sym.sites)
-    stored = any(m.tables.shape((site, field)) for site in shapes.in_order(sym.sites))
-    stored = stored or any(
-        site.family == sym.family for site in m.tables.members(("writers", field))
-    )
+    stored = any(m.tables.held.shape(site, field) for site in shapes.in_order(sym.sites))
+    stored = stored or any(site.family == sym.family for site in m.tables.writers.members(field))
 
     def own() -> Value:
-        m.tables.note(("attributes", sym.family), field, by_a_store=True)
+        m.tables.attributes.note(sym.family, field, by_a_store=True)
         return heap.read(m, sym, field)
 
     def inherited() -> Value:
@@ -127,7 +125,7 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
         if not isinstance(function, Function):
             m.give_up(f"`{name}` is a decorated cached property")
         # So that a loop which fills it knows afterwards that it has.
-        m.tables.note(("attributes", sym.family), f"?{name}")
+        m.tables.attributes.note(sym.family, f"?{name}")
         kept = presence.is_set(m, sym, name)
         return merge.split(m, kept, lambda: library.coerce(m, own(), function.returns), inherited)
     is_field = name in definition.fields
@@ -189,7 +187,7 @@ def _may_be_replaced(m: Machine, sym: Sym, name: str, member: Member) -> bool:
     if member.kind == "cached property":
         return False
     if member.kind == "attribute" and name.islower():
-        if any(m.tables.has("escaped", site) for site in shapes.in_order(sym.sites)):
+        if any(m.tables.escaped.has(site) for site in shapes.in_order(sym.sites)):
             return True
     for base in objects.class_of(m, sym.family).mro:
         if isinstance(base, Global) and name in declared.class_named(m, base).members:
@@ -242,7 +240,7 @@ def get_from_class(m: Machine, sym: Sym, name: str) -> Value:
     misuse.check_model(m, sym, f"has `{name}`")
     if definition.enum_members:
         # What `Enum` gives, such as `__members__`, may lead back to the members.
-        m.tables.mark("may be given any class")
+        m.learnt(candidates.Sources).any_class.mark()
     return library.call_inherited(m, sym, name)
 
 
@@ -266,7 +264,7 @@ def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Valu
 
 
 def set_own(m: Machine, sym: Sym, name: str, value: Value) -> None:
-    m.tables.note(("attributes", sym.family), f".{name}", by_a_store=True)
+    m.tables.attributes.note(sym.family, f".{name}", by_a_store=True)
     heap.write(m, sym, f".{name}", value)
     presence.note_store(m, sym, name)
 
@@ -293,7 +291,7 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                 set_own(m, sym, name, value)
         elif sym.name in ("unknown", "extern", "exception", "callable"):
             library.operate(m, "a store", [sym], ("__setattr__", name), cheap=True)
-            m.tables.mark("stored", name)
+            m.tables.stored_on_unknowns.mark(name)
             escape.let_loose(m, f"the owner of `.{name}`", [value])
             escape.change_through(m, sym)
         elif sym.name in _HAS_SETTINGS or name in ("__defaults__", "__kwdefaults__", "__code__"):

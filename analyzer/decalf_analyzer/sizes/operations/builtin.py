@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from decalf.core.terms import Function
 from decalf.primitives import lookup
@@ -45,12 +46,23 @@ from decalf_analyzer.sizes.world import standard
 Keywords = Mapping[str, Value]
 # Gives None to leave the call to the prelude or the registry.
 Model = Callable[[Machine, list[Sym], Keywords], Value | None]
+NamedModel = Callable[[str, Machine, list[Sym], Keywords], Value | None]
 _MODELS: dict[str, Model] = {}
 
 
 def _models(*names: str) -> Callable[[Model], Model]:
     def register(model: Model) -> Model:
         _MODELS.update(dict.fromkeys(names, model))
+        return model
+
+    return register
+
+
+def _family_of_models(*names: str) -> Callable[[NamedModel], NamedModel]:
+    """As `_models`, for a rule that is also told the last part of the name that was called."""
+
+    def register(model: NamedModel) -> NamedModel:
+        _MODELS.update({name: partial(model, name.rpartition(".")[2]) for name in names})
         return model
 
     return register
@@ -67,10 +79,8 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -> Va
         return found
     spread = any(isinstance(arg, Sym) and arg.name == "spread" for arg in args)
     if name in _MODELS and not spread:
-        m.memo("builtin")["name"] = name
 
         def attempt(syms: list[Sym]) -> Value:
-            m.memo("builtin")["name"] = name
             found = _MODELS[name](m, syms, keywords)
             return _plainly(m, name, syms, keywords) if found is None else found
 
@@ -105,10 +115,6 @@ def call_method(
         m.tick()
         return m.throw(TypeError) if args or keywords else pack("view", name, receiver)
     return call(m, f"{primitives.type_name(receiver)}.{name}", [receiver, *args], keywords)
-
-
-def _called(m: Machine) -> str:
-    return str(m.memo("builtin")["name"]).rpartition(".")[2]
 
 
 def _integers(args: Sequence[Sym]) -> list[Poly] | None:
@@ -200,9 +206,8 @@ def _either_way(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None
     return boolean(coin())
 
 
-@_models("builtins.getattr", "builtins.hasattr", "builtins.setattr")
-def _by_name(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
-    how = _called(m)
+@_family_of_models("builtins.getattr", "builtins.hasattr", "builtins.setattr")
+def _by_name(how: str, m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     name = args[1].literal if len(args) > 1 else None
     if not isinstance(name, str):
         if args and args[0].name in ("unknown", "extern") and how != "setattr":
@@ -237,14 +242,14 @@ def _set_directly(m: Machine, args: list[Sym], keywords: Keywords) -> Value | No
     return NONE
 
 
-@_models("builtins.str", "builtins.repr")
-def _shown(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
-    return objects.shown(m, _called(m), args[0]) if len(args) == 1 and not keywords else None
+@_family_of_models("builtins.str", "builtins.repr")
+def _shown(called: str, m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+    return objects.shown(m, called, args[0]) if len(args) == 1 and not keywords else None
 
 
-@_models("builtins.abs", "builtins.hash", "builtins.float")
-def _special(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
-    name = f"__{_called(m)}__"
+@_family_of_models("builtins.abs", "builtins.hash", "builtins.float")
+def _special(called: str, m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+    name = f"__{called}__"
     if len(args) == 1 and objects.has_method(m, args[0].family, name):
         return objects.call_method(m, args[0], name)
     if m.exact and len(args) == 1 and name == "__float__" and args[0].name in ("int", "Fraction"):
@@ -252,13 +257,13 @@ def _special(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     return None
 
 
-@_models("builtins.min", "builtins.max")
-def _extreme(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+@_family_of_models("builtins.min", "builtins.max")
+def _extreme(called: str, m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     """Keeps the extreme of integers as an expression, from which the search takes hints."""
     values = _integers(args)
     if values is None or len(args) < 2 or keywords or any(arg.item is not Item.NO for arg in args):
         return None
-    pick = m.minimum if _called(m) == "min" else m.maximum
+    pick = m.minimum if called == "min" else m.maximum
     best = values[0]
     for value in values[1:]:
         best = pick(best, value)
@@ -266,9 +271,9 @@ def _extreme(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     return integer(best)
 
 
-@_models("math.floor", "math.ceil", "math.trunc", "builtins.int")
-def _round(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
-    return numbers.rounded(m, _called(m), args[0]) if len(args) == 1 else None
+@_family_of_models("math.floor", "math.ceil", "math.trunc", "builtins.int")
+def _round(called: str, m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+    return numbers.rounded(m, called, args[0]) if len(args) == 1 else None
 
 
 @_models("fractions.Fraction")
@@ -280,11 +285,10 @@ def _fraction(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     return fraction(args[0].number * functions.inverse(bottom))
 
 
-@_models(
+@_family_of_models(
     *"decalf.lg decalf.harmonic math.sqrt math.log2 math.log math.log10 math.factorial".split()
 )
-def _in_statement(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
-    name = _called(m)
+def _in_statement(name: str, m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     if name == "sqrt" and not m.exact and [arg.name for arg in args] == ["int"]:
         m.require(gt(code_of(args[0]), -1), ValueError)
         return numbers.root(m, code_of(args[0]))
@@ -305,7 +309,7 @@ def _in_statement(m: Machine, args: list[Sym], keywords: Keywords) -> Value | No
     base = args[1].number.constant if args[1:] else {"log2": 2, "log10": 10, "log": 3}[name]
     if base == 2:
         return fraction(numbers.exact_log2(m, value))
-    if base is not None and base > 1 and numbers.is_in_an_order(m):
+    if base is not None and base > 1 and m.in_an_order:
         # The factor is nothing to an order, unless it is in an exponent.
         return fraction(numbers.exact_log2(m, value) * functions.inverse(functions.lg(lift(base))))
     return None
@@ -318,11 +322,11 @@ def _cost(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     return fraction(callbacks.cost_of(args[0]))
 
 
-@_models("functools.cache", "functools.lru_cache")
-def _cache(m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
+@_family_of_models("functools.cache", "functools.lru_cache")
+def _cache(called: str, m: Machine, args: list[Sym], keywords: Keywords) -> Value | None:
     limit = args[0] if args else keywords.get("maxsize")
     if args and args[0].name not in ("int", "None"):
-        return memo.wrap(m, args[0], bounded=_called(m) != "cache")
+        return memo.wrap(m, args[0], bounded=called != "cache")
     return calls.extern_value(m, "functools.cache" if limit == NONE else "functools.lru_cache")
 
 

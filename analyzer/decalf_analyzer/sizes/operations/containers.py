@@ -98,7 +98,7 @@ def item(m: Machine, sym: Sym, index: Poly, *, checked: bool = True) -> Value:
     if sym.name == "list":
         marks.note_load(m, sym, code)
         rows.note_load(m, sym, index, found)
-    m.memo("sizes of contents").setdefault(content, heap.size(m, sym))
+    m.content_sizes.setdefault(content, heap.size(m, sym))
     if checked:
         position = m.choose(ge(index, 0), index, index + heap.size(m, sym))
         elements.load(m, sym, "item", position if sym.name in SEQUENCES else ZERO, code)
@@ -162,7 +162,7 @@ def resize(m: Machine, container: Sym, size: Poly | None, *, marking: bool = Fal
         heap.write(m, container, "size", integer(size))
     heap.write(m, container, "content", integer(symbol("content")))
     if (code := code_of(container).atom) is not None and code.name.startswith("global "):
-        m.tables.note("changed globals", container)
+        m.tables.changed_globals.note(container)
     if not marking:
         marks.note_loss(m, container.sites)
 
@@ -186,7 +186,7 @@ def display(m: Machine, name: str, items: Sequence[Value], tag: object = None) -
     """A new sequence of exactly these items."""
     container = new(m, name, lift(len(items)), tag)
     content = heap.content(m, container)
-    m.memo("displays")[content] = items
+    m.displays[content] = items
     for at, one in enumerate(items):
         keep(m, container, "item", lift(at), one)
         if len(items) <= 4 and isinstance(one, Sym) and one.name == "int":
@@ -196,7 +196,7 @@ def display(m: Machine, name: str, items: Sequence[Value], tag: object = None) -
 
 
 def append(m: Machine, container: Sym, added: Value) -> None:
-    before = {w: totals.of(m, w, container) for w in m.tables.members("weights")}
+    before = {w: totals.of(m, w, container) for w in m.tables.weights.members()}
     size = heap.size(m, container)
     resize(m, container, size + 1)
     keep(m, container, "item", size, added)
@@ -205,7 +205,7 @@ def append(m: Machine, container: Sym, added: Value) -> None:
 
 
 def take_first(m: Machine, stream: Sym) -> Value:
-    before = {w: totals.of(m, w, stream) for w in m.tables.members("weights")}
+    before = {w: totals.of(m, w, stream) for w in m.tables.weights.members()}
     first = item(m, stream, ZERO)
     resize(m, stream, heap.size(m, stream) - 1)
     totals.settle(m, stream, lambda w: before[w] - totals.weigh(m, w, first), exact=True)

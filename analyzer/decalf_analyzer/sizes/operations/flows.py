@@ -12,11 +12,13 @@ from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
 from decalf_analyzer.sizes.contents import distinct, elements, rows, totals
 from decalf_analyzer.sizes.drawing import picks
 from decalf_analyzer.sizes.marking import accounts, grids, marks, tallies, visits
+from decalf_analyzer.sizes.marking.state import Markings
 from decalf_analyzer.sizes.operations import containers
 from decalf_analyzer.sizes.state import declared, fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, SETS, Family, Kind, Shape
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, integer, shape_of
+from decalf_analyzer.sizes.state.weights import Weight, hole
 from decalf_analyzer.sizes.unseen import factories
 
 # By the last part of a name. The outcome of these holds each item of the arguments exactly once.
@@ -65,7 +67,7 @@ class Flow:
         self.sets_slot = entry.name == "list.__setitem__"
         if self.sets_slot and first is not None:
             visits.assume_unmarked(m, first, args[1])
-        self._sums: dict[totals.Weight, Poly] = {}
+        self._sums: dict[Weight, Poly] = {}
         self._samples: list[tuple[str, Value, object]] = []
         if self.method == "pop" and first is not None and len(args) == 2:
             # The item may be a pivot, which brings sums of its own.
@@ -77,7 +79,7 @@ class Flow:
         m = self.m
         if any(pairs for _, pairs in self.sources):
             return
-        for weight in m.tables.members("weights") if self.sources else ():
+        for weight in m.tables.weights.members() if self.sources else ():
             self._sums[weight] = total(totals.of(m, weight, source) for source, _ in self.sources)
         if self.method == "__setitem__" and self._sums and isinstance(self.args[0], Sym):
             totals.note_item(m, self.args[0], code_of(self.args[1]))
@@ -157,7 +159,7 @@ class Flow:
             picks.note_set(m, made, self.sources[0][0])
 
     def _count_distinct(self, made: Sym, source: Sym, pairs: bool) -> None:
-        found = distinct.count(self.m, source, totals.hole(), self.shape("item"))
+        found = distinct.count(self.m, source, hole(), self.shape("item"))
         if found is not None and not pairs:
             self.m.assume(eq(heap.size(self.m, made), found))
 
@@ -191,7 +193,7 @@ class Flow:
             grids.note_mark(m, receiver, self.old_content, code_of(key), value)
             tallies.note_mark(m, receiver, self.old_content, key, value)
         if self.method.endswith(("pop", "popleft")) and m.outermost is not None:
-            m.tables.mark("worklist")
+            m.learnt(Markings).has_worklist.mark()
         self._settle(receiver, result)
 
     def spill(self, receiver: Sym) -> None:
@@ -249,7 +251,7 @@ class Flow:
         exact = method in _KEEPS_ALL and not (target.name == "deque" and self.may_be_bounded())
         exact &= target.name != "Counter" or method == "copy"
 
-        def expected(weight: totals.Weight) -> Poly:
+        def expected(weight: Weight) -> Poly:
             whole = self._sums.get(weight)
             if whole is None:
                 return symbol("total")
@@ -285,6 +287,6 @@ class Flow:
             totals.settle(
                 m,
                 target,
-                lambda w: w.prefix(m, content, high) - w.prefix(m, content, low),
+                lambda w: totals.up_to(m, w, content, high) - totals.up_to(m, w, content, low),
                 exact=True,
             )

@@ -20,6 +20,13 @@ _COUNTED_AS_ONE = shapes.CONTAINERS - {"stream", "bytearray"} | {"int", "float",
 _DECIMAL = re.compile(r"[^bcoxX]{0,20}")
 
 
+class _Fields:
+    def __init__(self) -> None:
+        # The lengths of the fields that show an object.
+        self.objects: dict[Poly, None] = {}
+        self.steps: dict[Poly | None, Poly] = {}
+
+
 def formatted(m: Machine, value: Value, spec: Value, conversion: str) -> Value:
     """One field of an f-string."""
     plain = isinstance(spec, Sym) and spec.literal == ""
@@ -44,13 +51,13 @@ def formatted(m: Machine, value: Value, spec: Value, conversion: str) -> Value:
             # A text is padded to the width, and `repr` has lengthened it already.
             m.assume(le(shown.amount, unpadded + prices.padding(m, spec)))
         elif sym.name not in shapes.INDEXED:
-            m.memo("shown objects")[shown.amount] = None
+            m.current(_Fields).objects[shown.amount] = None
         return shown
 
     shown = merge.dispatch(m, value, one)
     if not isinstance(value, Sym) and not m.options.upper:
         # Where the options have met, a number can no longer be told from its digits.
-        m.memo("steps of fields")[shown.code] = ZERO
+        m.current(_Fields).steps[shown.code] = ZERO
     return shown
 
 
@@ -60,12 +67,12 @@ def _note_field(m: Machine, sym: Sym, shown: Sym, spec: Value, *, is_plain: bool
     if m.counts("steps"):
         is_known = isinstance(written, str) or m.options.upper
         price = 1 + prices.padding(m, spec) if is_known else ONE
-        m.memo("steps of fields")[shown.code] = price
+        m.current(_Fields).steps[shown.code] = price
         if not is_plain and prices.is_wanted(m):
             prices.note_formatted(m, shown, [sym], price + prices.extent(m, "written", [sym]))
     # In an order, the digits that CPython is willing to write are a constant.
     is_decimal = isinstance(written, str) and _DECIMAL.fullmatch(written)
-    if m.memo("entry").get("asymptotic") and is_decimal and sym.name in ("int", "float"):
+    if m.is_asymptotic and is_decimal and sym.name in ("int", "float"):
         m.assume(le(shown.amount, LONGEST_NUMERAL + widths(str(written))))
 
 
@@ -76,8 +83,8 @@ def concatenate(m: Machine, parts: Sequence[Value]) -> Value:
         return library.text_from(m, [part]).amount
 
     lengths = list(map(length, parts))
-    fields = m.memo("steps of fields")
+    fields = m.current(_Fields).steps
     steps = [fields.get(part.code, one) for part, one in zip(parts, lengths, strict=True)]
-    shown = [one for one in steps if one in m.memo("shown objects") and one.constant is None]
+    shown = [one for one in steps if one in m.current(_Fields).objects and one.constant is None]
     m.steps(total(steps) - m.policy.free_characters(m, shown))
     return text("str", total(lengths))

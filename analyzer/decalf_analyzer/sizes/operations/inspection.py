@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from math import prod
 
 from decalf.primitives import Primitive
@@ -18,6 +18,13 @@ from decalf_analyzer.sizes.world.receivers import COMPARING, PRINTING
 
 _CONVERTING = ("__index__", "__int__", "__float__", "__bytes__")
 _SEARCHES = frozenset({"__contains__", "index", "count", "remove", "__eq__", "__ne__"})
+
+
+class _SpecialMethods:
+    def __init__(self) -> None:
+        # Those whose cost is being found, and whether each has called itself.
+        self.running: dict[Hashable, bool] = {}
+        self.costs: dict[tuple[Hashable, Hashable], Number] = {}
 
 
 def kinds_within(m: Machine, shape: Shape) -> Iterator[Kind]:
@@ -121,7 +128,7 @@ def call_special_methods(
     """Charges for a builtin's calls of these methods, on anything within `shape`."""
     within = list(kinds_within(m, shape))
     if m.policy.inquires(m) and any(map(_may_hold_anything_handed, within)):
-        within += kinds_within(m, m.tables.shape("handed"))
+        within += kinds_within(m, m.tables.handed.shape())
     others = shapes.join_all((kind,) for kind in within if kind.family.name not in CONTAINERS)
     costs: dict[Kind, Number] = {}
     for kind in within:
@@ -160,12 +167,18 @@ def _cost_of(m: Machine, kind: Kind, name: str, others: Shape) -> Number:
     """A constant that bounds one call of a special method, which must change nothing."""
     if not objects.has_method(m, kind.family, name):
         return 0
-    running, key = m.memo("special calls"), (kind, name, others, m.muted, m.tables.late_stores)
+    running, key = (
+        m.current(_SpecialMethods).running,
+        (kind, name, others, m.muted, m.tables.late_stores),
+    )
     if key in running:
         running[key] = True
         return 0
     # A cost rests on the state in which it was found.
-    memo, when = m.memo("special costs"), None if m.options.calculating else (m.state.path, m.clock)
+    memo, when = (
+        m.current(_SpecialMethods).costs,
+        None if m.options.calculating else (m.state.path, m.clock),
+    )
     if (key, when) not in memo:
         running[key] = False
         try:

@@ -12,7 +12,7 @@ from decalf_analyzer.logic.poly import ONE, ZERO, Poly, symbol
 from decalf_analyzer.sizes.contents import aggregates, elements, totals
 from decalf_analyzer.sizes.drawing import chance
 from decalf_analyzer.sizes.marking import accounts, marks, tallies, visits
-from decalf_analyzer.sizes.operations import containers, objects
+from decalf_analyzer.sizes.operations import containers, objects, presence
 from decalf_analyzer.sizes.output import SMALLER_KEYS
 from decalf_analyzer.sizes.state import heap, merge
 from decalf_analyzer.sizes.state.machine import Machine
@@ -27,15 +27,16 @@ from decalf_analyzer.sizes.state.values import (
     integer,
     syms_in,
 )
+from decalf_analyzer.sizes.state.weights import Weight
 from decalf_analyzer.sizes.unseen import candidates, factories, library
 
 _HASHABLE = frozenset({"int", "float", "str", "bytes", "None", "product", "enum", "frozenset"})
 
 
 def _may_change_its_hash(m: Machine, key: Sym) -> bool:
-    return objects.has_method(m, key.family, "__hash__") and m.tables.has(
-        "changed after construction", key.family
-    )
+    return objects.has_method(m, key.family, "__hash__") and m.learnt(
+        presence.Presence
+    ).changed_later.has(key.family)
 
 
 def member(m: Machine, table: Sym, key: Value) -> Formula:
@@ -89,7 +90,7 @@ def _is_present(m: Machine, table: Sym, key: Value) -> Formula:
 
 def _change(m: Machine, table: Sym, key: Value, happens: Formula, direction: Poly) -> None:
     """Adds or removes `key` if `happens`. Either way, the content gets a new code."""
-    before = {w: totals.of(m, w, table) for w in m.tables.members("weights")}
+    before = {w: totals.of(m, w, table) for w in m.tables.weights.members()}
     size = heap.size(m, table) + m.choose(happens, direction, ZERO)
     containers.resize(m, table, size, marking=direction == ONE)
     now = containers.has(heap.content(m, table), code_of(key))
@@ -97,7 +98,7 @@ def _change(m: Machine, table: Sym, key: Value, happens: Formula, direction: Pol
         containers.keep(m, table, "item", None, key)
     m.assume(ge(now, 1) if direction == ONE else le(now, 0))
 
-    def expected(weight: totals.Weight) -> Poly:
+    def expected(weight: Weight) -> Poly:
         own = totals.weigh(m, weight, key)
         if objects.may_equal_another(m, key):
             if direction != ONE:

@@ -10,7 +10,7 @@ from decalf_analyzer import gaps
 from decalf_analyzer.logic import functions
 from decalf_analyzer.logic.formula import TRUE, Formula, eq, ge, gt, implies, le, lt, ne
 from decalf_analyzer.logic.functions import apply, inverse
-from decalf_analyzer.logic.poly import ONE, Poly, lift, symbol
+from decalf_analyzer.logic.poly import ONE, Atom, Poly, lift, symbol
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.sizes.operations import misuse, primitives
 from decalf_analyzer.sizes.state import merge, shapes
@@ -40,6 +40,14 @@ MOST_TERMS, HIGHEST_DEGREE, MOST_BITS = 40, 12, 4_096
 EXACT_IN_FLOAT = 2**53
 
 
+class _Inexact:
+    def __init__(self) -> None:
+        # The square of each float that is a root.
+        self.roots: dict[Poly | None, Poly] = {}
+        # The roots and logarithms that an order has rounded.
+        self.rounded: dict[Atom, None] = {}
+
+
 def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
     names = {left.name, right.name}
     if op == "matmul" or (names != {"int"} and op in ("lshift", "rshift", "and", "or", "xor")):
@@ -50,8 +58,8 @@ def binary(m: Machine, op: str, left: Sym, right: Sym) -> Value:
         return Sym(shapes.Family("complex"))
     if op in ("truediv", "floordiv", "mod") and (m.exact or primitives.is_strict(m)):
         m.require(ne(right.number, 0), ZeroDivisionError)
-    if is_in_an_order(m) and (op == "sub" or (op == "pow" and left.number.constant is None)):
-        if not m.memo("rounded").keys().isdisjoint(atoms_in([right.number])):
+    if m.in_an_order and (op == "sub" or (op == "pow" and left.number.constant is None)):
+        if not m.current(_Inexact).rounded.keys().isdisjoint(atoms_in([right.number])):
             m.give_up("the order subtracts a root or a logarithm, or has one in an exponent")
     if names == {"int"}:
         return _on_integers(m, op, left, right)
@@ -97,7 +105,7 @@ def _on_integers(m: Machine, op: str, left: Sym, right: Sym) -> Value:
         case "truediv":
             return fraction(a * inverse(b)) if m.exact else _divide(m, a, b)
         case "pow" if m.exact and m.decide(ge(b, 0)) is not TRUE and a.constant:
-            if is_in_an_order(m):
+            if m.in_an_order:
                 return integer(raised(a, b))
             return fraction(m.choose(ge(b, 0), raised(a, b), inverse(raised(a, -b))))
         case "pow":
@@ -176,8 +184,8 @@ def _fits(m: Machine, value: Poly) -> Formula:
 
 def rounded(m: Machine, how: str, value: Sym) -> Sym | None:
     """`floor`, `ceil` or `trunc` of a fraction or of a quotient of integers."""
-    if value.code in m.memo("roots"):
-        return _rounded_root(m, how, m.memo("roots")[value.code])
+    if value.code in m.current(_Inexact).roots:
+        return _rounded_root(m, how, m.current(_Inexact).roots[value.code])
     if value.quotient is not None:
         a, b = value.quotient
         down, up = _quotient(m, a, b), -_quotient(m, -a, b)
@@ -247,7 +255,7 @@ def root(m: Machine, square: Poly) -> Sym:
     result, whole = some_float(), functions.isqrt(square)
     close = ge(result.amount, whole) & lt(result.amount, whole + 1)
     m.assume(ge(result.amount, 0) & le(result.amount, 2 * whole) & (gt(square, 2**48) | close))
-    m.memo("roots")[result.code] = square
+    m.current(_Inexact).roots[result.code] = square
     return result
 
 
@@ -281,15 +289,10 @@ def _on_fractions(m: Machine, op: str, a: Poly, b: Poly) -> Value:
     return m.give_up("this power has no exact value") if m.exact else some_float()
 
 
-def is_in_an_order(m: Machine) -> bool:
-    """Whether this is directly inside `O(...)`, where a root or a logarithm may be rounded."""
-    return bool(m.memo("entry").get("in an order")) and not m.memo("unfolding")
-
-
 def exact_root(m: Machine, square: Poly) -> Poly:
     """The square root, in a statement."""
-    if is_in_an_order(m):
-        m.memo("rounded").update(dict.fromkeys(functions.isqrt(square).atoms()))
+    if m.in_an_order:
+        m.current(_Inexact).rounded.update(dict.fromkeys(functions.isqrt(square).atoms()))
         return functions.isqrt(square)
     m.require(ge(square, 0), ValueError)
     root, whole = apply("root", square, real=True, natural=True), functions.isqrt(square)
@@ -302,8 +305,8 @@ def exact_log2(m: Machine, value: Poly) -> Poly:
     if value.constant is not None and value.constant == 2 ** functions.lg(value).offset:
         return functions.lg(value)
     # Rounding a constant up would raise an order in whose exponent it stands.
-    if is_in_an_order(m) and value.constant is None:
-        m.memo("rounded").update(dict.fromkeys(functions.lg(value).atoms()))
+    if m.in_an_order and value.constant is None:
+        m.current(_Inexact).rounded.update(dict.fromkeys(functions.lg(value).atoms()))
         return functions.lg(value)
     m.require(ge(value, 1), ValueError)
     log, above = apply("log2", value, real=True), functions.lg(value + 1)

@@ -12,12 +12,13 @@ from typing import NamedTuple
 from decalf.primitives import Extent, has_computed_width, widths
 from decalf_analyzer import gaps
 from decalf_analyzer.logic.formula import le
-from decalf_analyzer.logic.poly import ZERO, Poly, lift, symbol, total
+from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift, symbol, total
 from decalf_analyzer.sizes.contents import totals
 from decalf_analyzer.sizes.operations import containers, inspection
 from decalf_analyzer.sizes.state import aliasing, fresh, ghosts, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, SETS, TEXTS, Kind, Shape
+from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, SETS, TEXTS, Kind, Shape, Site
+from decalf_analyzer.sizes.state.tables import Sets, Tables
 from decalf_analyzer.sizes.state.values import (
     Sym,
     Value,
@@ -27,6 +28,7 @@ from decalf_analyzer.sizes.state.values import (
     pack,
     shape_of,
 )
+from decalf_analyzer.sizes.state.weights import Weight, hole
 
 # What has a length that counts, when a value is written and when it is compared.
 _WRITTEN = CONTAINERS - {"stream"} | TEXTS | {"product", "view"}
@@ -44,6 +46,16 @@ class Formatted(NamedTuple):
     steps: Poly
     # Whether it shows an object, whose text may really be of any length.
     has_object: bool = False
+
+
+class _Texts:
+    def __init__(self) -> None:
+        self.formatted: dict[Atom, Formatted] = {}
+
+
+class Removals:
+    def __init__(self, tables: Tables) -> None:
+        self.emptied: Sets[Site] = Sets(tables)
 
 
 def is_wanted(m: Machine) -> bool:
@@ -146,8 +158,8 @@ class _Walk:
             if not all(self._is_flat(kind) for kind in part if self._has_weight((kind,))):
                 return None
             if self._has_weight(part):
-                length = length_of(fresh.part_of(totals.hole(), at))
-                weight = totals.Weight(length, frozenset({"product"}))
+                length = length_of(fresh.part_of(hole(), at))
+                weight = Weight(length, frozenset({"product"}))
                 if totals.needs_following(m, heap.content(m, sym)):
                     totals.track(m, weight)
                 found += totals.of(m, weight, sym)
@@ -161,7 +173,7 @@ class _Walk:
         """Whether its length is all that it adds, and is still what it was when it was stored."""
         m = self._m
         _, *below = inspection.kinds_within(m, (kind,))
-        resized = m.tables.members("resized")
+        resized = m.tables.resized.members()
         if any(aliasing.overlap(m, site, other) for site in kind.sites for other in resized):
             return False
         holds_itself = (
@@ -183,7 +195,7 @@ def total_length(m: Machine, sym: Sym) -> Poly:
     """The sum of the lengths of its items."""
     names = {kind.family.name for kind in containers.item_shape(m, sym)}
     if "bytearray" in names:
-        if any(site.family.name == "bytearray" for site in m.tables.members("resized")):
+        if any(site.family.name == "bytearray" for site in m.tables.resized.members()):
             return symbol("total", natural=True)
     if names & totals.SIZED and (not sym.sites or totals.needs_following(m, heap.content(m, sym))):
         totals.track(m, totals.lengths())
@@ -229,7 +241,7 @@ def note_formatted(m: Machine, result: Value, args: Sequence[Value], steps: Poly
         templates = list(filter(None, map(_literal, args)))
         fields = max(1, sum(text.count("{") + text.count("%") for text in templates))
         most = _WIDEST * fields * (steps + len(args)) + sum(map(widths, templates))
-        m.memo("formatted")[result.amount.atom] = Formatted(most, has_object)
+        m.current(_Texts).formatted[result.amount.atom] = Formatted(most, has_object)
 
 
 def limit_encoded(m: Machine, result: Value, data: Value, steps: Poly) -> None:
@@ -241,7 +253,7 @@ def limit_encoded(m: Machine, result: Value, data: Value, steps: Poly) -> None:
 
 def as_printed(m: Machine, length: Poly) -> Poly:
     for atom in length.atoms():
-        formatted: Formatted | None = m.memo("formatted").get(atom)
+        formatted: Formatted | None = m.current(_Texts).formatted.get(atom)
         if formatted is not None and (times := length.coefficient(atom)) > 0:
             if formatted.has_object:
                 m.meet(gaps.SHORT_OBJECT)
@@ -254,8 +266,8 @@ def as_printed(m: Machine, length: Poly) -> Poly:
 
 def note_removal(m: Machine, table: Sym, slots: Callable[[], Poly]) -> None:
     for site in shapes.in_order(table.sites):
-        m.tables.note("emptied", site)
-    if _VACANT in m.tables.members("ghosts"):
+        m.learnt(Removals).emptied.note(site)
+    if _VACANT in m.tables.ghosts.members():
         ghosts.add(m, _VACANT, slots())
 
 
@@ -263,6 +275,6 @@ def find_first(m: Machine, iterable: Sym) -> None:
     """Charges for passing over the slots that the removals so far may have left at the front."""
     table = iterable.parts[0] if iterable.name == "view" else iterable
     if is_wanted(m) and isinstance(table, Sym) and table.name in SETS | MAPPINGS:
-        if any(aliasing.changes(m, site, table) for site in m.tables.members("emptied")):
+        if any(aliasing.changes(m, site, table) for site in m.learnt(Removals).emptied.members()):
             ghosts.declare(m, _VACANT)
             m.steps(m.pos(ghosts.read(m, _VACANT)))

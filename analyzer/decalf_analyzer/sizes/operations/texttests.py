@@ -54,9 +54,9 @@ def sharpened(m: Machine, op: str, container: Sym, key: Value, result: Value) ->
     if op == "getitem" and container.name == "str" and key.name == "int":
         return result._replace(code=code_of(containers.item(m, container, code_of(key))))
     if op == "contains" and key.name in ("str", "int"):
-        listed = container.parts if container.name == "product" else ()
+        listed: Sequence[Value] = container.parts if container.name == "product" else ()
         if container.name == "list":
-            listed = m.memo("displays").get(heap.content(m, container), ())
+            listed = m.displays.get(heap.content(m, container), ())
         alike = all(isinstance(one, Sym) and one.family == key.family for one in listed)
         if alike and 0 < len(listed) <= MOST_LISTED:
             return boolean(any_of(eq(code_of(key), code_of(one)) for one in listed))

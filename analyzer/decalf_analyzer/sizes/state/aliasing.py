@@ -21,7 +21,7 @@ _ABSTRACT = frozenset(
 
 def has_escaped(m: Machine, site: Site) -> bool:
     """Whether code that cannot be seen may reach the objects of this site."""
-    return site.origin == "library" or m.tables.has("escaped", site)
+    return site.origin == "library" or m.tables.escaped.has(site)
 
 
 def overlap(m: Machine, left: Site, right: Site) -> bool:

@@ -35,8 +35,13 @@ _SUBCLASSED = CONTAINERS | _STAND_INS.keys() | {"int", "float", "str", "bytes"}
 _ROWS = CONTAINERS - {"tuple"}
 
 
+class _Shapes:
+    def __init__(self) -> None:
+        self.known: dict[tuple[Type, Place], Shape] = {}
+
+
 def shape_for(m: Machine, type: Type, place: Place) -> Shape:
-    memo = m.memo("declared")
+    memo = m.current(_Shapes).known
     if (type, place) not in memo:
         memo[type, place] = _shape(m, type, place)
     shape: Shape = memo[type, place]
@@ -204,7 +209,7 @@ def library_shape(m: Machine, name: str = "") -> Shape:
     type = Foreign(name) if name else Unknown(declared=True)
     kind = _object(m, shapes.UNKNOWN, type, Place("library", name))
     if m.options.count == "comparisons" and not name:
-        handed = shapes.kinds_in(m.tables.shape("handed"))
+        handed = shapes.kinds_in(m.tables.handed.shape())
         if any(one.item is not Item.NO or any(s.has_items for s in one.sites) for one in handed):
             return (kind._replace(item=Item.MAYBE),)
     return (kind,)
@@ -231,8 +236,8 @@ def field_shape(m: Machine, site: Site, field: str, key: object = None) -> Shape
     `key` is the literal that a mapping is read at. A `TypedDict` may have undeclared keys too.
     """
     if site.origin == "local":
-        untouched = not m.tables.has("escaped", site) or site.family.name in shapes.IMMUTABLE
-        if untouched or (site.family.name == "cell" and not m.tables.has("rebound", site)):
+        untouched = not m.tables.escaped.has(site) or site.family.name in shapes.IMMUTABLE
+        if untouched or (site.family.name == "cell" and not m.tables.rebound.has(site)):
             return ()
         if site.family.name != "instance":
             return library_shape(m)

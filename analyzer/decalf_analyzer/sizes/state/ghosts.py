@@ -18,12 +18,12 @@ def _counter(m: Machine, name: Hashable) -> Sym:
 
 
 def declare(m: Machine, name: Hashable) -> None:
-    m.tables.note("ghosts", name)
+    m.tables.ghosts.note(name)
 
 
 def start(m: Machine) -> None:
     """Each counter is 0 when the function starts."""
-    for name in m.tables.members("ghosts"):
+    for name in m.tables.ghosts.members():
         heap.remember(m, _counter(m, name), "position", integer(ZERO))
 
 
@@ -37,5 +37,5 @@ def add(m: Machine, name: Hashable, amount: Poly) -> None:
 
 
 def name_of(m: Machine, ref: Sym) -> Hashable | None:
-    names = m.tables.members("ghosts") if ref.family == CURSOR else ()
+    names = m.tables.ghosts.members() if ref.family == CURSOR else ()
     return next((name for name in names if _counter(m, name).code == ref.code), None)

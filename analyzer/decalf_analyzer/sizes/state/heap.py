@@ -15,7 +15,7 @@ from decalf_analyzer.logic.functions import apply, choose
 from decalf_analyzer.logic.poly import Poly, symbol
 from decalf_analyzer.sizes.contents import relinking, totals
 from decalf_analyzer.sizes.state import aliasing, declared, fresh
-from decalf_analyzer.sizes.state.machine import Known, Machine, Write
+from decalf_analyzer.sizes.state.machine import Known, Machine
 from decalf_analyzer.sizes.state.shapes import (
     CELL,
     CONTAINERS,
@@ -29,6 +29,7 @@ from decalf_analyzer.sizes.state.shapes import (
     join,
     join_all,
 )
+from decalf_analyzer.sizes.state.tables import Write
 from decalf_analyzer.sizes.state.values import (
     Sym,
     Value,
@@ -81,11 +82,11 @@ def held(m: Machine, sites: Iterable[Site], field: str, key: object = None) -> S
             if site.origin == "local" and not aliasing.has_escaped(m, site)
             else [
                 other
-                for other in m.tables.members(("writers", field))
+                for other in m.tables.writers.members(field)
                 if aliasing.overlap(m, site, other)
             ]
         )
-        shape = join(shape, join_all(m.tables.shape((other, field)) for other in writers))
+        shape = join(shape, join_all(m.tables.held.shape(other, field) for other in writers))
     return shape
 
 
@@ -93,9 +94,9 @@ def hold(m: Machine, ref: Sym, field: str, shape: Shape) -> None:
     # Every cell starts unbound. A read that may find it so is guarded, and may always raise.
     shape = tuple(kind for kind in shape if kind.family.name != "unbound")
     for site in in_order(ref.sites):
-        m.tables.widen((site, field), shape, by_a_store=True)
+        m.tables.held.widen(site, field, shape, by_a_store=True)
         if site.origin != "local" or aliasing.has_escaped(m, site):
-            m.tables.note(("writers", field), site, by_a_store=True)
+            m.tables.writers.note(field, site, by_a_store=True)
 
 
 def read(m: Machine, ref: Sym, field: str) -> Value:
@@ -136,12 +137,12 @@ def read(m: Machine, ref: Sym, field: str) -> Value:
 
 
 def _note_use(m: Machine, ref: Sym, field: str) -> None:
-    for reads in m.memo("readers").values():
+    for reads in m.readers:
         reads.update(dict.fromkeys((field, site) for site in in_order(ref.sites)))
 
 
 def _size(m: Machine, ref: Sym, args: tuple[Poly, ...]) -> Poly:
-    resized = [site for site in m.tables.members("resized") if aliasing.changes(m, site, ref)]
+    resized = [site for site in m.tables.resized.members() if aliasing.changes(m, site, ref)]
     # A local object may grow after it is stored and leave no stamp, if that was an earlier turn.
     if not resized or (len(args) == 1 and all(site.origin != "local" for site in ref.sites)):
         return length_of(args[-1])
@@ -165,7 +166,7 @@ def write(m: Machine, ref: Sym, field: str, value: Value) -> None:
     if code not in state.private:
         for (name, other_code), (other, old, _) in list(state.known.items()):
             if name == field and other_code != code and aliasing.may_alias(m, ref, other):
-                if field == "size" or (field == "content" and m.tables.members("weights")):
+                if field == "size" or (field == "content" and m.tables.weights.members()):
                     either = choose(eq(code, other_code), code_of(value), code_of(old))
                     state.known[name, other_code] = Known(other, integer(either))
                 else:
@@ -187,9 +188,9 @@ def stamp(m: Machine, field: str, sites: Iterable[Site]) -> None:
 def log(m: Machine, change: Write, birth: int = -1) -> None:
     m.clock += 1
     m.state.writes[change, birth] = m.clock
-    m.memo("writes")[change, birth] = m.clock
+    m.writes[change, birth] = m.clock
     if change.field in ("size", "*") and not change.private:
-        m.tables.note("resized", change.site, by_a_store=True)
+        m.tables.resized.note(change.site, by_a_store=True)
 
 
 def publish(m: Machine, value: Value) -> None:

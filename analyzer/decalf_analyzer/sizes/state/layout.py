@@ -97,7 +97,7 @@ class Layout:
 def name_of(m: Machine, ref: Sym) -> str:
     """What the user calls an object, for explanations."""
     path = next((site.path for site in shapes.in_order(ref.sites) if site.path), ref.name)
-    return str(m.memo("names").get(ref.code, path))
+    return str(m.names.get(ref.code, path))
 
 
 def flatten(m: Machine, shape: Shape, value: Value | None, reach: int = REACH) -> list[Poly]:
@@ -190,7 +190,7 @@ def tracked(m: Machine, shape: Shape, reach: int) -> list[tuple[list[Kind], str]
     if reach > 0 and len(objects) == 1:
         fields = ["value"]
         if objects[0].family.name == "instance":
-            fields = m.tables.members(("attributes", objects[0].family))[:MOST_FIELDS]
+            fields = m.tables.attributes.members(objects[0].family)[:MOST_FIELDS]
         for field in fields:
             inner = heap.held(m, objects[0].sites, field)
             if inner and (field == "value" or all(k.family.name != "instance" for k in inner)):

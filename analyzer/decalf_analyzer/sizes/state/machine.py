@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from decalf.core.terms import Function, Global
 from decalf_analyzer import gaps
@@ -19,7 +18,7 @@ from decalf_analyzer.sizes.output import Obstacle, Output
 from decalf_analyzer.sizes.policy import STRICT, Policy
 from decalf_analyzer.sizes.state.path import Path
 from decalf_analyzer.sizes.state.shapes import Family, Site
-from decalf_analyzer.sizes.state.tables import OutOfFuel, Tables
+from decalf_analyzer.sizes.state.tables import OutOfFuel, Tables, Write
 from decalf_analyzer.sizes.state.values import Sym, Value, coin, option, pack
 from decalf_analyzer.sizes.world.world import World
 
@@ -51,13 +50,9 @@ class Options:
     all_fuel: int | None = None
 
 
-class Write(NamedTuple):
-    """A change to a field (`*` for any) of some object of a site."""
-
-    field: str
-    site: Site
-    # Whether no other name could reach the object at the time.
-    private: bool
+T = TypeVar("T")
+# Fields, each with the site of its object.
+Reads = dict[tuple[str, Site], None]
 
 
 class Known(NamedTuple):
@@ -149,13 +144,49 @@ class Machine:
         self.outermost: int | None = None
         # Facts found inside a loop that are true however it is left.
         self.always: list[Formula] = []
-        self.clock = 0
+        # Counts the writes, and was at `outermost_time` when that loop or recursion started.
+        self.clock = self.outermost_time = 0
+        # As `State.writes`, but on any path.
+        self.writes: dict[tuple[Write, int], int] = {}
+        self.readers: list[Reads] = []
+        self.globals_read: dict[Site, None] = {}
+        # By content: the items of each display, and the size of each container that was read.
+        self.displays: dict[Poly, Sequence[Value]] = {}
+        self.content_sizes: dict[Poly, Poly] = {}
+        # What the user calls each object, by its code.
+        self.names: dict[Poly | None, str] = {}
+        # The paths of the results of the project's own code that cannot be seen.
+        self.typed_results: dict[str, None] = {}
+        # How much fuel had been spent when each context last called itself.
+        self.recurred: dict[int, int] = {}
+        # Whether the claim is an `O(...)`, and whether its expression is what is running.
+        self.is_asymptotic = self.in_an_order = False
+        # The output about which the search can be asked, if it can.
+        self.advised: Output | None = None
         self._fuel = options.fuel
-        self._memos: defaultdict[str, dict[Any, Any]] = defaultdict(dict)
+        self._last_throws: dict[object, tuple[list[Arrival], int, int, Path]] = {}
+        self._owned: dict[object, Any] = {}
 
-    def memo(self, topic: str) -> dict[Any, Any]:
-        """A table in which one module keeps what it needs during this pass."""
-        return self._memos[topic]
+    def current(self, owner: Callable[[], T]) -> T:
+        """The one instance of a class in which a module keeps what it needs during this pass."""
+        if owner not in self._owned:
+            self._owned[owner] = owner()
+        found: T = self._owned[owner]
+        return found
+
+    def learnt(self, owner: Callable[[Tables], T]) -> T:
+        """The one instance of a class in which a module keeps tables from pass to pass."""
+        return self.tables.owned_by(owner)
+
+    @contextmanager
+    def noting_reads(self) -> Iterator[Reads]:
+        """Collects the fields that the block reads."""
+        reads: Reads = {}
+        self.readers.append(reads)
+        try:
+            yield reads
+        finally:
+            self.readers.pop()
 
     def key(self, *what: Hashable) -> Hashable:
         """Names something at the running term, the same way in every pass."""
@@ -223,7 +254,7 @@ class Machine:
     def charge(self, amount: Poly) -> None:
         if amount.terms and not self.muted:
             if amount is not ONE and not amount.is_integer:
-                self.tables.mark("fractional cost")
+                self.tables.has_fractional_cost.mark()
             self.out.charges.append((amount, self.span))
             self.state.cost += amount * self.out.price
 
@@ -237,7 +268,7 @@ class Machine:
     def cost_symbol(self) -> Poly:
         if self.options.fair:
             return symbol("cost", real=True)
-        return symbol("cost", real=self.tables.has("fractional cost"), natural=True)
+        return symbol("cost", real=self.tables.has_fractional_cost.has(), natural=True)
 
     def steps(self, amount: Poly = ONE) -> None:
         if self.counts("steps"):
@@ -295,13 +326,13 @@ class Machine:
         """Lets the last such throw stand for this one, if only the cost has changed since."""
         handler = self.control.handlers[-1] if self.control.handlers else []
         key = (id(handler), error if isinstance(error, type) else None)
-        same, count, clock, path = self.memo("last throw").get(key, (None, 0, 0, None))
+        same, count, clock, path = self._last_throws.get(key, ([], 0, 0, self.state.path))
         if same is handler and clock == self.clock and self.state.path.passes_through(path):
             state = handler[count][0] if count < len(handler) else None
             if state is not None and (more := (self.state.cost - state.cost).constant) is not None:
                 state.cost += max(0, more)
                 return True
-        self.memo("last throw")[key] = (handler, len(handler), self.clock, self.state.path)
+        self._last_throws[key] = (handler, len(handler), self.clock, self.state.path)
         return False
 
     def give_up(self, reason: str, kind: GapKind | None = None) -> NoReturn:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from decalf.core.terms import Function
+from decalf.core.terms import Function, Span
 from decalf.core.types import Arrow, Sum, Type
 from decalf_analyzer import gaps
 from decalf_analyzer.logic.functions import apply
@@ -15,7 +15,14 @@ from decalf_analyzer.sizes.state import aliasing, declared, heap, shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Item, Kind, Place, Shape, Site, in_order
 from decalf_analyzer.sizes.state.values import Sym, Value, code_of, syms_in
-from decalf_analyzer.sizes.unseen import escape, library
+from decalf_analyzer.sizes.unseen import candidates, escape, library
+
+
+class Callbacks:
+    def __init__(self) -> None:
+        # The bounding program of each callable under `@given`, by its code.
+        self.given: dict[Poly, Function] = {}
+        self.other_code: dict[str, Span] = {}
 
 
 def cost_of(callee: Value) -> Poly:
@@ -29,7 +36,7 @@ def call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, 
     what, handed = f"`{sites[0].path}`", [*args, *keywords.values()]
     if m.exact:
         m.give_up(f"{what} cannot be evaluated")
-    given: Function | None = m.memo("given").get(code_of(callee))
+    given: Function | None = m.current(Callbacks).given.get(code_of(callee))
     results = [site.type.result for site in sites if isinstance(site.type, Arrow)]
     shape = shapes.join_all(typed_result(m, type, f"{sites[0].path}()") for type in results)
     if all(is_a_librarys(m, site) for site in sites):
@@ -44,7 +51,7 @@ def call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, 
             escape.let_loose(m, what, handed, is_priced=True)
         note_other_code(m, what)
         if any(kind.family == shapes.UNKNOWN for kind in inspection.kinds_within(m, shape)):
-            m.tables.mark("may be given any class")
+            m.learnt(candidates.Sources).any_class.mark()
         may_fail(m)
     return library.result(m, shape, sites[0].path, args)
 
@@ -52,14 +59,14 @@ def call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, 
 def note_other_code(m: Machine, what: str) -> None:
     """The caller's own code runs here, and could change whatever the caller can reach."""
     if not m.muted:
-        m.memo("other code").setdefault(what, m.span)
+        m.current(Callbacks).other_code.setdefault(what, m.span)
 
 
 def list_other_code(m: Machine) -> None:
     """Called at the end of a pass. It only matters if the call reads something that can change."""
-    sites = (*m.tables.members(("objects", "outside")), *m.memo("cells read"))
+    sites = (*m.tables.objects.members("outside"), *m.globals_read)
     if not all(aliasing.is_frozen(m, site) for site in sites):
-        for what, span in m.memo("other code").items():
+        for what, span in m.current(Callbacks).other_code.items():
             with m.setting(span=span):
                 m.meet(gaps.OTHER_CODE, what)
 
@@ -67,12 +74,12 @@ def list_other_code(m: Machine) -> None:
 def may_fail(m: Machine) -> None:
     """Unlike a library, the project's own code may raise the project's own exceptions."""
     if m.catching:
-        m.tables.mark("may be given any exception")
+        m.learnt(candidates.Sources).any_exception.mark()
     library.may_fail(m)
 
 
 def is_a_librarys(m: Machine, site: Site) -> bool:
-    return site.origin == "library" and not site.path.startswith(tuple(m.memo("typed results")))
+    return site.origin == "library" and not site.path.startswith(tuple(m.typed_results))
 
 
 def _charge_as(
@@ -93,7 +100,7 @@ def typed_result(m: Machine, type: Type, path: str, *, is_shared: bool = False) 
     # A function that the project's own code may have made has a cost, unlike a library's.
     types = type.options if isinstance(type, Sum) else (type,)
     outside = is_shared or any(isinstance(option, Arrow) for option in types)
-    m.memo("typed results")[path] = None
+    m.typed_results[path] = None
     # What it was handed may come back, and comparing that would count.
     has_items = m.options.count == "comparisons" and m.options.upper
     place = Place("outside" if outside else "library", path, inside=has_items)

@@ -17,6 +17,7 @@ from decalf_analyzer import gaps
 from decalf_analyzer.sizes.state import shapes
 from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import Site, in_order
+from decalf_analyzer.sizes.state.tables import Flags, Sets, Tables
 from decalf_analyzer.sizes.state.values import Sym
 from decalf_analyzer.sizes.world import receivers, standard
 from decalf_analyzer.sizes.world.reach import is_built_in
@@ -28,6 +29,15 @@ ABSTRACT = frozenset(
 # What the builtin that stands in for an abstract type does in one step.
 _IN_ONE_STEP = frozenset("__getitem__ __setitem__ __len__ __next__ get append add".split())
 _LAST_NAME = re.compile(r"(\w+)\W*$")
+
+
+class Sources:
+    """What the project may have handed to the call by way of code that cannot be seen."""
+
+    def __init__(self, tables: Tables) -> None:
+        self.any_class: Flags[()] = Flags(tables)
+        self.any_exception: Flags[()] = Flags(tables)
+        self.held: Sets[Global] = Sets(tables)
 
 
 def check_members(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> None:
@@ -57,13 +67,11 @@ def _made_by_the_project(m: Machine, site: Site) -> tuple[Class, ...] | None:
     name = site.type.name if isinstance(site.type, Foreign) else "."
     if name[0] != "." and "()" not in name and not site.path.rpartition(".")[2].islower():
         return ()
-    if name[0] == "." and m.tables.has("may be given any class"):
+    if name[0] == "." and m.learnt(Sources).any_class.has():
         return None
     hierarchy = m.world.hierarchy
-    found = [
-        one for held in m.tables.members("held by a library") for one in hierarchy.fitting(held)
-    ]
-    if name[0] == "." and m.tables.has("may be given any exception") and m.policy.inquires(m):
+    found = [one for held in m.learnt(Sources).held.members() for one in hierarchy.fitting(held)]
+    if name[0] == "." and m.learnt(Sources).any_exception.has() and m.policy.inquires(m):
         found += hierarchy.below_builtin(BaseException)
     return tuple(found)
 
@@ -71,7 +79,7 @@ def _made_by_the_project(m: Machine, site: Site) -> tuple[Class, ...] | None:
 def note_held_by_a_library(m: Machine, type: Type, *, is_held: bool = False) -> None:
     """For the type arguments of a library's class, as in `Queue[Job]`."""
     if is_held and isinstance(type, Instance):
-        m.tables.note("held by a library", Global(type.module, type.name))
+        m.learnt(Sources).held.note(Global(type.module, type.name))
     for inner in receivers.types_in(type):
         note_held_by_a_library(m, inner, is_held=is_held or isinstance(type, Foreign))
 

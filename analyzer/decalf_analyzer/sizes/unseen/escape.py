@@ -15,8 +15,9 @@ from decalf_analyzer.sizes.control import variables
 from decalf_analyzer.sizes.drawing import seeding
 from decalf_analyzer.sizes.operations import inspection
 from decalf_analyzer.sizes.state import aliasing, declared, heap, shapes
-from decalf_analyzer.sizes.state.machine import Machine, Write
+from decalf_analyzer.sizes.state.machine import Machine
 from decalf_analyzer.sizes.state.shapes import CONTAINERS, MAPPINGS, Kind, Shape, Site, in_order
+from decalf_analyzer.sizes.state.tables import Write
 from decalf_analyzer.sizes.state.values import Value, shape_of
 from decalf_analyzer.sizes.unseen import candidates
 from decalf_analyzer.sizes.world.reach import extern_charges, is_built_in
@@ -43,25 +44,25 @@ def keep_in_reach(m: Machine, values: Sequence[Value]) -> None:
         for kind in shapes.kinds_in(shape_of(value)):
             if kind.family.name in CONTAINERS:
                 for field in _fields(m, kind):
-                    m.tables.widen("handed", heap.held(m, kind.sites, field))
+                    m.tables.handed.widen(heap.held(m, kind.sites, field))
             elif kind.family != shapes.UNKNOWN:
-                m.tables.widen("handed", (kind,))
+                m.tables.handed.widen((kind,))
 
 
 def keep(m: Machine, values: Sequence[Value]) -> None:
     """These themselves may come back as values of unknown type."""
     for value in values:
         heap.publish(m, value)
-        m.tables.widen("handed", shape_of(value))
+        m.tables.handed.widen(shape_of(value))
 
 
 def take_back(m: Machine) -> None:
     """A value of unknown type is about to be used as a container or an instance."""
-    if not m.tables.shape("handed") or m.may_assume(gaps.NO_HIDDEN_EFFECTS):
+    if not m.tables.handed.shape() or m.may_assume(gaps.NO_HIDDEN_EFFECTS):
         return
     with m.setting(muted=True):
         for site in _walk(m, ""):
-            m.tables.mark("escaped", site)
+            m.tables.escaped.mark(site)
 
 
 def let_loose(m: Machine, what: str, values: Sequence[Value], *, is_priced: bool = False) -> None:
@@ -69,20 +70,20 @@ def let_loose(m: Machine, what: str, values: Sequence[Value], *, is_priced: bool
 
     If it `is_priced`, its price covers whatever it does with values of unknown type.
     """
-    is_idle = not (values or m.tables.shape("handed") or m.tables.members(("objects", "library")))
+    is_idle = not (values or m.tables.handed.shape() or m.tables.objects.members("library"))
     if is_idle or m.may_assume(gaps.NO_HIDDEN_EFFECTS):
         return
     keep(m, values)
     if m.options.fair:
-        seeding.note_handing(m, inspection.kinds_within(m, m.tables.shape("handed")))
+        seeding.note_handing(m, inspection.kinds_within(m, m.tables.handed.shape()))
     changed = []
     for site in _walk(m, what, is_priced=is_priced):
-        m.tables.mark("escaped", site)
+        m.tables.escaped.mark(site)
         if site.family == shapes.UNKNOWN and site.origin == "outside":
             changed += [other for other in _outside(m) if not _holds(other, site)]
         elif site.family.name not in ("unknown", "callable"):
             changed.append(site)
-    changed += m.tables.members(("objects", "library"))
+    changed += m.tables.objects.members("library")
     _change(m, changed)
 
 
@@ -96,7 +97,7 @@ def change_through(m: Machine, value: Value) -> None:
 def _change(m: Machine, sites: Sequence[Site]) -> None:
     def is_fixed(site: Site) -> bool:
         if site.family == shapes.CELL and site.origin == "local":
-            return not m.tables.has("rebound", site)
+            return not m.tables.rebound.has(site)
         return aliasing.is_frozen(m, site)
 
     heap.forget(m, [Write("*", site, False) for site in dict.fromkeys(sites) if not is_fixed(site)])
@@ -104,9 +105,11 @@ def _change(m: Machine, sites: Sequence[Site]) -> None:
 
 def _outside(m: Machine) -> list[Site]:
     """Every object from outside, and whatever the visible code has stored in one."""
-    sites: list[Site] = m.tables.members(("objects", "outside"))
+    sites = m.tables.objects.members("outside")
     stored = shapes.join_all(
-        m.tables.shape((site, field)) for site in sites for field in _fields(m, Kind(site.family))
+        m.tables.held.shape(site, field)
+        for site in sites
+        for field in _fields(m, Kind(site.family))
     )
     kinds = [kind for kind in inspection.kinds_within(m, stored) if kind.family != shapes.UNKNOWN]
     return sites + [site for kind in kinds for site in in_order(kind.sites)]
@@ -128,7 +131,7 @@ def _fields(m: Machine, kind: Kind) -> list[str]:
     name = kind.family.name
     if name == "instance":
         fields = declared.class_named(m, kind.family.owner).fields
-        used = m.tables.members(("attributes", kind.family))
+        used = m.tables.attributes.members(kind.family)
         return list(dict.fromkeys([*(f".{field}" for field in fields), *used]))
     if name in CONTAINERS:
         return ["item", "value"] if name in MAPPINGS else ["item"]
@@ -139,7 +142,7 @@ def _walk(m: Machine, what: str, *, is_priced: bool = False) -> list[Site]:
     """Every site that unseen code can reach. Gives up if it can reach something that charges."""
     found: dict[Site, None] = {}
     seen: set[Kind] = set()
-    waiting = list(m.tables.shape("handed"))
+    waiting = list(m.tables.handed.shape())
     while waiting:
         kind = waiting.pop()
         if kind in seen:
@@ -152,12 +155,14 @@ def _walk(m: Machine, what: str, *, is_priced: bool = False) -> list[Site]:
         if isinstance(kind.family.detail, Function) and _rebinds(kind.family.detail):
             for part in shapes.kinds_in((kind,)):
                 for cell in in_order(part.sites) if part.family == shapes.CELL else ():
-                    m.tables.mark("rebound", cell)
+                    m.tables.rebound.mark(cell)
         found.update(dict.fromkeys(in_order(kind.sites)))
         for field in _fields(m, kind):
             waiting += heap.held(m, kind.sites, field)
         if kind.family.name == "defaultdict":
-            waiting += shapes.join_all(m.tables.shape((s, "factory")) for s in in_order(kind.sites))
+            waiting += shapes.join_all(
+                m.tables.held.shape(s, "factory") for s in in_order(kind.sites)
+            )
     return list(found)
 
 
@@ -174,7 +179,7 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
     outside = [site for site in in_order(kind.sites) if site.origin != "library"]
     culprit, reached, calls_values = None, [], False
     if isinstance(detail, Function):
-        m.tables.mark("has handed out code")
+        m.tables.has_handed_out_code.mark()
     if isinstance(detail, Function | Global):
         reach = m.world.reach(detail)
         reached, calls_values = reach.variables, reach.calls_values
@@ -224,6 +229,6 @@ def _is_named(site: Site) -> bool:
 def check_properties(m: Machine, name: str) -> None:
     """Unseen code may have handed back an instance, on which `name` is a property."""
     if not m.muted and m.policy.inquires(m):
-        for kind in inspection.kinds_within(m, m.tables.shape("handed")):
+        for kind in inspection.kinds_within(m, m.tables.handed.shape()):
             if kind.family.name == "instance":
                 _check(m, f"reading `.{name}`", kind)

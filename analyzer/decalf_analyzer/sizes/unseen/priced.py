@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 from decalf.core import terms, walk
 from decalf.core.terms import Function
@@ -16,11 +16,19 @@ from decalf_analyzer.sizes.operations import inspection
 from decalf_analyzer.sizes.output import Output
 from decalf_analyzer.sizes.state import fresh, heap, merge, shapes
 from decalf_analyzer.sizes.state.machine import Machine
+from decalf_analyzer.sizes.state.tables import Flags, Shapes, Tables
 from decalf_analyzer.sizes.state.values import Value, pack, shape_of
 from decalf_analyzer.sizes.unseen import callbacks, escape, rehearsal
 from decalf_analyzer.sizes.world.reach import is_built_in
 
 Body = Callable[[Sequence[Value]], Value]
+
+
+class _Learnt:
+    def __init__(self, tables: Tables) -> None:
+        self.changes_things_later: Flags[Hashable] = Flags(tables)
+        # What the body gives at each call.
+        self.results: Shapes[Hashable] = Shapes(tables)
 
 
 def call(m: Machine, function: Function, inputs: Sequence[Value], body: Body) -> Value:
@@ -57,18 +65,18 @@ def _at_its_price(m: Machine, function: Function, inputs: Sequence[Value], body:
         args = inputs[len(function.captures) :]
         named = {p.name: arg for p, arg in zip(function.parameters, args, strict=True)}
         m.charge(m.pos(statements.number(m, price, named)))
-    key = m.key("result")
+    key, results = m.key(), m.learnt(_Learnt).results
 
     def quietly() -> None:
         with m.setting(muted=True):
             result = body(inputs)
-            m.tables.widen(key, shape_of(result))
+            results.widen(key, shape_of(result))
             time, scope = m.clock, horizon()
             with m.aside():
                 generators.finish(m, result)
-            later = (write for write, when in m.memo("writes").items() if when > time)
+            later = (write for write, when in m.writes.items() if when > time)
             if any(birth < scope and one.site.family != shapes.CURSOR for one, birth in later):
-                m.tables.mark("changes things later", key)
+                m.learnt(_Learnt).changes_things_later.mark(key)
 
     for value in inputs:
         heap.publish(m, value)
@@ -79,19 +87,19 @@ def _at_its_price(m: Machine, function: Function, inputs: Sequence[Value], body:
             escape.let_loose(m, f"`{function.name}`", handed)
     else:
         heap.forget(m, found[0])
-    if m.tables.has("changes things later", key):
+    if m.learnt(_Learnt).changes_things_later.has(key):
         m.meet(gaps.LAZY_RESULT, function.name)
     callbacks.may_fail(m)
     declared = callbacks.typed_result(m, function.returns, f"{function.name}()")
     families = {kind.family for kind in declared}
     if shapes.UNKNOWN in families:
-        m.tables.widen("handed", m.tables.shape(key))
-    aliases = tuple(k for k in m.tables.shape(key) if k.sites and k.family in families)
-    for kind in inspection.kinds_within(m, m.tables.shape(key)):
+        m.tables.handed.widen(results.shape(key))
+    aliases = tuple(k for k in results.shape(key) if k.sites and k.family in families)
+    for kind in inspection.kinds_within(m, results.shape(key)):
         # What is inside the declared result may be one of these.
         if kind.sites and kind not in aliases and not m.may_assume(gaps.NO_HIDDEN_EFFECTS):
             for site in shapes.in_order(kind.sites):
-                m.tables.mark("escaped", site)
+                m.tables.escaped.mark(site)
     return fresh.anything(m, shapes.join(declared, aliases), "result")
 
 

@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from decalf_analyzer import gaps
 from decalf_analyzer.logic.poly import Number, horizon
-from decalf_analyzer.sizes.state.machine import Frame, Machine, Write
+from decalf_analyzer.sizes.state.machine import Frame, Machine
+from decalf_analyzer.sizes.state.tables import Write
 
 
 def rehearse(m: Machine, run: Callable[[], object]) -> tuple[list[Write], Number | None] | None:
@@ -21,14 +22,14 @@ def rehearse(m: Machine, run: Callable[[], object]) -> tuple[list[Write], Number
     is_free = not out.charges and not _has_recurred(m, spent)
     ceilings = [0] if is_free else [out.ceiling(state.cost) for state in control.stops]
     most = None if None in ceilings else max((c for c in ceilings if c is not None), default=0)
-    writes = m.memo("writes").items()
+    writes = m.writes.items()
     return [change for (change, birth), when in writes if when > time and birth < scope], most
 
 
 def _has_recurred(m: Machine, since: int) -> bool:
     """Whether a function that is still running has been called again, at a cost of its own."""
     frame: Frame | None = m.frame
-    while frame is not None and m.memo("recurred").get(frame.context, -1) < since:
+    while frame is not None and m.recurred.get(frame.context, -1) < since:
         frame = frame.caller
     return frame is not None
 
