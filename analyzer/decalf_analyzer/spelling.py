@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from functools import cached_property
 
+from decalf_analyzer.absint.state.output import Output
+from decalf_analyzer.absint.state.shapes import INDEXED
+from decalf_analyzer.absint.state.values import PARAMETER
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.functions import apply, before_ceiling
 from decalf_analyzer.logic.poly import Atom, Monomial, Poly, atom_at
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes.output import Output
-from decalf_analyzer.sizes.state.shapes import INDEXED
-from decalf_analyzer.sizes.state.values import PARAMETER
 
 _CALLS = {
     "pos": "max(0, {})",

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from decalf_analyzer.sizes.operations.texttests import WIDER
+from decalf_analyzer.absint.interp.operations.texttests import WIDER
 
 
 def characters(kind):

@@ -7,10 +7,10 @@ from tests.trust.operations import Operation
 from tests.trust.repeats import Repeats
 from tests.trust.trial import Trial
 
+from decalf_analyzer.absint.state import aliasing, heap
 from decalf_analyzer.infer import ranking
 from decalf_analyzer.infer.finding import Finding
 from decalf_analyzer.infer.reading import Reading
-from decalf_analyzer.sizes.state import aliasing, heap
 from decalf_analyzer.stack import on_big_stack
 
 EVALUATED, BOUNDED, MISSED = range(3, 43), range(3, 15), range(3, 10)

@@ -2,12 +2,12 @@
 
 from tests.trust.arithmetic import FUNCTIONS, each_seed, holds, value
 
+from decalf_analyzer.absint.state.path import Path
 from decalf_analyzer.logic import functions, simplify
 from decalf_analyzer.logic.formula import FALSE, TRUE, all_of, eq, ge
 from decalf_analyzer.logic.poly import lift, symbol
 from decalf_analyzer.logic.rewrite import Substitution, prune
 from decalf_analyzer.logic.summation import sum_below
-from decalf_analyzer.sizes.state.path import Path
 
 
 def test_every_function_has_a_meaning_here():

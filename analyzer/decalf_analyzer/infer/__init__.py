@@ -14,6 +14,8 @@ from decalf.core.program import Entry, Program
 from decalf.core.terms import Function, Global, Span
 from decalf.core.types import Instance
 from decalf.lower.facts import Cyclic
+from decalf_analyzer.absint.seams.options import Options
+from decalf_analyzer.absint.state.tables import TooComplex
 from decalf_analyzer.infer import callees
 from decalf_analyzer.infer.finding import Finding
 from decalf_analyzer.infer.policy.lenient import Lenient
@@ -21,8 +23,6 @@ from decalf_analyzer.infer.policy.summaries import Summary
 from decalf_analyzer.infer.reading import Reading
 from decalf_analyzer.logic import poly
 from decalf_analyzer.results import Inferred
-from decalf_analyzer.sizes.state.machine import Options
-from decalf_analyzer.sizes.state.tables import TooComplex
 
 # How many terms the passes over one function may run, at an effort of 1.
 FUEL = 2_000

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from decalf_analyzer.absint.state.output import Cut, Output
 from decalf_analyzer.infer import maxima
 from decalf_analyzer.infer.elimination import Eliminator, Scope, Unlimited
 from decalf_analyzer.infer.facts import Facts
@@ -17,7 +18,6 @@ from decalf_analyzer.kernel.smt import OutOfEffort
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.functions import div
 from decalf_analyzer.logic.poly import Atom, Poly
-from decalf_analyzer.sizes.output import Cut, Output
 
 
 class Calculator(Eliminator):

@@ -12,6 +12,8 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
+from decalf_analyzer.absint.state.output import Arm, Output
+from decalf_analyzer.absint.state.path import Path
 from decalf_analyzer.infer import maxima
 from decalf_analyzer.infer.facts import Facts
 from decalf_analyzer.infer.limits import Limits
@@ -20,8 +22,6 @@ from decalf_analyzer.kernel.checker import Layer
 from decalf_analyzer.logic.functions import BUILDERS, pos
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Monomial, Poly, atom_at, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes.output import Arm, Output
-from decalf_analyzer.sizes.state.path import Path
 
 # After the first few steps it takes the first limit that it finds, and not the best.
 MOST_STEPS, CHOOSY_STEPS = 1_200, 300

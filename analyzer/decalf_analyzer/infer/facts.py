@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
+from decalf_analyzer.absint.state.output import IN_RANGE
 from decalf_analyzer.kernel.checker import Layer, meaning
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import Atom, Poly
-from decalf_analyzer.sizes.output import IN_RANGE
 
 
 class Facts:

@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from decalf.core.terms import Span
+from decalf_analyzer.absint.driver import Abstraction
+from decalf_analyzer.absint.seams.options import Options
+from decalf_analyzer.absint.seams.policy import STRICT
 from decalf_analyzer.gaps import Treatment
 from decalf_analyzer.infer import maxima, order
 from decalf_analyzer.infer.limits import assumption_behind, without_bounded
@@ -16,9 +19,6 @@ from decalf_analyzer.logic.growth import Growth
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.results import Inferred, Proof
-from decalf_analyzer.sizes.policy import STRICT
-from decalf_analyzer.sizes.state.machine import Options
-from decalf_analyzer.sizes.translate import Abstraction
 from decalf_analyzer.spelling import Speller
 
 UNSHARED = "objects that are reached by different names are different"

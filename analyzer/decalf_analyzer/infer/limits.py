@@ -6,13 +6,13 @@ import ast
 import re
 from collections.abc import Iterator, Sequence
 
+from decalf_analyzer.absint.state import totals
+from decalf_analyzer.absint.state.output import Output
+from decalf_analyzer.absint.state.shapes import Site
+from decalf_analyzer.absint.state.values import PARAMETER, length_of
 from decalf_analyzer.logic.functions import apply, pos, prefix
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift, total
 from decalf_analyzer.logic.rewrite import Substitution, leaves_in
-from decalf_analyzer.sizes.contents import totals
-from decalf_analyzer.sizes.output import Output
-from decalf_analyzer.sizes.state.shapes import Site
-from decalf_analyzer.sizes.state.values import PARAMETER, length_of
 from decalf_analyzer.spelling import Speller, any_position, anywhere, largest
 
 _BOUNDED = "bounded: "

@@ -5,6 +5,8 @@ from __future__ import annotations
 from math import ceil
 from typing import TYPE_CHECKING
 
+from decalf_analyzer.absint.state.output import Cut
+from decalf_analyzer.absint.state.weights import hole
 from decalf_analyzer.infer import maxima, ranking
 from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.maxima import Maximum
@@ -13,8 +15,6 @@ from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.functions import lg
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, atom_at, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes.output import Cut
-from decalf_analyzer.sizes.state.weights import hole
 
 if TYPE_CHECKING:
     from decalf_analyzer.infer.calculator import Calculator

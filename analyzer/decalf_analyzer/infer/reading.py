@@ -6,6 +6,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from decalf.core.program import Entry, Program
+from decalf_analyzer.absint.driver import Abstraction, translate
+from decalf_analyzer.absint.seams.options import Options
+from decalf_analyzer.absint.seams.policy import STRICT
+from decalf_analyzer.absint.state.output import Output
+from decalf_analyzer.absint.state.path import Path
+from decalf_analyzer.absint.state.tables import OutOfFuel, TooComplex
 from decalf_analyzer.infer import maxima, reasons
 from decalf_analyzer.infer.calculator import Calculator
 from decalf_analyzer.infer.elimination import Scope, Unlimited
@@ -21,12 +27,6 @@ from decalf_analyzer.logic.growth import Growth
 from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.results import Proof
-from decalf_analyzer.sizes.output import Output
-from decalf_analyzer.sizes.policy import STRICT
-from decalf_analyzer.sizes.state.machine import Options
-from decalf_analyzer.sizes.state.path import Path
-from decalf_analyzer.sizes.state.tables import OutOfFuel, TooComplex
-from decalf_analyzer.sizes.translate import Abstraction, translate
 
 if TYPE_CHECKING:
     from decalf_analyzer.prove.attempt import Attempt

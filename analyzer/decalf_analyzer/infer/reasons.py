@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from decalf.core.terms import Span
+from decalf_analyzer.absint.state.output import Cut
+from decalf_analyzer.absint.state.path import Path
 from decalf_analyzer.infer import ranking
 from decalf_analyzer.infer.calculator import Calculator
 from decalf_analyzer.infer.elimination import Scope, Unlimited
@@ -12,8 +14,6 @@ from decalf_analyzer.infer.repetition import Repetition
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.sizes.output import Cut
-from decalf_analyzer.sizes.state.path import Path
 
 if TYPE_CHECKING:
     from decalf_analyzer.prove.attempt import Attempt

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
+from decalf_analyzer.absint.state.output import Cut
+from decalf_analyzer.absint.state.shapes import CACHE, MAPPINGS
 from decalf_analyzer.infer import maxima, ranking
 from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.maxima import Maximum
@@ -13,8 +15,6 @@ from decalf_analyzer.infer.repetition import Repetition, Step
 from decalf_analyzer.logic.functions import apply, factorial, lg, pos, power
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift, symbol, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes.output import Cut
-from decalf_analyzer.sizes.state.shapes import CACHE, MAPPINGS
 
 if TYPE_CHECKING:
     from decalf_analyzer.infer.calculator import Calculator

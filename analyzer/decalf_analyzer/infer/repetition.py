@@ -7,6 +7,7 @@ from functools import cached_property
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.infer import maxima, ranking
 from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.facts import Facts
@@ -15,7 +16,6 @@ from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.functions import power
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, lift, total
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
-from decalf_analyzer.sizes.output import Cut
 
 if TYPE_CHECKING:
     from decalf_analyzer.infer.calculator import Calculator

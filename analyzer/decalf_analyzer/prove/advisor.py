@@ -7,6 +7,9 @@ from itertools import combinations
 from math import ceil
 
 from decalf.core.terms import Span
+from decalf_analyzer.absint.driver import Abstraction
+from decalf_analyzer.absint.state.advice import Answers
+from decalf_analyzer.absint.state.output import Choice, Ending, Limit
 from decalf_analyzer.kernel.entail import Countermodel, countermodel
 from decalf_analyzer.kernel.smt import Solver
 from decalf_analyzer.logic.clauses import Clause
@@ -15,9 +18,6 @@ from decalf_analyzer.logic.poly import ZERO, Poly
 from decalf_analyzer.logic.rewrite import polys_in
 from decalf_analyzer.prove.attempt import Attempt
 from decalf_analyzer.prove.goals.goal import Goal
-from decalf_analyzer.sizes.advice import Answers
-from decalf_analyzer.sizes.output import Choice, Ending, Limit
-from decalf_analyzer.sizes.translate import Abstraction
 
 # A limit is a form over the parameters, plus a constant in this range.
 LOWEST_OFFSET, HIGHEST_OFFSET = -3, 10**6

@@ -8,6 +8,7 @@ from fractions import Fraction
 from math import ceil
 
 from decalf.core.terms import Span
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.kernel.checker import Refusal
 from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import ZERO, Poly, Term, lift
@@ -20,7 +21,6 @@ from decalf_analyzer.search.invariants import houdini
 from decalf_analyzer.search.potentials import heaps, size_bounds, whole_call
 from decalf_analyzer.search.potentials.synthesis import Potentials
 from decalf_analyzer.search.problem import HornProblem
-from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.spelling import Speller, Unspellable
 
 

@@ -9,6 +9,10 @@ from functools import partial
 from typing import NamedTuple
 
 from decalf.core.program import Claim, Program
+from decalf_analyzer.absint.coarse import coarsened
+from decalf_analyzer.absint.driver import Abstraction, translate
+from decalf_analyzer.absint.seams.options import Options
+from decalf_analyzer.absint.state.tables import TooComplex
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
 from decalf_analyzer.prove import dominance, expectation, slicing, strategies
@@ -17,10 +21,6 @@ from decalf_analyzer.prove.goals import goal, vacuity
 from decalf_analyzer.prove.goals.distributions import unpredictable
 from decalf_analyzer.prove.goals.goal import Certificate, Goal
 from decalf_analyzer.results import Hints, NoProof, Proof
-from decalf_analyzer.sizes.state.coarse import coarsened
-from decalf_analyzer.sizes.state.machine import Options
-from decalf_analyzer.sizes.state.tables import TooComplex
-from decalf_analyzer.sizes.translate import Abstraction, translate
 
 # The solver's work that one attempt may use, at an effort of 1.
 ALLOWANCE = 16_000_000

@@ -7,6 +7,10 @@ from dataclasses import replace
 from itertools import islice
 
 from decalf.core.program import Claim, Program
+from decalf_analyzer.absint.driver import Abstraction, translate
+from decalf_analyzer.absint.seams.options import Options
+from decalf_analyzer.absint.state.output import Ending
+from decalf_analyzer.absint.state.tables import TooComplex
 from decalf_analyzer.kernel.couplings import Coupling
 from decalf_analyzer.kernel.laws import Law
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
@@ -16,10 +20,6 @@ from decalf_analyzer.prove.goals.distributions import UNMATCHED, Dominance
 from decalf_analyzer.results import NoProof, Note, Proof
 from decalf_analyzer.search.chance.pairing import Guesser
 from decalf_analyzer.search.problem import HornProblem
-from decalf_analyzer.sizes.output import Ending
-from decalf_analyzer.sizes.state.machine import Options
-from decalf_analyzer.sizes.state.tables import TooComplex
-from decalf_analyzer.sizes.translate import Abstraction, translate
 from decalf_analyzer.spelling import Speller
 
 MOST_TRIES = 4

@@ -5,15 +5,15 @@ from __future__ import annotations
 from functools import partial
 
 from decalf.core.program import Claim, Program
+from decalf_analyzer.absint.domains.sampling.picks import MAY_REPEAT
+from decalf_analyzer.absint.driver import translate
+from decalf_analyzer.absint.seams.options import Options
+from decalf_analyzer.absint.state.tables import TooComplex
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic.poly import reset
 from decalf_analyzer.prove import strategies
 from decalf_analyzer.prove.goals.goal import mean_at_most
 from decalf_analyzer.results import NoProof, Proof
-from decalf_analyzer.sizes.drawing.picks import MAY_REPEAT
-from decalf_analyzer.sizes.state.machine import Options
-from decalf_analyzer.sizes.state.tables import TooComplex
-from decalf_analyzer.sizes.translate import translate
 
 
 def prove_mean(

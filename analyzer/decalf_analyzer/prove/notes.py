@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from fractions import Fraction
 from typing import NamedTuple
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.kernel.checker import Checker, Refusal
 from decalf_analyzer.kernel.entail import countermodel
 from decalf_analyzer.kernel.laws import Law
@@ -20,7 +21,6 @@ from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
 from decalf_analyzer.prove.goals.goal import Certificate
 from decalf_analyzer.results import Note
 from decalf_analyzer.search.problem import HornProblem
-from decalf_analyzer.sizes.output import Cut
 from decalf_analyzer.spelling import Speller
 
 # The solver's work on one question. Tidying asks a few about each fact.

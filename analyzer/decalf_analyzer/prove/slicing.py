@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from decalf_analyzer.absint.driver import Abstraction
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import Formula, all_of
 from decalf_analyzer.logic.rewrite import atoms_in, polys_in
-from decalf_analyzer.sizes.output import Cut
-from decalf_analyzer.sizes.translate import Abstraction
 
 # Up to this many conjuncts in all, the whole clauses are quick enough.
 MOST_UNSLICED = 1_500

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from decalf_analyzer.absint.state.output import Cut, Output
 from decalf_analyzer.kernel.checker import Checker, Layer, Refusal, interpret
 from decalf_analyzer.logic.clauses import Clause, Predicate
 from decalf_analyzer.logic.formula import Formula, ge
@@ -13,7 +14,6 @@ from decalf_analyzer.logic.model import Model
 from decalf_analyzer.logic.poly import Atom, Poly, Term
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in, prune
 from decalf_analyzer.search import vocabulary
-from decalf_analyzer.sizes.output import Cut, Output
 
 MOST_LIFTED = 4
 

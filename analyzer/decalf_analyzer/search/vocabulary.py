@@ -5,8 +5,8 @@ These are hints about which guesses are worth making. No other part of the searc
 
 from __future__ import annotations
 
+from decalf_analyzer.absint.state.output import SMALLER_KEYS
 from decalf_analyzer.logic.poly import Atom
-from decalf_analyzer.sizes.output import SMALLER_KEYS
 
 _DATA = frozenset(
     {"item", "at", "character", "has", "passes", "family", "rank", "is NaN", "real"}

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from decalf_analyzer import gaps
+from decalf_analyzer.absint.state.output import Output
 from decalf_analyzer.gaps import Gap, Treatment, listed, shortcut
-from decalf_analyzer.sizes.output import Output
 
 GUESSED_TYPE = shortcut("{0} is {1}")
 OWN_CLASS = shortcut("each `{0}` behaves as that class itself does")

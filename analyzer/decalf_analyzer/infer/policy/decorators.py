@@ -5,9 +5,9 @@ from __future__ import annotations
 from decalf.core import walk
 from decalf.core.program import Variable
 from decalf.core.terms import Function, Global
+from decalf_analyzer.absint.state.machine import Machine
+from decalf_analyzer.absint.state.values import Value, pack, syms_in
 from decalf_analyzer.infer.policy import assumptions
-from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.values import Value, pack, syms_in
 
 
 class _Hidden:

@@ -6,22 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from decalf.core.terms import Function, Opaque
 from decalf.core.types import Builtin
+from decalf_analyzer.absint.interp.external import callbacks, library
+from decalf_analyzer.absint.state import containers, fresh, shapes
+from decalf_analyzer.absint.state.machine import Machine
+from decalf_analyzer.absint.state.output import Foreign
+from decalf_analyzer.absint.state.shapes import Shape
+from decalf_analyzer.absint.state.values import PARAMETER, Sym, Value, length_of, options, syms_in
 from decalf_analyzer.infer.policy import assumptions
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
-from decalf_analyzer.sizes.operations import containers
-from decalf_analyzer.sizes.output import Foreign
-from decalf_analyzer.sizes.state import fresh, shapes
-from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.shapes import Shape
-from decalf_analyzer.sizes.state.values import (
-    PARAMETER,
-    Sym,
-    Value,
-    length_of,
-    options,
-    syms_in,
-)
-from decalf_analyzer.sizes.unseen import callbacks, library
 from decalf_analyzer.usage.habits import READS_ITEMS, READS_TEXT
 
 _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")

@@ -6,17 +6,10 @@ from collections.abc import Mapping
 
 from decalf.core.terms import Function
 from decalf.core.types import Arrow, Builtin, Type, Unknown
-from decalf_analyzer.gaps import Gap
-from decalf_analyzer.infer.policy import assumptions
-from decalf_analyzer.logic.formula import ge
-from decalf_analyzer.logic.functions import apply
-from decalf_analyzer.logic.poly import Poly
-from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.sizes.operations import objects
-from decalf_analyzer.sizes.state import declared, fresh, merge, shapes
-from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.shapes import Place, Shape, Site, in_order
-from decalf_analyzer.sizes.state.values import (
+from decalf_analyzer.absint.state import classes, declared, fresh, merge, shapes
+from decalf_analyzer.absint.state.machine import Machine
+from decalf_analyzer.absint.state.shapes import Place, Shape, Site, in_order
+from decalf_analyzer.absint.state.values import (
     NONE,
     PARAMETER,
     Sym,
@@ -26,6 +19,12 @@ from decalf_analyzer.sizes.state.values import (
     coin,
     options,
 )
+from decalf_analyzer.gaps import Gap
+from decalf_analyzer.infer.policy import assumptions
+from decalf_analyzer.logic.formula import ge
+from decalf_analyzer.logic.functions import apply
+from decalf_analyzer.logic.poly import Poly
+from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.usage.evidence import in_words
 from decalf_analyzer.usage.uses import uses_in
 
@@ -122,9 +121,9 @@ def as_list(m: Machine, sym: Sym) -> Sym:
 
 
 def _inherits_its_items(m: Machine, sym: Sym) -> bool:
-    own = (objects.has_method(m, sym.family, f"__{name}__") for name in ("iter", "len", "getitem"))
+    own = (classes.has_method(m, sym.family, f"__{name}__") for name in ("iter", "len", "getitem"))
     outside = sym.name == "instance" and all(site.origin == "outside" for site in sym.sites)
-    return outside and objects.has_library_base(m, sym.family) and not any(own)
+    return outside and classes.has_library_base(m, sym.family) and not any(own)
 
 
 def note_attribute(m: Machine, owner: Sym, name: str, code: Poly) -> None:

@@ -8,6 +8,12 @@ from dataclasses import dataclass
 from decalf.core.program import Class, Variable
 from decalf.core.terms import Function, Opaque, Parameter
 from decalf_analyzer import gaps
+from decalf_analyzer.absint.seams.policy import Policy
+from decalf_analyzer.absint.state import declared
+from decalf_analyzer.absint.state.machine import Machine
+from decalf_analyzer.absint.state.shapes import Place
+from decalf_analyzer.absint.state.tables import TooComplex
+from decalf_analyzer.absint.state.values import Sym, Value, syms_in
 from decalf_analyzer.gaps import Gap, GapKind, Treatment
 from decalf_analyzer.infer.policy import (
     assumptions,
@@ -18,12 +24,6 @@ from decalf_analyzer.infer.policy import (
     summaries,
 )
 from decalf_analyzer.logic.poly import ZERO, Poly, total
-from decalf_analyzer.sizes.policy import Policy
-from decalf_analyzer.sizes.state import declared
-from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.shapes import Place
-from decalf_analyzer.sizes.state.tables import TooComplex
-from decalf_analyzer.sizes.state.values import Sym, Value, syms_in
 
 MOST_SUBCLASSES = 2
 
@@ -50,7 +50,7 @@ class Lenient(Policy):
         return m.options.count != "steps"
 
     def before_giving_up(self, m: Machine, reason: str) -> None:
-        if not (m.options.for_solver or m.rehearsing):
+        if not (m.options.for_solver or m.in_a_dry_run):
             if m.out.summarized or not self.follows or assumptions.leaps(m.out):
                 # No search will be made to show that this point cannot be reached.
                 raise TooComplex(reason, m.span)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from decalf_analyzer.absint.interp.control import iteration
+from decalf_analyzer.absint.interp.operations import primitives
+from decalf_analyzer.absint.state import containers, heap, merge, shapes
+from decalf_analyzer.absint.state.machine import Machine
+from decalf_analyzer.absint.state.values import Sym, Value, pack
 from decalf_analyzer.infer.policy import assumptions
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.poly import ZERO
-from decalf_analyzer.sizes.control import iteration
-from decalf_analyzer.sizes.operations import containers, primitives
-from decalf_analyzer.sizes.state import heap, merge, shapes
-from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.values import Sym, Value, pack
 
 DEEPEST_COPY = 3
 

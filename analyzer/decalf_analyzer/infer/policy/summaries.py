@@ -8,20 +8,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from decalf.core.terms import Function, Global, Span
-from decalf_analyzer.gaps import GapKind
-from decalf_analyzer.infer.policy import assumptions, foreign, guessing
-from decalf_analyzer.logic.formula import le
-from decalf_analyzer.logic.functions import BUILDERS, apply
-from decalf_analyzer.logic.poly import ONE, ZERO, Number, Poly, atom_at, symbol, total
-from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.sizes.contents import totals
-from decalf_analyzer.sizes.operations import attributes, containers, inspection, objects
-from decalf_analyzer.sizes.output import Output
-from decalf_analyzer.sizes.state import declared, heap, shapes
-from decalf_analyzer.sizes.state.machine import Machine
-from decalf_analyzer.sizes.state.shapes import Site
-from decalf_analyzer.sizes.state.tables import Tables, TooComplex
-from decalf_analyzer.sizes.state.values import (
+from decalf_analyzer.absint.interp.external import callbacks, library
+from decalf_analyzer.absint.interp.operations import attributes
+from decalf_analyzer.absint.state import classes, containers, declared, heap, shapes, totals
+from decalf_analyzer.absint.state.machine import Machine
+from decalf_analyzer.absint.state.output import Output
+from decalf_analyzer.absint.state.shapes import Site
+from decalf_analyzer.absint.state.tables import Tables, TooComplex
+from decalf_analyzer.absint.state.values import (
     NONE,
     PARAMETER,
     Sym,
@@ -33,7 +27,12 @@ from decalf_analyzer.sizes.state.values import (
     shape_of,
     syms_in,
 )
-from decalf_analyzer.sizes.unseen import callbacks, library
+from decalf_analyzer.gaps import GapKind
+from decalf_analyzer.infer.policy import assumptions, foreign, guessing
+from decalf_analyzer.logic.formula import le
+from decalf_analyzer.logic.functions import BUILDERS, apply
+from decalf_analyzer.logic.poly import ONE, ZERO, Number, Poly, atom_at, symbol, total
+from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.usage.uses import uses_in
 
 _CODE = frozenset({"closure", "bound", "partial", "generator", "coroutine", "iterator", "keywords"})
@@ -169,7 +168,7 @@ class _Call:
     def _change(self, sym: Sym, path: str, field: str, cost: Poly, built: Poly) -> None:
         m = self._m
         if field.startswith(".") and sym.name == "instance":
-            type = objects.class_of(m, sym.family).fields.get(field[1:])
+            type = classes.class_of(m, sym.family).fields.get(field[1:])
             shape = (
                 callbacks.typed_result(m, type, path) if type else declared.library_shape(m, path)
             )
@@ -264,7 +263,7 @@ def _is_changed_inside(m: Machine, container: Sym, names: Sequence[str]) -> bool
     changed: list[Site] = m.tables.resized.members()
     for name in names:
         changed += m.tables.writers.members(name) if name.startswith(".") else ()
-    inside = list(inspection.kinds_within(m, shape_of(container)))[1:]
+    inside = list(heap.kinds_within(m, shape_of(container)))[1:]
     held = {site for kind in inside for site in kind.sites}
     return any(site in held or _is_below(site, held | container.sites) for site in changed)
 

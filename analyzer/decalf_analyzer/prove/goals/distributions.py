@@ -7,6 +7,8 @@ from dataclasses import replace
 from typing import Any, cast
 
 from decalf.core.program import Claim, Program
+from decalf_analyzer.absint.driver import Abstraction
+from decalf_analyzer.absint.state.output import Ending
 from decalf_analyzer.kernel import couplings
 from decalf_analyzer.kernel.checker import Checker
 from decalf_analyzer.kernel.smt import Solver
@@ -15,8 +17,6 @@ from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly
 from decalf_analyzer.logic.rewrite import Substitution
 from decalf_analyzer.prove.goals.goal import Search, at_most
 from decalf_analyzer.results import NoProof, Proof
-from decalf_analyzer.sizes.output import Ending
-from decalf_analyzer.sizes.translate import Abstraction
 
 UNMATCHED = "some draw was not matched with one in the other program that is as likely to be dear"
 MORE_DRAWS = "this was not shown to draw no more often than the other program"

@@ -8,6 +8,8 @@ from fractions import Fraction
 
 from decalf.core.program import Claim
 from decalf.core.terms import Span
+from decalf_analyzer.absint.driver import Abstraction
+from decalf_analyzer.absint.state.output import Cut, Ending
 from decalf_analyzer.kernel.checker import Checker, Refusal
 from decalf_analyzer.kernel.smt import Solver
 from decalf_analyzer.logic.clauses import Clause, Predicate, System
@@ -17,8 +19,6 @@ from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import Poly, Term, product, symbol, total
 from decalf_analyzer.prove.goals.orders import allowed_terms
 from decalf_analyzer.results import NoProof, Note, Proof
-from decalf_analyzer.sizes.output import Cut, Ending
-from decalf_analyzer.sizes.translate import Abstraction
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from difflib import get_close_matches
 from decalf.core import terms, walk
 from decalf.core.program import Claim, Class, Program
 from decalf.core.terms import Extern, Function, Global
+from decalf_analyzer.absint.driver import Abstraction
 from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import ZERO
 from decalf_analyzer.results import NoProof
-from decalf_analyzer.sizes.translate import Abstraction
 
 BUILT_IN = ("steps", "marks", "comparisons", "queries", "requests")
 # The search for a resource of a similar name reads no more definitions than this.

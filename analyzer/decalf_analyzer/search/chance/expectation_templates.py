@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.formula import eq, ge
 from decalf_analyzer.logic.functions import harmonic, indicator, pos, power
@@ -17,7 +18,6 @@ from decalf_analyzer.search.fitting.unknowns import Unknown
 from decalf_analyzer.search.potentials.synthesis import Potentials
 from decalf_analyzer.search.potentials.templates import Template
 from decalf_analyzer.search.problem import HornProblem, in_scope, varies
-from decalf_analyzer.sizes.output import Cut
 
 # A quantity with no more values than this has a term for each.
 FEW_VALUES = 12

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.kernel.martingales import MartingaleChecker, NotAMartingale
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.clauses import Clause, Predicate
@@ -30,7 +31,6 @@ from decalf_analyzer.search.fitting.unknowns import Unknown
 from decalf_analyzer.search.potentials.synthesis import Potentials
 from decalf_analyzer.search.problem import HornProblem
 from decalf_analyzer.search.sampling.hit_and_run import Column
-from decalf_analyzer.sizes.output import Cut
 
 MOST_ROUNDS = 10
 MOST_DROPPED = 8

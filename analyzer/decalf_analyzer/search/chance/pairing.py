@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby, product
 
+from decalf_analyzer.absint.state.output import Ending
 from decalf_analyzer.kernel.couplings import Coupling, Trial, is_below
 from decalf_analyzer.kernel.entail import LINEAR_LIMIT
 from decalf_analyzer.kernel.smt import Query
@@ -16,7 +17,6 @@ from decalf_analyzer.logic.rewrite import Substitution, replace_holds
 from decalf_analyzer.search import vocabulary
 from decalf_analyzer.search.chance.payoffs import events_of
 from decalf_analyzer.search.problem import HornProblem
-from decalf_analyzer.sizes.output import Ending
 
 MOST_CASES = 36
 Cases = list[tuple[Formula, Poly]]

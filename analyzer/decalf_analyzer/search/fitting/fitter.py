@@ -13,6 +13,7 @@ from functools import partial
 
 import numpy as np
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.kernel.checker import Refusal
 from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import TRUE, Formula
@@ -31,7 +32,6 @@ from decalf_analyzer.search.fitting.unknowns import Unknown
 from decalf_analyzer.search.problem import HornProblem, Potential
 from decalf_analyzer.search.sampling.hit_and_run import Column
 from decalf_analyzer.search.sampling.samples import Samples
-from decalf_analyzer.sizes.output import Cut
 
 MOST_ROUNDS = 8
 Blocks = dict[Obligation, tuple[linear.Matrix, Column]]

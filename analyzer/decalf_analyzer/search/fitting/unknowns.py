@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.formula import Formula, ge, le
 from decalf_analyzer.logic.poly import ZERO, Poly, Term, product, total
 from decalf_analyzer.logic.rewrite import Substitution
-from decalf_analyzer.sizes.output import Cut
 
 MOST_RATES = 6
 

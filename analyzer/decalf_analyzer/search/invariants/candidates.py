@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from itertools import combinations
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.functions import power
 from decalf_analyzer.logic.poly import Atom, Monomial, Poly, atom_at, lift
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
 from decalf_analyzer.search import vocabulary
 from decalf_analyzer.search.problem import HornProblem, in_scope, is_erratic, varies
-from decalf_analyzer.sizes.output import Cut
 
 MOST_OWN, MOST_OUTER, MOST_GUARDS = 14, 14, 14
 

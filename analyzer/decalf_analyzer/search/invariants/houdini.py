@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import gcd
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.kernel.entail import LINEAR_LIMIT
 from decalf_analyzer.kernel.smt import Query, number
 from decalf_analyzer.logic.clauses import Clause
@@ -17,7 +18,6 @@ from decalf_analyzer.logic.poly import Number, Poly, symbol
 from decalf_analyzer.logic.rewrite import prune, replace_holds
 from decalf_analyzer.search.invariants import candidates
 from decalf_analyzer.search.problem import HornProblem
-from decalf_analyzer.sizes.output import Cut
 
 # Coefficients by the position of a feature. The last position is the constant's.
 Row = dict[int, int]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic.functions import lg, pos
 from decalf_analyzer.logic.poly import Poly, Term
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in
@@ -16,7 +17,6 @@ from decalf_analyzer.search.fitting.unknowns import Unknown
 from decalf_analyzer.search.invariants import candidates
 from decalf_analyzer.search.potentials.templates import Template
 from decalf_analyzer.search.problem import HornProblem, in_scope, varies
-from decalf_analyzer.sizes.output import Cut
 
 if TYPE_CHECKING:
     from decalf_analyzer.search.potentials.synthesis import Potentials

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.functions import choose, pos
 from decalf_analyzer.logic.poly import ZERO, Poly, Term, total
@@ -12,7 +13,6 @@ from decalf_analyzer.logic.rewrite import Substitution, atoms_in
 from decalf_analyzer.logic.summation import sum_below
 from decalf_analyzer.search.potentials import capped
 from decalf_analyzer.search.problem import HornProblem, Potential, in_scope, varies
-from decalf_analyzer.sizes.output import Cut
 
 if TYPE_CHECKING:
     from decalf_analyzer.search.potentials.synthesis import Potentials

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic.functions import height, heights, lg, pos
 from decalf_analyzer.logic.poly import Atom, Poly, Term
 from decalf_analyzer.logic.rewrite import atoms_in
@@ -17,7 +18,6 @@ from decalf_analyzer.search.potentials import counted
 from decalf_analyzer.search.potentials.synthesis import Potentials
 from decalf_analyzer.search.potentials.templates import Template
 from decalf_analyzer.search.problem import HornProblem, in_scope, varies
-from decalf_analyzer.sizes.output import Cut
 
 MOST_GUARDS = 2
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import prod
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.functions import lg, pos, power
 from decalf_analyzer.logic.poly import Poly, Term, lift
@@ -17,7 +18,6 @@ from decalf_analyzer.search.fitting.unknowns import Unknown
 from decalf_analyzer.search.potentials import counted
 from decalf_analyzer.search.potentials.templates import Template
 from decalf_analyzer.search.problem import HornProblem, in_scope, varies
-from decalf_analyzer.sizes.output import Cut
 
 HIGHEST_POWER, MOST_SIZES = 3, 2
 

@@ -10,12 +10,12 @@ from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from math import ceil
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic.formula import all_of, le
 from decalf_analyzer.logic.functions import absolute, power
 from decalf_analyzer.logic.poly import Poly, lift, total
 from decalf_analyzer.search.invariants import candidates
 from decalf_analyzer.search.problem import HornProblem, Potential, varies
-from decalf_analyzer.sizes.output import Cut
 
 MOST_NUMBERS = 5
 log = logging.getLogger(__name__)

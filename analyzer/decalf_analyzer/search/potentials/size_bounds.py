@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic.poly import Atom, Poly
 from decalf_analyzer.logic.rewrite import polys_in
 from decalf_analyzer.search.fitting.fitter import Fitter
@@ -10,7 +11,6 @@ from decalf_analyzer.search.invariants import candidates
 from decalf_analyzer.search.potentials import norms
 from decalf_analyzer.search.potentials.templates import LEVELS, Template
 from decalf_analyzer.search.problem import HornProblem, in_scope, varies
-from decalf_analyzer.sizes.output import Cut
 
 MOST_QUANTITIES = 8
 

@@ -9,6 +9,7 @@ from graphlib import TopologicalSorter
 from itertools import chain, islice
 from math import ceil
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import ZERO, Poly, Term
@@ -20,7 +21,6 @@ from decalf_analyzer.search.potentials import capped, counted, master
 from decalf_analyzer.search.potentials.templates import EXPONENTIAL, LEVELS, Template
 from decalf_analyzer.search.problem import HornProblem, in_scope
 from decalf_analyzer.search.ranking import measures
-from decalf_analyzer.sizes.output import Cut
 
 MOST_RANKINGS = 2
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic import functions, growth
 from decalf_analyzer.logic.functions import lg, pos
 from decalf_analyzer.logic.poly import ONE, ZERO, Atom, Poly, Term, lift
@@ -17,7 +18,6 @@ from decalf_analyzer.logic.rewrite import Substitution, atoms_in, leaves_in, pol
 from decalf_analyzer.search.invariants import candidates
 from decalf_analyzer.search.potentials import idioms
 from decalf_analyzer.search.problem import HornProblem, in_scope, is_erratic, varies
-from decalf_analyzer.sizes.output import Cut
 
 LEVELS = (1, 2, 3, 4, 5)
 EXPONENTIAL = 5

@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import combinations
 from math import factorial
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic.formula import Formula, all_of, ge, le
 from decalf_analyzer.logic.functions import choose, pos
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly, product, total
@@ -18,7 +19,6 @@ from decalf_analyzer.search.problem import HornProblem, in_scope, varies
 from decalf_analyzer.search.ranking import races, transitions
 from decalf_analyzer.search.ranking.farkas import Functions
 from decalf_analyzer.search.ranking.transitions import Transition
-from decalf_analyzer.sizes.output import Cut
 
 MOST_FEATURES, MOST_PHASES, MOST_SPLITS = 10, 4, 4
 # What one entry of a linear program counts for against the solver's allowance.

@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.logic.formula import eq, ge, le
 from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import Number, Poly
 from decalf_analyzer.search.problem import HornProblem, in_scope, varies
-from decalf_analyzer.sizes.output import Cut
 
 
 def turns_left(problem: HornProblem, cut: Cut) -> Poly | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from decalf_analyzer.absint.state.output import Cut
 from decalf_analyzer.kernel.checker import meaning
 from decalf_analyzer.kernel.entail import LINEAR_LIMIT
 from decalf_analyzer.logic.clauses import Clause
@@ -13,7 +14,6 @@ from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import prune, replace_holds
 from decalf_analyzer.search.problem import HornProblem
 from decalf_analyzer.search.sampling.polyhedron import Piece
-from decalf_analyzer.sizes.output import Cut
 
 MOST_PATHS = 16
 # A row with a larger one is a limit on machine integers, and would only upset the simplex method.

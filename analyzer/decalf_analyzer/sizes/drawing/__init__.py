@@ -1,1 +1,0 @@
-"""Random choices, and what is known of the items that they pick."""
