@@ -13,7 +13,7 @@ from tests.support import entry
 from decalf.effects import current_meter
 from decalf.evaluate import Machine
 from decalf.lower import open_program
-from decalf.lower.models import prelude_index
+from decalf.lower.prelude_index import prelude_index
 
 PROGRAM = open_program([Path(__file__).parent], files=[tricky.__file__])
 MODULE = PROGRAM.load(tricky.__file__)

@@ -50,7 +50,7 @@ def meaning(header, expression, path="example.py"):
         ("from space import part", "part.work", Global("space.part", "work")),
         ("import laid", "laid.work", Global("laid", "work")),
         ("import heapq", "heapq.heappush", Global("heapq", "heappush")),
-        ("import json", "json.loads", Extern("json.loads")),
+        ("import json", "json.load", Extern("json.load")),
         ("from os import path as p", "p.join", Extern("os.path.join")),
         ("from math import *", "pow", Extern("math.pow")),
         ("from decalf.quantities import lg", "lg", Extern("decalf.lg")),

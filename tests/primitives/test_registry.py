@@ -21,6 +21,8 @@ from decalf.primitives import (
 )
 
 TRIALS = 120
+# For the entries that would refuse nearly all random arguments.
+SAMPLES = {"iso_moment": [10**16, "T", "auto"], "strftime": [10**16, "%c %A"]}
 MUTABLE = (list, set, dict, deque, bytearray)
 OWNERS = sorted({entry.name.partition(".")[0] for entry in all_primitives()})
 
@@ -152,6 +154,8 @@ def check_entry(entry, trials=TRIALS, earlier=()):
         if trial >= trials and returned:
             return
         arguments = Arguments(rng).for_entry(entry)
+        if trial % 4 == 0:
+            arguments = SAMPLES.get(entry.name.rpartition(".")[2], arguments)
         assert fits(entry, arguments)
         if any(fits(other, arguments) for other in earlier):
             continue

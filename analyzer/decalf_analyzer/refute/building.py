@@ -116,8 +116,9 @@ class Builder:
         values = self.all(recipe.values)
         arguments, keywords = arrange(recipe.slots, recipe.values, values)
         cls = machine.value(recipe.cls)
-        self._check_allowed(cls, "__init__", None, *arguments, **keywords)
-        instance = machine.call(cls, *arguments, **keywords)
+        self._check_allowed(cls, recipe.maker or "__init__", None, *arguments, **keywords)
+        maker = machine.get(cls, recipe.maker) if recipe.maker else cls
+        instance = machine.call(maker, *arguments, **keywords)
         for slot, value in zip(recipe.slots, values, strict=True):
             if slot.passed == "field" and value is not OMITTED:
                 machine.set(instance, slot.name, value)

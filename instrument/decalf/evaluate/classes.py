@@ -151,7 +151,7 @@ def build_class(world: World, definition: Class) -> type:
         __is_protocol__=definition.protocol,
     )
 
-    ancestors = (base.__definition__ for base in bases if "__definition__" in vars(base))
+    ancestors = (vars(base)["__definition__"] for base in bases if "__definition__" in vars(base))
     for model in filter(None, (one.model for one in (definition, *ancestors))):
         short = title.rpartition(".")[2]
         world.modelled.update(dict.fromkeys((f"'{short}'", f"{short}()"), model.name or title))

@@ -120,6 +120,8 @@ class Overloads:
                 ordered = arrange(entry, arguments, keywords)
                 if ordered is not None and (plan := _plan(entry, tuple(map(type, ordered)))):
                     return plan(*ordered)
+        if self.name.startswith(native.PREFIX):
+            raise Stuck("only the real library knows what this call does")
         raise Stuck(f"`{self.name.removeprefix('builtins.')}` is not modelled for these arguments")
 
 

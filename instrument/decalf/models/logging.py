@@ -9,7 +9,7 @@ from decalf.primitives.native import is_logged, log_loudly, log_quietly, perhaps
 
 @costs(1, "steps")
 def _handle(options: dict[str, Any]) -> None:
-    logging.Handler.handle(options)  # type: ignore[arg-type, call-arg]
+    logging.Handler.handle(options)
 
 
 def _write(is_loud: bool, msg: object, args: tuple[object, ...], options: dict[str, Any]) -> None:
@@ -24,7 +24,7 @@ def _write(is_loud: bool, msg: object, args: tuple[object, ...], options: dict[s
 
 @models("logging.Logger")
 class Logger(logging.Logger):
-    def __init__(self, name: str, level: int | str = 0) -> None:
+    def __init__(self, name: str, level: int = 0) -> None:
         pass
 
     def isEnabledFor(self, level: int) -> bool:

@@ -7,6 +7,7 @@ from functools import cache
 
 from decalf.primitives import (
     deques,
+    encodings,
     heaps,
     library,
     lists,
@@ -71,7 +72,19 @@ __all__ = [
     "widths",
 ]
 
-_MODULES = (lists, deques, sets, mappings, strings, scalars, objects, heaps, library, native)
+_MODULES = (
+    lists,
+    deques,
+    sets,
+    mappings,
+    strings,
+    scalars,
+    objects,
+    heaps,
+    library,
+    native,
+    encodings,
+)
 
 
 def all_primitives() -> tuple[Primitive, ...]:

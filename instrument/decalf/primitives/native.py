@@ -22,7 +22,8 @@ DAY = 86_400_000_000
 
 PREFIX = f"{__name__}."
 natives = Table(sys.modules[__name__])
-TABLES = (natives,)
+zones = Table(None, "datetime")
+TABLES = (natives, zones)
 
 
 def perhaps() -> bool:
@@ -34,6 +35,18 @@ def beyond_runs() -> None:
     """A proof goes on from here, and a run is stuck: no witness may rest on what follows."""
 
 
+def some_integer() -> int:
+    """One that only the library knows, such as the time."""
+    return 0
+
+
+def some_text(longest: int = 0) -> str:
+    return ""
+
+
+natives.add("some_integer", "", "int", repeatable=False)
+natives.add("some_text", "", "str", repeatable=False)
+natives.add("some_text", "int", "str", "len(result) <= max(0, a)", repeatable=False)
 natives.add("perhaps", "", "bool")
 natives.add("beyond_runs", "", "None", repeatable=False)
 
@@ -76,6 +89,13 @@ def ordinal(year: int, month: int, day: int) -> int:
     import datetime
 
     return datetime.date(year, month, day).toordinal()
+
+
+def refuse_time(hour: int, minute: int, second: int, microsecond: int, fold: int) -> None:
+    """Raises what CPython does for a time that is out of range."""
+    import datetime
+
+    datetime.time(hour, minute, second, microsecond, fold=fold)
 
 
 def year_of(ordinal: int) -> int:
@@ -144,6 +164,7 @@ def parse_moment(text: str, template: str | None) -> tuple[int, bool]:
 
 _RANGE = (ValueError, OverflowError)
 _IN_CALENDAR = f"1 <= result <= {LAST_ORDINAL}"
+natives.add("refuse_time", "int int int int int", "None", raises=_RANGE)
 natives.add("ordinal", "int int int", "int", _IN_CALENDAR, raises=_RANGE)
 for name, most in (("year_of", 9999), ("month_of", 12), ("day_of", 31)):
     natives.add(name, "int", "int", f"1 <= result <= {most}", raises=OverflowError)
@@ -159,11 +180,20 @@ natives.add(
     "int str",
     "str",
     "len(result) <= 1024 * (len(b) + 1)",
-    steps="len(b)",
     raises=_RANGE,
 )
 natives.add("parse_date", "str", "int", _IN_CALENDAR, steps="len(a)", raises=ValueError)
 natives.add("parse_moment", "str str|None", "tuple[int, bool]", steps="len(a)", raises=ValueError)
+
+# The library's own zone is a constant, which no model can stand for.
+zones.add(
+    "UTC.utcoffset UTC.tzname timezone.utc.utcoffset timezone.utc.tzname",
+    "any",
+    "any",
+    raises=TypeError,
+    repeatable=False,
+    run=lambda _: None,
+)
 
 
 # Paths, as their text. One is of fixed size, so none of these has a price.
@@ -195,6 +225,10 @@ def path_below(text: str, other: str) -> str:
     return str(_path(text).relative_to(other))
 
 
+def show_path(text: str) -> str:
+    return f"PosixPath({text!r})"
+
+
 def path_precedes(first: str, second: str) -> bool:
     return _path(first) < _path(second)
 
@@ -204,6 +238,7 @@ natives.add("path_joined", "str str", "str", _BOTH_PARTS)
 natives.add("path_part", "str str", "str", "len(result) <= len(a) + 1", raises=ValueError)
 natives.add("path_with", "str str str", "str", _BOTH_PARTS, raises=ValueError)
 natives.add("path_below", "str str", "str", "len(result) <= len(a) + 1", raises=ValueError)
+natives.add("show_path", "str", "str", "len(result) <= 10 * len(a) + 13")
 natives.add("path_precedes", "str str", "bool")
 
 
@@ -224,6 +259,35 @@ natives.add(
     steps="len(c)",
     raises=ValueError,
 )
+
+
+def translated(text: str) -> str:
+    """With its newlines changed in some way."""
+    return text
+
+
+natives.add(
+    "translated", "str", "str", "len(result) <= 2 * len(a)", steps="len(a)", repeatable=False
+)
+
+
+# Hashes
+
+
+def absorbed(data: bytes, more: bytes | bytearray) -> bytes:
+    return data + more
+
+
+def digest(bits: int, data: bytes) -> bytes:
+    """Of the algorithm that gives so many bits. It has been paid for as the data came in."""
+    import hashlib
+
+    names = {128: "md5", 160: "sha1", 512: "sha512"}
+    return hashlib.new(names.get(bits, "sha256"), data).digest()
+
+
+natives.add("absorbed", "bytes bytes|bytearray", "bytes", steps="len(b)")
+natives.add("digest", "int bytes", "bytes", "16 <= len(result) <= 64")
 
 
 # JSON

@@ -25,7 +25,7 @@ from decalf.core.terms import (
     Var,
 )
 from decalf.core.walk import map_children, map_operands
-from decalf_analyzer.refute.inputs.code import fold
+from decalf_analyzer.refute.inputs.code import fold, is_built_in
 
 Rule = Callable[[Computation, Computation], Computation]
 _SIZES = frozenset({"len", "lg", "harmonic"})
@@ -102,7 +102,10 @@ class ScaledDown:
     def definition(self, name: Global) -> Definition:
         if name not in self._definitions:
             found = self._program.definition(name)
-            if isinstance(found, Function):
+            if is_built_in(found):
+                # The length of a day is no cap that a program has chosen.
+                pass
+            elif isinstance(found, Function):
                 found = self.function(found)
             elif isinstance(found, Variable) and found.initializer:
                 found = replace(found, initializer=self.function(found.initializer))

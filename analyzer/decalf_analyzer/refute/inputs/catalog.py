@@ -10,7 +10,7 @@ from typing import cast
 
 from decalf.core.program import Class, Member, Program
 from decalf.core.program import Variable as ClassVariable
-from decalf.core.terms import Extern, Function, Global, Op, Parameter
+from decalf.core.terms import Extern, Function, Global, Lit, Op, Parameter
 from decalf.core.types import (
     Arrow,
     Builtin,
@@ -22,13 +22,13 @@ from decalf.core.types import (
     Unknown,
     Variable,
 )
-from decalf.core.walk import subterms
+from decalf.core.walk import subterms, values
 from decalf_analyzer.refute.inputs.callbacks import Callbacks, formulas
-from decalf_analyzer.refute.inputs.code import Code, is_exception
+from decalf_analyzer.refute.inputs.code import Code, is_built_in, is_exception
 from decalf_analyzer.refute.inputs.containers import Containers
 from decalf_analyzer.refute.inputs.domain import Choices, Domain, Either, in_turn
 from decalf_analyzer.refute.inputs.guessing import Guesses
-from decalf_analyzer.refute.inputs.objects import Blueprint, Objects, Reference
+from decalf_analyzer.refute.inputs.objects import Blueprint, Numbered, Objects, Reference
 from decalf_analyzer.refute.inputs.products import Records, Tuples
 from decalf_analyzer.refute.inputs.recipes import (
     MAPPINGS,
@@ -230,10 +230,18 @@ class Catalog:
             return []
         if cls.protocol:
             needed = cls.members.keys() - {"__init__"} | cls.fields.keys()
-            visible = self._program.visible_classes(self._code.functions[0].module)
+            module = self._code.functions[0].module
+            # A class fits by its shape, whether or not the claim's module imports it.
+            owners = (self._program.classes_with(one, module).items for one in sorted(needed)[:1])
+            elsewhere = [
+                c for found in owners for o in found for c in (o, *self._program.subclasses(o.name))
+            ]
+            visible = dict.fromkeys([*self._program.visible_classes(module), *elsewhere])
             family = [c for c in visible if needed <= self.members(c).keys() | c.fields.keys()]
         else:
             family = [cls, *([] if cls.final else self._program.subclasses(name))]
+        # A `datetime` is a `date`, but code that asks for the one seldom allows for the other.
+        family = [c for c in family if c is cls or not is_built_in(c)]
         # No witness could spell a class that is made inside a function.
         family = [c for c in family if "<locals>" not in c.name.name]
         return [c for c in family if not (c.abstract or c.protocol or c.unsupported)]
@@ -244,6 +252,8 @@ class Catalog:
         for cls in self._family(name)[:12]:
             if cls.enum_members is not None:
                 options.append(Choices(Named(cls.name, member) for member in cls.enum_members))
+            elif cls.model and (numbered := self._numbered(cls)):
+                options.append(numbered)
             else:
                 options.append(Reference(self._exactly(cls, declared.arguments)))
         base = self._program.definition(name)
@@ -255,6 +265,16 @@ class Catalog:
             if not options and self._is_service(base):
                 options.append(Choices([Named(base.name, stand_in=True)]))
         return options[0] if len(options) == 1 else Either(options)
+
+    def _numbered(self, cls: Class) -> Numbered | None:
+        """A model may say `_examples = ("fromordinal", 738_000)`."""
+        member = self.members(cls).get("_examples")
+        variable = member and self._program.definition(member.value)
+        if isinstance(variable, ClassVariable) and variable.initializer:
+            match [v.value for v in values(variable.initializer.body) if isinstance(v, Lit)]:
+                case [str(maker), int(first)]:
+                    return Numbered(cls.name, maker, first)
+        return None
 
     def _is_service(self, protocol: Class) -> bool:
         """Whether `@costs` says all that its methods do, so that it needs no implementation."""

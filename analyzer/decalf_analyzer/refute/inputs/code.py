@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
-from decalf.core.program import Class, Program, Variable
+from decalf.core.program import Class, Definition, Program, Variable
 from decalf.core.terms import (
     Bind,
     Computation,
@@ -42,6 +42,7 @@ class Code:
         self.functions: list[Function] = []
         self.classes: list[Class] = []
         self.variables: list[Variable] = []
+        self.uses_own_models = False
         self._seen: set[Global | Function] = set()
         for root in roots:
             self._add(root)
@@ -63,7 +64,10 @@ class Code:
             return
         self._seen.add(name)
         definition = self._program.definition(name)
-        if isinstance(definition, Function):
+        if is_built_in(definition):
+            # Its constants and the errors that it names say nothing of the user's code.
+            self.uses_own_models = True
+        elif isinstance(definition, Function):
             self._add(definition)
         elif isinstance(definition, Class):
             self.classes.append(definition)
@@ -123,6 +127,12 @@ class Code:
     def exceptions(self) -> list[str]:
         """The exceptions of libraries that the code names, and so may catch."""
         return [name for name in self.externs if is_exception(name)]
+
+
+def is_built_in(definition: Definition) -> bool:
+    """Whether it is part of one of decalf's own models."""
+    module = definition.module if isinstance(definition, Function) else definition.name.module
+    return module.startswith("decalf.models.")
 
 
 def is_exception(name: str) -> bool:

@@ -15,6 +15,7 @@ from decalf_analyzer.refute.inputs.domain import (
     Either,
     Shape,
     combinations,
+    fixed,
     in_turn,
     shorter,
     smaller_parts,
@@ -213,6 +214,32 @@ class Objects(Domain):
         at = random.randrange(len(recipe.values))
         varied = self._plan.parts[at].vary(recipe.values[at], random)
         return replace(recipe, values=with_part(recipe.values, at, varied))
+
+
+class Numbered(Domain):
+    """Instances that a class method makes from an integer, as `date.fromordinal` does.
+
+    It is for a model whose constructor would refuse most small arguments.
+    """
+
+    def __init__(self, cls: Global, maker: str, first: int) -> None:
+        self._cls, self._maker, self._first = cls, maker, first
+
+    def nth(self, rank: int) -> Recipe:
+        slots = (Slot("number", "positional"),)
+        return Built(self._cls, slots, (self._first + rank,), maker=self._maker)
+
+    def _find_edges(self) -> list[Recipe]:
+        return [self.nth(rank) for rank in (0, 1, 2, 7, 40, 400)]
+
+    def _find_shapes(self) -> list[Shape]:
+        return [fixed(self.nth(0)), Shape(f"the nth {self._cls.name}", self.nth)]
+
+    def owns(self, recipe: Recipe) -> bool:
+        return isinstance(recipe, Built) and recipe.cls == self._cls
+
+    def vary(self, recipe: Recipe, random: Random) -> Recipe:
+        return self.nth(random.randrange(400))
 
 
 class Reference(Domain):

@@ -57,6 +57,8 @@ class Built:
     slots: tuple[Slot, ...]
     values: tuple[Recipe, ...]
     calls: tuple[MethodCall, ...] = ()
+    # A class method to call in the constructor's place.
+    maker: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
 
-from decalf.core.program import Entry, Program, Variable
+from decalf.core.program import Class, Entry, Program, Variable
 from decalf.core.terms import Extern, Global
 from decalf.core.walk import values as values_in
 from decalf.evaluate import CANCELS_AFTER
@@ -54,6 +54,10 @@ class Speller:
 
     def name(self, target: Global | Extern) -> str:
         """How the module can refer to a definition, importing it on the spot if need be."""
+        if isinstance(target, Global) and target not in self.names.values():
+            definition = self._program.definition(target)
+            if isinstance(definition, Class) and definition.model and definition.model.name:
+                target = Extern(definition.model.name)
         if isinstance(target, Global):
             first, dot, rest = target.name.partition(".")
             if target.module == self._entry.function.module:
@@ -248,7 +252,8 @@ class Speller:
 
     def _instance(self, recipe: Built) -> str:
         texts = ["" if value is OMITTED else self.value(value) for value in recipe.values]
-        text = f"{self.name(recipe.cls)}({_arguments(recipe.slots, recipe.values, texts)})"
+        maker = self.name(recipe.cls) + (f".{recipe.maker}" if recipe.maker else "")
+        text = f"{maker}({_arguments(recipe.slots, recipe.values, texts)})"
         steps = [
             f"{self._builtin('setattr')}(it, {slot.name!r}, {value})"
             for slot, value in zip(recipe.slots, texts, strict=True)

@@ -84,7 +84,8 @@ def supposable_errors(code: Code, catalog: Catalog) -> list[Recipe] | None:
     declared = [t for cls in code.classes for t in cls.fields.values()]
     declared += [parameter.type for parameter in code.functions[0].parameters]
     if not (
-        any(function.costs for function in code.functions)
+        code.uses_own_models
+        or any(function.costs for function in code.functions)
         or any(isinstance(one, Foreign) for one in declared)
         or any(not name.startswith(("builtins.", "decalf.")) for name in code.externs)
     ):

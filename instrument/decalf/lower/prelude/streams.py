@@ -104,15 +104,6 @@ def map_(
 def _map(
     function: Callable[..., Any], iterable: Iterable[Any], others: tuple[Any, ...], strict: bool
 ) -> Iterator[Any]:
-    if strict is MISSING:
-        return _map(function, iterable, others, False)
-    since(14)
-    return _map(function, iterable, others, True if strict else False)
-
-
-def _map(
-    function: Callable[..., Any], iterable: Iterable[Any], others: tuple[Any, ...], strict: bool
-) -> Iterator[Any]:
     if len(others) == 0:
         for item in iterable:
             yield function(item)
