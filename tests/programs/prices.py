@@ -3,6 +3,7 @@
 # ruff: noqa: UP031, UP032
 
 import logging
+import sys
 from collections import OrderedDict
 
 from decalf import O, bound, charge
@@ -122,6 +123,7 @@ def report(xs: list[int]) -> None:
     for x in xs:
         print("%5d" % x, "{:.2f}".format(x), f"{x:x} and {x}", str(x), x)
         logging.warning("saw %d", x)
+        print("saw", x, file=sys.stderr)
 
 
 @bound(lambda words: O(len(words) + sum(len(w) for w in words)), count="steps")  # true

@@ -6,7 +6,19 @@ from collections.abc import Callable, Sequence
 
 from astroid import nodes
 
-from decalf.core.terms import Argument, Call, Charge, Flip, Global, Lit, Ret, Span, Uniform, Value
+from decalf.core.terms import (
+    Argument,
+    Call,
+    Charge,
+    Extern,
+    Flip,
+    Global,
+    Lit,
+    Ret,
+    Span,
+    Uniform,
+    Value,
+)
 from decalf.lower import expressions
 from decalf.lower.body import Body
 from decalf.lower.builder import FALSE, NONE, TRUE
@@ -16,6 +28,9 @@ from decalf.lower.parse import Node
 from decalf.lower.syntax import parameter_names
 
 Arguments = dict[str, Node]
+
+# `print` does the same with either of these as with no `file`.
+_STANDARD_STREAMS = [Argument(Extern(f"sys.{name}"), "file") for name in ("stdout", "stderr")]
 
 
 def callee_name(b: Body, node: Node) -> str | None:
@@ -80,6 +95,8 @@ def _apply(b: Body, node: Node, callee: Value) -> Value:
         for one in node.args
     ]
     given += [Argument(expressions.value(b, one.value), one.arg or "**") for one in node.keywords]
+    if callee == Extern("builtins.print"):
+        given = [one for one in given if one not in _STANDARD_STREAMS]
     return b.emit(Call(callee, tuple(given), b.span(node)))
 
 

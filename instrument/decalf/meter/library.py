@@ -117,7 +117,8 @@ def with_sizes(
     name: str, args: Sequence[Any], kwargs: Mapping[str, Any], run: Callable[..., Any]
 ) -> Any:
     """Makes a real call, and charges what the registry says that it costs beyond its one step."""
-    found = resolve(name, args, kwargs) if _has_sizes(name) else None
+    named = {k: v for k, v in kwargs.items() if k != "file"} if name == "builtins.print" else kwargs
+    found = resolve(name, args, named) if _has_sizes(name) else None
     if found is None or found[0].is_free:
         return run(*args, **kwargs)
     primitive, ordered = found
