@@ -15,10 +15,10 @@ from decalf.core.types import Builtin, Type, Unknown
 from decalf.core.walk import functions, subterms
 from decalf.evaluate import External, Machine, Stuck, Supposition, Unrunnable
 from decalf_analyzer.refute.building import Builder
-from decalf_analyzer.refute.inputs.guessing import Usage
 from decalf_analyzer.refute.inputs.recipes import Recipe, World, bulk
 from decalf_analyzer.refute.inputs.space import Family, Space
 from decalf_analyzer.refute.words import brief, exception_name
+from decalf_analyzer.usage.evidence import TypeVariable
 
 # What one supposition costs, in fuel.
 _OVERHEAD = 10
@@ -51,7 +51,7 @@ class Supposer:
         self._builder = builder
         self._recipes: dict[tuple[Type, World], Recipe] = {}
         # How the code uses each stand-in that has been handed out, by the stand-in's name.
-        self._usages: dict[str, Usage] = {}
+        self._usages: dict[str, TypeVariable] = {}
 
     @cached_property
     def _priced_lines(self) -> set[tuple[str, int]]:
@@ -89,7 +89,7 @@ class Supposer:
         if isinstance(call.returns, Unknown):
             return self._untyped(call)
         if _gives_rows(call.returns, self.world):
-            self._usages[_ROW] = Usage()
+            self._usages[_ROW] = TypeVariable()
             self._builder.work += self.world.size
             return [External(_ROW, _TEXT) for _ in range(self.world.size)]
         recipe = self._recipe(call, self.world)
@@ -108,7 +108,7 @@ class Supposer:
 
     def _untyped(self, call: Unrunnable) -> object:
         owner, _, step = call.name.rpartition(".")
-        usage = self._usages.get(owner, Usage()).root()
+        usage = self._usages.get(owner, TypeVariable()).root
         is_root = self._is_priced(call) or bool(self._program.listed_costs(call.name))
         if not is_root and owner not in self._usages and not self._is_service(owner):
             raise Stuck(f"`{call.name}` is not modelled")
@@ -128,16 +128,17 @@ class Supposer:
             case "__await__":
                 return External(owner, _TEXT)
             case "__call__":
-                return self._value(self._class_made_by(owner) or call.name, usage.part("gives"))
+                return self._value(self._class_made_by(owner) or call.name, usage.part("()"))
             case "__getitem__":
-                key = f"[{call.arguments[0]!r}]" if type(call.arguments[0]) is str else "at"
+                key = f"[{call.arguments[0]!r}]" if type(call.arguments[0]) in (int, str) else "at"
+                key = key if key in usage.parts else "at"
                 return self._value(owner + key, usage.part(key))
         if "." + step in usage.parts and not is_root:
             return self._value(call.name, usage.part("." + step))
         path, line = call.span[:2] if call.span else ("", 0)
-        callee = self._space.guesses.callees.get((path, line, step), Usage())
+        callee = self._space.guesses.callees.get((path, line, step), TypeVariable())
         if is_root:
-            return self._value(f"{call.name}() on line {line}", callee.part("gives"))
+            return self._value(f"{call.name}() on line {line}", callee.part("()"))
         return self._value(call.name, callee)
 
     def _is_service(self, cls: str) -> bool:
@@ -151,23 +152,23 @@ class Supposer:
         classes = (name.rpartition(".")[0] for name in self._program.listed(self._machine.count))
         return next((name for name in classes if name.lower() == wanted), None)
 
-    def _items(self, name: str, usage: Usage) -> list[object]:
-        if length := usage.unpacked_length():
-            return [self._value(f"{name}[{at}]", usage.part(f"item {at}")) for at in range(length)]
+    def _items(self, name: str, usage: TypeVariable) -> list[object]:
+        if length := usage.arity:
+            return [self._value(f"{name}[{at}]", usage.part(f"[{at}]")) for at in range(length)]
         self._builder.work += self.world.size
-        return [self._value(name, usage.part("each"), rank) for rank in range(self.world.size)]
+        return [self._value(name, usage.part("item"), rank) for rank in range(self.world.size)]
 
-    def _value(self, name: str, usage: Usage, rank: int = 0) -> object:
+    def _value(self, name: str, usage: TypeVariable, rank: int = 0) -> object:
         """A stand-in where the code looks further into the value, and otherwise a constant."""
-        usage = usage.root()
-        if usage.parts or usage.attributes or "sized" in usage.signs:
+        usage = usage.root
+        if usage.parts.keys() - {"shown"} or usage.uses & {"__len__", "__getitem__"}:
             self._usages[name] = usage
             return External(name, _TEXT)
         variant = self.world.variant
-        if usage.literals and variant % 2 == 0:
-            return usage.literals[variant // 2 % len(usage.literals)]
+        if usage.constants and variant % 2 == 0:
+            return usage.constants[variant // 2 % len(usage.constants)]
         number = 0 if variant == 3 else rank + 1
-        return str(number) if "str" in usage.signs else number
+        return str(number) if "str" in usage.hints else number
 
     def describe(self, suppositions: Sequence[Supposition], world: World) -> list[str]:
         """One clause for each function that a run had to suppose something of."""

@@ -1,9 +1,9 @@
-"""What is done with a value, and the type that this suggests."""
+"""Type variables: their constraints, their unification, and the type that meets them."""
 
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type, Unknown
 
@@ -22,30 +22,40 @@ _SAME = {
 }
 # A use that only a sequence allows, though no method is named after it.
 SLICE = "index"
+# How deeply a guessed type may nest.
 DEEPEST = 3
+_MOST_CONSTANTS = 4
 
 
-class Evidence:
-    """All that is known of some values that flow together.
+class TypeVariable:
+    """The constraints on some values that flow together. It is a node of a union-find forest.
 
-    `uses` are the attributes that they must have, special methods too. `hints` are the types of
-    values that they meet, and `word` for a text longer than a character. `parts` are by `item`,
-    `key`, `at`, `sought` (with `in`), `shown` (by a text), `[constant]` and `.attribute`.
+    `uses` are the attributes that the values must have, special methods too. `hints` are the types
+    of values that they meet, and `word` for a text longer than a character. `parts` has a variable
+    for each thing that goes into them or comes out:
+
+    - `item`: what iteration gives, and `sought`: what `in` looks for;
+    - `key` and `at`: a subscript and what it gives, or `[0]` and `['name']` for a constant one;
+    - `.name`: an attribute;
+    - `shown`: the value that a text was formatted from;
+    - `(0)`, `(1)` and `()`: the arguments and the result of a call, in a whole program only.
     """
 
-    __slots__ = ("_into", "arity", "hints", "instance", "parts", "uses")
+    __slots__ = ("_into", "arity", "constants", "hints", "instance", "parts", "uses")
 
     def __init__(self, *hints: str) -> None:
-        self._into: Evidence | None = None
+        self._into: TypeVariable | None = None
         self.uses: set[str] = set()
         self.hints = set(hints)
-        self.parts: dict[str, Evidence] = {}
+        self.parts: dict[str, TypeVariable] = {}
         # How many parts it is unpacked into.
         self.arity = 0
         self.instance: Instance | None = None
+        # The first few literals that it meets, in a whole program only.
+        self.constants: tuple[object, ...] = ()
 
     @property
-    def root(self) -> Evidence:
+    def root(self) -> TypeVariable:
         found = self
         while found._into is not None:
             found = found._into
@@ -53,21 +63,21 @@ class Evidence:
             self._into = found
         return found
 
-    def use(self, *names: str) -> Evidence:
+    def use(self, *names: str) -> TypeVariable:
         self.root.uses.update(name for name in names if name not in _OF_ANY_OBJECT)
         return self
 
-    def hint(self, name: str) -> Evidence:
+    def hint(self, name: str) -> TypeVariable:
         self.root.hints.add(name)
         return self
 
-    def part(self, name: str) -> Evidence:
+    def part(self, name: str) -> TypeVariable:
         parts = self.root.parts
         if name not in parts:
-            parts[name] = Evidence()
+            parts[name] = TypeVariable()
         return parts[name].root
 
-    def merge(self, other: Evidence) -> Evidence:
+    def merge(self, other: TypeVariable) -> TypeVariable:
         kept, lost = self.root, other.root
         if kept is not lost:
             lost._into = kept
@@ -76,8 +86,8 @@ class Evidence:
                 kept.root.parts.setdefault(name, part).merge(part)
         return self
 
-    def copy_from(self, other: Evidence, copies: dict[Evidence, Evidence]) -> None:
-        """Takes on what a callee does with its parameter, and leaves the callee's record alone."""
+    def copy_from(self, other: TypeVariable, copies: dict[TypeVariable, TypeVariable]) -> None:
+        """Instantiates a callee's variable here, so that one caller does not constrain another."""
         other = other.root
         if other in copies:
             self.merge(copies[other])
@@ -87,13 +97,15 @@ class Evidence:
         for name, part in list(other.parts.items()):
             self.part(name).copy_from(part, copies)
 
-    def _learn(self, other: Evidence) -> None:
+    def _learn(self, other: TypeVariable) -> None:
         self.uses |= other.uses
         self.hints |= other.hints
         self.arity = self.arity or other.arity
         self.instance = self.instance or other.instance
+        if other.constants:
+            self.constants = (*self.constants, *other.constants)[:_MOST_CONSTANTS]
 
-    def declare(self, type: Type) -> Evidence:
+    def declare(self, type: Type) -> TypeVariable:
         match type:
             case Builtin(name, arguments):
                 name = _SAME.get(name, name)
@@ -142,15 +154,18 @@ class Evidence:
             return False
         return any("str" in item.hints or item.uses & _TEXT_USES for item in items)
 
-    def _items(self) -> Iterator[tuple[str, Evidence]]:
+    def _items(self) -> Iterator[tuple[str, TypeVariable]]:
         for name, part in list(self.root.parts.items()):
             if name in ("item", "at") or name.startswith("["):
                 yield name, part
 
     def settle(self, *, surely: bool) -> None:
-        """Ties together the parts that its type makes the same. If `surely`, on no mere guess."""
+        """Unifies the parts that its type makes the same, as a list's `item` and `at`.
+
+        If `surely`, it does so only where the uses leave no choice between a list and a dict.
+        """
         if "shown" in self.root.parts and not self.part("shown").uses and not surely:
-            # The size of a text matters, so that of what it shows does.
+            # Where the cost depends on the text's length, the formatted value needs a size too.
             if self.root.uses & _TRIMMING:
                 self.part("shown").hint("str").use("lower")
             elif self.root.uses & {"__iter__", "__len__", "__getitem__", "count"}:
@@ -171,23 +186,33 @@ class Evidence:
             self.part("at" if kind in _MAPPINGS else "item").merge(part)
 
     def type(self, depth: int = 0) -> Type:
+        """The type that its uses call for. Hints alone call for none."""
         root = self.root
         if depth > DEEPEST or not (root.uses or root.arity):
             return Unknown()
         if root.uses == {"__call__"}:
             return Arrow(None, Unknown()) if depth == 0 else Unknown()
+        # A container that holds its like is not unrolled.
+        cut = None if root._is_unpacked() else root
+        return root.type_with(lambda part: Unknown() if part is cut else part.type(depth + 1))
+
+    def type_with(self, type_of: Callable[[TypeVariable], Type]) -> Type:
+        """The builtin type that suits it, where `type_of` gives the types of its parts."""
+        root = self.root
         if root.uses - {"__iter__"} == {"__next__"}:
-            return Builtin("Iterator", (root.part("item").type(depth + 1),))
-        if root.arity and root.uses <= {"__getitem__", "__len__"}:
-            return Product(tuple(root.part(f"[{at}]").type(depth + 1) for at in range(root.arity)))
+            return Builtin("Iterator", (type_of(root.part("item")),))
+        if root._is_unpacked():
+            return Product(tuple(type_of(root.part(f"[{at}]")) for at in range(root.arity)))
         kind = self.kind()
         if kind is None:
             return Unknown()
         if kind in ("int", "float", "str", "bytes", "bytearray"):
             return Builtin(kind)
         names = ("item", "at") if kind in _MAPPINGS else ("item",)
-        parts = [root.part(name) for name in names]
-        return Builtin(kind, tuple(Unknown() if p is root else p.type(depth + 1) for p in parts))
+        return Builtin(kind, tuple(type_of(root.part(name)) for name in names))
+
+    def _is_unpacked(self) -> bool:
+        return bool(self.arity) and self.uses <= {"__getitem__", "__len__"}
 
 
 _WORD_USES = frozenset(

@@ -1,4 +1,4 @@
-"""Gathers what a function does with each of its variables, with no regard to order."""
+"""Constraint generation: one walk over a function gives each of its variables a type variable."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from decalf.core.program import Class, Program, Variable
 from decalf.core.terms import Computation, Function, Global
 from decalf.core.types import Instance, Type
 from decalf_analyzer.usage import habits
-from decalf_analyzer.usage.evidence import SLICE, Evidence
+from decalf_analyzer.usage.evidence import SLICE, TypeVariable
 
 # How many calls deep the uses of an argument are followed.
 DEEPEST_CALLEE = 1
@@ -22,14 +22,14 @@ _KNOWN: WeakKeyDictionary[Program, dict[tuple[Function, int], Uses]] = WeakKeyDi
 def uses_in(program: Program, function: Function, depth: int = DEEPEST_CALLEE) -> Uses:
     known = _KNOWN.setdefault(program, {})
     if (function, depth) not in known:
-        known[function, depth] = Uses(_Reader(program, function, depth))
+        known[function, depth] = Uses(Reader(program, function, depth))
     return known[function, depth]
 
 
 class Uses:
-    """The evidence on each variable of one function."""
+    """The solved constraints on each variable of one function."""
 
-    def __init__(self, reader: _Reader) -> None:
+    def __init__(self, reader: Reader) -> None:
         self.result = reader.read()
         self.variables = reader.variables
         # How many terms it has, and the functions of the project that each of its calls may run.
@@ -37,16 +37,16 @@ class Uses:
         self.callees = reader.callees
         self._types: dict[str, Type] = {}
         for surely in (True, False):
-            for evidence in list(self.variables.values()):
-                evidence.settle(surely=surely)
+            for variable in list(self.variables.values()):
+                variable.settle(surely=surely)
 
     def type_of(self, name: str) -> Type:
         if name not in self._types:
-            self._types[name] = self.variables.get(name, Evidence()).type()
+            self._types[name] = self.variables.get(name, TypeVariable()).type()
         return self._types[name]
 
     def calls_method_of(self, name: str) -> bool:
-        root = self.variables.get(name, Evidence()).root
+        root = self.variables.get(name, TypeVariable()).root
         special = any(use.startswith("__") for use in root.uses)
         return special or any("__call__" in part.root.uses for part in root.parts.values())
 
@@ -54,21 +54,24 @@ class Uses:
         return name in self.variables and "None" in self.variables[name].root.hints
 
 
-class _Reader:
+class Reader:
+    """Walks one function. It follows calls `depth` deep, and those of closures always."""
+
     def __init__(self, program: Program, function: Function, depth: int) -> None:
         self._program = program
         self._function = function
         self._depth = depth
-        self.variables: dict[str, Evidence] = {}
+        self.variables: dict[str, TypeVariable] = {}
         self.size = 0
         self.callees: list[Function] = []
-        self._exits: dict[str, list[Evidence]] = {}
-        self._yielded = Evidence()
+        self._exits: dict[str, list[TypeVariable]] = {}
+        self._yielded = TypeVariable()
         # The attributes and the closures that may be called next.
-        self._attributes: dict[Evidence, tuple[Evidence, str]] = {}
-        self._closures: dict[Evidence, tuple[Function, list[Evidence]]] = {}
+        self._attributes: dict[TypeVariable, tuple[TypeVariable, str]] = {}
+        self._closures: dict[TypeVariable, tuple[Function, list[TypeVariable]]] = {}
 
-    def read(self) -> Evidence:
+    def read(self) -> TypeVariable:
+        """Fills `variables`, and gives the variable of the result."""
         function = self._function
         defaults = iter(function.defaults)
         for parameter in function.parameters:
@@ -77,47 +80,47 @@ class _Reader:
                 own.declare(parameter.type)
             if parameter.has_default and function.defaults:
                 own.merge(self._global(next(defaults)))
-        result = _merged(self._term(function.body), Evidence())
+        result = _merged(self._term(function.body), TypeVariable())
         if function.kind == "generator":
-            result = Evidence()
+            result = TypeVariable()
             result.part("item").merge(self._yielded)
         return result.declare(function.returns)
 
-    def _variable(self, name: str) -> Evidence:
+    def _variable(self, name: str) -> TypeVariable:
         if name not in self.variables:
-            self.variables[name] = Evidence()
+            self.variables[name] = TypeVariable()
         return self.variables[name]
 
-    def _global(self, name: Global) -> Evidence:
+    def _global(self, name: Global) -> TypeVariable:
         definition = self._program.definition(name)
         if not isinstance(definition, Variable):
-            return Evidence()
+            return TypeVariable()
         body = definition.initializer and definition.initializer.body
         plain = isinstance(body, terms.Ret) and isinstance(body.values[0], terms.Lit)
-        return (self._term(body)[0] if body and plain else Evidence()).declare(definition.type)
+        return (self._term(body)[0] if body and plain else TypeVariable()).declare(definition.type)
 
-    def _value(self, value: terms.Value) -> Evidence:
+    def _value(self, value: terms.Value) -> TypeVariable:
         match value:
             case terms.Var(name):
                 return self._variable(name)
             case terms.Lit(str(text)):
-                return Evidence("str", "word" if len(text) > 1 else "str")
+                return TypeVariable("str", "word" if len(text) > 1 else "str")
             case terms.Lit(float(number)) if number.is_integer():
-                return Evidence("int")
+                return TypeVariable("int")
             case terms.Lit(literal):
-                return Evidence("None" if literal is None else type(literal).__name__)
+                return TypeVariable("None" if literal is None else type(literal).__name__)
             case terms.Thunk(function, captured):
-                made, inputs = Evidence(), list(map(self._value, captured))
+                made, inputs = TypeVariable(), list(map(self._value, captured))
                 self._closures[made] = (function, inputs)
                 self._apply(function, inputs, {})
                 return made
-        return Evidence()
+        return TypeVariable()
 
-    def _bind(self, names: Sequence[str], given: Sequence[Evidence]) -> None:
-        for name, evidence in zip(names, given, strict=False):
-            self.variables.setdefault(name, evidence).merge(evidence)
+    def _bind(self, names: Sequence[str], given: Sequence[TypeVariable]) -> None:
+        for name, one in zip(names, given, strict=False):
+            self.variables.setdefault(name, one).merge(one)
 
-    def _term(self, term: Computation) -> list[Evidence]:
+    def _term(self, term: Computation) -> list[TypeVariable]:
         value, each = self._value, self._term
         self.size += not isinstance(term, terms.Bind | terms.Ret)
         match term:
@@ -158,8 +161,8 @@ class _Reader:
                 self._yielded.merge(value(item))
         return []
 
-    def _operation(self, term: terms.Op, operands: list[Evidence]) -> list[Evidence]:
-        name, first = term.name, operands[0] if operands else Evidence()
+    def _operation(self, term: terms.Op, operands: list[TypeVariable]) -> list[TypeVariable]:
+        name, first = term.name, operands[0] if operands else TypeVariable()
         if name in ARITHMETIC or name in IN_PLACE:
             return [habits.arithmetic(name.removeprefix("i"), *operands)]
         if name in COMPARISONS or name == "is":
@@ -168,7 +171,7 @@ class _Reader:
             return [first.use(f"__{name}__")]
         match name:
             case "getattr":
-                alias = Evidence()
+                alias = TypeVariable()
                 self._attributes[alias] = (first, str(term.detail))
                 self._attribute(first, str(term.detail)).merge(alias)
                 return [alias]
@@ -194,38 +197,38 @@ class _Reader:
                 before, after = term.detail
                 return [habits.items(first)] * before + [first] + [habits.items(first)] * after
             case "tuple":
-                made = Evidence("tuple")
+                made = TypeVariable("tuple")
                 made.parts = {f"[{at}]": part for at, part in enumerate(operands)}
                 return [made]
             case "list" | "set" | "dict":
-                return [habits.holding(name, first if len(operands) == 1 else Evidence())]
+                return [habits.holding(name, first if len(operands) == 1 else TypeVariable())]
             case "append" | "extend":
                 added = operands[1] if name == "append" else habits.items(operands[1])
                 first.part("item").merge(added)
             case "format":
                 return [habits.shown(first).hint("word")]
             case "concat":
-                return [first if len(operands) == 1 else Evidence("str", "word")]
+                return [first if len(operands) == 1 else TypeVariable("str", "word")]
             case "bound":
                 return [first]
-        return [Evidence()]
+        return [TypeVariable()]
 
-    def _attribute(self, owner: Evidence, name: str) -> Evidence:
+    def _attribute(self, owner: TypeVariable, name: str) -> TypeVariable:
         found = owner.use(name).part(f".{name}")
         for definition in self._classes(owner)[:1]:
             if name in definition.fields:
                 found.declare(definition.fields[name])
         return found
 
-    def _classes(self, owner: Evidence) -> list[Class]:
+    def _classes(self, owner: TypeVariable) -> list[Class]:
         type = owner.root.instance
         own = type and self._program.definition(Global(type.module, type.name))
         bases = own.mro if isinstance(own, Class) else ()
         found = [self._program.definition(base) for base in bases if isinstance(base, Global)]
         return [one for one in found if isinstance(one, Class)]
 
-    def _call(self, term: terms.Call) -> Evidence:
-        callee, named = self._value(term.callee), dict[str | int, Evidence]()
+    def _call(self, term: terms.Call) -> TypeVariable:
+        callee, named = self._value(term.callee), dict[str | int, TypeVariable]()
         args = [self._value(value) for value, keyword in term.arguments if keyword is None]
         for value, keyword in term.arguments:
             if keyword == "*":
@@ -235,7 +238,7 @@ class _Reader:
             elif keyword is not None:
                 named[keyword] = self._value(value).use(*["keys"] * (keyword == "**"))
         function: object = None
-        captured: list[Evidence] = []
+        captured: list[TypeVariable] = []
         if isinstance(term.callee, terms.Extern):
             return habits.call(term.callee.name, args, term.arguments)
         if isinstance(term.callee, Global):
@@ -253,46 +256,50 @@ class _Reader:
         else:
             callee.use("__call__")
         if isinstance(function, Class):
-            made = Evidence().declare(Instance(function.name.module, function.name.name))
+            made = TypeVariable().declare(Instance(function.name.module, function.name.name))
             own = [
                 one.members["__init__"] for one in self._classes(made) if "__init__" in one.members
             ]
             function = self._program.definition(own[0].value) if own else None
             if isinstance(function, Function):
-                self._apply(function, [], named | dict(enumerate([Evidence(), *args])))
+                self._apply(function, [], named | dict(enumerate([TypeVariable(), *args])))
             return made
         if not isinstance(function, Function):
-            return Evidence()
+            return TypeVariable()
         return self._apply(function, captured, named | dict(enumerate(args)))
 
     def _apply(
-        self, function: Function, captured: list[Evidence], given: dict[str | int, Evidence]
-    ) -> Evidence:
+        self, function: Function, captured: list[TypeVariable], given: dict[str | int, TypeVariable]
+    ) -> TypeVariable:
         pairs = list(zip(function.captures, captured, strict=False))
         for at, parameter in enumerate(function.parameters):
             argument = given.get(at) or given.get(parameter.name)
             if argument is not None and parameter.kind not in ("*", "**"):
                 pairs.append((parameter.variable, argument))
-        result = Evidence()
         self.callees.append(function)
+        return self._link(function, pairs)
+
+    def _link(self, function: Function, pairs: list[tuple[str, TypeVariable]]) -> TypeVariable:
+        """Ties some variables of a callee to what they are given, and gives its result."""
+        result = TypeVariable()
         if function is self._function:
             self._bind([name for name, _ in pairs], [argument for _, argument in pairs])
         elif self._depth or "<" in function.name:
             inner = uses_in(self._program, function, max(0, self._depth - 1))
-            copies: dict[Evidence, Evidence] = {}
+            copies: dict[TypeVariable, TypeVariable] = {}
             for name, argument in pairs:
-                argument.copy_from(inner.variables.get(name, Evidence()), copies)
+                argument.copy_from(inner.variables.get(name, TypeVariable()), copies)
             result.copy_from(inner.result, copies)
         return result
 
 
-def _merged(others: Sequence[Evidence], first: Evidence) -> Evidence:
+def _merged(others: Sequence[TypeVariable], first: TypeVariable) -> TypeVariable:
     for other in others:
         first.merge(other)
     return first
 
 
-def _paired(left: list[Evidence], right: list[Evidence]) -> list[Evidence]:
+def _paired(left: list[TypeVariable], right: list[TypeVariable]) -> list[TypeVariable]:
     """What two branches give. One that never ends gives nothing."""
     for one, other in zip(left, right, strict=False):
         one.merge(other)
