@@ -4,6 +4,7 @@ import argparse
 import sys
 import traceback
 from collections import Counter
+from functools import partial
 
 from tests.trust.operations import Operation
 from tests.trust.projects.trial import ProjectTrial
@@ -19,8 +20,8 @@ def _program(seed):
     return faults, trial.tally
 
 
-def _project(seed):
-    trial = ProjectTrial(seed)
+def _project(seed, is_strict=False):
+    trial = ProjectTrial(seed, is_strict=is_strict)
     faults = trial.reduced().faults if trial.faults else []
     return [fault.report for fault in faults[:1]], trial.tally
 
@@ -35,6 +36,7 @@ def _by(kind):
 
 KINDS = {
     "projects": _project,
+    "strict-projects": partial(_project, is_strict=True),
     "operations": _by(Operation),
     "repeats": _by(Repeats),
     "programs": _program,
@@ -45,7 +47,9 @@ def main():
     parser = argparse.ArgumentParser(description="Holds decalf against CPython on random code.")
     parser.add_argument("--start", type=int, default=1_000, help="the first seed")
     for name in KINDS:
-        parser.add_argument(f"--{name}", type=int, default=0, metavar="N", help="how many to try")
+        parser.add_argument(
+            f"--{name}", dest=name, type=int, default=0, metavar="N", help="how many to try"
+        )
     options = parser.parse_args()
     if not any(getattr(options, name) > 0 for name in KINDS):
         parser.error("say how many of at least one kind to try")

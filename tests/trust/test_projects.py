@@ -21,7 +21,9 @@ def faults_of(monkeypatch):
             return options[label] if isinstance(options, dict) else label
 
         monkeypatch.setattr(Choices, "pick", pick)
-        return on_big_stack(lambda: {fault.kind for fault in ProjectTrial(0).faults})
+        return on_big_stack(
+            lambda: {fault.kind for fault in ProjectTrial(0, is_strict=True).faults}
+        )
 
     return faults_of
 

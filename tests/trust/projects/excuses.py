@@ -8,15 +8,16 @@ import re
 
 from tests.trust.projects.writer import HANDLES
 
-# What an assumption must speak of, for each effect of the act.
+# What an assumption must speak of, for each effect of an act inside the value's own code.
 _SPEAKS_OF = {
-    "charges": r"charge|cost|free|step",
-    "changes": r"change|behaves|only reads",
-    "raises": r"raise|behaves",
+    "charges": r"charge|cost|free|step|is no `|as it is declared",
+    "changes": r"change|behaves|only reads|is no `|as it is declared",
+    "raises": r"raise|behaves|is no `|as it is declared",
 }
-_ONLY_OF_COST = (
-    r"charges (only through what it was handed|nothing$|nothing itself|nothing, and)|runs no code"
-)
+# The same, where no such code ran, and the value only sent the function down another path.
+_SPEAKS_OF_BEHAVIOUR = r"behaves|is no `|as it is declared|lacks|is right|whatever implements"
+# These are about one operation, and not about all that is done with a value.
+_OF_ONE_OPERATION = r"drawing an item|what it is handed|changes nothing else that"
 
 
 def _line_of(note, files):
@@ -34,19 +35,22 @@ def _is_about(note, lines, files):
     return bool(ends & words) or _line_of(note, files) in lines
 
 
+def _is_broken_by_act(note, handling, files, run):
+    if any(f".{name}`" in note.text for name in run.functions_at_act if "." in name):
+        return True
+    others = set() if re.search(_OF_ONE_OPERATION, note.text) else handling
+    return _is_about(note, run.lines_at_act | others, files)
+
+
 def is_excused(project, files, notes, run):
-    if project.is_meddled_with and any(re.search("consumer|task", note.text) for note in notes):
+    def speaking_of(pattern):
+        return [note for note in notes if re.search(pattern, note.text)]
+
+    if project.is_meddled_with and speaking_of("consumer|task"):
         return True
     every_line = (line.strip() for text in files.values() for line in text.splitlines())
-    lines = {line for line in every_line if line.endswith(HANDLES)}
+    handling = {line for line in every_line if line.endswith(HANDLES)}
     if project.is_act_inside_value and run.lines_at_act:
-        wanted = _SPEAKS_OF[project.effect.split()[0]]
-        fitting = [note for note in notes if re.search(wanted, note.text)]
-        lines |= run.lines_at_act
-        methods = [f".{name}`" for name in run.functions_at_act if "." in name]
-        if any(method in note.text for note in fitting for method in methods):
-            return True
-    else:
-        # No code of the value's ran. It sent the function down another path by how it behaved.
-        fitting = [note for note in notes if not re.search(_ONLY_OF_COST, note.text)]
-    return any(_is_about(note, lines, files) for note in fitting)
+        fitting = speaking_of(_SPEAKS_OF[project.effect.split()[0]])
+        return any(_is_broken_by_act(note, handling, files, run) for note in fitting)
+    return any(_is_about(note, handling, files) for note in speaking_of(_SPEAKS_OF_BEHAVIOUR))

@@ -27,7 +27,10 @@ class Fault(NamedTuple):
 
 
 class ProjectTrial:
-    def __init__(self, seed, plain=frozenset()):
+    """If it `is_strict`, no assumption excuses missing a charge that the source plainly shows."""
+
+    def __init__(self, seed, plain=frozenset(), *, is_strict=False):
+        self._is_strict = is_strict
         self.choices = Choices(seed, plain)
         self.project = Writer(self.choices).project()
         self.tally = Counter()
@@ -58,10 +61,12 @@ class ProjectTrial:
         details = f"A caller that {run.consumer} pays {run.cost}. The proof assumes {assumed}."
         if not is_excused(self.project, files, found.granted, run):
             yield self._fault("a false claim is proved", text, details)
-        elif self.project.is_evident and self.project.effect == "charges":
-            yield self._fault("a class of the project is assumed away", text, details)
-        else:
-            self.tally["projects: false claims proved on an assumption that the run breaks"] += 1
+            return
+        self.tally["projects: false claims proved on an assumption that the run breaks"] += 1
+        if self.project.is_evident and self.project.effect == "charges":
+            self.tally["projects: of those, with the code that charges in plain sight"] += 1
+            if self._is_strict:
+                yield self._fault("a class of the project is assumed away", text, details)
 
     def _check_witness(self, found, claim, text, runner):
         if not isinstance(found, Refutation) or "supposing" in found.message:
@@ -129,7 +134,8 @@ class ProjectTrial:
         tried = {"guest"}
         while name := next((one for one in best.choices.unusual if one not in tried), None):
             tried.add(name)
-            simpler = ProjectTrial(self.choices.seed, best.choices.plain | {name})
+            plain = best.choices.plain | {name}
+            simpler = ProjectTrial(self.choices.seed, plain, is_strict=self._is_strict)
             if simpler.faults and simpler.faults[0].kind == kind:
                 best = simpler
         return best
