@@ -10,11 +10,15 @@ To add an assumption, add a kind here and call `Machine.meet` with it.
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
 from decalf.core.terms import Span
+
+# What lowering adds to a name to tell its definitions apart.
+_KEY_SUFFIX = re.compile(r"(?<=\w)@\w+")
 
 
 class Treatment(Enum):
@@ -47,11 +51,11 @@ class Gap(NamedTuple):
 
     @property
     def assumption(self) -> str:
-        return self.kind.assumption.format(*self.subject)
+        return _KEY_SUFFIX.sub("", self.kind.assumption.format(*self.subject))
 
     @property
     def reason(self) -> str:
-        return self.kind.reason.format(*self.subject)
+        return _KEY_SUFFIX.sub("", self.kind.reason.format(*self.subject))
 
 
 def name_of(path: str) -> str:
@@ -98,6 +102,7 @@ UNIMPLEMENTED = listed("whatever implements `{0}` charges only what that class s
 UNREAD_FILES = listed("no other file that has the word `{0}` bears on the cost")
 UNREAD_CLASSES = listed("each other class that meets `{0}` changes nothing that matters")
 UNSEEN_STORE = listed("an assignment in {0} leaves `{1}` as it is declared")
+STORE_BY_NAME = listed("what {0} stores under a computed name is nothing that the call reads")
 OTHER_CODE = listed("{0} changes nothing else that the call reads")
 HANDED_VALUE = listed("`{0}`, which a library is handed, is no function that charges")
 ITERATOR = listed("drawing an item from `{0}` charges nothing and changes nothing else")

@@ -74,6 +74,8 @@ class Class:
     # The fields whose types are written out, and those that making an instance may leave unset.
     annotated: frozenset[str] = frozenset()
     set_late: frozenset[str] = frozenset()
+    # Those that its own methods only assign to in `__init__` and `__set_name__`.
+    set_once: frozenset[str] = frozenset()
     # The only attributes that an instance can hold, if `__slots__` leaves it no `__dict__`.
     slots: frozenset[str] | None = None
     # The fields that are annotated `Final`, which no caller may set.

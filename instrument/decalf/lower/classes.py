@@ -39,8 +39,8 @@ _HARMLESS_DECORATORS = frozenset(
 )
 # Each changes what it means to make an instance or to reach an attribute.
 _HOOKS = (
-    *("__new__", "__del__", "__init_subclass__", "__getattribute__", "__getattr__"),
-    *("__setattr__", "__delattr__", "__get__", "__set__", "__set_name__"),
+    *("__new__", "__del__", "__init_subclass__"),
+    *("__getattribute__", "__setattr__", "__delattr__"),
 )
 
 

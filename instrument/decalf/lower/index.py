@@ -29,10 +29,10 @@ _TARGETS = re.compile(r"^[^#\n]*?\b(?:del|for|as)\b.*|^.*[^=!\n]=(?!=)|^[\w \t.]
 _TARGET = re.compile(_ATTRIBUTE.pattern + r"(?=\s*(?:[,):\]]|[-+*/%&|^@<>]*=|in\b|$))")
 _SET_BY_NAME = re.compile(r"""setattr_*\([^,]*,\s*(?:["'](\w+)["']\s*,)?|__dict__|\bvars\(""")
 _ODD_BASE = re.compile(
-    r"\(|\b[A-Z]\w*\.|(?:^|,)\s*(?!(?:object|dict|list|str|int)\b)[a-z_]\w*\s*(?:,|$)"
+    r"\(|\bif\b|\b[A-Z]\w*\.|(?:^|,)\s*(?!(?:object|dict|list|str|int)\b)[a-z_]\w*\s*(?:,|$)"
 )
 _MADE_CLASS = re.compile(r"\btype\(\s*[^,()]+,\s*[(\w]")
-_RESULT_OF_A_CALL = re.compile(r"^[ \t]*(\w+)[ \t]*(?::[^=\n]*)?=[^\n]*[(\[]", re.M)
+_RESULT_OF_A_CALL = re.compile(r"^[ \t]*(\w+)[ \t]*(?::[^=\n]*)?=[^\n]*[(\[{]", re.M)
 
 
 class Index:

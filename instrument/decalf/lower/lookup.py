@@ -13,15 +13,15 @@ from astroid import nodes
 
 from decalf.core.program import Class, Found, Store
 from decalf.core.terms import Function, Global
-from decalf.core.types import Type, Unknown
+from decalf.core.types import Builtin, Sum, Type, Unknown, options_of
 from decalf.installation import in_standard_library
 from decalf.lower import flowing, functions
 from decalf.lower.index import ANY_NAME, Relation
-from decalf.lower.names import Slot
+from decalf.lower.names import Names, Slot
 from decalf.lower.parse import Node
 from decalf.lower.project import Package
 from decalf.lower.source import Source, source_of
-from decalf.lower.syntax import FUNCTIONS, assigned_value, in_order, receiver_of
+from decalf.lower.syntax import FUNCTIONS, assigned_value, in_order, receiver_of, signature
 
 if TYPE_CHECKING:
     from decalf.lower.definitions import Definitions
@@ -118,21 +118,37 @@ class Lookup:
                     stored = flowing.type_of(self._definitions.types, value)
                     yield replace(self._store(owner, stored, value), by_name=True)
 
-        return self._gather(self.files("stores", name, module), module, read)
+        # Each variable asks about the stores under a computed name.
+        return self._project.remember(
+            ("stores", name, module),
+            lambda: self._gather(self.files("stores", name, module), module, read),
+        )
 
     def _store(self, owner: Node, stored: Type, value: Node | None) -> Store:
         names, code = self._names, None
         meaning = names.of(owner)
         file = meaning.file if isinstance(meaning, Package) else None
-        if isinstance(value, nodes.Lambda) or isinstance(names.of(value), Global):
+        if _is_code(names, value):
             code = functions.of_expression(self._definitions, "<stored>", value)
         return Store(
-            flowing.type_of(self._definitions.types, owner),
+            self._owner_type(owner),
             file and self._project.module_name(file),
             stored,
             code,
             source_of(owner).span(owner),
         )
+
+    def _owner_type(self, owner: Node) -> Type:
+        """For a parameter of no evident class, the classes that callers are seen to pass too."""
+        evident = flowing.type_of(self._definitions.types, owner)
+        is_vague = isinstance(evident, Unknown) or evident == Builtin("type")
+        function = self._names.scope_of(owner) if isinstance(owner, nodes.Name) else None
+        if not (is_vague and isinstance(function, nodes.FunctionDef)):
+            return evident
+        if owner.name not in (formal.name for formal in signature(function)):
+            return evident
+        passed = self.passed_to(function.name, source_of(owner).module).items
+        return Sum((*dict.fromkeys(one for type in passed for one in options_of(type)), Unknown()))
 
     def uses_of(self, variable: Global) -> Found[Node]:
         """Each place that reads a module's or a class's variable, under any name."""
@@ -178,6 +194,16 @@ class Lookup:
                             yield found
 
         return self._gather(self.files("mentions", name, module), module, read)
+
+
+def _is_code(names: Names, value: Node | None) -> bool:
+    """Whether an expression is a function or a class of the project, or may wrap one."""
+    if isinstance(value, nodes.Call) and isinstance(callee := names.of(value.func), Global):
+        maker = names.node(callee)
+        return isinstance(maker, nodes.FunctionDef) and any(
+            any(line.nodes_of_class(FUNCTIONS)) for line in maker.body
+        )
+    return isinstance(value, nodes.Lambda) or isinstance(names.of(value), Global)
 
 
 def _word(node: Node) -> str | None:

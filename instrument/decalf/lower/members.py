@@ -131,7 +131,10 @@ def _attribute(
             return Member("property", getter, setter)
     is_method = _is_function(names, value) or any(isinstance(n, nodes.FunctionDef) for n in found)
     if _may_bind(definitions, value, name):
-        layout.refuse(f"`{name}` is a descriptor, or a method that is not written as a `def`")
+        layout.refuse(
+            f"`{name}` is a descriptor that is not modelled,"
+            " or a method that is not written as a `def`"
+        )
     if isinstance(meaning, Global) and not variables.class_stores(definitions, owner, name):
         return Member("method" if is_method else "attribute", meaning)
     key = names.slot(owner, name, stable=False).name
@@ -169,8 +172,10 @@ def _may_bind(definitions: Definitions, value: Node | None, name: str) -> bool:
     if isinstance(maker, nodes.ClassDef):
         with suppress(Cyclic):
             made = definitions.layout(source_of(maker).site(maker))
-            inherits = Extern("builtins.property") in made.cls.mro
-            return inherits or any(map(made.member, ("__get__", "__set__")))
+            describes = any(map(made.member, ("__get__", "__set__")))
+            # A dataclass asks a descriptor for its field's default.
+            is_a_field = isinstance(value.parent, nodes.AnnAssign) and value.frame().decorators
+            return Extern("builtins.property") in made.cls.mro or bool(describes and is_a_field)
         return "__get__" in maker.locals
     wraps = any(_is_function(names, argument) for argument in value.args)
     return wraps or names.called(value) in MEMBER_DECORATORS
@@ -217,6 +222,11 @@ def _stored_into_by_name(node: Node) -> list[Node]:
     return [*(call.args[0] for call in source.calls_by_name["setattr"] if call.args), *opened]
 
 
+def _sets_up(target: Node) -> bool:
+    place = target.frame()
+    return isinstance(place, nodes.ClassDef) or place.name in ("__init__", "__set_name__")
+
+
 def _is_set_at_once(target: Node) -> bool:
     """Whether every instance gets this assignment when it is made."""
     place = target.statement().parent
@@ -261,6 +271,9 @@ def add_fields(definitions: Definitions, layout: Layout, node: Node) -> None:
     fields.update(link_types(types, layout.cls.name, unannotated))
     layout.cls.annotated = frozenset(layout.annotated)
     late = (name for name, targets in own.items() if not any(map(_is_set_at_once, targets)))
+    again = {name for name, targets in own.items() if not all(map(_sets_up, targets))}
+    again |= {name for one in layout.bases for name in one.cls.fields.keys() - one.cls.set_once}
+    layout.cls.set_once = frozenset(fields.keys() - again)
     inherited = (name for parent in layout.bases for name in parent.cls.set_late)
     layout.cls.set_late = frozenset({*late, *(name for name in inherited if name not in own)})
     for name in fields.keys() - own.keys() - layout.annotated:

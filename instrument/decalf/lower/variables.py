@@ -8,7 +8,7 @@ from astroid import nodes
 
 from decalf.core.program import Store, Variable
 from decalf.core.terms import Function, Global
-from decalf.core.types import Builtin, Instance, Type, Unknown
+from decalf.core.types import Builtin, Instance, Type, Unknown, options_of
 from decalf.lower import claims, functions
 from decalf.lower.annotations import union
 from decalf.lower.evident import (
@@ -19,6 +19,7 @@ from decalf.lower.evident import (
 )
 from decalf.lower.flowing import NOTHING, additions
 from decalf.lower.importing import changed_on_import
+from decalf.lower.index import ANY_NAME
 from decalf.lower.names import Names, Slot
 from decalf.lower.parse import Node
 from decalf.lower.source import source_of
@@ -89,21 +90,27 @@ def named(definitions: Definitions, key: Global) -> Variable:
 
 
 def _stored_from_afar(definitions: Definitions, scope: Node, name: str) -> list[Type]:
-    """What other files assign to a variable of a module or a class."""
+    """What other files, and `setattr`, assign to a variable of a module or a class."""
     source = source_of(scope)
-    if not definitions.lookup.files("stores", name, source.module):
-        return []
 
     def is_to_it(store: Store) -> bool:
         if scope is source.root:
             return store.module == source.module
-        match store.owner:
-            case Builtin("type", (Instance(module, other),)):
-                return source.site(scope) in definitions.layout(Global(module, other)).cls.mro
-        return False
+        kinds = (one for one in options_of(store.owner) if isinstance(one, Builtin))
+        return any(
+            source.site(scope) in definitions.layout(Global(cls.module, cls.name)).cls.mro
+            for one in kinds
+            for cls in one.arguments
+            if one.name == "type" and isinstance(cls, Instance)
+        )
 
-    stores = definitions.lookup.stores(name, source.module).items
-    return [one.value for one in stores if one.span.path != source.shown and is_to_it(one)]
+    stores = (
+        one
+        for word in (name, ANY_NAME)
+        for one in definitions.lookup.stores(word, source.module).items
+    )
+    afar = (one for one in stores if one.by_name or one.span.path != source.shown)
+    return [one.value for one in afar if is_to_it(one)]
 
 
 def _may_start_with_items(names: Names, binding: Node) -> bool:

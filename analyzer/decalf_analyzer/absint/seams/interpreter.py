@@ -35,6 +35,15 @@ class Interpreter(Protocol):
     def finish(self, m: Machine, value: Value) -> Value:
         """Runs a generator or a coroutine to its end."""
 
+    def catching(
+        self,
+        m: Machine,
+        error: type[BaseException],
+        action: Callable[[], Value],
+        instead: Callable[[], Value],
+    ) -> Value:
+        """`try: action() except error: instead()`."""
+
     def global_value(self, m: Machine, name: Global) -> Value: ...
 
     def write_variable(self, m: Machine, name: Global, value: Value) -> None: ...

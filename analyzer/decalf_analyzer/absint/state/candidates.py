@@ -12,11 +12,11 @@ from random import Random
 
 from decalf.core.program import Class
 from decalf.core.terms import Global
-from decalf.core.types import Arrow, Builtin, Foreign, Instance, Type, Variable
+from decalf.core.types import Arrow, Builtin, Foreign, Instance, Type, Unknown, Variable
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.state import shapes
 from decalf_analyzer.absint.state.machine import Machine
-from decalf_analyzer.absint.state.shapes import Site, in_order
+from decalf_analyzer.absint.state.shapes import Origin, Site, in_order
 from decalf_analyzer.absint.state.tables import Flags, Sets, Tables
 from decalf_analyzer.absint.state.values import Sym
 from decalf_analyzer.absint.world import receivers, standard
@@ -37,7 +37,9 @@ class Sources:
     def __init__(self, tables: Tables) -> None:
         self.any_class: Flags[()] = Flags(tables)
         self.any_exception: Flags[()] = Flags(tables)
+        # The classes that a library's type is said to hold, and whether it may hold anything.
         self.held: Sets[Global] = Sets(tables)
+        self.any_held: Flags[()] = Flags(tables)
 
 
 def check_members(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> None:
@@ -46,6 +48,8 @@ def check_members(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> No
         among = None
         if site.origin == "library":
             among = _made_by_the_project(m, site)
+            if is_from_outside(m, site.origin, site.path):
+                m.meet(gaps.PLAIN_VALUE, _outermost_unknown(site).path)
         elif site.parent is not None and site.parent.family == shapes.CACHE:
             # Its keys are the arguments of earlier calls, which have the types of these.
             continue
@@ -54,6 +58,13 @@ def check_members(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> No
         for name in names if m.policy.inquires(m) and among != () else ():
             if culprit := m.world.culprit(name, among):
                 m.meet(gaps.COSTLY_CLASS, gaps.name_of(site.path), *culprit)
+
+
+def is_from_outside(m: Machine, origin: Origin, path: str) -> bool:
+    """Whether the caller's code gives it: as an argument, a global or the result of a callback."""
+    return origin == "outside" or (
+        origin == "library" and path.startswith(tuple(m.callback_results))
+    )
 
 
 def _outermost_unknown(site: Site) -> Site:
@@ -69,6 +80,10 @@ def _made_by_the_project(m: Machine, site: Site) -> tuple[Class, ...] | None:
         return ()
     if name[0] == "." and m.learnt(Sources).any_class.has():
         return None
+    if name.startswith(".args") and m.learnt(Sources).any_exception.has():
+        return None
+    if m.learnt(Sources).any_held.has():
+        return None
     hierarchy = m.world.hierarchy
     found = [one for held in m.learnt(Sources).held.members() for one in hierarchy.fitting(held)]
     if name[0] == "." and m.learnt(Sources).any_exception.has() and m.policy.inquires(m):
@@ -76,19 +91,25 @@ def _made_by_the_project(m: Machine, site: Site) -> tuple[Class, ...] | None:
     return tuple(found)
 
 
-def note_held_by_a_library(m: Machine, type: Type, *, is_held: bool = False) -> None:
+def note_held_by_a_library(
+    m: Machine, type: Type, *, is_held: bool = False, is_declared: bool = True
+) -> None:
     """For the type arguments of a library's class, as in `Queue[Job]`."""
     if is_held and isinstance(type, Instance):
         m.learnt(Sources).held.note(Global(type.module, type.name))
+    if is_held and is_declared and isinstance(type, Unknown):
+        m.learnt(Sources).any_held.mark()
     for inner in receivers.types_in(type):
-        note_held_by_a_library(m, inner, is_held=is_held or isinstance(type, Foreign))
+        note_held_by_a_library(
+            m, inner, is_held=is_held or isinstance(type, Foreign), is_declared=is_declared
+        )
 
 
 def note_stored_in_a_library(m: Machine, name: str) -> None:
     """An attribute of a library's object holds what the project stores under its name."""
     for store in m.world.stores(name) if m.policy.inquires(m) and not m.muted else ():
         if store.module is None and not isinstance(store.owner, Instance):
-            note_held_by_a_library(m, store.value, is_held=True)
+            note_held_by_a_library(m, store.value, is_held=True, is_declared=False)
 
 
 def check_builtin(m: Machine, name: str, path: str) -> None:
@@ -119,6 +140,16 @@ def check_class(m: Machine, base: Class, path: str) -> None:
     """Something may pass for one of the project's classes without being seen to derive from it."""
     if m.policy.inquires(m) and (culprit := m.world.impostor(base)):
         m.meet(gaps.COSTLY_CLASS, gaps.name_of(path), *culprit)
+    names = m.world.hierarchy.member_names(base) - {"__init__"}
+    for other in m.world.hierarchy.unrooted():
+        if base.name not in other.mro and not names.isdisjoint(other.members):
+            m.meet(gaps.NO_SUBCLASS, path, other.name.name)
+
+
+def list_stores_by_name(m: Machine, definition: Class, *, on_instance: bool) -> None:
+    """A member of the class is used, which a `setattr` with a computed name could replace."""
+    for store in m.world.stores_by_name(definition, on_instance=on_instance):
+        m.meet(gaps.STORE_BY_NAME, gaps.place_of(store.span))
 
 
 def check_stand_in(m: Machine, sym: Sym) -> None:

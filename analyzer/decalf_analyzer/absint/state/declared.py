@@ -47,7 +47,7 @@ def shape_for(m: Machine, type: Type, place: Place) -> Shape:
 
 
 def _shape(m: Machine, type: Type, place: Place) -> Shape:
-    if isinstance(type, Builtin) and place.origin == "outside" and type.name in _SUBCLASSED:
+    if isinstance(type, Builtin) and type.name in _SUBCLASSED and _is_open(m, place):
         candidates.check_builtin(m, type.name, place.path)
     match type:
         case Sum(options):
@@ -91,7 +91,7 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
             ]
         case Foreign(name):
             candidates.note_held_by_a_library(m, type)
-            below = candidates.costly_subclasses(m, name) if place.origin == "outside" else ()
+            below = candidates.costly_subclasses(m, name) if _is_open(m, place) else ()
             own = (shape_for(m, Instance(one.module, one.name), place) for one in below)
             return shapes.join_all([library_shape(m, name), *own])
         case _:
@@ -104,13 +104,17 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
     return tuple(kinds)
 
 
+def _is_open(m: Machine, place: Place) -> bool:
+    return candidates.is_from_outside(m, place.origin, place.path)
+
+
 def _of_class(m: Machine, type: Instance, place: Place) -> list[Kind]:
     base = class_named(m, Global(type.module, type.name))
     only = m.policy.classes(m, base, place)
     if only is None and (called := _as_callable(m, base)):
         return [_object(m, Family("callable"), called, place)]
     classes = only or m.world.hierarchy.fitting(base.name)
-    if only is None and place.origin == "outside":
+    if only is None and _is_open(m, place):
         candidates.check_class(m, base, place.path)
         if (base.protocol or base.abstract) and all(c.protocol or c.abstract for c in classes):
             if not _is_closed(m, base) and m.world.hierarchy.required(base) - set(dir(object)):
@@ -223,8 +227,12 @@ def class_named(m: Machine, name: Global) -> Class:
 def field_type(m: Machine, definition: Class, name: str) -> Type | None:
     """What an instance from outside may have of its own under a name. None if nothing."""
     type, doubtful = m.world.field(definition, name)
-    for store in doubtful[:1]:
-        m.meet(gaps.UNSEEN_STORE, gaps.place_of(store.span), f"{definition.name.name}.{name}")
+    for store in doubtful:
+        place = gaps.place_of(store.span)
+        if store.by_name:
+            m.meet(gaps.STORE_BY_NAME, place)
+        else:
+            m.meet(gaps.UNSEEN_STORE, place, f"{definition.name.name}.{name}")
     return type
 
 

@@ -146,8 +146,10 @@ class Machine:
         self.content_sizes: dict[Poly, Poly] = {}
         # What the user calls each object, by its code.
         self.names: dict[Poly | None, str] = {}
-        # The paths of the results of the project's own code that cannot be seen.
+        # The paths of the results of the project's own code that cannot be seen, and of those
+        # among them that callable arguments give.
         self.typed_results: dict[str, None] = {}
+        self.callback_results: dict[str, None] = {}
         # How much fuel had been spent when each context last called itself.
         self.recurred: dict[int, int] = {}
         # Whether the claim is an `O(...)`, and whether its expression is what is running.

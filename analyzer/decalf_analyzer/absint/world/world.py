@@ -96,6 +96,9 @@ class World:
         others = [one for one in self.hierarchy.unrooted() if one is not base]
         if found := self.costly_member(others, names.__contains__):
             return found
+        proxies = self.hierarchy.classes_with("__getattr__") if base.protocol else ()
+        if found := self.costly_member(proxies, "__getattr__".__eq__):
+            return found
         wanted = sorted(self.hierarchy.required(base)) if base.protocol else []
         methods = [name for name in wanted if name not in base.fields]
         having = [self._functions_named(name) for name in methods]
@@ -140,11 +143,11 @@ class World:
         owners = self.hierarchy.ancestors(definition)
         home = [one.span.path for one in owners if name in one.fields or name in one.members][-1:]
         stores = [one for one in self.stores(name) if one.by_name or one.span.path not in home]
-        stores += self.stores(_ANY_NAME) if declared or name.islower() else ()
+        stores += self.stores(_ANY_NAME)
         types, doubtful = [*options_of(declared)] if declared else [], []
         for store in stores:
             is_to_it = self._is_to(store, definition)
-            is_vague = store.value == Unknown() and (declared is not None or store.by_name)
+            is_vague = store.by_name or (store.value == Unknown() and declared is not None)
             if is_to_it is None and is_vague:
                 doubtful.append(store)
             elif is_to_it is not False:
@@ -154,10 +157,39 @@ class World:
             return Field(Unknown())
         return Field(Sum(tuple(types)) if types[1:] else types[0] if types else None, doubtful)
 
+    def settled_fields(self, definition: Class) -> list[str]:
+        """The fields that nothing is seen to assign to, once an instance has been set up."""
+        stores = {name: self.stores(name) for name in sorted(definition.set_once)}
+        by_name = (self._is_to(store, definition) for store in self.stores(_ANY_NAME))
+        return (
+            []
+            if any(by_name)
+            else [
+                name
+                for name, some in stores.items()
+                if all(self._is_to(store, definition) is False for store in some)
+            ]
+        )
+
+    def stores_by_name(self, definition: Class, *, on_instance: bool) -> list[Store]:
+        """The stores under a computed name that may be to a class, or to an instance of it."""
+
+        def may_apply(store: Store) -> bool:
+            to_instance = self._is_to(store, definition)
+            return to_instance is None or (on_instance and to_instance)
+
+        return list(filter(may_apply, self.stores(_ANY_NAME)))
+
     def replacements(self, definition: Class, name: str, *, on_instance: bool) -> list[Store]:
         """The stores in other files that may replace a method."""
         homes = {one.span.path for one in self.hierarchy.ancestors(definition)}
-        return [
+        wholesale = [
+            store
+            for store in self.stores(_ANY_NAME)
+            if self._is_to(store, definition, on_class=True)
+            or (on_instance and store.code and self._is_to(store, definition))
+        ]
+        return wholesale + [
             store
             for store in self.stores(name)
             if store.by_name or store.span.path not in homes

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from decalf.core.terms import Function, Global, Span
 from decalf_analyzer.absint.interp.external import callbacks, library
-from decalf_analyzer.absint.interp.operations import attributes
+from decalf_analyzer.absint.interp.operations import presence
 from decalf_analyzer.absint.state import classes, containers, declared, heap, shapes, totals
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.output import Output
@@ -173,7 +173,7 @@ class _Call:
                 callbacks.typed_result(m, type, path) if type else declared.library_shape(m, path)
             )
             value = foreign.result(m, shape, self._function.name, (), built)
-            attributes.set_own(m, sym, field[1:], value)
+            presence.set_own(m, sym, field[1:], value)
         elif field.startswith("."):
             m.tables.stored_on_unknowns.mark(field[1:])
         elif sym.name in shapes.CONTAINERS - shapes.IMMUTABLE | {"unknown"}:

@@ -13,6 +13,7 @@ from decalf_analyzer.absint.interp.external import callbacks, escape, library
 from decalf_analyzer.absint.interp.operations import (
     attributes,
     chance,
+    descriptors,
     misuse,
     numbers,
     objects,
@@ -103,6 +104,9 @@ def _plainly(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -
 def call_method(
     m: Machine, receiver: Sym, name: str, args: Sequence[Value], keywords: Keywords
 ) -> Value:
+    if receiver.name == descriptors.NAMESPACE:
+        m.tick()
+        return descriptors.access(m, name, receiver, args)
     if receiver.name == "manager":
         return managers.call_method(m, receiver, name, args)
     if receiver.name == "generator" and name in ("__enter__", "__aenter__"):

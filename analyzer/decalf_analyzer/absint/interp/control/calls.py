@@ -108,7 +108,8 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
         case "unknown":
             return library.call_unknown(m, callee, args, keywords)
         case "inherited" | "instance":
-            return library.call(m, f".{callee.family.detail}", [callee, *args], keywords)
+            name = str(callee.family.detail) if callee.name == "inherited" else "__call__"
+            return library.call(m, f".{name}", [callee, *args], keywords)
         case "manager maker":
             return managers.make(m, call(m, callee.parts[0], args, keywords))
         case "manager":
@@ -163,7 +164,7 @@ def match_arguments(
 def _misfit(m: Machine, function: Function) -> NoReturn:
     """The real thing may take arguments that its model does not, if only in a later version."""
     if function.model or (function.in_prelude and "." not in function.name):
-        m.give_up(f"the model of `{function.name}` does not take these arguments")
+        m.give_up(f"the model of `{function.name.strip('_')}` does not take these arguments")
     m.throw(TypeError)
 
 

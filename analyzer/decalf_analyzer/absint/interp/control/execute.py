@@ -18,6 +18,7 @@ from decalf_analyzer.absint.interp.control import (
     loops,
     variables,
 )
+from decalf_analyzer.absint.interp.external import escape
 from decalf_analyzer.absint.interp.operations import (
     access,
     attributes,
@@ -282,6 +283,7 @@ def _guarded_by(m: Machine, on_drop: Callable[[], object]) -> Iterator[None]:
 def _try(m: Machine, term: terms.Try) -> Values:
     def handle(exception: Value) -> Values:
         assign(m, term.name, exception)
+        escape.note_handled(m, exception)
         return run(m, term.handler)
 
     def on_drop() -> None:
@@ -326,6 +328,12 @@ def _operate(m: Machine, term: terms.Op, operands: Values) -> Values:
         assert isinstance(detail, tuple)
         return access.unpack(m, operands[0], detail)
     return (_operate_once(m, name, operands, str(detail)),)
+
+
+def _literals(values: Values) -> list[str]:
+    """The texts, if all are constants: an attribute's name may be put together from them."""
+    found = [one.literal for one in values if isinstance(one, Sym) and isinstance(one.literal, str)]
+    return found if len(found) == len(values) else []
 
 
 def _operate_once(m: Machine, name: str, operands: Values, detail: str) -> Value:
@@ -377,9 +385,12 @@ def _operate_once(m: Machine, name: str, operands: Values, detail: str) -> Value
             with m.outside_the_users_code():
                 builtin.call(m, "list.extend", operands, {})
         case "format":
-            return fstrings.formatted(m, operands[0], operands[1], detail)
+            shown = fstrings.formatted(m, operands[0], operands[1], detail)
+            texts = _literals(operands)
+            return operands[0] if texts and not texts[1] and not detail else shown
         case "concat":
-            return fstrings.concatenate(m, operands)
+            joined, texts = fstrings.concatenate(m, operands), _literals(operands)
+            return constant("".join(texts)) if texts else joined
         case "is_sequence" | "is_mapping":
             return access.is_sequence(m, operands[0], mapping=name == "is_mapping")
         case "await":

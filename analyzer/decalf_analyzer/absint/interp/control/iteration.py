@@ -278,7 +278,7 @@ def _ask_next(m: Machine, iterator: Sym, finish: Callable[[], Value]) -> Value:
 
         return catching(m, StopAsyncIteration, wait, finish)
     if iterator.family == shapes.UNKNOWN:
-        candidates.check_members(m, iterator.sites, ITERATING)
+        candidates.check_members(m, iterator.sites, (*ITERATING, "keys"))
         for site in shapes.in_order(iterator.sites):
             candidates.check_iterator(m, site)
     if iterator.family == shapes.UNKNOWN and not library.may_be_handed_back(m, iterator):

@@ -5,15 +5,27 @@ One that is immutable and bound once is a constant. Any other holds anything of 
 
 from __future__ import annotations
 
+from contextlib import suppress
+from typing import NamedTuple
+
 from decalf.core.program import Variable
 from decalf.core.terms import Function, Global
 from decalf.core.types import Builtin, Instance, Product, Sum, Type, Unknown, options_of
 from decalf_analyzer.absint.interp.control import calls
-from decalf_analyzer.absint.state import candidates, declared, fresh, heap, seeding, shapes
+from decalf_analyzer.absint.interp.operations import descriptors, objects
+from decalf_analyzer.absint.state import candidates, classes, declared, fresh, heap, seeding, shapes
 from decalf_analyzer.absint.state.machine import Dead, Frame, Machine, State
 from decalf_analyzer.absint.state.path import Path
 from decalf_analyzer.absint.state.shapes import CONTAINERS, MAPPINGS, Place, Shape, Site
-from decalf_analyzer.absint.state.values import Sym, Value, code_of, integer, shape_of
+from decalf_analyzer.absint.state.values import (
+    Sym,
+    Value,
+    code_of,
+    constant,
+    integer,
+    shape_of,
+    syms_in,
+)
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import leaves_in
@@ -21,9 +33,15 @@ from decalf_analyzer.logic.rewrite import leaves_in
 _PLAIN = frozenset({"int", "float", "str", "bytes", "None", "Fraction"})
 
 
+class _Constant(NamedTuple):
+    value: Value
+    # The fields of the objects in it that nothing changes after the import.
+    fields: list[tuple[Sym, str, Value]]
+
+
 class _Constants:
     def __init__(self) -> None:
-        self.values: dict[Global, tuple[Value, list[tuple[Sym, Poly]]] | None] = {}
+        self.values: dict[Global, _Constant | None] = {}
 
 
 def _variable(m: Machine, name: Global) -> Variable:
@@ -71,13 +89,13 @@ def _constant(m: Machine, variable: Variable) -> Value:
         # An initializer that needs its own variable sees anything.
         memo[name] = None
         memo[name] = _initial(m, variable)
-    found: tuple[Value, list[tuple[Sym, Poly]]] | None = memo[name]
+    found: _Constant | None = memo[name]
     if found is None:
         shape = declared.shape_for(m, variable.type, Place("outside", name.name))
         return fresh.decode(m, shape, _code(variable))
-    for container, size in found[1]:
-        heap.remember(m, container, "size", integer(size))
-    return found[0]
+    for ref, field, value in found.fields:
+        heap.remember(m, ref, field, value)
+    return found.value
 
 
 def reachable(m: Machine, variable: Variable) -> Shape:
@@ -87,20 +105,29 @@ def reachable(m: Machine, variable: Variable) -> Shape:
     return ()
 
 
-def _initial(m: Machine, variable: Variable) -> tuple[Value, list[tuple[Sym, Poly]]] | None:
-    """The value on entry, and the sizes of the immutable containers in it."""
+def _initial(m: Machine, variable: Variable) -> _Constant | None:
+    """The value on entry, as far as its value on import says."""
     if variable.initializer is None:
         return None
     frame, found = Frame(None, m.tables.number(variable.name)), None
     with m.dry_run() as (out, _), m.setting(frame=frame, term=None, muted=True, exact=False):
         m.state = State(Path())
         value = calls.enter(m, variable.initializer, (), ())
+        _set_name(m, variable, value)
         aging = _Aging(m, variable)
         aged = aging.value(value, variable.type, "")
-        found = None if out.obstacles else (aged, aging.sizes)
+        found = None if out.obstacles else _Constant(aged, aging.fields)
     if found is not None:
         m.keep_gaps(out)
     return found
+
+
+def _set_name(m: Machine, variable: Variable, value: Value) -> None:
+    """Making a class tells each of its attributes its name."""
+    owner, _, name = variable.name.name.partition("@")[0].rpartition(".")
+    if owner and isinstance(value, Sym) and classes.has_method(m, value.family, "__set_name__"):
+        holder = Sym(shapes.Family("class", Global(variable.name.module, owner)))
+        objects.call_method(m, value, "__set_name__", holder, constant(name))
 
 
 def _either(*types: Type) -> Type:
@@ -121,7 +148,7 @@ class _Aging:
     def __init__(self, m: Machine, variable: Variable) -> None:
         self.m = m
         self.variable = variable
-        self.sizes: list[tuple[Sym, Poly]] = []
+        self.fields: list[tuple[Sym, str, Value]] = []
 
     def value(self, value: Value, annotation: Type, suffix: str) -> Value:
         m = self.m
@@ -166,8 +193,20 @@ class _Aging:
         if value.name in CONTAINERS and heap.size(m, value).constant is not None:
             assert isinstance(aged, Sym)
             if value.name in shapes.IMMUTABLE:
-                self.sizes.append((aged, heap.size(m, value)))
+                self.fields.append((aged, "size", integer(heap.size(m, value))))
+        if isinstance(aged, Sym) and descriptors.is_descriptor(m, value):
+            self._keep_settings(value, aged, suffix)
         return aged
+
+    def _keep_settings(self, descriptor: Sym, aged: Sym, suffix: str) -> None:
+        """A descriptor keeps the name, and the function or class, that it was set up with."""
+        m = self.m
+        for name in m.world.settled_fields(classes.class_of(m, descriptor.family)):
+            if known := m.state.known.get((f".{name}", code_of(descriptor))):
+                if not any(sym.sites for sym in syms_in(known.value)):
+                    with suppress(Dead):
+                        kept = self.value(known.value, Unknown(), f"{suffix}.{name}")
+                        self.fields.append((aged, f".{name}", kept))
 
     def _evident(self, ref: Sym, *, is_whole: bool) -> Type:
         """The type of what the object holds on import, and of all that may be added to it."""

@@ -36,6 +36,7 @@ def call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, 
         m.give_up(f"{what} cannot be evaluated")
     given: Function | None = m.current(Callbacks).given.get(code_of(callee))
     results = [site.type.result for site in sites if isinstance(site.type, Arrow)]
+    m.callback_results[f"{sites[0].path}()"] = None
     shape = shapes.join_all(typed_result(m, type, f"{sites[0].path}()") for type in results)
     if all(library.is_a_librarys(m, site) for site in sites):
         library.external_call(m, what, handed)

@@ -11,11 +11,19 @@ from decalf.core import terms, walk
 from decalf.core.terms import Function, Global
 from decalf.core.types import Builtin, Product, Type, Unknown, Variable
 from decalf_analyzer import gaps
-from decalf_analyzer.absint.state import aliasing, candidates, declared, heap, seeding, shapes
+from decalf_analyzer.absint.state import (
+    aliasing,
+    candidates,
+    classes,
+    declared,
+    heap,
+    seeding,
+    shapes,
+)
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.shapes import CONTAINERS, MAPPINGS, Kind, Shape, Site, in_order
 from decalf_analyzer.absint.state.tables import Write
-from decalf_analyzer.absint.state.values import Value, shape_of
+from decalf_analyzer.absint.state.values import Value, options, shape_of
 from decalf_analyzer.absint.world.reach import extern_charges, is_built_in
 from decalf_analyzer.absint.world.receivers import COMPARING, ITERATING, PRINTING
 
@@ -24,7 +32,13 @@ _CODE = frozenset("closure method generator coroutine instance class callable ex
 
 _HOOKS = """call len bool contains int float index bytes fspath enter exit
     copy deepcopy reduce reduce_ex getstate""".split()
-_CALLED_BY_LIBRARIES = (*(f"__{name}__" for name in _HOOKS), *COMPARING, *PRINTING, *ITERATING)
+CALLED_BY_LIBRARIES = (
+    "keys",
+    *(f"__{name}__" for name in _HOOKS),
+    *COMPARING,
+    *PRINTING,
+    *ITERATING,
+)
 
 
 def is_data(m: Machine, shape: Shape) -> bool:
@@ -50,6 +64,14 @@ def keep(m: Machine, values: Sequence[Value]) -> None:
     for value in values:
         heap.publish(m, value)
         m.tables.handed.widen(shape_of(value))
+
+
+def note_handled(m: Machine, exception: Value) -> None:
+    """Any library can get at the exception that is being handled, and show it."""
+    for _, sym in options(exception) if not m.muted and m.policy.inquires(m) else ():
+        if sym.name == "instance":
+            if m.world.costly_member([classes.class_of(m, sym.family)], PRINTING.__contains__):
+                keep(m, [sym])
 
 
 def take_back(m: Machine) -> None:
@@ -192,7 +214,7 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
         for site in outside if not m.muted else ():
             m.meet(gaps.HANDED_VALUE, site.path)
             candidates.check_iterator(m, site)
-        candidates.check_members(m, kind.sites, _CALLED_BY_LIBRARIES)
+        candidates.check_members(m, kind.sites, CALLED_BY_LIBRARIES)
     elif name == "stream":
         for site in outside if not m.muted else ():
             m.meet(gaps.ITERATOR, site.path)

@@ -12,6 +12,7 @@ from decalf_analyzer.absint.state import (
     candidates,
     classes,
     containers,
+    declared,
     fresh,
     heap,
     shapes,
@@ -118,6 +119,8 @@ def call_special_methods(
             costs[kind] = sum(_cost_of(m, kind, name, others) for name in names)
         elif kind.family == shapes.UNKNOWN:
             candidates.check_members(m, kind.sites, names)
+    if m.catching and any(_may_raise(m, kind, names) for kind in costs):
+        m.may_throw(fresh.anything(m, declared.library_shape(m)))
     if most := sum(costs.values()):
         count = times()
         if count is None:
@@ -129,6 +132,14 @@ def call_special_methods(
         width = prod(max(1, len(kind.parts), len(heap.tuple_fields(m, kind))) for kind in within)
         # Each comparison may try the other operand's method too.
         m.charge_up_to(2 * width * most * (count if count != ZERO else ONE))
+
+
+def _may_raise(m: Machine, kind: Kind, names: Sequence[str]) -> bool:
+    """Whether one of these methods runs code that the user wrote."""
+    definition = classes.class_of(m, kind.family)
+    members = filter(None, (classes.find_member(m, definition, name) for name in names))
+    functions = (one for member in members for one in m.world.reach(member.value).functions)
+    return not all(function.in_prelude for function in functions)
 
 
 def _may_hold_anything_handed(kind: Kind) -> bool:

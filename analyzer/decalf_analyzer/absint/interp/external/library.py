@@ -116,6 +116,7 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
             # A median is one of the items.
             escape.keep_in_reach(m, handed)
         if reads:
+            _check_unknowns(m, shape)
             inspection.call_special_methods(
                 m, shape, (*PRINTING, "__fspath__", "__bytes__"), lambda: None
             )
@@ -129,6 +130,13 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
 def fill_template(m: Machine, name: str, args: Sequence[Value]) -> None:
     if templates.may_run_code(m, name, args):
         external_call(m, "a template", args[1:])
+
+
+def _check_unknowns(m: Machine, shape: Shape) -> None:
+    """What only reads a value may still run any of its special methods."""
+    for kind in heap.kinds_within(m, shape):
+        if kind.family == shapes.UNKNOWN:
+            candidates.check_members(m, kind.sites, escape.CALLED_BY_LIBRARIES)
 
 
 def _only_reads(name: str) -> bool:
@@ -172,6 +180,7 @@ def unmodelled(
         shape = shapes.join_all(map(shape_of, handed))
         if escape.is_data(m, shape):
             fill_template(m, name, handed)
+            _check_unknowns(m, shape)
             return operate(m, f"`{name.removeprefix('builtins.')}`", handed, ("__index__",))
     return call(m, name, args, keywords)
 
@@ -220,6 +229,9 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
     """An attribute of a value of unknown type, which may be called next."""
     candidates.check_members(m, sym.sites, (name, "__getattr__"))
     m.may_throw(AttributeError)
+    if any(candidates.is_from_outside(m, site.origin, site.path) for site in sym.sites):
+        # It may be a property.
+        may_fail(m)
     found: Shape = ()
     for site in in_order(sym.sites):
         if site.origin == "library":

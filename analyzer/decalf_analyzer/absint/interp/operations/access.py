@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from decalf.primitives import lookup
 from decalf_analyzer.absint.interp.external import escape, inspection, library
 from decalf_analyzer.absint.interp.operations import (
+    descriptors,
     keyed,
     misuse,
     objects,
@@ -46,6 +47,8 @@ def access(m: Machine, op: str, container: Value, rest: Sequence[Value]) -> Valu
 
 
 def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
+    if sym.name == descriptors.NAMESPACE:
+        return descriptors.access(m, op, sym, rest)
     if sym.name in ("instance", "enum"):
         return _on_instance(m, op, sym, rest)
     if op == "getitem" and sym.name == "class" and classes.class_of(m, sym.family).enum_members:

@@ -8,6 +8,7 @@ from decalf.primitives import lookup
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.external import escape, library
 from decalf_analyzer.absint.interp.operations import (
+    descriptors,
     misuse,
     objects,
     presence,
@@ -45,8 +46,12 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
     if name == "__class__" and sym.name in ("instance", "enum"):
         return classes.class_value(m, sym)
     match sym.name:
+        case "instance" if classes.has_method(m, sym.family, "__getattr__"):
+            return _get_or_fall_back(m, sym, name)
         case "instance":
             return _get_from_instance(m, sym, name)
+        case descriptors.NAMESPACE:
+            return pack("method", name, sym)
         case "class" | "enum":
             return get_from_class(m, sym, name)
         case "extern":
@@ -84,27 +89,67 @@ def _get(m: Machine, sym: Sym, name: str) -> Value:
     return merge.perhaps(m, lambda: library.unknown(m), lambda: pack("method", name, sym))
 
 
+def _get_or_fall_back(m: Machine, sym: Sym, name: str) -> Value:
+    """`__getattr__` answers for whatever raises `AttributeError` in the usual lookup."""
+    definition = classes.class_of(m, sym.family)
+    member = classes.find_member(m, definition, name)
+
+    def usual() -> Value:
+        return _get_from_instance(m, sym, name)
+
+    def fall_back() -> Value:
+        return objects.call_method(m, sym, "__getattr__", constant(name))
+
+    if member is None and not _comes_from_python(definition, name):
+        if not classes.has_library_base(m, sym.family):
+            is_local = any(site.origin == "local" for site in sym.sites)
+            if name in definition.fields and name not in definition.set_late and not is_local:
+                return usual()
+            if not (_is_field(m, sym, name) or _is_stored(m, sym, name)):
+                return fall_back()
+            is_set = presence.is_followed_and_set(m, sym, name)
+            return merge.split(m, is_set, lambda: presence.read_own(m, sym, name), fall_back)
+    return m.interpreter.catching(m, AttributeError, usual, fall_back)
+
+
+def _is_field(m: Machine, sym: Sym, name: str) -> bool:
+    definition = classes.class_of(m, sym.family)
+    if any(site.origin == "outside" for site in sym.sites):
+        return declared.field_type(m, definition, name) is not None
+    return name in definition.fields
+
+
+def _is_stored(m: Machine, sym: Sym, name: str) -> bool:
+    """Whether the code that is followed stores such an attribute in an instance of its class."""
+    field = f".{name}"
+    if any(m.tables.held.shape(site, field) for site in shapes.in_order(sym.sites)):
+        return True
+    return any(site.family == sym.family for site in m.tables.writers.members(field))
+
+
 def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
     definition, field = classes.class_of(m, sym.family), f".{name}"
     member = classes.find_member(m, definition, name)
     _check_lookup(m, sym, definition, name, member)
     if member is not None and member.kind == "property":
         return objects.bind(m, member, sym)
+    if descriptor := descriptors.find(m, member):
+        return descriptors.get(m, descriptor, sym, name)
     if name == "_replace" and definition.tuple_fields and member is None:
         return pack("partial", (), extern("dataclasses.replace"), sym)
     if name == "__traceback__" and member is None:
         return library.unknown(m)
     if name == "__dict__":
+        if table := descriptors.namespace(m, sym):
+            return table
         m.meet(gaps.INSTANCE_DICT)
     for domain in m.domains:
         domain.quantities(m, sym)
     outside = all(site.origin != "local" for site in sym.sites)
-    stored = any(m.tables.held.shape(site, field) for site in shapes.in_order(sym.sites))
-    stored = stored or any(site.family == sym.family for site in m.tables.writers.members(field))
+    stored = _is_stored(m, sym, name)
 
     def own() -> Value:
-        m.tables.attributes.note(sym.family, field, by_a_store=True)
-        return heap.read(m, sym, field)
+        return presence.read_own(m, sym, name)
 
     def inherited() -> Value:
         if member is None:
@@ -124,20 +169,16 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
             )
         found = objects.bind(m, member, sym)
         if member.kind == "cached property":
-            set_own(m, sym, name, found)
+            presence.set_own(m, sym, name, found)
         return found
 
     if member is not None and member.kind == "cached property":
         function = m.program.definition(member.value)
         if not isinstance(function, Function):
             m.give_up(f"`{name}` is a decorated cached property")
-        # So that a loop which fills it knows afterwards that it has.
-        m.tables.attributes.note(sym.family, f"?{name}")
-        kept = presence.is_set(m, sym, name)
+        kept = presence.is_followed_and_set(m, sym, name)
         return merge.split(m, kept, lambda: library.coerce(m, own(), function.returns), inherited)
-    is_field = name in definition.fields
-    if any(site.origin == "outside" for site in sym.sites):
-        is_field = declared.field_type(m, definition, name) is not None
+    is_field = _is_field(m, sym, name)
     declared_outside = is_field and outside
     possible = stored or (is_field and heap.held(m, sym.sites, field))
     if member is not None:
@@ -174,6 +215,8 @@ def _check_lookup(
         return
     is_code = member is not None and member.kind != "attribute"
     outside = any(site.origin != "local" for site in sym.sites)
+    if member is not None and (is_code or not _is_rebound(m, member.value)):
+        candidates.list_stores_by_name(m, definition, on_instance=outside and is_code)
     if is_code:
         stores = m.world.replacements(definition, name, on_instance=outside)
         objects.check_replacements(m, stores, f"{definition.name.name}.{name}")
@@ -275,12 +318,6 @@ def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Valu
     return merge.dispatch_all(m, [after, receiver], one)
 
 
-def set_own(m: Machine, sym: Sym, name: str, value: Value) -> None:
-    m.tables.attributes.note(sym.family, f".{name}", by_a_store=True)
-    heap.write(m, sym, f".{name}", value)
-    presence.note_store(m, sym, name)
-
-
 def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = False) -> None:
     def one(sym: Sym) -> Value:
         if sym.name in ("instance", "class"):
@@ -292,6 +329,12 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                 if member.setter is None:
                     m.throw(AttributeError)
                 m.interpreter.call(m, m.interpreter.global_value(m, member.setter), [sym, value])
+            elif (found := descriptors.find(m, member)) and classes.has_method(
+                m, found.family, "__set__"
+            ):
+                if definition.frozen and not directly:
+                    m.may_throw(AttributeError)
+                objects.call_method(m, found, "__set__", sym, value)
             elif not directly and (definition.frozen or name in (definition.tuple_fields or ())):
                 if name not in definition.fields and len(definition.mro) > 1:
                     m.meet(gaps.FROZEN_STORE, name)
@@ -300,7 +343,7 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                 if definition.slots is not None and name not in definition.slots:
                     m.may_throw(AttributeError)
                 objects.check_lazy_load(m, definition, name)
-                set_own(m, sym, name, value)
+                presence.set_own(m, sym, name, value)
         elif sym.name in ("unknown", "extern", "exception", "callable"):
             library.operate(m, "a store", [sym], ("__setattr__", name), cheap=True)
             m.tables.stored_on_unknowns.mark(name)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decalf.core.program import Class, Member, Store
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.external import escape, library
-from decalf_analyzer.absint.interp.operations import presence, primitives
+from decalf_analyzer.absint.interp.operations import descriptors, presence, primitives
 from decalf_analyzer.absint.state import classes, heap, merge, shapes
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.shapes import Family
@@ -79,6 +79,9 @@ def bind(m: Machine, member: Member, receiver: Sym) -> Value:
         return pack("bound", None, value, classes.class_value(m, receiver))
     if member.kind == "static":
         return value
+    if isinstance(value, Sym) and descriptors.is_descriptor(m, value):
+        if not member.kind.endswith("property"):
+            return descriptors.bind(m, value, receiver)
     if receiver.name == "class":
         return library.unknown(m) if member.kind.endswith("property") else value
     if member.kind.endswith("property"):
@@ -86,7 +89,7 @@ def bind(m: Machine, member: Member, receiver: Sym) -> Value:
 
     def one(sym: Sym) -> Value:
         if classes.has_method(m, sym.family, "__get__"):
-            m.give_up("a descriptor is used")
+            return descriptors.bind(m, sym, receiver)
         binds = sym.name in ("closure", "cached", "manager maker") or (
             member.kind == "method" and sym.name == "unknown"
         )

@@ -27,6 +27,7 @@ from decalf_analyzer.absint.state.values import (
     boolean,
     code_of,
     coin,
+    constant,
     maybe,
     product,
     shape_of,
@@ -139,6 +140,10 @@ def binary(m: Machine, op: str, left: Value, right: Value, *, in_place: bool = F
 def _binary(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:
     if a.name in NUMBERS and b.name in NUMBERS:
         return numbers.binary(m, op, a, b)
+    if op == "add" and isinstance(a.literal, str) and isinstance(b.literal, str):
+        # An attribute's name may be put together so.
+        _attempt(m, op, a, b, in_place)
+        return constant(a.literal + b.literal)
     if op == "add" and a.name == b.name == "product":
         if m.outermost is None:
             m.steps(containers.size_of(m, a) + containers.size_of(m, b))

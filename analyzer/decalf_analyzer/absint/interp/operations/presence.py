@@ -13,7 +13,7 @@ from decalf_analyzer.absint.state import heap
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.shapes import Family
 from decalf_analyzer.absint.state.tables import Flags, Sets, Tables
-from decalf_analyzer.absint.state.values import Sym, boolean, code_of
+from decalf_analyzer.absint.state.values import Sym, Value, boolean, code_of
 from decalf_analyzer.logic.formula import TRUE, Formula, ge
 from decalf_analyzer.logic.poly import Poly
 
@@ -42,7 +42,20 @@ def is_set(m: Machine, instance: Sym, name: str) -> Formula:
     return m.decide(ge(code_of(flag), 1) if test is None else test)
 
 
-def note_store(m: Machine, instance: Sym, name: str) -> None:
+def is_followed_and_set(m: Machine, instance: Sym, name: str) -> Formula:
+    """As `is_set`, for a cache: a loop that fills it then knows afterwards that it has."""
+    m.tables.attributes.note(instance.family, f"?{name}")
+    return is_set(m, instance, name)
+
+
+def read_own(m: Machine, instance: Sym, name: str) -> Value:
+    m.tables.attributes.note(instance.family, f".{name}", by_a_store=True)
+    return heap.read(m, instance, f".{name}")
+
+
+def set_own(m: Machine, instance: Sym, name: str, value: Value) -> None:
+    m.tables.attributes.note(instance.family, f".{name}", by_a_store=True)
+    heap.write(m, instance, f".{name}", value)
     if code_of(instance) not in m.current(_Constructing).instances:
         m.learnt(Presence).changed_later.mark(instance.family)
     if name in m.learnt(Presence).asked_about.members(instance.family):

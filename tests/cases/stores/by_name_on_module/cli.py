@@ -1,0 +1,6 @@
+import main
+
+
+def set_up(options: dict[str, int]) -> None:
+    for name, value in options.items():
+        setattr(main, name, value)

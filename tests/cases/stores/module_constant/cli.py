@@ -1,0 +1,3 @@
+import main
+
+main.RETRIES = 9
