@@ -18,7 +18,7 @@ from decalf_analyzer.refute.building import Builder
 from decalf_analyzer.refute.inputs.recipes import Recipe, World, bulk
 from decalf_analyzer.refute.inputs.space import Family, Space
 from decalf_analyzer.refute.words import brief, exception_name
-from decalf_analyzer.usage.evidence import TypeVariable
+from decalf_analyzer.usage.type_variables import TypeVariable
 
 # What one supposition costs, in fuel.
 _OVERHEAD = 10

@@ -10,8 +10,8 @@ from decalf.core.operations import ARITHMETIC, COMPARISONS, IN_PLACE, UNARY
 from decalf.core.program import Class, Program, Variable
 from decalf.core.terms import Computation, Function, Global
 from decalf.core.types import Instance, Type
-from decalf_analyzer.usage import habits
-from decalf_analyzer.usage.evidence import SLICE, TypeVariable
+from decalf_analyzer.usage import rules
+from decalf_analyzer.usage.type_variables import SLICE, TypeVariable
 
 # How many calls deep the uses of an argument are followed.
 DEEPEST_CALLEE = 1
@@ -145,7 +145,7 @@ class Reader:
                 self._exits[label] = _paired(self._exits.get(label, []), list(map(value, values)))
             case terms.Loop(names, initial, body) | terms.Each(_, _, names, initial, body):
                 if isinstance(term, terms.Each):
-                    self._bind([term.item], [habits.items(value(term.iterable))])
+                    self._bind([term.item], [rules.items(value(term.iterable))])
                 self._bind(names, list(map(value, initial)))
                 self._bind(names, each(body))
                 return list(map(self._variable, names)) if isinstance(term, terms.Each) else []
@@ -164,9 +164,9 @@ class Reader:
     def _operation(self, term: terms.Op, operands: list[TypeVariable]) -> list[TypeVariable]:
         name, first = term.name, operands[0] if operands else TypeVariable()
         if name in ARITHMETIC or name in IN_PLACE:
-            return [habits.arithmetic(name.removeprefix("i"), *operands)]
+            return [rules.arithmetic(name.removeprefix("i"), *operands)]
         if name in COMPARISONS or name == "is":
-            return [habits.comparison(name, *operands)]
+            return [rules.comparison(name, *operands)]
         if name in UNARY:
             return [first.use(f"__{name}__")]
         match name:
@@ -189,24 +189,24 @@ class Reader:
                     limit.use("__index__")
                 return [first.use(SLICE, f"__{name[:3]}item__")]
             case "contains":
-                habits.search(first, operands[1])
+                rules.search(first, operands[1])
             case "unpack" if isinstance(term.detail, tuple) and len(term.detail) == 1:
                 first.root.arity = term.detail[0]
                 return [first.part(f"[{at}]") for at in range(term.detail[0])]
             case "unpack" if isinstance(term.detail, tuple):
                 before, after = term.detail
-                return [habits.items(first)] * before + [first] + [habits.items(first)] * after
+                return [rules.items(first)] * before + [first] + [rules.items(first)] * after
             case "tuple":
                 made = TypeVariable("tuple")
                 made.parts = {f"[{at}]": part for at, part in enumerate(operands)}
                 return [made]
             case "list" | "set" | "dict":
-                return [habits.holding(name, first if len(operands) == 1 else TypeVariable())]
+                return [rules.holding(name, first if len(operands) == 1 else TypeVariable())]
             case "append" | "extend":
-                added = operands[1] if name == "append" else habits.items(operands[1])
+                added = operands[1] if name == "append" else rules.items(operands[1])
                 first.part("item").merge(added)
             case "format":
-                return [habits.shown(first).hint("word")]
+                return [rules.shown(first).hint("word")]
             case "concat":
                 return [first if len(operands) == 1 else TypeVariable("str", "word")]
             case "bound":
@@ -232,15 +232,15 @@ class Reader:
         args = [self._value(value) for value, keyword in term.arguments if keyword is None]
         for value, keyword in term.arguments:
             if keyword == "*":
-                rows = habits.items(self._value(value))
+                rows = rules.items(self._value(value))
                 if term.callee == terms.Extern("builtins.zip"):
-                    habits.items(rows)
+                    rules.items(rows)
             elif keyword is not None:
                 named[keyword] = self._value(value).use(*["keys"] * (keyword == "**"))
         function: object = None
         captured: list[TypeVariable] = []
         if isinstance(term.callee, terms.Extern):
-            return habits.call(term.callee.name, args, term.arguments)
+            return rules.call(term.callee.name, args, term.arguments)
         if isinstance(term.callee, Global):
             function = self._program.definition(term.callee)
         elif callee in self._closures:
@@ -250,7 +250,7 @@ class Reader:
             members = [one.members[name] for one in self._classes(owner) if name in one.members]
             if not members:
                 callee.use("__call__")
-                return habits.method(owner, name, args)
+                return rules.method(owner, name, args)
             function = self._program.definition(members[0].value)
             args = args if members[0].kind == "static" else [owner, *args]
         else:

@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable
 from decalf.core import terms
 from decalf.core.program import Program
 from decalf.core.terms import Function, Global
-from decalf_analyzer.usage.evidence import TypeVariable
+from decalf_analyzer.usage.type_variables import TypeVariable
 from decalf_analyzer.usage.uses import Reader
 
 _RESULT = "<result>"

@@ -14,7 +14,7 @@ from decalf_analyzer.absint.state.shapes import Shape
 from decalf_analyzer.absint.state.values import PARAMETER, Sym, Value, length_of, options, syms_in
 from decalf_analyzer.infer.policy import assumptions
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
-from decalf_analyzer.usage.habits import READS_ITEMS, READS_TEXT
+from decalf_analyzer.usage.rules import READS_ITEMS, READS_TEXT
 
 _READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")
 _SEARCHES = frozenset("findall finditer sub subn split search match fullmatch".split())

@@ -25,7 +25,7 @@ from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
 from decalf_analyzer.logic.rewrite import atoms_in
-from decalf_analyzer.usage.evidence import in_words
+from decalf_analyzer.usage.type_variables import in_words
 from decalf_analyzer.usage.uses import uses_in
 
 ANY_LIST = Builtin("list", (Unknown(),))

@@ -13,7 +13,7 @@ from itertools import count, takewhile
 from decalf.core.program import Class, Program
 from decalf.core.terms import Function, Parameter
 from decalf.core.types import Arrow, Builtin, Instance, Sum, Type, Unknown
-from decalf_analyzer.usage.evidence import DEEPEST, TypeVariable
+from decalf_analyzer.usage.type_variables import DEEPEST, TypeVariable
 from decalf_analyzer.usage.whole_program import WholeProgram
 
 _INT = Builtin("int")

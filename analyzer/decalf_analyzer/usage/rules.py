@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from decalf.core.terms import Argument, Extern
 from decalf.primitives import lookup, parse_gives, slots
-from decalf_analyzer.usage.evidence import TypeVariable
+from decalf_analyzer.usage.type_variables import TypeVariable
 
 # Library functions that read all that they are given, by the start of their names.
 READS_TEXT = ("re.", "textwrap.", "json.loads", "shlex.", "html.", "string.capwords")
