@@ -3,15 +3,12 @@
 import pytest
 from tests.support import lower
 
-from decalf_analyzer.prove import notes
-from decalf_analyzer.prove.claims import prove
+from decalf_analyzer.prove import dominance, notes
+from decalf_analyzer.prove.claims import ALLOWANCE, prove
 
 SOURCE = """
 import shelf
 from decalf import O, bound, charge, ensures, flip, lg
-
-def worst(n: int) -> None:
-    charge()
 
 def coins(n: int) -> None:
     for _ in range(n):
@@ -47,6 +44,36 @@ def proof_of(claim, body, first="pass"):
 def test_a_proof_lists_the_library_call_that_it_took_on_trust(claim, body):
     assert proof_of(claim, body).granted == ()
     assert any("shelf.read" in note.text for note in proof_of(claim, body, "shelf.read()").granted)
+
+
+CALLBACK = """
+from collections.abc import Callable
+from decalf import bound
+
+def spec(f: Callable[[int], int], xs: list[int]) -> list[int]:
+    return [f(x) for x in xs]
+
+@bound({kind}=spec)
+def apply(f: Callable[[int], int], xs: list[int]) -> list[int]:
+    found = []
+    for x in xs:
+        found.append(f(x))
+    return found
+"""
+
+
+@pytest.mark.parametrize("kind", ["returns", "program"])
+def test_a_comparison_of_programs_lists_what_it_took_of_a_callback(kind):
+    program, module = lower(CALLBACK.format(kind=kind))
+    found = prove(program, module.claims[0])
+    assert any("callable parameter ends" in note.text for note in found.granted), found
+
+
+def test_a_coupling_lists_the_library_call_that_it_took_on_trust():
+    source = SOURCE.format(claim="bound(program=coins)", first="shelf.read()", body=COINS)
+    program, module = lower(source)
+    found = dominance.prove_cost(program, module.claims[0], 1, ALLOWANCE)
+    assert any("shelf.read" in note.text for note in found.granted)
 
 
 def laws_of(claim, body):

@@ -151,7 +151,6 @@ def _escalate(
             break
         poly.reset()
         options = Options(claim.count, method.upper, rich, fuel=Options.fuel * effort)
-        abstraction = None
         try:
             abstraction = translate(
                 program, claim.entry, options, claim, advisor if advised else None
@@ -162,6 +161,8 @@ def _escalate(
                 len(abstraction.out.obstacles),
             )
             if size == clauses and not abstraction.out.cuts:
+                break
+            if failures and slicing.is_too_large(abstraction, effort):
                 break
             clauses = size
             found = _weakest_first(claim, abstraction, effort, method)
@@ -174,8 +175,6 @@ def _escalate(
         if isinstance(found, Proof):
             return found
         failures.append(found)
-        if abstraction is not None and slicing.is_too_large(abstraction, effort):
-            break
         if not rich and advised and found.hints and fails_at and fails_at(found.hints):
             break
     return failures[0]

@@ -14,26 +14,23 @@ from decalf_analyzer.logic.clauses import Clause
 from decalf_analyzer.logic.formula import Formula, all_of
 from decalf_analyzer.logic.rewrite import atoms_in, polys_in
 
-# Up to this many conjuncts in all, the whole clauses are quick enough.
-MOST_UNSLICED = 1_500
-MOST_SEARCHED, MOST_BRANCHES = 40_000, 150
+# Up to this many conjuncts in all, or this many predicates, the real clauses are quick enough.
+MOST_UNSLICED, FEW_CUTS = 1_500, 12
+MOST_SEARCHED = 40_000
 
 
 def is_too_large(abstraction: Abstraction, effort: int) -> bool:
     """Whether a search of the real clauses, or of richer ones, would only use up its effort."""
-    branches = len(abstraction.out.minor_branches)
-    return _size(abstraction) > MOST_SEARCHED * effort or branches > MOST_BRANCHES * effort
+    return _size(abstraction) > MOST_SEARCHED * effort
 
 
 def _size(abstraction: Abstraction) -> int:
-    """0 unless there are many predicates, since a long path by itself is no trouble."""
-    out = abstraction.out
-    return sum(len(clause.body.conjuncts) for clause in out.clauses) * (len(out.cuts) > 12)
+    return sum(len(clause.body.conjuncts) for clause in abstraction.out.clauses)
 
 
 def sliced(whole: Abstraction) -> Abstraction | None:
     """None if there is too little to drop."""
-    if _size(whole) <= MOST_UNSLICED:
+    if len(whole.out.cuts) <= FEW_CUTS or _size(whole) <= MOST_UNSLICED:
         return None
     slicer = _Slicer(whole.out.cuts)
     clauses = [slicer.slice(clause) for clause in whole.out.clauses]

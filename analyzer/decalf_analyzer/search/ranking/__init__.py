@@ -4,4 +4,5 @@ Takes a loop whose invariants are admitted. Gives forms from which its potential
 come from linear programs, by Farkas' lemma over the paths of one turn: lexicographic ranking
 functions (Bradley, Manna and Sipma), nested multiphase ones (Leike and Heizmann, with the linear
 bound of Ben-Amram and Genaim), and either of those split in two by a test.
+`races.py` is for loops that end because one number grows faster than another.
 """
