@@ -28,6 +28,8 @@ HERE = Path(__file__).resolve().parent
 FLOOR = "import click, libcst, astroid, z3, highspy; astroid.parse('x = 1')"
 LABEL = re.compile(r"  # (true|false)\b")
 MEANS = {"proved": "true", "refuted": "false", "exceeded": "false"}
+# Modules of the standard library, for the row `hotspots`.
+SMALL = ("fnmatch", "graphlib", "heapq", "netrc", "quopri", "sched", "shlex", "textwrap")
 # What grows tenfold, and from what size.
 SCALES = {
     "files": (generated.project, 100),
@@ -149,6 +151,17 @@ class Bench:
     def infer(self):
         command = [sys.executable, str(HERE / "infer_coverage.py"), "--jobs", self._options.jobs]
         yield run(command + self._options.library, None)[1].rstrip()
+
+    def hotspots(self):
+        library = Path(argparse.__file__).parent
+        texts = {
+            f"copy_of_{name}.py": (library / f"{name}.py").read_text("utf-8") for name in SMALL
+        }
+        folder, options = self._write(texts), ["--no-cache", f"--jobs={self._options.jobs}"]
+        commands = ([sys.executable, "-m", "decalf", c, *options] for c in ("infer", "hotspots"))
+        infer, hotspots = self._turns(*(partial(run, each, folder, (0, 1)) for each in commands))
+        ratio = hotspots.processor / infer.processor
+        yield f"{hotspots.processor:.1f} s of processor time, {ratio:.2f}x that of infer"
 
     def parsers(self):
         import astroid

@@ -50,7 +50,7 @@ def _degree(node: ast.expr) -> float:
             return 0
         case ast.UnaryOp(_, operand) | ast.BinOp(operand, ast.Div() | ast.FloorDiv() | ast.Mod()):
             return _degree(operand)
-        case ast.BinOp(left, ast.Add() | ast.Sub(), right):
+        case ast.BinOp(left, ast.Add() | ast.Sub(), right) | ast.IfExp(_, left, right):
             return max(_degree(left), _degree(right))
         case ast.BinOp(_, ast.Mult()):
             factors = list(_factors(node))
