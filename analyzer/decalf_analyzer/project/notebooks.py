@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import bisect
 import contextlib
 import json
@@ -9,6 +10,7 @@ import os
 import re
 import stat
 import textwrap
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -31,6 +33,7 @@ _AUTOMAGIC = re.compile(
 _MAGIC = re.compile(
     r"(\s*)(?:(?P<target>[\w\s.,*()\[\]]+=\s*)[%!]|[%!?/,;]|[^#]*?[\w*\]]\?\??\s*$)"
 )
+_FUTURE = re.compile(r"^from __future__ import [\w, ]*\w", re.MULTILINE)
 _SOURCE_KEY = re.compile(rb'(?: {3}| {6})"source": ')
 _PIECE = re.compile(r"\\.|\\$|'''|\"\"\"|['\"#()\[\]{}]")
 
@@ -160,7 +163,36 @@ def _python_lines(source: str) -> list[str]:
         return []
     if source.lstrip("\n").startswith((" ", "\t")):
         source = textwrap.dedent(source)
-    return list(_without_magics(source.split("\n")))
+    # In a module this would have to come first. It means nothing to decalf.
+    source = _FUTURE.sub("pass", source)
+    return _without_top_level_await(list(_without_magics(source.split("\n"))))
+
+
+def _without_top_level_await(lines: list[str]) -> list[str]:
+    """A cell may await, and a module may not. What was awaited becomes a value of no known type."""
+    if not any("await" in line or "async" in line for line in lines):
+        return lines
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            pending: list[ast.AST] = [ast.parse("\n".join(lines))]
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return lines
+    asynchronous = []
+    while pending:
+        match node := pending.pop():
+            case ast.FunctionDef() | ast.AsyncFunctionDef():
+                continue
+            case ast.Await(lineno=line, col_offset=at):
+                old = lines[line - 1].encode()
+                lines[line - 1] = (old[:at] + b"eval@" + old[at + len("await") :]).decode()
+            case ast.AsyncFor() | ast.AsyncWith():
+                asynchronous.append(node.lineno)
+            case ast.comprehension(target, is_async=1):
+                asynchronous.append(target.lineno)
+        pending += ast.iter_child_nodes(node)
+    for line in asynchronous:
+        lines[line - 1] = re.sub(r"\basync\s+(?=(for|with)\b)", "", lines[line - 1])
+    return lines
 
 
 def _without_magics(lines: list[str]) -> Iterator[str]:
