@@ -49,6 +49,15 @@ def heavy_root(n: int) -> None:
             heavy_root(n // 2)
 
 
+@bound(lambda n: O(n**3))  # true
+def stooge(n: int) -> None:
+    charge()
+    if n > 2:
+        stooge(n - n // 3)
+        stooge(n - n // 3)
+        stooge(n - n // 3)
+
+
 @bound(lambda a, b: O(lg(min(a, b))))  # true
 @bound(O(1))  # false, unrefuted
 @requires(lambda a, b: a >= 0 and b >= 0)

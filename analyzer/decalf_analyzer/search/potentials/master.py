@@ -1,8 +1,8 @@
 """Small templates for divide and conquer, in the shapes that the master theorem gives.
 
 T(n) = a * T(n / b) + f(n) is bounded by one leading term, give or take lower powers of n. Where the
-calls are made by loops of fixed length, the full templates are too wide for the samples to pin that
-down.
+calls are made by loops of fixed length, or the degree is 3, the full templates are too wide for the
+samples to pin that down.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ def unknowns(problem: HornProblem, group: Sequence[Cut]) -> Iterator[list[Unknow
     """One leading term at a time, the slowest first."""
     calls = [cut for cut in group if cut.kind == "returns"]
     lengths = {cut: _fixed_length(problem, cut) for cut in group if cut not in calls}
-    if len(calls) != 1 or not lengths or not all(lengths.values()):
+    if len(calls) != 1 or not all(lengths.values()):
         return
     template = Template(problem, calls[0], (), ())
     repeats = problem.repeats(template.head)

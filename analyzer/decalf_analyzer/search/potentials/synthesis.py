@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from graphlib import TopologicalSorter
-from itertools import chain, islice
+from itertools import islice
 from math import ceil
 
 from decalf_analyzer.absint.state.output import Cut
@@ -90,16 +90,23 @@ class Potentials:
         if not group[0].upper:
             # There is always some bound from below. Only the claim can say which is wanted.
             return False
-        for unknowns in chain(capped.unknowns(self, group), master.unknowns(self.problem, group)):
+        alone, divided = len(group) == 1, master.unknowns(self.problem, group)
+        return (
+            self._fit_first(group, capped.unknowns(self, group))
+            or (not alone and self._fit_first(group, divided))
+            or self._fit_at(group, LEVELS[:2])
+            or self._fit_by_ranking(group)
+            or (alone and not self.problem.tight and self._fit_first(group, divided))
+            or self._fit_at(group, LEVELS[2:])
+        )
+
+    def _fit_first(self, group: Sequence[Cut], templates: Iterable[list[Unknown]]) -> bool:
+        for unknowns in templates:
             if self.fitter.fit(unknowns, slack=Fraction(1 if self.problem.tight else 2)):
                 longest = max([1, *(len(term) for one in unknowns for term in one.terms)])
                 self.levels.update(dict.fromkeys(group, longest))
                 return True
-        return (
-            self._fit_at(group, LEVELS[:2])
-            or self._fit_by_ranking(group)
-            or self._fit_at(group, LEVELS[2:])
-        )
+        return False
 
     def _fit_by_ranking(self, group: Sequence[Cut]) -> bool:
         """For a loop whose tests do not show how long it goes on."""
