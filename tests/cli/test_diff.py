@@ -258,3 +258,12 @@ def test_a_submodule_is_compared_with_the_commit_that_was_recorded(box, tmp_path
     box.commit({})
     Sandbox(box.root / "vendor").commit({"lib/__init__.py": QUADRATIC})
     assert changes(box) == [("app.py", "main", "grew"), ("vendor/lib/__init__.py", "scan", "grew")]
+
+
+def test_an_edit_to_a_model_reaches_the_librarys_users(box):
+    model = f'from decalf import models\n@models("far.lookup")\n{LINEAR}'
+    caller = CALLER.replace("lib import scan", "far import lookup as scan")
+    box.write({"pyproject.toml": "[tool.decalf]\nmodels = ['tools']"})
+    box.commit({"tools/m.py": model, "app.py": caller})
+    box.write({"tools/m.py": model.replace(LINEAR, QUADRATIC)})
+    assert changes(box, "app.py") == [("app.py", "main", "grew")]

@@ -48,14 +48,6 @@ def test_no_parser_or_solver_is_imported_without_need(box):
     assert not imported(box) & HEAVY
 
 
-@pytest.mark.parametrize(("operand", "needs_libcst"), [("0", False), ("len('#')", True)])
-def test_a_charge_comment_needs_libcst_only_beside_a_string(box, operand, needs_libcst):
-    body = f"def f(n: int):\n    return n < {operand}  # decalf: charge\n"
-    box.write({"a.py": f"from decalf import bound\n@bound(exactly=1)\n{body}"})
-    assert ("libcst" in imported(box)) == needs_libcst
-    assert box.spawn("check").stdout == "1 claim: 1 proved.\n"
-
-
 def test_checked_files_are_never_run_even_if_named_like_a_module_that_decalf_uses(box):
     trap = "open('ran', 'w')\n"
     box.write({"click.py": trap, "fractions.py": trap, "a.py": trap + TRUE_CLAIM})

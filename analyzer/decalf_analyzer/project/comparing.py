@@ -16,7 +16,7 @@ from decalf_analyzer.degrees import degree
 from decalf_analyzer.hotspots.judging import Judgement
 from decalf_analyzer.project import pairing
 from decalf_analyzer.project.cautions import Caution
-from decalf_analyzer.project.files import decoded, read_source
+from decalf_analyzer.project.files import decoded, is_within, read_source
 from decalf_analyzer.project.impact import Function, Impact
 from decalf_analyzer.project.inferring import Estimate, Inferring, Locating
 from decalf_analyzer.project.notebooks import as_module, is_notebook, parse_notebook
@@ -107,6 +107,11 @@ class _Comparer:
             {path: text or "" for path, text in old.items()},
             {path: text or "" for path, text in new.items()},
         )
+        # A model's users call it by a library's name, not by its own.
+        if any(
+            is_within(path, model) for path in self.impact.files for model in project.config.models
+        ):
+            self.impact.take_all()
         # These have an error to report, whatever else has changed.
         self.unreadable = {path for path in overlay if new[path] is None}
         self.old, self.new = Findings[Estimate](), Findings[Estimate]()

@@ -95,6 +95,9 @@ class Impact:
     def covers(self, path: str, function: str) -> bool:
         return path in self._whole_files or function in self._functions.get(path, ())
 
+    def take_all(self) -> None:
+        self._whole_files |= self._texts.keys() | self._old.keys()
+
     def widen(self, is_as_before: Callable[[Function], bool]) -> bool:
         """Takes in the users of each `__eq__`, `__add__` or the like whose cost is not as before.
 
@@ -158,7 +161,7 @@ class Impact:
                     if self._uses(path, part, symbol):
                         self._pass_on(symbol, _Site(path, parts, part))
         if self._opaque:
-            self._whole_files = reached_by(self._opaque, self._texts)
+            self._whole_files |= reached_by(self._opaque, self._texts)
 
     def _pass_on(self, symbol: _Symbol, site: _Site) -> None:
         part = site.part
