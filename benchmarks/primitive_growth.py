@@ -11,10 +11,18 @@ import sys
 import time
 from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
 from typing import Any
 
-from decalf.primitives import Primitive, all_primitives, formula, parse_slot, resolve
+from decalf.primitives import (
+    Primitive,
+    all_primitives,
+    call_and_charge,
+    formula,
+    parse_slot,
+    resolve,
+)
 
 SMALL, LARGE = 200, 20_000
 REPEATS = 3
@@ -22,6 +30,8 @@ REPEATS = 3
 TOLERANCE = 20
 # Letting go of items is free in the cost model, as it is when a variable is rebound.
 RELEASES = ("clear", "__iand__", "intersection_update")
+# A `Path` is of fixed size in the cost model.
+OF_PATHS = ("path_", "show_path")
 
 Build = Callable[[int], Any]
 
@@ -65,6 +75,13 @@ def choices(text: str) -> dict[str, Build]:
     return {"None": lambda _: None} if slot.types == {"None"} else NUMBERS
 
 
+def timed(entry: Primitive, arguments: list[Any], times: list[int]) -> object:
+    start = time.perf_counter_ns()
+    result = entry.run(*arguments)
+    times.append(time.perf_counter_ns() - start)
+    return result
+
+
 def sample(entry: Primitive, builds: list[Build], size: int) -> tuple[int, int] | None:
     """The least time of a call, and its steps. None if it is not a call of this entry."""
     arguments = [build(size) for build in builds]
@@ -76,22 +93,22 @@ def sample(entry: Primitive, builds: list[Build], size: int) -> tuple[int, int] 
         return None
     # A change is repeated on the same container, so one resize is not mistaken for the rule.
     for _ in range(REPEATS):
-        finish = price.enter(*arguments)
-        start = time.perf_counter_ns()
+        charged: list[int] = []
         try:
-            result = entry.run(*arguments)
+            call_and_charge(
+                entry, arguments, partial(timed, entry, arguments, times), charged.append
+            )
         except (*entry.raises, MemoryError):
             break
-        times.append(time.perf_counter_ns() - start)
-        steps = max(steps, finish(result, arguments[0]))
-        del result
-    return (min(times), 1 + steps) if times else None
+        steps = max(steps, *charged)
+    # A huge result takes longer to find memory for than to write.
+    return (min(times), 1 + steps) if times and steps <= 50 * size else None
 
 
 def measurements() -> Iterator[tuple[str, float, float]]:
     """For each shape of call: its text, and how much its time and its steps grew."""
     for entry in all_primitives():
-        if entry.name.endswith(RELEASES):
+        if entry.name.endswith(RELEASES) or entry.name.rpartition(".")[2].startswith(OF_PATHS):
             continue
         required = [choices(text) for text in entry.takes if not text.endswith("?")]
         for labels in product(*required):

@@ -110,7 +110,7 @@ FACTORY = listed("the factory of `{0}` charges nothing")
 MISSING_KEY = listed("a key that `{0}` lacks gives a number or something empty, and is not added")
 NOT_A_SLICE = listed("a value of unknown type that is used as an index is not a slice")
 CACHE_KEYS = listed("`{0}` is not called with both `1` and `True`, or `1` and `1.0`")
-SHORT_TEXT = listed("`{0}`, whose type is not known, is written in one step")
+SHORT_TEXT = listed("`{0}` is written out in one step")
 SHORT_OBJECT = listed("an object that is formatted gives a text of constant length")
 PLAIN_TEMPLATE = listed("a template that is not a constant shows each value once, with no padding")
 

@@ -160,3 +160,16 @@ def test_a_failed_search_may_or_may_not_show_its_key():
     source = LOUD + "\n    def f(): return attempt(lambda: {}.index(Loud()))"
     assert Example(source.replace("{}", "[1]")).run().status == "stuck"
     Example(source.replace("{}", "(1,)")).assert_agrees()
+
+
+@pytest.mark.parametrize("items", ["[1]", "(x for x in [1])"])
+def test_async_for_takes_no_plain_iterable(items):
+    assert Example(f"async def f():\n    async for _ in {items}: pass").run().status == "stuck"
+
+
+@pytest.mark.parametrize(
+    "expression",
+    ["hasattr(zip([1], [2]), 'close')", "enumerate([], 'a')", "itertools.repeat(1, times=0.5)"],
+)
+def test_a_model_does_not_pass_for_a_generator(expression):
+    assert returning(expression).run().status == "stuck"

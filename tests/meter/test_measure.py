@@ -339,3 +339,24 @@ def test_code_with_no_source_has_marks_but_no_steps():
 def test_the_meter_loads_no_library_until_it_has_source_to_rewrite():
     script = "import sys, decalf; decalf.measure(decalf.charge); print('libcst' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
+def test_a_generator_that_the_run_drops_is_finalized_during_it(load):
+    module = load("""
+        from decalf import charge
+
+        def rows():
+            try:
+                yield 1
+            finally:
+                charge()
+
+        class Reader:
+            def __init__(self):
+                self.rows = rows()
+                next(self.rows)
+
+            def close(self):
+                self.rows = None
+        """)
+    assert measure(module.Reader().close).cost == 1

@@ -3,7 +3,7 @@
 import dataclasses
 import pkgutil
 import random
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Collection, Mapping
 
 import pytest
@@ -102,6 +102,25 @@ def real_function(entry):
     return real
 
 
+def check_moves(entry, given, before, receiver, result):
+    """Where the items went, as far as they can be told apart."""
+    outcome = receiver if entry.mutates else result
+    if entry.holds == "any number" or type(outcome) not in (list, tuple, set, frozenset, dict):
+        return
+    taken = [result] if entry.mutates and entry.gives == "item" else []
+    went, came = (
+        Counter(id(x) for x in xs if isinstance(x, Item)) for xs in ([*outcome, *taken], given)
+    )
+    if entry.holds == "once" and not entry.name.endswith("sort_by"):
+        assert went == came, "holds"
+    elif entry.holds != "times b" and entry.gives != "item":
+        assert went <= came, "holds"
+    if entry.stays and type(outcome) is list:
+        assert sum(x is not y for x, y in zip(before, outcome, strict=False)) <= (
+            "set" in entry.name
+        ), "stays"
+
+
 def check_call(entry, run, arguments):
     """Asserts all that the entry says of one call. Gives whether the call returned."""
     price = formula(entry.steps)
@@ -144,6 +163,7 @@ def check_call(entry, run, arguments):
     if entry.mutates:
         kept = found["item"] + found["value"]
         assert all(among(x, kept) for x in contents(receiver) if isinstance(x, Item)), "keeps"
+    check_moves(entry, found["item"], states[0] if states else [], receiver, result)
     return True
 
 
@@ -188,6 +208,9 @@ def test_entries_hold(owner):
         ("set.add", {"inspects": False}, "inspects"),
         ("dict.get", {"gives": "value"}, "gives"),
         ("list.__iadd__", {"gives": "list[item]"}, "new object"),
+        ("list.remove", {"holds": "once"}, "holds"),
+        ("list.__mul__", {"holds": "at most once"}, "holds"),
+        ("list.insert", {"stays": True}, "stays"),
         ("list.append", {"takes": ("list", "key")}, "keeps"),
     ],
 )

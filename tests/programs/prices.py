@@ -5,6 +5,7 @@
 import logging
 import sys
 from collections import OrderedDict
+from typing import NamedTuple
 
 from decalf import O, bound, charge
 
@@ -181,3 +182,32 @@ def probe() -> None:
         [Row()].index(Row())
     except ValueError:
         pass
+
+
+class Document(NamedTuple):
+    rows: list[int]
+
+
+@bound(lambda d: O(len(d.rows)), count="steps")  # true
+@bound(O(1), count="steps")  # false
+def show_document(d: Document) -> None:
+    print(d)
+
+
+@bound(lambda a: O(len(a.rows)), count="steps")  # true
+@bound(O(1), count="steps")  # false
+def same_document(a: Document, b: Document) -> bool:
+    return a == b
+
+
+@bound(O(1), count="steps")  # false
+def show_error(xs: list[int]) -> str:
+    try:
+        raise ValueError(xs)
+    except ValueError as error:
+        return str(error)
+
+
+@bound(O(1), count="steps")  # false, or assumed
+def show_any_error(error: Exception) -> str:
+    return str(error)

@@ -1,12 +1,12 @@
 """A witness is a call that a real caller could make, once the claim's module has been imported."""
 
-import subprocess
 import sys
 import textwrap
 
 import pytest
 from tests.support import lower
 
+from decalf import measure
 from decalf_analyzer.refute import refute
 from decalf_analyzer.results import Refutation
 
@@ -67,9 +67,13 @@ def attack(source, files=None):
 
 
 def real_cost(path, call):
-    script = f"from example import *; import decalf; print(decalf.measure(lambda: {call}).cost)"
-    folder = path.rpartition("example.py")[0]
-    return int(subprocess.check_output([sys.executable, "-c", script], cwd=folder))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(path.rpartition("example.py")[0])
+        try:
+            return measure(eval(f"lambda: {call}", vars(__import__("example")))).cost
+        finally:
+            for name in ("example", "conf", "plugin"):
+                sys.modules.pop(name, None)
 
 
 def charging(setup, amount, most):
@@ -89,6 +93,8 @@ REPLAYED = [
     ("conf.TABLE['turns'] = 1", "conf.TABLE['turns']"),
     ("conf.TABLE.update({'more': 1})", "conf.SIZE"),
     ("conf.settings().depth = 1", "conf.SETTINGS.depth"),
+    ("import functools\n@functools.cache\ndef once(): charge(4); return 1\nonce()", "once()"),
+    ("def seen(x, log=[]): log.append(x); return len(log)\nseen(0)", "3 - seen(0)"),
     ("OWN = [5]\nOWN[0] = 1", "OWN[0]"),
     ("if __name__ == '__main__': conf.configure(9)", "conf.LIMIT - 4"),
 ]
@@ -176,3 +182,17 @@ def test_a_use_that_a_model_lacks_is_no_error_of_the_library():
                 charge()
         """
     assert attack(source)[0] is None
+
+
+def test_a_class_fits_a_protocol_though_the_module_does_not_import_it():
+    source = """
+        from typing import Protocol
+        class Store(Protocol):
+            def load(self) -> None: ...
+        @bound(0)
+        def f(store: Store):
+            store.load()
+        """
+    plugin = "from decalf import charge\nclass Remote:\n    def load(self): charge()"
+    witness, path = attack(source, {"plugin.py": plugin})
+    assert real_cost(path, witness.call) == 1

@@ -9,11 +9,8 @@ from collections.abc import Sequence
 
 from decalf.core.terms import Argument, Extern
 from decalf.primitives import lookup, parse_gives, slots
+from decalf.primitives.unmodelled import READS_ITEMS, READS_TEXT
 from decalf_analyzer.usage.type_variables import TypeVariable
-
-# Library functions that read all that they are given, by the start of their names.
-READS_TEXT = ("re.", "textwrap.", "json.loads", "shlex.", "html.", "string.capwords")
-READS_ITEMS = ("statistics.", "numpy.", "random.", "itertools.", "heapq.", "bisect.")
 
 _COLLECTS = {
     **{f"builtins.{name}": name for name in ("list", "tuple", "set")},

@@ -239,6 +239,8 @@ class Each:
     initial: tuple[Value, ...]
     body: Computation
     span: Span
+    # Whether it is an `async for`, which no plain iterable will do for.
+    is_async: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False)

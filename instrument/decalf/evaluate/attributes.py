@@ -15,6 +15,7 @@ from decalf.evaluate.callables import Cached
 from decalf.evaluate.chance import Generator
 from decalf.evaluate.classes import ClassVariable, PossibleDescriptor, check_slot
 from decalf.evaluate.externals import External
+from decalf.evaluate.frames import translation_of
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.registry import kind_name
@@ -97,6 +98,11 @@ def _is_inherited(kind: type, name: str) -> bool:
 
 def _of_builtin(subject: Any, name: str) -> Any:
     kind = type(subject)
+    if kind is GeneratorType and (frame := subject.gi_frame) is not None:
+        translation = translation_of(frame)
+        if translation is not None and translation.function.in_prelude:
+            # It only stands for one of CPython's iterators, which is no generator.
+            raise _unmodelled(name)
     prefix = "generator" if kind is GeneratorType else kind_name(kind)
     method = meter.world.model(f"{prefix}.{name}") if prefix else None
     if method is not None:
@@ -119,7 +125,8 @@ def _of_class(cls: Any, name: str) -> Any:
             raise _unmodelled(name)
         return method
     if name not in cls.__own__:
-        if _is_special(name) or hasattr(cls, name) or issubclass(cls, tuple | Enum):
+        is_slot = name in (cls.__definition__.slots or ())
+        if _is_special(name) or is_slot or hasattr(cls, name) or issubclass(cls, tuple | Enum):
             raise _unmodelled(name)
     found = getattr(cls, name)
     if hasattr(type(found), "__set_name__") and not isinstance(found, Instance):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator
 from types import GeneratorType
 from typing import Any, TypeAlias
 
+from decalf.evaluate.externals import External
 from decalf.evaluate.frames import translation_of
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
@@ -29,6 +30,20 @@ def guarded_yield(value: object) -> Generator[object, object, object]:
         raise
     meter.suspensions.pop(token, None)
     return sent
+
+
+def async_iterator(value: Any) -> Any:
+    """What `async for` reads. An async generator is run as a plain one."""
+    if isinstance(value, External):
+        return iter(value)
+    frame = value.gi_frame if isinstance(value, GeneratorType) else None
+    translation = frame and translation_of(frame)
+    # One that has ended, or is under `@costs`, no longer shows what kind it is.
+    if not isinstance(value, GeneratorType) or (
+        translation and translation.function.kind != "async generator"
+    ):
+        raise Stuck("`async for` over anything but an async generator is not modelled")
+    return value
 
 
 def _check_not_delegating(generator: Any) -> None:

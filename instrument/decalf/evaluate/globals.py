@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 _IMMUTABLE = (int, float, complex, Fraction, str, bytes, range, type, Enum, External, type(None))
 _IMPORT = Limits(fuel=1_000_000)
-# Every run replays them, so a larger group is taken to be beyond replay.
+# Every run replays them, so a longer statement, or a larger group, is taken to be beyond replay.
+_REPLAY = Limits(fuel=10_000)
 _MOST_STEPS = 200
 
 
@@ -144,15 +145,15 @@ class Globals(dict[str, Any]):
                 with headroom():
                     self._lowered[step] = step.lower()
             if (function := self._lowered[step]) is not None:
-                self._free_of_charge(self._world.makers[function]())
+                self._free_of_charge(self._world.makers[function](), _REPLAY)
         except (Exception, OutOfFuel, Stuck):
             self._lowered[step] = None
         return self._lowered[step] is not None
 
-    def _free_of_charge(self, action: Callable[[], object]) -> object:
-        with Session(self._world, _IMPORT, _NoChance()):
+    def _free_of_charge(self, action: Callable[[], object], limits: Limits) -> object:
+        with Session(self._world, limits, _NoChance()):
             value = action()
-            used = _IMPORT.fuel - meter.reserve - meter.fuel
+            used = limits.fuel - meter.reserve - meter.fuel
             if meter.suppositions:
                 raise Stuck("a value that a service gives on import is not known")
         if not _is_constant(value) or value is None:
@@ -192,7 +193,7 @@ class Globals(dict[str, Any]):
         self._failures[key] = _unknown(variable)
         try:
             with self._as_on_import():
-                value = self._free_of_charge(make)
+                value = self._free_of_charge(make, _IMPORT)
         except (Exception, OutOfFuel) as error:
             raise Stuck(self._failures[key]) from error
         except Stuck as stuck:

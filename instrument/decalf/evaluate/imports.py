@@ -10,7 +10,8 @@ from decalf.core.terms import Global
 
 
 def bare_name(name: Global) -> str:
-    return name.name.rpartition(".")[2].partition("@")[0]
+    """A default goes by the name of its function."""
+    return name.name.partition(".<default>.")[0].rpartition(".")[2].partition("@")[0]
 
 
 class Imports:
@@ -53,7 +54,7 @@ class Imports:
     def bearing_on(self, variable: Global) -> Sequence[ImportStep]:
         """The steps, in order, that share a variable with it at any remove. Most have none."""
         name = bare_name(variable)
-        if name not in self._affected or ">" in variable.name:
+        if name not in self._affected or "<locals>" in variable.name:
             return ()
         if name not in self._groups:
             touched = {

@@ -7,6 +7,7 @@ or raised.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import partial
 from typing import Any, Self
 
@@ -17,6 +18,12 @@ from decalf.primitives import LAZY, Laziness
 
 # Making an iterator over one of these has no effect, and notes nothing that may change.
 _INDEXED = frozenset({list, tuple, str, bytes, range})
+# CPython checks at once that the arguments from this position on are numbers of these kinds.
+_NUMERIC: dict[str, tuple[int, tuple[type, ...]]] = {
+    "builtins.enumerate": (1, (int,)),
+    "itertools.repeat": (1, (int,)),
+    "itertools.count": (0, (int, float, Fraction)),
+}
 
 
 def begin(iterable: Any) -> Any:
@@ -56,8 +63,22 @@ class Lazy:
 
 
 def as_in_cpython(name: str, model: Callable[..., Any]) -> Callable[..., Any]:
+    if name in _NUMERIC:
+        model = _checked(name, model)
     laziness = LAZY.get(name)
     return model if laziness is None else _eagerly(model, laziness)
+
+
+def _checked(name: str, model: Callable[..., Any]) -> Callable[..., Any]:
+    first, kinds = _NUMERIC[name]
+
+    def make(*given: Any, **keywords: Any) -> object:
+        named = (keywords.get(one, 0) for one in ("start", "step", "times"))
+        if not all(isinstance(number, kinds) for number in (*given[first:], *named)):
+            raise Stuck(f"`{name.partition('.')[2]}` is not modelled for these arguments")
+        return model(*given, **keywords)
+
+    return make
 
 
 def _eagerly(model: Callable[..., Any], laziness: Laziness) -> Callable[..., Any]:

@@ -23,6 +23,7 @@ from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.registry import Plan, kind_name
 from decalf.evaluate.values import Instance, defines, plain
+from decalf.primitives.extents import EXTENTS
 
 _NUMBERS = frozenset(
     {bool, int, float, complex, Fraction, Ratio, Draw, Enclosure}
@@ -118,10 +119,16 @@ def _comparison(name: str) -> Callable[[Any, Any], Any]:
         if isinstance(left, guards.NESTING) and isinstance(right, guards.NESTING):
             guards.weigh(left)
             if meter.steps:
-                meter.cost += min(len(left), len(right))
+                meter.cost += min(len(left), len(right)) + _inside(left, right)
         return real(left, right)
 
     return apply
+
+
+def _inside(left: object, right: object) -> int:
+    """For named tuples, which have no entry."""
+    are_tuples = isinstance(left, tuple) and isinstance(right, tuple)
+    return EXTENTS["compared"](left, right) if are_tuples else 0
 
 
 def _untagged(value: Any) -> Any:

@@ -259,7 +259,8 @@ class _Translator:
         if isinstance(term, terms.Each):
             # The iterator gets a name so that `states` can see how far it has come.
             iterator = out.fresh()
-            out.line(f"{iterator} = _loop_over({text.value(term.iterable)})")
+            start = "_async_iterator" if term.is_async else "_loop_over"
+            out.line(f"{iterator} = {start}({text.value(term.iterable)})")
             if _is_relay(term) and not self.function.in_prelude:
                 self.relays.add(term.span)
             header = f"for {text.bind([term.item])[0]} in {iterator}"

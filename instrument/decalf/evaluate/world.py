@@ -47,7 +47,7 @@ _HELPERS: dict[str, object] = {
             *(structural.amount, structural.charge, structural.flip, structural.uniform),
             *(structural.spread, structural.spread_keywords, structural.priced, guards.loop_over),
             *(structural.exception, structural.caught, generators.guarded_yield),
-            *(lazy.begin, structural.format_field, tasks.suspend),
+            *(generators.async_iterator, lazy.begin, structural.format_field, tasks.suspend),
         )
     },
     "_op_await": tasks.wait,

@@ -277,11 +277,17 @@ class Builder:
         self.stop(Loop(parameters, initial, turn, span))
 
     def each(
-        self, iterable: Value, carried: Sequence[Local], body: Callable[[Var], object], span: Span
+        self,
+        iterable: Value,
+        carried: Sequence[Local],
+        body: Callable[[Var], object],
+        span: Span,
+        *,
+        is_async: bool = False,
     ) -> None:
         item, initial = self.fresh(), tuple(map(self.current, carried))
         parameters, turn = self._turn(carried, lambda: body(Var(item)), span)
-        term = Each(iterable, item, parameters, initial, turn, span)
+        term = Each(iterable, item, parameters, initial, turn, span, is_async)
         self._merge(term, [tuple(map(Var, parameters))], carried)
 
     def _turn(

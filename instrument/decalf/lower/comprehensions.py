@@ -55,7 +55,8 @@ def _clauses(b: Body, node: Node, first: Value, innermost: Callable[[], None]) -
             assignments.assign(b, clause.target, item)
             guard(clause.ifs, at)
 
-        b.each(expressions.value(b, clause.iter) if at else first, carried, turn, span)
+        iterable = expressions.value(b, clause.iter) if at else first
+        b.each(iterable, carried, turn, span, is_async=bool(clause.is_async))
 
     def guard(tests: list[Node], at: int) -> None:
         if not tests:

@@ -117,6 +117,7 @@ class _CallGraph:
     def _add(self, file: _File, node: ast.stmt) -> None:
         if isinstance(node, FUNCTIONS):
             self._functions[node.name].append(partial(file.of_call, node))
+            self.mutable |= _bound_by(node)
         elif isinstance(node, ast.ClassDef):
             self._holds[node.name] |= _identifiers(node.bases)
             for method in node.body:
@@ -164,12 +165,18 @@ def _is_constant(value: ast.expr) -> bool:
     return all(isinstance(part, plain) for part in ast.walk(value) if isinstance(part, ast.expr))
 
 
+def _may_keep_state(function: ast.FunctionDef | ast.AsyncFunctionDef) -> bool:
+    """In a cache that a decorator gives it, or in a default."""
+    defaults = filter(None, (*function.args.defaults, *function.args.kw_defaults))
+    return bool(function.decorator_list) or not all(map(_is_constant, defaults))
+
+
 def _bound_by(outermost: ast.stmt) -> set[str]:
     """The variables of a module or of its classes to which a statement gives a value."""
     found: set[str] = set()
     for node in footprints.statements([outermost]):
         if isinstance(node, FUNCTIONS):
-            found.update([node.name] if node.decorator_list else ())
+            found.update([node.name] if _may_keep_state(node) else ())
         elif isinstance(node, ast.Assign | ast.AnnAssign | ast.AugAssign) and node.value:
             targets = node.targets if isinstance(node, ast.Assign) else [node.target]
             found |= footprints.stored(part for target in targets for part in ast.walk(target))

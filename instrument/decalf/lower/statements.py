@@ -104,7 +104,7 @@ def _for(b: Body, node: Node) -> None:
             assignments.assign(b, node.target, item)
             _turn(b, node, leave)
 
-        b.each(iterable, carried, turn, span)
+        b.each(iterable, carried, turn, span, is_async=isinstance(node, nodes.AsyncFor))
         suite(b, node.orelse)
 
     b.block("break", carried, whole, span)

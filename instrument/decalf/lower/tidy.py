@@ -200,7 +200,8 @@ class Tidier:
                 if isinstance(term, Loop):
                     return Loop(parameters, initial, body, span)
                 iterable = self._value(term.iterable)
-                return Each(iterable, self._name(term.item), parameters, initial, body, span)
+                item = self._name(term.item)
+                return Each(iterable, item, parameters, initial, body, span, term.is_async)
         return map_operands(term, self._value)
 
     def _sequence(self, term: Bind, into: Names, folds: int) -> Computation:

@@ -23,14 +23,18 @@ _HOLDERS = (
 def reachable(
     roots: Iterable[object], project: Project, seen: MutableMapping[int, object]
 ) -> Iterator[object]:
-    """Each object in reach of `roots` and not yet in `seen`: by name, attribute or containment."""
+    """Each object in reach of `roots` and not yet in `seen`: by name, attribute or containment.
+
+    `seen` holds on to callables alone. Data that the run drops must be finalized as usual.
+    """
     pending = list(roots)
     while pending:
         value = pending.pop()
         kind = type(value)
-        if kind in _LEAVES or id(value) in seen or issubclass(kind, ModuleType):
+        kept = value if callable(value) else None
+        if kind in _LEAVES or seen.get(id(value), seen) is kept or issubclass(kind, ModuleType):
             continue
-        seen[id(value)] = value
+        seen[id(value)] = kept
         yield value
         if type(value) is FunctionType:
             pending += (*(value.__closure__ or ()), value.__dict__)

@@ -97,7 +97,7 @@ class Session:
 
     def meet(self, callee: object) -> None:
         """Watches what a call is about to run, if the search by name did not foresee it."""
-        if id(callee) not in self._seen and type(callee) is not BuiltinMethodType:
+        if self._seen.get(id(callee)) is not callee and type(callee) is not BuiltinMethodType:
             self.watch(callee)
 
     def listed(self, callee: object) -> Mapping[str, float] | None:

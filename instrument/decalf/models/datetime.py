@@ -170,6 +170,9 @@ class tzinfo(real.tzinfo):
     def tzname(self, moment: Any, /) -> str | None:
         return None if native.perhaps() else native.some_text()
 
+    def __repr__(self) -> str:
+        return native.some_text()
+
 
 # For the annotations of a class that has a member of the same name.
 _Zone = tzinfo
@@ -467,7 +470,8 @@ class datetime(date, real.datetime):
     def __repr__(self) -> str:
         if self._zone is None:
             return native.show_moment(self._instant)
-        repr(self._zone)
+        if isinstance(self._zone, tzinfo):
+            self._zone.__repr__()
         return native.some_text()
 
 

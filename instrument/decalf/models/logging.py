@@ -4,19 +4,23 @@ import logging
 from typing import Any
 
 from decalf.decorators import costs, models
-from decalf.primitives.native import is_logged, log_loudly, log_quietly, perhaps
+from decalf.primitives.native import being_handled, is_logged, log_loudly, log_quietly, perhaps
 
 
 @costs(1, "steps")
 def _handle(options: dict[str, Any]) -> None:
-    logging.Handler.handle(options)
+    logging.Logger.handle(options)
 
 
-def _write(is_loud: bool, msg: object, args: tuple[object, ...], options: dict[str, Any]) -> None:
+def _write(
+    is_loud: bool, msg: object, args: tuple[object, ...], exc_info: Any, options: dict[str, Any]
+) -> None:
     if is_loud:
         log_loudly(msg, *args)
     else:
         log_quietly(msg, *args)
+    if exc_info is not None and exc_info is not False:
+        log_quietly(being_handled(), exc_info)
     # A handler, a filter or a formatter may be the project's.
     if perhaps():
         _handle(options)
@@ -30,26 +34,28 @@ class Logger(logging.Logger):
     def isEnabledFor(self, level: int) -> bool:
         return is_logged(level)
 
-    def log(self, level: int, msg: object, *args: object, **options: Any) -> None:
-        _write(is_logged(level), msg, args, options)
+    def log(
+        self, level: int, msg: object, *args: object, exc_info: Any = None, **options: Any
+    ) -> None:
+        _write(is_logged(level), msg, args, exc_info, options)
 
-    def debug(self, msg: object, *args: object, **options: Any) -> None:
-        _write(False, msg, args, options)
+    def debug(self, msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+        _write(False, msg, args, exc_info, options)
 
-    def info(self, msg: object, *args: object, **options: Any) -> None:
-        _write(False, msg, args, options)
+    def info(self, msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+        _write(False, msg, args, exc_info, options)
 
-    def warning(self, msg: object, *args: object, **options: Any) -> None:
-        _write(True, msg, args, options)
+    def warning(self, msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+        _write(True, msg, args, exc_info, options)
 
-    def error(self, msg: object, *args: object, **options: Any) -> None:
-        _write(True, msg, args, options)
+    def error(self, msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+        _write(True, msg, args, exc_info, options)
 
-    def exception(self, msg: object, *args: object, **options: Any) -> None:
-        _write(True, msg, args, options)
+    def exception(self, msg: object, *args: object, exc_info: Any = True, **options: Any) -> None:
+        _write(True, msg, args, exc_info, options)
 
-    def critical(self, msg: object, *args: object, **options: Any) -> None:
-        _write(True, msg, args, options)
+    def critical(self, msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+        _write(True, msg, args, exc_info, options)
 
 
 @models("logging.getLogger")
@@ -58,35 +64,35 @@ def getLogger(name: str | None = None) -> Logger:
 
 
 @models("logging.log")
-def log(level: int, msg: object, *args: object, **options: Any) -> None:
-    _write(is_logged(level), msg, args, options)
+def log(level: int, msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+    _write(is_logged(level), msg, args, exc_info, options)
 
 
 @models("logging.debug")
-def debug(msg: object, *args: object, **options: Any) -> None:
-    _write(False, msg, args, options)
+def debug(msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+    _write(False, msg, args, exc_info, options)
 
 
 @models("logging.info")
-def info(msg: object, *args: object, **options: Any) -> None:
-    _write(False, msg, args, options)
+def info(msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+    _write(False, msg, args, exc_info, options)
 
 
 @models("logging.warning")
-def warning(msg: object, *args: object, **options: Any) -> None:
-    _write(True, msg, args, options)
+def warning(msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+    _write(True, msg, args, exc_info, options)
 
 
 @models("logging.error")
-def error(msg: object, *args: object, **options: Any) -> None:
-    _write(True, msg, args, options)
+def error(msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+    _write(True, msg, args, exc_info, options)
 
 
 @models("logging.exception")
-def exception(msg: object, *args: object, **options: Any) -> None:
-    _write(True, msg, args, options)
+def exception(msg: object, *args: object, exc_info: Any = True, **options: Any) -> None:
+    _write(True, msg, args, exc_info, options)
 
 
 @models("logging.critical")
-def critical(msg: object, *args: object, **options: Any) -> None:
-    _write(True, msg, args, options)
+def critical(msg: object, *args: object, exc_info: Any = None, **options: Any) -> None:
+    _write(True, msg, args, exc_info, options)

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 from decalf.primitives.extents import Extent
 from decalf.primitives.versions import OLDEST
+
+Holds: TypeAlias = Literal["once", "at most once", "distinct", "times b", "any number"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +90,14 @@ class Primitive:
     stops_early: bool = False
     # Whether it turns its arguments, and all that they hold, into text.
     shows: bool = False
+    # How often the outcome, which is the result or the changed receiver, holds each item of the
+    # arguments. "once" is exact, but for an item that is given back. "times b" is the `*` of a
+    # sequence, and "distinct" has one key for each distinct item.
+    holds: Holds = "any number"
+    # Whether each item that the receiver keeps stays at its position.
+    stays: bool = False
+    # Whether a call that fails partway has added nothing to the receiver.
+    adds_nothing: bool = False
     # Whether it may show its second argument in the message of a `ValueError`, as some versions do.
     names_missing: bool = False
     # The first minor version of Python 3 that has it. `raises` has what an older one raises, and

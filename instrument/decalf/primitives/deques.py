@@ -72,3 +72,9 @@ for name, takes, length in (
     ("__delitem__", "int", ONE_FEWER),
 ):
     _change(name, takes, "None", IN_RANGE, length, steps=_FROM_NEARER_END, raises=_BAD_INDEX)
+
+makers.moves("deque", "once")
+deques.moves("append extend __iadd__", "once", stays=True)
+deques.moves("__add__ copy appendleft extendleft insert pop popleft reverse rotate", "once")
+deques.moves("__setitem__ clear", "at most once", stays=True)
+deques.moves("__getitem__ __delitem__", "at most once")

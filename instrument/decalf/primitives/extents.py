@@ -13,7 +13,7 @@ from itertools import chain
 from typing import Any, Literal, TypeAlias
 
 Extent: TypeAlias = Literal[
-    "written", "printed", "logged", "filled", "formatted", "encoded", "compared", "sought"
+    "written", "printed", "filled", "formatted", "encoded", "compared", "sought"
 ]
 
 _TEXTS = (str, bytes, bytearray)
@@ -52,7 +52,7 @@ def counts_as_one(kind: type) -> bool:
 
 def shown_steps(value: object) -> int:
     """What a field of an f-string costs to show, before it is joined to the others."""
-    return _written(value) if type(value) in _CONTAINERS else 0
+    return 0 if isinstance(value, _TEXTS) else _written(value)
 
 
 def _size(values: Iterable[Any], length: Callable[[Any], int], inside: tuple[int, ...] = ()) -> int:
@@ -64,6 +64,10 @@ def _size(values: Iterable[Any], length: Callable[[Any], int], inside: tuple[int
             is_mapping = type(value) in _MAPPINGS
             parts = chain.from_iterable(dict.items(value)) if is_mapping else value
             size += len(value) + _size(parts, length, (*inside, id(value)))
+        elif isinstance(value, tuple | BaseException) and id(value) not in inside:
+            # A named tuple has a fixed number of parts.
+            held = value.args if isinstance(value, BaseException) else tuple.__iter__(value)
+            size += _size(held, length, (*inside, id(value)))
     return size
 
 
@@ -77,10 +81,6 @@ def _printed(*values: object) -> int:
     return _size(
         values, lambda text: len(_NUMERAL.sub("0", text) if isinstance(text, str) else text)
     )
-
-
-def _logged(*values: object) -> int:
-    return _printed(*(value for value in values if not isinstance(value, str)))
 
 
 def _filled(template: str, *values: object) -> int:
@@ -105,15 +105,17 @@ def _compared(left: Any, right: Any) -> int:
 
 
 def _pair(left: Any, right: Any) -> int:
+    if isinstance(left, tuple) and isinstance(right, tuple) and left is not right:
+        return _compared(tuple.__iter__(left), tuple.__iter__(right))
     if type(left) not in _COMPARED or type(left) is not type(right) or left is right:
         return 0
-    return min(len(left), len(right)) * (type(left) in _MUTABLE) + _compared(left, right)
+    return min(len(left), len(right)) + _compared(left, right)
 
 
 def _sought(items: Iterable[object], key: Any, *_: object) -> int:
     """As `compared`, for a scan that compares each item with a key."""
     is_flat = type(key) is tuple and _COMPARED.isdisjoint(map(type, key))
-    if is_flat or type(key) not in _COMPARED:
+    if is_flat or not (type(key) in _COMPARED or isinstance(key, tuple)):
         return 0
     return sum(_pair(item, key) for item in items)
 
@@ -121,7 +123,6 @@ def _sought(items: Iterable[object], key: Any, *_: object) -> int:
 EXTENTS: Mapping[Extent, Callable[..., int]] = {
     "written": _written,
     "printed": _printed,
-    "logged": _logged,
     "filled": _filled,
     "formatted": _formatted,
     # As `written`, but a proof may not take a value of unknown type to be small.

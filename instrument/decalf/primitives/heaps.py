@@ -89,3 +89,9 @@ intrinsics.add(
     comparisons=_NEW_DEPTH,
     raises=(TypeError, OverflowError),
 )
+
+heaps.moves("heappush heapreplace", "once")
+heaps.moves("heappop heapify", "once", adds_nothing=True)
+heaps.moves("heappushpop", "at most once")
+intrinsics.moves("sort sort_by", "once", adds_nothing=True)
+intrinsics.moves("select", "at most once")

@@ -26,3 +26,9 @@ for sought, cost in (("int", "0"), ("key", "len(a)")):
     )
 ranges.add("count", "int", "int", "0 <= result <= 1")
 ranges.add("index", "int", "int", "0 <= result < len(a)", raises=ValueError)
+
+makers.moves("list tuple", "once")
+for table in (lists, tuples):
+    table.moves("__add__", "once")
+    table.moves("__mul__ __rmul__", "times b")
+    table.moves("__getitem__ __getslice__", "at most once")

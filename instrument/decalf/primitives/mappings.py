@@ -153,3 +153,17 @@ counters.add(
     keywords="n",
     **_NEW,
 )
+
+for table in (dicts, defaulting, ordered, counters):
+    table.moves("copy", "once")
+    table.moves(
+        "get pop popitem setdefault clear __setitem__ __delitem__ __or__ __ior__", "at most once"
+    )
+for table in (dicts, defaulting, ordered):
+    table.moves("update", "at most once")
+for table, maker in ((dicts, builtin_makers), (ordered, makers)):
+    maker.moves(table.name, "at most once")
+    maker.moves(f"{table.name}.fromkeys", "distinct")
+ordered.moves("move_to_end", "at most once")
+makers.moves("Counter", "distinct")
+counters.moves("__add__ __sub__ __and__ __iadd__ __isub__ __iand__ most_common", "at most once")

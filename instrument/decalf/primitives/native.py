@@ -64,12 +64,23 @@ def log_loudly(message: object, *arguments: object) -> None:
     """At the default level, or above it."""
 
 
+def being_handled() -> Any:
+    """The exception that a traceback would show. A run does not show it."""
+
+
+natives.add("being_handled", "", "any")
 natives.add("is_logged", "int", "bool")
 for name, actual in (("log_quietly", "0"), ("log_loudly", None)):
-    natives.add(name, f"{PLAIN} *{PLAIN}", "None", shows=True)
-    natives.add(
-        name, "any *any", "None", extent="logged", actual=actual, comparisons=HASHED, shows=True
-    )
+    for shown, most in ((PLAIN, "0"), ("any", HASHED)):
+        natives.add(
+            name,
+            f"{shown} *{shown}",
+            "None",
+            extent="printed",
+            actual=actual,
+            comparisons=most,
+            shows=True,
+        )
 
 
 # Dates. An instant is a number of microseconds, in which day 1 starts at `DAY`.

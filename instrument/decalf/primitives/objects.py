@@ -28,18 +28,18 @@ functions.add(
 )
 # A digit holds between three and four bits. The slack covers a sign, and "False".
 _DIGITS = ("len(result) >= 1", f"{_BITS} <= 4 * len(result)", f"3 * len(result) <= {_BITS} + 15")
-functions.add("str repr ascii", "int", "str", *_DIGITS, raises=ValueError)
+functions.add("str repr ascii", "int", "str", *_DIGITS, raises=ValueError, shows=True)
 functions.add("str repr ascii", "None", "str", "len(result) == 4")
 # What is declared a `float` may be an `int`, with as many digits as CPython will write.
-functions.add("str repr ascii", "float", "str", "1 <= len(result) <= 4301")
+functions.add("str repr ascii", "float", "str", "1 <= len(result) <= 4301", shows=True)
 _ESCAPED = "len(a) + 2 <= len(result) <= 10 * len(a) + 2"
-functions.add("repr ascii", "str", "str", _ESCAPED, steps="len(a)")
+functions.add("repr ascii", "str", "str", _ESCAPED, steps="len(a)", shows=True)
 functions.add("str repr ascii", f"{COLLECTIONS}|{BINARY}", "str", extent="written", **_SHOWS)
-functions.add("str repr ascii", "any", "str", **_SHOWS)
+functions.add("str repr ascii", "any", "str", extent="written", **_SHOWS)
 _BAD_FORMAT = (ValueError, TypeError, OverflowError)
-_FORMATS: dict[str, Any] = {"extent": "formatted", "raises": _BAD_FORMAT}
+_FORMATS: dict[str, Any] = {"extent": "formatted", "raises": _BAD_FORMAT, "shows": True}
 functions.add("format", f"{PLAIN} str?", "str", **_FORMATS)
-functions.add("format", "any str?", "str", comparisons=HASHED, shows=True, **_FORMATS)
+functions.add("format", "any str?", "str", comparisons=HASHED, **_FORMATS)
 for name, bits in (("bin", 1), ("oct", 3), ("hex", 4)):
     digits = _BITS if bits == 1 else f"({_BITS} + {bits - 1}) // {bits}"
     functions.add(name, "int", "str", f"len(result) == max(1, {digits}) + (3 if a < 0 else 2)")
@@ -66,3 +66,4 @@ for whole in ("list[item]", "deque[item]", "bytearray"):
 for name in ("set", "dict", "defaultdict", "OrderedDict", "Counter"):
     whole = "set[item]" if name == "set" else f"{name}[item, value]"
     copies.add("copy", name, whole, SAME_LENGTH, steps="len(a)", comparisons=HASHED)
+copies.moves("copy", "once")

@@ -119,6 +119,7 @@ def add_searching(table: Table) -> None:
     if hasattr(table.source, "remove"):
         missing["names_missing"] = table.name == "deque"
         table.add("remove", "key", "None", NOT_EMPTY, ONE_FEWER, mutates=True, **missing, **scan)
+        table.moves("remove", "at most once", adds_nothing=True)
     # The first unequal pair is compared twice, for equality and for order. A deque always does so.
     once, again = _SHORTER, f"{_SHORTER} + 1"
     most = again if table.name == "deque" else once
@@ -216,3 +217,9 @@ def add_changing(
             raises=ValueError if strided else (),
             run=_delete_slice,
         )
+
+    table.moves("append extend __iadd__", "once", stays=True)
+    table.moves("insert pop reverse copy", "once")
+    table.moves("__imul__", "times b")
+    table.moves("__setitem__ clear", "at most once", stays=True)
+    table.moves("__delitem__ __setslice__ __delslice__", "at most once")

@@ -143,3 +143,15 @@ for symbol, _, _, size, _ in _ALGEBRA:
     for other, steps in (prices if symbol == "and" else {f"{SETS}|dict_keys": _BOTH}).items():
         run = getattr(operator, f"__{symbol}__")
         keys.add(f"__{symbol}__", other, "set[item]", size % "result", steps=steps, run=run, **_OLD)
+
+makers.moves("set frozenset", "distinct")
+for table in (sets, frozensets):
+    table.moves("copy", "once")
+    for symbol, method, _, _, _ in _ALGEBRA:
+        table.moves(f"__{symbol}__ {method}", "at most once")
+for symbol, _, update, _, _ in _ALGEBRA:
+    sets.moves(f"__i{symbol}__ {update}", "at most once")
+    keys.moves(f"__{symbol}__", "at most once")
+sets.moves("pop", "once")
+sets.moves("add discard clear", "at most once")
+sets.moves("remove", "at most once", adds_nothing=True)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from decalf.primitives.declare import Primitive
+from decalf.primitives.declare import Holds, Primitive
 from decalf.primitives.extents import Extent
 from decalf.primitives.versions import OLDEST
 
@@ -96,3 +97,17 @@ class Table:
             )
             for name in names.split()
         )
+
+    def moves(
+        self, names: str, holds: Holds, *, stays: bool = False, adds_nothing: bool = False
+    ) -> None:
+        """Says where items go in the entries that have these names so far. No other is affected."""
+        wanted = {f"{self.name}.{name}" for name in names.split()}
+        if missing := wanted.difference(entry.name for entry in self.entries):
+            raise ValueError(f"{min(missing)} has no entry")
+        self.entries = [
+            replace(entry, holds=holds, stays=stays, adds_nothing=adds_nothing)
+            if entry.name in wanted
+            else entry
+            for entry in self.entries
+        ]

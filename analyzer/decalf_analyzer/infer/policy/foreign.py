@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from decalf.core.terms import Function, Opaque
 from decalf.core.types import Builtin
+from decalf.primitives.unmodelled import reads_through
 from decalf_analyzer.absint.interp.external import callbacks, library
 from decalf_analyzer.absint.state import containers, fresh, shapes
 from decalf_analyzer.absint.state.machine import Machine
@@ -14,10 +15,6 @@ from decalf_analyzer.absint.state.shapes import Shape
 from decalf_analyzer.absint.state.values import PARAMETER, Sym, Value, length_of, options, syms_in
 from decalf_analyzer.infer.policy import assumptions
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
-from decalf_analyzer.usage.rules import READS_ITEMS, READS_TEXT
-
-_READS = (*READS_TEXT, *READS_ITEMS, "copy.", "json.", "pickle.", "hashlib.", "base64.", "zlib.")
-_SEARCHES = frozenset("findall finditer sub subn split search match fullmatch".split())
 
 
 def note(
@@ -104,8 +101,7 @@ def _size(m: Machine, sym: Sym) -> Poly:
 
 def read_through(m: Machine, name: str, handed: Iterable[Value]) -> bool:
     """Prices a library call for which one step would plainly be too few, if this is one."""
-    reads = name.startswith(_READS) or name.rpartition(".")[2] in _SEARCHES
-    if not (reads and m.counts("steps")):
+    if not (reads_through(name) and m.counts("steps")):
         return False
     m.meet(assumptions.LINEAR_LIBRARY, name)
     m.steps(size(m, handed))

@@ -13,6 +13,7 @@ from decalf.core import terms, walk
 from decalf.core.terms import Function
 from decalf.core.types import Foreign, Type, Unknown
 from decalf.primitives import lookup
+from decalf.primitives.unmodelled import GIVES_AN_ITEM, OF_THE_LANGUAGE, only_reads
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.external import (
     escape,
@@ -38,14 +39,7 @@ from decalf_analyzer.absint.world.receivers import PRINTING
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly, lift, symbol
 
-# These read the data that they are given, and neither keep nor change it.
-_READERS = tuple(
-    "json.dumps json.loads logging. re. os.path. datetime. hashlib. base64. textwrap. warnings."
-    " urllib.parse. uuid. decimal. statistics. math. str. bytes. int. float. builtins.print"
-    " builtins.str builtins.int builtins.float builtins.len builtins.abs builtins.round".split()
-)
 _BUILTIN_TYPES = (*sorted(CONTAINERS), *sorted(TEXTS), "int", "float")
-_OF_THE_LANGUAGE = ("builtins.", "str.", "bytes.", "int.", "float.", "math.")
 LONGEST_NAME = 6
 
 
@@ -108,19 +102,15 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Va
     else:
         m.charge_up_to(lift(_listed_namesake(m, plain, is_vague=_has_vague_owner(name))))
         shape = shapes.join_all(map(shape_of, handed))
-        # What `json.loads` gave may hand back an argument, as `get` does its default.
-        reads = (
-            _only_reads(plain) and not name.startswith("json.loads().") and escape.is_data(m, shape)
-        )
-        if plain.startswith("statistics."):
-            # A median is one of the items.
+        reads = _only_reads(name) and escape.is_data(m, shape)
+        if plain.startswith(GIVES_AN_ITEM):
             escape.keep_in_reach(m, handed)
         if reads:
             _check_unknowns(m, shape)
             inspection.call_special_methods(
                 m, shape, (*PRINTING, "__fspath__", "__bytes__"), lambda: None
             )
-            if not (m.muted or is_built_in(m.options.count) or plain.startswith(_OF_THE_LANGUAGE)):
+            if not (m.muted or is_built_in(m.options.count) or plain.startswith(OF_THE_LANGUAGE)):
                 m.meet(gaps.READING_CALL, gaps.name_of(plain))
         if not m.policy.prices_library(m, plain, handed):
             external_call(m, gaps.name_of(plain), [] if reads else handed, changes=not reads)
@@ -141,9 +131,9 @@ def _check_unknowns(m: Machine, shape: Shape) -> None:
 
 def _only_reads(name: str) -> bool:
     """What a reader gives may be a container, whose own methods do change things."""
-    method = name.rpartition(".")[2]
+    method = name.replace("()", "").rpartition(".")[2]
     entries = (entry for type in CONTAINERS for entry in lookup(f"{type}.{method}"))
-    return name.startswith(_READERS) and not any(entry.mutates for entry in entries)
+    return only_reads(name) and not any(entry.mutates for entry in entries)
 
 
 def _has_vague_owner(name: str) -> bool:
@@ -211,7 +201,7 @@ def operate(
 
 def _list_use(m: Machine, site: Site) -> None:
     """An attribute or an operator of a library's object may load something, or be the project's."""
-    if isinstance(site.type, Foreign) and not (m.muted or site.path.startswith(_OF_THE_LANGUAGE)):
+    if isinstance(site.type, Foreign) and not (m.muted or site.path.startswith(OF_THE_LANGUAGE)):
         m.meet(gaps.LIBRARY_VALUE, gaps.name_of(site.type.name.partition("()")[0]))
 
 

@@ -26,18 +26,6 @@ from decalf_analyzer.logic.formula import eq, ge, lt
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
 
-# By the last part of a name. The outcome of these holds each item of the arguments exactly once.
-_KEEPS_ALL = frozenset(
-    "list tuple deque copy __add__ __iadd__ append appendleft insert extend extendleft heappush"
-    " sort sort_by reverse rotate heapify pop popleft heappop heapreplace".split()
-)
-# These hold each item some number of times. All others but `choices` hold each at most once.
-_REPEATS = frozenset({"__mul__", "__rmul__", "__imul__"})
-# These make a set, or a mapping, with a key for each distinct item of their argument.
-_GATHERS = frozenset({"set", "frozenset", "fromkeys", "Counter"})
-# These leave each item of the receiver at its position.
-_STAYS = frozenset({"append", "extend", "__iadd__", "__setitem__", "clear"})
-
 
 class Flow:
     """Made before the call changes anything."""
@@ -54,7 +42,7 @@ class Flow:
         self.m = m
         self.args = args
         self.checked = checked
-        self.mutates = entry.mutates
+        self.mutates, self.holds, self.stays = entry.mutates, entry.holds, entry.stays
         self.method = entry.name.rpartition(".")[2]
         self.singles: list[tuple[str, Value]] = []
         self.sources: list[tuple[Sym, bool]] = []
@@ -149,7 +137,7 @@ class Flow:
             heap.write(m, made, "factory", factories.factory_of(m, first))
         for domain in m.domains:
             domain.on_move(m, made)
-            if first is not None and self.method in _REPEATS and made.name == "list":
+            if first is not None and self.holds == "times b" and made.name == "list":
                 domain.on_repeat(m, first, made)
             for value in (value for role, value in self.singles if role == "value"):
                 domain.on_fill(m, made, value)
@@ -158,7 +146,7 @@ class Flow:
             source, counts = self.sources[0][0], totals.of_values(m, made).get(totals.counts())
             if counts is not None and not any(site.loose for site in source.sites):
                 m.assume(eq(counts, containers.size_of(m, source)))
-        if made.name in SETS | MAPPINGS and self.method in _GATHERS and len(self.sources) == 1:
+        if made.name in SETS | MAPPINGS and self.holds == "distinct" and len(self.sources) == 1:
             self._count_distinct(made, *self.sources[0])
         if arguments[:1] == (Variable("item"),):
             self._settle(made, None)
@@ -185,7 +173,7 @@ class Flow:
     def into(self, receiver: Sym, result: Value) -> None:
         """Says what the receiver holds after the call has changed it."""
         m = self.m
-        stays = self.method in _STAYS or (self.method == "pop" and len(self.args) == 1)
+        stays = self.stays or (self.method == "pop" and len(self.args) == 1)
         if not stays and receiver.name in shapes.SEQUENCES and m.options.rich:
             with elements.for_every_item(m):
                 moved = fresh.anything(m, heap.held(m, receiver.sites, "item"))
@@ -253,10 +241,9 @@ class Flow:
 
     def _settle(self, target: Sym, result: Value | None) -> None:
         m, method = self.m, self.method
-        if not self._sums or method == "choices":
+        if not self._sums or self.holds == "any number":
             return
-        exact = method in _KEEPS_ALL and not (target.name == "deque" and self.may_be_bounded())
-        exact &= target.name != "Counter" or method == "copy"
+        exact = self.holds == "once" and not (target.name == "deque" and self.may_be_bounded())
 
         def expected(weight: Weight) -> Poly:
             whole = self._sums.get(weight)
@@ -264,7 +251,7 @@ class Flow:
                 return symbol("total")
             added = [value for role, value in self.singles if role == "item"]
             whole += total(totals.weigh(m, weight, value) for value in added)
-            if method in _REPEATS:
+            if self.holds == "times b":
                 return whole * m.pos(code_of(self.args[1]))
             if method == "__setitem__" and self.old_content is not None:
                 return whole - weight.at(totals.item_at(self.old_content, code_of(self.args[1])))
@@ -276,7 +263,7 @@ class Flow:
         if method == "__setitem__" and not replaces:
             # The index may be out of range, and then nothing was taken out.
             method = "append"
-        totals.settle(m, target, expected, exact=exact or replaces or method in _REPEATS)
+        totals.settle(m, target, expected, exact=exact or replaces or self.holds == "times b")
         if method == "__getslice__":
             self._settle_slice(target)
 

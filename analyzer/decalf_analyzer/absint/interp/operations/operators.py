@@ -15,6 +15,7 @@ from decalf_analyzer.absint.interp.operations import (
     misuse,
     numbers,
     objects,
+    prices,
     primitives,
 )
 from decalf_analyzer.absint.state import aliasing, classes, containers, heap, merge, shapes
@@ -341,6 +342,8 @@ def _price_parts(m: Machine, a: Sym, b: Sym) -> None:
     shape = shapes.join(shape_of(a._replace(item=Item.NO)), shape_of(b._replace(item=Item.NO)))
     if m.counts("comparisons"):
         inspection.count_comparisons(m, shape, lambda: None)
+    if prices.is_wanted(m):
+        m.steps(prices.extent(m, "compared", [a, b]))
     for sym in (a, b):
         if classes.is_builtin_inside(m, sym):
             inside = classes.tuple_parts(m, sym)

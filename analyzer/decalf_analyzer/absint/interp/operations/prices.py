@@ -9,10 +9,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple
 
+from decalf.core.terms import Extern
+from decalf.core.types import Builtin
 from decalf.primitives import Extent, has_computed_width, widths
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.state import (
     aliasing,
+    classes,
     containers,
     fresh,
     ghosts,
@@ -88,8 +91,6 @@ def extent(m: Machine, name: Extent, args: Sequence[Value]) -> Poly:
         if any(kind.family.name in ("unknown", "instance") for kind in _kinds(m, args[:1])):
             m.meet(gaps.DEEP_DATA)
         return _least(m, _Walk(m, _WRITTEN).whole(args[0]))
-    if name == "logged":
-        return _written(m, args, skips="str")
     return as_printed(m, _written(m, args)) if name == "printed" else _written(m, args)
 
 
@@ -100,11 +101,37 @@ def _least(m: Machine, *bounds: Poly | None) -> Poly:
     return reduce(m.minimum, known) if known else ZERO
 
 
-def _written(m: Machine, values: Sequence[Value], skips: str = "") -> Poly:
+def _written(m: Machine, values: Sequence[Value]) -> Poly:
     for kind in _kinds(m, values):
-        for site in shapes.in_order(kind.sites) if kind.family == shapes.UNKNOWN else ():
-            m.meet(gaps.SHORT_TEXT, site.path or "a library's result")
-    return total(_least(m, _Walk(m, _WRITTEN).whole(value, skips)) for value in values)
+        _assume_short(m, kind)
+    return total(_least(m, _Walk(m, _WRITTEN).whole(value)) for value in values)
+
+
+def _assume_short(m: Machine, kind: Kind) -> None:
+    """Lists what is taken on trust of a value whose parts the walk cannot see."""
+    name, may_be_handed = kind.family.name, kind.family.name == "exception"
+    if name == "instance":
+        cls = classes.class_of(m, kind.family)
+        if cls.model and cls.model.is_own:
+            return
+        may_be_handed = any(
+            isinstance(base, Extern) and base.name.startswith(("builtins.", "collections."))
+            for base in cls.mro
+        )
+        if Builtin("str") in cls.fields.values() and classes.has_method(m, kind.family, "__str__"):
+            m.meet(gaps.SHORT_OBJECT)
+    if may_be_handed:
+        m.meet(
+            gaps.SHORT_TEXT, getattr(kind.family.detail, "__name__", "") or kind.family.owner.name
+        )
+    for site in shapes.in_order(kind.sites) if name == "unknown" else ():
+        may_be_handed |= site.origin == "library"
+        m.meet(gaps.SHORT_TEXT, site.path or "a library's result")
+    # The arguments of an exception count as handed to a library.
+    if may_be_handed and any(
+        one.family.name in CONTAINERS for one in heap.kinds_within(m, m.tables.handed.shape())
+    ):
+        m.meet(gaps.DEEP_DATA)
 
 
 def _kinds(m: Machine, values: Sequence[Value]) -> Iterator[Kind]:
@@ -117,9 +144,9 @@ class _Walk:
     def __init__(self, m: Machine, counted: frozenset[str]) -> None:
         self._m, self._counted = m, counted
 
-    def whole(self, value: Value, skips: str = "") -> Poly | None:
+    def whole(self, value: Value) -> Poly | None:
         def one(sym: Sym) -> Poly | None:
-            is_counted = sym.name in self._counted and sym.name != skips
+            is_counted = sym.name in self._counted
             own = containers.needed_size(self._m, sym) if is_counted else ZERO
             return _sum([own, self.inside(sym)])
 
@@ -143,6 +170,8 @@ class _Walk:
     def _held(self, sym: Sym) -> Poly | None:
         if sym.name == "product":
             return _sum([self.whole(part) for part in sym.parts])
+        if sym.name == "instance" and (fields := classes.tuple_parts(self._m, sym)):
+            return _sum([self.whole(field) for field in fields])
         if sym.name in MAPPINGS:
             return _sum([self._items(sym), self._items(pack("view", "values", sym))])
         if sym.name == "view" and sym.family.detail == "items":
@@ -237,12 +266,6 @@ def _computed_width(m: Machine, handed: Sequence[Value]) -> Poly:
 def note_formatted(m: Machine, result: Value, args: Sequence[Value], steps: Poly) -> None:
     """`result` is a text that shows `args`, and that cost `steps` to make."""
     if isinstance(result, Sym) and result.name == "str" and result.amount.atom is not None:
-        if any(
-            isinstance(arg, Sym) and arg.name == "str" and arg.amount == result.amount
-            for arg in args
-        ):
-            # It is that very text, and was not paid for.
-            return
         names = {kind.family.name for kind in _kinds(m, args)}
         has_object = not names <= _WRITTEN | shapes.NUMBERS | {"None"}
         templates = list(filter(None, map(_literal, args)))

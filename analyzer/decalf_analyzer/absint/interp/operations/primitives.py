@@ -49,9 +49,7 @@ from decalf_analyzer.logic.poly import ZERO, Poly, symbol
 
 ARGUMENTS = "abcdef"
 _INDEXING = ("__getitem__", "__setitem__")
-_ADD_NOTHING = ("remove", "sort", "sort_by", "heapify", "heappop")
 _ITERATED = ("items", "pairs")
-_SHOWING = ("builtins.str", "builtins.repr", "builtins.ascii", "builtins.format")
 _SMALL = 64
 
 
@@ -229,7 +227,7 @@ class _Call:
             m.assume(scope.formula(fact))
         if formulas.needs_outcome(steps):
             self._charge(steps)
-        if (entry.shows or entry.name in _SHOWING) and prices.is_wanted(m):
+        if entry.shows and prices.is_wanted(m):
             prices.note_formatted(m, outcome["result"], self.args, walked + scope.number(steps))
         if entry.extent == "encoded" and prices.is_wanted(m):
             prices.limit_encoded(m, outcome["result"], self.args[0], walked)
@@ -280,7 +278,7 @@ class _Call:
                 partway = self.entry.inspects or any(s.role in _ITERATED for s in self.wanted)
                 if self.entry.mutates and partway:
                     size = symbol("size", natural=True)
-                    if self.method in _ADD_NOTHING:
+                    if self.entry.adds_nothing:
                         m.assume(le(size, containers.size_of(m, self.receiver)))
                     else:
                         m.policy.on_result(m, size, f"a failed `{self.method}`", self.args)
