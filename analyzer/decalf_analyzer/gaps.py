@@ -111,6 +111,9 @@ MISSING_KEY = listed("a key that `{0}` lacks gives a number or something empty, 
 NOT_A_SLICE = listed("a value of unknown type that is used as an index is not a slice")
 CACHE_KEYS = listed("`{0}` is not called with both `1` and `True`, or `1` and `1.0`")
 SHORT_TEXT = listed("`{0}` is written out in one step")
+UNREGISTERED = listed("`{0}` is of no class that is only registered with `{1}`")
+FINALIZER = listed("no `{0}` is finalized during the call")
+DROPPED_ITERATOR = listed("the iterator that `{0}` held charges nothing as it is dropped")
 SHORT_OBJECT = listed("an object that is formatted gives a text of constant length")
 PLAIN_TEMPLATE = listed("a template that is not a constant shows each value once, with no padding")
 

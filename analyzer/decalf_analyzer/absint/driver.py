@@ -26,6 +26,7 @@ from decalf_analyzer.absint.interp.external import callbacks
 from decalf_analyzer.absint.seams.options import Options
 from decalf_analyzer.absint.state import (
     advice,
+    candidates,
     declared,
     elements,
     endings,
@@ -89,6 +90,7 @@ def translate(
         generators.check_suspended(m)
         tasks.finish(m)
         callbacks.list_other_code(m)
+        candidates.list_finalizers(m)
         for word in world.hierarchy.cut_short:
             m.meet(gaps.UNREAD_FILES, word)
         for domain in DOMAINS:

@@ -120,6 +120,8 @@ def check_builtin(m: Machine, name: str, path: str) -> None:
     if builtin is None or not m.policy.inquires(m):
         return
     classes = m.world.hierarchy.below_builtin(builtin)
+    if name in ABSTRACT and m.world.has_virtual_subclasses(name):
+        m.meet(gaps.UNREGISTERED, path, name)
 
     def may_be_used(method: str) -> bool:
         if count == "steps":
@@ -140,6 +142,8 @@ def check_class(m: Machine, base: Class, path: str) -> None:
     """Something may pass for one of the project's classes without being seen to derive from it."""
     if m.policy.inquires(m) and (culprit := m.world.impostor(base)):
         m.meet(gaps.COSTLY_CLASS, gaps.name_of(path), *culprit)
+    if m.policy.inquires(m) and m.world.has_virtual_subclasses(base.name.name):
+        m.meet(gaps.UNREGISTERED, path, base.name.name)
     names = m.world.hierarchy.member_names(base) - {"__init__"}
     for other in m.world.hierarchy.unrooted():
         if base.name not in other.mro and not names.isdisjoint(other.members):
@@ -189,9 +193,25 @@ def stored_name(m: Machine, site: Site) -> str | None:
     return None if found.start() == 0 and found[1] in m.parameters else found[1]
 
 
-def costly_subclasses(m: Machine, name: str) -> list[Global]:
+def costly_subclasses(m: Machine, name: str, path: str) -> list[Global]:
     """The project's subclasses of a library's class that may charge. Others behave as it does."""
-    if is_built_in(m.options.count):
-        return []
-    classes = m.world.hierarchy.below_library(name)
-    return [one.name for one in classes if m.world.reach(one.name).charges]
+    if not is_built_in(m.options.count):
+        classes = m.world.hierarchy.below_library(name)
+        return [one.name for one in classes if m.world.reach(one.name).charges]
+    for one in m.world.hierarchy.below_library(name) if m.policy.inquires(m) else ():
+        if one.members.keys() - {"__init__"}:
+            m.meet(gaps.NO_SUBCLASS, path, one.name.name)
+    return []
+
+
+def list_finalizers(m: Machine) -> None:
+    """Called at the end of a pass. Any object may lose its last reference, or be collected."""
+    if m.policy.inquires(m) and (culprit := m.world.culprit("__del__")):
+        m.meet(gaps.FINALIZER, culprit.owner)
+
+
+def list_dropped_iterator(m: Machine, owner: Sym, name: str) -> None:
+    """A field is stored to. A generator that it held is closed, which runs its `finally`."""
+    is_older = any(site.origin != "local" for site in owner.sites)
+    if is_older and not m.muted and m.policy.inquires(m) and m.world.may_run_later(name):
+        m.meet(gaps.DROPPED_ITERATOR, name)

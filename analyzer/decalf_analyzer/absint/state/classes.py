@@ -11,6 +11,7 @@ from decalf_analyzer.absint.state import declared, fresh, heap
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.shapes import Family, Kind
 from decalf_analyzer.absint.state.values import Sym, Value, syms_in
+from decalf_analyzer.absint.world.standard import python_class
 
 
 def class_of(m: Machine, family: Family) -> Class:
@@ -63,6 +64,14 @@ def has_library_base(m: Machine, family: Family) -> bool:
     if family.name not in ("instance", "enum"):
         return False
     return any(isinstance(base, Extern) for base in class_of(m, family).mro)
+
+
+def may_be_a_mapping(m: Machine, family: Family) -> bool:
+    """Whether an instance may have `keys`, which makes `dict` and `**` read it by key."""
+    if not has_library_base(m, family):
+        return has_method(m, family, "keys")
+    bases = (python_class(one.name) for one in class_of(m, family).mro if isinstance(one, Extern))
+    return has_method(m, family, "keys") or any(not one or hasattr(one, "keys") for one in bases)
 
 
 def is_builtin_inside(m: Machine, sym: Sym) -> bool:

@@ -91,7 +91,7 @@ def _shape(m: Machine, type: Type, place: Place) -> Shape:
             ]
         case Foreign(name):
             candidates.note_held_by_a_library(m, type)
-            below = candidates.costly_subclasses(m, name) if _is_open(m, place) else ()
+            below = candidates.costly_subclasses(m, name, place.path) if _is_open(m, place) else ()
             own = (shape_for(m, Instance(one.module, one.name), place) for one in below)
             return shapes.join_all([library_shape(m, name), *own])
         case _:

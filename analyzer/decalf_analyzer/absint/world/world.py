@@ -108,6 +108,11 @@ class World:
                 return Culprit(function.module, function.name)
         return None
 
+    def has_virtual_subclasses(self, name: str) -> bool:
+        """Whether some file may call `register` on an abstract class of this name."""
+        bare = name.rpartition(".")[2].partition("@")[0]
+        return self._program.mentions(f"{bare}.register", self._module)
+
     # Stores
 
     def stores(self, name: str) -> tuple[Store, ...]:

@@ -10,6 +10,7 @@ from functools import lru_cache, partial
 from decalf.core import terms, walk
 from decalf.core.operations import ACCESS, ARITHMETIC, COMPARISONS, IN_PLACE, PRICED, UNARY
 from decalf.core.terms import Computation
+from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.control import (
     builtin,
     calls,
@@ -28,7 +29,7 @@ from decalf_analyzer.absint.interp.operations import (
     presence,
     typetests,
 )
-from decalf_analyzer.absint.state import classes, containers, heap, merge, shapes
+from decalf_analyzer.absint.state import candidates, classes, containers, heap, merge, shapes
 from decalf_analyzer.absint.state.machine import Arrival, Dead, Machine
 from decalf_analyzer.absint.state.values import (
     NONE,
@@ -41,6 +42,7 @@ from decalf_analyzer.absint.state.values import (
     product,
 )
 from decalf_analyzer.absint.world import standard
+from decalf_analyzer.absint.world.receivers import ITERATING
 from decalf_analyzer.logic.poly import Poly
 
 Values = tuple[Value, ...]
@@ -205,6 +207,10 @@ def _spread(m: Machine, sym: Sym, by_name: bool) -> list[Value]:
         and (parts := classes.tuple_parts(m, sym)) is not None
     ):
         sym = product(*parts)
+    if by_name and classes.may_be_a_mapping(m, sym.family):
+        m.meet(gaps.OBJECT_AS_MAPPING)
+    if sym.family == shapes.UNKNOWN:
+        candidates.check_members(m, sym.sites, ("keys", *ITERATING))
     if sym.name not in shapes.INDEXED and sym.family != shapes.UNKNOWN and not by_name:
         sym = iteration.drain(m, sym)
     if sym.name in shapes.INDEXED:

@@ -219,9 +219,8 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
     """An attribute of a value of unknown type, which may be called next."""
     candidates.check_members(m, sym.sites, (name, "__getattr__"))
     m.may_throw(AttributeError)
-    if any(candidates.is_from_outside(m, site.origin, site.path) for site in sym.sites):
-        # It may be a property.
-        may_fail(m)
+    # It may be a property.
+    may_fail(m)
     found: Shape = ()
     for site in in_order(sym.sites):
         if site.origin == "library":

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from decalf.primitives import lookup
+from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.external import escape, inspection, library
 from decalf_analyzer.absint.interp.operations import (
     descriptors,
@@ -72,6 +73,9 @@ def _access(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         return primitives.call(m, "dict.__getitem__", [sym, *rest], {}, receiver_is="dict")
     if op != "contains" and typetests.may_lack(sym, f"__{op.replace('slice', 'item')}__"):
         m.may_throw(TypeError)
+    if op.endswith("slice") and m.catching:
+        # A `deque` is a `Sequence`, and cannot be sliced.
+        candidates.check_stand_in(m, sym)
     name = f"{type_name(sym)}.__{op}__"
     if lookup(name):
         if op.endswith("item") and sym.name not in MAPPINGS and option(rest[0], shapes.NONE):
@@ -99,6 +103,10 @@ def _on_unknown(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         escape.havoc(m, "a store into a value of unknown type", rest)
         escape.change_through(m, sym)
         return NONE
+    if sym.name == "class" and not m.muted:
+        among = (classes.class_of(m, sym.family),)
+        if culprit := m.world.culprit("__class_getitem__", among):
+            m.meet(gaps.COSTLY_CLASS, "a class with a subscript", *culprit)
     names = (special, "__iter__", "__getitem__", "__missing__", "__eq__", "__hash__")
     for site in shapes.in_order(sym.sites) if op == "contains" else ():
         candidates.check_iterator(m, site)

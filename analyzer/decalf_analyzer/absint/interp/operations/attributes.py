@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from decalf.core.program import Class, Member, Variable
 from decalf.core.terms import Extern, Function, Global
+from decalf.core.types import Builtin, Unknown, options_of
 from decalf.primitives import lookup
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.external import escape, library
@@ -193,6 +194,8 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
         if not (is_field or possible):
             misuse.check_model(m, sym, f"has `{name}`")
         presence.require(m, sym, name)
+    elif presence.is_watched(m):
+        m.may_throw(AttributeError)
     if declared_outside and m.catching:
         is_late = name in definition.set_late or name not in definition.fields
         if is_late and classes.has_library_base(m, sym.family):
@@ -343,6 +346,8 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                 if definition.slots is not None and name not in definition.slots:
                     m.may_throw(AttributeError)
                 objects.check_lazy_load(m, definition, name)
+                if _may_hold_an_iterator(definition, name):
+                    candidates.list_dropped_iterator(m, sym, name)
                 presence.set_own(m, sym, name, value)
         elif sym.name in ("unknown", "extern", "exception", "callable"):
             library.operate(m, "a store", [sym], ("__setattr__", name), cheap=True)
@@ -356,6 +361,13 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
         return NONE
 
     merge.dispatch(m, owner, one)
+
+
+def _may_hold_an_iterator(definition: Class, name: str) -> bool:
+    return any(
+        isinstance(one, Unknown) or (isinstance(one, Builtin) and one.name.startswith("Itera"))
+        for one in options_of(definition.fields.get(name, Unknown()))
+    )
 
 
 def _put_in_class(m: Machine, definition: Class, name: str, value: Value) -> None:

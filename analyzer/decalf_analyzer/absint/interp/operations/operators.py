@@ -180,6 +180,8 @@ def _attempt(m: Machine, op: str, a: Sym, b: Sym, in_place: bool) -> Value:
         cheap = op not in ("add", "mul", "sub", "and", "or", "xor", "mod", "matmul")
         cheap |= op != "mul" and (a.name in NUMBERS or (b.name in NUMBERS and op != "mod"))
         names = [name for _, name, _ in attempts]
+        if op == "mod" and a.name in TEXTS:
+            names += ("__bytes__", "__repr__", "__index__", "__int__", "__float__")
         return library.operate(m, f"`{op}`", [a, b], names, cheap=cheap)
 
     return _try_in_turn(m, attempts, otherwise)

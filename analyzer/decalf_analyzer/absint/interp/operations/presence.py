@@ -84,6 +84,10 @@ def watch_for_missing(m: Machine) -> None:
     m.learnt(Presence).is_caught.mark()
 
 
+def is_watched(m: Machine) -> bool:
+    return bool(m.catching) and m.learnt(Presence).is_caught.has()
+
+
 def require(m: Machine, instance: Sym, name: str) -> None:
-    if m.catching and m.learnt(Presence).is_caught.has():
+    if is_watched(m):
         m.require(is_set(m, instance, name), AttributeError)

@@ -125,8 +125,11 @@ def _drain_and_run(
         # Its real class has its own ways to refuse a change.
         library.may_fail(m)
     for at, (slot, arg) in enumerate(zip(wanted, args, strict=True)):
+        if slot.role == "pairs" and isinstance(arg, Sym) and arg.name not in shapes.MAPPINGS:
+            # A `Collection` may be a mapping, which is read by key.
+            candidates.check_stand_in(m, arg)
         if slot.role in _ITERATED and isinstance(arg, Sym) and arg.name not in shapes.INDEXED:
-            if slot.role == "pairs" and classes.has_method(m, arg.family, "keys"):
+            if slot.role == "pairs" and classes.may_be_a_mapping(m, arg.family):
                 m.meet(gaps.OBJECT_AS_MAPPING)
             if entry.piecewise:
 
