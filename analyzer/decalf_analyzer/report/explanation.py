@@ -16,14 +16,12 @@ from decalf_analyzer.report.terminal import paint, place, printable, source_line
 from decalf_analyzer.results import Inferred, Note, Proof
 
 _STANDING = (
-    "Annotations are true. Builtin types are not subclassed. Subclasses in the project count, with"
-    " their overrides; others behave as their base does.",
-    "Stack and memory do not run out, recursive data is finite, ordered items are totally ordered,"
-    " and neither another thread nor another module rebinds anything.",
-    "An immutable module-level value that is bound once is a constant.",
-    "Code that cannot be seen through may raise, and may change, call, keep or hand back whatever"
-    " it was ever handed, and does nothing else to the caller's data. It charges only through what"
-    " it was handed, or if it is listed in the configuration.",
+    "Annotations are true. Classes outside the project behave as the type that they stand for.",
+    "Stack and memory do not run out, recursive data is finite, and ordered items are totally"
+    " ordered.",
+    "No other thread, and no signal, changes anything during the call.",
+    "The project's modules have been imported, and only its own code rebinds their names.",
+    "The other general limits hold, which docs/limits.md lists.",
 )
 _TERMS = {
     r"\bcost [<>]=": "`cost` is that of a loop's turns so far, or of one call of a function.",
