@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from decalf.core.terms import Span
 from decalf.core.types import Unknown
+from decalf_analyzer import gaps
 from decalf_analyzer.faults import describe_fault
 from decalf_analyzer.results import Hints, NoProof, NoRefutation, Proof, Refutation, Witness
 
@@ -154,7 +155,7 @@ def _unknown(start: Verdict, attempt: NoProof, tested: NoRefutation) -> Verdict:
 def _missing_types(claim: Claim, attempt: NoProof) -> list[str]:
     parameters = claim.entry.function.parameters
     untyped = [f"`{one.name}`" for one in parameters if isinstance(one.type, Unknown)]
-    if untyped and "unknown type" in attempt.reason:
+    if untyped and attempt.gap is gaps.UNTYPED_OPERATION:
         return [f"help: give {', '.join(untyped)} a type annotation"]
     return []
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -92,13 +92,14 @@ def shortcut(assumption: str) -> GapKind:
 LIBRARY_CALL = listed("{0} charges nothing itself, and changes only what it is handed")
 READING_CALL = listed("{0} charges nothing, and only reads what it is handed")
 LIBRARY_VALUE = listed("what is read from {0} runs no code that has a cost or changes anything")
+LIBRARY_DATA = listed("what is changed through {0} is none of the call's other data")
 USERS_MODEL = listed("the model of `{0}` is right")
 UNREAD_BODY = listed("`{0}` charges no {1}")
 PLAIN_VALUE = listed("using `{0}` runs no code that has a cost or changes anything")
 STAND_IN = listed("`{0}` behaves and costs as the builtin container of its kind does")
 NO_SUBCLASS = listed("`{0}` is no `{1}`")
 PLAIN_DICT = listed("`{0}` is a plain `dict`, which raises for a key that it lacks")
-UNIMPLEMENTED = listed("whatever implements `{0}` charges only what that class says")
+UNIMPLEMENTED = listed("whatever implements `{0}` charges and changes only what that class says")
 UNREAD_FILES = listed("no other file that has the word `{0}` bears on the cost")
 UNREAD_CLASSES = listed("each other class that meets `{0}` changes nothing that matters")
 UNSEEN_STORE = listed("an assignment in {0} leaves `{1}` as it is declared")
@@ -128,6 +129,8 @@ UNSEEN_STEPS = GapKind(
     "{0} takes one step and changes nothing",
     "the cost of {0} is unknown",
 )
+# The same words, but an annotation would help.
+UNTYPED_OPERATION = replace(UNSEEN_STEPS)
 UNTYPED_CALL = GapKind(
     Treatment.LIST_UNDER_A_PRICE,
     "`{0}` takes one step and changes nothing",

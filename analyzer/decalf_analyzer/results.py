@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from decalf.core.terms import Span
+from decalf_analyzer.gaps import GapKind
 
 # Inputs at which a proof failed, for the refuter: `{"n": 1000003, "len(xs)": 4}`.
 Hints = tuple[dict[str, int], ...]
@@ -42,6 +43,8 @@ class NoProof:
     hints: Hints = ()
     # For a claim with two halves, such as `program=`, the half that was proved.
     proved_part: str | None = None
+    # The kind of gap at which it stopped, if that is why.
+    gap: GapKind | None = None
 
 
 @dataclass(frozen=True, slots=True)

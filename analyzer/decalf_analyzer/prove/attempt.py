@@ -50,7 +50,8 @@ class Attempt:
                 refusal := self.problem.checker.check(clause)
             ):
                 self.models += filter(None, [refusal.model])
-                self.obstacle = self.failure(obstacle.reason, obstacle.span)
+                failure = self.failure(obstacle.reason, obstacle.span)
+                self.obstacle = replace(failure, gap=obstacle.kind)
                 return True
         return False
 

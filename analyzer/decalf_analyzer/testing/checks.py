@@ -89,9 +89,8 @@ def check_ensures(runner: Runner, arguments: Arguments) -> None:
         if trial.run.status == "returned":
             result, after = trial.run.value, SimpleNamespace(**trial.after)
             if not runner.statement(arguments, arguments, result=result, after=after):
-                left = [
-                    f"{n} = {v!r}" for n, v in trial.after.items() if "after" in runner.claim.text
-                ]
+                reads_after = any(one.name == "after" for one in runner.claim.statement.parameters)
+                left = [f"{n} = {v!r}" for n, v in trial.after.items() if reads_after]
                 raise Broken(
                     f"{runner.calls.show(arguments)}{trial.chance} gives {result!r}"
                     + (f", and leaves {', '.join(left)}" if left else "")

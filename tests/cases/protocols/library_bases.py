@@ -41,3 +41,8 @@ def reads_a_property(later: Future):
         return result.size
     except Wordy:
         charge()
+
+
+@bound(0)  # false, or assumed
+def calls_what_it_is_given(later: Future):
+    return later.result()(1)

@@ -13,6 +13,7 @@ from random import Random
 from decalf.core.program import Class
 from decalf.core.terms import Global
 from decalf.core.types import Arrow, Builtin, Foreign, Instance, Type, Unknown, Variable
+from decalf.primitives.unmodelled import OF_THE_LANGUAGE
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.state import shapes
 from decalf_analyzer.absint.state.machine import Machine
@@ -58,6 +59,12 @@ def check_members(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> No
         for name in names if m.policy.inquires(m) and among != () else ():
             if culprit := m.world.culprit(name, among):
                 m.meet(gaps.COSTLY_CLASS, gaps.name_of(site.path), *culprit)
+
+
+def list_library_value(m: Machine, site: Site, gap: gaps.GapKind = gaps.LIBRARY_VALUE) -> None:
+    """What a library gives may load something when it is used, or be the project's own."""
+    if isinstance(site.type, Foreign) and not (m.muted or site.path.startswith(OF_THE_LANGUAGE)):
+        m.meet(gap, gaps.name_of(site.type.name.partition("()")[0]))
 
 
 def is_from_outside(m: Machine, origin: Origin, path: str) -> bool:
@@ -120,7 +127,7 @@ def check_builtin(m: Machine, name: str, path: str) -> None:
     if builtin is None or not m.policy.inquires(m):
         return
     classes = m.world.hierarchy.below_builtin(builtin)
-    if name in ABSTRACT and m.world.has_virtual_subclasses(name):
+    if name in ABSTRACT and m.world.hierarchy.has_virtual_subclasses(name):
         m.meet(gaps.UNREGISTERED, path, name)
 
     def may_be_used(method: str) -> bool:
@@ -142,7 +149,7 @@ def check_class(m: Machine, base: Class, path: str) -> None:
     """Something may pass for one of the project's classes without being seen to derive from it."""
     if m.policy.inquires(m) and (culprit := m.world.impostor(base)):
         m.meet(gaps.COSTLY_CLASS, gaps.name_of(path), *culprit)
-    if m.policy.inquires(m) and m.world.has_virtual_subclasses(base.name.name):
+    if m.policy.inquires(m) and m.world.hierarchy.has_virtual_subclasses(base.name.name):
         m.meet(gaps.UNREGISTERED, path, base.name.name)
     names = m.world.hierarchy.member_names(base) - {"__init__"}
     for other in m.world.hierarchy.unrooted():
@@ -206,7 +213,8 @@ def costly_subclasses(m: Machine, name: str, path: str) -> list[Global]:
 
 def list_finalizers(m: Machine) -> None:
     """Called at the end of a pass. Any object may lose its last reference, or be collected."""
-    if m.policy.inquires(m) and (culprit := m.world.culprit("__del__")):
+    is_possible = m.policy.inquires(m) and m.world.mentions("__del__")
+    if is_possible and (culprit := m.world.culprit("__del__")):
         m.meet(gaps.FINALIZER, culprit.owner)
 
 

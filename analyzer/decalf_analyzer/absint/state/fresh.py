@@ -12,7 +12,7 @@ from decalf_analyzer.logic.formula import TRUE, Formula, any_of, eq, ge, implies
 from decalf_analyzer.logic.functions import apply, choose
 from decalf_analyzer.logic.poly import ONE, ZERO, Poly, lift, symbol
 
-_STAND_INS = {"list": 1, "set": 2, "dict": 4, "stream": 8}
+_STAND_INS = ("list", "set", "dict", "stream")
 
 
 def decode(m: Machine, shape: Shape, code: Poly, when: Formula = TRUE) -> Value:
@@ -54,10 +54,9 @@ def family_of(shape: Shape, code: Poly) -> Poly:
     if any(kind.family == shapes.UNKNOWN for kind in shape):
         return symbol("family")
     # One object may go by two stand-ins, as a `Counter` does that is also a `Mapping`.
-    loose = {k.family.name for k in shape if any(s.loose for s in k.sites)} & _STAND_INS.keys()
-    return apply(
-        "family", code, *([lift(sum(map(_STAND_INS.__getitem__, loose)))] if loose else ())
-    )
+    loose = {kind.family.name for kind in shape if any(site.loose for site in kind.sites)}
+    # So each choice of stand-ins has a function of its own.
+    return apply("family", code, *(lift(at) for at, one in enumerate(_STAND_INS) if one in loose))
 
 
 def has_code(kind: Kind) -> bool:

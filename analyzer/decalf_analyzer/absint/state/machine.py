@@ -181,6 +181,11 @@ class Machine:
         finally:
             self.readers.pop()
 
+    def writes_since(self, time: int, scope: int) -> list[Write]:
+        """The changes after `time`, on any path, to objects made before the symbol `scope`."""
+        writes = self.writes.items()
+        return [change for (change, birth), when in writes if when > time and birth < scope]
+
     def key(self, *what: Hashable) -> Hashable:
         """Names something at the running term, the same way in every pass."""
         return (self.frame.context, self.term, *what)

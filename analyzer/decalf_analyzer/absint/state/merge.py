@@ -333,9 +333,20 @@ class _Join:
 
 def ignoring_errors(m: Machine, action: Callable[[], object]) -> None:
     """Goes on from however `action` ends."""
+
+    def run() -> tuple[Value, ...]:
+        action()
+        return ()
+
+    or_if_it_raises(m, run, ())
+
+
+def or_if_it_raises(
+    m: Machine, action: Callable[[], tuple[Value, ...]], instead: tuple[Value, ...]
+) -> tuple[Value, ...]:
     raised: list[Arrival] = []
     ended: list[Arrival] = []
     with m.handling(raised), m.aside():
-        action()
-        ended.append((m.state, ()))
-    join(m, ended + [(state, ()) for state, _ in raised])
+        values = action()
+        ended.append((m.state, values))
+    return join(m, ended + [(state, instead) for state, _ in raised])

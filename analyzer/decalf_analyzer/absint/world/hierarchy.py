@@ -68,8 +68,7 @@ class Hierarchy:
         if not isinstance(base, Class):
             return []
         found = self._with_subclasses([base])
-        registers = f"{name.name.rpartition('.')[2]}.register"
-        if base.protocol or (base.abstract and self.program.mentions(registers, self.module)):
+        if base.protocol or (base.abstract and self.has_virtual_subclasses(name.name)):
             wanted = self.required(base)
             having = (one for name in sorted(wanted) for one in self.classes_with(name))
             found += [
@@ -78,6 +77,11 @@ class Hierarchy:
                 if other not in found and not other.protocol and self._meets(other, base, wanted)
             ]
         return found
+
+    def has_virtual_subclasses(self, name: str) -> bool:
+        """Whether some file may call `register` on an abstract class of this name."""
+        bare = name.rpartition(".")[2].partition("@")[0]
+        return self.program.mentions(f"{bare}.register", self.module)
 
     def _meets(self, other: Class, base: Class, wanted: set[str]) -> bool:
         missing = wanted - self.member_names(other)

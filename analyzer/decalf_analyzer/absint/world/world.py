@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
@@ -108,10 +109,13 @@ class World:
                 return Culprit(function.module, function.name)
         return None
 
-    def has_virtual_subclasses(self, name: str) -> bool:
-        """Whether some file may call `register` on an abstract class of this name."""
-        bare = name.rpartition(".")[2].partition("@")[0]
-        return self._program.mentions(f"{bare}.register", self._module)
+    def prices_of_method(self, name: str) -> dict[str, Fraction]:
+        """Those in the configuration, for a method of this name on any class."""
+        prices = self._program.listed(self._resource).items()
+        return {one: amount for one, amount in prices if one.endswith(f".{name}")}
+
+    def mentions(self, word: str) -> bool:
+        return self._program.mentions(word, self._module)
 
     # Stores
 
@@ -225,7 +229,7 @@ class World:
     def makes_kinds_of_dict(self) -> bool:
         """Whether some file may make a `dict` that has a value for every key."""
         words = (*_KINDS_OF_DICT, "__missing__")
-        return any(self._program.mentions(word, self._module) for word in words)
+        return any(map(self.mentions, words))
 
     # What is made in one place and run in another
 

@@ -23,7 +23,14 @@ CALLEE_CHANGES = shortcut("what `{0}` changes in items and globals affects no co
 
 MOST_UNSEEN = 2
 _ABOUT_CALLS = frozenset(
-    {gaps.UNSEEN_STEPS, gaps.UNTYPED_CALL, gaps.HARMLESS_CALLBACK, gaps.LAZY_RESULT, LINEAR_LIBRARY}
+    {
+        gaps.UNSEEN_STEPS,
+        gaps.UNTYPED_OPERATION,
+        gaps.UNTYPED_CALL,
+        gaps.HARMLESS_CALLBACK,
+        gaps.LAZY_RESULT,
+        LINEAR_LIBRARY,
+    }
 )
 # A strict reading often finds the same bound without these.
 _SLIGHT = frozenset({gaps.NO_HIDDEN_EFFECTS, gaps.UNREPLACED_MEMBER, gaps.CONCRETE_CLASS})

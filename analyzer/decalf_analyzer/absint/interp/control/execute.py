@@ -253,11 +253,7 @@ def _each(m: Machine, term: terms.Each) -> Values:
             assign(m, name, value)
         if not m.frame.survives_errors:
             return run(m, term.body)
-        raised: list[Arrival] = []
-        ended: list[Arrival] = []
-        with m.handling(raised):
-            _arrive(m, ended, partial(run, m, term.body))
-        return merge.join(m, ended + [(state, tuple(carried)) for state, _ in raised])
+        return merge.or_if_it_raises(m, partial(run, m, term.body), tuple(carried))
 
     for name in (term.item, *term.parameters):
         m.frame.variables.pop(name, None)

@@ -72,8 +72,7 @@ def _at_its_price(m: Machine, function: Function, inputs: Sequence[Value], body:
             time, scope = m.clock, horizon()
             with m.aside():
                 generators.finish(m, result)
-            later = (write for write, when in m.writes.items() if when > time)
-            if any(birth < scope and one.site.family != shapes.CURSOR for one, birth in later):
+            if any(one.site.family != shapes.CURSOR for one in m.writes_since(time, scope)):
                 m.learnt(_Learnt).changes_things_later.mark(key)
 
     for value in inputs:
@@ -121,4 +120,5 @@ def is_stub(function: Function) -> bool:
 def call_stub(m: Machine, function: Function, inputs: Sequence[Value], body: Body) -> Value:
     """A subclass from elsewhere behaves as its base does, but gives what the annotation says."""
     declared = callbacks.typed_result(m, function.returns, f"{function.name}()")
+    callbacks.may_fail(m)
     return merge.perhaps(m, lambda: body(inputs), lambda: fresh.anything(m, declared, "result"))

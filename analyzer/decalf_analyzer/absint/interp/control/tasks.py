@@ -39,8 +39,8 @@ class _Orphans(NamedTuple):
     def is_disturbed(self, m: Machine) -> bool:
         return any(
             _hits(m, change, *read)
-            for (change, birth), when in m.writes.items()
-            if any(when > start and birth < scope for start, scope in self.lives)
+            for start, scope in self.lives
+            for change in m.writes_since(start, scope)
             for read in self.reads
         )
 
@@ -112,8 +112,8 @@ def awaiting(m: Machine, awaited: Sym, run: Callable[[], Value]) -> Value:
         result = run()
     finally:
         for key, scope in running.items():
-            for (change, birth), when in m.writes.items():
-                if when > time and birth < scope and change.site.family != shapes.CURSOR:
+            for change in m.writes_since(time, scope):
+                if change.site.family != shapes.CURSOR:
                     m.learnt(_Learnt).changes.note(key, change)
     _give_way(m)
     if suspends:

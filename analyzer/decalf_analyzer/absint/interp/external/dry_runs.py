@@ -22,8 +22,7 @@ def effects_of(m: Machine, run: Callable[[], object]) -> tuple[list[Write], Numb
     is_free = not out.charges and not _has_recurred(m, spent)
     ceilings = [0] if is_free else [out.ceiling(state.cost) for state in control.stops]
     most = None if None in ceilings else max((c for c in ceilings if c is not None), default=0)
-    writes = m.writes.items()
-    return [change for (change, birth), when in writes if when > time and birth < scope], most
+    return m.writes_since(time, scope), most
 
 
 def _has_recurred(m: Machine, since: int) -> bool:

@@ -235,8 +235,7 @@ def _check(m: Machine, what: str, kind: Kind) -> Shape:
 def _is_listed_method(m: Machine, site: Site) -> bool:
     """Whether it may be a bound method with a price, such as `connection.execute`."""
     _, dot, method = site.path.rpartition(".")
-    listed = m.program.listed(m.options.count)
-    return bool(dot) and method.islower() and any(one.endswith(f".{method}") for one in listed)
+    return bool(dot) and method.islower() and bool(m.world.prices_of_method(method))
 
 
 def _is_named(site: Site) -> bool:

@@ -119,6 +119,8 @@ def call_special_methods(
             costs[kind] = sum(_cost_of(m, kind, name, others) for name in names)
         elif kind.family == shapes.UNKNOWN:
             candidates.check_members(m, kind.sites, names)
+            for site in shapes.in_order(kind.sites):
+                candidates.list_library_value(m, site)
     is_open = any(kind.family == shapes.UNKNOWN for kind in within)
     if m.catching and (is_open or any(_may_raise(m, kind, names) for kind in costs)):
         m.may_throw(fresh.anything(m, declared.library_shape(m)))

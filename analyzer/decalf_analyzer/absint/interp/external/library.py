@@ -66,12 +66,19 @@ def text_from(m: Machine, handed: Iterable[Value]) -> Sym:
     return made
 
 
-def external_call(m: Machine, what: str, handed: Sequence[Value], *, changes: bool = True) -> None:
+def external_call(
+    m: Machine,
+    what: str,
+    handed: Sequence[Value],
+    *,
+    changes: bool = True,
+    gap: gaps.GapKind = gaps.UNSEEN_STEPS,
+) -> None:
     """Runs code of which nothing is known. `what` names it for the user."""
     if m.exact:
         m.give_up(f"{what} cannot be evaluated")
     if m.options.count in ("steps", "comparisons") and not m.muted:
-        m.meet(gaps.UNSEEN_STEPS, what)
+        m.meet(gap, what)
     elif changes:
         if not m.muted:
             m.meet(gaps.LIBRARY_CALL, what)
@@ -131,9 +138,12 @@ def _check_unknowns(m: Machine, shape: Shape) -> None:
 
 def _only_reads(name: str) -> bool:
     """What a reader gives may be a container, whose own methods do change things."""
+    return only_reads(name) and not _may_change_a_container(name)
+
+
+def _may_change_a_container(name: str) -> bool:
     method = name.replace("()", "").rpartition(".")[2]
-    entries = (entry for type in CONTAINERS for entry in lookup(f"{type}.{method}"))
-    return only_reads(name) and not any(entry.mutates for entry in entries)
+    return any(entry.mutates for type in CONTAINERS for entry in lookup(f"{type}.{method}"))
 
 
 def _has_vague_owner(name: str) -> bool:
@@ -155,9 +165,8 @@ def _listed_namesake(m: Machine, name: str, *, is_vague: bool = True) -> Fractio
             return is_near and other == owner and owner[:1].isupper()
         return not package or is_near or other.istitle()
 
-    prices = m.program.listed(m.options.count).items()
-    amounts = (amount for one, amount in prices if one.endswith(f".{method}") and is_alike(one))
-    return max(amounts, default=Fraction(0))
+    prices = m.world.prices_of_method(method).items()
+    return max((amount for one, amount in prices if is_alike(one)), default=Fraction(0))
 
 
 def unmodelled(
@@ -184,25 +193,17 @@ def operate(
     """
     shape = shapes.join_all(map(shape_of, operands))
     inspection.call_special_methods(m, shape, methods, lambda: None)
-    for kind in (one for one in shape if one.family == shapes.UNKNOWN):
-        for site in in_order(kind.sites):
-            _list_use(m, site)
     if cheap and not m.exact:
         may_fail(m)
     else:
-        external_call(m, f"{what} on a value of unknown type", operands, changes=False)
+        what = f"{what} on a value of unknown type"
+        external_call(m, what, operands, changes=False, gap=gaps.UNTYPED_OPERATION)
     # What comes out of a caller's value is the caller's too.
     sites = [
         site for kind in shape if kind.family == shapes.UNKNOWN for site in in_order(kind.sites)
     ]
     inner = [part_shape(m, site, "[]") for site in sites if site.origin != "library"]
     return result(m, shapes.join_all([declared.library_shape(m), *inner]), "", operands)
-
-
-def _list_use(m: Machine, site: Site) -> None:
-    """An attribute or an operator of a library's object may load something, or be the project's."""
-    if isinstance(site.type, Foreign) and not (m.muted or site.path.startswith(OF_THE_LANGUAGE)):
-        m.meet(gaps.LIBRARY_VALUE, gaps.name_of(site.type.name.partition("()")[0]))
 
 
 def may_be_handed_back(m: Machine, sym: Sym) -> bool:
@@ -227,7 +228,7 @@ def attribute(m: Machine, sym: Sym, name: str) -> Value:
             if name in ("__enter__", "__aenter__"):
                 _check_result(m, site, "is entered")
             if not _is_called_at_once(m):
-                _list_use(m, site)
+                candidates.list_library_value(m, site)
                 candidates.note_stored_in_a_library(m, name)
             owner = site.type.name if isinstance(site.type, Foreign) else ""
             dotted = f"{owner}.{name}" if owner.count(".") < LONGEST_NAME else f".{name}"
@@ -269,6 +270,10 @@ def call_unknown(
         if site.origin == "library":
             _check_result(m, site, "is called")
             name = site.type.name if isinstance(site.type, Foreign) else ".__call__"
+            if name.endswith("()"):
+                candidates.list_library_value(m, site)
+            elif "()" in name and _may_change_a_container(name):
+                candidates.list_library_value(m, site, gaps.LIBRARY_DATA)
             return call(m, name, args, keywords)
         method = site.path.rpartition(".")[2]
         # An instance's own attribute is no method of a builtin, whatever its name.

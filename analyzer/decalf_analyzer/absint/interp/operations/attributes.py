@@ -7,7 +7,7 @@ from decalf.core.terms import Extern, Function, Global
 from decalf.core.types import Builtin, Unknown, options_of
 from decalf.primitives import lookup
 from decalf_analyzer import gaps
-from decalf_analyzer.absint.interp.external import escape, library
+from decalf_analyzer.absint.interp.external import callbacks, escape, library
 from decalf_analyzer.absint.interp.operations import (
     descriptors,
     misuse,
@@ -223,7 +223,10 @@ def _check_lookup(
     if is_code:
         stores = m.world.replacements(definition, name, on_instance=outside)
         objects.check_replacements(m, stores, f"{definition.name.name}.{name}")
-    has_price = any(one.endswith(f".{name}") for one in m.program.listed(m.options.count))
+    if is_code and (definition.protocol or definition.abstract):
+        # Whatever implements it may raise.
+        callbacks.may_fail(m)
+    has_price = bool(m.world.prices_of_method(name))
     if definition.protocol and has_price and not _is_priced(m, member):
         m.meet(gaps.PRICED_NAMESAKE, definition.name.name, name)
     if not (is_code or has_price or name in ("__name__", "__qualname__")):

@@ -94,7 +94,8 @@ def _is_instance(m: Machine, sym: Sym, cls: Sym) -> Formula:
         loose = any(site.loose for site in sym.sites)
         named = wanted.tuple_fields is not None and sym.name in ("tuple", "product")
         is_open = wanted.protocol or wanted.abstract or loose or named
-        return unsure if is_open or m.world.has_virtual_subclasses(wanted.name.name) else FALSE
+        is_open = is_open or m.world.hierarchy.has_virtual_subclasses(wanted.name.name)
+        return unsure if is_open else FALSE
     target = python_class(str(cls.family.detail))
     if sym.name in ("instance", "enum"):
         return _instance_of_builtin(m, sym, target, unsure)
