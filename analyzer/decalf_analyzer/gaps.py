@@ -115,6 +115,7 @@ SHORT_TEXT = listed("`{0}` is written out in one step")
 UNREGISTERED = listed("`{0}` is of no class that is only registered with `{1}`")
 FINALIZER = listed("no `{0}` is finalized during the call")
 DROPPED_ITERATOR = listed("the iterator that `{0}` held charges nothing as it is dropped")
+HOOK = listed("`{0}`, which `{1}` may call, costs nothing")
 SHORT_OBJECT = listed("an object that is formatted gives a text of constant length")
 PLAIN_TEMPLATE = listed("a template that is not a constant shows each value once, with no padding")
 

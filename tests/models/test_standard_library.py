@@ -10,6 +10,9 @@ import random
 
 import pytest
 from tests.models.agreeing import Both, one_function_each
+from tests.support import lower
+
+from decalf_analyzer.decide import decide
 
 TIMES = """
     from datetime import date, datetime, timedelta
@@ -178,3 +181,19 @@ def test_a_model_takes_every_keyword_that_the_library_does(library, monkeypatch)
                 assert one.name in parameters, (own, one.name)
         checked += 1
     assert checked
+
+
+@pytest.mark.parametrize("base", ["Handler", "StreamHandler", "Filter", "Logger"])
+def test_a_proof_names_the_projects_class_that_logging_may_call(base):
+    source = """
+        import logging
+        from decalf import O, bound
+        class Slow({}): pass
+        @bound(O(1), count="steps")
+        def f(): logging.getLogger().error("a")
+        """
+    for written, is_listed in ((f"logging.{base}", True), ("", False)):
+        program, module = lower(source.format(written))
+        verdict = decide(program, module.claims[0]).verdict
+        assert verdict.verdict == "proved"
+        assert ["Slow" in one for one in verdict.assumes] == [True] * is_listed

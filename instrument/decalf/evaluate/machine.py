@@ -145,6 +145,15 @@ class Machine:
         with self._session():
             return self._world.value(name)
 
+    @property
+    def has_long_numerals(self) -> bool:
+        """Whether a run that counts steps has formatted a number of several digits."""
+        return self._world.has_long_numerals
+
+    def cut_numerals(self) -> None:
+        """From now on a number is formatted as one digit. Such runs are not CPython's."""
+        self._world.cuts_numerals = True
+
     def member(self, enum: Global, name: str) -> object:
         return self.value(enum)[name]
 

@@ -136,6 +136,8 @@ def _plan(entry: Primitive, kinds: tuple[type, ...]) -> Plan | None:
         preparations += [(at, prepare) for prepare in _preparations(entry, at, slot, kind)]
     run = showing.without_naming(entry.name.partition(".")[2]) if entry.names_missing else entry.run
     run = run if entry.is_free else _paid(entry, run)
+    if entry.gives == "str" and (entry.shows or entry.extent):
+        run = partial(_formatting, run)
     check = _CHECKS.get(entry.name)
     if not preparations and check is None:
         return run
@@ -168,6 +170,10 @@ def _plan(entry: Primitive, kinds: tuple[type, ...]) -> Plan | None:
     if entry.piecewise:
         return piece_by_piece
     return while_hashable if entry.comparisons is None else prepared
+
+
+def _formatting(run: Plan, *arguments: object) -> str:
+    return showing.with_numerals(run(*arguments))
 
 
 def _hashable_items(source: Iterable[Any], *, are_pairs: bool) -> Iterator[Any]:

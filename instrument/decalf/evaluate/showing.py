@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from itertools import islice
 from typing import Any
@@ -11,6 +12,7 @@ from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.values import defines
 
+_LEADING_DIGITS = re.compile(r"\d+(?=\d)")
 # If importing mentions none of these, each logger has the default level and handler.
 _CONFIGURING = frozenset(
     "addFilter addHandler basicConfig dictConfig disable disabled fileConfig setLevel".split()
@@ -33,6 +35,16 @@ def _perhaps(show: Callable[[], object], doubt: str) -> None:
         # A few steps more or less make no difference to an order.
         if meter.cost != before and not meter.steps:
             meter.doubt = doubt
+
+
+def with_numerals(text: str) -> str:
+    """Each text that formatting has made passes through here."""
+    world = meter.world
+    if not meter.steps or (world.has_long_numerals and not world.cuts_numerals):
+        return text
+    short = _LEADING_DIGITS.sub("", text)
+    world.has_long_numerals |= len(short) < len(text)
+    return short if world.cuts_numerals else text
 
 
 def print_(*values: object) -> None:

@@ -12,7 +12,7 @@ from types import FunctionType, MethodType, UnionType
 from typing import Any
 
 from decalf.core.terms import Missing
-from decalf.evaluate import guards
+from decalf.evaluate import guards, showing
 from decalf.evaluate.arithmetic import rational
 from decalf.evaluate.draws import Draw
 from decalf.evaluate.enclosures import Enclosure
@@ -234,7 +234,8 @@ def _format(value: Any, spec: str, conversion: str = "") -> str:
         meter.cost += shown_steps(value) if meter.steps else 0
     if spec:
         guards.check_widths([spec])
-    return format(_CONVERSIONS[conversion](value) if conversion else value, spec)
+    text = format(_CONVERSIONS[conversion](value) if conversion else value, spec)
+    return text if type(value) is str else showing.with_numerals(text)
 
 
 class _Numeral(str):

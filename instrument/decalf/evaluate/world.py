@@ -97,6 +97,9 @@ class World:
         self.hashes_vary = False
         # How Python's own errors name each model that is in use, with the library's name for it.
         self.modelled: dict[str, str] = {}
+        # Whether a number of several digits has been formatted, and whether to keep only its last.
+        self.has_long_numerals = False
+        self.cuts_numerals = False
         self.cost_hook: Callable[[object], Cost] | None = None
         # For each module with a function that has been run, whether it is seeded, once asked.
         self._modules: dict[str, bool | None] = {}

@@ -98,6 +98,9 @@ class Primitive:
     stays: bool = False
     # Whether a call that fails partway has added nothing to the receiver.
     adds_nothing: bool = False
+    # The classes of a library through whose subclasses it may run the project's code. A proof
+    # lists an assumption if the project has one.
+    hooks: tuple[str, ...] = ()
     # Whether it may show its second argument in the message of a `ValueError`, as some versions do.
     names_missing: bool = False
     # The first minor version of Python 3 that has it. `raises` has what an older one raises, and

@@ -68,6 +68,8 @@ def being_handled() -> Any:
     """The exception that a traceback would show. A run does not show it."""
 
 
+# Each stands for all the classes of its module.
+_LOGGING_HOOKS = "logging.Logger logging.handlers.QueueHandler"
 natives.add("being_handled", "", "any")
 natives.add("is_logged", "int", "bool")
 for name, actual in (("log_quietly", "0"), ("log_loudly", None)):
@@ -77,6 +79,7 @@ for name, actual in (("log_quietly", "0"), ("log_loudly", None)):
             f"{shown} *{shown}",
             "None",
             extent="printed",
+            hooks=_LOGGING_HOOKS,
             actual=actual,
             comparisons=most,
             shows=True,

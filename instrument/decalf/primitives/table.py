@@ -61,6 +61,7 @@ class Table:
         stops_early: bool = False,
         shows: bool = False,
         names_missing: bool = False,
+        hooks: str = "",
         since: int = OLDEST,
         run: Callable[..., object] | None = None,
     ) -> None:
@@ -93,6 +94,7 @@ class Table:
                 stops_early=stops_early,
                 shows=shows,
                 names_missing=names_missing,
+                hooks=tuple(hooks.split()),
                 since=since,
             )
             for name in names.split()

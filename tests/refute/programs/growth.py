@@ -225,3 +225,8 @@ def sorts_at_random(xs: list[int]) -> list[int]:
     pivot = random.choice(xs)
     low, high = [x for x in xs if x < pivot], [x for x in xs if x > pivot]
     return [*sorts_at_random(low), pivot, *sorts_at_random(high)]
+
+
+@bound(lambda xs: O(len(xs)), count="steps")  # false
+def sorted_and_shown(xs: list[int]) -> str:
+    return f"the least of {len(xs)} is {sorted(xs)[:1]}"

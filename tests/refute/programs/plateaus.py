@@ -158,3 +158,8 @@ def selects(xs: list[int]) -> None:
     while xs:
         charge(len(xs))
         xs = xs[: random.randrange(len(xs))]
+
+
+@bound(lambda xs: O(len(xs)), count="steps")  # true
+def numbered(xs: list[int]) -> str:
+    return ",".join([str(at**5) for at in range(len(xs))]).upper().lower()

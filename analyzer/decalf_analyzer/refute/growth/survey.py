@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 from typing import cast
 
@@ -213,23 +214,22 @@ class Survey:
             rise = found.points[-1].ratio - found.points[0].ratio
             if low is None or high is None or high.ratio - low.ratio < rise / 2:
                 return False
+            # Larger inputs have numbers with more digits, but a number counts as one.
+            if self._bench.machine.has_long_numerals and not _recurs(self._terse, series, found):
+                return False
         limit = max(found.points[-1].size // 8, 3)
         if found.kind == "logarithm" or self._has_computed_powers():
             limit = min(limit, _TINY)
         code = self._space.code
         if all(abs(c) <= limit for c in code.integers) and not code.floats:
             return True
-        scaled, points = self._scaled_gauge(limit, cuts_text=False), []
-        for real in found.points:
-            try:
-                point = scaled.point(series, real.size, 2 * real.fuel + _SCREENED_RUN)
-            except StatementFails:
-                return False
-            if point is None:
-                return False
-            points.append(point)
-        again = trend(points)
-        return again is not None and (again.kind != "logarithm" or found.kind == "logarithm")
+        return _recurs(self._scaled_gauge(limit, cuts_text=False), series, found)
+
+    @cached_property
+    def _terse(self) -> Gauge:
+        bench = bench_for(self._bench.program, self._gauge.claim, self._bench.count)
+        bench.machine.cut_numerals()
+        return Gauge(bench, self._gauge.claim)
 
     def _has_computed_powers(self) -> bool:
         """Whether a small constant may stand for a large one, as in `1 << bits`."""
@@ -250,6 +250,21 @@ class Survey:
             bench = bench_for(cast(Program, scaled), changed, claim.count)
             self._scaled[limit, cuts_text] = Gauge(bench, changed)
         return self._scaled[limit, cuts_text]
+
+
+def _recurs(changed: Gauge, series: Series, found: Trend) -> bool:
+    """Whether a changed program shows the trend too."""
+    points = []
+    for real in found.points:
+        try:
+            point = changed.point(series, real.size, 2 * real.fuel + _SCREENED_RUN)
+        except StatementFails:
+            return False
+        if point is None:
+            return False
+        points.append(point)
+    again = trend(points)
+    return again is not None and (again.kind != "logarithm" or found.kind == "logarithm")
 
 
 def _is_rising(points: list[Point]) -> bool:

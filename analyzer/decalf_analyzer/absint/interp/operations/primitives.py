@@ -147,6 +147,10 @@ def _drain_and_run(
                 # It may fail to hash an item before it has drawn the rest.
                 m.may_throw(TypeError)
             args[at] = m.interpreter.drain(m, arg, may_stop=entry.stops_early)
+    for base in () if m.muted else entry.hooks:
+        for cls in m.world.hierarchy.below_library(base):
+            if cls.model is None:
+                m.meet(gaps.HOOK, cls.name.name, base.partition(".")[0])
     if entry.inspects:
         inspection.price(m, entry, args, _Call(m, entry, wanted, args).most_comparisons)
     if entry.vacates and isinstance(own, Sym) and prices.is_wanted(m):
