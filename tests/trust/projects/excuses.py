@@ -53,4 +53,6 @@ def is_excused(project, files, notes, run):
     if project.is_act_inside_value and run.lines_at_act:
         fitting = speaking_of(_SPEAKS_OF[project.effect.split()[0]])
         return any(_is_broken_by_act(note, handling, files, run) for note in fitting)
-    return any(_is_about(note, handling, files) for note in speaking_of(_SPEAKS_OF_BEHAVIOUR))
+    is_long_text = project.count == "steps" and not run.lines_at_act
+    wanted = "step|length" if is_long_text else _SPEAKS_OF_BEHAVIOUR
+    return any(_is_about(note, handling, files) for note in speaking_of(wanted))
