@@ -21,7 +21,7 @@ _STANDING = (
     " ordered.",
     "No other thread, and no signal, changes anything during the call.",
     "The project's modules have been imported, and only its own code rebinds their names.",
-    "The other general limits hold, which docs/limits.md lists.",
+    "The other general limits hold, which docs/trust.md lists.",
 )
 _TERMS = {
     r"\bcost [<>]=": "`cost` is that of a loop's turns so far, or of one call of a function.",
