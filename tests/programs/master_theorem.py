@@ -65,3 +65,12 @@ def euclid(a: int, b: int) -> int:
     while b != 0:
         a, b = b, counted(a % b)
     return a
+
+
+@bound(lambda b: 2 * lg(b + 1))  # true
+@requires(lambda a, b: a >= 0 and b >= 0)
+def euclid_by_its_second_argument(a: int, b: int) -> int:
+    if b == 0:
+        return a
+    charge()
+    return euclid_by_its_second_argument(b, a % b)

@@ -140,6 +140,7 @@ class Machine:
         # As `State.writes`, but on any path.
         self.writes: dict[tuple[Write, int], int] = {}
         self.readers: list[Reads] = []
+        self.is_in_a_handler = False
         self.globals_read: dict[Site, None] = {}
         # By content: the items of each display, and the size of each container that was read.
         self.displays: dict[Poly, Sequence[Value]] = {}

@@ -58,7 +58,10 @@ def _still_unset(template: Template) -> Iterator[Term]:
 
 def _euclid(template: Template) -> Iterator[Term]:
     """A remainder is below both its operands, after at most one turn that only swaps them."""
-    for _, value in template.successors:
+    # These terms crowd out the usual ones, so they are only for a claim that has a `min`.
+    clamped = (atom.args[0] for atom in atoms_in(template.claimed) if atom.op == "pos")
+    has_minimum = any(len(list(difference.atoms())) > 1 for difference in clamped)
+    for _, value in template.successors if has_minimum else ():
         if value.atom and value.atom.op == "remainder" and in_scope(value, template.head):
             top, bottom = value.atom.args
             yield (lg(minimum(top, bottom) + 1),)

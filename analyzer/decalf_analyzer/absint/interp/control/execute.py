@@ -286,7 +286,8 @@ def _try(m: Machine, term: terms.Try) -> Values:
     def handle(exception: Value) -> Values:
         assign(m, term.name, exception)
         escape.note_handled(m, exception)
-        return run(m, term.handler)
+        with m.setting(is_in_a_handler=True):
+            return run(m, term.handler)
 
     def on_drop() -> None:
         handle(pack("exception", GeneratorExit))

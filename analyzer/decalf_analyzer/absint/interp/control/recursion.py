@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 
 from decalf.core.terms import Function
+from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.control import hints, loops
 from decalf_analyzer.absint.interp.external import escape, library
 from decalf_analyzer.absint.seams.domain import Accountant, Recursion
@@ -191,6 +192,11 @@ class _Recursion:
         m = self.m
         if m.control.handlers:
             m.learnt(_Learnt).caught.mark(self.key)
+        if m.counts("steps") and m.is_in_a_handler:
+            # CPython walks the chain of `__context__` at each `raise`.
+            m.meet(gaps.DEEP_RAISE, self.function.name)
+        if m.counts("steps") and self.function.kind == "coroutine":
+            m.meet(gaps.DEEP_AWAIT, self.function.name)
         m.policy.on_descent(m, self.function, inputs)
         arguments = self.passing.again(inputs)
         if arguments is not None and not m.tables.stale:

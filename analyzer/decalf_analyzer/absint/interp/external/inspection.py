@@ -15,6 +15,7 @@ from decalf_analyzer.absint.state import (
     declared,
     fresh,
     heap,
+    merge,
     shapes,
 )
 from decalf_analyzer.absint.state.machine import Machine
@@ -24,6 +25,7 @@ from decalf_analyzer.absint.world.receivers import COMPARING, PRINTING
 from decalf_analyzer.logic.poly import ONE, ZERO, Number, Poly, lift
 
 _CONVERTING = ("__index__", "__int__", "__float__", "__bytes__")
+_TRUTH = ("__bool__", "__len__")
 _SEARCHES = frozenset({"__contains__", "index", "count", "remove", "__eq__", "__ne__"})
 
 
@@ -196,7 +198,17 @@ def _call(m: Machine, kind: Kind, name: str, others: Shape) -> None:
         args = [fresh.anything(m, others)]
     elif name == "__format__":
         args = [fresh.anything(m, (Kind(shapes.STR),))]
-    m.interpreter.call_method(m, receiver, name, *args)
+    result = m.interpreter.call_method(m, receiver, name, *args)
+    if args and name != "__format__":
+        # A builtin tests the truth of whatever a comparison gives.
+        merge.dispatch(m, result, lambda sym: _ask_truth(m, sym))
+
+
+def _ask_truth(m: Machine, sym: Sym) -> Value:
+    if sym.family == shapes.UNKNOWN:
+        candidates.check_members(m, sym.sites, _TRUTH)
+    names = [name for name in _TRUTH if classes.has_method(m, sym.family, name)]
+    return m.interpreter.call_method(m, sym, names[0]) if names else sym
 
 
 def ask_length(m: Machine, iterable: Sym) -> None:
