@@ -30,8 +30,8 @@ REPEATS = 3
 TOLERANCE = 20
 # Letting go of items is free in the cost model, as it is when a variable is rebound.
 RELEASES = ("clear", "__iand__", "intersection_update")
-# A `Path` is of fixed size in the cost model.
-OF_PATHS = ("path_", "show_path")
+# A `Path` and a `Decimal` are of fixed size in the cost model.
+OF_FIXED_SIZE = ("path_", "show_path", "decimal_")
 
 Build = Callable[[int], Any]
 
@@ -108,7 +108,7 @@ def sample(entry: Primitive, builds: list[Build], size: int) -> tuple[int, int] 
 def measurements() -> Iterator[tuple[str, float, float]]:
     """For each shape of call: its text, and how much its time and its steps grew."""
     for entry in all_primitives():
-        if entry.name.endswith(RELEASES) or entry.name.rpartition(".")[2].startswith(OF_PATHS):
+        if entry.name.endswith(RELEASES) or entry.name.rpartition(".")[2].startswith(OF_FIXED_SIZE):
             continue
         required = [choices(text) for text in entry.takes if not text.endswith("?")]
         for labels in product(*required):

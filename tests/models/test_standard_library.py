@@ -78,6 +78,36 @@ def test_pathlib():
                 both.assert_agree(f"f{at}", a, b)
 
 
+OF_DECIMALS = [
+    *(f"Decimal(a) {op} Decimal(b)" for op in "+ - * / // % ** == != < <= > >=".split()),
+    *(f"(Decimal(a) {op} 3, 3 {op} Decimal(a))" for op in "+ - * / // % == <".split()),
+    *"-Decimal(a) +Decimal(a) abs(Decimal(a)) bool(Decimal(a)) Decimal(Decimal(a))".split(),
+    "(str(Decimal(a)), f'{Decimal(a):.2f}', Decimal(a) < 0.1, Decimal(a) == a, Decimal(0.5))",
+    "(len({Decimal(a), Decimal(b), 2}), sum([Decimal(a), Decimal(b)]))",
+    "(Decimal(a).quantize(Decimal(b)), Decimal(a).quantize(Decimal('1'), ROUND_HALF_UP))",
+]
+
+
+def test_decimal():
+    both = one_function_each("from decimal import ROUND_HALF_UP, Decimal", "a, b", OF_DECIMALS)
+    texts = ["0", "2", "2.00", "-2.5", "0.01", "1e30", "x", "inf"]
+    for at in range(len(OF_DECIMALS)):
+        for a in texts:
+            for b in texts:
+                both.assert_agree(f"f{at}", a, b)
+
+
+def test_uuid():
+    shown = "(UUID(a), str(UUID(a)), UUID(a).hex, UUID(a).int, UUID(a) < UUID(int=b))"
+    both = one_function_each(
+        "from uuid import UUID", "a, b", [shown, "len({UUID(a), UUID(int=b)})"]
+    )
+    for a in ["0" * 31 + "7", "{12345678-1234-5678-1234-567812345678}", "7"]:
+        for b in (-1, 7, 2**127):
+            both.assert_agree("f0", a, b)
+            both.assert_agree("f1", a, b)
+
+
 @pytest.mark.parametrize(
     "expression",
     [

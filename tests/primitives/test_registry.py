@@ -22,7 +22,15 @@ from decalf.primitives import (
 
 TRIALS = 120
 # For the entries that would refuse nearly all random arguments.
-SAMPLES = {"iso_moment": [10**16, "T", "auto"], "strftime": [10**16, "%c %A"]}
+SAMPLES = {
+    "iso_moment": [10**16, "T", "auto"],
+    "strftime": [10**16, "%c %A"],
+    "parse_date": ["2024-02-29"],
+    "parse_moment": ["2024-02-29", None],
+    "path_part": ["a/b.c", "stem"],
+    "path_with": ["a/b.c", "d", "stem"],
+    "uuid_from": ["a" * 32],
+}
 MUTABLE = (list, set, dict, deque, bytearray)
 OWNERS = sorted({entry.name.partition(".")[0] for entry in all_primitives()})
 
@@ -174,8 +182,9 @@ def check_entry(entry, trials=TRIALS, earlier=()):
         if trial >= trials and returned:
             return
         arguments = Arguments(rng).for_entry(entry)
-        if trial % 4 == 0:
-            arguments = SAMPLES.get(entry.name.rpartition(".")[2], arguments)
+        sample = SAMPLES.get(entry.name.rpartition(".")[2])
+        if trial == 0 and sample and fits(entry, sample):
+            arguments = sample
         assert fits(entry, arguments)
         if any(fits(other, arguments) for other in earlier):
             continue

@@ -7,7 +7,9 @@ import json
 import logging
 import os
 import threading
+import uuid
 from datetime import UTC, date, datetime, timedelta, tzinfo
+from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
 from pathlib import Path
 
 from decalf import O, bound, charge
@@ -166,4 +168,45 @@ def peeks(n: int) -> None:
 @bound(0)  # false, unrefuted
 def contended(lock: threading.Lock) -> None:
     if not lock.acquire(timeout=1):
+        charge()
+
+
+@bound(lambda name, ids: O(len(name) + len(ids)), count="steps")  # true
+@bound(lambda name: O(len(name)), count="steps")  # false
+def dumps_a_display(name: str, ids: list[int]) -> str:
+    return json.dumps({"name": name, "pages": [{"ids": ids}]})
+
+
+@bound(O(1), count="steps")  # false
+def dumps_a_changed_display(ids: list[int]) -> str:
+    inner: list[int] = []
+    record = {"ids": inner}
+    inner.extend(ids)
+    return json.dumps(record)
+
+
+@bound(lambda prices: O(len(prices)), count="steps")  # true
+def invoice(prices: list[Decimal], rate: int) -> tuple[str, Decimal]:
+    total = sum(price * rate / 100 for price in prices if price > 0) + Decimal("0.5")
+    return str(uuid.uuid4()), total.quantize(Decimal("0.01"), rounding=ROUND_HALF_UP)
+
+
+@bound(lambda ids: O(len(ids)), count="steps")  # false
+def distinct(ids: list[uuid.UUID]) -> int:
+    return sum(1 for at, one in enumerate(ids) if one not in ids[:at])
+
+
+@bound(0)  # false
+def share(total: Decimal, parts: Decimal) -> None:
+    try:
+        total / parts
+    except ZeroDivisionError:
+        charge()
+
+
+@bound(0)  # false
+def bad_amount(text: str) -> None:
+    try:
+        Decimal(text)
+    except InvalidOperation:
         charge()

@@ -28,7 +28,7 @@ from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.structural import callable_of
 from decalf.evaluate.values import ABSENT, Builtin, CancelledError, Closing, Instance, plain
-from decalf.primitives import CONSTANTS, TYPE_NAMES, Fronts, Primitive, has_attribute
+from decalf.primitives import CONSTANTS, TYPE_NAMES, Fronts, Primitive, has_attribute, native
 from decalf.quantities import lg
 
 Model = Callable[..., Any]
@@ -47,6 +47,7 @@ EXCEPTIONS: dict[str, type] = {
     "asyncio.CancelledError": CancelledError,
     "asyncio.exceptions.CancelledError": CancelledError,
     "asyncio.TimeoutError": TimeoutError,
+    **{f"decimal.{signal.__name__}": signal for signal in native.SIGNALS},
     "json.JSONDecodeError": JSONDecodeError,
     "json.decoder.JSONDecodeError": JSONDecodeError,
     "dataclasses.FrozenInstanceError": FrozenInstanceError,

@@ -67,6 +67,11 @@ def _check_common(*numbers: int) -> None:
     meter.burn(sum(number.bit_length() for number in numbers) ** 2 >> 15)
 
 
+def _check_decimal_context(*_: object) -> None:
+    if meter.world.imports.mention(("getcontext", "setcontext", "DefaultContext")):
+        raise Stuck("importing may have changed the context of `decimal`")
+
+
 # What the entry's own `steps` cannot foresee.
 _CHECKS: dict[str, Callable[..., None]] = {
     **{f"{kind}.replace": _check_replace for kind in ("str", "bytes", "bytearray")},
@@ -78,6 +83,10 @@ _CHECKS: dict[str, Callable[..., None]] = {
     f"{native.PREFIX}log_quietly": partial(showing.log, is_shown_by_default=False),
     f"{native.PREFIX}log_loudly": partial(showing.log, is_shown_by_default=True),
     f"{native.PREFIX}is_logged": showing.check_level_is_known,
+    **{
+        f"{native.PREFIX}decimal_{kind}": _check_decimal_context
+        for kind in ("from", "unary", "binary", "compare", "quantize", "format")
+    },
     "intrinsic.modular_power": _check_modular_power,
     "math.lcm": _check_common,
     "set.pop": guards.check_order,

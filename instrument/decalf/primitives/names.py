@@ -1,5 +1,6 @@
 """Dotted names that are known, but are not entries."""
 
+import decimal
 import math
 import string
 import sys
@@ -20,6 +21,7 @@ CONSTANTS: Mapping[str, object] = {
         f"logging.{level}": 10 * at
         for at, level in enumerate("NOTSET DEBUG INFO WARNING ERROR CRITICAL".split())
     },
+    **{f"decimal.{name}": name for name in vars(decimal) if name.startswith("ROUND_")},
     "sys.maxsize": sys.maxsize,
     "sys.maxunicode": sys.maxunicode,
     "sys.float_info.max": sys.float_info.max,

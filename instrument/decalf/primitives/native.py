@@ -7,10 +7,14 @@ its module late, since every check loads this file.
 
 from __future__ import annotations
 
+import decimal
 import json
+import operator
 import sys
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from decalf.primitives.extents import widths
 from decalf.primitives.table import HASHED, PLAIN, Table
 
 if TYPE_CHECKING:
@@ -302,6 +306,89 @@ def digest(bits: int, data: bytes) -> bytes:
 
 natives.add("absorbed", "bytes bytes|bytearray", "bytes", steps="len(b)")
 natives.add("digest", "int bytes", "bytes", "16 <= len(result) <= 64")
+
+
+# Decimals, as their text
+
+_OPERATORS = "add sub mul truediv floordiv mod pow neg pos abs eq lt le gt ge".split()
+
+
+def _apply(name: str, *texts: str) -> Any:
+    with decimal.localcontext(decimal.DefaultContext):
+        return getattr(operator, name if name in _OPERATORS else "eq")(*map(Decimal, texts))
+
+
+def decimal_from(value: float | str) -> str:
+    return str(Decimal(value))
+
+
+def decimal_unary(name: str, text: str) -> str:
+    return str(_apply(name if name in ("neg", "abs") else "pos", text))
+
+
+def decimal_binary(name: str, left: str, right: str) -> str:
+    return str(_apply(name, left, right))
+
+
+def decimal_compare(name: str, left: str, right: str) -> bool:
+    return bool(_apply(name, left, right))
+
+
+def decimal_quantize(text: str, exponent: str, rounding: str | None) -> str:
+    return str(Decimal(text).quantize(Decimal(exponent), rounding, decimal.DefaultContext.copy()))
+
+
+def decimal_hash(text: str) -> int:
+    number = Decimal(text)
+    return 0 if number.is_qnan() else hash(number)
+
+
+def decimal_float(text: str) -> float:
+    return float(Decimal(text))
+
+
+def decimal_format(text: str, spec: str) -> str:
+    if widths(spec) > 10_000 or abs(Decimal(text).adjusted()) > 10_000:
+        raise MemoryError("the text is too long to compute")
+    return format(Decimal(text), spec)
+
+
+def decimal_repr(text: str) -> str:
+    return f"Decimal('{text}')"
+
+
+SIGNALS = (decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow)
+_REFUSED = (*SIGNALS, TypeError, ValueError)
+natives.add("decimal_from", "int|float", "str")
+natives.add("decimal_from", "str", "str", steps="len(a)", raises=_REFUSED)
+natives.add("decimal_unary", "str str", "str", raises=_REFUSED)
+natives.add("decimal_binary", "str str str", "str", raises=_REFUSED)
+natives.add("decimal_compare", "str str str", "bool", raises=_REFUSED)
+natives.add("decimal_quantize", "str str str|None", "str", raises=_REFUSED)
+natives.add("decimal_hash", "str", "int", raises=_REFUSED)
+natives.add("decimal_float", "str", "float", raises=_REFUSED)
+natives.add("decimal_format", "str str", "str", raises=_REFUSED)
+natives.add("decimal_repr", "str", "str", "len(result) == len(a) + 11")
+
+
+# Identifiers, as their number
+
+
+def uuid_from(given: str | int | None) -> int:
+    import uuid
+
+    return (uuid.UUID(given) if isinstance(given, str) else uuid.UUID(int=given)).int
+
+
+def uuid_text(number: int) -> str:
+    import uuid
+
+    return str(uuid.UUID(int=number))
+
+
+natives.add("uuid_from", "str", "int", steps="len(a)", raises=ValueError)
+natives.add("uuid_from", "int|None", "int", raises=(TypeError, ValueError))
+natives.add("uuid_text", "int", "str", "len(result) == 36", raises=ValueError)
 
 
 # JSON

@@ -219,15 +219,18 @@ class Objects(Domain):
 class Numbered(Domain):
     """Instances that a class method makes from an integer, as `date.fromordinal` does.
 
-    It is for a model whose constructor would refuse most small arguments.
+    It is for a model whose constructor would refuse most small arguments. A `maker` such as `int=`
+    is a keyword of the constructor instead.
     """
 
     def __init__(self, cls: Global, maker: str, first: int) -> None:
         self._cls, self._maker, self._first = cls, maker, first
 
     def nth(self, rank: int) -> Recipe:
-        slots = (Slot("number", "positional"),)
-        return Built(self._cls, slots, (self._first + rank,), maker=self._maker)
+        number = (self._first + rank,)
+        if self._maker.endswith("="):
+            return Built(self._cls, (Slot(self._maker[:-1], "keyword"),), number)
+        return Built(self._cls, (Slot("number", "positional"),), number, maker=self._maker)
 
     def _find_edges(self) -> list[Recipe]:
         return [self.nth(rank) for rank in (0, 1, 2, 7, 40, 400)]

@@ -27,6 +27,7 @@ from decalf_analyzer.absint.interp.operations import (
     fstrings,
     operators,
     presence,
+    prices,
     typetests,
 )
 from decalf_analyzer.absint.state import candidates, classes, containers, heap, merge, shapes
@@ -88,7 +89,8 @@ def run(m: Machine, term: Computation) -> Values:
         term = term.last
     m.spend()
     m.term = term
-    if m.frame.function is None or not m.frame.function.in_prelude:
+    running = m.frame.function
+    if running is None or not (running.in_prelude or (running.model and running.model.is_own)):
         m.span = term.span
     match term:
         case terms.Op():
@@ -381,7 +383,8 @@ def _operate_once(m: Machine, name: str, operands: Values, detail: str) -> Value
         case "list":
             return containers.display(m, name, operands)
         case "set" | "dict":
-            return access.table(m, name, operands)
+            prices.note_display(m, made := access.table(m, name, operands), operands)
+            return made
         case "append":
             merge.dispatch(m, operands[0], lambda xs: containers.append(m, xs, operands[1]) or NONE)  # type: ignore[func-returns-value]
         case "extend":

@@ -61,6 +61,8 @@ class Formatted(NamedTuple):
 class _Texts:
     def __init__(self) -> None:
         self.formatted: dict[Atom, Formatted] = {}
+        # The keys and values of each display of a set or a dict, by its content.
+        self.tables: dict[Poly, Sequence[Value]] = {}
 
 
 class Removals:
@@ -172,12 +174,19 @@ class _Walk:
             return _sum([self.whole(part) for part in sym.parts])
         if sym.name == "instance" and (fields := classes.tuple_parts(self._m, sym)):
             return _sum([self.whole(field) for field in fields])
+        if sym.name in CONTAINERS and (listed := self._listed(sym)) is not None:
+            return _sum([self.whole(part) for part in listed])
         if sym.name in MAPPINGS:
             return _sum([self._items(sym), self._items(pack("view", "values", sym))])
         if sym.name == "view" and sym.family.detail == "items":
             pairs = 2 * containers.size_of(self._m, sym) if "product" in self._counted else ZERO
             return _sum([pairs, self._held(containers.part(sym, 0))])
         return self._items(sym) if sym.name in CONTAINERS - {"stream"} | {"view"} else ZERO
+
+    def _listed(self, sym: Sym) -> Sequence[Value] | None:
+        """What a display put in it, if it has not changed since."""
+        content = heap.content(self._m, sym)
+        return self._m.displays.get(content, self._m.current(_Texts).tables.get(content))
 
     def _items(self, sym: Sym) -> Poly | None:
         m = self._m
@@ -225,6 +234,11 @@ class _Walk:
 def _sum(parts: Sequence[Poly | None]) -> Poly | None:
     known = [part for part in parts if part is not None]
     return total(known) if len(known) == len(parts) else None
+
+
+def note_display(m: Machine, table: Value, parts: Sequence[Value]) -> None:
+    if isinstance(table, Sym) and is_wanted(m):
+        m.current(_Texts).tables[heap.content(m, table)] = parts
 
 
 def total_length(m: Machine, sym: Sym) -> Poly:
