@@ -213,13 +213,13 @@ def test_listed_calls_charge_and_what_they_give_is_supposed():
                 db.execute("one", row[0])
             requests.get("x")
         """,
-        costs={"queries": {"sqlite3.Connection.execute": 1, "requests.get": 10}},
+        costs={"queries": {"shop.Connection.execute": 1, "requests.get": 10}},
     )
 
     def suppose(call):
         return [(1,), (2,)] if call.name.endswith("__iter__") else External(call.name, "None")
 
-    run = program.run(External("sqlite3.Connection", "None"), count="queries", suppose=suppose)
+    run = program.run(External("shop.Connection", "None"), count="queries", suppose=suppose)
     assert (run.status, run.cost) == ("returned", 13)
 
 

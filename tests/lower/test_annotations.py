@@ -4,7 +4,7 @@ from tests.support import entry, lower
 from decalf.core.printer import show_type
 
 HEADER = """
-import collections.abc as abc, sqlite3, typing as t
+import collections.abc as abc, smtplib, typing as t
 from collections import deque
 from typing import *
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def parameter_type(signature):
         ("Either", "(int + bytes)"),
         ("Ordered", "Ordered"),
         ("Movie", "dict[str, any]"),
-        ("sqlite3.Connection", "sqlite3.Connection"),
+        ("smtplib.SMTP", "smtplib.SMTP"),
         ("object", "any"),
         ("'not a type'", "?"),
         ("Undefined", "?"),

@@ -7,13 +7,13 @@ from decalf_analyzer.prove.claims import prove
 from decalf_analyzer.results import Proof
 
 SOURCE = """
-    import asyncio, sqlite3
+    import asyncio, shop
     from decalf import bound, charge
 
     class Session: pass
 
     @bound(1, count="queries")
-    async def f(connection: sqlite3.Connection):
+    async def f(connection: shop.Connection):
         charge(1, "queries")
         {statement}
     """
@@ -22,7 +22,7 @@ SOURCE = """
 @pytest.mark.parametrize(
     ("statement", "listed"),
     [
-        ("await asyncio.to_thread(connection.execute, '')", "sqlite3.Connection.execute"),
+        ("await asyncio.to_thread(connection.execute, '')", "shop.Connection.execute"),
         ("Session()", "example.Session"),
     ],
 )

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import cast
 
 from decalf.core.program import Program
 from decalf.core.terms import Op
 from decalf.core.types import Builtin, Type, Unknown
 from decalf.core.walk import functions, subterms
 from decalf.evaluate import External, Machine, Stuck, Supposition, Unrunnable
+from decalf.evaluate.services import ROWS
 from decalf_analyzer.refute.building import Builder
 from decalf_analyzer.refute.inputs.recipes import Recipe, World, bulk
 from decalf_analyzer.refute.inputs.space import Family, Space
@@ -73,11 +75,13 @@ class Supposer:
 
     def _is_priced(self, call: Unrunnable) -> bool:
         priced = (function.name for function in self._space.code.functions if function.costs)
-        return not isinstance(call.returns, Unknown) or call.name in priced
+        return call.is_service or not isinstance(call.returns, Unknown) or call.name in priced
 
     def __call__(self, call: Unrunnable) -> object:
         self.was_asked = True
         self._builder.work += _OVERHEAD
+        if call.is_service and call.name == ROWS:
+            return self._rows(cast(int, call.arguments[0]))
         is_priced = self._is_priced(call)
         if not is_priced and call.span and call.span[:2] in self._priced_lines:
             # The evaluator then asks about the whole function, which has an annotation.
@@ -88,13 +92,18 @@ class Supposer:
                 raise self._builder.error(self.world.error)
         if isinstance(call.returns, Unknown):
             return self._untyped(call)
+        if call.is_service:
+            return self.world.size
         if _gives_rows(call.returns, self.world):
-            self._usages[_ROW] = TypeVariable()
-            self._builder.work += self.world.size
-            return [External(_ROW, _TEXT) for _ in range(self.world.size)]
+            return self._rows(self.world.size)
         recipe = self._recipe(call, self.world)
         self._builder.work += bulk(recipe) // 4
         return self._builder.one(recipe)
+
+    def _rows(self, count: int) -> list[External]:
+        self._usages[_ROW] = TypeVariable()
+        self._builder.work += count
+        return [External(_ROW, _TEXT) for _ in range(count)]
 
     def _recipe(self, call: Unrunnable, world: World) -> Recipe:
         key = call.returns, world
@@ -180,6 +189,10 @@ class Supposer:
                     once = f"call {world.failing} of those with a price, to {call.name}, {outcome}"
                     clauses = {"": once} | clauses
                     continue
+            elif call.is_service and call.name == ROWS:
+                continue
+            elif call.is_service and not isinstance(call.returns, Unknown):
+                outcome = f"finds {world.size} {'row' if world.size == 1 else 'rows'}"
             elif not (isinstance(call.returns, Unknown) or _gives_rows(call.returns, world)):
                 outcome = f"returns {brief(self._space.speller.value(self._recipe(call, world)))}"
             elif self._is_priced(call) or self._program.listed_costs(call.name):

@@ -74,12 +74,20 @@ class _SharingReader(Reader):
         result = super()._call(term)
         if isinstance(term.callee, terms.Extern):
             callee = self._whole.callees[*term.span[:2], term.callee.name.rpartition(".")[2]]
+        elif model := self._modelled(term.callee):
+            callee = self._whole.callees[*term.span[:2], model.rpartition(".")[2]]
         else:
             callee = self._value(term.callee)
             for at, (value, keyword) in enumerate(term.arguments):
                 if keyword is None:
                     callee.part(f"({at})").merge(self._value(value))
         return callee.part("()").merge(result)
+
+    def _modelled(self, callee: terms.Value) -> str | None:
+        """The library's name for a function that one of decalf's own models stands for."""
+        defined = self._program.definition(callee) if isinstance(callee, Global) else None
+        model = defined.model if isinstance(defined, Function) else None
+        return model.name if model and model.is_own else None
 
     def _operation(self, term: terms.Op, operands: list[TypeVariable]) -> list[TypeVariable]:
         results = super()._operation(term, operands)

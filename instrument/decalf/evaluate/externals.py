@@ -87,13 +87,15 @@ class LibraryError(Exception):
         raise Stuck(f"the bases of `{self.name}` are not known")
 
 
-def suppose(name: str, arguments: tuple[object, ...], returns: Type) -> object:
+def suppose(
+    name: str, arguments: tuple[object, ...], returns: Type, *, is_service: bool = False
+) -> object:
     """Asks the machine's hook what a call gives, and records the answer."""
     hook = meter.world.suppose
     if hook is None:
         raise Stuck(f"`{name}` cannot be run")
     position = user_position()
-    call = Unrunnable(name, arguments, returns, position[1] if position else None)
+    call = Unrunnable(name, arguments, returns, position[1] if position else None, is_service)
     try:
         with meter.muted():
             value = hook(call)

@@ -51,6 +51,8 @@ class Unrunnable(NamedTuple):
     arguments: tuple[object, ...]
     returns: Type
     span: Span | None
+    # Whether a model asks, for a call that leaves the process.
+    is_service: bool = False
 
 
 class Supposition(NamedTuple):

@@ -20,7 +20,7 @@ from decalf.evaluate.frames import transparent
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.structural import caught
-from decalf.evaluate.values import CancelledError, Coroutine, Resumable, plain
+from decalf.evaluate.values import CancelledError, Coroutine, Instance, Resumable, defines, plain
 
 # In seconds. Timers that are closer than this may fire in either order.
 _RESOLUTION = 0.001
@@ -155,8 +155,16 @@ def _running_loop() -> Loop:
     return meter.loop
 
 
+def _coroutine_of(awaitable: Any) -> Any:
+    """In decalf's own models, `__await__` gives a coroutine."""
+    model = awaitable.__definition__.model if isinstance(awaitable, Instance) else None
+    is_awaitable = model and model.is_own and defines(awaitable, "__await__")
+    return awaitable.__await__() if is_awaitable else awaitable
+
+
 def suspend(awaitable: Any) -> Resumable:
     """`await`, inside a task."""
+    awaitable = _coroutine_of(awaitable)
     if isinstance(awaitable, Coroutine) and awaitable.resumable is not None:
         awaitable.start()
         return (yield from awaitable.resumable(*awaitable.arguments))
@@ -173,6 +181,7 @@ def suspend(awaitable: Any) -> Resumable:
 @transparent
 def wait(awaitable: Any) -> object:
     """`await`, as an ordinary call."""
+    awaitable = _coroutine_of(awaitable)
     if isinstance(awaitable, External):
         return awaitable.use("__await__")
     if isinstance(awaitable, Coroutine):
@@ -249,7 +258,7 @@ def create_task(coro: object, *, name: object = None) -> Future:
 
 
 def ensure_future(awaitable: object, /) -> Future:
-    return awaitable if isinstance(awaitable, Future) else create_task(awaitable)
+    return awaitable if isinstance(awaitable, Future) else create_task(_coroutine_of(awaitable))
 
 
 def gather(*awaitables: object, return_exceptions: object = False) -> Future:

@@ -100,6 +100,11 @@ class Hooks:
             if (listed := session.listed(function)) is not None:
                 # A listed Python function charges for itself, by its stand-in code.
                 return callee if is_python else priced(callee, listed, counts_entry=False)
+        if "queries" in meter.counts:
+            from decalf.meter.services import driver_call
+
+            if (counting := driver_call(callee)) is not None:
+                return counting
         if callee is type and COMPARISONS in meter.counts:
             return _plain_type
         drawn = callee

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 STEPS = "steps"
 COMPARISONS = "comparisons"
+SERVICES = frozenset({"queries", "requests"})
 # What a muted step becomes: it is no part of any cost, but a runaway must still stop.
 _FUEL = "<fuel>"
 

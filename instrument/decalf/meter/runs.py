@@ -13,7 +13,7 @@ from decalf.meter.errors import CannotMeasure, Stopped
 from decalf.meter.exact import Exact, whole
 from decalf.meter.instrumentation import hooks
 from decalf.meter.items import CountedItems
-from decalf.meter.meters import COMPARISONS, STEPS, Meter, metering
+from decalf.meter.meters import COMPARISONS, SERVICES, STEPS, Meter, metering
 from decalf.meter.sessions import Session
 
 T = TypeVar("T")
@@ -52,7 +52,7 @@ def open_session(function: Callable[..., Any], count: str) -> Session:
         raise TypeError(f"expected a function to call, not {type(function).__name__}")
     if not isinstance(count, str):
         raise TypeError(f"count must be a name such as 'marks', not {type(count).__name__}")
-    session = Session(function, steps=count == STEPS)
+    session = Session(function, steps=count == STEPS, services=count in SERVICES)
     if count == STEPS:
         session.require_source()
     return session

@@ -43,9 +43,10 @@ _loans: dict[FunctionType, _Loan] = {}
 class Session:
     """Keeps what `subject` can reach instrumented, for any number of runs."""
 
-    def __init__(self, subject: object, *, steps: bool) -> None:
+    def __init__(self, subject: object, *, steps: bool, services: bool = False) -> None:
         outer = active_meter()
         self.steps = steps or (outer is not None and outer.counts_steps)
+        self.services = services
         self.project = Project(subject)
         self.seeded: list[random.Random] = []
         # What instrumented code calls in place of some functions, by their `id`.
@@ -74,6 +75,10 @@ class Session:
                 function = self._borrowed.pop()
                 _loans[function].sessions.discard(self)
                 _refit(function)
+        if self.services:
+            from decalf.meter.services import watch
+
+            watch.leave(self)
 
     def require_source(self) -> None:
         """Steps cannot be counted in code that was not rewritten."""
@@ -102,7 +107,7 @@ class Session:
 
     def listed(self, callee: object) -> Mapping[str, float] | None:
         """What the configuration charges for a call."""
-        if not self.project.listed:
+        if not (self.project.listed or self.services):
             return None
         self._find_listed()
         if type(callee) is BuiltinMethodType and id(callee) not in self._listed:
@@ -119,6 +124,11 @@ class Session:
         if self._modules_seen == len(sys.modules):
             return
         self._modules_seen = len(sys.modules)
+        if self.services and self._open:
+            # It loads the registry, which most runs do without.
+            from decalf.meter.services import watch
+
+            watch.extend(self)
         for name, amounts in self.project.listed.items():
             if (found := find(name)) is not None:
                 self._listed[id(found)] = found, amounts

@@ -43,6 +43,20 @@ class Sources:
         self.any_held: Flags[()] = Flags(tables)
 
 
+class Data:
+    """The library classes that a model says are data, each with the attributes that are not."""
+
+    def __init__(self) -> None:
+        self.classes: dict[str, tuple[str, ...]] = {}
+
+    def covers(self, name: str) -> bool:
+        path = f"{name.replace('()', '')}."
+        return any(
+            path.startswith(f"{cls}.") and not any(f".{one}." in path for one in others)
+            for cls, others in self.classes.items()
+        )
+
+
 def check_members(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> None:
     """A value of unknown type is about to be used in a way that may run members of these names."""
     for site in in_order(sites) if not m.muted else ():
@@ -64,7 +78,8 @@ def check_members(m: Machine, sites: Iterable[Site], names: Sequence[str]) -> No
 def list_library_value(m: Machine, site: Site, gap: gaps.GapKind = gaps.LIBRARY_VALUE) -> None:
     """What a library gives may load something when it is used, or be the project's own."""
     if isinstance(site.type, Foreign) and not (m.muted or site.path.startswith(OF_THE_LANGUAGE)):
-        m.meet(gap, gaps.name_of(site.type.name.partition("()")[0]))
+        if not m.current(Data).covers(site.type.name):
+            m.meet(gap, gaps.name_of(site.type.name.partition("()")[0]))
 
 
 def is_from_outside(m: Machine, origin: Origin, path: str) -> bool:

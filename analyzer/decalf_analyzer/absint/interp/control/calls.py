@@ -132,7 +132,8 @@ def match_arguments(
     function = closure.family.function
     if (spread := m.policy.match_spread(m, function, args, keywords)) is not None:
         return spread
-    left, named, values = list(args), dict(keywords), []
+    left, named = _with_unknown_keywords(function, args, keywords)
+    values = []
     defaulted = 0
     for parameter in function.parameters:
         by_name = parameter.kind in ("either", "keyword") and parameter.name in named
@@ -159,6 +160,22 @@ def match_arguments(
         _single(m, left[0] if left else NONE)
         _misfit(m, function)
     return values
+
+
+def _with_unknown_keywords(
+    function: Function, args: Sequence[Value], keywords: Keywords
+) -> tuple[list[Value], dict[str, Value]]:
+    """A `**` argument of unknown names goes among the keywords only if it can fill no parameter."""
+
+    def is_spread(value: Value) -> bool:
+        return isinstance(value, Sym) and value.family == Family("spread", "**")
+
+    spreads = list(filter(is_spread, (*args, *keywords.values())))
+    left = [value for value in args if not is_spread(value)]
+    named = {name: value for name, value in keywords.items() if not is_spread(value)}
+    if function.model and not any(one.has_default for one in function.parameters):
+        return left, named | {f"**{at}": value for at, value in enumerate(spreads)}
+    return left + spreads, named
 
 
 def _misfit(m: Machine, function: Function) -> NoReturn:

@@ -115,7 +115,11 @@ def wait_for(m: Machine, awaitable: Value) -> Value:
             heap.write(m, cursor, "position", integer(_STARTED))
             return calls.run(m, sym.family.function, list(sym.parts[1:]))
         if classes.has_method(m, sym.family, "__await__"):
-            m.give_up("an object with its own `__await__` is awaited")
+            definition = classes.class_of(m, sym.family)
+            if not (definition.model and definition.model.is_own):
+                m.give_up("an object with its own `__await__` is awaited")
+            # In decalf's own models it gives a coroutine.
+            return wait_for(m, m.interpreter.call_method(m, sym, "__await__"))
         if sym.family == shapes.UNKNOWN and not library.may_be_handed_back(m, sym):
             m.meet(gaps.UNTYPED_AWAIT)
         return (

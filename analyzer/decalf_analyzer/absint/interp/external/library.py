@@ -80,7 +80,7 @@ def external_call(
     if m.options.count in ("steps", "comparisons") and not m.muted:
         m.meet(gap, what)
     elif changes:
-        if not m.muted:
+        if not (m.muted or m.current(candidates.Data).covers(what.strip("`"))):
             m.meet(gaps.LIBRARY_CALL, what)
         escape.havoc(m, what, handed)
     else:
