@@ -117,7 +117,11 @@ SHORT_TEXT = listed("`{0}` is written out in one step")
 UNREGISTERED = listed("`{0}` is of no class that is only registered with `{1}`")
 FINALIZER = listed("no `{0}` is finalized during the call")
 DROPPED_ITERATOR = listed("the iterator that `{0}` held charges nothing as it is dropped")
-HOOK = listed("`{0}`, which `{1}` may call, costs nothing")
+HOOK = listed("what `{1}` calls of `{0}` costs nothing and changes nothing")
+SMALL_ITEMS = listed(
+    "a container that is a key, or an item being ordered, takes one step to compare"
+)
+VALUE_SUBCLASS = listed("what `{0}` inherits from a library makes no `{0}`, and calls no override")
 SHORT_OBJECT = listed("an object that is formatted gives a text of constant length")
 PLAIN_TEMPLATE = listed("a template that is not a constant shows each value once, with no padding")
 

@@ -227,3 +227,16 @@ def test_a_proof_names_the_projects_class_that_logging_may_call(base):
         verdict = decide(program, module.claims[0]).verdict
         assert verdict.verdict == "proved"
         assert ["Slow" in one for one in verdict.assumes] == [True] * is_listed
+
+
+def test_a_subclass_of_a_value_is_not_taken_for_its_base_in_silence():
+    program, module = lower("""
+        from datetime import date
+        from decalf import bound, charge
+        class Day(date):
+            def weekday(self): charge()
+        @bound(0)
+        def f(): Day.fromordinal(1).weekday()
+        """)
+    verdict = decide(program, module.claims[0]).verdict
+    assert verdict.verdict != "proved" or "`Day`" in verdict.assumes[0]

@@ -211,3 +211,28 @@ def show_error(xs: list[int]) -> str:
 @bound(O(1), count="steps")  # false, or assumed
 def show_any_error(error: Exception) -> str:
     return str(error)
+
+
+@bound(O(1), count="steps")  # false
+def same_pair(a: tuple[int, ...], b: tuple[int, ...]) -> bool:
+    return (a, 1) == (b, 1)
+
+
+@bound(O(1), count="steps")  # false, or assumed
+def has_key(table: dict[tuple[int, ...], int], key: tuple[int, ...]) -> bool:
+    return key in table
+
+
+@bound(lambda rows: O(len(rows) ** 2), count="steps")  # false, or assumed
+def sort_rows(rows: list[list[int]]) -> None:
+    rows.sort()
+
+
+@bound(O(1), count="steps")  # false, unrefuted
+def missing_row(row: list[int]) -> int:
+    return [[0]].index(row)
+
+
+@bound(O(1), count="steps")  # false
+def pads_a_message(width: int, extra: dict[str, int]) -> None:
+    logging.warning("%*d", width, 1, extra=extra)

@@ -43,7 +43,7 @@ class Service:
     def report(self, days: list[date]) -> None:
         for day in days:
             with self.lock:
-                self.log.info("%s is day %d", day, day.weekday(), extra={"day": day})
+                self.log.info("%s is day %d", day, day.weekday(), extra={"day": day.weekday()})
                 log.debug(f"then {day + timedelta(days=1):%d}"[:20])
 
 

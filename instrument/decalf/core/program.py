@@ -82,6 +82,9 @@ class Class:
     final_fields: frozenset[str] = frozenset()
 
 
+# A model has this member if its operations make the modelled class, where the library's own would
+# make the subclass that they are called on.
+VALUE_MARK = "_is_value"
 # Among the `slots` of a class, where some of them are not known.
 COMPUTED_SLOTS = "?"
 

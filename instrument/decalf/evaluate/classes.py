@@ -10,7 +10,7 @@ from operator import itemgetter
 from types import FunctionType, MethodType, new_class
 from typing import TYPE_CHECKING, Any
 
-from decalf.core.program import COMPUTED_SLOTS, Class, Member, Variable
+from decalf.core.program import COMPUTED_SLOTS, VALUE_MARK, Class, Member, Variable
 from decalf.core.terms import Extern, Global
 from decalf.core.walk import values
 from decalf.evaluate.callables import Cached
@@ -130,6 +130,8 @@ def build_class(world: World, definition: Class) -> type:
     if refused := own & (_UNSUPPORTED | ({"__init__"} if is_enum else set())):
         raise Stuck(f"the class `{title}` is not modelled: it has `{min(refused)}`")
     bases = _bases(world, definition)
+    if not definition.model and any(VALUE_MARK in getattr(base, "__own__", ()) for base in bases):
+        raise Stuck(f"the class `{title}` is not modelled: it derives from a library's value")
     namespace: dict[str, object] = {
         name: _member(world, name, definition.members[name], definition)
         for name in definition.members

@@ -89,7 +89,7 @@ def _sized_by_its_model(callee: Any, run: Callable[..., Any]) -> Callable[..., A
     if type(function) is not FunctionType:
         return None
     if function.__module__ == "logging" and function.__name__ in _LOUD:
-        extent = EXTENTS["printed"]
+        extent = EXTENTS["logged"]
     elif function is json.dumps or function is json.loads:
         extent = EXTENTS["encoded"]
     else:

@@ -20,6 +20,8 @@ _MOST_DAYS = 999_999_999
 
 @models("datetime.timedelta")
 class timedelta(real.timedelta):
+    _is_value = True
+
     def __init__(
         self,
         days: float = 0,
@@ -180,6 +182,7 @@ _Zone = tzinfo
 
 @models("datetime.date")
 class date(real.date):
+    _is_value = True
     # How the search for a counterexample makes the nth value: `fromordinal(738_000 + n)`.
     _examples = ("fromordinal", 738_000)
 

@@ -12,6 +12,7 @@ from decalf.primitives import native
 
 @models("decimal.Decimal")
 class Decimal(decimal.Decimal):
+    _is_value = True
     _examples = ("from_float", 0)
 
     def __init__(self, value: Any = "0", context: Any = None) -> None:

@@ -142,16 +142,17 @@ def getpid() -> int:
 
 @costs(1, "steps")
 def _variable(key: str) -> str | None:
+    """Its callers copy the key, as the library does to encode it."""
     return os.getenv(key)
 
 
 @models("os.getenv")
 def getenv(key: str, default: Any = None) -> Any:
-    found = _variable(key)
+    found = _variable(key[:])
     return default if found is None else found
 
 
 @models("os.environ.get")
 def environ_get(key: str, default: Any = None) -> Any:
-    found = _variable(key)
+    found = _variable(key[:])
     return default if found is None else found

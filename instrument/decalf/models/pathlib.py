@@ -15,6 +15,8 @@ from decalf.primitives import native
 
 @models("pathlib.Path")
 class Path(pathlib.Path):
+    _is_value = True
+
     def __init__(self, *segments: str) -> None:
         self._text: str = _joined(".", segments)
 

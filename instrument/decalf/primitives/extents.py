@@ -13,7 +13,7 @@ from itertools import chain
 from typing import Any, Literal, TypeAlias
 
 Extent: TypeAlias = Literal[
-    "written", "printed", "filled", "formatted", "encoded", "compared", "sought"
+    "written", "printed", "logged", "filled", "formatted", "encoded", "compared", "sought"
 ]
 
 _TEXTS = (str, bytes, bytearray)
@@ -23,9 +23,10 @@ _VIEWS = frozenset(
     for m in (dict[int, int](), OrderedDict[int, int]())
     for view in (m.keys(), m.values(), m.items())
 )
-_MUTABLE = _MAPPINGS | {list, deque, set}
-_COMPARED = _MUTABLE | {tuple}
-_CONTAINERS = _COMPARED | _VIEWS | {frozenset}
+_COMPARED = _MAPPINGS | {list, deque, set, frozenset, tuple}
+_CONTAINERS = _COMPARED | _VIEWS
+# Up to here a tuple is a record, of fixed size.
+_SHORT_TUPLE = 16
 _NUMERAL = re.compile(r"\d+(?:[,_]\d{3})*")
 _COMPUTED_WIDTH = re.compile(r"\{[^{}]*:[^{}]*\{|%[-#+ \d.]*\*")
 
@@ -95,8 +96,13 @@ def _formatted(value: object, spec: str = "") -> int:
     return _written(value) + widths(spec)
 
 
+def _logged(message: object, *values: object) -> int:
+    padding = _filled(message, *values) - _written(*values) if isinstance(message, str) else 0
+    return _printed(message, *values) + padding
+
+
 def _compared(left: Any, right: Any) -> int:
-    """The items of the lists, sets, deques and mappings inside two containers."""
+    """The items of the containers inside two containers."""
     if type(left) in _MAPPINGS and type(right) in _MAPPINGS:
         left, right = dict.values(left), dict.values(right)
     elif isinstance(left, set | frozenset):
@@ -106,7 +112,8 @@ def _compared(left: Any, right: Any) -> int:
 
 def _pair(left: Any, right: Any) -> int:
     if isinstance(left, tuple) and isinstance(right, tuple) and left is not right:
-        return _compared(tuple.__iter__(left), tuple.__iter__(right))
+        beyond = max(0, min(tuple.__len__(left), tuple.__len__(right)) - _SHORT_TUPLE)
+        return beyond + _compared(tuple.__iter__(left), tuple.__iter__(right))
     if type(left) not in _COMPARED or type(left) is not type(right) or left is right:
         return 0
     return min(len(left), len(right)) + _compared(left, right)
@@ -114,7 +121,9 @@ def _pair(left: Any, right: Any) -> int:
 
 def _sought(items: Iterable[object], key: Any, *_: object) -> int:
     """As `compared`, for a scan that compares each item with a key."""
-    is_flat = type(key) is tuple and _COMPARED.isdisjoint(map(type, key))
+    is_flat = (
+        type(key) is tuple and len(key) <= _SHORT_TUPLE and _COMPARED.isdisjoint(map(type, key))
+    )
     if is_flat or not (type(key) in _COMPARED or isinstance(key, tuple)):
         return 0
     return sum(_pair(item, key) for item in items)
@@ -123,6 +132,7 @@ def _sought(items: Iterable[object], key: Any, *_: object) -> int:
 EXTENTS: Mapping[Extent, Callable[..., int]] = {
     "written": _written,
     "printed": _printed,
+    "logged": _logged,
     "filled": _filled,
     "formatted": _formatted,
     # As `written`, but a proof may not take a value of unknown type to be small.

@@ -72,8 +72,15 @@ def being_handled() -> Any:
     """The exception that a traceback would show. A run does not show it."""
 
 
-# Each stands for all the classes of its module.
-_LOGGING_HOOKS = "logging.Logger logging.handlers.QueueHandler"
+# A class stands for all those of its module.
+_LOGGING_HOOKS = "logging.Logger logging.handlers.QueueHandler logging.Logger.addFilter"
+
+
+def find_logger(name: str) -> None:
+    """A new logger looks up each dotted prefix of its name."""
+
+
+natives.add("find_logger", "str", "None", steps="len(a) * len(a)", actual="len(a)")
 natives.add("being_handled", "", "any")
 natives.add("is_logged", "int", "bool")
 for name, actual in (("log_quietly", "0"), ("log_loudly", None)):
@@ -82,7 +89,7 @@ for name, actual in (("log_quietly", "0"), ("log_loudly", None)):
             name,
             f"{shown} *{shown}",
             "None",
-            extent="printed",
+            extent="logged",
             hooks=_LOGGING_HOOKS,
             actual=actual,
             comparisons=most,
@@ -184,8 +191,8 @@ _RANGE = (ValueError, OverflowError)
 _IN_CALENDAR = f"1 <= result <= {LAST_ORDINAL}"
 natives.add("refuse_time", "int int int int int", "None", raises=_RANGE)
 natives.add("ordinal", "int int int", "int", _IN_CALENDAR, raises=_RANGE)
-for name, most in (("year_of", 9999), ("month_of", 12), ("day_of", 31)):
-    natives.add(name, "int", "int", f"1 <= result <= {most}", raises=OverflowError)
+for name, last in (("year_of", 9999), ("month_of", 12), ("day_of", 31)):
+    natives.add(name, "int", "int", f"1 <= result <= {last}", raises=OverflowError)
 natives.add("microseconds", "*int|float", "int", raises=(TypeError, *_RANGE))
 natives.add("scaled", "int int|float bool", "int", raises=(ZeroDivisionError, *_RANGE))
 _SHORT = "1 <= len(result) <= 80"

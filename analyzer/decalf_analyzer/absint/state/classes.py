@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import builtins
 
-from decalf.core.program import Class, Member
+from decalf.core.program import VALUE_MARK, Class, Member
 from decalf.core.terms import Extern, Global
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.state import declared, fresh, heap
@@ -25,6 +25,8 @@ def class_of(m: Machine, family: Family) -> Class:
         m.meet(gaps.UNSUPPORTED_CLASS, definition.name.name, definition.unsupported)
     if definition.model and definition.model.name and not definition.model.is_own:
         m.meet(gaps.USERS_MODEL, definition.model.name)
+    if not definition.model and definition.mro[1:] and find_member(m, definition, VALUE_MARK):
+        m.meet(gaps.VALUE_SUBCLASS, definition.name.name)
     return definition
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from decalf.core.terms import Extern
 from decalf.core.types import Builtin
-from decalf.primitives import Extent, has_computed_width, widths
+from decalf.primitives import Extent, Primitive, Slot, has_computed_width, widths
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.state import (
     aliasing,
@@ -42,7 +42,7 @@ from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift, symbol, total
 
 # What has a length that counts, when a value is written and when it is compared.
 _WRITTEN = CONTAINERS - {"stream"} | TEXTS | {"product", "view"}
-_COMPARED = MAPPINGS | {"list", "deque", "set"}
+_COMPARED = CONTAINERS - {"stream", "bytearray"}
 # The most characters that one step of an extent is written as: an escape, or a float and a comma.
 _WIDEST = 12
 # The same for JSON, where a key and its value may both be numbers.
@@ -93,7 +93,31 @@ def extent(m: Machine, name: Extent, args: Sequence[Value]) -> Poly:
         if any(kind.family.name in ("unknown", "instance") for kind in _kinds(m, args[:1])):
             m.meet(gaps.DEEP_DATA)
         return _least(m, _Walk(m, _WRITTEN).whole(args[0]))
-    return as_printed(m, _written(m, args)) if name == "printed" else _written(m, args)
+    if name == "written":
+        return _written(m, args)
+    is_padded = name == "logged" and args[1:] and has_computed_width(_literal(args[0]) or "")
+    return as_printed(m, _written(m, args)) + (_computed_width(m, args) if is_padded else ZERO)
+
+
+def note_large_items(
+    m: Machine, entry: Primitive, wanted: Sequence[Slot], args: Sequence[Value]
+) -> None:
+    """Sees to what an entry with no extent hashes or orders, and to a key that its error shows."""
+
+    def has_container(shape: Shape) -> bool:
+        return any(kind.family.name in CONTAINERS for kind in heap.kinds_within(m, shape))
+
+    if entry.names_missing and has_container(shape_of(args[1])):
+        m.steps(_written(m, args[1:2]))
+    if not entry.inspects or entry.extent or entry.shows:
+        return
+    pairs = list(zip(wanted, args, strict=True))
+    looked_at = [shape_of(arg) for slot, arg in pairs if slot.role in ("key", "item", "any")]
+    # Of several lists, the last has the keys to sort by.
+    sources = [arg for slot, arg in pairs if slot.role == "items" or "list" in slot.types][-1:]
+    looked_at += [containers.item_shape(m, arg) for arg in sources if isinstance(arg, Sym)]
+    if any(map(has_container, looked_at)):
+        m.meet(gaps.SMALL_ITEMS)
 
 
 def _least(m: Machine, *bounds: Poly | None) -> Poly:

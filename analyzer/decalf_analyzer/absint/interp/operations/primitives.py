@@ -8,7 +8,7 @@ from functools import partial
 from decalf.core.types import Builtin, Product, Sum, Type, Variable
 from decalf.primitives import Primitive, Slot, arrange, lookup, parse_gives, slots
 from decalf_analyzer import gaps
-from decalf_analyzer.absint.interp.external import inspection, library
+from decalf_analyzer.absint.interp.external import escape, inspection, library
 from decalf_analyzer.absint.interp.operations import (
     flows,
     formulas,
@@ -147,10 +147,12 @@ def _drain_and_run(
                 # It may fail to hash an item before it has drawn the rest.
                 m.may_throw(TypeError)
             args[at] = m.interpreter.drain(m, arg, may_stop=entry.stops_early)
-    for base in () if m.muted else entry.hooks:
-        for cls in m.world.hierarchy.below_library(base):
-            if cls.model is None:
-                m.meet(gaps.HOOK, cls.name.name, base.partition(".")[0])
+    _list_hooks(m, entry)
+    if KeyError in entry.raises and args[1:] and m.catching:
+        # The error holds the key, and shows it.
+        escape.note_handled(m, args[1])
+    if prices.is_wanted(m):
+        prices.note_large_items(m, entry, wanted, args)
     if entry.inspects:
         inspection.price(m, entry, args, _Call(m, entry, wanted, args).most_comparisons)
     if entry.vacates and isinstance(own, Sym) and prices.is_wanted(m):
@@ -158,6 +160,17 @@ def _drain_and_run(
     if model := keyed.model_for(entry, args):
         return model(m, *args)
     return _Call(m, entry, wanted, args).run()
+
+
+def _list_hooks(m: Machine, entry: Primitive) -> None:
+    for hook in entry.hooks:
+        package, last = hook.partition(".")[0], hook.rpartition(".")[2]
+        if last[0].islower():
+            found = [f"{last}(...)"] if m.world.mentions(last) else []
+        else:
+            found = [c.name.name for c in m.world.hierarchy.below_library(hook) if c.model is None]
+        for name in found:
+            m.meet(gaps.HOOK, name, package)
 
 
 class _Call:
