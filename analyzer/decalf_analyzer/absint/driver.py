@@ -22,7 +22,7 @@ from decalf_analyzer.absint.interp.control import (
     tasks,
     variables,
 )
-from decalf_analyzer.absint.interp.external import callbacks
+from decalf_analyzer.absint.interp.external import callbacks, summaries
 from decalf_analyzer.absint.seams.options import Options
 from decalf_analyzer.absint.state import (
     advice,
@@ -64,6 +64,7 @@ class Abstraction:
     postcondition: Formula = TRUE
     # The path of each object from outside that is changed, with the field.
     changes: tuple[tuple[str, str], ...] = ()
+    boundary: summaries.Boundary | None = None
 
 
 def translate(
@@ -156,6 +157,8 @@ class _Pass:
             after = pack("namespace", tuple(named), *named.values())
             past = {**self._arguments("past"), "result": value, "after": after}
             result.postcondition = statements.condition(m, claim.statement, past)
+        if m.options.for_a_summary:
+            result.boundary = summaries.describe(m, list(named.values()), value)
         result.returns = [Ending(m.state.path.formula(), m.state.cost)]
 
     def _target(self) -> Value:

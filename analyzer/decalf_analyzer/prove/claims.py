@@ -15,7 +15,7 @@ from decalf_analyzer.absint.seams.options import Options
 from decalf_analyzer.absint.state.tables import TooComplex
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
-from decalf_analyzer.prove import dominance, expectation, slicing, strategies
+from decalf_analyzer.prove import dominance, expectation, slicing, strategies, summaries
 from decalf_analyzer.prove.advisor import Advisor
 from decalf_analyzer.prove.goals import goal, vacuity
 from decalf_analyzer.prove.goals.distributions import unpredictable
@@ -71,12 +71,35 @@ def prove(
         mean = expectation.prove_mean(program, claim, effort, ALLOWANCE)
     if isinstance(mean, Proof):
         return mean
-    above = escalate(_AT_MOST)
+    above = _by_summaries(program, claim, effort)
+    if above is None:
+        above = escalate(_AT_MOST)
+    elif isinstance(above, NoProof):
+        # Inlining is more exact, but its failure would only say that there is too much to follow.
+        above = _first(above, partial(escalate, _AT_MOST, gives_up_when_large=True))
     if mean is not None and isinstance(above, NoProof):
         return replace(mean, best_bound=above.best_bound)
     if claim.kind != "exactly" or isinstance(above, NoProof):
         return above
     return _both(above, escalate(_AT_LEAST), "the bound from above")
+
+
+def _by_summaries(program: Program, claim: Claim, effort: int) -> Proof | NoProof | None:
+    """For a function with many calls below it. None if no callee has a summary."""
+    function = claim.entry.function
+    if not summaries.are_worthwhile(program, function):
+        return None
+    poly.reset()
+    policy = summaries.Summarizing(program, function, ALLOWANCE * effort)
+    options = Options(claim.count, policy=policy, fuel=Options.fuel * effort)
+    with suppress(TooComplex, OutOfEffort):
+        abstraction = translate(program, claim.entry, options, claim)
+        if policy.notes and not vacuity.is_vacuous(claim, abstraction):
+            found = _weakest_first(claim, abstraction, effort, _AT_MOST)
+            if isinstance(found, Proof):
+                return replace(found, potentials=(*policy.notes, *found.potentials))
+            return found
+    return None
 
 
 def _program(program: Program, claim: Claim, effort: int) -> Proof | NoProof:
@@ -140,6 +163,7 @@ def _escalate(
     method: _Method,
     *,
     fails_at: FailsAt | None = None,
+    gives_up_when_large: bool = False,
 ) -> Proof | NoProof:
     """Tries a cheap abstraction, and then one that follows more."""
     failures: list[NoProof] = []
@@ -170,6 +194,8 @@ def _escalate(
                 return vacuity.refusal(program, claim)
         except TooComplex as error:
             found = NoProof(str(error), claim.entry.function.span)
+            if gives_up_when_large:
+                return found
         except OutOfEffort:
             found = NoProof("the search used up its effort", claim.entry.function.span)
         if isinstance(found, Proof):

@@ -25,6 +25,8 @@ class Options:
     receiver: Global | None = None
     # Whether to list the draws. Each adds to the cost a payment, which may be negative.
     fair: bool = False
+    # Whether to describe what passes between the function and its caller.
+    for_a_summary: bool = False
     # How many terms a pass may run.
     fuel: int = 60_000
     # How many all the passes may run together, if that is limited too.

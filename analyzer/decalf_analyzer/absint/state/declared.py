@@ -16,7 +16,9 @@ from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.shapes import CONTAINERS, Family, Item, Kind, Place, Shape, Site
 from decalf_analyzer.absint.state.tables import TooComplex
 
-MOST_SUBCLASSES = 24
+MOST_SUBCLASSES = 256
+# Past this many, the classes that meet a protocol by shape and have no cost are left out.
+MOST_STRANGERS = 24
 
 DEEPEST_PATH, _DEEP = 4, "[...]"
 
@@ -119,7 +121,7 @@ def _of_class(m: Machine, type: Instance, place: Place) -> list[Kind]:
         if (base.protocol or base.abstract) and all(c.protocol or c.abstract for c in classes):
             if not _is_closed(m, base) and m.world.hierarchy.required(base) - set(dir(object)):
                 m.meet(gaps.UNIMPLEMENTED, type.name)
-    if len(classes) > MOST_SUBCLASSES and base.protocol:
+    if len(classes) > MOST_STRANGERS and base.protocol:
         classes = _without_free_strangers(m, base, classes)
     classes = [one for one in classes if not one.abstract or one.protocol] or classes
     classes = [one for one in classes if one.enum_members != ()] or classes

@@ -12,7 +12,7 @@ from decalf_analyzer import gaps
 from decalf_analyzer.absint.state.output import Obstacle, Output
 from decalf_analyzer.absint.state.path import Path
 from decalf_analyzer.absint.state.shapes import Family, Site
-from decalf_analyzer.absint.state.tables import OutOfFuel, Tables, Write
+from decalf_analyzer.absint.state.tables import OutOfFuel, Tables, TooComplex, Write
 from decalf_analyzer.absint.state.values import Sym, Value, coin, option, pack
 from decalf_analyzer.absint.world.world import World
 from decalf_analyzer.gaps import Gap, GapKind
@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from decalf_analyzer.absint.seams.domain import Domain
     from decalf_analyzer.absint.seams.interpreter import Interpreter
     from decalf_analyzer.absint.seams.options import Options
+
+# No search could cope with more loops than one for each so many terms of fuel.
+TERMS_PER_LOOP = 60
 
 
 class Dead(Exception):
@@ -192,6 +195,8 @@ class Machine:
         return (self.frame.context, self.term, *what)
 
     def spend(self, fuel: int = 1) -> None:
+        if len(self.out.cuts) * TERMS_PER_LOOP > self.options.fuel:
+            raise TooComplex("there are too many loops to follow, once its calls are inlined")
         self._fuel -= fuel
         self.tables.spent += fuel
         if self._fuel < 0 or self.tables.spent > (self.options.all_fuel or self.tables.spent):
