@@ -1,5 +1,7 @@
 """Generated projects against CPython. `campaign.py` runs the same checks on many more."""
 
+from collections import Counter
+
 import pytest
 from tests.trust.projects import trial
 from tests.trust.projects.choices import Choices
@@ -8,6 +10,20 @@ from tests.trust.projects.trial import ProjectTrial
 from decalf.lower.program import LoweredProgram
 from decalf_analyzer.results import Note, Proof, Refutation, Witness
 from decalf_analyzer.stack import on_big_stack
+
+
+@pytest.mark.parametrize("first", range(0, 150, 50))
+def test_no_verdict_is_wrong(first):
+    tally = Counter()
+    for seed in range(first, first + 50):
+        one = ProjectTrial(seed)
+        faults = on_big_stack(lambda one=one: one.faults)
+        assert not faults, faults[0].report
+        tally += one.tally
+    # A grammar or an engine that did nothing would find no fault either.
+    assert tally["projects whose act is done"] >= 40
+    assert tally["projects: false claims"] >= 80
+    assert tally["projects: witnesses replayed"] >= 20
 
 
 @pytest.fixture

@@ -36,7 +36,8 @@ def _is_about(note, lines, files):
 
 
 def _is_broken_by_act(note, handling, files, run):
-    if any(f".{name}`" in note.text for name in run.functions_at_act if "." in name):
+    # A library's method, or an override of it.
+    if any(f".{name}`" in note.text for name in run.methods_at_act):
         return True
     others = set() if re.search(_OF_ONE_OPERATION, note.text) else handling
     return _is_about(note, run.lines_at_act | others, files)
@@ -53,6 +54,5 @@ def is_excused(project, files, notes, run):
     if project.is_act_inside_value and run.lines_at_act:
         fitting = speaking_of(_SPEAKS_OF[project.effect.split()[0]])
         return any(_is_broken_by_act(note, handling, files, run) for note in fitting)
-    is_long_text = project.count == "steps" and not run.lines_at_act
-    wanted = "step|length" if is_long_text else _SPEAKS_OF_BEHAVIOUR
+    wanted = "step|length" if project.copies_text else _SPEAKS_OF_BEHAVIOUR
     return any(_is_about(note, handling, files) for note in speaking_of(wanted))

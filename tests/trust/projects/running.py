@@ -32,16 +32,16 @@ class Run:
     error: BaseException | None = None
     # The text of each line of the project that was on a stack when the act was done.
     lines_at_act: set[str] = field(default_factory=set)
-    # The qualified name of each function on those stacks, in libraries too.
-    functions_at_act: set[str] = field(default_factory=set)
+    # The name of each method on those stacks, in libraries too.
+    methods_at_act: set[str] = field(default_factory=set)
 
 
 class Watcher:
     """Counts while it is `watching`, in every thread and task."""
 
-    def __init__(self, root, files, count):
+    def __init__(self, project, root, files):
         self._lines = {str(root / path): text.splitlines() for path, text in files.items()}
-        self._count, self.run = count, None
+        self._count, self._copies_text, self.run = project.count, project.copies_text, None
         # The frames of the claimed function, which may wait while another thread or task acts.
         self._claimed = []
 
@@ -58,7 +58,8 @@ class Watcher:
         while frame:
             frames.append(frame)
             frame = frame.f_back
-        self.run.functions_at_act.update(one.f_code.co_qualname for one in frames)
+        codes = (one.f_code for one in frames)
+        self.run.methods_at_act.update(code.co_name for code in codes if "." in code.co_qualname)
         self.run.lines_at_act.update(filter(None, (self._line(one).strip() for one in frames)))
 
     def _trace(self, frame, event, _):
@@ -84,7 +85,7 @@ class Watcher:
     def watching(self, run):
         trace, profile = sys.gettrace(), sys.getprofile()
         self.run = run
-        if self._count == "steps":
+        if self._copies_text:
             tracemalloc.start()
         for host in (sys, threading):
             host.settrace(self._trace)
@@ -97,7 +98,7 @@ class Watcher:
             for host in (sys, threading):
                 host.settrace(trace)
                 host.setprofile(profile)
-            if self._count == "steps":
+            if self._copies_text:
                 run.cost += MANY_STEPS * (tracemalloc.get_traced_memory()[1] > MANY_BYTES)
                 tracemalloc.stop()
             self.run = None
@@ -160,7 +161,7 @@ class Runner:
             getattr(base, "SEEN", getattr(main, "SEEN", None)).append(1)
 
     def _run(self, name, consumer, prepare, between):
-        watcher, run = Watcher(self._root, self._files, self._project.count), Run(name)
+        watcher, run = Watcher(self._project, self._root, self._files), Run(name)
         with _fresh_imports(self._root, watcher):
             main = importlib.import_module(self._main)
             context = contextvars.copy_context()

@@ -56,6 +56,8 @@ class Project:
     is_meddled_with: bool
     # The act is in the value's own code. Otherwise the function acts on what it finds.
     is_act_inside_value: bool
+    # There is no act. The cost is that of copying the value.
+    copies_text: bool
 
     def with_claims(self, claims):
         def indented(found):
@@ -278,5 +280,6 @@ class Writer:
             self._extra_cost,
             is_evident=self._is_evident,
             is_meddled_with=can_meddle and pick("meddling", [False, True], 0.5),
+            copies_text=self.guest.count == "steps",
             is_act_inside_value=not any("$act" in line for line in use),
         )
