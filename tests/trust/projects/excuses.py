@@ -15,7 +15,7 @@ _SPEAKS_OF = {
     "raises": r"raise|behaves|is no `|as it is declared",
 }
 # The same, where no such code ran, and the value only sent the function down another path.
-_SPEAKS_OF_BEHAVIOUR = r"behaves|is no `|as it is declared|lacks|is right|whatever implements"
+_SPEAKS_OF_BEHAVIOUR = r"behaves|is no `|as it is declared|lacks|is right|implements|other data"
 # These are about one operation, and not about all that is done with a value.
 _OF_ONE_OPERATION = r"drawing an item|what it is handed|changes nothing else that"
 
