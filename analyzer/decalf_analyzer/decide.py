@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from decalf.core.terms import Span
-from decalf.core.types import Unknown
-from decalf_analyzer import gaps
+from decalf_analyzer import annotation_help
 from decalf_analyzer.faults import describe_fault
 from decalf_analyzer.results import Hints, NoProof, NoRefutation, Proof, Refutation, Witness
 
@@ -76,7 +75,7 @@ def decide(program: Program, claim: Claim, effort: int = 1) -> Decision:
         return Decision(settled)
     assert isinstance(tested, NoRefutation)
     verdict = _unknown(start, attempt, tested)
-    verdict = replace(verdict, details=(*verdict.details, *_missing_types(claim, attempt)))
+    verdict = replace(verdict, details=(*verdict.details, *engines.help(attempt)))
     return Decision(verdict, faulty=engines.faulty)
 
 
@@ -111,6 +110,13 @@ class _Engines:
         except Exception as fault:
             self.faulty = True
             return NoProof(describe_fault(fault, "the prover"))
+
+    def help(self, failure: NoProof) -> list[str]:
+        try:
+            return annotation_help.help_for(self.program, self.claim, failure)
+        except Exception as fault:
+            self.faulty = True
+            return [describe_fault(fault, "the search for annotations")]
 
     def _fails_at(self, hints: Hints) -> bool:
         if isinstance(found := self.refute(thorough=False, hints=hints), Refutation):
@@ -150,14 +156,6 @@ def _unknown(start: Verdict, attempt: NoProof, tested: NoRefutation) -> Verdict:
         cause=attempt.span,
         best_bound=attempt.best_bound,
     )
-
-
-def _missing_types(claim: Claim, attempt: NoProof) -> list[str]:
-    parameters = claim.entry.function.parameters
-    untyped = [f"`{one.name}`" for one in parameters if isinstance(one.type, Unknown)]
-    if untyped and attempt.gap is gaps.UNTYPED_OPERATION:
-        return [f"help: give {', '.join(untyped)} a type annotation"]
-    return []
 
 
 def _proved_instead(best_bound: str | None) -> list[str]:

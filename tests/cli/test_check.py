@@ -1,4 +1,5 @@
 import os
+import textwrap
 
 import pytest
 from tests.sandbox import TRUE_CLAIM, TWO_CLAIMS
@@ -153,4 +154,16 @@ def test_exclusions_on_the_command_line_add_to_the_configured_ones(box):
 
 def test_a_parameter_whose_type_stops_the_proof_is_named(box):
     box.write({"a.py": TRUE_CLAIM.replace("xs: list[int]", "xs")})
+    assert "    help: with `xs: list[int]`, this claim is proved\n" in box.run("check").output
+
+
+def test_annotations_are_not_said_to_prove_what_they_do_not(box):
+    source = """
+        from decalf import bound
+        @bound(lambda xs: 10**9, count="steps")
+        def f(xs):
+            for x in xs:
+                pass
+    """
+    box.write({"a.py": textwrap.dedent(source)})
     assert "    help: give `xs` a type annotation\n" in box.run("check").output

@@ -35,8 +35,8 @@ def test_the_worst_cost_found_is_the_real_worst_for_insertion_sort():
     for size, _, worst, mean, bound in found.points:
         assert (worst, bound) == (1 + size * (size - 1) // 2, size**2)
         assert mean <= worst
-    assert found.worst_call == "sort(list(range(15, -1, -1)))"
-    assert [(span.line, cost) for span, cost in found.lines] == [(8, 120), (6, 1)]
+    assert found.worst_call == "sort(list(range(63, -1, -1)))"
+    assert [(span.line, cost) for span, cost in found.lines] == [(8, 2016), (6, 1)]
     assert found.distribution is None
 
 

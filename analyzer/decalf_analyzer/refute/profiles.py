@@ -21,6 +21,8 @@ from decalf_analyzer.refute.refuting import judge_of
 from decalf_analyzer.refute.words import plain
 
 _SIZES = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
+# Large enough for the line of the highest order to stand out.
+_SHOWN_SIZE = 64
 _RUN_FUEL = 20_000
 _SAMPLES = 12
 
@@ -79,7 +81,7 @@ def profile(program: Program, subject: Entry | Claim, count: str | None = None) 
         runs = [(values, run) for values in members if values and (run := _worst(bench, values))]
         if not runs:
             continue
-        values, run = max(runs, key=lambda pair: pair[1].cost)
+        values, run = max(runs, key=lambda pair: _rank(pair[1]))
         if not run.ended:
             break
         costs = [other.cost for _, other in runs]
@@ -93,11 +95,18 @@ def profile(program: Program, subject: Entry | Claim, count: str | None = None) 
         worst_runs.append((size, values, run))
     if not points:
         return Profile()
-    _, values, run = [worst_runs[0], *(entry for entry in worst_runs if entry[0] <= 16)][-1]
+    _, values, run = [worst_runs[0], *(entry for entry in worst_runs if entry[0] <= _SHOWN_SIZE)][
+        -1
+    ]
     lines = bench.run(values, _RUN_FUEL, replay(run.choices), lines=True).lines or {}
     shares = sorted(((span, plain(cost)) for span, cost in lines.items()), key=lambda s: -s[1])
     random = [values for size, values, run in worst_runs if run.choices and size <= 8]
     return Profile(tuple(points), _distribution(bench, random), tuple(shares), bench.spell(values))
+
+
+def _rank(run: Run) -> tuple[bool, Cost]:
+    """An input on which the code raises is seldom one that its author had in mind."""
+    return run.status == "returned", run.cost
 
 
 def _worst(bench: Bench, values: Input) -> Run | None:
@@ -112,14 +121,16 @@ def _worst(bench: Bench, values: Input) -> Run | None:
 
 def _dearest_families(bench: Bench) -> list[Family]:
     """The plainest few, and the dearest. Size n means at most n for a number, too."""
-    costs: dict[Family, Cost] = {}
+    costs: dict[Family, tuple[bool, Cost]] = {}
     for family in bench.within(60_000, bench.space.families(120)):
         values = family.at(8)
         if values is None or any(type(value) is int and abs(value) > 8 for value in values):
             continue
         if (run := _worst(bench, values)) and run.ended:
-            costs[family] = run.cost
-    return list(dict.fromkeys([*sorted(costs, key=lambda f: -costs[f])[:3], *list(costs)[:5]]))
+            costs[family] = _rank(run)
+    return list(
+        dict.fromkeys([*sorted(costs, key=costs.__getitem__, reverse=True)[:3], *list(costs)[:5]])
+    )
 
 
 def _distribution(bench: Bench, inputs: list[Input]) -> CostDistribution | None:
