@@ -233,8 +233,9 @@ def list_finalizers(m: Machine) -> None:
         m.meet(gaps.FINALIZER, culprit.owner)
 
 
-def list_dropped_iterator(m: Machine, owner: Sym, name: str) -> None:
+def list_dropped_iterator(m: Machine, owner: Sym, definition: Class, name: str) -> None:
     """A field is stored to. A generator that it held is closed, which runs its `finally`."""
     is_older = any(site.origin != "local" for site in owner.sites)
-    if is_older and not m.muted and m.policy.inquires(m) and m.world.may_run_later(name):
-        m.meet(gaps.DROPPED_ITERATOR, name)
+    if is_older and not m.muted and m.policy.inquires(m):
+        if m.world.may_hold_a_generator_that_cleans_up(definition, name):
+            m.meet(gaps.DROPPED_ITERATOR, name)

@@ -46,6 +46,7 @@ class World:
         self.impostor = cache(self._impostor)
         self.may_run_later = cache(self._may_run_later)
         self.has_costly_factory = cache(self._has_costly_factory)
+        self._cleans_up = cache(self._has_generator_that_cleans_up)
 
     def _reach(self, *roots: Function | Global) -> Reach:
         return Reach(self.hierarchy, self._resource, roots)
@@ -239,6 +240,26 @@ class World:
     def _may_run_later(self, name: str) -> bool:
         """Whether the code that handles a variable or a field makes a costly lazy iterator."""
         return any(map(self.has_cost, self._makers(name).deferred))
+
+    def may_hold_a_generator_that_cleans_up(self, definition: Class, field: str) -> bool:
+        types = options_of(definition.fields.get(field, Unknown()))
+        if any(isinstance(one, Builtin) and one.name.startswith("Itera") for one in types):
+            return True
+        return any(isinstance(one, Unknown) for one in types) and self._cleans_up(definition)
+
+    def _has_generator_that_cleans_up(self, definition: Class) -> bool:
+        """Among its methods and the functions that they name."""
+        members = (m for one in self.hierarchy.ancestors(definition) for m in one.members.values())
+        found = [self._program.definition(member.value) for member in members]
+        methods = [one for one in found if isinstance(one, Function)]
+        values = (value for method in methods for value in walk.values(method.body))
+        found += [self._program.definition(one) for one in values if isinstance(one, Global)]
+        return any(
+            isinstance(term, terms.Try | terms.Finally)
+            for one in found
+            if isinstance(one, Function) and one.kind == "generator"
+            for term in walk.subterms(one.body)
+        )
 
     def _has_costly_factory(self, name: str, owner: Global | None) -> bool:
         """Whether that code, or the class that owns the field, makes a costly `defaultdict`."""

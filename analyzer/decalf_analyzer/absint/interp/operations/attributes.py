@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from decalf.core.program import Class, Member, Variable
 from decalf.core.terms import Extern, Function, Global
-from decalf.core.types import Builtin, Unknown, options_of
 from decalf.primitives import lookup
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.external import callbacks, escape, library
@@ -349,8 +348,7 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                 if definition.slots is not None and name not in definition.slots:
                     m.may_throw(AttributeError)
                 objects.check_lazy_load(m, definition, name)
-                if _may_hold_an_iterator(definition, name):
-                    candidates.list_dropped_iterator(m, sym, name)
+                candidates.list_dropped_iterator(m, sym, definition, name)
                 presence.set_own(m, sym, name, value)
         elif sym.name in ("unknown", "extern", "exception", "callable"):
             library.operate(m, "a store", [sym], ("__setattr__", name), cheap=True)
@@ -364,13 +362,6 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
         return NONE
 
     merge.dispatch(m, owner, one)
-
-
-def _may_hold_an_iterator(definition: Class, name: str) -> bool:
-    return any(
-        isinstance(one, Unknown) or (isinstance(one, Builtin) and one.name.startswith("Itera"))
-        for one in options_of(definition.fields.get(name, Unknown()))
-    )
 
 
 def _put_in_class(m: Machine, definition: Class, name: str, value: Value) -> None:
