@@ -138,6 +138,12 @@ UNSEEN_STEPS = GapKind(
 )
 # The same words, but an annotation would help.
 UNTYPED_OPERATION = replace(UNSEEN_STEPS)
+UNREAD_PATTERN = GapKind(
+    Treatment.LIST_UNDER_A_PRICE,
+    "{0} takes one step for each character that it passes",
+    "the cost of matching is unknown, as {0} {1}",
+)
+PLAIN_REPLACEMENT = shortcut("a replacement that is not a constant names no group")
 UNTYPED_CALL = GapKind(
     Treatment.LIST_UNDER_A_PRICE,
     "`{0}` takes one step and changes nothing",

@@ -276,6 +276,9 @@ class Reader:
             argument = given.get(at) or given.get(parameter.name)
             if argument is not None and parameter.kind not in ("*", "**"):
                 pairs.append((parameter.variable, argument))
+                if function.model and function.model.is_own and parameter.name == "string":
+                    # A model leaves it unannotated, so as to raise what the library does.
+                    argument.hint("str").use("split")
         self.callees.append(function)
         return self._link(function, pairs)
 

@@ -29,6 +29,7 @@ from decalf.evaluate.outcomes import Stuck
 from decalf.evaluate.structural import callable_of
 from decalf.evaluate.values import ABSENT, Builtin, CancelledError, Closing, Instance, plain
 from decalf.primitives import CONSTANTS, TYPE_NAMES, Fronts, Primitive, has_attribute, native
+from decalf.primitives.matching import PREFIX as MATCHING
 from decalf.quantities import lg
 
 Model = Callable[..., Any]
@@ -346,4 +347,8 @@ _MODELS: dict[str, Model] = {
 def model(name: str, entries: tuple[Primitive, ...]) -> Model | None:
     if name.startswith("math.") and any(entry.gives == "float" for entry in entries):
         return _irrational(name, _EXACT.get(name))
+    if name.startswith(MATCHING):
+        from decalf.evaluate import matching
+
+        return matching.operation(name.removeprefix(MATCHING))
     return _MODELS.get(name)

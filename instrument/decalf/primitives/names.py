@@ -2,6 +2,7 @@
 
 import decimal
 import math
+import re
 import string
 import sys
 from collections.abc import Mapping
@@ -22,6 +23,7 @@ CONSTANTS: Mapping[str, object] = {
         for at, level in enumerate("NOTSET DEBUG INFO WARNING ERROR CRITICAL".split())
     },
     **{f"decimal.{name}": name for name in vars(decimal) if name.startswith("ROUND_")},
+    **{f"re.{name}": flag.value for name, flag in re.RegexFlag.__members__.items()},
     "sys.maxsize": sys.maxsize,
     "sys.maxunicode": sys.maxunicode,
     "sys.float_info.max": sys.float_info.max,

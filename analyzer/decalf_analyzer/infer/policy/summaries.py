@@ -90,6 +90,9 @@ def call(
     """None if the body has to be run after all."""
     if m.frame.function is None or m.muted or function.in_prelude:
         return None
+    if function.model and function.model.is_own:
+        # Its cost may depend on a constant that it is given, such as a pattern.
+        return None
     if not _suits(m, function, inputs):
         return None
     first = inputs[0] if inputs else None

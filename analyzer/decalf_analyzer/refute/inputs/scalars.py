@@ -122,9 +122,18 @@ def word(rank: int) -> str:
 
 
 class Text(Domain):
-    """Strings, or bytes. `constants` are the strings that the code mentions."""
+    """Strings, or bytes. `constants` are the strings that the code mentions.
 
-    def __init__(self, kind: type[str] | type[bytes], constants: Sequence[str]) -> None:
+    `slow` gives texts on which its patterns are slow.
+    """
+
+    def __init__(
+        self,
+        kind: type[str] | type[bytes],
+        constants: Sequence[str],
+        slow: Callable[[], Sequence[Shape]] = tuple,
+    ) -> None:
+        self._slow = slow
         self._kind = kind
         self._constants = constants
         mentioned = [c for text in constants if len(text) <= 12 for c in text]
@@ -150,6 +159,9 @@ class Text(Domain):
             name = " + ".join(f"{unit!r} * n" for unit in units)
             return Shape(name, lambda n: self._of("".join(unit * n for unit in units)))
 
+        def encoded(shape: Shape) -> Shape:
+            return Shape(shape.name, lambda n: self._of(self._text(shape.make(n))))
+
         def words(separator: str) -> Shape:
             return Shape(
                 f"n distinct words joined by {separator!r}",
@@ -167,7 +179,8 @@ class Text(Domain):
         names = dict.fromkeys(["all equal", "ascending", "equal but for the last", *ORDERS])
         general = [ordered(name, ORDERS[name]) for name in names]
         steady = [fixed(edge) for edge in self.edges[1:3]]
-        return [*general[:2], *in_turn([general[2:], special, steady])]
+        slow = [encoded(shape) for shape in self._slow()]
+        return [general[0], *slow, general[1], *in_turn([general[2:], special, steady])]
 
     def owns(self, recipe: Recipe) -> bool:
         return type(recipe) is self._kind

@@ -7,6 +7,7 @@ from functools import partial
 
 from decalf.core.terms import Function
 from decalf.primitives import lookup
+from decalf.primitives.matching import PREFIX as MATCHING
 from decalf.primitives.services import PREFIX as SERVICES
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.control import caches, calls, generators, iteration, managers
@@ -76,6 +77,10 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -> Va
         return services.call(m, name, args, keywords)
     if m.program.listed_costs(name):
         return library.call(m, name, args, keywords)
+    if name.startswith(MATCHING):
+        from decalf_analyzer.absint.interp.operations import matching
+
+        return matching.call(m, name.removeprefix(MATCHING), args)
     for domain in m.domains:
         if (found := domain.call_builtin(m, name, args, keywords)) is not None:
             return found

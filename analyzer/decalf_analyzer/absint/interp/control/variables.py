@@ -137,6 +137,11 @@ def _either(*types: Type) -> Type:
     return options[0] if len(options) == 1 else Sum(tuple(options))
 
 
+def _is_modelled(m: Machine, sym: Sym) -> bool:
+    model = classes.class_of(m, sym.family).model if sym.name == "instance" else None
+    return model is not None and model.is_own
+
+
 def _is_timeless(poly: Poly) -> bool:
     """Whether it rests on no field, which may have changed since the import."""
     return all(leaf.op == "apply" and not leaf.args for leaf in leaves_in([poly]))
@@ -194,12 +199,14 @@ class _Aging:
             assert isinstance(aged, Sym)
             if value.name in shapes.IMMUTABLE:
                 self.fields.append((aged, "size", integer(heap.size(m, value))))
-        if isinstance(aged, Sym) and descriptors.is_descriptor(m, value):
+        if isinstance(aged, Sym) and (
+            descriptors.is_descriptor(m, value) or _is_modelled(m, value)
+        ):
             self._keep_settings(value, aged, suffix)
         return aged
 
     def _keep_settings(self, descriptor: Sym, aged: Sym, suffix: str) -> None:
-        """A descriptor keeps the name, and the function or class, that it was set up with."""
+        """A descriptor, or a compiled pattern, keeps the constants that it was set up with."""
         m = self.m
         for name in m.world.settled_fields(classes.class_of(m, descriptor.family)):
             if known := m.state.known.get((f".{name}", code_of(descriptor))):
