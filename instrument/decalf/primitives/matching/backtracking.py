@@ -1,4 +1,4 @@
-"""A backtracking matcher that tries what CPython's does, in the same order, and counts its steps."""
+"""A backtracking matcher that tries what CPython's does, in that order, and counts its steps."""
 
 from __future__ import annotations
 

@@ -1,9 +1,9 @@
 """The order of the matcher's work for a pattern, on the worst text.
 
 The matcher follows a path of the automaton only if every path that it tried earlier has failed. So
-a *thread* here is a state together with its *rivals*, the states of those earlier paths, and it ends
-as soon as a rival accepts. The matcher's steps are at most the paths of threads, whose growth
-`ambiguity` gives. To forget a rival only adds paths, so every shortcut errs upwards.
+a *thread* here is a state together with its *rivals*, the states of those earlier paths, and it
+ends as soon as a rival accepts. The matcher's steps are at most the paths of threads, whose
+growth `ambiguity` gives. To forget a rival only adds paths, so every shortcut errs upwards.
 """
 
 from __future__ import annotations

@@ -42,7 +42,7 @@ def steps(syntax: Syntax, mode: Mode, text: str, most_work: int = _MOST_WORK) ->
 
 @lru_cache(maxsize=256)
 def slow_text(syntax: Syntax, mode: Mode) -> SlowText | None:
-    """The automaton gives what to repeat. The ending that wastes the most work is found by trial."""
+    """The automaton gives what to repeat. The most wasteful ending is found by trial."""
     try:
         parts, alphabet = order_of(syntax, mode).slow, automaton_of(syntax).alphabet
     except Unsupported:
