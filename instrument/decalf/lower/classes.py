@@ -107,12 +107,9 @@ def layout_of(definitions: Definitions, key: Global) -> Layout:
 def _is_subclassed_by_a_call(definitions: Definitions, key: Global) -> bool:
     names = definitions.names
 
-    def find() -> set[Meaning | None]:
-        calls = definitions.lookup.calls_of_type(key.module)
-        made = (call for call in calls if names.called(call) == "builtins.type")
-        return {one for call in made for one in _mentioned(names, call.args[1])}
-
-    return key in names.project.remember(("bases by call", key.module), find)
+    calls = definitions.lookup.calls_of_type(key)
+    made = (call for call in calls if names.called(call) == "builtins.type")
+    return any(key in _mentioned(names, call.args[1]) for call in made)
 
 
 def _base_meaning(definitions: Definitions, base: Node) -> Meaning | None:

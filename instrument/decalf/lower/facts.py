@@ -14,6 +14,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from decalf.installation import in_standard_library
 from decalf.lower.catalog import Catalog
 from decalf.lower.index import Index, Relation
 from decalf.lower.text import BadSource, read_bytes, searchable
@@ -84,7 +85,8 @@ class Sources:
     def files_that(self, relation: Relation, word: str, path: str) -> list[str]:
         """The files of the project round `path` that may stand in this relation to a word."""
         # Files of the project all get the same answer, so they share one question.
-        return self._listing(f"{relation}:{word}:{'' if path in self._files else path}")
+        is_shared = path in self._files and not in_standard_library(path)
+        return self._listing(f"{relation}:{word}:{'' if is_shared else path}")
 
     def _listing(self, subject: str) -> list[str]:
         self._ask("files", subject)
@@ -208,6 +210,10 @@ class Sources:
         if path and path not in files:
             is_model = path in self.catalog.origins
             files = files.union(self.catalog.origins if is_model else _neighbours(path))
+        if path and in_standard_library(path):
+            # Each of its packages is a project by itself.
+            is_in_a_package = os.path.isfile(os.path.join(os.path.dirname(path), "__init__.py"))
+            files = frozenset(_neighbours(path) if is_in_a_package else [path])
         if relation == "deriving":
             return self._index.deriving(word, path, files)
         return self._index.search(cast(Relation, relation), word, files)

@@ -31,7 +31,7 @@ _SET_BY_NAME = re.compile(r"""setattr_*\([^,]*,\s*(?:["'](\w+)["']\s*,)?|__dict_
 _ODD_BASE = re.compile(
     r"\(|\bif\b|\b[A-Z]\w*\.|(?:^|,)\s*(?!(?:object|dict|list|str|int)\b)[a-z_]\w*\s*(?:,|$)"
 )
-_MADE_CLASS = re.compile(r"\btype\(\s*[^,()]+,\s*[(\w]")
+_MADE_CLASS = re.compile(r"\btype\(\s*[^,()]+,\s*([(\w][^{]{0,200})")
 _RESULT_OF_A_CALL = re.compile(r"^[ \t]*(\w+)[ \t]*(?::[^=\n]*)?=[^\n]*[(\[{]", re.M)
 
 
@@ -108,7 +108,10 @@ def _computed_bases(text: str) -> list[str]:
 
 
 def _bases(text: str) -> set[str]:
-    return set(_WORD.findall(" ".join(_CLASS_HEADER.findall(_COMMENT.sub("", text)))))
+    """The words in each list of bases, be it of a `class` statement or of a call of `type`."""
+    code = _COMMENT.sub("", text)
+    made = _MADE_CLASS.findall(code) if "type(" in code else ()
+    return set(_WORD.findall(" ".join([*_CLASS_HEADER.findall(code), *made])))
 
 
 def _aliased(text: str) -> set[str]:

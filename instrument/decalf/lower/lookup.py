@@ -14,7 +14,6 @@ from astroid import nodes
 from decalf.core.program import Class, Found, Store
 from decalf.core.terms import Function, Global
 from decalf.core.types import Builtin, Sum, Type, Unknown, options_of
-from decalf.installation import in_standard_library
 from decalf.lower import flowing, functions
 from decalf.lower.index import ANY_NAME, Relation
 from decalf.lower.names import Names, Slot
@@ -41,8 +40,6 @@ class Lookup:
     ) -> Found[T]:
         project, home = self._project, self._project.path_of(module)
         paths = list(paths)
-        if in_standard_library(home):
-            paths = [path for path in paths if self._package(path) == self._package(home)]
         wanted = paths
         if len(paths) > MOST_FILES:
             near = {*self.files("mentions", "decalf", module), *self._definitions.imports(home)}
@@ -50,9 +47,6 @@ class Lookup:
         readable = filter(self._definitions.is_readable, wanted)
         items = (one for path in readable for one in read(project.source(path)))
         return Found(tuple(items), len(wanted) == len(paths))
-
-    def _package(self, path: str) -> str:
-        return self._project.module_name(path).partition(".")[0]
 
     def files(self, relation: Relation, word: str, module: str) -> list[str]:
         return self._project.sources.files_that(relation, word, self._project.path_of(module))
@@ -97,13 +91,17 @@ class Lookup:
     def with_computed_bases(self, module: str) -> Found[Class]:
         return self._gather(self.files("computes a base", ANY_NAME, module), module, self._derived)
 
-    def calls_of_type(self, module: str) -> tuple[Node, ...]:
-        """Each call that makes a class."""
+    def calls_of_type(self, base: Global) -> tuple[Node, ...]:
+        """Each call that makes a class, and may derive it from `base`."""
 
         def read(source: Source) -> list[Node]:
             return [call for call in source.calls_by_name["type"] if len(call.args) == 3]
 
-        return self._gather(self.files("computes a base", "type", module), module, read).items
+        home, sources = self._project.path_of(base.module), self._project.sources
+        words = self._names.models.words_for(base)
+        paths = self.files("computes a base", "type", base.module)
+        deriving = {one for word in words if paths for one in sources.deriving_files(word, home)}
+        return self._gather(filter(deriving.__contains__, paths), base.module, read).items
 
     # Stores
 
