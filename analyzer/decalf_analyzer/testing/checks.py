@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from inspect import signature
 from types import SimpleNamespace
 
 from decalf.meter.exact import Exact
@@ -89,7 +90,7 @@ def check_ensures(runner: Runner, arguments: Arguments) -> None:
         if trial.run.status == "returned":
             result, after = trial.run.value, SimpleNamespace(**trial.after)
             if not runner.statement(arguments, arguments, result=result, after=after):
-                reads_after = any(one.name == "after" for one in runner.claim.statement.parameters)
+                reads_after = "after" in signature(runner.claim.statement).parameters
                 left = [f"{n} = {v!r}" for n, v in trial.after.items() if reads_after]
                 raise Broken(
                     f"{runner.calls.show(arguments)}{trial.chance} gives {result!r}"
