@@ -59,7 +59,7 @@ def find(regex: Regex, text: Any, pos: int, endpos: int | None, mode: str) -> Fo
 def begin_scan(regex: Regex, text: Any, pos: int, endpos: int | None) -> tuple[Any, int, int]:
     """Enough turns for every `find_next`, and the window. A proof pays for all of them here.
 
-    To a proof each turn is the text of a match, so that it can add up their lengths.
+    To a proof a turn may be the text of a match, so that it can add up their lengths.
     """
     re.compile(*regex).finditer(text)
     return range(2 * len(text) + 2), *window(text, pos, endpos)

@@ -38,6 +38,7 @@ from decalf_analyzer.absint.state.values import (
     integer,
     length_of,
     options,
+    pack,
     product,
     shape_of,
     text,
@@ -109,6 +110,10 @@ def _number(m: Machine, value: Value) -> Poly:
     return code_of(merge.dispatch(m, value, one))
 
 
+def _is_int(value: Value) -> bool:
+    return isinstance(value, Sym) and value.name == "int"
+
+
 def _power(base: Poly, degree: int) -> Poly:
     return base * _power(base, degree - 1) if degree else ONE
 
@@ -121,8 +126,7 @@ class _Pattern:
         self._source = source.literal if isinstance(source, Sym) else None
         self._syntax: Syntax | None = None
         self._fault = "is not a constant"
-        is_number = isinstance(flags, Sym) and flags.name == "int"
-        bits = code_of(flags).constant if is_number else None
+        bits = code_of(flags).constant if _is_int(flags) else None
         if self._source is not None and bits is None:
             self._fault = "has flags that are not constant"
         elif self._source is not None and bits is not None:
@@ -210,6 +214,12 @@ class _Pattern:
         parts = subject, integer(start), integer(start + width), integer(symbol("groups"))
         return product(*parts), start + width
 
+    def _note_room(self, pos: Poly, last: Poly) -> None:
+        """A match tests that there is text left, so the search may measure a loop by that."""
+        room = le(pos + min(self._whole.shortest, 1), last)
+        self._m.assume(room)
+        self._m.out.tests.update(room.literals())
+
     def find(self, subject: Sym, pos: Value, endpos: Value, how: Sym) -> Value:
         m = self._m
         modes: dict[object, Mode] = {"match": "match", "fullmatch": "fullmatch", "search": "search"}
@@ -226,6 +236,7 @@ class _Pattern:
                 end_at = last if endpos == NONE else m.maximum(at, last)
             start = at + symbol("skipped", natural=True) if mode == "search" else at
             found, end = self._found(subject, start, end_at, symbol("width", natural=True))
+            self._note_room(code_of(pos) if _is_int(pos) and at == first else at, end_at)
             if mode == "fullmatch":
                 m.assume(le(last, end))
             if order and degree and order.pays_by_progress:
@@ -247,8 +258,12 @@ class _Pattern:
     def begin_scan(self, subject: Sym, pos: Value, endpos: Value) -> Value:
         m = self._m
         first, last, size = self._window(subject, pos, endpos)
-        turns = self._list(self._count(size), (Kind(shapes.STR),))
-        self._limit_total(turns, totals.lengths(), size)
+        count = self._count(size)
+        turns = pack("range", None, integer(0), integer(1), integer(count), integer(count))
+        if m.options.calculating:
+            # The calculator adds up the lengths of items, where a search follows the position.
+            turns = self._list(count, (Kind(shapes.STR),))
+            self._limit_total(turns, totals.lengths(), size)
         if first != ZERO:
             first = m.minimum(first, _size(m, subject))
             last = last if endpos == NONE else m.maximum(first, last)
@@ -258,7 +273,10 @@ class _Pattern:
         self, subject: Sym, pos: Value, endpos: Value, was_empty: Value, turn: Value
     ) -> Value:
         start = code_of(pos) + symbol("skipped", natural=True)
-        return self._found(subject, start, code_of(endpos), _size(self._m, turn))[0]
+        self._note_room(code_of(pos), code_of(endpos))
+        is_text = self._m.options.calculating
+        width = _size(self._m, turn) if is_text else symbol("width", natural=True)
+        return self._found(subject, start, code_of(endpos), width)[0]
 
     # Groups
 
