@@ -119,7 +119,7 @@ def groups_that_look_ahead(text: str) -> None:
         charge(len(rest))
 
 
-@bound(0)  # false, unrefuted
+@bound(0)  # false
 def a_group_may_be_unset(text: str) -> None:
     if (found := SETTING.match(text)) and found["value"] is None:
         charge()
@@ -163,3 +163,50 @@ def a_pattern_may_be_invalid(source: str) -> None:
 @bound(lambda found: O(len(found.string)), count="steps")  # true
 def takes_a_match(found: re.Match[str]) -> str:
     return found.group().upper()
+
+
+COMMENT = re.compile(r"/\*(.*?)\*/", re.DOTALL)
+JOINED = re.compile("|".join([r"\d+", "[%s]+" % "ab"]).encode())  # noqa: UP031
+SLOW_JOINED = re.compile("".join([r"\d+", ";"]))
+
+
+@bound(lambda data: O(len(data)), count="steps")  # true
+def put_together(data: bytes) -> int:
+    return len(JOINED.findall(data))
+
+
+@bound(lambda text: O(len(text)), count="steps")  # false, unrefuted
+def put_together_slowly(text: str) -> int:
+    return len(SLOW_JOINED.findall(text))
+
+
+@bound(lambda text: O(len(text) ** 2), count="steps")  # true
+def comments(text: str) -> None:
+    at = 0
+    while found := COMMENT.search(text, at):
+        at = found.end()
+
+
+@bound(lambda text: O(len(text)), count="steps")  # true
+def between_matches(text: str) -> list[str]:
+    pieces, at = [], 0
+    for found in WORD.finditer(text):
+        pieces.append(text[at : found.start()])
+        at = found.end()
+    return pieces
+
+
+class Lexer:
+    TOKEN = re.compile(r"\d+|\s+")
+
+    def __init__(self, text: str) -> None:
+        self.text: str = text
+        self.at: int = 0
+
+    @bound(lambda self: O(len(self.text)), count="steps")  # true
+    def run(self) -> None:
+        while self.at < len(self.text):
+            found = self.TOKEN.match(self.text, self.at)
+            if not found:
+                raise ValueError("no token")
+            self.at = found.end()

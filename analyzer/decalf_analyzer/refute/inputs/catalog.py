@@ -42,7 +42,7 @@ from decalf_analyzer.refute.inputs.recipes import (
     StandIn,
     Throw,
 )
-from decalf_analyzer.refute.inputs.regexes import slow_shapes
+from decalf_analyzer.refute.inputs.regexes import examples, slow_shapes
 from decalf_analyzer.refute.inputs.scalars import Integers, Ranges, Reals, Text
 
 _INT = Builtin("int")
@@ -183,7 +183,8 @@ class Catalog:
                 return Choices([0j, 1 + 0j, 1j])
             case "str" | "bytes":
                 kind = str if name == "str" else bytes
-                return Text(kind, self._code.strings[:16], lambda: slow_shapes(self._code))
+                constants = [*examples(self._code), *self._code.strings][:16]
+                return Text(kind, constants, lambda: slow_shapes(self._code))
             case "bytearray":
                 return Containers(name, Choices(range(256)))
             case "range":

@@ -1,4 +1,4 @@
-"""Texts on which the regular expressions of some code are slow."""
+"""Texts on which the regular expressions of some code match, or are slow."""
 
 from __future__ import annotations
 
@@ -17,14 +17,22 @@ _MOST_PATTERNS = 12
 _MOST_SHAPES = 8
 
 
+def examples(code: Code) -> list[str]:
+    """Texts that the patterns are likely to match."""
+    return list(dict.fromkeys(filter(None, (_example(*one) for one in _all_patterns(code)))))[:4]
+
+
 def slow_shapes(code: Code) -> list[Shape]:
-    """The slowest first. These are guesses, so a wrong reading of the flags does no harm."""
-    patterns = list(
-        dict.fromkeys(one for function in code.functions for one in _patterns(function))
-    )
-    found = [one for source, flags in patterns[:_MOST_PATTERNS] for one in _slow(source, flags)]
+    """The slowest first."""
+    found = [one for source, flags in _all_patterns(code) for one in _slow(source, flags)]
     shapes = {shape.name: shape for _, shape in sorted(found, key=lambda pair: -pair[0])}
     return list(shapes.values())[:_MOST_SHAPES]
+
+
+def _all_patterns(code: Code) -> list[tuple[str | bytes, int]]:
+    """These are guesses, so a wrong reading of the flags does no harm."""
+    found = (one for function in code.functions for one in _patterns(function))
+    return list(dict.fromkeys(found))[:_MOST_PATTERNS]
 
 
 def _patterns(function: Function) -> Iterator[tuple[str | bytes, int]]:
@@ -40,6 +48,15 @@ def _patterns(function: Function) -> Iterator[tuple[str | bytes, int]]:
         for value in given if all(isinstance(one, Lit) for one in given) else inside:
             if isinstance(value, Lit) and isinstance(value.value, str | bytes):
                 yield value.value, flags
+
+
+def _example(source: str | bytes, flags: int) -> str:
+    from decalf.primitives.matching.slowness import example
+    from decalf.primitives.matching.syntax import Unsupported, parse
+
+    with suppress(Unsupported):
+        return example(parse(source, flags).root)
+    return ""
 
 
 @lru_cache(maxsize=64)

@@ -34,6 +34,11 @@ def representatives(sets: Sequence[Chars], *, is_binary: bool) -> str:
     return "".join(found.values())
 
 
+def readable(chars: Chars) -> str:
+    """One of its characters, or nothing if none is easy to read."""
+    return next((character for character in _READABLE if holds(chars, character)), "")
+
+
 @lru_cache(maxsize=1 << 16)
 def holds(chars: Chars, character: str) -> bool:
     return re.match(chars.source, character, chars.flags) is not None

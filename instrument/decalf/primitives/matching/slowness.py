@@ -1,4 +1,4 @@
-"""Texts on which a pattern is slow, as the counting matcher confirms."""
+"""Texts to try a pattern on: slow ones, as the counting matcher confirms, and ones that match."""
 
 from __future__ import annotations
 
@@ -6,14 +6,26 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
+from decalf.primitives.matching.alphabet import readable
 from decalf.primitives.matching.automaton import Budget, TooLarge
 from decalf.primitives.matching.backtracking import Matcher
 from decalf.primitives.matching.orders import Mode, automaton_of, order_of
-from decalf.primitives.matching.syntax import Syntax, Unsupported
+from decalf.primitives.matching.syntax import (
+    Atomic,
+    Chars,
+    Choice,
+    Group,
+    Node,
+    Repeat,
+    Series,
+    Syntax,
+    Unsupported,
+)
 
 _TRIED_SIZE = 6
 _MOST_WORK = 20_000
 _MOST_ENDINGS = 24
+_LONGEST_EXAMPLE = 64
 
 
 class SlowText(NamedTuple):
@@ -57,6 +69,20 @@ def slow_text(syntax: Syntax, mode: Mode) -> SlowText | None:
         if large - small > 1.2 * most:
             best, most = text, large - small
     return best
+
+
+def example(node: Node) -> str:
+    """A short text that is likely to match. It heeds no lookaround."""
+    match node:
+        case Chars():
+            return readable(node)
+        case Series(parts):
+            return "".join(map(example, parts))
+        case Choice((body, *_)) | Group(body) | Atomic(body):
+            return example(body)
+        case Repeat(body, least):
+            return (example(body) * min(least, _LONGEST_EXAMPLE))[:_LONGEST_EXAMPLE]
+    return ""
 
 
 def is_explosive(syntax: Syntax, mode: Mode) -> bool:

@@ -236,7 +236,9 @@ class _Pattern:
                 end_at = last if endpos == NONE else m.maximum(at, last)
             start = at + symbol("skipped", natural=True) if mode == "search" else at
             found, end = self._found(subject, start, end_at, symbol("width", natural=True))
-            self._note_room(code_of(pos) if _is_int(pos) and at == first else at, end_at)
+            self._note_room(at, end_at)
+            if _is_int(pos) and at == first:
+                self._note_room(code_of(pos), end_at)
             if mode == "fullmatch":
                 m.assume(le(last, end))
             if order and degree and order.pays_by_progress:

@@ -238,7 +238,8 @@ class _Call:
             containers.resize(m, self.receiver, changed, by_slot=flow.sets_slot)
             outcome["after"] = self.receiver
         if "result" not in outcome:
-            outcome["result"] = self._make(gives, flow, outermost=True)
+            folded = texttests.folded(m, entry, self.args)
+            outcome["result"] = folded or self._make(gives, flow, outermost=True)
         if entry.mutates:
             flow.into(self.receiver, outcome["result"])
         for formula in (*self.facts, steps):

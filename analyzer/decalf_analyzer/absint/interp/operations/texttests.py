@@ -6,17 +6,29 @@ A scanner's inner loop takes its first turn because it repeats the test that led
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import cast
 
-from decalf.primitives import Primitive
+from decalf.primitives import Primitive, widths
 from decalf_analyzer.absint.state import containers, heap
 from decalf_analyzer.absint.state.machine import Machine
-from decalf_analyzer.absint.state.values import Sym, Value, boolean, code_of, coin, syms_in
+from decalf_analyzer.absint.state.values import (
+    NONE,
+    Sym,
+    Value,
+    boolean,
+    code_of,
+    coin,
+    constant,
+    syms_in,
+)
 from decalf_analyzer.logic.formula import Formula, any_of, eq, ge, implies, truth
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import lift
 
 _VALUES = frozenset({"str", "bytes", "int", "None", "product"})
 MOST_LISTED = 12
+_LONGEST = 4000
 # Whatever passes a test passes the wider one.
 WIDER = {
     "str.isdecimal": "str.isdigit",
@@ -44,6 +56,34 @@ def outcome(m: Machine, entry: Primitive, args: Sequence[Value]) -> Formula:
         m.assume(implies(_passes(m, name, args), _passes(m, WIDER[name], args)))
         name = WIDER[name]
     return _passes(m, entry.name, args)
+
+
+def folded(m: Machine, entry: Primitive, args: Sequence[Value]) -> Sym | None:
+    """The text that a method makes of constant texts, as when a pattern is put together."""
+    if not (entry.name.startswith(("str.", "bytes.")) and entry.gives in ("str", "bytes")):
+        return None
+    if not (entry.repeatable and isinstance(args[0], Sym) and args[0].literal is not None):
+        return None
+    given = [_constant(m, arg) for arg in args]
+    if None in given or max(len(repr(given)), widths(repr(given))) > _LONGEST:
+        return None
+    with suppress(*entry.raises):
+        return (
+            constant(made)
+            if len(made := cast("str | bytes", entry.run(*given))) <= _LONGEST
+            else None
+        )
+    return None
+
+
+def _constant(m: Machine, value: Value) -> object:
+    """A constant text, or a tuple or a list of them. None for anything else."""
+    if not isinstance(value, Sym) or value.name not in ("product", "list"):
+        return value.literal if isinstance(value, Sym) else None
+    is_list = value.name == "list"
+    items = m.displays.get(heap.content(m, value), [NONE]) if is_list else value.parts
+    texts = [item.literal if isinstance(item, Sym) else None for item in items]
+    return None if None in texts else texts if is_list else tuple(texts)
 
 
 def sharpened(m: Machine, op: str, container: Sym, key: Value, result: Value) -> Value:
