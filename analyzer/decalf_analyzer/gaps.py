@@ -165,6 +165,10 @@ NO_HIDDEN_EFFECTS = shortcut("code that is not followed changes, keeps and hands
 # Classes
 
 COSTLY_CLASS = disproved("{0} is no `{1}`", "{0} may be a `{1}`, whose `{2}` has a cost")
+CALLED_BY_A_BASE = disproved(
+    "the `{0}` that `{1}` inherits takes one step",
+    "the `{0}` that `{1}` inherits may call its `{2}`, which has a cost",
+)
 COSTLY_ITERATOR = disproved(ITERATOR.assumption, "`{0}` may be a lazy iterator that has a cost")
 PRICED_NAMESAKE = disproved(
     "`{0}` is no library's class", "a library's class may meet `{0}`, and `{1}` has a price"

@@ -53,3 +53,13 @@ def slices(numbers: Sequence[int]):
         return numbers[0:1]
     except TypeError:
         charge()
+
+
+@bound(0)  # false
+def compares(table: Table) -> bool:
+    return table == {"a": 1}
+
+
+@bound(0)  # false
+def searches(table: Table, others: list[Table]) -> bool:
+    return table in others

@@ -7,11 +7,12 @@ the type leaves room for anything, the proof says that it took the value to be p
 from __future__ import annotations
 
 import re
+from abc import ABCMeta, standard
 from collections.abc import Iterable, Sequence
 from random import Random
 
 from decalf.core.program import Class
-from decalf.core.terms import Global
+from decalf.core.terms import Extern, Global
 from decalf.core.types import Arrow, Builtin, Foreign, Instance, Type, Unknown, Variable
 from decalf.primitives.unmodelled import OF_THE_LANGUAGE
 from decalf_analyzer import gaps
@@ -20,7 +21,7 @@ from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.shapes import Origin, Site, in_order
 from decalf_analyzer.absint.state.tables import Flags, Sets, Tables
 from decalf_analyzer.absint.state.values import Sym
-from decalf_analyzer.absint.world import receivers, standard
+from decalf_analyzer.absint.world import re, receivers
 from decalf_analyzer.absint.world.reach import is_built_in
 
 ABSTRACT = frozenset(
@@ -29,6 +30,7 @@ ABSTRACT = frozenset(
 )
 # What the builtin that stands in for an abstract type does in one step.
 _IN_ONE_STEP = frozenset("__getitem__ __setitem__ __len__ __next__ get append add".split())
+_CALLED_BY_MIXINS = frozenset({*receivers.ITERATING, "__len__", "__contains__", "keys", "items"})
 _LAST_NAME = re.compile(r"(\w+)\W*$")
 
 
@@ -170,6 +172,16 @@ def check_class(m: Machine, base: Class, path: str) -> None:
     for other in m.world.hierarchy.unrooted():
         if base.name not in other.mro and not names.isdisjoint(other.members):
             m.meet(gaps.NO_SUBCLASS, path, other.name.name)
+
+
+def check_inherited(m: Machine, definition: Class, name: str) -> None:
+    """A special method of a library's base, such as `Mapping.__eq__`, may call the class's own."""
+    bases = [standard.python_class(one.name) for one in definition.mro if isinstance(one, Extern)]
+    mixins = (one for base in bases if isinstance(base, ABCMeta) for one in base.__mro__[:-1])
+    if m.muted or not (None in bases or any(vars(one).get(name) for one in mixins)):
+        return
+    if culprit := m.world.costly_member([definition], _CALLED_BY_MIXINS.__contains__):
+        m.meet(gaps.CALLED_BY_A_BASE, name, *culprit)
 
 
 def list_stores_by_name(m: Machine, definition: Class, *, on_instance: bool) -> None:

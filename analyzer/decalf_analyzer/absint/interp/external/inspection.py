@@ -164,6 +164,7 @@ def _nested(m: Machine, shape: Shape) -> Iterator[Kind]:
 def _cost_of(m: Machine, kind: Kind, name: str, others: Shape) -> Number:
     """A constant that bounds one call of a special method, which must change nothing."""
     if not classes.has_method(m, kind.family, name):
+        candidates.check_inherited(m, classes.class_of(m, kind.family), name)
         return 0
     running, key = (
         m.current(_SpecialMethods).running,
