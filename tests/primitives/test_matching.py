@@ -6,6 +6,7 @@ from random import Random
 
 import pytest
 
+from decalf.primitives.matching.automaton import Budget
 from decalf.primitives.matching.backtracking import Matcher
 from decalf.primitives.matching.orders import order_of
 from decalf.primitives.matching.slowness import is_explosive, slow_text, steps
@@ -129,7 +130,7 @@ def assert_order_holds(pattern, mode, texts):
     for start, pump, end in texts:
         ratios = []
         for n in (12, 48):
-            matcher = Matcher(syntax, text := start + pump * n + end, int)
+            matcher = Matcher(syntax, text := start + pump * n + end, Budget(10**6).spend)
             found = list(matcher.scan()) if mode == "scan" else matcher.find(mode, 0)
             price = len(text) ** order.degree
             if mode != "scan" and found and order.pays_by_progress and order.degree:
