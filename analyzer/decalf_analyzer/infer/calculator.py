@@ -25,7 +25,7 @@ class Calculator(Eliminator):
         super().__init__(out, limits, checker.layers if checker else ())
         self.checker = checker
         # Whether a `while` is inside another loop, with whose other turns it may share a budget.
-        self.may_amortize = False
+        self.may_amortize = self.out.has_scanner
         # Whether a turn multiplies a size by another, for which no search has a form.
         self.explodes = False
         # What has been assumed in order to limit some turns.

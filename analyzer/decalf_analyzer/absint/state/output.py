@@ -198,6 +198,8 @@ class Output:
     kept_apart: bool = False
     # Whether a callee was called by its bound.
     summarized: bool = False
+    # Whether a loop moves through a text by matches, each of which pays for what it passes.
+    has_scanner: bool = False
 
     def has_tally(self, poly: Poly) -> bool:
         inside = atoms_in([poly]) if self.tallies else ()

@@ -219,6 +219,7 @@ class _Pattern:
         room = le(pos + min(self._whole.shortest, 1), last)
         self._m.assume(room)
         self._m.out.tests.update(room.literals())
+        self._m.out.has_scanner |= self._m.outermost is not None and pos.constant is None
 
     def find(self, subject: Sym, pos: Value, endpos: Value, how: Sym) -> Value:
         m = self._m
