@@ -7,7 +7,7 @@ the type leaves room for anything, the proof says that it took the value to be p
 from __future__ import annotations
 
 import re
-from abc import ABCMeta, standard
+from abc import ABCMeta
 from collections.abc import Iterable, Sequence
 from random import Random
 
@@ -21,7 +21,7 @@ from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.shapes import Origin, Site, in_order
 from decalf_analyzer.absint.state.tables import Flags, Sets, Tables
 from decalf_analyzer.absint.state.values import Sym
-from decalf_analyzer.absint.world import re, receivers
+from decalf_analyzer.absint.world import receivers, standard
 from decalf_analyzer.absint.world.reach import is_built_in
 
 ABSTRACT = frozenset(
