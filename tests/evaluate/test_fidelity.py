@@ -84,6 +84,22 @@ def test_a_message_is_formatted_at_the_default_level_unless_that_may_have_been_c
         assert (run.status, run.cost) == ("stuck", 0)
 
 
+@pytest.mark.parametrize(
+    ("setup", "status"),
+    [
+        ("logging.getLogger().addHandler(Own())", "stuck"),
+        ("logging.basicConfig(handlers=[Own()])", "stuck"),
+        ("logging.getLogger().addFilter(lambda record: charge())", "stuck"),
+        ("", "returned"),
+    ],
+)
+def test_a_run_that_logs_is_only_a_lower_bound_once_import_installs_a_hook(setup, status):
+    own = "class Own(logging.Handler):\n        def emit(self, record): charge()"
+    program = Example(f"{LOUD}\n    {own}\n    {setup}\n    def f():\n        logging.error('a')")
+    run = Machine(program.program, module=program.module.name).run(program.entry())
+    assert (run.status, run.cost) == (status, 0)
+
+
 GENERATOR = """
     def guarded(log):
         try:

@@ -42,6 +42,12 @@ class Imports:
     def mention(self, names: Iterable[str]) -> bool:
         return any(not step.mentions.isdisjoint(names) for step in self._steps)
 
+    @cached_property
+    def members(self) -> set[str]:
+        """The names that the classes of the imported modules define."""
+        classes = () if self._module is None else self._program.visible_classes(self._module)
+        return {name for one in classes for name in one.members}
+
     def replace(self, name: Global, definition: object) -> bool:
         """Whether some module stores into this class, or replaces this function."""
         own = bare_name(name)

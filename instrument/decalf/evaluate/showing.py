@@ -17,6 +17,21 @@ _LEADING_DIGITS = re.compile(r"\d+(?=\d)")
 _CONFIGURING = frozenset(
     "addFilter addHandler basicConfig dictConfig disable disabled fileConfig setLevel".split()
 )
+# The first may give `logging` any code. The second give it an object, whose `_HOOKS` it calls.
+_GIVING_CODE = frozenset(
+    "addFilter dictConfig fileConfig setLoggerClass setLogRecordFactory".split()
+)
+_GIVING_OBJECTS = frozenset("addHandler basicConfig setFormatter setStream".split())
+_HOOKS = frozenset(
+    "emit filter flush format formatMessage formatTime handle put_nowait write".split()
+)
+
+
+def _logging_may_run_code() -> bool:
+    imports = meter.world.imports
+    return imports.mention(_GIVING_CODE) or (
+        imports.mention(_GIVING_OBJECTS) and not _HOOKS.isdisjoint(imports.members)
+    )
 
 
 def _runs_code(*values: object) -> bool:
@@ -66,6 +81,8 @@ def log(message: object, *arguments: Any, is_shown_by_default: bool) -> None:
             is_by_name = len(arguments) == 1 and isinstance(arguments[0], Mapping) and arguments[0]
             template % (arguments[0] if is_by_name else arguments)
 
+    if _logging_may_run_code():
+        meter.doubt = "a logging handler or filter of the project's may run here"
     if not _runs_code(message, *arguments):
         return
     if meter.world.imports.mention(_CONFIGURING):
