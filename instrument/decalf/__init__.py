@@ -6,12 +6,13 @@ Importing this package loads the standard library alone.
 
 from typing import TYPE_CHECKING
 
-from decalf.decorators import bound, costs, ensures, given, models, requires
+from decalf.decorators import amortized, bound, costs, ensures, given, models, requires
 from decalf.effects import charge, counted, flip
 from decalf.quantities import O, cost, harmonic, lg
 
 __all__ = [
     "O",
+    "amortized",
     "bound",
     "charge",
     "cost",

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar
 from decalf.declarations import declare
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Callable, Iterable, Mapping
     from fractions import Fraction
 
 # The decorators that say something of the project's code. Each may be written as a comment.
-CONTRACTS = ("bound", "costs", "ensures", "given", "requires")
+CONTRACTS = ("amortized", "bound", "costs", "ensures", "given", "requires")
 
 Decorated = TypeVar("Decorated")
 Amount: TypeAlias = "float | Fraction | Callable[..., float | Fraction]"
@@ -50,6 +50,17 @@ def bound(
         "program": program,
     }
     return _declaring([(kind, said, count) for kind, said in claims.items() if said is not None])
+
+
+def amortized(
+    bounds: Mapping[str, Amount], /, *, count: str = "marks"
+) -> Callable[[Decorated], Decorated]:
+    """Claims something of every sequence of calls on a new instance of a class.
+
+    At each moment, the calls so far of the methods in `bounds` have cost no more in total than the
+    sum of their bounds. Other public methods may be called too, and their cost is not counted.
+    """
+    return lambda target: target
 
 
 def requires(condition: Callable[..., object], /) -> Callable[[Decorated], Decorated]:

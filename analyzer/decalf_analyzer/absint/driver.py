@@ -73,8 +73,12 @@ def translate(
     options: Options,
     claim: Claim | None = None,
     advisor: Callable[[Abstraction], advice.Answers] | None = None,
+    caller: Callable[[Machine, Abstraction], None] | None = None,
 ) -> Abstraction:
-    """May raise `TooComplex`. With no `advisor`, the keys of a table are not counted."""
+    """May raise `TooComplex`. With no `advisor`, the keys of a table are not counted.
+
+    A `caller` runs in place of one call of the entry.
+    """
     tables = Tables(in_order=options.calculating and not options.for_solver)
     world = World(program, entry.function.module, options.count)
     for _ in range(MOST_PASSES):
@@ -85,7 +89,7 @@ def translate(
         result = Abstraction(m.out)
         try:
             with m.aside():
-                _Pass(m, entry, claim, result).run()
+                caller(m, result) if caller else _Pass(m, entry, claim, result).run()
         except calls.Restart:
             continue
         generators.check_suspended(m)
@@ -98,7 +102,7 @@ def translate(
             domain.finish(m)
         advice.apply_withdrawals(m)
         if advisor and not options.rich and tables.needs_items.has():
-            return translate(program, entry, replace(options, rich=True), claim, advisor)
+            return translate(program, entry, replace(options, rich=True), claim, advisor, caller)
         if not tables.stale:
             if options.upper:
                 stops = endings.group(m.control.stops, forgetful=not options.for_solver)
@@ -126,7 +130,7 @@ class _Pass:
         for parameter in self.function.parameters:
             place = Place(origin, parameter.name, argument=True)
             own = None if found else m.options.receiver
-            type = Instance(own.module, own.name) if own else _whole_type(parameter)
+            type = Instance(own.module, own.name) if own else whole_type(parameter)
             shape = declared.shape_for(m, m.world.parameter(self.function, type), place)
             found[parameter.name] = fresh.decode(m, shape, apply(PARAMETER + parameter.name))
         return found
@@ -177,7 +181,7 @@ class _Pass:
             if is_other and isinstance(target, Sym) and target.name == "closure":
                 keywords = keywords if target.family.function.takes_keywords_of(function) else {}
             parameters = [p for p in function.parameters if p.name not in keywords]
-            args = [_spread(p, named[p.name]) for p in parameters]
+            args = [spread(p, named[p.name]) for p in parameters]
             value = calls.call(m, target, args, keywords)
         m.term = "the end"
         if function.kind == "plain" and not m.options.upper:
@@ -200,7 +204,7 @@ class _Pass:
         return cost
 
 
-def _whole_type(parameter: Parameter) -> Type:
+def whole_type(parameter: Parameter) -> Type:
     if parameter.kind == "*":
         return Builtin("tuple", (parameter.type,))
     if parameter.kind == "**":
@@ -208,5 +212,5 @@ def _whole_type(parameter: Parameter) -> Type:
     return parameter.type
 
 
-def _spread(parameter: Parameter, value: Value) -> Value:
+def spread(parameter: Parameter, value: Value) -> Value:
     return pack("spread", parameter.kind, value) if parameter.kind in ("*", "**") else value

@@ -44,10 +44,11 @@ def _explain(chosen: selection.Selection, count: str | None, strict: bool) -> st
             decisions = [replace(each, verdict=strictly(each.verdict)) for each in decisions]
         parts = explanation.explain_claims(decisions)
         proved = any(decision.proof is not None for decision in decisions)
-        costly = {
-            claim.count: claim for claim in claims if claim.kind not in ("returns", "ensures")
-        }
+        uncounted = ("returns", "ensures", "amortized")
+        costly = {claim.count: claim for claim in claims if claim.kind not in uncounted}
         parts += [_shares(chosen, claim.entry, claim.count) for claim in costly.values()]
+    elif any(claim.kind == "amortized" for claim in chosen.claims):
+        return f"{chosen.entry.name} has no claim on {count}"
     else:
         from decalf_analyzer.infer import infer
 

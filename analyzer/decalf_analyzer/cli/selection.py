@@ -45,6 +45,10 @@ def _select(path: str, name: str) -> list[Selection]:
     (project,) = workspace.projects
     program = project.open()
     module = program.load(project.targets[0])
+    if on_class := [
+        one for one in module.claims if one.kind == "amortized" and one.entry.name == name
+    ]:
+        return [Selection(program, on_class[0].entry, on_class, project.config)]
     entries = [entry for entry in module.entries if entry.name == name]
     if not entries:
         advice = _advice(name, [entry.name for entry in module.entries])

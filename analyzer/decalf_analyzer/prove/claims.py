@@ -17,7 +17,7 @@ from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
 from decalf_analyzer.prove import dominance, expectation, slicing, strategies, summaries
 from decalf_analyzer.prove.advisor import Advisor
-from decalf_analyzer.prove.goals import goal, vacuity
+from decalf_analyzer.prove.goals import goal, sequences, vacuity
 from decalf_analyzer.prove.goals.distributions import unpredictable
 from decalf_analyzer.prove.goals.goal import Certificate, Goal
 from decalf_analyzer.results import Hints, NoProof, Proof
@@ -44,6 +44,7 @@ class _Method(NamedTuple):
 
 _AT_MOST = _Method(goal.at_most, strategies.from_above, upper=True)
 _AT_LEAST = _Method(goal.at_least, strategies.from_below, upper=False)
+_AMORTIZED = _Method(goal.amortized, strategies.amortized, upper=True)
 _POSTCONDITION = _Method(goal.postcondition, strategies.postcondition, upper=False)
 
 
@@ -64,6 +65,8 @@ def prove(
         found = _program(program, claim, effort)
         is_vacuous = isinstance(found, Proof) and _neither_charges(program, claim, effort)
         return vacuity.refusal(program, claim) if is_vacuous else found
+    if claim.kind == "amortized":
+        return escalate(_AMORTIZED, fails_at=None)
     if claim.kind == "at_least":
         return escalate(_AT_LEAST)
     mean = None
@@ -176,9 +179,11 @@ def _escalate(
         poly.reset()
         options = Options(claim.count, method.upper, rich, fuel=Options.fuel * effort)
         try:
-            abstraction = translate(
-                program, claim.entry, options, claim, advisor if advised else None
-            )
+            if claim.kind == "amortized":
+                abstraction = sequences.abstract(program, claim, options)
+            else:
+                asked = advisor if advised else None
+                abstraction = translate(program, claim.entry, options, claim, asked)
             size = (
                 len(abstraction.out.clauses),
                 len(abstraction.stops),
@@ -210,6 +215,8 @@ def _weakest_first(
     claim: Claim, abstraction: Abstraction, effort: int, method: _Method
 ) -> Proof | NoProof:
     """Tries clauses with fewer premises before the real ones, if those are large."""
+    if claim.kind == "amortized":
+        return method.run(claim, abstraction, effort)
     coarse = None if abstraction.out.rich else coarsened(abstraction)
     weaker = slicing.sliced(coarse or abstraction) or coarse
     if weaker and slicing.is_too_large(abstraction, effort):

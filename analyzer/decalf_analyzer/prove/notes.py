@@ -19,8 +19,9 @@ from decalf_analyzer.logic.formula import FALSE, TRUE, Formula, all_of, eq, ge
 from decalf_analyzer.logic.poly import Atom, Poly, symbol
 from decalf_analyzer.logic.rewrite import Substitution, atoms_in, polys_in
 from decalf_analyzer.prove.goals.goal import Certificate
+from decalf_analyzer.prove.goals.sequences import BETWEEN_CALLS
 from decalf_analyzer.results import Note
-from decalf_analyzer.search.problem import HornProblem
+from decalf_analyzer.search.problem import HornProblem, varies
 from decalf_analyzer.spelling import Speller
 
 # The solver's work on one question. Tidying asks a few about each fact.
@@ -201,6 +202,7 @@ class _Writer(Speller):
             "elements": "of the items",
             "entry": f"at each call of `{name}`",
         }.get(self._cut.kind, f"in `{name}`")
+        subject = name if name == BETWEEN_CALLS else subject
         if formula is FALSE:
             return f"{subject}: this is never reached"
         for turns in sorted(self._counters, key=lambda atom: -atom.index):
@@ -208,5 +210,9 @@ class _Writer(Speller):
         cost = self._cut.cost
         if cost and formula.op == ">=" and (weight := formula.poly.coefficient(cost)):
             limit = cost.poly - formula.poly * (1 / Fraction(weight))
+            if name == BETWEEN_CALLS:
+                # The limit is the first potential less the present one.
+                now = {m: -c for m, c in limit.terms.items() if varies(Poly({m: 1}), self._cut)}
+                return f"{subject}: the potential is {self.poly(Poly(now))}"
             return f"{subject}: cost {'<=' if weight < 0 else '>='} {self.poly(limit)}"
         return f"{subject}: {self.formula(formula)}"

@@ -14,8 +14,10 @@ from decalf_analyzer.logic.poly import ONE, ZERO, Poly
 from decalf_analyzer.logic.rewrite import Substitution
 from decalf_analyzer.prove.attempt import Attempt
 from decalf_analyzer.prove.goals.goal import Certificate, Goal
+from decalf_analyzer.prove.goals.sequences import BETWEEN_CALLS
 from decalf_analyzer.results import NoProof, Note
 from decalf_analyzer.search.chance import means
+from decalf_analyzer.search.potentials import savings
 from decalf_analyzer.spelling import Speller
 
 
@@ -30,6 +32,20 @@ def from_above(claim: Claim, goal: Goal) -> Certificate | NoProof:
         return attempt.within(generous) or attempt.fit(goal.allowed, slack=Fraction(8))
 
     return attempt.certificate() if _search(attempt, adds_up) else _explain(claim, attempt)
+
+
+def amortized(claim: Claim, goal: Goal) -> Certificate | NoProof:
+    attempt = Attempt(goal, tight=True)
+    if not attempt.prepare():
+        assert attempt.obstacle is not None
+        return attempt.obstacle
+    between = next(cut for cut in attempt.out.cuts if cut.predicate.name == BETWEEN_CALLS)
+    if savings.find(attempt.potentials, between, attempt.unknown([])):
+        return attempt.certificate()
+    if (cut := attempt.potentials.bound_all(but=between)) is not None:
+        attempt.unbounded = cut
+        return _explain(claim, attempt)
+    return attempt.failure("no potential was found that pays for every call", None)
 
 
 def from_below(claim: Claim, goal: Goal) -> Certificate | NoProof:

@@ -12,6 +12,7 @@ from decalf_analyzer.refute.judges.means import MeanJudge
 from decalf_analyzer.refute.judges.postconditions import PostconditionJudge
 from decalf_analyzer.refute.judges.programs import ProgramJudge
 from decalf_analyzer.refute.search import Search
+from decalf_analyzer.refute.sequences import refute_amortized
 from decalf_analyzer.results import Hints, NoRefutation, Refutation
 
 _JUDGES: dict[str, type[Judge]] = {
@@ -42,6 +43,8 @@ def refute(
 
     Unless `thorough`, only a few small inputs are tried. `effort` multiplies the limits on work.
     """
+    if claim.kind == "amortized":
+        return refute_amortized(program, claim, thorough=thorough, effort=effort)
     if not thorough:
         # To know what importing does, every imported file must be read. Most claims are true, and
         # are spared that.

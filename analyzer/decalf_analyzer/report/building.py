@@ -26,6 +26,7 @@ _CLAIMS = {
     "at_least": "at least {text} {count}",
     "exactly": "exactly {text} {count}",
     "expected": "at most {text} {count} on average",
+    "amortized": "amortized {text} {count}",
     "returns": "behaves as {text}",
     "program": "bounded by the program {text}",
     "ensures": "ensures {text}",

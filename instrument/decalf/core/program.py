@@ -148,8 +148,22 @@ class Entry:
 
 
 ClaimKind: TypeAlias = Literal[
-    "at_most", "at_least", "exactly", "expected", "returns", "program", "ensures"
+    "at_most", "at_least", "exactly", "expected", "returns", "program", "ensures", "amortized"
 ]
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    """One thing that a caller can do with a class: make an instance, or use a public member."""
+
+    name: str
+    how: Literal["make", "call", "get", "set"]
+    # The bare `def`, and how many of its first parameters the caller does not supply.
+    function: Function
+    implicit: int
+    # As a claim's `statement`. None if the cost is not counted.
+    bound: Function | None = None
+    asymptotic: bool = False
 
 
 @dataclass(slots=True, eq=False)
@@ -160,6 +174,9 @@ class Claim:
     `result` and `after`); a plain number is a function of none. An `O(...)` round the whole bound
     is taken off, and sets `asymptotic`. For `returns` and `program`, `statement` takes no
     parameters and gives the other program.
+
+    An `amortized` claim is in its `operations`, of which the first makes the object. Its entry's
+    `owner` is the class, and the entry's function and `statement` do nothing but give that.
     """
 
     kind: ClaimKind
@@ -173,6 +190,7 @@ class Claim:
     asymptotic: bool = False
     # Why no verdict is possible, for a claim that is well formed but cannot be read statically.
     unsupported: str | None = None
+    operations: tuple[Operation, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,7 @@ from astroid import nodes
 from decalf.core import walk
 from decalf.core.program import Claim, ClaimKind, Entry, Problem
 from decalf.core.terms import Function, Opaque
+from decalf.decorators import CONTRACTS
 from decalf.lower import contracts, functions
 from decalf.lower.contracts import Malformed, Statement
 from decalf.lower.library import CLAIM_DECORATORS, MEMBER_DECORATORS
@@ -63,6 +64,8 @@ def claims_of(definitions: Definitions, node: Node) -> tuple[list[Claim], list[P
     decorators = decorators_of(node)
     entries: dict[int, Entry] = {}
     for written, name, call in found:
+        if name == "amortized":
+            problems.append(Problem(source_of(node).span(written), _misplaced(name)))
         if name not in ("bound", "ensures"):
             continue
         covered = definitions.names.wrappers(decorators[decorators.index(written) + 1 :])
@@ -138,19 +141,23 @@ def _opaque_terms(function: Function) -> Iterator[Opaque]:
 
 
 def stray_claims(definitions: Definitions, source: Source) -> Iterator[Problem]:
-    """Faulty comments, and uses of `bound` and `ensures` that would go unchecked in silence."""
+    """Faulty comments, and claims that would go unchecked in silence."""
     names = definitions.names
     yield from source.problems
     yield from names.models.problems(source)
     used = set()
-    spellings = {"bound", "ensures"}
+    spellings = {"amortized", "bound", "ensures"}
     for statement in source.all(nodes.ImportFrom):
         spellings |= {alias for name, alias in statement.names if name in spellings and alias}
-    for node in source.all(nodes.FunctionDef):
+    for node in source.definitions():
         for written in decorators_of(node):
-            used.add(names.constant(written))
+            if (
+                isinstance(node, nodes.FunctionDef)
+                or names.decorator(written) == "decalf.amortized"
+            ):
+                used.add(names.constant(written))
             callee = written.func if isinstance(written, nodes.Call) else written
-            if getattr(callee, "name", None) in ("bound", "ensures", "requires", "given", "costs"):
+            if getattr(callee, "name", None) in CONTRACTS:
                 if isinstance(meaning := names.of(callee), Unresolved):
                     yield Problem(source.span(written), meaning.reason)
                 elif isinstance(meaning, Slot) and not meaning.stable and "decalf" in source.text:
@@ -165,5 +172,9 @@ def stray_claims(definitions: Definitions, source: Source) -> Iterator[Problem]:
             and spelled in spellings
             and (name := names.called(call)) in CLAIM_DECORATORS
         ):
-            message = f"`{name.partition('.')[2]}` is checked only as a decorator on a `def`"
-            yield Problem(source.span(call), message)
+            yield Problem(source.span(call), _misplaced(name.partition(".")[2]))
+
+
+def _misplaced(name: str) -> str:
+    place = "class" if name == "amortized" else "def"
+    return f"`{name}` is checked only as a decorator on a `{place}`"

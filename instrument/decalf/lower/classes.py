@@ -35,7 +35,7 @@ _LEFT_OUT = frozenset(
 )
 _HARMLESS_DECORATORS = frozenset(
     {"typing.final", "typing.runtime_checkable", "enum.unique", "decalf.models"}
-    | {"dataclasses.dataclass", "functools.total_ordering"}
+    | {"dataclasses.dataclass", "functools.total_ordering", "decalf.amortized"}
 )
 # Each changes what it means to make an instance or to reach an attribute.
 _HOOKS = (

@@ -176,7 +176,7 @@ def _orders(definitions: Definitions, node: Node) -> frozenset[Node]:
 
 
 def _check_parameters(node: Node, subject: Node, extra: tuple[str, ...], written: Node) -> None:
-    known = [*parameter_names(subject), *extra]
+    known = [*_parameters_of(subject), *extra]
     for formal in signature(node):
         if formal.kind in ("*", "**"):
             raise Malformed(
@@ -187,6 +187,11 @@ def _check_parameters(node: Node, subject: Node, extra: tuple[str, ...], written
             raise Malformed(
                 written, f"`{qualified_name(subject)}` has no parameter `{formal.name}`{hint}"
             )
+
+
+def _parameters_of(subject: Node) -> list[str]:
+    """A class stands for a method of its own that has no `def`."""
+    return [] if isinstance(subject, nodes.ClassDef) else parameter_names(subject)
 
 
 def _check_number(definitions: Definitions, node: Node) -> None:
@@ -205,9 +210,9 @@ def check_names(definitions: Definitions, call: Node, subject: Node) -> None:
         meaning = definitions.names.of_name(node, deferred=True)
         if isinstance(meaning, Unresolved) and meaning.kind == "undefined":
             hint = ""
-            if node.name in parameter_names(subject):
+            if node.name in _parameters_of(subject):
                 hint = f"; take it as a parameter: `lambda {node.name}: ...`"
-            elif near := difflib.get_close_matches(node.name, parameter_names(subject), n=1):
+            elif near := difflib.get_close_matches(node.name, _parameters_of(subject), n=1):
                 hint = f"; did you mean `{near[0]}`?"
             raise Malformed(node, meaning.reason + hint)
 

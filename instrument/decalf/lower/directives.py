@@ -22,7 +22,7 @@ IN_SCOPE = {
 }
 
 _WORD = re.compile(r"[\w-]*")
-_CHANGE_NO_COST = ("bound", "ensures")
+_CHANGE_NO_COST = ("amortized", "bound", "ensures")
 _KNOWN = ", ".join(["`charge`", "`ignore`", *(f"`{name}(...)`" for name in CONTRACTS)])
 
 

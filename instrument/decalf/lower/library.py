@@ -38,7 +38,7 @@ BUILTINS = frozenset(
 # Names that the parser makes up.
 SYNTHETIC = {PACKAGE: "decalf", TEMPLATE: "string.templatelib.Template"}
 
-CLAIM_DECORATORS = frozenset({"decalf.bound", "decalf.ensures"})
+CLAIM_DECORATORS = frozenset({"decalf.amortized", "decalf.bound", "decalf.ensures"})
 # Each hands back the function that it was given, and is no call in the core.
 INERT_DECORATORS = CLAIM_DECORATORS | {
     *("decalf.requires", "decalf.given", "decalf.costs", "decalf.models", "intrinsic.models"),

@@ -23,7 +23,7 @@ from decalf.core.program import (
 )
 from decalf.core.terms import Extern, Function, Global, Span
 from decalf.core.types import Type
-from decalf.lower import claims, startup
+from decalf.lower import amortized, claims, startup
 from decalf.lower.definitions import Definitions
 from decalf.lower.facts import Sources
 from decalf.lower.parse import Node, headroom
@@ -77,6 +77,10 @@ class LoweredProgram:
                 found, problems = self._claims(source.site(node))
                 module.claims += found
                 module.problems += problems
+        for node in filter(decorators_of, in_order(source.all(nodes.ClassDef))):
+            found, problems = amortized.claims_of(self._definitions, node)
+            module.claims += found
+            module.problems += problems
         module.problems += claims.stray_claims(self._definitions, source)
         module.claims.sort(key=lambda claim: claim.span)
         module.problems.sort(key=lambda problem: problem.span)

@@ -7,5 +7,6 @@ a `Certificate`, and `Goal.conclude` decides whether that is a proof.
 - `goal.py` has the goals of bounds, means and postconditions;
 - `orders.py` says which terms an `O(...)` allows;
 - `distributions.py` reduces `program=` to several bounds;
+- `sequences.py` makes the clauses of every sequence of calls, for `@amortized`;
 - `vacuity.py` refuses a bound on a resource that nothing can charge.
 """

@@ -136,6 +136,11 @@ def _from_above(
     return Goal(abstraction, excess, solver, claim.span, draws=draws)
 
 
+def amortized(claim: Claim, abstraction: Abstraction, solver: Solver) -> Goal:
+    """The cost at each ending already has the bounds of the calls so far taken off it."""
+    return Goal(abstraction, abstraction.returns + abstraction.stops, solver, claim.span)
+
+
 def at_least(claim: Claim, abstraction: Abstraction, solver: Solver) -> Goal:
     shortfall = [Ending(path, abstraction.bound - cost) for path, cost in abstraction.returns]
     return Goal(abstraction, shortfall, solver, claim.span)

@@ -9,7 +9,7 @@ from itertools import combinations
 
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.functions import UNKNOWN, maximum, minimum, pos
-from decalf_analyzer.logic.poly import ONE, Atom, Poly, Term
+from decalf_analyzer.logic.poly import ONE, Atom, Poly, Term, product, total
 from decalf_analyzer.logic.rewrite import Substitution
 
 # Each of these is monotone, and at least 1 when it is read as above.
@@ -55,3 +55,15 @@ def allowed_terms(order: Poly) -> list[Term]:
         for count in range(1, len(factors) + 1):
             found += combinations(factors, count)
     return list(dict.fromkeys(found))
+
+
+def allowed_amount(order: Poly, *, has_fields: bool) -> Poly:
+    """One amount that is at most a constant times `O(order)`.
+
+    A field is one size, though its value may be known as a product of several. So an order that
+    `has_fields` is not split into its factors.
+    """
+    terms = total(map(product, allowed_terms(order)))
+    if not has_fields:
+        return terms
+    return 1 + (_Clamped(0).poly(order) if _only_grows(order) else minimum(pos(order), terms))

@@ -26,7 +26,7 @@ def is_vacuous(claim: Claim, abstraction: Abstraction) -> bool:
     """
     if abstraction.out.charges or claim.count == "steps":
         return False
-    if claim.kind in ("at_most", "exactly", "expected"):
+    if claim.kind in ("at_most", "exactly", "expected", "amortized"):
         return claim.asymptotic or pos(abstraction.bound) != ZERO
     return claim.kind == "program"
 
@@ -41,6 +41,7 @@ def refusal(program: Program, claim: Claim) -> NoProof:
         meant = [name for name in others if name in charged]
     what = "marks" if claim.count == "marks" else f'"{claim.count}"'
     instead = "`returns=`" if claim.kind == "program" else "`@bound(0)`"
+    instead = "bounds of 0" if claim.kind == "amortized" else instead
     return NoProof(
         f"the bound holds only because nothing here can charge {what}:"
         f' did you mean `count="{meant[0] if meant else "steps"}"`, or {instead}?',

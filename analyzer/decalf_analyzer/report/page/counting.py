@@ -76,7 +76,7 @@ class Counting:
         from decalf_analyzer.refute import profile
 
         claim, blank = module.claims[index], self.blanks(module)[index]
-        if claim.unsupported is not None or claim.kind in ("returns", "ensures"):
+        if claim.unsupported is not None or claim.kind in ("returns", "ensures", "amortized"):
             return Settled(blank, False)
         found = profile(program, claim)
         points = tuple(

@@ -96,7 +96,7 @@ class _Page:
             tag("p", self.link(claim.span), ": ", message),
             tag("pre", "\n".join(details)) if details else None,
             self.counted(claim, counts)
-            if counts and claim.kind not in ("returns", "ensures")
+            if counts and claim.kind not in ("returns", "ensures", "amortized")
             else None,
             id=f"claim-{n}",
         )

@@ -73,9 +73,9 @@ class Potentials:
     def is_bounded(self, cut: Cut) -> bool:
         return any(p.cut is cut and p.quantity.atom is cut.cost for p in self.problem.potentials)
 
-    def bound_all(self) -> Cut | None:
+    def bound_all(self, but: Cut | None = None) -> Cut | None:
         """Gives the first cut for which no bound from above was found."""
-        for group in self.groups:
+        for group in (one for one in self.groups if but not in one):
             if not self.is_bounded(group[0]) and not self._bound(group) and group[0].upper:
                 return group[-1]
         return None
