@@ -292,3 +292,18 @@ class ReadsAGlobal:
 
     def pay(self) -> None:
         charge(len(SHARED))
+
+
+@amortized({"pay": 0})  # false, or assumed
+class TakesItsListUntyped:
+    def __init__(self) -> None:
+        self._owed: list[int] = []
+
+    def view(self) -> object:
+        return self._owed
+
+    def fill(self, target) -> None:
+        target.append(1)
+
+    def pay(self) -> None:
+        charge(len(self._owed))

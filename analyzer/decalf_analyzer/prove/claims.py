@@ -66,6 +66,8 @@ def prove(
         is_vacuous = isinstance(found, Proof) and _neither_charges(program, claim, effort)
         return vacuity.refusal(program, claim) if is_vacuous else found
     if claim.kind == "amortized":
+        if claim.unsupported is not None:
+            return NoProof(claim.unsupported)
         return escalate(_AMORTIZED, fails_at=None)
     if claim.kind == "at_least":
         return escalate(_AT_LEAST)

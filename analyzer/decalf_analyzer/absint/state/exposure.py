@@ -29,12 +29,14 @@ def given_back(
     had = shapes.join_all([subject, results, shared, m.tables.handed.shape()])
     by_calls = _reach(m, had, "no")
     parts = [site for site in _reach(m, had, "public") if site in kept]
-    written = {change.site for change, _ in m.writes}
-    for argument in (site for site in outside if parameter_of(site) in parameters):
+    handed = (site for kind in m.tables.handed.shape() for site in in_order(kind.sites))
+    # Of the values of unknown type, only those that may be changed matter.
+    vague = [site for site in (*m.changed_unknowns, *handed) if site.family == shapes.UNKNOWN]
+    arguments = dict.fromkeys(site for site in (*outside, *vague) if site.origin == "outside")
+    for argument in (site for site in arguments if parameter_of(site) in parameters):
         for part in (site for site in parts if not aliasing.is_frozen(m, site)):
             if argument.family == shapes.UNKNOWN:
-                if argument in written or (part in by_calls and part.family.name in CONTAINERS):
-                    yield argument, False
+                yield argument, False
             elif _may_be(argument, part):
                 yield argument, part in by_calls
             elif argument.loose and _is_iterable(m, part):

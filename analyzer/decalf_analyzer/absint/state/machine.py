@@ -97,6 +97,8 @@ class Control:
     caught: bool = False
     # The generator that is running, and how many of the handlers are outside it.
     generator: tuple[Function, int] | None = None
+    # Whether the first handler stands for a caller who goes on to make another call.
+    is_callers: bool = False
 
 
 class Machine:
@@ -145,6 +147,8 @@ class Machine:
         self.readers: list[Reads] = []
         self.is_in_a_handler = False
         self.globals_read: dict[Site, None] = {}
+        # The sites of the values of unknown type that are changed.
+        self.changed_unknowns: list[Site] = []
         # By content: the items of each display, and the size of each container that was read.
         self.displays: dict[Poly, Sequence[Value]] = {}
         self.content_sizes: dict[Poly, Poly] = {}

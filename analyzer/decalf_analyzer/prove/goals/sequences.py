@@ -145,7 +145,8 @@ class _Caller:
         """How one call may end, each way with its net cost. A constructor that raises stops."""
         m, raised = self.m, list[Arrival]()
         returned: list[tuple[State, Value]] = []
-        control, credit = Control(() if operation.how == "make" else (raised,)), _Net()
+        control = Control() if operation.how == "make" else Control((raised,), is_callers=True)
+        credit = _Net()
         with m.aside():
             m.term, m.span, m.state.cost = operation, operation.function.span, ZERO
             named = self._arguments(operation, subject)
@@ -276,7 +277,9 @@ class _Caller:
         called = (f"`{path.removesuffix('()')}`" for path in m.callback_results)
         for what in dict.fromkeys([*m.current(callbacks.Callbacks).other_code, *called]):
             m.meet(gaps.OTHER_CODE, what)
-        if not all(aliasing.is_frozen(m, site) for site in m.globals_read):
+        outside = m.tables.objects.members("outside")
+        shared = (site for site in outside if exposure.parameter_of(site) not in m.parameters)
+        if not all(aliasing.is_frozen(m, site) for site in (*m.globals_read, *shared)):
             m.meet(gaps.OTHER_CODE, "the code between the calls")
 
 

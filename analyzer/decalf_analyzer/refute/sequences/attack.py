@@ -166,7 +166,7 @@ def _points(player: Player, pattern: Pattern, sizes: Iterable[int], fuel: int) -
     """For each size, the moment at which the orders need the largest constant."""
     for size in sizes:
         play = player.play(pattern.at(size), fuel)
-        worst = max(play.accounts, key=_ratio, default=Account())
+        worst = max(play.accounts, key=lambda one: (_ratio(one), one.order), default=Account())
         if not (play.is_whole and worst.order):
             return
         yield Point(size, (), max(worst.cost - worst.bound, 0), worst.order)

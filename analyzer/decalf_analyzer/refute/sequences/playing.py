@@ -7,11 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from types import GeneratorType, MethodType
 from typing import NamedTuple
 
 from decalf.core.program import Claim, Entry, Operation, Program
 from decalf.core.terms import Function, Span
 from decalf.evaluate import Cost, Limits, Run, Supposition, enclose
+from decalf.evaluate.values import Coroutine
 from decalf_analyzer.refute.bench import Bench, Unusable
 from decalf_analyzer.refute.building import Builder, arrange
 from decalf_analyzer.refute.growth.rewriting import with_sizes_from_one
@@ -102,7 +104,7 @@ class Player:
                 continue
             run = self._call(step, subject, values, max(until - self.bench.spent, 1), lines)
             # A witness could not repeat a call that depends on chance.
-            if run.choices or self._is_misguessed(run):
+            if run is None or run.choices or self._is_misguessed(run):
                 return play
             if (operation := self.operations[step.operation]).bound is not None:
                 plain, order = (0, max(bound, 1)) if operation.asymptotic else (bound, 0)
@@ -180,7 +182,7 @@ class Player:
 
     def _call(
         self, step: Step, subject: object, values: list[object], fuel: int, lines: bool
-    ) -> Run:
+    ) -> Run | None:
         machine, at = self._machine, step.operation
         operation = self.operations[at]
         given, keywords = arrange(self.spaces[at].slots[self.supplied(at)], step.arguments, values)
@@ -197,7 +199,17 @@ class Player:
             member = machine.get(subject, operation.name)
             return machine.call(member, *args, **named) if operation.how == "call" else member
 
-        run = machine.run(use, limits=Limits(fuel), lines=lines, fresh=False)
+        start = partial(machine.run, limits=Limits(fuel), lines=lines, fresh=False)
+        if operation.function.kind == "plain":
+            run = start(use)
+        else:
+            # The machine only runs a generator or a coroutine out if it is given the `def`.
+            method = start(machine.get, (subject, operation.name)).value
+            if operation.how != "call" or not isinstance(method, MethodType):
+                return None
+            run = start(method.__func__, (subject, *args), named)
+            if isinstance(run.value, GeneratorType | Coroutine):
+                return None
         self.bench.spent += run.fuel_used
         return run
 

@@ -107,6 +107,7 @@ def havoc(m: Machine, what: str, values: Sequence[Value], *, is_priced: bool = F
 
 def change_through(m: Machine, value: Value) -> None:
     """A value of unknown type is changed, and it may be any object from outside."""
+    m.changed_unknowns += (site for kind in shape_of(value) for site in in_order(kind.sites))
     if any(site.origin == "outside" for kind in shape_of(value) for site in kind.sites):
         if not m.may_assume(gaps.NO_HIDDEN_EFFECTS):
             _change(m, _outside(m))

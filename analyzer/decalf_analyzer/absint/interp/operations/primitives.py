@@ -44,7 +44,7 @@ from decalf_analyzer.absint.state.values import (
     text,
     type_name,
 )
-from decalf_analyzer.logic.formula import Formula, all_of, le
+from decalf_analyzer.logic.formula import TRUE, Formula, all_of, eq, le
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol
 
 ARGUMENTS = "abcdef"
@@ -293,7 +293,7 @@ class _Call:
     def _maybe_fail(self, errors: Sequence[type[BaseException]]) -> None:
         m = self.m
         for error in errors if m.catching else ():
-            failed = coin()
+            failed = coin() & self._may_fail_with(error)
             with m.aside():
                 m.take(failed)
                 partway = self.entry.inspects or any(s.role in _ITERATED for s in self.wanted)
@@ -303,10 +303,32 @@ class _Call:
                         m.assume(le(size, containers.size_of(m, self.receiver)))
                     else:
                         m.policy.on_result(m, size, f"a failed `{self.method}`", self.args)
+                        if self._is_given_one_entry():
+                            m.assume(le(size, containers.size_of(m, self.receiver) + 1))
                     containers.resize(m, self.receiver, size)
                     flows.Flow(m, self.entry, self.wanted, self.args).spill(self.receiver)
                 m.throw(error)
             m.take(~failed)
+
+    def _is_given_one_entry(self) -> bool:
+        """Whether no argument but the first is a collection from which it could add items."""
+        return len(self.wanted) == len(self.args) and all(
+            slot.role in ("key", "item", "value")
+            or (isinstance(arg, Sym) and arg.name in ("int", "None"))
+            for slot, arg in zip(self.wanted[1:], self.args[1:], strict=True)
+        )
+
+    def _may_fail_with(self, error: type[BaseException]) -> Formula:
+        m, last = self.m, self.args[-1] if self.args else None
+        if not (isinstance(last, Sym) and last.name == "int"):
+            return TRUE
+        if error is ValueError and self.method == "__getslice__" and len(self.args) == 4:
+            return eq(code_of(last), 0)
+        repeats = error is OverflowError and self.method in ("__mul__", "__rmul__")
+        if repeats and m.control.is_callers and len(m.control.handlers) == 1:
+            # Or else memory has run out, and no later call is covered.
+            return le(code_of(last), -1) | le(containers.size_of(m, self.receiver), 0)
+        return TRUE
 
     def _defined(self, asked: str, name: str) -> Poly:
         for fact in self.facts:
