@@ -63,11 +63,18 @@ class Patterns:
 
     def growing(self, limit: int) -> Iterator[Pattern]:
         first = self._moves[:8]
-        pairs = [pair for pair in permutations(first, 2) if pair[0].operation != pair[1].operation]
-        words: list[tuple[Move, ...]] = list(in_turn([[(one,) for one in self._moves], pairs]))
-        alone = combinations([self._makings, [None], words or [()]], limit // 3)
-        filled = combinations([self._makings, self._moves, words], limit)
-        return (Pattern(*parts) for parts in in_turn([alone, filled]))
+        singles: list[tuple[Move, ...]] = [(one,) for one in self._moves]
+        pairs: list[tuple[Move, ...]] = [
+            (a, b) for a, b in permutations(first, 2) if a.operation != b.operation
+        ]
+        words = list(in_turn([singles, pairs])) or [()]
+
+        def patterns(fillings: Sequence[Move | None], most: int) -> Iterator[Pattern]:
+            columns = [range(len(one)) for one in (self._makings, fillings, words)]
+            for making, filling, word in combinations(columns, most):
+                yield Pattern(self._makings[making], fillings[filling], words[word])
+
+        return in_turn([patterns([None], limit // 3), patterns(self._moves, limit)])
 
     def random(self, random: Random, length: int) -> list[Step]:
         """Each of a few moves has its own share, so that some sequences fill and others drain."""

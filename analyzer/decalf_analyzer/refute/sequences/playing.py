@@ -195,7 +195,8 @@ class Player:
             if operation.how == "make":
                 return machine.call(self.claim.entry.owner, *args, **named)
             if operation.how == "set":
-                return machine.set(subject, operation.name, args[0])
+                machine.set(subject, operation.name, args[0])
+                return None
             member = machine.get(subject, operation.name)
             return machine.call(member, *args, **named) if operation.how == "call" else member
 
