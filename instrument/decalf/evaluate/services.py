@@ -10,7 +10,7 @@ from decalf.core.types import Builtin, Unknown
 from decalf.evaluate.externals import External, suppose
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
-from decalf.primitives import services
+from decalf.primitives import history, services
 
 # The name under which rows are supposed.
 ROWS = "rows"
@@ -61,4 +61,36 @@ _RULES: dict[str, Callable[..., object]] = {
     "is_query": services.is_query,
     "queries_in": services.queries_in,
 }
-MODELS = {services.PREFIX + name: rule for name, rule in _RULES.items()}
+
+
+def _is_class_below(value: Any, name: str, /) -> bool:
+    bases = value.__mro__ if isinstance(value, type) else ()
+    models = (
+        vars(base)["__definition__"].model for base in bases if "__definition__" in vars(base)
+    )
+    return any(model and model.name == name for model in models)
+
+
+def _is_about(resource: str, /) -> bool:
+    # The steps of a model's own code are not the library's.
+    _check(resource, ())
+    return resource == meter.world.count
+
+
+_OF_HISTORY: dict[str, Callable[..., object]] = {
+    **dict.fromkeys(("record", "keep", "assume"), lambda *_, **__: None),
+    "loaded": lambda cls, count: [object.__new__(cls) for _ in range(count)],
+    "is_from_outside": lambda _: False,
+    "is_class_below": _is_class_below,
+    "are_all": lambda cls, *values: all(type(value) is cls for value in values),
+    "has_only_keywords": lambda names, /, **keywords: keywords.keys() <= set(names.split()),
+    "has_price": lambda prefix: any(
+        name.startswith(prefix) for name in meter.world.program.listed(meter.world.count)
+    ),
+    "is_about": _is_about,
+}
+MODELS = {
+    module.PREFIX + name: rule
+    for module, rules in ((services, _RULES), (history, _OF_HISTORY))
+    for name, rule in rules.items()
+}

@@ -9,7 +9,7 @@ from astroid import nodes
 
 from decalf.core.program import Class, Definition, Member
 from decalf.core.terms import Extern, Global
-from decalf.lower import members, records, storage
+from decalf.lower import declarative, members, records, storage
 from decalf.lower.facts import Cyclic
 from decalf.lower.generated import Field
 from decalf.lower.names import Meaning, Names, Slot, Unresolved
@@ -88,6 +88,7 @@ def layout_of(definitions: Definitions, key: Global) -> Layout:
         not layout.bases or layout.cls.fields.keys() <= layout.bases[0].cls.fields.keys()
     )
     records.complete(definitions, layout, node)
+    declarative.complete(definitions, layout, node)
     storage.restrict(definitions, layout, node)
     for decorator in decorators_of(node):
         name = names.decorator(decorator)

@@ -7,11 +7,12 @@ from functools import partial
 
 from decalf.core.terms import Function
 from decalf.primitives import lookup
+from decalf.primitives.history import PREFIX as HISTORY
 from decalf.primitives.matching import PREFIX as MATCHING
 from decalf.primitives.services import PREFIX as SERVICES
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.control import caches, calls, generators, iteration, managers
-from decalf_analyzer.absint.interp.external import callbacks, escape, library, services
+from decalf_analyzer.absint.interp.external import callbacks, escape, history, library, services
 from decalf_analyzer.absint.interp.operations import (
     attributes,
     chance,
@@ -73,6 +74,8 @@ def _family_of_models(*names: str) -> Callable[[NamedModel], NamedModel]:
 def call(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -> Value:
     if not name.startswith("decalf."):
         m.tick()
+    if name.startswith(HISTORY):
+        return history.call(m, name, args, keywords)
     if name.startswith(SERVICES):
         return services.call(m, name, args, keywords)
     if m.program.listed_costs(name):

@@ -100,6 +100,8 @@ def _get_or_fall_back(m: Machine, sym: Sym, name: str) -> Value:
     def fall_back() -> Value:
         return objects.call_method(m, sym, "__getattr__", constant(name))
 
+    if (member is not None or name in definition.fields) and _falls_back_in_a_model(m, definition):
+        return usual()
     if member is None and not _comes_from_python(definition, name):
         if not classes.has_library_base(m, sym.family):
             is_local = any(site.origin == "local" for site in sym.sites)
@@ -110,6 +112,13 @@ def _get_or_fall_back(m: Machine, sym: Sym, name: str) -> Value:
             is_set = presence.is_followed_and_set(m, sym, name)
             return merge.split(m, is_set, lambda: presence.read_own(m, sym, name), fall_back)
     return m.interpreter.catching(m, AttributeError, usual, fall_back)
+
+
+def _falls_back_in_a_model(m: Machine, definition: Class) -> bool:
+    """In decalf's own models, `__getattr__` stands only for what the class leaves out."""
+    member = classes.find_member(m, definition, "__getattr__")
+    function = member and m.program.definition(member.value)
+    return isinstance(function, Function) and function.model is not None and function.model.is_own
 
 
 def _is_field(m: Machine, sym: Sym, name: str) -> bool:
