@@ -46,6 +46,14 @@ def rows(count: int, /) -> object:
     return suppose(ROWS, (count,), Builtin("list"), is_service=True)
 
 
+def _is_counting(resource: str, /) -> bool:
+    return resource == meter.world.count and not meter.is_muted
+
+
+def _notes_on(instance: object, /) -> object:
+    return vars(instance).setdefault("#notes", {})
+
+
 def not_modelled(what: str, /) -> NoReturn:
     raise Stuck(f"{what} is not modelled")
 
@@ -54,9 +62,9 @@ _RULES: dict[str, Callable[..., object]] = {
     **{rule.__name__: rule for rule in (in_library, exchange, row_count, rows, not_modelled)},
     "instance_of": External,
     "declare_data": lambda *_: None,
-    "is_counting": lambda resource: resource == meter.world.count and not meter.is_muted,
+    "is_counting": _is_counting,
     "is_a_run": lambda: True,
-    "notes_on": lambda instance: vars(instance).setdefault("#notes", {}),
+    "notes_on": _notes_on,
     "is_one_of": services.is_one_of,
     "is_query": services.is_query,
     "queries_in": services.queries_in,
@@ -69,6 +77,10 @@ def _is_class_below(value: Any, name: str, /) -> bool:
         vars(base)["__definition__"].model for base in bases if "__definition__" in vars(base)
     )
     return any(model and model.name == name for model in models)
+
+
+def _has_price(prefix: str, /) -> bool:
+    return any(name.startswith(prefix) for name in meter.world.program.listed(meter.world.count))
 
 
 def _is_about(resource: str, /) -> bool:
@@ -84,9 +96,7 @@ _OF_HISTORY: dict[str, Callable[..., object]] = {
     "is_class_below": _is_class_below,
     "are_all": lambda cls, *values: all(type(value) is cls for value in values),
     "has_only_keywords": lambda names, /, **keywords: keywords.keys() <= set(names.split()),
-    "has_price": lambda prefix: any(
-        name.startswith(prefix) for name in meter.world.program.listed(meter.world.count)
-    ),
+    "has_price": _has_price,
     "is_about": _is_about,
 }
 MODELS = {

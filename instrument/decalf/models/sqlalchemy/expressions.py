@@ -43,7 +43,10 @@ class Expression:
     def __hash__(self) -> int:
         return 0
 
-    __ne__ = __lt__ = __le__ = __gt__ = __ge__ = __and__ = __or__ = __rand__ = __ror__ = _combine
+    def __ne__(self, other: Any) -> Any:
+        return combined(self)
+
+    __lt__ = __le__ = __gt__ = __ge__ = __and__ = __or__ = __rand__ = __ror__ = _combine
     __add__ = __sub__ = __mul__ = __truediv__ = __mod__ = __invert__ = __neg__ = _combine
     __radd__ = __rsub__ = __rmul__ = _combine
 
