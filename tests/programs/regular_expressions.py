@@ -2,6 +2,8 @@
 
 import re
 
+import somelib
+
 from decalf import O, bound, charge
 
 WORD = re.compile(r"\w+")
@@ -210,3 +212,17 @@ class Lexer:
             if not found:
                 raise ValueError("no token")
             self.at = found.end()
+
+
+@bound(0)  # false
+def a_match_knows_its_pattern(text: str) -> None:
+    if (found := re.match(WORD, text)) and found.re is WORD:
+        charge()
+
+
+@bound(1)  # true
+def hands_over_a_match(text: str, names: list[str]) -> object:
+    matches = SETTING.finditer(text)
+    somelib.keep(next(matches))
+    charge()
+    return next(matches).group(*names)

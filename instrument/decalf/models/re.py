@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterator
 from typing import Any, AnyStr, Generic
 
@@ -36,7 +37,10 @@ class Pattern(Generic[AnyStr]):
 
     @property
     def groupindex(self) -> Any:
-        return re.compile(self._regex[0], self._regex[1]).groupindex
+        return _real(self._regex).groupindex
+
+    def scanner(self, string: Any, pos: Any = 0, endpos: Any = sys.maxsize) -> Any:
+        return _real(self._regex).scanner(string, pos, endpos)
 
     def match(self, string: Any, pos: Any = 0, endpos: Any = None) -> Match[AnyStr] | None:
         found = operations.find(self._regex, string, pos, endpos, "match")
@@ -52,7 +56,7 @@ class Pattern(Generic[AnyStr]):
 
     def finditer(self, string: Any, pos: Any = 0, endpos: Any = None) -> Iterator[Match[AnyStr]]:
         turns, first, last = operations.begin_scan(self._regex, string, pos, endpos)
-        return _matches(self, self._regex, string, turns, first, last)
+        return _matches(self._regex, string, turns, first, last)
 
     def findall(self, string: Any, pos: Any = 0, endpos: Any = None) -> Any:
         return operations.find_all(self._regex, string, pos, endpos)
@@ -85,26 +89,33 @@ class Pattern(Generic[AnyStr]):
         return operations.spliced(regex, string, done), replaced
 
 
-def _matches(
-    pattern: Any, regex: Any, string: Any, turns: Any, first: int, last: int
-) -> Iterator[Match[Any]]:
+def _real(regex: Any) -> Any:
+    return re.compile(regex[0], regex[1])
+
+
+def _matches(regex: Any, string: Any, turns: Any, first: int, last: int) -> Iterator[Match[Any]]:
     at, was_empty = first, False
     for turn in turns:
         found = operations.find_next(regex, string, at, last, was_empty, turn)
         if found is None:
             return
         at, was_empty = found[2], found[1] == found[2]
-        yield Match(pattern, regex, found, first, last)
+        # A generator that held the pattern would be disturbed by whatever a match is handed to.
+        yield Match(None, regex, found, first, last)
 
 
 @models("re.Match", "typing.Match")
 class Match(Generic[AnyStr]):
     def __init__(self, pattern: Any, regex: Any, found: Any, pos: Any, endpos: Any) -> None:
         operations.check_match(found)
-        self.re: Pattern[AnyStr] = pattern
+        self._pattern: Pattern[AnyStr] | None = pattern
         self._regex: tuple[AnyStr, int] = regex
         self._found: tuple[AnyStr, int, int, int] = found
         self._window: tuple[int, int | None] = (pos, endpos)
+
+    @property
+    def re(self) -> Any:
+        return _real(self._regex) if self._pattern is None else self._pattern
 
     @property
     def string(self) -> AnyStr:
@@ -143,14 +154,15 @@ class Match(Generic[AnyStr]):
     def __getitem__(self, group: Any, /) -> Any:
         return operations.group(self._regex, self._found, group, None)
 
-    def group(self, first: Any = 0, /, *more: Any) -> Any:
-        if not more:
-            return operations.group(self._regex, self._found, first, None)
-        if len(more) == 1:
-            return self[first], self[more[0]]
-        if len(more) == 2:
-            return self[first], self[more[0]], self[more[1]]
-        return (self[first], *[self[one] for one in more])
+    def group(self, *keys: Any) -> Any:
+        if len(keys) < 2:
+            return operations.group(self._regex, self._found, keys[0] if keys else 0, None)
+        # A proof can unpack a tuple that is written out.
+        if len(keys) == 2:
+            return self[keys[0]], self[keys[1]]
+        if len(keys) == 3:
+            return self[keys[0]], self[keys[1]], self[keys[2]]
+        return tuple([self[key] for key in keys])
 
     def groups(self, default: Any = None) -> Any:
         return operations.groups(self._regex, self._found, default)
@@ -162,41 +174,45 @@ class Match(Generic[AnyStr]):
         return operations.expand(self._regex, self._found, template)
 
 
+def _compiled(pattern: Any, flags: Any) -> Any:
+    return pattern if isinstance(pattern, Pattern) and not flags else Pattern(pattern, flags)
+
+
 @models("re.match")
 def match(pattern: Any, string: Any, flags: Any = 0) -> Any:
-    return Pattern(pattern, flags).match(string)
+    return _compiled(pattern, flags).match(string)
 
 
 @models("re.fullmatch")
 def fullmatch(pattern: Any, string: Any, flags: Any = 0) -> Any:
-    return Pattern(pattern, flags).fullmatch(string)
+    return _compiled(pattern, flags).fullmatch(string)
 
 
 @models("re.search")
 def search(pattern: Any, string: Any, flags: Any = 0) -> Any:
-    return Pattern(pattern, flags).search(string)
+    return _compiled(pattern, flags).search(string)
 
 
 @models("re.finditer")
 def finditer(pattern: Any, string: Any, flags: Any = 0) -> Any:
-    return Pattern(pattern, flags).finditer(string)
+    return _compiled(pattern, flags).finditer(string)
 
 
 @models("re.findall")
 def findall(pattern: Any, string: Any, flags: Any = 0) -> Any:
-    return Pattern(pattern, flags).findall(string)
+    return _compiled(pattern, flags).findall(string)
 
 
 @models("re.split")
 def split(pattern: Any, string: Any, maxsplit: Any = 0, flags: Any = 0) -> Any:
-    return Pattern(pattern, flags).split(string, maxsplit)
+    return _compiled(pattern, flags).split(string, maxsplit)
 
 
 @models("re.sub")
 def sub(pattern: Any, repl: Any, string: Any, count: Any = 0, flags: Any = 0) -> Any:
-    return Pattern(pattern, flags).sub(repl, string, count)
+    return _compiled(pattern, flags).sub(repl, string, count)
 
 
 @models("re.subn")
 def subn(pattern: Any, repl: Any, string: Any, count: Any = 0, flags: Any = 0) -> Any:
-    return Pattern(pattern, flags).subn(repl, string, count)
+    return _compiled(pattern, flags).subn(repl, string, count)
