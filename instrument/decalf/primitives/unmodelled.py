@@ -17,6 +17,13 @@ _GIVES_CONTAINERS = "json.loads()."
 # A median is one of the items.
 GIVES_AN_ITEM = ("statistics.",)
 
+# These draw from the operating system.
+NEVER_SEEDED = ("secrets.",)
+
+# The types that any class meets by having one method, and those that stand for a module's classes.
+PROTOCOLS = {"os.PathLike": "__fspath__"}
+FILE_TYPES = dict.fromkeys(("typing.IO", "typing.TextIO", "typing.BinaryIO"), "io")
+
 # For the guesses of `infer`: the calls that read a whole text, all the items of an iterable, or
 # the whole of anything.
 READS_TEXT = ("re.", "textwrap.", "json.loads", "shlex.", "html.", "string.capwords")

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from decalf.core.program import Class, Found, Member, Program
 from decalf.core.terms import Extern, Global
+from decalf.primitives.unmodelled import FILE_TYPES, PROTOCOLS
 from decalf_analyzer.absint.world import standard
 
 T = TypeVar("T")
@@ -19,9 +20,6 @@ _SHAPES: dict[type, tuple[str, ...]] = {
     abc.Iterable: ("__iter__", "__aiter__"),
     abc.Iterator: ("__next__", "__anext__"),
 }
-# Protocols of the language that the standard library names, and the module of those that meet them.
-_PROTOCOLS = {"os.PathLike": "__fspath__"}
-_FILES = {"typing.IO": "io", "typing.TextIO": "io", "typing.BinaryIO": "io"}
 
 
 class Hierarchy:
@@ -124,10 +122,10 @@ class Hierarchy:
         """
         if builtin := standard.python_class(name):
             return self.below_builtin(builtin)
-        if name in _PROTOCOLS:
-            return self._with_subclasses(self.classes_with(_PROTOCOLS[name]))
+        if name in PROTOCOLS:
+            return self._with_subclasses(self.classes_with(PROTOCOLS[name]))
         module, _, word = name.rpartition(".")
-        module = _FILES.get(name, module)
+        module = FILE_TYPES.get(name, module)
         package = module.partition(".")[0]
 
         def is_akin(base: str) -> bool:

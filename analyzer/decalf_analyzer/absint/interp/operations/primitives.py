@@ -7,6 +7,7 @@ from functools import partial
 
 from decalf.core.types import Builtin, Product, Sum, Type, Variable
 from decalf.primitives import Primitive, Slot, arrange, lookup, parse_gives, slots
+from decalf.primitives.unmodelled import NEVER_SEEDED
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.external import escape, inspection, library
 from decalf_analyzer.absint.interp.operations import (
@@ -359,7 +360,7 @@ class _Call:
                 return boolean(texttests.outcome(m, self.entry, self.args) if outermost else coin())
             case Builtin("int"):
                 number = self._defined("value", "result") if outermost else symbol("result")
-                if not self.entry.repeatable and not self.entry.name.startswith("secrets."):
+                if not self.entry.repeatable and not self.entry.name.startswith(NEVER_SEEDED):
                     m.policy.on_result(m, number, f"`{self.method}`")
                 return integer(number)
             case Builtin("float"):
