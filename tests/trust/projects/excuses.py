@@ -51,6 +51,8 @@ def is_excused(project, files, notes, run):
         return True
     every_line = (line.strip() for text in files.values() for line in text.splitlines())
     handling = {line for line in every_line if line.endswith(HANDLES)}
+    # An assumption may name the value's class in place of the value.
+    handling.update(filter(None, [project.annotation]))
     if project.is_act_inside_value and run.lines_at_act:
         fitting = speaking_of(_SPEAKS_OF[project.effect.split()[0]])
         return any(_is_broken_by_act(note, handling, files, run) for note in fitting)

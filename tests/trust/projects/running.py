@@ -55,7 +55,7 @@ class Watcher:
 
     def _note_act(self, frame):
         frames = list(self._claimed)
-        while frame:
+        while frame and frame.f_code.co_filename != __file__:
             frames.append(frame)
             frame = frame.f_back
         codes = (one.f_code for one in frames)

@@ -58,6 +58,8 @@ class Project:
     is_act_inside_value: bool
     # There is no act. The cost is that of copying the value.
     copies_text: bool
+    # That of the value from outside, or nothing.
+    annotation: str
 
     def with_claims(self, claims):
         def indented(found):
@@ -280,6 +282,7 @@ class Writer:
             self._extra_cost,
             is_evident=self._is_evident,
             is_meddled_with=can_meddle and pick("meddling", [False, True], 0.5),
+            annotation=self.annotation,
             copies_text=self.guest.count == "steps",
             is_act_inside_value=not any("$act" in line for line in use),
         )
