@@ -52,6 +52,7 @@ class Supposer:
         self._machine = machine
         self._builder = builder
         self._recipes: dict[tuple[Type, World], Recipe] = {}
+        self._asked: dict[str, int] = {}
         # How the code uses each stand-in that has been handed out, by the stand-in's name.
         self._usages: dict[str, TypeVariable] = {}
 
@@ -93,12 +94,17 @@ class Supposer:
         if isinstance(call.returns, Unknown):
             return self._untyped(call)
         if call.is_service:
-            return self.world.size
+            return 0 if self._finds_nothing(call) else self.world.size
         if _gives_rows(call.returns, self.world):
             return self._rows(self.world.size)
         recipe = self._recipe(call, self.world)
         self._builder.work += bulk(recipe) // 4
         return self._builder.one(recipe)
+
+    def _finds_nothing(self, call: Unrunnable) -> bool:
+        """In each variant but the first, one of the things that are asked about has no rows."""
+        rank = self._asked.setdefault(call.name, len(self._asked) + 1)
+        return rank == self.world.variant
 
     def _rows(self, count: int) -> list[External]:
         self._usages[_ROW] = TypeVariable()
@@ -192,7 +198,7 @@ class Supposer:
             elif call.is_service and call.name == ROWS:
                 continue
             elif call.is_service and not isinstance(call.returns, Unknown):
-                outcome = f"finds {world.size} {'row' if world.size == 1 else 'rows'}"
+                outcome = f"finds {value} {'row' if value == 1 else 'rows'}"
             elif not (isinstance(call.returns, Unknown) or _gives_rows(call.returns, world)):
                 outcome = f"returns {brief(self._space.speller.value(self._recipe(call, world)))}"
             elif self._is_priced(call) or self._program.listed_costs(call.name):

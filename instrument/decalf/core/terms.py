@@ -372,6 +372,10 @@ class Function:
     in_prelude: bool = False
     model: Modelled | None = None
 
+    @property
+    def is_own_model(self) -> bool:
+        return self.model is not None and self.model.is_own
+
     def takes_keywords_of(self, other: Function) -> bool:
         """If not, a claim hands it the keyword-only arguments of `other` in order."""
         names = {p.name for p in self.parameters if p.kind in ("either", "keyword")}

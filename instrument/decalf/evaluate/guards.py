@@ -17,6 +17,7 @@ from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import OutOfFuel, Stuck
 from decalf.evaluate.values import Instance, StandIn, real_class
 from decalf.primitives import TYPE_NAMES, widths
+from decalf.primitives.static import ITER_COVERS_LEN
 
 VIEWS = tuple(kind for kind, name in TYPE_NAMES.items() if name.startswith("dict_"))
 NESTING: tuple[type[Any], ...] = (list, tuple, set, frozenset, dict, deque, *VIEWS)
@@ -114,7 +115,8 @@ def drain(value: Any) -> Any:
         meter.allocate(length(value))
         return value
     if isinstance(value, Instance) and "__len__" in value.__own__ and not meter.steps:
-        _check_free_length(value)
+        if ITER_COVERS_LEN not in value.__own__:
+            _check_free_length(value)
     items = list(islice(value, meter.memory + 1))
     meter.allocate(len(items))
     meter.burn(len(items))

@@ -16,7 +16,16 @@ from json import JSONDecodeError
 from types import FunctionType
 from typing import Any
 
-from decalf.evaluate import attributes, enclosures, generators, guards, services, structural, tasks
+from decalf.evaluate import (
+    attributes,
+    enclosures,
+    generators,
+    guards,
+    services,
+    static,
+    structural,
+    tasks,
+)
 from decalf.evaluate.arithmetic import calculate, change_sign, ratio, rational, unrounded
 from decalf.evaluate.callables import Cached, Factory
 from decalf.evaluate.copying import copy
@@ -334,6 +343,7 @@ _MODELS: dict[str, Model] = {
     "copy.deepcopy": _deepcopy,
     **tasks.MODELS,
     **services.MODELS,
+    **static.MODELS,
     **generators.MODELS,
     **{
         f"{kind}.{view}": _view(view)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -9,7 +10,7 @@ from astroid import nodes
 
 from decalf.core.program import Class, Definition, Member
 from decalf.core.terms import Extern, Global
-from decalf.lower import declarative, members, records, storage
+from decalf.lower import declarative, members, plugins, records, storage
 from decalf.lower.facts import Cyclic
 from decalf.lower.generated import Field
 from decalf.lower.names import Meaning, Names, Slot, Unresolved
@@ -59,6 +60,8 @@ class Layout:
     record_fields: dict[str, Field] = field(default_factory=dict)
     match_arguments: tuple[str, ...] = ()
     generated: dict[Global, Definition] = field(default_factory=dict)
+    # Those that are only made when they are asked for.
+    deferred: dict[Global, Callable[[], Definition]] = field(default_factory=dict)
 
     def refuse(self, reason: str) -> None:
         self.cls.unsupported = self.cls.unsupported or reason
@@ -89,6 +92,7 @@ def layout_of(definitions: Definitions, key: Global) -> Layout:
     )
     records.complete(definitions, layout, node)
     declarative.complete(definitions, layout, node)
+    plugins.apply(definitions, layout)
     storage.restrict(definitions, layout, node)
     for decorator in decorators_of(node):
         name = names.decorator(decorator)

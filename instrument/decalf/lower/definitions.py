@@ -45,7 +45,8 @@ class Definitions:
     def _lower(self, key: Global) -> Definition:
         if generated.GENERATED in key.name:
             owner = Global(key.module, key.name.rpartition(generated.GENERATED)[0])
-            return self.layout(owner).generated[key]
+            layout = self.layout(owner)
+            return layout.generated.get(key) or layout.deferred[key]()
         if functions.DEFAULT in key.name:
             return variables.default(self, key)
         node = self.names.node(key)

@@ -35,6 +35,8 @@ class Reach:
         self.deferred: list[Function | Global] = []
         self._seen: dict[Function | Global, None] = {}
         waiting = list(roots)
+        # What an object of a library's class works on is inside it, or was handed over beside it.
+        self._is_closed = all(map(self._is_own_model, waiting))
         while waiting and len(self._seen) < MOST_DEFINITIONS:
             found = waiting.pop()
             if found not in self._seen:
@@ -46,6 +48,10 @@ class Reach:
     @property
     def functions(self) -> list[Function]:
         return [one for one in self._seen if isinstance(one, Function)]
+
+    def _is_own_model(self, root: Function | Global) -> bool:
+        found = self._program.definition(root) if isinstance(root, Global) else None
+        return isinstance(found, Class) and found.model is not None and found.model.is_own
 
     def _named(self, name: Global) -> Iterator[Function | Global]:
         definition = self._program.definition(name)
@@ -90,7 +96,8 @@ class Reach:
         self.calls_values |= _calls_values(inside)
         yield from self._mentioned(inside)
         for type, names in receivers.members_used(self._program, function):
-            yield from self._members(type, names)
+            if isinstance(type, Instance) or not (self._is_closed and function.is_own_model):
+                yield from self._members(type, names)
 
     def _mentioned(self, inside: list[terms.Computation]) -> Iterator[Function | Global]:
         for term in inside:

@@ -10,9 +10,17 @@ from decalf.primitives import lookup
 from decalf.primitives.history import PREFIX as HISTORY
 from decalf.primitives.matching import PREFIX as MATCHING
 from decalf.primitives.services import PREFIX as SERVICES
+from decalf.primitives.static import PREFIX as STATIC
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.control import caches, calls, generators, iteration, managers
-from decalf_analyzer.absint.interp.external import callbacks, escape, history, library, services
+from decalf_analyzer.absint.interp.external import (
+    callbacks,
+    escape,
+    history,
+    library,
+    services,
+    static,
+)
 from decalf_analyzer.absint.interp.operations import (
     attributes,
     chance,
@@ -76,6 +84,8 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -> Va
         m.tick()
     if name.startswith(HISTORY):
         return history.call(m, name, args, keywords)
+    if name.startswith(STATIC):
+        return static.call(m, name, args, keywords)
     if name.startswith(SERVICES):
         return services.call(m, name, args, keywords)
     if m.program.listed_costs(name):

@@ -274,7 +274,8 @@ def run(
     signature = _signature(function, inputs), wrapper and wrapper.identity
     frame = m.frame
     while frame.caller is not None:
-        if frame.signature == signature and not function.in_prelude:
+        # A cycle has one of the project's functions on it, and that is where it is cut.
+        if frame.signature == signature and not (function.in_prelude or function.is_own_model):
             m.policy.on_recursion(m, function)
             if frame.recurse is not None:
                 m.recurred[frame.context] = m.spent

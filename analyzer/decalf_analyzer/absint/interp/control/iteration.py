@@ -70,7 +70,8 @@ def _each(
     sym = m.policy.collection(m, sym)
     if sym.name == "generator":
         return generators.each(m, sym, body, carried, names, reads)
-    if sym.name == "product" and len(sym.parts) <= LONGEST_UNROLLED:
+    is_in_a_model = m.frame.function is not None and m.frame.function.is_own_model
+    if sym.name == "product" and (len(sym.parts) <= LONGEST_UNROLLED or is_in_a_model):
         for part in sym.parts:
             carried = body(part, carried)
         return tuple(carried)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from math import prod
 
 from decalf.primitives import Primitive
+from decalf.primitives.static import ITER_COVERS_LEN
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.external import dry_runs
 from decalf_analyzer.absint.state import (
@@ -214,6 +215,6 @@ def _ask_truth(m: Machine, sym: Sym) -> Value:
 
 def ask_length(m: Machine, iterable: Sym) -> None:
     """A list that is about to be filled asks how long it will be."""
-    if iterable.name == "instance":
+    if iterable.name == "instance" and not classes.has_method(m, iterable.family, ITER_COVERS_LEN):
         names = ("__len__", "__length_hint__")
         call_special_methods(m, shape_of(iterable), names, lambda: lift(1))

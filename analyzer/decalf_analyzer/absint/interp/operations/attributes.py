@@ -225,7 +225,9 @@ def _check_lookup(
     if m.muted:
         return
     is_code = member is not None and member.kind != "attribute"
-    outside = any(site.origin != "local" for site in sym.sites)
+    # Nothing that is stored in an instance hides a property.
+    is_property = member is not None and member.kind == "property"
+    outside = not is_property and any(site.origin != "local" for site in sym.sites)
     if member is not None and (is_code or not _is_rebound(m, member.value)):
         candidates.list_stores_by_name(m, definition, on_instance=outside and is_code)
     if is_code:
@@ -327,6 +329,7 @@ def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Valu
         _check_lookup(m, sym, classes.class_of(m, sym.family), name, None)
         if name in ("__setattr__", "__delattr__"):
             m.meet(gaps.SUPER_HOOK, name)
+        misuse.check_model(m, sym, f"has `{name}`")
         return library.call_inherited(m, sym, name)
 
     return merge.dispatch_all(m, [after, receiver], one)

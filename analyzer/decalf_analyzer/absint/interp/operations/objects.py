@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decalf.core.program import Class, Member, Store
 from decalf_analyzer import gaps
 from decalf_analyzer.absint.interp.external import escape, library
-from decalf_analyzer.absint.interp.operations import descriptors, presence, primitives
+from decalf_analyzer.absint.interp.operations import descriptors, misuse, presence, primitives
 from decalf_analyzer.absint.state import classes, heap, merge, shapes
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.shapes import Family
@@ -83,6 +83,8 @@ def bind(m: Machine, member: Member, receiver: Sym) -> Value:
         if not member.kind.endswith("property"):
             return descriptors.bind(m, value, receiver)
     if receiver.name == "class":
+        if member.kind.endswith("property"):
+            misuse.check_model(m, receiver, "has this attribute on the class")
         return library.unknown(m) if member.kind.endswith("property") else value
     if member.kind.endswith("property"):
         return m.interpreter.call(m, value, [receiver])

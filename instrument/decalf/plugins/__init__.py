@@ -1,0 +1,1 @@
+"""What libraries' metaclasses do: one folder a library. `decalf.lower.plugins` runs these."""
