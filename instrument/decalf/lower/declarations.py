@@ -57,7 +57,7 @@ class Computed:
     """Any other expression, or a name that is bound more than once or under a condition."""
 
 
-# A list and a set are tuples too.
+# A list and a set are tuples too, and a dict whose keys are texts is a call of `dict`.
 Expression: TypeAlias = (
     "None | bool | int | float | str | tuple[Expression, ...] | Named | Call | Attribute | Computed"
 )
@@ -209,6 +209,9 @@ class Declarations:
             return tuple(self._read(item, depth + 1) for item in node.elts)
         if isinstance(node, nodes.Call):
             return self._call(node, depth)
+        if isinstance(node, nodes.Dict):
+            items = {self._names.text(k) or "**": self._read(v, depth + 1) for k, v in node.items}
+            return Computed() if "**" in items else Call(Named(None, "builtins.dict"), (), items)
         if isinstance(node, nodes.Attribute):
             owner = self._read(node.expr, depth + 1)
             if isinstance(owner, Named) and owner.key and owner.is_class:

@@ -23,7 +23,7 @@ from django.core.exceptions import ObjectDoesNotExist, ValidationError  # noqa: 
 from django.db import IntegrityError, connection, transaction  # noqa: E402
 from django.http import Http404  # noqa: E402
 from shop import models as m  # noqa: E402
-from shop import reading, writing  # noqa: E402
+from shop import reading, serializing, writing  # noqa: E402
 
 CLAIM = re.compile(r'@bound\((.*), count="queries"\)')
 TRANSACTION_CONTROL = ("BEGIN", "SAVEPOINT", "RELEASE", "ROLLBACK")
@@ -89,7 +89,7 @@ def main():
     for size in (0, 1, 4):
         with transaction.atomic():
             fill(size)
-            broken.update(*map(broken_claims, (reading, writing)))
+            broken.update(*map(broken_claims, (reading, serializing, writing)))
             transaction.set_rollback(True)
     print(json.dumps(sorted(broken)))
 

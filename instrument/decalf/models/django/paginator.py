@@ -59,6 +59,8 @@ class Paginator:
         return range(1, self.num_pages + 1)
 
     def validate_number(self, number: Any) -> int:
+        if static.is_typed(number) and number is None:
+            raise PageNotAnInteger
         try:
             at = _integer(number)
         except (TypeError, ValueError):
