@@ -196,10 +196,25 @@ def deferred(engine: Engine):
         return [team.name for team in session.scalars(select(Team).options(defer(Team.name)))]
 
 
-@bound(1, count="queries")  # unknown
+@bound(2, count="queries")  # proved
+@bound(1, count="queries")  # refuted
 def eager_by_declaration(engine: Engine):
     with Session(engine) as session:
-        session.scalars(select(Eager)).all()
+        return [one.city.name for one in session.scalars(select(Eager).limit(500))]
+
+
+@bound(1, count="queries")  # unknown
+def eager_by_key(engine: Engine):
+    with Session(engine) as session:
+        session.get(Eager, 1)
+
+
+@bound(2, count="queries")  # unknown
+def eager_when_refreshed(engine: Engine):
+    with Session(engine) as session:
+        session.add(eager := Eager(id=0))
+        session.commit()
+        return eager.id
 
 
 @bound(1, count="queries")  # unknown

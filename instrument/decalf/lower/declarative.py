@@ -6,6 +6,7 @@ instead. It is then treated as any class is whose base has no model.
 
 from __future__ import annotations
 
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from astroid import nodes
@@ -33,6 +34,9 @@ _PLAIN_RELATIONSHIP = frozenset(
     """back_populates backref secondary order_by cascade foreign_keys passive_deletes lazy doc
     info overlaps single_parent remote_side""".split()
 )
+_EAGER = ("joined", "selectin", "subquery")
+# The model's attributes for the names of the relationships that are declared eager.
+_EAGER_SLOTS = ("_first_eager", "_second_eager", "_third_eager")
 _SETTINGS = frozenset(
     "__tablename__ __table_args__ __abstract__ metadata type_annotation_map".split()
 )
@@ -61,7 +65,9 @@ def complete(definitions: Definitions, layout: Layout, node: Node) -> None:
         cls.members[name] = Member("attribute", key)
         cls.fields.pop(name, None)
     columns = (name for name, (kind, _) in reader.attributes.items() if kind == "Column")
-    for name, value in ("_columns", " ".join(columns)), ("_table", reader.table):
+    constants = {"_columns": " ".join(columns), "_table": reader.table}
+    constants.update(zip_longest(_EAGER_SLOTS, reader.eager))
+    for name, value in constants.items():
         cls.members[name] = Member("attribute", generated.add_constant(layout, name, value))
 
 
@@ -88,6 +94,10 @@ class _Reader:
         keys = [name for name, (_, value) in mapped.items() if _keyword(value, "primary_key")]
         self._key = keys[0] if len(keys) == 1 else None
         self.attributes = {name: self._attribute(name, *parts) for name, parts in mapped.items()}
+        lazy = {name: _keyword(value, "lazy") for name, (_, value) in mapped.items()}
+        self.eager = [name for name, how in lazy.items() if how and self._text(how) in _EAGER]
+        if len(self.eager) > len(_EAGER_SLOTS):
+            raise _Irregular
 
     def _declarations(self, body: Node) -> dict[str, tuple[Node | None, Node | None]]:
         """The annotation and the value of each name in a class body."""
@@ -177,11 +187,12 @@ class _Reader:
         return False
 
     def _relationship(self, held: Type, call: Node) -> list[Value]:
-        lazy = _keyword(call, "lazy")
+        # `lazy=False` means "joined".
+        lazy = next((one.value for one in call.keywords if one.arg == "lazy"), None)
         strategy = "select" if lazy is None else self._text(lazy)
         backref = _keyword(call, "backref")
         if (
-            strategy not in ("select", "raise", "raise_on_sql")
+            strategy not in ("select", "raise", "raise_on_sql", *_EAGER)
             or any(keyword.arg not in _PLAIN_RELATIONSHIP for keyword in call.keywords)
             or (backref is not None and not self._text(backref))
         ):
@@ -195,7 +206,7 @@ class _Reader:
                 is_many = False
             case _:
                 raise _Irregular
-        flags = is_many, is_optional, strategy != "select"
+        flags = is_many, is_optional, strategy
         return [Global(module, name), *map(Lit, flags)]
 
 

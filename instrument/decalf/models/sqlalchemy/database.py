@@ -64,6 +64,8 @@ class Store:
 
     def add(self, instance: Any) -> None:
         row = state_of(instance)
+        if not instance._table:
+            not_modelled("a class with no table")
         if row.store is None:
             row.store, row.key = self, self.size + len(self.identities) + len(self.added) + 1
             self.added.append(instance)
@@ -158,10 +160,11 @@ def write_column(instance: Any, column: Any, value: Any) -> None:
 def read_relationship(instance: Any, link: Any) -> Any:
     row = state_of(instance)
     if link._name not in row.related:
-        if row.store is None or row.is_new or link._raises:
+        if row.store is None or row.is_new or link._strategy.startswith("raise"):
             not_modelled("this use of a relationship")
         keys = row.store.related_keys(instance, link)
-        if link._is_many or not all(row.store.has(link._target, key) for key in keys):
+        is_known = not link._is_many and all(row.store.has(link._target, key) for key in keys)
+        if link._strategy == "select" and not is_known:
             row.store.load_lazily(f"{type(instance).__name__}.{link._name}")
         row.store.fill(instance, link)
     found = row.related[link._name]

@@ -1,4 +1,4 @@
-"""Mapped classes. `lower/declarative.py` gives them these descriptors, `_table` and `_columns`."""
+"""Mapped classes. `lower/declarative.py` gives them these descriptors, and some constants."""
 
 from __future__ import annotations
 
@@ -40,6 +40,7 @@ class DeclarativeBase:
     __mapper__ = Hook("sqlalchemy.orm.Mapper")
     _table = ""
     _columns = ""
+    _first_eager = None
 
     def __init__(self, **values: Any) -> None:
         if not is_about("queries"):
@@ -51,6 +52,8 @@ class DeclarativeBase:
         else:
             # No relation of a new row has been loaded.
             record(type(self))
+            if not loads_alone(type(self)):
+                record(accounting.EAGER_LOAD)
             keep(**values)
             _allow_for_expressions(**values)
             accounting.write()
@@ -73,6 +76,11 @@ def _allow_for_expressions(**values: Any) -> None:
 
 def is_regular(cls: Any) -> bool:
     return cls._columns is not None
+
+
+def loads_alone(cls: Any) -> bool:
+    """Whether loading its rows surely loads no others."""
+    return is_regular(cls) and cls._first_eager is None
 
 
 def load(cls: Any, count: int, relations: str = "") -> list[Any]:
@@ -137,14 +145,14 @@ class Relationship:
     """On its class it stands for itself, as in `joinedload(Player.team)`."""
 
     def __init__(
-        self, name: str, target: Any, is_many: bool, is_optional: bool, raises: bool
+        self, name: str, target: Any, is_many: bool, is_optional: bool, strategy: str
     ) -> None:
         self._name: str = name
         # Were it `Any`, handing a class to a library would let that change all the caller's data.
         self._target: sqlalchemy.orm.decl_api.DeclarativeAttributeIntercept = target
         self._is_many: bool = is_many
         self._is_optional: bool = is_optional
-        self._raises: bool = raises
+        self._strategy: str = strategy
 
     def __get__(self, instance: Any, owner: Any) -> Any:
         if not is_about("queries"):
@@ -158,7 +166,7 @@ class Relationship:
             accounting.load()
             # The rows come with none of their own relations.
             record(self._target)
-        if not is_regular(self._target):
+        if not loads_alone(self._target):
             leave_out("loading this mapped class", "queries")
         if self._is_many:
             return Collection(loaded(self._target, row_count("a relationship"))[:])

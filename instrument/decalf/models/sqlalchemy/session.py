@@ -94,6 +94,7 @@ class Session:
                 not_modelled("running this kind of statement in a session")
         if type(statement) is not Select or statement._entity is None:
             return engine.run(name, statement, params)
+        statement = statement._with_declared_loads()
         found = self._run(name, statement) if is_a_run() else self._bound(name, statement)
         return Result(found, True, True)
 
@@ -141,6 +142,8 @@ class Session:
             not_modelled("this use of `Session.get`")
         if is_a_run():
             return self._look_up(name, entity, ident)
+        if not mapping.loads_alone(entity):
+            not_modelled("`Session.get` of this mapped class")
         if self._autoflush or is_from_outside(self):
             self._flush()
         accounting.state_assumptions()

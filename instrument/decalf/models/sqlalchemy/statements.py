@@ -8,7 +8,7 @@ from decalf.decorators import models
 from decalf.models._clients import leave_out
 from decalf.models.sqlalchemy import accounting
 from decalf.models.sqlalchemy.expressions import Expression, narrowing
-from decalf.models.sqlalchemy.mapping import Relationship, is_regular
+from decalf.models.sqlalchemy.mapping import Relationship, is_regular, loads_alone
 from decalf.primitives.history import (
     are_all,
     has_only_keywords,
@@ -49,7 +49,7 @@ class Load:
         self._unbounded: int = 0
 
     def _then(self, strategy: str, link: Any) -> Any:
-        if type(link) is not Relationship or not is_regular(link._target):
+        if type(link) is not Relationship or not loads_alone(link._target):
             return _left_out("sqlalchemy.orm.Load", "options")
         if self._last is not None and not is_a_run():
             record(self._last, link._name)
@@ -77,6 +77,13 @@ class Load:
 
     def __getattr__(self, name: str) -> Any:
         return _left_out("sqlalchemy.orm.Load", name)
+
+
+def _declared_load(cls: Any, name: str | None) -> Any:
+    if name is None:
+        return None
+    link = getattr(cls, name)
+    return Load("", None)._then(link._strategy, link)
 
 
 def _option(name: str, strategy: str, link: Any, /, *args: Any, **kwargs: Any) -> Any:
@@ -174,6 +181,14 @@ class Select:
 
     def options(self, a: Any, b: Any = None, c: Any = None, d: Any = None, e: Any = None) -> Any:
         return self._with(a)._with(b)._with(c)._with(d)._with(e)
+
+    def _with_declared_loads(self) -> Any:
+        cls = self._entity
+        if loads_alone(cls) or not is_regular(cls):
+            return self
+        first = self._with(_declared_load(cls, cls._first_eager))
+        second = first._with(_declared_load(cls, cls._second_eager))
+        return second._with(_declared_load(cls, cls._third_eager))
 
     def _with(self, option: Any) -> Any:
         if option is None:
