@@ -91,3 +91,5 @@ class Inferred:
     span: Span | None = None
     # None if the bound was calculated, and the kernel has not seen it.
     proof: Proof | None = None
+    # Where there is no order, one over named unknowns, as `partials` reads it.
+    partial: str | None = None

@@ -94,9 +94,9 @@ def test_a_base_case_that_a_negative_number_misses():
 
 
 def test_a_library_result_is_listed_as_bounded():
-    found = inferred("import os\ndef f(): return [name for name in os.listdir()]")
+    found = inferred("import lib\ndef f(): return [name for name in lib.names()]")
     assert found.order == "1"
-    assert "what `os.listdir` gives is of bounded size" in found.assumes
+    assert "what `lib.names` gives is of bounded size" in found.assumes
 
 
 def test_a_deep_copy_keeps_its_sizes():

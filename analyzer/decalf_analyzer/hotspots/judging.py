@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from decalf.core.terms import Span
+from decalf_analyzer import partials
 from decalf_analyzer.degrees import EXPONENTIAL, degree, in_n, usual_degree
 from decalf_analyzer.hotspots import causes
 from decalf_analyzer.hotspots.causes import Diagnosis
@@ -45,15 +46,18 @@ def judge(
     order, usual = inferred.order, usual_degree(count)
     calls = tuple(sorted(body.calls))
     is_high = order is not None and degree(order) > usual
+    partial = inferred.partial
+    if partial is not None and partials.evident_degree(partial) <= usual:
+        partial = None
     suspects = _suspects(body) if count == "steps" else []
     # An order that leans on guesses may be too low.
     may_be_low = bool(inferred.assumes) and any(site.is_sure for site in suspects)
     repeats = bool(body.recursions) or any(site.loops or site.end for site in body.sites)
-    is_open = order is None and repeats and (not usual or _may_multiply(body))
+    is_open = order is None and (bool(partial) or repeats and (not usual or _may_multiply(body)))
     growth, is_telling = probe() if is_high or is_open or may_be_low else Probe()
     if growth:
         diagnosis = _counted(home, body, count, growth, read)
-        order = order if is_high else _partial(suspects, diagnosis)
+        order = order if is_high else partial or _partial(suspects, diagnosis)
         return Judgement(
             order or in_n(growth.degree), growth.degree, diagnosis, growth.evidence, calls
         )
@@ -66,6 +70,15 @@ def judge(
     if sure and (order is None or may_be_low and not is_telling and _is_left_out(sure[0], order)):
         diagnosis = causes.of_site(home, body, sure[0])
         return Judgement(_partial(sure, diagnosis) or in_n(2), 2, diagnosis, None, calls)
+    if partial is not None and not is_telling:
+        rate = partials.evident_degree(partial)
+        known = partials.expression(partial, ("input",))
+        # Unless input alone makes it too high, some line must be plainly repeated.
+        is_doubtful = degree(known) <= usual
+        if found := _inferred(
+            home, body, count, known, inferred.span or home, suspects, is_doubtful
+        ):
+            return Judgement(partial, rate, found, None, calls)
     return _per_item(home, body, order) if count == "steps" else None
 
 

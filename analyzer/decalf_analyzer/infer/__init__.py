@@ -19,6 +19,7 @@ from decalf_analyzer.absint.state.tables import TooComplex
 from decalf_analyzer.infer import callees
 from decalf_analyzer.infer.finding import Finding
 from decalf_analyzer.infer.policy.lenient import Lenient
+from decalf_analyzer.infer.policy.partial import Partial
 from decalf_analyzer.infer.policy.summaries import Summary
 from decalf_analyzer.infer.reading import Reading
 from decalf_analyzer.logic import poly
@@ -33,6 +34,10 @@ STRICT_FUEL = 600
 def infer(program: Program, entry: Entry, count: str, effort: int = 1) -> Inferred:
     inference = _Inference(program, count, effort)
     found = inference.afresh(entry) if entry.target else inference.of(entry.function)
+    if found.bound is None and found.partial is None:
+        partly = inference.partly(entry)
+        if partly.partial is not None:
+            found = replace(found, partial=partly.partial, assumes=partly.assumes)
     if found.bound is not None and found.may_hold_strictly:
         options = Options(count, all_fuel=STRICT_FUEL * effort)
         strict = Reading(program, entry, options, effort).find()
@@ -73,21 +78,35 @@ class _Inference:
                 self._inside.clear()
         return found
 
+    def _reading(self, entry: Entry, policy: Lenient, receiver: Global | None = None) -> Reading:
+        options = Options(
+            self.count,
+            policy=policy,
+            calculating=True,
+            all_fuel=FUEL * self.effort,
+            receiver=receiver,
+        )
+        return Reading(self.program, entry, options, self.effort)
+
+    def _follows(self, entry: Entry) -> int:
+        most = callees.MOST_FOLLOWED * self.effort
+        return most if callees.weighs_at_most(self.program, entry.function, most) else 0
+
+    def partly(self, entry: Entry) -> Finding:
+        """An order over named unknowns, for a function that has no bound."""
+        policy = Partial(self._summary, self._follows(entry))
+        with poly.apart():
+            found = self._reading(entry, policy).find_partial()
+            if found.ran_out and policy.follows:
+                found = self._reading(entry, replace(policy, follows=0)).find_partial()
+        return found
+
     def afresh(self, entry: Entry, receiver: Global | None = None) -> Finding:
         def find(policy: Lenient) -> Finding:
-            options = Options(
-                self.count,
-                policy=policy,
-                calculating=True,
-                all_fuel=FUEL * self.effort,
-                receiver=receiver,
-            )
             with poly.apart():
-                return Reading(self.program, entry, options, self.effort).find()
+                return self._reading(entry, policy, receiver).find()
 
-        most = callees.MOST_FOLLOWED * self.effort
-        is_light = callees.weighs_at_most(self.program, entry.function, most)
-        policy = Lenient(self._summary, follows=most if is_light else 0)
+        policy = Lenient(self._summary, self._follows(entry))
         found = find(policy)
         if found.ran_out and policy.follows and callees.has_any(self.program, entry.function):
             policy = replace(policy, follows=0)

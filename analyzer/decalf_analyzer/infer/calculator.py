@@ -78,6 +78,10 @@ class Calculator(Eliminator):
         others = [one for one in strangers if one is not atom and self.owner(one) is loop]
         return super().first_to_go(others) if others else atom
 
+    def unknown_repeats(self, repetition: Repetition) -> Poly:
+        """A name for the turns of a loop or the calls of a recursion, if an order may have one."""
+        raise Unlimited(repetition.turns)
+
     def shows(self, goal: Clause) -> bool:
         """Whether the kernel does, if a search has been made."""
         try:

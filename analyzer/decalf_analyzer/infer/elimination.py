@@ -82,6 +82,10 @@ class Eliminator:
         """A limit on a quotient that is closer than its dividend."""
         raise Unlimited(atom)
 
+    def unknown_for(self, atom: Atom, sign: int) -> Poly | None:
+        """A name for the most that `sign * atom` may be, where an order may be partial."""
+        return None
+
     def first_to_go(self, strangers: Sequence[Atom]) -> Atom:
         return max(strangers, key=_age)
 
@@ -162,6 +166,8 @@ class Eliminator:
                 break
         if best is None and sign > 0 and (last := self._last_resort(atom)) is not None:
             return self.above(rest + last * scale, scope, facts)
+        if best is None and (unknown := self.unknown_for(atom, sign)) is not None:
+            return self.above(rest + unknown * scale, scope, facts)
         if best is None:
             raise failure
         return best

@@ -10,7 +10,7 @@ from decalf_analyzer.absint.driver import Abstraction
 from decalf_analyzer.absint.seams.options import Options
 from decalf_analyzer.absint.seams.policy import STRICT
 from decalf_analyzer.gaps import Treatment
-from decalf_analyzer.infer import maxima, order
+from decalf_analyzer.infer import maxima, order, unknowns
 from decalf_analyzer.infer.limits import assumption_behind, without_bounded
 from decalf_analyzer.infer.policy.assumptions import CALLEE, PLAIN_CALLEE, leaps
 from decalf_analyzer.infer.policy.summaries import Summary, frozen
@@ -42,10 +42,13 @@ class Finding:
     may_hold_strictly: bool = False
     # Whether it has no bound, for a reason that no search would overcome.
     hopeless: bool = False
+    partial: str | None = None
 
     @property
     def inferred(self) -> Inferred:
-        return Inferred(self.bound, self.order, self.assumes, self.reason, self.span, self.proof)
+        return Inferred(
+            self.bound, self.order, self.assumes, self.reason, self.span, self.proof, self.partial
+        )
 
     def or_better(self, other: Finding) -> Finding:
         if other.bound is not None and (self.bound is None or other.growth < self.growth):
@@ -66,6 +69,13 @@ def written(
     bounded = {atom: words for atom in atoms_in([size]) if (words := assumption_behind(atom))}
     plain = order.with_magnitudes(without_bounded(size, list(bounded)))
     leading = order.order_of(plain)
+    if named := unknowns.within(plain):
+        return Finding(
+            span,
+            assumes=tuple(dict.fromkeys([*out.granted, *bounded.values(), *supposed])),
+            reason=f"the cost depends on the {unknowns.name_of(named[0])}",
+            partial=unknowns.spell(Speller(out, strict=True, plain=True), leading),
+        )
     text = speller.poly(maxima.whole_numbers(plain) if exact is None else exact)
     about_sizes = [*bounded.values(), *speller.assumed, *out.floors.values(), *supposed]
     avoidable = out.avoidable if plain.degree else {*out.avoidable, *out.guessed.values()}

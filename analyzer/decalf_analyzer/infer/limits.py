@@ -6,10 +6,12 @@ import ast
 import re
 from collections.abc import Iterator, Sequence
 
+from decalf.primitives.unmodelled import OF_THE_LANGUAGE
 from decalf_analyzer.absint.state import totals
 from decalf_analyzer.absint.state.output import Output
 from decalf_analyzer.absint.state.shapes import Site
 from decalf_analyzer.absint.state.values import PARAMETER, length_of
+from decalf_analyzer.infer import unknowns
 from decalf_analyzer.logic.functions import apply, pos, prefix
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift, total
 from decalf_analyzer.logic.rewrite import Substitution, leaves_in
@@ -35,12 +37,16 @@ class Limits:
         self._speller = Speller(out, strict=True)
         self.sums_of_texts: set[Atom | None] = set()
         self._final: dict[Atom, bool] = {}
+        # The library call behind each size that is supposed to be bounded.
+        self._calls: dict[Poly, str] = {}
 
     def is_final(self, atom: Atom) -> bool:
         """Whether it may stand in a bound as it is."""
         if atom not in self._final:
             self._final[atom] = atom.op in ("apply", "prefix") and (
-                assumption_behind(atom) is not None or self._speller.can_spell(atom.poly)
+                assumption_behind(atom) is not None
+                or unknowns.is_unknown(atom)
+                or self._speller.can_spell(atom.poly)
             )
         return self._final[atom]
 
@@ -133,13 +139,28 @@ class Limits:
         while root is not None and root.args and root.op in ("apply", "prefix"):
             part = len(root.args) == 1 or root.name in ("item", "at") or root.op == "prefix"
             root = root.args[0].atom if part else None
-        if root is not None and root.name.startswith("global "):
+        if root is not None and root.name.startswith("global ") and root not in self._out.foreign:
             return _of_global(root.name.split()[2])
         if root not in self._out.foreign:
             return None
         what, handed = self._out.foreign[root]
-        limit = "no larger than its input" if handed.terms else "of bounded size"
-        return bounded(f"what {what} gives is {limit}") + handed
+        if handed.atom is not None and unknowns.is_unknown(handed.atom):
+            return handed
+        if handed.terms:
+            return bounded(f"what {what} gives is no larger than its input") + handed
+        size, name = bounded(f"what {what} gives is of bounded size"), what.strip("`")
+        if re.fullmatch(r"\w*(\.\w+)+", name) and not name.startswith(OF_THE_LANGUAGE):
+            self._calls[size] = name.strip(".")
+        return size
+
+    def with_squares_named(self, size: Poly) -> Poly:
+        """To take a library's result for bounded must not hide that the cost is its square."""
+        squared = {
+            atom: unknowns.named(f"input from {self._calls[atom.poly]}")
+            for atom in size.atoms()
+            if atom.poly in self._calls and any(m.count(atom.index) > 1 for m in size.terms)
+        }
+        return Substitution(squared).poly(size) if squared else size
 
     def on_entry(self, site: Site) -> Poly | None:
         """The greatest length of the containers of a site that is not the call's own."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from math import ceil
 from typing import TypeAlias
 
+from decalf_analyzer.infer import unknowns
 from decalf_analyzer.logic import growth
 from decalf_analyzer.logic.functions import pos
 from decalf_analyzer.logic.poly import Monomial, Number, Poly, atom_at, total
@@ -67,12 +68,13 @@ def whole_numbers(size: Poly) -> Poly:
     return Poly({m: ceil(c) for m, c in size.terms.items()})
 
 
-def rating(polys: Maximum) -> tuple[growth.Growth, int, Number]:
+def rating(polys: Maximum) -> tuple[bool, growth.Growth, int, Number]:
     """Less is better."""
     monomials = {m for poly in polys for m in poly.terms if m}
     sums = sum(atom_at(index).op == "prefix" for monomial in monomials for index in monomial)
     shares = sum(atom_at(index).op == "div" for monomial in monomials for index in monomial)
     return (
+        any(unknowns.is_unknown(atom_at(index)) for monomial in monomials for index in monomial),
         max(map(growth.of, polys)),
         len(monomials) + sums - shares,
         max(poly.offset for poly in polys),

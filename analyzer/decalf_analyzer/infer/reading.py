@@ -18,13 +18,14 @@ from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.facts import Facts
 from decalf_analyzer.infer.finding import Finding, written
 from decalf_analyzer.infer.limits import Limits
+from decalf_analyzer.infer.partial import PartialCalculator
 from decalf_analyzer.infer.policy.assumptions import is_glue, leaps, unseen_calls
 from decalf_analyzer.infer.policy.lenient import Lenient
 from decalf_analyzer.kernel.checker import Checker
 from decalf_analyzer.kernel.smt import OutOfEffort, Solver
 from decalf_analyzer.logic import poly
 from decalf_analyzer.logic.growth import Growth
-from decalf_analyzer.logic.poly import ZERO
+from decalf_analyzer.logic.poly import ZERO, Poly
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.results import Proof
 
@@ -85,6 +86,18 @@ class Reading:
                 break
         return found if found.bound else replace(found.or_better(fallback), floors=found.floors)
 
+    def find_partial(self) -> Finding:
+        """For a function that has no bound. No search is made."""
+        poly.reset()
+        try:
+            abstraction = translate(self._program, self._entry, self._quick)
+            out = abstraction.out
+            calculator = PartialCalculator(out, self._limits(out), self._span)
+            size = _cost(abstraction, calculator)
+        except (TooComplex, Unlimited) as error:
+            return Finding(self._span, ran_out=isinstance(error, OutOfFuel))
+        return written(abstraction, self._options, size, self._span, supposed=calculator.supposed)
+
     @property
     def _has_floors(self) -> bool:
         return self._lenient is not None and self._lenient.least_integer is not None
@@ -101,8 +114,10 @@ class Reading:
         return bool(translate(self._program, self._entry, options).returns)
 
     def _calculator(self, abstraction: Abstraction, checker: Checker | None = None) -> Calculator:
-        names = [parameter.name for parameter in self._entry.function.parameters]
-        return Calculator(abstraction.out, Limits(abstraction.out, names), checker)
+        return Calculator(abstraction.out, self._limits(abstraction.out), checker)
+
+    def _limits(self, out: Output) -> Limits:
+        return Limits(out, [parameter.name for parameter in self._entry.function.parameters])
 
     def _calculate(
         self,
@@ -114,12 +129,10 @@ class Reading:
         out = abstraction.out
         if out.obstacles and checker is None:
             return Finding(out.obstacles[0].span, reason=out.obstacles[0].reason), not leaps(out)
-        calculator, found = self._calculator(abstraction, checker), [ZERO]
+        calculator = self._calculator(abstraction, checker)
         calculator.allow_assumptions = allow_assumptions
         try:
-            for path, cost in abstraction.returns + abstraction.stops:
-                facts = Facts(lambda path=path: path, calculator.layers)  # type: ignore[misc]
-                found = maxima.greatest(found + calculator.above(cost, Scope(), facts))
+            size = _cost(abstraction, calculator)
         except Unlimited as failure:
             why = reasons.explain(calculator, failure.atom)
             none = Finding(
@@ -128,7 +141,6 @@ class Reading:
                 needs_assumption=calculator.needs_assumption,
             )
             return none, why.is_worth_a_search
-        size = maxima.as_size(found)
         rough = calculator.rough or (calculator.may_amortize and size.degree > 1)
         span = reasons.dearest(calculator, size) or self._span
         finding = written(abstraction, self._options, size, span, supposed=calculator.supposed)
@@ -190,6 +202,15 @@ class Reading:
         span = found.span if found.bound else self._span
         fitted = written(abstraction, self._options, size, span, exact)
         return replace(fitted, proof=proof).or_better(found)
+
+
+def _cost(abstraction: Abstraction, calculator: Calculator) -> Poly:
+    """A limit on every way in which the call may end. Raises `Unlimited`."""
+    found = [ZERO]
+    for path, cost in abstraction.returns + abstraction.stops:
+        facts = Facts(lambda path=path: path, calculator.layers)  # type: ignore[misc]
+        found = maxima.greatest(found + calculator.above(cost, Scope(), facts))
+    return calculator.limits.with_squares_named(maxima.as_size(found))
 
 
 def _allowance(out: Output) -> int:

@@ -52,16 +52,29 @@ class Recursion(Repetition):
     def _find_limit(self, atom: Atom, sign: int) -> Maximum:
         if atom not in self.cut.costs:
             return super()._find_limit(atom, sign)
-        # Where results are kept, the tree of calls would be far too large a bound.
-        if sign < 0 or any(one.name in MAPPINGS or one == CACHE for one in self.cut.tables):
+        if sign < 0:
             raise Unlimited(atom)
-        return [self._inner] if atom.index in self.span else [self._whole()]
+        # Where results are kept, the tree of calls would be far too large a bound.
+        if any(one.name in MAPPINGS or one == CACHE for one in self.cut.tables):
+            return self._by_unknown_calls(atom, Unlimited(atom))
+        try:
+            return [self._inner] if atom.index in self.span else [self._whole()]
+        except Unlimited as failure:
+            return self._by_unknown_calls(atom, failure)
 
-    def _whole(self) -> Poly:
+    def _by_unknown_calls(self, atom: Atom, failure: Unlimited) -> Maximum:
+        try:
+            calls = self.calculator.unknown_repeats(self)
+        except Unlimited:
+            raise failure from None
+        if atom.index in self.span:
+            return [self._inner]
+        return [calls * self._anywhere(self._of_one_call(None)[0])]
+
+    def _of_one_call(self, halves: _Halves | None) -> tuple[Poly, Poly]:
+        """What it costs by itself, and how many calls it makes."""
         calculator, (marker,) = self.calculator, self._inner.atoms()
-        depth = self._anywhere(self.turns.poly)
         owns, widths = [ZERO], [ZERO]
-        halves = _Halves.of(self.rank and self.rank.halved, self.parameters)
         calling = self._calling_loops()
         scope = Scope(self.horizon, lambda one: one in self.parameters or one in calling)
         for clause in calculator.endings_of(self.cut):
@@ -72,7 +85,12 @@ class Recursion(Repetition):
                 widths.append(Substitution({marker: ONE}).poly(cost) - owns[-1])
                 if cost != owns[-1] + widths[-1] * self._inner:
                     raise Unlimited(self.turns)
-        own, width = _per_turn(maxima.as_size(owns), calling), maxima.as_size(widths)
+        return _per_turn(maxima.as_size(owns), calling), maxima.as_size(widths)
+
+    def _whole(self) -> Poly:
+        calculator, depth = self.calculator, self._anywhere(self.turns.poly)
+        halves = _Halves.of(self.rank and self.rank.halved, self.parameters)
+        own, width = self._of_one_call(halves)
         if halves and width.constant is not None:
             return self._divided(halves, own, ceil(width.offset), depth)
         if halves:

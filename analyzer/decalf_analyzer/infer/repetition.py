@@ -90,7 +90,12 @@ class Repetition:
         if atom is self.turns:
             if sign < 0 or not self.steps:
                 return [ZERO]
-            self.rank = ranking.find(self)
+            try:
+                self.rank = ranking.find(self)
+            except Unlimited:
+                if self.cut.kind != "loop":
+                    raise
+                return [self.calculator.unknown_repeats(self)]
             return self.rank.turns
         if ranking.is_divided(self, atom):
             return [ZERO, self.start(atom.poly)] if sign > 0 else [ZERO, -self.start(atom.poly)]

@@ -6,13 +6,14 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
 from decalf.core.program import Problem
 from decalf.core.terms import Span
 from decalf.lower.facts import Overlay
 from decalf.lower.text import MAX_FILE_BYTES, BadSource
-from decalf_analyzer.degrees import degree
+from decalf_analyzer import partials
+from decalf_analyzer.degrees import degree, usual_degree
 from decalf_analyzer.hotspots.judging import Judgement
 from decalf_analyzer.project import pairing
 from decalf_analyzer.project.cautions import Caution
@@ -133,20 +134,22 @@ class _Comparer:
             changes = [replace(each, hotspot=both.get(each.new.span)) for each in changes]
             changes += new.values()
         comparison.changes += changes
+        reported = {change.new.span for change in changes}
         comparison.uncompared += [
             replace(new, reason=old.reason)
             for old, new in pairs
             if old and new and old.order is None and _function(new) in self.impact.edited
+            if new.span not in reported or old.partial is None
         ]
         comparison.problems += self.new.problems
         comparison.cautions += self.new.cautions
 
     def analyse(self) -> list[Pair]:
-        """The past goes first. What had no bound then cannot have grown, and is the slowest."""
+        """The past goes first. What had not even a partial order then cannot be compared."""
         impact = self.impact
         paths = [path for path in self.past.targets if path in impact.files]
         self.old = self.infer("before", paths, self.is_reached)
-        bounded = {each.function for each in self.old.outcomes if each.order is not None}
+        bounded = {each.function for each in self.old.outcomes if each.order or each.partial}
 
         def is_wanted(blank: Estimate) -> bool:
             return self.is_reached(blank) and blank.function in bounded
@@ -173,15 +176,33 @@ class _Comparer:
         return self.impact.covers(item.span.path, item.function)
 
     def change(self, old: Estimate | None, new: Estimate | None) -> Change | None:
-        if old is None or new is None or old.order is None:
+        if old is None or new is None:
             return None
-        if new.order is None:
-            return Change("lost", old, new)
+        if old.order is None or new.order is None:
+            return self.partial_change(old, new)
         if (kind := self.trend(old, new)) == "same":
             return None
         return Change(
             kind, old, new, None if kind == "shrank" else self.tolerated(degree(new.order))
         )
+
+    def partial_change(self, old: Estimate, new: Estimate) -> Change | None:
+        """Unknowns cannot be matched across revisions, so only the powers are compared."""
+        before, after = old.order or old.partial, new.order or new.partial
+        lost = Change("lost", old, new) if old.order else None
+        if before is None or after is None:
+            return lost
+        rate = partials.evident_degree(after)
+        # Work that was in a callee with no bound may only have come into view.
+        was_hidden = len(partials.unknowns(before, "cost")) > len(partials.unknowns(after, "cost"))
+        if rate > max(partials.evident_degree(before), usual_degree(new.count)):
+            is_plain = rate > partials.most_degree(before) and not was_hidden
+            kind: Literal["grew", "unclear"] = "grew" if is_plain and not new.order else "unclear"
+            return Change(kind, old, new, self.tolerated(rate))
+        is_hidden = len(partials.unknowns(after, "cost")) > len(partials.unknowns(before, "cost"))
+        if partials.most_degree(after) < partials.evident_degree(before) and not is_hidden:
+            return lost or Change("shrank", old, new)
+        return lost
 
     def trend(self, old: Estimate, new: Estimate) -> Literal["grew", "shrank", "same", "unclear"]:
         """By the kindest reading of what was renamed."""
@@ -254,10 +275,16 @@ def _unchanged(pairs: list[Pair]) -> set[Function]:
     """The functions that have the bound that they had, or had none."""
     verdicts = defaultdict(list)
     for old, new in pairs:
-        is_same = old is not None and new is not None and old.bound in (None, new.bound)
+        is_same = old is not None and new is not None and _cost(old) in (None, _cost(new))
         for each in filter(None, (old, new)):
             verdicts[_function(each)].append(is_same)
     return {function for function, each in verdicts.items() if all(each)}
+
+
+def _cost(estimate: Estimate) -> str | None:
+    """The same wherever its lines have moved."""
+    partial = estimate.partial
+    return estimate.bound or (partial and partials.expression(partial, get_args(partials.Kind)))
 
 
 def _function(estimate: Estimate) -> Function:

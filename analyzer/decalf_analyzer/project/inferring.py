@@ -29,6 +29,8 @@ class Estimate:
     reason: str | None = None
     # The line that gave the reason, or else the one that carries the order.
     cause: Span | None = None
+    # Where there is no order, one over named unknowns.
+    partial: str | None = None
 
 
 def infer_all(workspace: Workspace, count: str, settings: Settings) -> Findings[Estimate]:
@@ -71,6 +73,7 @@ class Inferring:
             assumes=found.assumes,
             reason=found.reason,
             cause=found.span,
+            partial=found.partial,
         )
         return Settled(estimate, faulty=False)
 

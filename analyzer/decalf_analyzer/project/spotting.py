@@ -115,7 +115,8 @@ class Spotting:
             judgement = judge(blank.span, self.count, found, read, counted)
         except Exception as fault:
             return Settled(self.abandon(blank, describe_fault(fault, "the analyzer")), faulty=True)
-        assumes = found.assumes if judgement and judgement.order == found.order else ()
+        is_inferred = judgement and judgement.order in (found.order, found.partial)
+        assumes = found.assumes if is_inferred else ()
         spot = replace(blank, is_bounded=bool(found.order), assumes=assumes, judgement=judgement)
         return Settled(spot, faulty=False)
 

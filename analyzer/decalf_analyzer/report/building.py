@@ -129,6 +129,9 @@ def infer_report(
             message = f"{each.function}: O({each.order}), at most {each.bound} {each.count}"
         assumes = [in_cells(assumption, each.span) for assumption in each.assumes]
         details = tuple(f"assumes {assumption}" for assumption in assumes)
+        partial = each.partial and in_cells(each.partial, each.span)
+        if partial:
+            details = (f"partial order: O({partial})", *details)
         ignored = ignores.covers(each.span, code.id)
         report.findings.append(Diagnostic(each.span, code, message, details, ignored=ignored))
         report.rows.append(
@@ -138,6 +141,7 @@ def infer_report(
                 "count": each.count,
                 "bound": each.bound,
                 "order": each.order,
+                "partial": partial,
                 "assumes": assumes,
                 "reason": reason,
                 "cause": each.cause and place_row(each.cause),
@@ -180,10 +184,10 @@ def diff_report(comparison: Comparison, revision: str, fail_on: Collection[str])
                 "count": new.count,
                 "change": change.kind,
                 "code": code.id,
-                "old": change.old and change.old.order,
+                "old": change.old and _order_of(change.old),
                 "new": change.hotspot.order
                 if change.hotspot and change.kind == "new"
-                else new.order,
+                else (None if change.kind == "lost" else _order_of(new)),
                 "message": message,
                 "cause": new.cause and place_row(new.cause),
                 "ignored": ignored,
@@ -206,6 +210,14 @@ def diff_report(comparison: Comparison, revision: str, fail_on: Collection[str])
     return report
 
 
+def _from_to(old: Estimate, new: Estimate) -> str:
+    return f"from O({old.order or old.partial}) to O({new.order or new.partial})"
+
+
+def _order_of(estimate: Estimate) -> str | None:
+    return estimate.order or (estimate.partial and in_cells(estimate.partial, estimate.span))
+
+
 def _change_in_words(change: Change) -> str:
     old, new = change.old, change.new
     if change.kind == "new" or old is None:
@@ -215,9 +227,9 @@ def _change_in_words(change: Change) -> str:
     elif change.kind == "lost":
         words = f"was O({old.order}) {new.count}, and now has no bound: {new.reason}"
     elif change.kind == "unclear":
-        words = f"{new.count} went from O({old.order}) to O({new.order}), which may be more"
+        words = f"{new.count} went {_from_to(old, new)}, which may be more"
     else:
-        words = f"{new.count} {change.kind} from O({old.order}) to O({new.order})"
+        words = f"{new.count} {change.kind} {_from_to(old, new)}"
     if change.tolerated:
         words += f", within the tolerated O({change.tolerated})"
     return in_cells(with_line(words, new.cause, new.span), new.span)

@@ -20,6 +20,7 @@ CALLEE = shortcut("what is assumed for the bound of `{0}` holds")
 # For a callee that assumes no more than a proof may.
 PLAIN_CALLEE = listed(CALLEE.assumption)
 CALLEE_CHANGES = shortcut("what `{0}` changes in items and globals affects no cost")
+UNBOUNDED_CALLEE = shortcut("what `{0}` changes affects no cost")
 
 MOST_UNSEEN = 2
 _ABOUT_CALLS = frozenset(

@@ -13,8 +13,10 @@ from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.output import Foreign
 from decalf_analyzer.absint.state.shapes import Shape
 from decalf_analyzer.absint.state.values import PARAMETER, Sym, Value, length_of, options, syms_in
-from decalf_analyzer.infer.policy import assumptions
+from decalf_analyzer.infer import unknowns
+from decalf_analyzer.infer.policy import assumptions, guessing, inputs
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
+from decalf_analyzer.logic.rewrite import atoms_in
 
 
 def note(
@@ -22,7 +24,30 @@ def note(
 ) -> None:
     """Supposes that a result is no larger than what it was made from, give or take a constant."""
     if code is not None and code.atom is not None:
-        m.out.foreign[code.atom] = Foreign(what, size(m, handed) + built)
+        handed = list(handed)
+        m.out.foreign[code.atom] = Foreign(what, size(m, handed) + built + _input_in(m, handed))
+
+
+def note_result(
+    m: Machine, code: Poly | None, what: str, handed: Sequence[Value], *, of_a_call: bool
+) -> None:
+    if (read := inputs.size_of_result(m, what.strip("`"), handed)) is not None:
+        note(m, code, what, (), read)
+    else:
+        note(m, code, what, handed, extent(m, handed) if of_a_call else ZERO)
+
+
+def _input_in(m: Machine, handed: Sequence[Value]) -> Poly:
+    """For values of unknown type that hold input, as a file does that is handed to a parser."""
+    found: list[Poly] = []
+    for sym in (sym for value in handed for _, sym in options(value)):
+        if sym.name == "extern" and inputs.is_source(str(sym.family.detail)):
+            found.append(inputs.here(m))
+        elif sym.name == "unknown" and sym.code is not None:
+            roots = atoms_in([guessing.root_of(m, sym.code)]) if m.out.foreign else ()
+            made = (m.out.foreign[root].handed for root in roots if root in m.out.foreign)
+            found += [atom.poly for atom in unknowns.inputs_within(*made)]
+    return total(dict.fromkeys(found))
 
 
 def result(

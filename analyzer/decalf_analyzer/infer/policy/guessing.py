@@ -8,6 +8,7 @@ from decalf.core.terms import Function
 from decalf.core.types import Arrow, Builtin, Type, Unknown
 from decalf_analyzer.absint.state import classes, declared, fresh, merge, shapes
 from decalf_analyzer.absint.state.machine import Machine
+from decalf_analyzer.absint.state.output import Foreign
 from decalf_analyzer.absint.state.shapes import Place, Shape, Site, in_order
 from decalf_analyzer.absint.state.values import (
     NONE,
@@ -20,7 +21,7 @@ from decalf_analyzer.absint.state.values import (
     options,
 )
 from decalf_analyzer.gaps import Gap
-from decalf_analyzer.infer.policy import assumptions
+from decalf_analyzer.infer.policy import assumptions, inputs
 from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.logic.functions import apply
 from decalf_analyzer.logic.poly import Poly
@@ -115,6 +116,8 @@ def as_list(m: Machine, sym: Sym) -> Sym:
         name = str(sym.family.detail)
         (kind,) = declared.library_shape(m, name)
         sym = Sym(shapes.UNKNOWN, apply(f"global library {name}"), sites=kind.sites)
+        if inputs.is_source(name) and (root := code_of(sym).atom):
+            m.out.foreign.setdefault(root, Foreign(f"`{name}`", inputs.here(m)))
     found = suppose(m, sym, ANY_LIST)
     assert isinstance(found, Sym)
     return found
@@ -128,6 +131,12 @@ def _inherits_its_items(m: Machine, sym: Sym) -> bool:
 
 def note_attribute(m: Machine, owner: Sym, name: str, code: Poly) -> None:
     m.current(Guesses).attributes[code] = (code_of(owner), name)
+
+
+def root_of(m: Machine, code: Poly) -> Poly:
+    """The code of the value at the start of a chain of attributes."""
+    attributes = m.current(Guesses).attributes
+    return root_of(m, attributes[code][0]) if code in attributes else code
 
 
 def named(m: Machine, code: Poly) -> Poly:

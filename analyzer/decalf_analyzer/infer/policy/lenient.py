@@ -145,8 +145,7 @@ class Lenient(Policy):
         *,
         of_a_call: bool = False,
     ) -> None:
-        handed = list(handed)
-        foreign.note(m, code, what, handed, foreign.extent(m, handed) if of_a_call else ZERO)
+        foreign.note_result(m, code, what, list(handed), of_a_call=of_a_call)
 
     def on_recursion(self, m: Machine, function: Function) -> None:
         """Only a search bounds a recursion, so there is no point in going on if none is to come."""

@@ -28,7 +28,9 @@ from decalf_analyzer.absint.state.values import (
     syms_in,
 )
 from decalf_analyzer.gaps import GapKind
+from decalf_analyzer.infer import unknowns
 from decalf_analyzer.infer.policy import assumptions, foreign, guessing
+from decalf_analyzer.infer.policy.inputs import line_here
 from decalf_analyzer.logic.formula import le
 from decalf_analyzer.logic.functions import BUILDERS, apply
 from decalf_analyzer.logic.poly import ONE, ZERO, Number, Poly, atom_at, symbol, total
@@ -107,6 +109,18 @@ def call(
         return None
     named = {p.name: value for p, value in zip(function.parameters, inputs, strict=True)}
     return _Call(m, function, named).run(summary)
+
+
+def call_unbounded(m: Machine, function: Function, inputs: Sequence[Value]) -> Value:
+    """Its cost and the size of its result are unknowns of a partial order."""
+    name = function.name
+    m.meet(assumptions.UNBOUNDED_CALLEE, name)
+    m.charge(unknowns.named(f"cost of {name}"))
+    for value in inputs:
+        heap.publish(m, value)
+    library.may_fail(m)
+    shape = callbacks.typed_result(m, function.returns, f"{name}()")
+    return foreign.result(m, shape, name, (), unknowns.named(f"size at {line_here(m)}"))
 
 
 def _is_followed(m: Machine, function: Function, follows: int) -> bool:
