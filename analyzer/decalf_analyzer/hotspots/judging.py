@@ -12,7 +12,7 @@ from decalf_analyzer.degrees import EXPONENTIAL, degree, in_n, usual_degree
 from decalf_analyzer.hotspots import causes
 from decalf_analyzer.hotspots.causes import Diagnosis
 from decalf_analyzer.hotspots.evidence import Evidence, Growth, Probe
-from decalf_analyzer.hotspots.sites import Body, Site, body_at
+from decalf_analyzer.hotspots.sites import Body, Site, body_at, top_level
 
 if TYPE_CHECKING:
     from decalf_analyzer.results import Inferred
@@ -42,7 +42,8 @@ def judge(
     probe: Callable[[], Probe],
 ) -> Judgement | None:
     """None for a function that is no hotspot. `read` gives the text of a file."""
-    body = body_at(read(home.path), home.line) or Body("", range(home.line, home.line + 1))
+    text = read(home.path)
+    body = body_at(text, home.line) or top_level(text) or Body("", range(home.line, home.line + 1))
     order, usual = inferred.order, usual_degree(count)
     calls = tuple(sorted(body.calls))
     is_high = order is not None and degree(order) > usual

@@ -88,6 +88,21 @@ def body_at(text: str, line: int) -> Body | None:
     return None
 
 
+def top_level(text: str) -> Body | None:
+    """Of the statements that are in no function or class."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(text)
+    except (SyntaxError, ValueError):
+        return None
+    (function,) = ast.parse("def script(): pass").body
+    assert isinstance(function, ast.FunctionDef)
+    function.body = [node for node in tree.body if not isinstance(node, _Def | ast.ClassDef)]
+    reader = _Reader(Body("", range(1, text.count("\n") + 2)), function, None)
+    reader.read(function, (), ())
+    return reader.body
+
+
 @lru_cache(maxsize=8)
 def _functions(text: str) -> list[tuple[_Def, ast.ClassDef | None]]:
     def within(

@@ -23,6 +23,7 @@ from decalf_analyzer.infer.policy.partial import Partial
 from decalf_analyzer.infer.policy.summaries import Summary
 from decalf_analyzer.infer.reading import Reading
 from decalf_analyzer.logic import poly
+from decalf_analyzer.logic.growth import Growth
 from decalf_analyzer.results import Inferred
 
 # How many terms the passes over one function may run, at an effort of 1.
@@ -94,7 +95,7 @@ class _Inference:
 
     def partly(self, entry: Entry) -> Finding:
         """An order over named unknowns, for a function that has no bound."""
-        policy = Partial(self._summary, self._follows(entry))
+        policy = Partial(self._summary, self._follows(entry), self._grows)
         with poly.apart():
             found = self._reading(entry, policy).find_partial()
             if found.ran_out and policy.follows:
@@ -106,7 +107,7 @@ class _Inference:
             with poly.apart():
                 return self._reading(entry, policy, receiver).find()
 
-        policy = Lenient(self._summary, self._follows(entry))
+        policy = Lenient(self._summary, self._follows(entry), self._grows)
         found = find(policy)
         if found.ran_out and policy.follows and callees.has_any(self.program, entry.function):
             policy = replace(policy, follows=0)
@@ -137,6 +138,13 @@ class _Inference:
         if found.summary is None:
             raise TooComplex(f"it calls `{function.name}`, which has no bound", span)
         return found.summary
+
+    def _grows(self, function: Function) -> bool:
+        try:
+            found = self.of(function)
+        except Cyclic:
+            return False
+        return found.bound is not None and found.growth > Growth()
 
     def _is_hopeless(self, function: Function) -> bool:
         """Whether its callers would only repeat its failure, if they followed it."""

@@ -290,7 +290,7 @@ class Eliminator:
         if length.args[0] in self.out.texts:
             if not self.may_assume():
                 raise Unlimited(length)
-            found.append(self.limits.stored_text())
+            found.append(self.limits.longest_like(length.args[0]))
         for site in sorted(self.out.rows[length.args[0]], key=hash):
             limit = self.limits.on_entry(site)
             if limit is None and site.origin != "local" and self.may_assume():

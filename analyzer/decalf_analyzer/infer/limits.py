@@ -5,12 +5,14 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 from decalf.primitives.unmodelled import OF_THE_LANGUAGE
 from decalf_analyzer.absint.state import totals
-from decalf_analyzer.absint.state.output import Output
+from decalf_analyzer.absint.state.output import Holder, Output
 from decalf_analyzer.absint.state.shapes import Site
 from decalf_analyzer.absint.state.values import PARAMETER, length_of
+from decalf_analyzer.absint.state.weights import hole
 from decalf_analyzer.infer import unknowns
 from decalf_analyzer.logic.functions import apply, pos, prefix
 from decalf_analyzer.logic.poly import ZERO, Atom, Poly, lift, total
@@ -39,6 +41,8 @@ class Limits:
         self._final: dict[Atom, bool] = {}
         # The library call behind each size that is supposed to be bounded.
         self._calls: dict[Poly, str] = {}
+        # Each of these stands for the longest string in some holders, until `texts` limits it.
+        self.holders_behind: dict[Atom, frozenset[Holder]] = {}
 
     def is_final(self, atom: Atom) -> bool:
         """Whether it may stand in a bound as it is."""
@@ -76,7 +80,7 @@ class Limits:
         leaves = {one.name for one in leaves_in(atom.args)} if atom.op == "lg" else set()
         if leaves and leaves <= {"item", "at"}:
             return bounded("numbers that are kept in containers have a bounded number of digits")
-        length = self.stored_text()
+        length = self.longest_like(atom.args[0]) if atom.args else ZERO
         if atom.op == "prefix":
             plain = self._out.weights.get(atom.name) == totals.lengths().formula
             worded = atom in self.sums_of_texts or (plain and self.is_text(atom.args[0]))
@@ -87,7 +91,45 @@ class Limits:
         return code in self._out.texts and code not in self._out.rows
 
     def stored_text(self) -> Poly:
-        return bounded("strings that are kept in containers and attributes have bounded length")
+        return bounded(
+            "strings that are kept in containers and attributes are no longer than those"
+            " that are seen to go there"
+        )
+
+    def longest_like(self, code: Poly) -> Poly:
+        """For a string, or for the content of a container of strings."""
+        holders = frozenset(self._holders(code))
+        if not holders:
+            return self.stored_text()
+        (atom,) = bounded(" ".join(sorted(holders))).atoms()
+        self.holders_behind[atom] = holders
+        return atom.poly
+
+    def _holders(self, code: Poly, step: str = "[]") -> set[Holder]:
+        atom, known = code.atom, self._out.holders.get(code)
+        if known is not None:
+            is_field = atom is not None and atom.name.startswith(".") and atom.op == "apply"
+            return known if is_field else {holder + step for holder in known}
+        if atom is None or not atom.args or atom.op != "apply":
+            return set()
+        return self._holders(atom.args[0], "[key]" if atom.name in ("at", "values") else step)
+
+    def longest_text(self, holder: Holder) -> Poly:
+        """On entry. It is 0 if that cannot be written over the parameters."""
+        code = self._code_at(holder)
+        return ZERO if code is None else self._if_final(largest(length_of(code)))
+
+    def all_texts(self, holder: Holder) -> Poly:
+        """Their lengths together, where they are in the items of one container."""
+        container, _, fields = holder.partition("[]")
+        code = self._code_at(container)
+        if code is None or "[" in container + fields or container == holder:
+            return self.longest_text(holder)
+        each = reduce(lambda owner, field: apply(field, owner), _STEP.findall(fields), hole())
+        return self._if_final(self.total(length_of(each), apply("content", code)) or ZERO)
+
+    def _if_final(self, size: Poly) -> Poly:
+        return size if self._speller.can_spell(size) else ZERO
 
     def in_words_natural(self, poly: Poly) -> str | None:
         """Says that it is not negative, if it can be written over the parameters."""
@@ -168,13 +210,19 @@ class Limits:
         steps = _STEP.findall(site.path)
         if site.origin != "outside" or site.path != root + "".join(steps):
             return None
-        if root not in self._parameters:
-            return _of_global(root)
+        code = self._code_at(site.path)
+        return _of_global(root) if code is None else largest(length_of(code))
+
+    def _code_at(self, path: str) -> Poly | None:
+        """For a path that starts at a parameter, with any position for each index and key."""
+        root, steps = re.split(r"[.\[]", path)[0], _STEP.findall(path)
+        if root not in self._parameters or path != root + "".join(steps):
+            return None
         code = apply(PARAMETER + root)
         for step in steps:
             look_up = {"[]": totals.item_at, "[key]": totals.value_at}.get(step)
             code = look_up(apply("content", code), any_position()) if look_up else apply(step, code)
-        return largest(length_of(code))
+        return code
 
 
 def _is_placeholder(code: Poly) -> bool:

@@ -12,7 +12,7 @@ from decalf_analyzer.absint.seams.policy import STRICT
 from decalf_analyzer.absint.state.output import Output
 from decalf_analyzer.absint.state.path import Path
 from decalf_analyzer.absint.state.tables import OutOfFuel, TooComplex
-from decalf_analyzer.infer import maxima, reasons
+from decalf_analyzer.infer import maxima, reasons, texts
 from decalf_analyzer.infer.calculator import Calculator
 from decalf_analyzer.infer.elimination import Scope, Unlimited
 from decalf_analyzer.infer.facts import Facts
@@ -210,7 +210,8 @@ def _cost(abstraction: Abstraction, calculator: Calculator) -> Poly:
     for path, cost in abstraction.returns + abstraction.stops:
         facts = Facts(lambda path=path: path, calculator.layers)  # type: ignore[misc]
         found = maxima.greatest(found + calculator.above(cost, Scope(), facts))
-    return calculator.limits.with_squares_named(maxima.as_size(found))
+    size = texts.resolved(calculator, maxima.as_size(found))
+    return calculator.limits.with_squares_named(size)
 
 
 def _allowance(out: Output) -> int:

@@ -21,7 +21,7 @@ class Estimate:
     function: str
     parameters: tuple[str, ...]
     count: str
-    # It already has a claim of an upper bound on this count.
+    # It already has a claim of an upper bound on this count, or is a script and can have none.
     claimed: bool = False
     bound: str | None = None
     order: str | None = None
@@ -53,12 +53,12 @@ class Inferring:
         return f"infer {self.count}"
 
     def blanks(self, module: Module) -> list[Estimate]:
-        return [self._blank(module, entry) for entry in module.entries]
+        return [self._blank(module, entry) for entry in (*module.entries, *module.script)]
 
     def settle(
         self, program: Program, module: Module, index: int, effort: int
     ) -> Settled[Estimate]:
-        entry = module.entries[index]
+        entry = module.entry_or_script(index)
         blank = self._blank(module, entry)
         try:
             from decalf_analyzer.infer import infer
@@ -92,7 +92,7 @@ class Inferring:
     def _blank(self, module: Module, entry: Entry) -> Estimate:
         span = entry.function.span
         parameters = tuple(parameter.name for parameter in entry.function.parameters)
-        claimed = any(
+        claimed = entry in module.script or any(
             claim.entry.function.span == span
             and claim.count == self.count
             and claim.kind in ("at_most", "exactly")
@@ -117,7 +117,7 @@ class Locating(Inferring):
     ) -> Settled[Estimate]:
         from decalf_analyzer.refute import profile
 
-        entry = module.entries[index]
+        entry = module.entry_or_script(index)
         blank = self._blank(module, entry)
         lines = profile(program, entry, self.count).lines
         return Settled(replace(blank, cause=lines[0][0] if lines else None), faulty=False)

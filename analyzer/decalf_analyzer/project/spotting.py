@@ -97,17 +97,18 @@ class Spotting:
         return f"{self.name_prefix} {self.count}"
 
     def blanks(self, module: Module) -> list[Spot]:
-        return [Spot(entry.function.span, entry.name, self.count) for entry in module.entries]
+        entries = (*module.entries, *module.script)
+        return [Spot(entry.function.span, entry.name, self.count) for entry in entries]
 
     def settle(self, program: Program, module: Module, index: int, effort: int) -> Settled[Spot]:
         from decalf_analyzer.hotspots.probing import probe
         from decalf_analyzer.infer import infer
 
-        entry, sources = module.entries[index], cast("LoweredProgram", program).sources
+        entry, sources = module.entry_or_script(index), cast("LoweredProgram", program).sources
         blank = Spot(entry.function.span, entry.name, self.count)
 
         def counted() -> Probe:
-            return probe(program, entry, self.count, effort)
+            return Probe() if entry in module.script else probe(program, entry, self.count, effort)
 
         try:
             found = infer(program, entry, self.count, effort=effort)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from decalf.core.terms import Argument, Extern
 from decalf.primitives import lookup, parse_gives, slots
 from decalf.primitives.unmodelled import READS_ITEMS, READS_TEXT
-from decalf_analyzer.usage.type_variables import TypeVariable
+from decalf_analyzer.usage.type_variables import ORDERED, TypeVariable
 
 _COLLECTS = {
     **{f"builtins.{name}": name for name in ("list", "tuple", "set")},
@@ -64,6 +64,8 @@ def comparison(op: str, left: TypeVariable, right: TypeVariable) -> TypeVariable
     for one, other in ((left, right), (right, left)):
         if op not in ("eq", "ne", "is") and other.root.hints & {"int", "float"}:
             one.use("__neg__")
+    if op not in ("eq", "ne", "is"):
+        left.hint(ORDERED)
     if op == "is":
         left.root.hints |= right.root.hints & {"None"}
     else:

@@ -22,6 +22,8 @@ _SAME = {
 }
 # A use that only a sequence allows, though no method is named after it.
 SLICE = "index"
+# Hints: an operator joins two parameters in each turn of a loop, and values are put in order.
+REPEATED, ORDERED = "repeated", "ordered"
 # How deeply a guessed type may nest.
 DEEPEST = 3
 _MOST_CONSTANTS = 4
@@ -128,6 +130,10 @@ class TypeVariable:
             return met[0]
         if not uses or not fitting:
             return None
+        if REPEATED in hints and not hints & {ORDERED, "int", "float"} and "__mul__" not in uses:
+            # Nothing says that they are numbers, and on containers the operator is a copy.
+            if dearer := [name for name in ("list", "set") if name in fitting]:
+                return dearer[0]
         if "int" in fitting or "float" in fitting:
             return "int" if "int" in fitting else "float"
         if "dict" in fitting and self._is_keyed():

@@ -11,7 +11,7 @@ from decalf.core.program import Class, Program, Variable
 from decalf.core.terms import Computation, Function, Global
 from decalf.core.types import Instance, Type
 from decalf_analyzer.usage import rules
-from decalf_analyzer.usage.type_variables import SLICE, TypeVariable
+from decalf_analyzer.usage.type_variables import REPEATED, SLICE, TypeVariable
 
 # How many calls deep the uses of an argument are followed.
 DEEPEST_CALLEE = 1
@@ -50,6 +50,9 @@ class Uses:
         special = any(use.startswith("__") for use in root.uses)
         return special or any("__call__" in part.root.uses for part in root.parts.values())
 
+    def attributes_of(self, name: str) -> set[str]:
+        return self.variables.get(name, TypeVariable()).root.uses
+
     def may_be_none(self, name: str) -> bool:
         return name in self.variables and "None" in self.variables[name].root.hints
 
@@ -66,6 +69,7 @@ class Reader:
         self.callees: list[Function] = []
         self._exits: dict[str, list[TypeVariable]] = {}
         self._yielded = TypeVariable()
+        self._open_loops = 0
         # The attributes and the closures that may be called next.
         self._attributes: dict[TypeVariable, tuple[TypeVariable, str]] = {}
         self._closures: dict[TypeVariable, tuple[Function, list[TypeVariable]]] = {}
@@ -147,7 +151,9 @@ class Reader:
                 if isinstance(term, terms.Each):
                     self._bind([term.item], [rules.items(value(term.iterable))])
                 self._bind(names, list(map(value, initial)))
+                self._open_loops += 1
                 self._bind(names, each(body))
+                self._open_loops -= 1
                 return list(map(self._variable, names)) if isinstance(term, terms.Each) else []
             case terms.Read(Global() as name):
                 return [self._global(name)]
@@ -163,6 +169,8 @@ class Reader:
 
     def _operation(self, term: terms.Op, operands: list[TypeVariable]) -> list[TypeVariable]:
         name, first = term.name, operands[0] if operands else TypeVariable()
+        if name in ARITHMETIC and self._open_loops and self._are_parameters(term.operands):
+            first.hint(REPEATED)
         if name in ARITHMETIC or name in IN_PLACE:
             return [rules.arithmetic(name.removeprefix("i"), *operands)]
         if name in COMPARISONS or name == "is":
@@ -212,6 +220,10 @@ class Reader:
             case "bound":
                 return [first]
         return [TypeVariable()]
+
+    def _are_parameters(self, values: Sequence[terms.Value]) -> bool:
+        own = [terms.Var(parameter.variable) for parameter in self._function.parameters]
+        return all(value in own for value in values)
 
     def _attribute(self, owner: TypeVariable, name: str) -> TypeVariable:
         found = owner.use(name).part(f".{name}")

@@ -214,6 +214,12 @@ class Module:
     problems: list[Problem] = field(default_factory=list)
     entries: Sequence[Entry] = ()
     names: Mapping[str, Global | Extern] = field(default_factory=dict)
+    # The top level as a function, if the file is a script.
+    script: Sequence[Entry] = ()
+
+    def entry_or_script(self, index: int) -> Entry:
+        """The script comes after the functions."""
+        return self.entries[index] if index < len(self.entries) else self.script[0]
 
 
 class Program(Protocol):

@@ -60,10 +60,21 @@ def computed(
     lower: Callable[[Body], Value],
 ) -> Function:
     """A function of no parameters that gives `lower`'s value, made from the expressions `parts`."""
+    return in_scopes(definitions, name, at, Scopes(definitions.names, None, parts), None, lower)
+
+
+def in_scopes(
+    definitions: Definitions,
+    name: str,
+    at: Node,
+    scopes: Scopes,
+    root: Node | None,
+    lower: Callable[[Body], Value],
+) -> Function:
+    """The same, with the variables of `root` as its own."""
     source = source_of(at)
-    scopes = Scopes(definitions.names, None, parts)
-    span = source.span(at)
-    body = _lowered(Unit(definitions, source, scopes), scopes.frame, lower, span)
+    span, frame = source.span(at), scopes.frame if root is None else scopes.frames[root]
+    body = _lowered(Unit(definitions, source, scopes), frame, lower, span)
     return Function(
         name, source.module, (), body, types.Unknown(), span, in_prelude=in_prelude(source.path)
     )

@@ -23,7 +23,7 @@ from decalf.core.program import (
 )
 from decalf.core.terms import Extern, Function, Global, Span
 from decalf.core.types import Type
-from decalf.lower import amortized, claims, startup
+from decalf.lower import amortized, claims, scripts, startup
 from decalf.lower.definitions import Definitions
 from decalf.lower.facts import Sources
 from decalf.lower.parse import Node, headroom
@@ -86,8 +86,13 @@ class LoweredProgram:
         module.problems.sort(key=lambda problem: problem.span)
         keys = [source.site(node) for node in defs if self._is_entry(node)]
         module.entries = _Entries([partial(self._entry, key) for key in keys])
+        make = partial(self._once, ("script", path), lambda: self._script(path))
+        module.script = _Entries([make] if scripts.is_script(source) else [])
         module.names = _Names(partial(self._once, ("names", path), partial(self._spellings, path)))
         return module
+
+    def _script(self, path: str) -> Entry:
+        return scripts.entry(self._definitions, self._project.source(path))
 
     def _is_entry(self, node: Node) -> bool:
         return "<locals>" not in qualified_name(node) and not self._names.is_overload(node)

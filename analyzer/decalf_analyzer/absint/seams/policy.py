@@ -82,6 +82,27 @@ class Policy:
     def on_attribute(self, m: Machine, owner: Sym, name: str, code: Poly) -> None:
         """`code` is that of an attribute of a value of unknown type."""
 
+    def missing_attribute(self, m: Machine, sym: Sym, name: str) -> Value | None:
+        """The value of an attribute that the class of an instance is not seen to have."""
+        return None
+
+    def inherited_container(self, m: Machine, sym: Sym) -> Sym:
+        """The value to use for an instance that leaves a subscript or `in` to a builtin base."""
+        return sym
+
+    # The heap
+
+    def on_load(self, m: Machine, owner: Sym, field: str, code: Poly) -> None:
+        """`code` is that of a container's content, or of a field that has been changed."""
+
+    def on_store(self, m: Machine, owner: Sym, field: str, value: Value) -> None:
+        """A field is set, or a container is given an `item` or a `value`."""
+
+    def on_copy(
+        self, m: Machine, target: Sym, field: str, sources: Sequence[tuple[Sym, bool]]
+    ) -> None:
+        """A container is given the items of others."""
+
     # Calls. Those that give None leave the call to the interpreter.
 
     def call_function(
@@ -89,7 +110,14 @@ class Policy:
     ) -> Value | None:
         return None
 
-    def call_builtin(self, m: Machine, name: str, args: Sequence[Value]) -> Value | None:
+    def call_builtin(
+        self, m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Value]
+    ) -> Value | None:
+        return None
+
+    def call_unseen(
+        self, m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, Value]
+    ) -> Value | None:
         return None
 
     def run_opaque(self, m: Machine, term: Opaque) -> Value | None:

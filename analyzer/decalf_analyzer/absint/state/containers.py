@@ -166,6 +166,7 @@ def keep(m: Machine, container: Sym, field: str, position: Poly | None, kept: Va
     """Notes that a container now holds a value, at any position if that is None."""
     for domain in m.domains:
         domain.on_keep(m, container, field, kept)
+    m.policy.on_store(m, container, field, kept)
     heap.publish(m, kept)
     heap.hold(m, container, field, shape_of(kept))
     if field == "item" and container.name not in SEQUENCES:

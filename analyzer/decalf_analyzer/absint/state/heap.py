@@ -130,6 +130,7 @@ def read(m: Machine, ref: Sym, field: str) -> Value:
             domain.on_read(m, ref, field, value, is_changed=False)
     else:
         value = fresh.decode(m, held(m, ref.sites, field), apply(field, *args))
+        m.policy.on_load(m, ref, field, apply(field, *args))
         for domain in m.domains if stamps else ():
             domain.on_read(m, ref, field, value, is_changed=True)
     remember(m, ref, field, value, derived=not private)
@@ -155,12 +156,15 @@ def size(m: Machine, ref: Sym) -> Poly:
 
 def content(m: Machine, ref: Sym) -> Poly:
     """A code for the items of a container, as they are now."""
-    return code_of(read(m, ref, "content"))
+    code = code_of(read(m, ref, "content"))
+    m.policy.on_load(m, ref, "content", code)
+    return code
 
 
 def write(m: Machine, ref: Sym, field: str, value: Value) -> None:
     code, state = code_of(ref), m.state
     if field not in NUMERIC_FIELDS:
+        m.policy.on_store(m, ref, field, value)
         publish(m, value)
         hold(m, ref, field, shape_of(value))
     if code not in state.private:

@@ -101,6 +101,16 @@ class Foreign(NamedTuple):
     handed: Poly
 
 
+# Where a string is kept: a path such as `self.lines[]`, or one that starts at a site's index.
+Holder: TypeAlias = str
+
+
+class StoredText(NamedTuple):
+    path: Path
+    length: Poly
+    horizon: int
+
+
 class Ending(NamedTuple):
     """Some of the ways in which a call may end or be caught running, and its cost by then."""
 
@@ -182,6 +192,10 @@ class Output:
     stored: dict[Site, list[tuple[Path, Poly]]] = field(default_factory=dict)
     # The codes of texts that came from somewhere else, and of contents that hold no container.
     texts: set[Poly] = field(default_factory=set)
+    # The holders that each content or field was read from, and what goes into each holder.
+    holders: dict[Poly, set[Holder]] = field(default_factory=dict)
+    stored_texts: dict[Holder, list[StoredText]] = field(default_factory=dict)
+    copied_texts: dict[Holder, list[Holder]] = field(default_factory=dict)
     # For a code that may be of a tuple of known length among other things, that length.
     tuples: dict[Poly, int] = field(default_factory=dict)
     # For a new size or number, the path that ends with what was stated of it when it was made.

@@ -20,6 +20,9 @@ CALLEE = shortcut("what is assumed for the bound of `{0}` holds")
 # For a callee that assumes no more than a proof may.
 PLAIN_CALLEE = listed(CALLEE.assumption)
 CALLEE_CHANGES = shortcut("what `{0}` changes in items and globals affects no cost")
+STORED_CODE = shortcut("`{0}` holds no code of the project but what is seen to be put there")
+SUPPLIED_ATTRIBUTE = shortcut("a subclass or a base of `{0}` supplies `{1}`")
+PLAIN_FIELDS = shortcut("a template reads the attributes that it names, and no more")
 UNBOUNDED_CALLEE = shortcut("what `{0}` changes affects no cost")
 
 MOST_UNSEEN = 2

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
-from decalf.core.terms import Function
+from decalf.core.terms import Extern, Function
 from decalf.core.types import Arrow, Builtin, Type, Unknown
-from decalf_analyzer.absint.state import classes, declared, fresh, merge, shapes
+from decalf_analyzer.absint.state import classes, declared, fresh, layout, merge, shapes
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.output import Foreign
 from decalf_analyzer.absint.state.shapes import Place, Shape, Site, in_order
@@ -24,12 +25,17 @@ from decalf_analyzer.gaps import Gap
 from decalf_analyzer.infer.policy import assumptions, inputs
 from decalf_analyzer.logic.formula import ge
 from decalf_analyzer.logic.functions import apply
-from decalf_analyzer.logic.poly import Poly
+from decalf_analyzer.logic.poly import Poly, lift
 from decalf_analyzer.logic.rewrite import atoms_in
 from decalf_analyzer.usage.type_variables import in_words
 from decalf_analyzer.usage.uses import uses_in
 
 ANY_LIST = Builtin("list", (Unknown(),))
+# Each with the number of its type arguments.
+_BASES = {
+    f"builtins.{name}": arity
+    for name, arity in {"str": 0, "bytes": 0, "list": 1, "tuple": 1, "set": 1, "dict": 2}.items()
+}
 
 
 class Guesses:
@@ -57,12 +63,28 @@ def for_variable(m: Machine, function: Function, name: str, value: Value) -> Val
     def one(sym: Sym) -> Value:
         if sym.family != shapes.UNKNOWN or not _is_worth_it(sym, type):
             return sym
+        if any(site.origin == "library" for site in sym.sites):
+            if any(_price_of(m, method) for method in uses.attributes_of(name)):
+                return sym
         found = suppose(m, sym, type)
         if uses.may_be_none(name):
             m.out.alternatives.setdefault(code_of(found), set()).add("None")
         return found
 
     return merge.dispatch(m, value, one)
+
+
+def _price_of(m: Machine, method: str) -> Fraction:
+    prices = m.program.listed(m.options.count).items()
+    return max((p for name, p in prices if name.endswith(f".{method}")), default=Fraction(0))
+
+
+def charge_hidden_price(m: Machine, name: str, args: Sequence[Value]) -> None:
+    """What is only guessed to be a `dict` may be a session, whose `get` has a price."""
+    owner, _, method = name.rpartition(".")
+    if args and isinstance(own := args[0], Sym) and own.name == owner:
+        if (price := _price_of(m, method)) and is_guessed(m, own):
+            m.charge_up_to(lift(price))
 
 
 def table_or_none(m: Machine, function: Function, name: str, value: Value) -> Value:
@@ -112,6 +134,8 @@ def as_list(m: Machine, sym: Sym) -> Sym:
     """For something that is iterated or measured, though its other uses suit no builtin."""
     if sym.name not in ("unknown", "extern") and not _inherits_its_items(m, sym):
         return sym
+    if builtin_base(m, sym):
+        return as_builtin(m, sym)
     if sym.name == "extern":
         name = str(sym.family.detail)
         (kind,) = declared.library_shape(m, name)
@@ -121,6 +145,36 @@ def as_list(m: Machine, sym: Sym) -> Sym:
     found = suppose(m, sym, ANY_LIST)
     assert isinstance(found, Sym)
     return found
+
+
+def builtin_base(m: Machine, sym: Sym) -> str | None:
+    """The builtin container or string that an instance from outside derives from."""
+    if sym.name != "instance" or any(site.origin != "outside" for site in sym.sites):
+        return None
+    bases = declared.class_named(m, sym.family.owner).mro
+    names = (base.name for base in bases if isinstance(base, Extern))
+    return next((name.removeprefix("builtins.") for name in names if name in _BASES), None)
+
+
+def as_builtin(m: Machine, sym: Sym) -> Sym:
+    """An instance as the builtin that it derives from, if there is one."""
+    if (base := builtin_base(m, sym)) is None:
+        return sym
+    found = suppose(m, sym, _any(base))
+    assert isinstance(found, Sym)
+    return found
+
+
+def _any(base: str) -> Type:
+    return Builtin(base, (Unknown(),) * _BASES[f"builtins.{base}"])
+
+
+def watch_inherited_size(m: Machine, value: Value) -> None:
+    """A loop only carries the sizes that were read before it began."""
+    for _, sym in options(value):
+        if (base := builtin_base(m, sym)) in shapes.CONTAINERS and base is not None:
+            shape = shapes.join_all(_shape(m, site, _any(base)) for site in in_order(sym.sites))
+            layout.touch(m, fresh.decode(m, shape, code_of(sym)))
 
 
 def _inherits_its_items(m: Machine, sym: Sym) -> bool:

@@ -5,8 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from decalf.core import walk
+from decalf.core.program import Variable
+from decalf.core.terms import Extern
 from decalf_analyzer import partials
 from decalf_analyzer.absint.state.machine import Machine
+from decalf_analyzer.absint.state.output import Foreign
 from decalf_analyzer.absint.state.values import Sym, Value, code_of
 from decalf_analyzer.infer import unknowns
 from decalf_analyzer.logic.poly import Poly
@@ -40,6 +44,19 @@ def line_here(m: Machine) -> str:
         home = frame.function.span.path if frame.function else home
         frame = frame.caller
     return partials.line_of(m.span, home)
+
+
+def note_global(m: Machine, variable: Variable, value: Value) -> None:
+    """A script may read its input at the top level, and work on it in a function."""
+    named = walk.values(variable.initializer.body) if variable.initializer else ()
+    if isinstance(value, Sym) and value.code is not None and (code := value.code.atom):
+        if any(isinstance(one, Extern) and _reads(one.name) for one in named):
+            name = variable.name.name.partition("@")[0]
+            m.out.foreign[code] = Foreign(f"`{name}`", unknowns.named(f"input from {name}"))
+
+
+def _reads(name: str) -> bool:
+    return is_source(name) or name.rpartition(".")[2] in _READS
 
 
 def size_of_result(m: Machine, name: str, handed: Sequence[Value]) -> Poly | None:

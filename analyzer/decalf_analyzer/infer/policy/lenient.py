@@ -20,9 +20,13 @@ from decalf_analyzer.infer.policy import (
     decorators,
     foreign,
     guessing,
+    holders,
     matrices,
+    members,
     summaries,
+    targets,
 )
+from decalf_analyzer.infer.policy.inputs import note_global
 from decalf_analyzer.logic.poly import ZERO, Poly, total
 
 MOST_SUBCLASSES = 2
@@ -33,6 +37,7 @@ class Lenient(Policy):
     look_up: summaries.LookUp | None
     # How many terms a pass runs before it starts to call by summaries.
     follows: int
+    grows: targets.Grows | None = None
     guesses_types: bool = True
     # The least that an integer argument is taken to be.
     least_integer: int | None = None
@@ -63,6 +68,7 @@ class Lenient(Policy):
         for parameter in function.parameters:
             value = arguments[parameter.name]
             arguments[parameter.name] = self.variable(m, function, parameter.variable, value)
+            guessing.watch_inherited_size(m, value)
         if self.least_integer is not None:
             guessing.set_floors(m, arguments, self.least_integer, rising=self.rising_integers)
 
@@ -82,6 +88,7 @@ class Lenient(Policy):
         return guessing.as_list(m, sym) if self.guesses_types else sym
 
     def decorated(self, m: Machine, variable: Variable, value: Value) -> Value:
+        note_global(m, variable, value)
         return decorators.uncovered(m, variable, value)
 
     def classes(self, m: Machine, base: Class, place: Place) -> Sequence[Class] | None:
@@ -111,13 +118,40 @@ class Lenient(Policy):
     def on_attribute(self, m: Machine, owner: Sym, name: str, code: Poly) -> None:
         guessing.note_attribute(m, owner, name, code)
 
+    def missing_attribute(self, m: Machine, sym: Sym, name: str) -> Value | None:
+        return members.missing(m, sym, name)
+
+    def inherited_container(self, m: Machine, sym: Sym) -> Sym:
+        return guessing.as_builtin(m, sym)
+
+    def on_load(self, m: Machine, owner: Sym, field: str, code: Poly) -> None:
+        holders.note_load(m, owner, field, code)
+
+    def on_store(self, m: Machine, owner: Sym, field: str, value: Value) -> None:
+        holders.note_store(m, owner, field, value)
+
+    def on_copy(
+        self, m: Machine, target: Sym, field: str, sources: Sequence[tuple[Sym, bool]]
+    ) -> None:
+        holders.note_copy(m, target, field, sources)
+
     def call_function(
         self, m: Machine, function: Function, inputs: Sequence[Value]
     ) -> Value | None:
         return self.look_up and summaries.call(m, function, inputs, self.look_up, self.follows)
 
-    def call_builtin(self, m: Machine, name: str, args: Sequence[Value]) -> Value | None:
+    def call_builtin(
+        self, m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Value]
+    ) -> Value | None:
+        guessing.charge_hidden_price(m, name, args)
+        if name == "str.format":
+            return members.format_call(m, args, keywords)
         return matrices.call(m, name, args)
+
+    def call_unseen(
+        self, m: Machine, callee: Sym, args: Sequence[Value], keywords: Mapping[str, Value]
+    ) -> Value | None:
+        return targets.call(m, callee, args, keywords, self.grows)
 
     def run_opaque(self, m: Machine, term: Opaque) -> Value | None:
         return foreign.in_place_of(m, term)

@@ -97,7 +97,7 @@ def call(m: Machine, name: str, args: Sequence[Value], keywords: Keywords) -> Va
     for domain in m.domains:
         if (found := domain.call_builtin(m, name, args, keywords)) is not None:
             return found
-    if (found := m.policy.call_builtin(m, name, args)) is not None:
+    if (found := m.policy.call_builtin(m, name, args, keywords)) is not None:
         return found
     spread = any(isinstance(arg, Sym) and arg.name == "spread" for arg in args)
     if name in _MODELS and not spread:

@@ -103,6 +103,8 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
             return objects.construct(m, callee, args, keywords)
         case "instance" if classes.has_method(m, callee.family, "__call__"):
             return call(m, attributes.get(m, callee, "__call__"), args, keywords)
+        case "callable" | "unknown" if found := m.policy.call_unseen(m, callee, args, keywords):
+            return found
         case "callable":
             return callbacks.call(m, callee, args, keywords)
         case "unknown":

@@ -124,6 +124,8 @@ def _on_instance(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
         return boolean(operators.test(m, found)) if op == "contains" else found
     if (parts := classes.tuple_parts(m, sym)) is not None:
         return _access(m, op, product(*parts), rest)
+    if (container := m.policy.inherited_container(m, sym)) is not sym:
+        return _access(m, op, container, rest)
     if classes.has_library_base(m, sym.family):
         objects.check_lazy_load(m, classes.class_of(m, sym.family), special)
         found = library.call(m, f".{special}", [sym, *rest], {})

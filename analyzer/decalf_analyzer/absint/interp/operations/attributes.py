@@ -198,6 +198,8 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
             if possible
             else inherited()
         )
+    if not (is_field or possible) and (guess := m.policy.missing_attribute(m, sym, name)):
+        return guess
     if not classes.has_library_base(m, sym.family):
         if not (is_field or possible):
             misuse.check_model(m, sym, f"has `{name}`")

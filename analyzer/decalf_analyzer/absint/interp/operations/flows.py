@@ -200,6 +200,7 @@ class Flow:
 
     def _copy(self, target: Sym, field: str, sources: Sequence[tuple[Sym, bool]]) -> None:
         m = self.m
+        m.policy.on_copy(m, target, field, sources)
         for source, _ in sources:
             heap.publish(m, source if source.name == "product" else Sym(shapes.NONE))
         for role, value in self.singles:
