@@ -46,7 +46,7 @@ def test_growth_fails_through_a_callee_too_and_touches_nothing(box):
         (LINEAR, LINEAR.replace("= 0", "= sum(xs)"), []),
         (QUADRATIC, LINEAR, ["shrank"]),
         (LINEAR, ENDLESS, ["lost"]),
-        (ENDLESS, QUADRATIC, []),
+        (ENDLESS, QUADRATIC, ["unclear"]),
         ("def scan(:", QUADRATIC, []),
         (LINEAR, QUADRATIC.replace("int:", "int:  # decalf: ignore[DC301]"), ["grew"]),
     ],
@@ -213,7 +213,7 @@ def test_a_misspelt_option_does_not_pass(box, option):
 
 def test_a_function_that_could_not_be_compared_is_counted(box):
     box.commit({"lib.py": ENDLESS})
-    box.write({"lib.py": ENDLESS.replace("+= x", "+= x in xs")})
+    box.write({"lib.py": ENDLESS.replace("+= x", "+= 2 * x")})
     assert "1 changed function had no bound to compare with" in box.run("diff", "HEAD").output
     assert [each["function"] for each in box.json("diff", "HEAD")["uncompared"]] == ["scan"]
 

@@ -121,7 +121,7 @@ def test_each_function_is_listed_for_its_own_fault_worst_first(box):
         "line 38 calls `is_known`, for each turn of line 38",
     ]
     assert found["unique"]["order"] == "len(xs) ** 2"
-    assert found["settle"]["order"] == "turns of line 42 * len(history)"
+    assert found["settle"]["order"] == "turns of line 42 ** 2 + turns of line 42 * len(history)"
     for name, word in {"unique": "set", "drain": "deque", "fibonacci": "cache"}.items():
         assert word in found[name]["advice"]
     *_, before, last = found["unique"]["evidence"]["counts"]

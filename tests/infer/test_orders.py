@@ -77,7 +77,7 @@ def test_each_guess_is_listed():
 
 
 def test_a_guess_that_is_not_needed_is_not_listed():
-    assert inferred("def f(x): return x - 1").assumes == ()
+    assert inferred("def f(x):\n n = 0\n return x - 1 if n else 0").assumes == ()
 
 
 def test_sharing_is_assumed_only_where_it_matters():

@@ -66,12 +66,27 @@ def for_variable(m: Machine, function: Function, name: str, value: Value) -> Val
         if any(site.origin == "library" for site in sym.sites):
             if any(_price_of(m, method) for method in uses.attributes_of(name)):
                 return sym
-        found = suppose(m, sym, type)
+        found = suppose(m, sym, _as_constructed(m, sym) or type)
         if uses.may_be_none(name):
             m.out.alternatives.setdefault(code_of(found), set()).add("None")
         return found
 
     return merge.dispatch(m, value, one)
+
+
+def _as_constructed(m: Machine, sym: Sym) -> Type | None:
+    """For a field, the type of the constructor's parameter of that name, if that is a text."""
+    site = in_order(sym.sites)[0]
+    if site.parent is None or site.parent.family.name != "instance":
+        return None
+    member = declared.class_named(m, site.parent.family.owner).members.get("__init__")
+    constructor = member and m.program.definition(member.value)
+    field = site.path.rpartition(".")[2].lstrip("_")
+    for parameter in constructor.parameters if isinstance(constructor, Function) else ():
+        if parameter.name == field and parameter.kind not in ("*", "**"):
+            if isinstance(parameter.type, Builtin) and parameter.type.name in shapes.TEXTS:
+                return parameter.type
+    return None
 
 
 def _price_of(m: Machine, method: str) -> Fraction:
