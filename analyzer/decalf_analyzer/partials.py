@@ -15,6 +15,7 @@ Kind = Literal["turns", "calls", "input", "size", "cost"]
 
 # How often something is repeated.
 REPEATS: tuple[Kind, ...] = ("turns", "calls")
+INPUT: tuple[Kind, ...] = ("input",)
 _UNKNOWN = re.compile(
     r"\b(turns|calls|input|size|cost) (?:of|at|from) (?:line \d+(?: in [\w.-]+)?|[\w.<>]+)"
 )

@@ -73,7 +73,7 @@ def judge(
         return Judgement(_partial(sure, diagnosis) or in_n(2), 2, diagnosis, None, calls)
     if partial is not None and not is_telling:
         rate = partials.evident_degree(partial)
-        known = partials.expression(partial, ("input",))
+        known = partials.expression(partial, partials.INPUT)
         # Unless input alone makes it too high, some line must be plainly repeated.
         is_doubtful = degree(known) <= usual
         if found := _inferred(
