@@ -139,12 +139,12 @@ class _Inference:
             raise TooComplex(f"it calls `{function.name}`, which has no bound", span)
         return found.summary
 
-    def _grows(self, function: Function) -> bool:
+    def _grows(self, function: Function) -> bool | None:
         try:
             found = self.of(function)
         except Cyclic:
-            return False
-        return found.bound is not None and found.growth > Growth()
+            return None
+        return None if found.bound is None else found.growth > Growth()
 
     def _is_hopeless(self, function: Function) -> bool:
         """Whether its callers would only repeat its failure, if they followed it."""

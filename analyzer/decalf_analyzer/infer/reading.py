@@ -210,8 +210,7 @@ def _cost(abstraction: Abstraction, calculator: Calculator) -> Poly:
     for path, cost in abstraction.returns + abstraction.stops:
         facts = Facts(lambda path=path: path, calculator.layers)  # type: ignore[misc]
         found = maxima.greatest(found + calculator.above(cost, Scope(), facts))
-    size = texts.resolved(calculator, maxima.as_size(found))
-    return calculator.limits.with_squares_named(size)
+    return texts.resolved(calculator, calculator.limits.with_squares_named(maxima.as_size(found)))
 
 
 def _allowance(out: Output) -> int:

@@ -30,8 +30,8 @@ _BUILTINS = (*sorted(shapes.CONTAINERS), "str", "bytes")
 
 # A function, or the name of a method of the object that holds it.
 Target: TypeAlias = Function | str
-# Whether a function has a bound, and one that is not constant.
-Grows: TypeAlias = Callable[[Function], bool]
+# Whether the bound of a function is more than a constant. None if it has none.
+Grows: TypeAlias = Callable[[Function], bool | None]
 # Stands for whatever a function is passed.
 _ARGUMENT = "<argument>"
 
@@ -175,16 +175,20 @@ def _namesakes(
     for definition in having if len(having) <= MOST_NAMESAKES else ():
         member = definition.members.get(name)
         method = member and member.kind == "method" and m.program.definition(member.value)
-        if isinstance(method, Function) and _is_worth_following(m, method, site, grows):
+        is_worth_it = isinstance(method, Function) and _is_worth_following(m, method, site, grows)
+        if is_worth_it is None:
+            # The others would only lend their sizes to a call that may be none of theirs.
+            return []
+        if is_worth_it:
             found.append(partial(bound, Instance(definition.name.module, definition.name.name)))
     return found
 
 
-def _is_worth_following(m: Machine, method: Function, site: Site, grows: Grows) -> bool:
+def _is_worth_following(m: Machine, method: Function, site: Site, grows: Grows) -> bool | None:
     frame = m.frame
     while frame.caller is not None:
         if frame.function is method:
             # On an item it is a walk down a tree, and on a field a wrapper that hands the call on.
-            return "[" in site.path
+            return "[" in site.path or None
         frame = frame.caller
     return grows(method)
