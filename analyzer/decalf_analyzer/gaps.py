@@ -240,6 +240,10 @@ NESTED_SPECIAL_METHODS = refused(
     "the special methods of items in nested containers are called once for each outer item",
     "the items of nested containers have special methods that charge",
 )
+REPEATED_SPECIAL_METHODS = refused(
+    "an operation on a value of unknown type calls a library's special methods once",
+    "special methods that charge are called an unknown number of times",
+)
 STRAY_STOP = refused(
     "no `StopIteration` leaves an iterator's callback",
     "a `StopIteration` may end the iterator that is running",

@@ -50,6 +50,8 @@ ORDERS = {
     # Operators
     "def f(xs, a, b): return [a - b for _ in xs]": "len(xs) * len(a)",
     "def f(xs, a, b): return [a - b for _ in xs if a > b]": "len(xs)",
+    # A model of the standard library costs no bound.
+    "from datetime import timedelta\ndef f(a, b: timedelta): return a.gap() == b": "1",
     # A read of a stated size is no larger than that.
     "def f(file): return [c for c in file.read(4)]": "1",
 }

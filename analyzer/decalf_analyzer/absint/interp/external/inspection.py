@@ -130,7 +130,11 @@ def call_special_methods(
     if most := sum(costs.values()):
         count = times()
         if count is None:
-            m.give_up("special methods that charge are called an unknown number of times")
+            models = (classes.class_of(m, kind.family).model for kind in costs if costs[kind])
+            if not (m.counts("steps") and all(model and model.is_own for model in models)):
+                m.give_up(gaps.REPEATED_SPECIAL_METHODS.reason)
+            m.meet(gaps.REPEATED_SPECIAL_METHODS)
+            count = ONE
         if any(costs.get(kind) for kind in _nested(m, shape)):
             if not m.counts("steps"):
                 m.give_up(gaps.NESTED_SPECIAL_METHODS.reason)
