@@ -52,6 +52,7 @@ ORDERS = {
     "def f(xs, a, b): return [a - b for _ in xs if a > b]": "len(xs)",
     # A model of the standard library costs no bound.
     "from datetime import timedelta\ndef f(a, b: timedelta): return a.gap() == b": "1",
+    "import sys\ndef f(): return sys.argv[0].upper()": "1",
     # A read of a stated size is no larger than that.
     "def f(file): return [c for c in file.read(4)]": "1",
 }

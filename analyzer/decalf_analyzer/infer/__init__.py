@@ -107,8 +107,18 @@ class _Inference:
             with poly.apart():
                 return self._reading(entry, policy, receiver).find()
 
-        policy = Lenient(self._summary, self._follows(entry), self._grows)
+        namesakes: list[bool | None] = []
+
+        def grows(function: Function) -> bool | None:
+            namesakes.append(self._grows(function))
+            return namesakes[-1]
+
+        policy = Lenient(self._summary, self._follows(entry), grows)
         found = find(policy)
+        if found.bound is None and found.partial is None and any(namesakes):
+            # A method that only shares a name with the one that is called must not cost the bound.
+            policy = replace(policy, grows=None)
+            found = find(policy)
         if found.ran_out and policy.follows and callees.has_any(self.program, entry.function):
             policy = replace(policy, follows=0)
             found = find(policy)

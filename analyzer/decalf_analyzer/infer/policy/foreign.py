@@ -12,7 +12,16 @@ from decalf_analyzer.absint.state import containers, fresh, shapes
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.output import Foreign
 from decalf_analyzer.absint.state.shapes import Shape
-from decalf_analyzer.absint.state.values import PARAMETER, Sym, Value, length_of, options, syms_in
+from decalf_analyzer.absint.state.values import (
+    PARAMETER,
+    Sym,
+    Value,
+    extern,
+    integer,
+    length_of,
+    options,
+    syms_in,
+)
 from decalf_analyzer.infer import unknowns
 from decalf_analyzer.infer.policy import assumptions, guessing, inputs
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol, total
@@ -40,6 +49,9 @@ def note_result(
 def _input_in(m: Machine, handed: Sequence[Value]) -> Poly:
     """For values of unknown type that hold input, as a file does that is handed to a parser."""
     found: list[Poly] = []
+    if list(handed) == [extern("sys.argv"), integer(0)]:
+        # The name of the program is no input.
+        return ZERO
     for sym in (sym for value in handed for _, sym in options(value)):
         if sym.name == "extern" and inputs.is_source(str(sym.family.detail)):
             found.append(inputs.here(m))

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from io import TextIOBase
 from typing import TypeAlias
 
 from decalf.core import terms, walk
@@ -163,6 +164,8 @@ def _namesakes(
         return []
     code, name = attribute
     if site.parent.family != shapes.UNKNOWN or any(lookup(f"{t}.{name}") for t in _BUILTINS):
+        return []
+    if hasattr(TextIOBase, name):
         return []
     owner = Sym(shapes.UNKNOWN, code, sites=frozenset({site.parent}))
 
