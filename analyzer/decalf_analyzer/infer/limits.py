@@ -191,7 +191,8 @@ class Limits:
         if handed.terms:
             return bounded(f"what {what} gives is no larger than its input") + handed
         size, name = bounded(f"what {what} gives is of bounded size"), what.strip("`")
-        if re.fullmatch(r"\w*(\.\w+)+", name) and not name.startswith(OF_THE_LANGUAGE):
+        is_builtin = name.startswith(OF_THE_LANGUAGE) or hasattr(str, name.rpartition(".")[2])
+        if re.fullmatch(r"\w*(\.\w+)+", name) and not is_builtin:
             self._calls[size] = name.strip(".")
         return size
 
