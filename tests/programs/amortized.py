@@ -1,5 +1,6 @@
 """The textbook's amortized bounds, each with a twin that is a little too low."""
 
+import heapq
 from collections import OrderedDict, deque
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
@@ -265,3 +266,31 @@ class ShiftingFew:
         self._items.insert(0, item)
         if len(self._items) > 500:
             self._items.pop()
+
+
+@amortized({"add": 1, "expire": 0})  # true
+class Timers:
+    def __init__(self) -> None:
+        self._heap: list[int] = []
+
+    def add(self, when: int) -> None:
+        heapq.heappush(self._heap, when)
+
+    def expire(self, now: int) -> None:
+        while self._heap and self._heap[0] <= now:
+            charge()
+            heapq.heappop(self._heap)
+
+
+@amortized({"write": lambda s: O(len(s)), "flush": O(1)}, count="steps")  # true
+class Buffer:
+    def __init__(self) -> None:
+        self._parts: list[str] = []
+
+    def write(self, s: str) -> None:
+        self._parts.append(s)
+
+    def flush(self) -> str:
+        text = "".join(self._parts)
+        self._parts = []
+        return text

@@ -1,6 +1,7 @@
 """False amortized claims that hold if some way of using the object is overlooked."""
 
 import functools
+import heapq
 from collections.abc import Callable, Iterator
 
 from decalf import O, amortized, charge
@@ -307,3 +308,49 @@ class TakesItsListUntyped:
 
     def pay(self) -> None:
         charge(len(self._owed))
+
+
+# Each of these leaves a debt only if a builtin raises.
+@amortized({"pay": 0})  # false, unrefuted
+class FailsToPush(Debt):
+    def work(self, item: int | str) -> None:
+        self._owed += 1
+        heapq.heappush([0], item)
+        self._owed -= 1
+
+
+@amortized({"pay": 0})  # false
+class FailsToJoin(Debt):
+    def work(self, item: int | str) -> None:
+        self._owed += 1
+        "".join([item])
+        self._owed -= 1
+
+
+@amortized({"pay": 0})  # false
+class FailsToSlice(Debt):
+    def work(self, step: int) -> None:
+        self._owed += 1
+        _ = [0][::step]
+        self._owed -= 1
+
+
+@amortized({"pay": 0})  # false, unrefuted
+class FailsToRepeat(Debt):
+    def work(self, times: int) -> None:
+        self._owed += 1
+        _ = [0] * min(times, 0)
+        self._owed -= 1
+
+
+@amortized({"fill": 0})  # false, unrefuted
+class FailsToFill:
+    def __init__(self) -> None:
+        self._seen: set[object] = set()
+
+    def fill(self) -> None:
+        self._seen.clear()
+        try:
+            self._seen.update([1, 2, []])
+        except TypeError:
+            charge(len(self._seen) - 1)

@@ -40,12 +40,13 @@ from decalf_analyzer.absint.state.values import (
     coin,
     fraction,
     integer,
+    options,
     product,
     some_float,
     text,
     type_name,
 )
-from decalf_analyzer.logic.formula import TRUE, Formula, all_of, eq, le
+from decalf_analyzer.logic.formula import TRUE, Formula, all_of, eq, le, truth
 from decalf_analyzer.logic.poly import ZERO, Poly, symbol
 
 ARGUMENTS = "abcdef"
@@ -319,8 +320,19 @@ class _Call:
             for slot, arg in zip(self.wanted[1:], self.args[1:], strict=True)
         )
 
+    def _item_types(self, value: Value | None) -> set[str]:
+        if not (isinstance(value, Sym) and value.name in ("list", "deque")):
+            return {"unknown"}
+        return {kind.family.name for kind in containers.item_shape(self.m, value)}
+
     def _may_fail_with(self, error: type[BaseException]) -> Formula:
         m, last = self.m, self.args[-1] if self.args else None
+        if error is TypeError and self.entry.name == "str.join":
+            return truth(not self._item_types(last) <= {"str"})
+        if error is TypeError and self.entry.name in ("heapq.heappush", "heapq.heappop"):
+            added = {sym.name for arg in self.args[1:] for _, sym in options(arg)}
+            names = self._item_types(self.args[0]) | added
+            return truth(not (names <= {"int", "float"} or names == {"str"}))
         if not (isinstance(last, Sym) and last.name == "int"):
             return TRUE
         if error is ValueError and self.method == "__getslice__" and len(self.args) == 4:
