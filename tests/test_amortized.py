@@ -82,7 +82,10 @@ def test_a_witness_runs_past_the_calls_that_raise(tmp_path):
     verdict = verdict_of(tmp_path, '@amortized({"pay": 2})\nclass A:' + BODY)
     assert (verdict.kind, verdict.function, verdict.verdict) == ("amortized", "A", "refuted")
     namespace = runpy.run_path(str(tmp_path / "case.py"))
-    with measure() as meter, pytest.raises(ValueError):
-        eval(verdict.witness.call, namespace)
-    assert meter.cost == verdict.witness.cost == 15
+
+    def replay():
+        with pytest.raises(ValueError):
+            eval(verdict.witness.call, namespace)
+
+    assert measure(replay).cost == verdict.witness.cost == 15
     assert verdict.witness.bound == 12
