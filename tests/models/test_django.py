@@ -5,6 +5,7 @@ below it, so a model that is out by one query in either direction fails.
 """
 
 import json
+import shutil
 import subprocess
 import sys
 from functools import cache
@@ -14,6 +15,7 @@ import pytest
 from tests.test_programs import LABEL, check
 
 from decalf.lower import open_program
+from decalf_analyzer.decide import decide
 from decalf_analyzer.stack import on_big_stack
 
 PROJECT = Path(__file__).parent / "django_project"
@@ -43,3 +45,17 @@ def test_django_breaks_just_the_claims_that_are_labelled_false():
 def test_verdict(path, line, label, monkeypatch):
     [claim] = [one for one in program().load(str(path)).claims if one.span.line == line]
     on_big_stack(lambda: check(program(), claim, label, monkeypatch))
+
+
+def test_the_example_is_proved_until_a_join_is_taken_out(tmp_path):
+    root = shutil.copytree(Path(__file__).parents[2] / "examples" / "bookshop", tmp_path / "shop")
+    views = root / "catalogue" / "views.py"
+
+    def verdicts():
+        found = open_program([str(root)])
+        claims = found.load(str(views)).claims
+        return [on_big_stack(lambda c=claim: decide(found, c)).verdict.verdict for claim in claims]
+
+    assert verdicts() == ["proved", "proved"]
+    views.write_text(views.read_text().replace('.select_related("author")', ""))
+    assert verdicts() == ["refuted", "proved"]

@@ -1,5 +1,6 @@
 """`HttpRequest`, for the sake of its user."""
 
+from functools import cached_property
 from typing import Any
 
 from decalf.decorators import models
@@ -40,15 +41,15 @@ class HttpRequest:
     # It is None in a request from outside the call. The user that is read is kept here.
     _user: None
 
-    @property
+    @cached_property
     def GET(self) -> QueryDict:
         return QueryDict()
 
-    @property
+    @cached_property
     def POST(self) -> QueryDict:
         return QueryDict()
 
-    @property
+    @cached_property
     def method(self) -> str:
         return _text()
 
@@ -62,7 +63,11 @@ class HttpRequest:
             self.__dict__["_user"] = loading.row(model, static.paths(auth.VISITOR), None, None)
         return self.__dict__["_user"]
 
-    @property
+    @user.setter
+    def user(self, value: Any) -> None:
+        self.__dict__["_user"] = value
+
+    @cached_property
     def session(self) -> None:
         services.not_modelled("`request.session`")
 

@@ -82,9 +82,8 @@ def with_related(model: Any, plan: Paths) -> Paths:
     for name in static.marked(plan, plans.KNOWN):
         _check_key(plan, getattr(model._fields, name))
     for name in static.marked(plan, plans.JOINED):
-        if not static.has(plan, name, plans.KNOWN) or static.has(plan, name, plans.PREFETCHED):
-            target = _target(getattr(model._fields, name))
-            plan = static.graft(plan, with_related(target, static.below(plan, name)), name)
+        target = _target(getattr(model._fields, name))
+        plan = static.graft(plan, with_related(target, static.below(plan, name)), name)
     for name in static.marked(plan, plans.PREFETCHED):
         if not static.has(plan, name, plans.JOINED):
             plan = static.graft(plan, _prefetch(model, plan, name), name)

@@ -45,11 +45,11 @@ class Single(Relation):
             found = row.__dict__[cls.slot]
             if found is Stale:
                 found = cls.fetch(row)
+        elif static.has(plan, cls.name, plans.JOINED):
+            found = cls.prefetched(row, cls.name)
         elif static.has(plan, cls.name, plans.KNOWN):
             found = row._owner
-        elif static.has(plan, cls.name, plans.JOINED) or static.has(
-            plan, cls.name, plans.PREFETCHED
-        ):
+        elif static.has(plan, cls.name, plans.PREFETCHED):
             found = cls.prefetched(row, cls.name)
         else:
             found = cls.fetch(row)

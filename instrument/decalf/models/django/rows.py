@@ -10,8 +10,16 @@ from decalf.primitives import native, services, static
 
 
 class ModelState:
-    def __init__(self, adding: bool) -> None:
-        self.adding = adding
+    def __init__(self, row: Any) -> None:
+        self._row = row
+
+    @property
+    def adding(self) -> bool:
+        return self._row._is_adding
+
+    @adding.setter
+    def adding(self, value: bool) -> None:
+        self._row._is_adding, self._row._has_given_key = value, True
 
 
 @models("django.db.models.Model", "django.db.models.base.Model")
@@ -67,7 +75,7 @@ class Model(Row):
 
     @property
     def _state(self: Any) -> ModelState:
-        return ModelState(self._is_adding)
+        return ModelState(self)
 
     def save(
         self,

@@ -61,6 +61,21 @@ def receiver(signal: Any, **options: Any) -> Callable[[Any], Any]:
     return lambda function: function
 
 
+@models("django.utils.functional.cached_property")
+class cached_property:
+    def __init__(self, func: Any) -> None:
+        self._compute = func
+
+    def __set_name__(self, owner: Any, name: str) -> None:
+        self._kept_as = name
+
+    def __get__(self, instance: Any, owner: Any = None) -> Any:
+        if instance is None:
+            return self
+        value = instance.__dict__[self._kept_as] = self._compute(instance)
+        return value
+
+
 @models("django.utils.timezone.now")
 def now() -> datetime:
     """A run has no time zones, here or in its rows."""

@@ -61,7 +61,9 @@ def _write(row: Any, must_insert: Any, must_update: Any) -> bool:
     if static.is_typed(row._key) and row._key is None:
         if must_update:
             raise ValueError("a row with no primary key cannot be updated")
-        database.execute()
+        # A key that Django gives it first is tried in an update.
+        is_tried = (key.has_default and not row._is_adding) or key.blank() is not None
+        database.execute(2 if is_tried and not must_insert else 1)
         row._key = key.stored(None)
         return True
     database.execute()

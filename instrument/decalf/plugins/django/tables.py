@@ -130,7 +130,7 @@ def read(project: Declarations, body: ClassBody) -> Table:
             seen.add(name)
     if not any(one.is_surely("primary_key") for one in table.fields.values()):
         table.fields["id"] = Field("id", "Integer", Call(None, (), {"primary_key": True}))
-    if not table.managers and "objects" not in seen:
+    if not any(table.managers.values()) and "objects" not in seen:
         table.managers["objects"] = Manager()
     if isinstance(first := table.meta.get("default_manager_name"), str):
         table.managers = {first: table.managers.get(first)} | table.managers
@@ -166,6 +166,8 @@ def _add(project: Declarations, table: Table, name: str, value: Expression) -> N
         table.managers[name] = None if value.arguments or value.keywords else manager
     elif (role := _role(project, value.callee)) == "manager" or "objects" in name and role:
         table.managers[name] = None
+        # Some libraries give a field such a name.
+        table.strangers += [] if "objects" in name else [name]
     elif role and not name.isupper():
         table.strangers.append(name)
 

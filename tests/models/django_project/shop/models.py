@@ -4,6 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models.signals import post_delete, post_save
 from django.dispatch import receiver
+from django.utils.functional import cached_property
 
 
 class Stamped(models.Model):
@@ -71,6 +72,10 @@ class Order(Stamped):
 
     objects = OrderQuerySet.as_manager()
     joined = JoinedManager()
+
+    @cached_property
+    def length(self):
+        return self.lines.count()
 
 
 class Line(models.Model):

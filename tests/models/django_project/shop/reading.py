@@ -1,5 +1,6 @@
 from django.contrib.auth import get_user_model
 from django.core.paginator import Paginator
+from django.db import connection
 from django.db.models import Count, F, Prefetch, Q, QuerySet, Sum
 from django.shortcuts import get_object_or_404
 
@@ -421,3 +422,25 @@ def through_table():
 @bound(1, count="queries")  # false, unrefuted
 def left_out():
     Customer.objects.get(pk=1).full_clean()
+
+
+@bound(3, count="queries")  # true
+@bound(2, count="queries")  # false
+def joined_in_the_place_of_the_owner():
+    order = Order.objects.with_buyer().get(pk=1)
+    return order.lines.select_related("order").first().order.customer
+
+
+@bound(2, count="queries")  # true
+@bound(1, count="queries")  # false
+def cached():
+    order = Order.objects.get(pk=1)
+    return order.length + order.length
+
+
+@bound(2, count="queries")  # true
+@bound(1, count="queries")  # false
+def raw_sql():
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT id FROM shop_order")
+        return cursor.fetchall(), Order.objects.count()

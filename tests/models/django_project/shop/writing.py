@@ -224,3 +224,11 @@ def after_a_failure():
             Tag.objects.create(word="1")
     except IntegrityError:
         Tag.objects.count()
+
+
+@bound(3, count="queries")  # true
+@bound(2, count="queries")  # false
+def copied_under_a_default_key():
+    invoice = Invoice.objects.create(number=1)
+    invoice.pk = None
+    invoice.save()
