@@ -74,6 +74,35 @@ def test_the_claims_marked_refuted_are(box):
     ]
 
 
+def test_what_is_passed_in_may_be_in_any_state(box, databases, tmp_path):
+    source = """
+@bound(2, count="queries")
+def of_rows(players: list[Player]):
+    return [player.team.name for player in players]
+
+@bound(1, count="queries")
+def in_a_session(session: Session):
+    return session.scalars(select(Team.name)).all()
+"""
+    box.write({"app.py": re.sub(r"@bound.*\n", "", SOURCE) + source})
+    assert box.verdicts("app.py", "--jobs=1") == ["refuted", "refuted"]
+    exec(source, real := dict(vars(uses)))
+
+    def with_expired_rows(engine):
+        with uses.Session(engine) as session:
+            players = session.query(uses.Player).all()
+            session.expire_all()
+            real["of_rows"](players)
+
+    def with_a_new_row(engine):
+        with uses.Session(engine) as session:
+            session.add(uses.City(name="a"))
+            real["in_a_session"](session)
+
+    copy = shutil.copy(databases[0], tmp_path / "copy")
+    assert (real_cost(with_expired_rows, copy), real_cost(with_a_new_row, copy)) == (1 + 4, 2)
+
+
 def test_other_resources_and_prices_are_as_without_a_model():
     source = """
 from decalf import charge

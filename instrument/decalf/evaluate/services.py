@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 from decalf.core.types import Builtin, Unknown
 from decalf.evaluate.externals import External, suppose
+from decalf.evaluate.frames import user_position
 from decalf.evaluate.meter import meter
 from decalf.evaluate.outcomes import Stuck
 from decalf.primitives import history, services
@@ -92,6 +93,7 @@ def _is_about(resource: str, /) -> bool:
 _OF_HISTORY: dict[str, Callable[..., object]] = {
     **dict.fromkeys(("record", "keep", "assume"), lambda *_, **__: None),
     "loaded": lambda cls, count: [object.__new__(cls) for _ in range(count)],
+    "is_making_an_input": lambda: user_position() is None,
     "is_from_outside": lambda _: False,
     "is_class_below": _is_class_below,
     "are_all": lambda cls, *values: all(type(value) is cls for value in values),

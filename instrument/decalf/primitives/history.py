@@ -43,6 +43,11 @@ def is_from_outside(instance: object, /) -> bool:
     raise NotImplementedError
 
 
+def is_making_an_input() -> bool:
+    """Only for a run: whether the search is building an argument, and the call has not begun."""
+    raise NotImplementedError
+
+
 def is_class_below(value: object, name: str, /) -> bool:
     """Whether it is surely a class that derives from the model of this name."""
     raise NotImplementedError

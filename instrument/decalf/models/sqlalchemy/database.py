@@ -27,6 +27,7 @@ class Row:
         self.is_expired = False
         self.was_alone = False
         self.is_new = store is None
+        self.is_an_input = False
 
 
 def state_of(instance: Any) -> Any:
@@ -84,13 +85,15 @@ class Store:
         if self.session is None or self.is_async:
             not_modelled("the error for a lazy load with no session, or in a coroutine,")
         self.query(name)
+        if self.size == 0:
+            not_modelled("a row of an empty table")
 
     def has(self, cls: Any, key: Any) -> bool:
         found = self.identities.get((cls._table, key))
         return found is not None and not state_of(found).is_expired
 
     def instance(self, cls: Any, key: Any) -> Any:
-        if not cls._columns:
+        if not cls._columns or not cls._table:
             not_modelled("this mapped class")
         if (cls._table, key) not in self.identities:
             made = self.identities[cls._table, key] = loaded(cls, 1)[0]
@@ -134,10 +137,24 @@ class Store:
             instances = list({state_of(one).key: one for one in found}.values())
 
 
-def read_column(instance: Any, column: Any) -> Any:
+class _CallersSession:
+    _autoflush = True
+
+
+def _in_use(instance: Any) -> Any:
+    """An input may be in any state. It is taken to be stored, expired, and in its own session."""
     row = state_of(instance)
+    if row.is_an_input and row.store is None:
+        row.store, row.key, row.values = Store(_CallersSession()), 1, {}
+        row.store.identities[instance._table, 1] = instance
+        row.is_new, row.is_expired, row.was_alone = False, True, True
+    return row
+
+
+def read_column(instance: Any, column: Any) -> Any:
+    row = _in_use(instance)
     if row.is_expired:
-        row.store.load_lazily(f"{type(instance).__name__}.{column._name}")
+        row.store.load_lazily(f"reloading an expired {type(instance).__name__}")
         row.is_expired = False
     if column._name in row.values or row.is_new:
         return row.values.get(column._name)
@@ -158,14 +175,14 @@ def write_column(instance: Any, column: Any, value: Any) -> None:
 
 
 def read_relationship(instance: Any, link: Any) -> Any:
-    row = state_of(instance)
+    row = _in_use(instance)
     if link._name not in row.related:
         if row.store is None or row.is_new or link._strategy.startswith("raise"):
             not_modelled("this use of a relationship")
         keys = row.store.related_keys(instance, link)
         is_known = not link._is_many and all(row.store.has(link._target, key) for key in keys)
         if link._strategy == "select" and not is_known:
-            row.store.load_lazily(f"{type(instance).__name__}.{link._name}")
+            row.store.load_lazily(f"loading {type(instance).__name__}.{link._name} of a stored row")
         row.store.fill(instance, link)
     found = row.related[link._name]
     return list(found) if link._is_many else found[0] if found else None

@@ -14,6 +14,7 @@ from decalf.models.sqlalchemy.expressions import Expression
 from decalf.primitives.history import (
     has_only_keywords,
     is_about,
+    is_making_an_input,
     keep,
     loaded,
     may_have_happened,
@@ -64,7 +65,9 @@ class DeclarativeBase:
 
 
 def _set_up(instance: Any, /, **values: Any) -> None:
-    database.state_of(instance).values.update(values)
+    row = database.state_of(instance)
+    row.values.update(values)
+    row.is_an_input = is_making_an_input() and instance._table != ""
 
 
 def _allow_for_expressions(**values: Any) -> None:
