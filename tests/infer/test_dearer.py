@@ -38,6 +38,8 @@ ORDERS = {
         " @property\n def name(self) -> int: return sum(self.xs)\n"
         "def f(w: W): return '{0.name}'.format(w)"
     ): "len(w.xs)",
+    # What a held function is passed is not held.
+    (f"{PAIRS}HOOKS = [len]\ndef run(g): HOOKS[0](pairs)\ndef f(xs: list[int]): HOOKS[0](xs)"): "1",
     # Classes
     f"{PAIRS}class Mixin: pass\ndef f(m: Mixin, xs: list[int]): m.prepare(), pairs(xs)": (
         "len(xs) ** 2"
@@ -79,6 +81,12 @@ PARTIALS = {
     ),
     "import lib\ndef f():\n xs = lib.users()\n return [0 for a in xs for b in xs]": (
         "input from lib.users ** 2"
+    ),
+    "def f():\n n, k = map(int, input().split())\n return [[0] * k for _ in range(n)]": (
+        "input at line 2 ** 2"
+    ),
+    "import requests\ndef f():\n r = requests.get('u')\n return [0 for a in r.text]": (
+        "input at line 4"
     ),
     "N = int(input())\ndef f(): return [0] * N": "input from N",
     "def f(raw: list[int], q):\n while q.more(): raw.count(1)": "turns of line 2 * len(raw)",

@@ -34,7 +34,7 @@ class PartialCalculator(Calculator):
             return None
         if owner is not None and (atom is owner.cut.cost or atom in owner.cut.costs):
             return unknowns.named(f"cost of {self._line(owner.cut.predicate.span)}")
-        if owner is None and not atom.natural and (read := self._last_input(atom)):
+        if (owner is None or atom.args) and not atom.natural and (read := self._last_input(atom)):
             return read
         return unknowns.named(f"size at {self._line(self._place(atom, owner))}")
 

@@ -9,7 +9,6 @@ from decalf.core.terms import Extern, Function
 from decalf.core.types import Arrow, Builtin, Type, Unknown
 from decalf_analyzer.absint.state import classes, declared, fresh, layout, merge, shapes
 from decalf_analyzer.absint.state.machine import Machine
-from decalf_analyzer.absint.state.output import Foreign
 from decalf_analyzer.absint.state.shapes import Place, Shape, Site, in_order
 from decalf_analyzer.absint.state.values import (
     NONE,
@@ -129,6 +128,8 @@ def suppose(m: Machine, sym: Sym, type: Type) -> Value:
     code = named(m, code_of(sym))
     m.out.guessed[code] = m.out.guessed.get(code) or _guess(in_order(sym.sites)[0], type)
     m.out.gaps.setdefault(m.out.guessed[code], m.span)
+    if any(site.origin == "library" and inputs.is_source(site.path) for site in sym.sites):
+        inputs.note_read(m, root_of(m, code_of(sym)))
     return fresh.decode(m, tuple(kind._replace(item=sym.item) for kind in shape), code)
 
 
@@ -155,8 +156,6 @@ def as_list(m: Machine, sym: Sym) -> Sym:
         name = str(sym.family.detail)
         (kind,) = declared.library_shape(m, name)
         sym = Sym(shapes.UNKNOWN, apply(f"global library {name}"), sites=kind.sites)
-        if inputs.is_source(name) and (root := code_of(sym).atom):
-            m.out.foreign.setdefault(root, Foreign(f"`{name}`", inputs.here(m)))
     found = suppose(m, sym, ANY_LIST)
     assert isinstance(found, Sym)
     return found

@@ -20,7 +20,8 @@ _SOURCES = re.compile(
     r"(builtins\.input|sys\.(stdin|argv)|os\.(listdir|scandir|walk|popen)|(\w+\.)+open"
     r"|(json|pickle|marshal|tomllib|yaml)\.load|pandas\.read_\w+|urllib\.request\.urlopen"
     r"|fileinput|glob|subprocess|http\.client|urllib3"
-    r"|(requests|httpx)\.(get|post|put|patch|delete|request|stream))(\.|$)"
+    r"|(requests|httpx)\.(get|post|put|patch|delete|request|stream)"
+    r"|\w+\.\w*Response\.(text|content))(\.|$)"
 )
 # So is what these methods give, on any object. The first take the most that they may give.
 _SIZED_READS = frozenset("read read1 readline readexactly recv recvfrom fetchmany".split())
@@ -44,6 +45,14 @@ def line_here(m: Machine) -> str:
         home = frame.function.span.path if frame.function else home
         frame = frame.caller
     return partials.line_of(m.span, home)
+
+
+def note_read(m: Machine, code: Poly) -> None:
+    """For input that no call gives, such as `sys.stdin` or the text of a reply."""
+    if (atom := code.atom) is not None:
+        known = m.out.foreign.get(atom)
+        if known is None or not known.handed.terms:
+            m.out.foreign[atom] = Foreign("the input", here(m))
 
 
 def note_global(m: Machine, variable: Variable, value: Value) -> None:

@@ -19,7 +19,7 @@ from decalf.core.types import Instance
 from decalf.primitives import lookup
 from decalf_analyzer.absint.interp.external import callbacks, library
 from decalf_analyzer.absint.interp.operations import attributes, objects
-from decalf_analyzer.absint.state import classes, merge, shapes
+from decalf_analyzer.absint.state import classes, declared, merge, shapes
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.shapes import Site, in_order
 from decalf_analyzer.absint.state.values import Sym, Value, code_of, pack
@@ -27,6 +27,7 @@ from decalf_analyzer.infer.policy import assumptions, guessing
 
 MOST_NAMESAKES = 3
 _HOLDER = re.compile(r"(\w+)(\[[^\]]*\])*$")
+_ADDING = frozenset("add append appendleft extend insert setdefault update".split())
 _BUILTINS = (*sorted(shapes.CONTAINERS), "str", "bytes")
 
 # A function, or the name of a method of the object that holds it.
@@ -72,7 +73,7 @@ def _stored(m: Machine, site: Site, module: str) -> list[Callable[[], Value]]:
     is_method = site.parent is not None and site.parent.family == shapes.UNKNOWN
     if holder is None or (holder[1] in m.parameters and not holder.start()):
         return []
-    if is_method and not holder[2]:
+    if (is_method and not holder[2]) or declared.is_deep(site):
         return []
     program, name, own = m.program, holder[1], _receiver(m)
     found: list[Callable[[], Value]] = []
@@ -116,7 +117,7 @@ def _put_into(program: Program, function: Function, name: str) -> list[Target]:
     """The code that flows, within one function, into a variable or an attribute of this name."""
     parameters = [parameter.variable for parameter in function.parameters]
     held: dict[str, list[Target]] = {one: [_ARGUMENT] for one in parameters}
-    aliases, found = set[str](), list[Target]()
+    aliases, adders, found = set[str](), set[str](), list[Target]()
     inside = list(walk.subterms(function.body))
     binds = (term for term in inside if isinstance(term, terms.Bind))
     results = {id(step.computation): step.names for term in binds for step in term.steps}
@@ -145,8 +146,15 @@ def _put_into(program: Program, function: Function, name: str) -> list[Target]:
         if op == "getattr":
             code = [str(detail)] if [operands[0]] == [*map(terms.Var, parameters[:1])] else []
         if reaches and (op in ("getattr", "getitem") or isinstance(term, terms.Read)):
-            aliases.update(results.get(id(term), ()))
+            (adders if str(detail) in _ADDING else aliases).update(results.get(id(term), ()))
             continue
+        if is_call and isinstance(operands[0], terms.Var):
+            # To call what the holder has is not to give it anything.
+            reaches = operands[0].name in adders
+        elif op == "setitem":
+            code = code_in(operands[-1])
+        elif op not in (None, "setattr", "initattr", "iadd", "ior"):
+            reaches = False
         # The value of a top-level statement is lowered as a function with the name that was sought.
         if reaches or (function.name == name and not parameters):
             found += code
