@@ -133,6 +133,21 @@ def test_what_may_cost_more_is_not_proved(box):
     assert found["for_each_row"][0]["verdict"] == "refuted"
 
 
+def test_a_callback_that_was_installed_earlier_is_listed(box):
+    source = """
+        import sqlite3
+        from decalf import bound
+
+        db: sqlite3.Connection = sqlite3.connect(":memory:")
+        db.create_function("audit", 0, lambda: db.execute("SELECT 2").fetchone()[0])
+
+        @bound(1, count="queries")
+        def audited(): db.execute("SELECT audit()")
+    """
+    [claim] = verdicts_by_function(box, source)["audited"]
+    assert any("create_function" in one for one in claim["assumes"])
+
+
 def test_the_text_of_a_statement():
     assert not any(map(is_query, ["", " begin immediate;", "/* a */ ROLLBACK TO s -- b"]))
     assert all(map(is_query, ["BEGIN; DELETE FROM t", "-- begin\nSELECT 1", "ending", None]))

@@ -13,6 +13,7 @@ from decalf.models._clients import (
     wait,
 )
 from decalf.models._clients import query as run
+from decalf.primitives.history import has_only_keywords
 from decalf.primitives.native import perhaps
 from decalf.primitives.services import (
     in_library,
@@ -50,10 +51,10 @@ class Connection:
         in_library("psycopg.Connection.connect", *args, **kwargs)
         return cls()
 
-    def cursor(self, name: Any = None, **kwargs: Any) -> Cursor:
-        if name is not None:
+    def cursor(self, *args: Any, **kwargs: Any) -> Cursor:
+        if args or not has_only_keywords("binary row_factory", **kwargs):
             leave_out("a server-side cursor", "queries")
-        in_library("psycopg.Connection.cursor", **kwargs)
+        in_library("psycopg.Connection.cursor", *args, **kwargs)
         return Cursor(self)
 
     def execute(self, query: Any, *args: Any, **kwargs: Any) -> Cursor:
@@ -183,10 +184,10 @@ class AsyncConnection:
         in_library("psycopg.AsyncConnection.connect", *args, **kwargs)
         return cls()
 
-    def cursor(self, name: Any = None, **kwargs: Any) -> AsyncCursor:
-        if name is not None:
+    def cursor(self, *args: Any, **kwargs: Any) -> AsyncCursor:
+        if args or not has_only_keywords("binary row_factory", **kwargs):
             leave_out("a server-side cursor", "queries")
-        in_library("psycopg.AsyncConnection.cursor", **kwargs)
+        in_library("psycopg.AsyncConnection.cursor", *args, **kwargs)
         return AsyncCursor(self)
 
     async def execute(self, query: Any, *args: Any, **kwargs: Any) -> AsyncCursor:

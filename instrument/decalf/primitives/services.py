@@ -11,6 +11,27 @@ from typing import Any
 
 PREFIX = f"{__name__}."
 
+_FACTORIES = "row_factory text_factory register_converter register_loader"
+_IN_SQLITE = (
+    "create_function create_aggregate create_collation create_window_function register_adapter"
+    " set_trace_callback set_authorizer set_progress_handler"
+)
+# By the start of a `name`, the words with which a project installs code for the library to call.
+# It may do so before the call, so a proof lists each that the project uses.
+HOOKS = {
+    "a cursor": _FACTORIES,
+    "sqlite3": f"{_FACTORIES} {_IN_SQLITE} factory __conform__",
+    "psycopg": f"{_FACTORIES} cursor_factory register_dumper add_notice_handler add_notify_handler",
+    "psycopg_pool": "configure connection_class",
+    "asyncpg": "set_type_codec add_query_logger add_listener add_log_listener record_class"
+    " connection_class create_pool",
+    "requests": "hooks register_hook auth mount",
+    "httpx": "event_hooks auth transport mounts",
+    "aiohttp": "trace_configs middlewares json_serialize request_class response_class",
+    "urllib": "install_opener build_opener add_handler",
+    "sqlalchemy": f"listen listens_for TypeDecorator validates reconstructor {_IN_SQLITE}",
+}
+
 
 def in_library(name: str, /, *args: Any, **kwargs: Any) -> Any:
     """The library's own work, for which the model has charged. Its steps are unknown.

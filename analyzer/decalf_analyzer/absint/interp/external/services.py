@@ -74,6 +74,10 @@ def _work(m: Machine, name: str, handed: Sequence[Value]) -> None:
     what = gaps.name_of(name)
     if m.exact:
         m.give_up(f"{what} cannot be evaluated")
+    package = name.partition(".")[0]
+    for word in services.HOOKS.get(package, "").split() if not m.muted else ():
+        if m.world.mentions(word):
+            m.meet(gaps.HOOK, word, package)
     if is_built_in(m.options.count) and not m.muted:
         m.meet(gaps.UNSEEN_STEPS, what)
     else:
