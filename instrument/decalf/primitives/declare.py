@@ -99,7 +99,8 @@ class Primitive:
     # Whether a call that fails partway has added nothing to the receiver.
     adds_nothing: bool = False
     # The classes of a library through whose subclasses it may run the project's code, and the
-    # methods that register such code. A proof lists an assumption if the project uses one.
+    # methods that register such code, or with a trailing `=`, the attributes that hold it. A proof
+    # lists an assumption if the project uses one.
     hooks: tuple[str, ...] = ()
     # Whether it may show its second argument in the message of a `ValueError`, as some versions do.
     names_missing: bool = False

@@ -52,6 +52,7 @@ functions.add("id", "any", "int", "result >= 0", repeatable=False)
 _PRINTS: dict[str, Any] = {
     "extent": "printed",
     "ignores": "sep end flush",
+    "hooks": "contextlib.redirect_stdout contextlib.redirect_stderr sys.stdout= sys.stderr=",
     "raises": (ValueError, TypeError, OSError),
     "run": lambda *_: None,
     "shows": True,

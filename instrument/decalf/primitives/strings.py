@@ -186,10 +186,17 @@ strings.add(
     since=13,
 )
 strings.add("isprintable", "", "bool", **_SCAN)
+_WITH_A_CODEC: dict[str, Any] = {
+    **_SCAN,
+    "raises": _CODING,
+    "keywords": "encoding errors",
+    # The last two codecs are quadratic.
+    "hooks": "codecs.register_error codecs.punycode codecs.idna",
+}
 strings.add(
     "encode", "", "bytes", "len(a) <= len(result) <= 4 * len(a)", raises=ValueError, **_SCAN
 )
-strings.add("encode", "str str?", "bytes", raises=_CODING, keywords="encoding errors", **_SCAN)
+strings.add("encode", "str str?", "bytes", **_WITH_A_CODEC)
 strings.add(
     "translate",
     "dict",
@@ -229,7 +236,7 @@ for table in (blobs, buffers):
     table.add(_CASES.replace("casefold", ""), "", whole, SAME_LENGTH, **_SCAN)
     table.add("hex", "", "str", "len(result) == 2 * len(a)", **_SCAN)
     table.add("decode", "", "str", _NO_LONGER, raises=ValueError, **_SCAN)
-    table.add("decode", "str str?", "str", raises=_CODING, keywords="encoding errors", **_SCAN)
+    table.add("decode", "str str?", "str", **_WITH_A_CODEC)
     table.add("__contains__", "int", "bool", raises=(ValueError, TypeError), **_SCAN)
     table.add("count", "int", "int", "0 <= result <= len(a)", raises=ValueError, **_SCAN)
     table.add("find rfind", "int", "int", "-1 <= result < len(a)", raises=ValueError, **_SCAN)
@@ -243,7 +250,7 @@ for table in (blobs, buffers):
         steps="max(0, a)",
         raises=(ValueError, OverflowError),
     )
-    makers.add(whole, "str str str?", whole, raises=_CODING, keywords="encoding errors", **_SCAN)
+    makers.add(whole, "str str str?", whole, **_WITH_A_CODEC)
     makers.add(
         whole,
         f"{BINARY}|list|tuple|range|deque",

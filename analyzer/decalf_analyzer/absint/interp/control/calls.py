@@ -21,7 +21,7 @@ from decalf_analyzer.absint.interp.control import (
     variables,
 )
 from decalf_analyzer.absint.interp.external import callbacks, escape, library
-from decalf_analyzer.absint.interp.operations import attributes, keyed, misuse, objects
+from decalf_analyzer.absint.interp.operations import attributes, keyed, misuse, objects, primitives
 from decalf_analyzer.absint.state import classes, containers, merge, shapes
 from decalf_analyzer.absint.state.machine import Frame, Machine
 from decalf_analyzer.absint.state.shapes import Family
@@ -37,6 +37,7 @@ from decalf_analyzer.absint.state.values import (
     product,
     syms_in,
 )
+from decalf_analyzer.absint.world.reach import is_built_in
 from decalf_analyzer.logic.poly import ZERO
 
 DEEPEST_CALL = 60
@@ -77,6 +78,9 @@ def call(
 
 
 def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) -> Value:
+    if any(map(primitives.is_spread, args)) and (name := _free_model(m, callee)):
+        # Which parameters they fill is not known, so the call is left to the library itself.
+        return library.call(m, name, args, keywords)
     match callee.name:
         case "closure":
             function = callee.family.function
@@ -125,6 +129,20 @@ def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) ->
     if m.policy.is_guessed(m, callee):
         return library.call(m, ".__call__", args, keywords)
     misuse.type_error(m, callee)
+
+
+def _free_model(m: Machine, callee: Sym) -> str | None:
+    """The library's name for a model of decalf's own, if nothing in that charges the resource."""
+    if callee.name not in ("closure", "class") or is_built_in(m.options.count):
+        return None
+    code = callee.family.function if callee.name == "closure" else callee.family.owner
+    definition = m.program.definition(code) if isinstance(code, Global) else code
+    model = definition.model if isinstance(definition, Function | Class) else None
+    if not (model and model.is_own and model.name) or m.world.reach(code).charges:
+        return None
+    _, dot, method = code.name.rpartition(".")
+    # The rest of an object's model needs the fields that this sets.
+    return None if method == "__init__" else f"{model.name}.{method}" if dot else model.name
 
 
 def match_arguments(

@@ -272,7 +272,7 @@ def call_unknown(
             name = site.type.name if isinstance(site.type, Foreign) else ".__call__"
             if name.endswith("()"):
                 candidates.list_library_value(m, site)
-            elif "()" in name and _may_change_a_container(name):
+            elif _has_vague_owner(name) and _may_change_a_container(name):
                 candidates.list_library_value(m, site, gaps.LIBRARY_DATA)
             return call(m, name, args, keywords)
         method = site.path.rpartition(".")[2]

@@ -100,6 +100,8 @@ def _on_unknown(m: Machine, op: str, sym: Sym, rest: Sequence[Value]) -> Value:
     special = f"__{op.replace('slice', 'item')}__"
     if op in _CHANGES:
         library.operate(m, "a store", [sym], (special,), cheap=op == "setitem")
+        for site in shapes.in_order(sym.sites):
+            candidates.list_library_value(m, site, gaps.LIBRARY_DATA)
         escape.havoc(m, "a store into a value of unknown type", rest)
         escape.change_through(m, sym)
         return NONE

@@ -167,7 +167,9 @@ def _drain_and_run(
 def _list_hooks(m: Machine, entry: Primitive) -> None:
     for hook in entry.hooks:
         package, last = hook.partition(".")[0], hook.rpartition(".")[2]
-        if last[0].islower():
+        if last.endswith("="):
+            found = [hook[:-1]] if m.world.stores(last[:-1]) else []
+        elif last[0].islower():
             found = [f"{last}(...)"] if m.world.mentions(last) else []
         else:
             found = [c.name.name for c in m.world.hierarchy.below_library(hook) if c.model is None]
