@@ -23,7 +23,9 @@ def dumps(
 ) -> str:
     # `sort_keys` is among the options, as it costs more than the size.
     if options or isinstance(indent, str) or (indent is not None and indent > 16):
-        return json.dumps(obj, ensure_ascii=ensure_ascii, indent=indent, separators=separators, **options)
+        return json.dumps(
+            obj, ensure_ascii=ensure_ascii, indent=indent, separators=separators, **options
+        )
     comma, colon = separators or (", " if indent is None else ",", ": ")
     if len(comma) + len(colon) > 16:
         return json.dumps(obj, ensure_ascii=ensure_ascii, indent=indent, separators=separators)

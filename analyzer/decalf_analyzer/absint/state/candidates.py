@@ -168,6 +168,10 @@ def check_class(m: Machine, base: Class, path: str) -> None:
         m.meet(gaps.COSTLY_CLASS, gaps.name_of(path), *culprit)
     if m.policy.inquires(m) and m.world.hierarchy.has_virtual_subclasses(base.name.name):
         m.meet(gaps.UNREGISTERED, path, base.name.name)
+
+
+def list_computed_subclasses(m: Machine, base: Class, path: str) -> None:
+    """A class whose base is computed may derive from this one."""
     names = m.world.hierarchy.member_names(base) - {"__init__"}
     for other in m.world.hierarchy.unrooted():
         if base.name not in other.mro and not names.isdisjoint(other.members):

@@ -116,6 +116,8 @@ def _of_class(m: Machine, type: Instance, place: Place) -> list[Kind]:
     if only is None and (called := _as_callable(m, base)):
         return [_object(m, Family("callable"), called, place)]
     classes = only or m.world.hierarchy.fitting(base.name)
+    if _is_open(m, place):
+        candidates.list_computed_subclasses(m, base, place.path)
     if only is None and _is_open(m, place):
         candidates.check_class(m, base, place.path)
         if (base.protocol or base.abstract) and all(c.protocol or c.abstract for c in classes):

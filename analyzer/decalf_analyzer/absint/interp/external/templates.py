@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from decalf_analyzer.absint.state import candidates, classes, heap, shapes
 from decalf_analyzer.absint.state.machine import Machine
-from decalf_analyzer.absint.state.values import Sym, Value, shape_of
+from decalf_analyzer.absint.state.values import Sym, Value, options, shape_of
 
 _LOOKS_UP_KEYS = ("str.format_map", "str.translate", "str.__mod__")
 _DOTTED_FIELD = re.compile(r"\{[^{}:!]*[.\[]")
@@ -42,6 +42,11 @@ def may_run_code(m: Machine, name: str, args: Sequence[Value]) -> bool:
             or any(classes.has_method(m, kind.family, one) for one in _LOOKING_UP)
             for kind in shape
         )
+        for _, table in options(operands[0]) if name in _LOOKS_UP_KEYS and operands else ():
+            # A `Mapping` may make up a value for a key that it lacks.
+            if table.name in shapes.MAPPINGS:
+                candidates.check_stand_in(m, table)
+                candidates.check_missing_key(m, table)
         for kind in (one for one in shape if one.family == shapes.UNKNOWN):
             if name in _LOOKS_UP_KEYS and (name != "str.__mod__" or "%(" in str(literal or "%(")):
                 candidates.check_members(m, kind.sites, _LOOKING_UP)
