@@ -123,7 +123,12 @@ def count(session: Session) -> int:
 @bound(2, count="queries")
 def priced(session: Session):
     return count(session) + count(session)
+
+@bound(1, count="trips")
+def listed(session: Session):
+    return session.execute(select(Team)).scalars().first()
 """
-    program, module = lower(re.sub(r"@bound.*\n", "", SOURCE) + source)
+    costs = {"trips": {"sqlalchemy.orm.Session.execute": 1, "requests.get": 1}}
+    program, module = lower(re.sub(r"@bound.*\n", "", SOURCE) + source, costs=costs)
     for claim in module.claims:
         assert isinstance(found := prove(program, claim), Proof), (claim.entry.name, found)

@@ -16,6 +16,11 @@ from decalf.primitives.services import instance_of, not_modelled, notes_on, row_
 BATCH = 500
 
 
+def _at(table: dict[Any, Any], key: Any) -> Any:
+    """A method named `get` could be taken for one that the user has given a price."""
+    return table[key] if key in table else None
+
+
 class Row:
     """The state of one instance."""
 
@@ -48,13 +53,13 @@ class Store:
         # The kinds of statement that are due. SQLAlchemy sends all the rows of one kind together.
         self.due: dict[Any, None] = {}
 
-    def query(self, name: str) -> None:
+    def run_select(self, name: str) -> None:
         if self.session._autoflush:
-            self.flush()
+            self.write_changes()
         charge(1, "queries")
         self.size = row_count(name)
 
-    def flush(self) -> None:
+    def write_changes(self) -> None:
         for instance in self.added:
             row = state_of(instance)
             row.is_new = False
@@ -84,12 +89,12 @@ class Store:
     def load_lazily(self, name: str) -> None:
         if self.session is None or self.is_async:
             not_modelled("the error for a lazy load with no session, or in a coroutine,")
-        self.query(name)
+        self.run_select(name)
         if self.size == 0:
             not_modelled("a row of an empty table")
 
     def has(self, cls: Any, key: Any) -> bool:
-        found = self.identities.get((cls._table, key))
+        found = _at(self.identities, (cls._table, key))
         return found is not None and not state_of(found).is_expired
 
     def instance(self, cls: Any, key: Any) -> Any:
@@ -157,12 +162,12 @@ def read_column(instance: Any, column: Any) -> Any:
         row.store.load_lazily(f"reloading an expired {type(instance).__name__}")
         row.is_expired = False
     if column._name in row.values or row.is_new:
-        return row.values.get(column._name)
-    hub = row.store.hubs.get((column._refers_to, instance._table))
+        return _at(row.values, column._name)
+    hub = _at(row.store.hubs, (column._refers_to, instance._table))
     key = row.key if hub is None else hub
     if column._kind not in ("int", "float", "str", "bool") and not column._key_of:
         return instance_of("a column")
-    row.values[column._name] = {"str": str(key), "bool": True}.get(column._kind, key)
+    row.values[column._name] = _at({"str": str(key), "bool": True}, column._kind) or key
     return row.values[column._name]
 
 

@@ -25,7 +25,9 @@ from decalf.primitives.services import (
 def narrowed(statement: Any, count: int) -> int:
     """How many rows a `SELECT` gives, of the `count` that it could."""
     if is_a_run():
-        limits = [one for one in notes_on(statement).get("narrows", []) if isinstance(one, int)]
+        limits = [
+            one for one in notes_on(statement).setdefault("narrows", []) if isinstance(one, int)
+        ]
         count = min([count, *limits])
     return count if statement._limit < 0 else min(count, statement._limit)
 

@@ -27,7 +27,7 @@ class Expression:
     def __eq__(self, other: Any) -> Any:
         made = Expression("", self._key_of if isinstance(other, (int, str)) else "")
         if is_a_run():
-            notes_on(made)["narrows"] = notes_on(self).get("fixing", [])
+            notes_on(made)["narrows"] = notes_on(self).setdefault("fixing", [])
         return made
 
     def in_(self, values: Any) -> Expression:
@@ -36,7 +36,7 @@ class Expression:
         made = Expression()
         if is_a_run():
             count = len(set(values)) if isinstance(values, (list, tuple, set)) else 1
-            fixing = notes_on(self).get("fixing", [])
+            fixing = notes_on(self).setdefault("fixing", [])
             notes_on(made)["narrows"] = [count if one == 1 or not count else one for one in fixing]
         return made
 
@@ -59,7 +59,7 @@ class Expression:
 def narrowing(parts: Any) -> list[Any]:
     """For a run: each is the most rows that can match, or a table whose key the rows share."""
     own = [part for part in parts if isinstance(part, Expression)]
-    return [one for part in own for one in notes_on(part).get("narrows", [])]
+    return [one for part in own for one in notes_on(part).setdefault("narrows", [])]
 
 
 def combined(*parts: Any) -> Expression:

@@ -8,7 +8,7 @@ from typing import Any
 import sqlalchemy.orm.decl_api
 
 from decalf.decorators import models
-from decalf.models._clients import Hook, leave_out
+from decalf.models._clients import leave_out
 from decalf.models.sqlalchemy import accounting, database
 from decalf.models.sqlalchemy.expressions import Expression
 from decalf.primitives.history import (
@@ -35,13 +35,21 @@ from decalf.primitives.services import (
 
 @models("sqlalchemy.orm.DeclarativeBase")
 class DeclarativeBase:
-    metadata = Hook("sqlalchemy.MetaData")
-    registry = Hook("sqlalchemy.orm.registry")
-    __table__ = Hook("sqlalchemy.Table")
-    __mapper__ = Hook("sqlalchemy.orm.Mapper")
-    _table = ""
-    _columns = ""
-    _first_eager = None
+    @property
+    def metadata(self) -> Any:
+        return instance_of("sqlalchemy.MetaData")
+
+    @property
+    def registry(self) -> Any:
+        return instance_of("sqlalchemy.orm.registry")
+
+    @property
+    def __table__(self) -> Any:
+        return instance_of("sqlalchemy.Table")
+
+    @property
+    def __mapper__(self) -> Any:
+        return instance_of("sqlalchemy.orm.Mapper")
 
     def __init__(self, **values: Any) -> None:
         if not is_about("queries"):

@@ -61,7 +61,7 @@ class Session:
 
     def _flush(self) -> None:
         if is_a_run():
-            self._store().flush()
+            self._store().write_changes()
             return
         if type(self) is not Session:
             leave_out("a subclass of `Session`", "queries")
@@ -111,15 +111,15 @@ class Session:
 
     def _run(self, name: str, statement: Any) -> list[Any]:
         store, cls = self._store(), statement._entity
-        store.query(name)
-        for one in notes_on(statement).get("narrows", []):
+        store.run_select(name)
+        for one in notes_on(statement).setdefault("narrows", []):
             if isinstance(one, str):
                 store.hubs.setdefault((one, cls._table), 1)
         count = engine.narrowed(statement, store.size)
         found = [store.instance(cls, key) for key in range(1, count + 1)]
         if count == 1 < store.size:
             database.state_of(found[0]).was_alone = True
-        for path in notes_on(statement).get("paths", []):
+        for path in notes_on(statement).setdefault("paths", []):
             store.load_eagerly(found, path)
         return found
 
@@ -161,7 +161,7 @@ class Session:
         if not store.has(entity, key):
             if store.added or any(len(one) > 2 for one in store.identities):
                 not_modelled("looking up what may be a new row")
-            store.query(name)
+            store.run_select(name)
             if store.size == 0:
                 return None
         found = store.instance(entity, key)
@@ -229,7 +229,7 @@ class Session:
         if args or not has_only_keywords("", **kwargs) or is_from_outside(instance):
             leave_out("this use of `Session.refresh`", "queries")
         if is_a_run():
-            self._store().query(name)
+            self._store().run_select(name)
             database.state_of(instance).is_expired = False
             return
         if may_have_happened(accounting.EAGER_LOAD):

@@ -60,7 +60,7 @@ class Load:
         made._batched = self._batched + int(is_batched and not self._fans_out)
         made._unbounded = self._unbounded + int(is_batched and self._fans_out)
         if is_a_run():
-            notes_on(made)["path"] = [*notes_on(self).get("path", []), (strategy, link)]
+            notes_on(made)["path"] = [*notes_on(self).setdefault("path", []), (strategy, link)]
         return made
 
     def joinedload(self, link: Any, innerjoin: Any = None) -> Any:
@@ -138,7 +138,7 @@ class Select:
 
     def _noting(self, name: str, more: list[Any]) -> Any:
         made = self._copy()
-        notes_on(made)[name] = notes_on(self).get(name, []) + more
+        notes_on(made)[name] = notes_on(self).setdefault(name, []) + more
         return made
 
     def _same(self, *args: Any, **kwargs: Any) -> Any:
