@@ -26,6 +26,8 @@ class Prefetch:
 
 def with_join(model: Any, plan: Paths, name: Any) -> Paths:
     """Marks a plan if a name may cross a relation that has many rows."""
+    if not static.is_typed(model):
+        return static.add(plan, plans.MULTIPLIED)
     if not (static.is_typed(name) and isinstance(name, str) and static.is_constant(name)):
         return static.add(plan, plans.MULTIPLIED)
     is_first = True
@@ -41,6 +43,8 @@ def with_join(model: Any, plan: Paths, name: Any) -> Paths:
 
 def with_column(model: Any, plan: Paths, name: str) -> Paths:
     """Marks the column that a lookup gives one value."""
+    if not static.is_typed(model):
+        return plan
     if static.has(model._names, name, "+column") or static.has(model._names, name, "+single"):
         return static.add(plan, getattr(model._fields, name).attname, plans.MATCHED)
     return plan
@@ -48,7 +52,7 @@ def with_column(model: Any, plan: Paths, name: str) -> Paths:
 
 def lists_keys(model: Any, name: str) -> bool:
     """Whether it is a lookup such as `pk__in`, which finds at most one row for each value."""
-    if not static.is_constant(name):
+    if not (static.is_constant(name) and static.is_typed(model)):
         return False
     path = static.split(name, "__")
     return len(path) == 2 and name.endswith("__in") and static.has(model._names, path[0], "+unique")

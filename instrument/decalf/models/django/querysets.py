@@ -55,6 +55,9 @@ class QuerySet(Subquery, Generic[T]):
             return 0
         model, plan = self.model, plans.plan_of(self)
         database.execute()
+        if not static.is_typed(model):
+            # It comes from outside the call, and no annotation gives its model.
+            return services.row_count("a query")
         count = database.table_size(model)
         is_ordered_locally = model._is_ordered_locally or static.has(plan, plans.UNORDERED)
         if services.is_a_run() or (is_ordered_locally and _is_single(plan)):
@@ -377,6 +380,8 @@ class QuerySet(Subquery, Generic[T]):
 
     def delete(self) -> tuple[int, dict[str, int]]:
         model = self.model
+        if not static.is_typed(model):
+            services.not_modelled("deleting from a queryset whose model is not known")
         if model._is_deleted_at_once:
             writing.remove(0 if self._is_hopeless() else 1)
         else:

@@ -7,6 +7,8 @@ from decalf.primitives import native, services, static
 
 
 def check(model: Any) -> None:
+    if not static.is_typed(model):
+        services.not_modelled("writing through a queryset whose model is not known")
     if not model._is_plain:
         services.not_modelled("writing a model that has a parent, or a field of an unknown kind,")
 
