@@ -48,6 +48,7 @@ class _Irregular(Exception):
 
 def complete(definitions: Definitions, layout: Layout, node: Node) -> None:
     cls = layout.cls
+    cls.abstract |= cls.name == _BASE
     if _BASE not in cls.mro[1:]:
         return
     try:
@@ -57,6 +58,8 @@ def complete(definitions: Definitions, layout: Layout, node: Node) -> None:
         # What it inherits from a regular class may work in another way here.
         cls.members["_columns"] = Member("attribute", generated.add_constant(layout, "_", None))
         return
+    # No row is of a class that has no table.
+    cls.abstract |= not reader.table
     for name, (kind, arguments) in reader.attributes.items():
         key = Global(cls.name.module, f"{cls.name.name}{generated.GENERATED}{name}")
         made = Call(Global(_MODEL, kind), tuple(map(Argument, arguments)), cls.span)
