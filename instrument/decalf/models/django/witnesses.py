@@ -4,12 +4,15 @@ They have to meet the conditions of the query that finds them. Where no such val
 run is given one that it can pass on but not use.
 """
 
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from decalf.primitives import static
 
 _CONTAINING = ("contains", "icontains", "startswith", "istartswith", "endswith", "iendswith")
 _LOOKUPS = ("exact", "iexact", "in", "isnull", "gt", "gte", "lt", "lte", "range", *_CONTAINING)
+# On a `datetime` column.
+_DAY = ("date",)
 
 
 class Condition(NamedTuple):
@@ -82,6 +85,8 @@ def value(sought: Sought | None, names: tuple[str, ...], usual: list[Any], is_li
             if is_link and rest and rest[0] not in _LOOKUPS:
                 # It is about the row at the other end, so there has to be one.
                 tests.append(Condition(("isnull",), False, True))
+            elif rest == _DAY and static.is_typed(one.value) and type(one.value) is date:
+                tests.append(Condition(rest, one.value, one.holds))
             elif not static.is_typed(one.value) or (rest and rest[0] not in _LOOKUPS):
                 return static.some_value()
             else:
@@ -106,6 +111,8 @@ def _near(test: Condition, position: int) -> list[Any]:
     given = test.value
     if test.path[0] in ("in", "range") and isinstance(given, list):
         return given[position % len(given) :] + given if given else []
+    if test.path == _DAY:
+        return [datetime(given.year, given.month, given.day, 12)]
     if type(given) is int:
         return [given + position + 1, given - position - 1, given, given + 1, given - 1]
     return [given]
@@ -119,6 +126,8 @@ def _passes(candidate: Any, test: Condition) -> bool:
         return bool(candidate == given)
     if candidate is None:
         return False
+    if test.path == _DAY:
+        return type(candidate) is datetime and candidate.date() == given
     if lookup == "in":
         return candidate in given
     if lookup in _CONTAINING:
