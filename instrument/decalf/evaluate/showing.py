@@ -22,6 +22,8 @@ _GIVING_CODE = frozenset(
     "addFilter dictConfig fileConfig setLoggerClass setLogRecordFactory".split()
 )
 _GIVING_OBJECTS = frozenset("addHandler basicConfig setFormatter setStream".split())
+# What a subclass of `Logger` may override. It needs no installing.
+_OF_A_LOGGER = frozenset("_log callHandlers findCaller handle makeRecord".split())
 _HOOKS = frozenset(
     "emit filter flush format formatMessage formatTime handle put_nowait write".split()
 )
@@ -29,9 +31,9 @@ _HOOKS = frozenset(
 
 def _logging_may_run_code() -> bool:
     imports = meter.world.imports
-    return imports.mention(_GIVING_CODE) or (
-        imports.mention(_GIVING_OBJECTS) and not _HOOKS.isdisjoint(imports.members)
-    )
+    if imports.mention(_GIVING_CODE) or not _OF_A_LOGGER.isdisjoint(imports.members):
+        return True
+    return imports.mention(_GIVING_OBJECTS) and not _HOOKS.isdisjoint(imports.members)
 
 
 def _runs_code(*values: object) -> bool:

@@ -26,3 +26,18 @@ class Reader:
     @bound(0)  # false, or assumed
     def close(self) -> None:
         self.rest = None
+
+
+FORGOTTEN: list[int] = []
+
+
+class Tracked:
+    def __del__(self) -> None:
+        FORGOTTEN.append(1)
+
+
+@bound(0, count="reports")  # false, or assumed
+def reports(items: list[Tracked]) -> None:
+    FORGOTTEN.clear()
+    items.clear()
+    charge(len(FORGOTTEN), "reports")

@@ -235,7 +235,10 @@ def costly_subclasses(m: Machine, name: str, path: str) -> list[Global]:
     """The project's subclasses of a library's class that may charge. Others behave as it does."""
     if not is_built_in(m.options.count):
         classes = m.world.hierarchy.below_library(name)
-        return [one.name for one in classes if m.world.reach(one.name).charges]
+        free = [one for one in classes if not m.world.reach(one.name).charges]
+        if culprit := m.world.active_member(free, (*receivers.PRINTING, *receivers.COMPARING)):
+            m.meet(gaps.NO_SUBCLASS, path, culprit.owner)
+        return [one.name for one in classes if one not in free]
     for one in m.world.hierarchy.below_library(name) if m.policy.inquires(m) else ():
         if one.members.keys() - {"__init__"}:
             m.meet(gaps.NO_SUBCLASS, path, one.name.name)
@@ -245,7 +248,8 @@ def costly_subclasses(m: Machine, name: str, path: str) -> list[Global]:
 def list_finalizers(m: Machine) -> None:
     """Called at the end of a pass. Any object may lose its last reference, or be collected."""
     is_possible = m.policy.inquires(m) and m.world.mentions("__del__")
-    if is_possible and (culprit := m.world.culprit("__del__")):
+    classes = m.world.hierarchy.classes_with("__del__") if is_possible else ()
+    if culprit := m.world.active_member(classes, ["__del__"]):
         m.meet(gaps.FINALIZER, culprit.owner)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from decalf.core import terms, walk
+from decalf.core.operations import IN_PLACE
 from decalf.core.program import Class, Program, Variable
 from decalf.core.terms import Extern, Function, Global
 from decalf.core.types import Arrow, Builtin, Instance, Product, Sum, Type, Unknown, options_of
@@ -52,6 +53,14 @@ class Reach:
     def _is_own_model(self, root: Function | Global) -> bool:
         found = self._program.definition(root) if isinstance(root, Global) else None
         return isinstance(found, Class) and found.model is not None and found.model.is_own
+
+    @property
+    def may_change(self) -> bool:
+        """Whether the project's code in it stores into anything, by the look of it."""
+        own = (one for one in self.functions if not one.in_prelude)
+        return any(one.rebound for one in self.variables) or any(
+            _may_store(term) for function in own for term in walk.subterms(function.body)
+        )
 
     def _named(self, name: Global) -> Iterator[Function | Global]:
         definition = self._program.definition(name)
@@ -174,3 +183,12 @@ def _calls_values(inside: list[terms.Computation]) -> bool:
 def _is_data(type: Type) -> bool:
     plain = isinstance(type, Builtin | Product | Sum | Instance)
     return plain and all(map(_is_data, receivers.types_in(type)))
+
+
+def _may_store(term: terms.Computation) -> bool:
+    if not isinstance(term, terms.Op):
+        return False
+    if term.name == "getattr":
+        methods = (lookup(f"{owner}.{term.detail}") for owner in ("list", "dict", "set", "deque"))
+        return any(entry.mutates for entries in methods for entry in entries)
+    return term.name.startswith(("seta", "seti", "sets", "del")) or term.name in IN_PLACE

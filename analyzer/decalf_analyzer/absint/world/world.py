@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 from decalf.core import terms, walk
@@ -71,6 +72,14 @@ class World:
                     parts = filter(None, (member.value, member.setter)) if wanted(name) else ()
                     if any(self.has_cost(part, definition) for part in parts):
                         return Culprit(definition.name.name, name)
+        return None
+
+    def active_member(self, classes: Iterable[Class], names: Iterable[str]) -> Culprit | None:
+        """As `costly_member`, but one that changes something counts too."""
+        for definition, name in product(classes, names):
+            if member := self.hierarchy.member(definition, name):
+                if self.has_cost(member.value, definition) or self.reach(member.value).may_change:
+                    return Culprit(definition.name.name, name)
         return None
 
     def _culprit(self, name: str, among: tuple[Class, ...] | None = None) -> Culprit | None:

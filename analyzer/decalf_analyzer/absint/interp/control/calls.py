@@ -78,9 +78,9 @@ def call(
 
 
 def _call(m: Machine, callee: Sym, args: Sequence[Value], keywords: Keywords) -> Value:
-    if any(map(primitives.is_spread, args)) and (name := _free_model(m, callee)):
+    if any(map(primitives.is_spread, args)) and (dotted := _free_model(m, callee)):
         # Which parameters they fill is not known, so the call is left to the library itself.
-        return library.call(m, name, args, keywords)
+        return library.call(m, dotted, args, keywords)
     match callee.name:
         case "closure":
             function = callee.family.function

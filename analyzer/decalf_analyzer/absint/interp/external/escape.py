@@ -70,7 +70,7 @@ def note_handled(m: Machine, exception: Value) -> None:
     """Any library can get at the exception that is being handled, and show it."""
     for _, sym in options(exception) if not m.muted and m.policy.inquires(m) else ():
         if sym.name == "instance":
-            if m.world.costly_member([classes.class_of(m, sym.family)], PRINTING.__contains__):
+            if m.world.active_member([classes.class_of(m, sym.family)], PRINTING):
                 keep(m, [sym])
 
 

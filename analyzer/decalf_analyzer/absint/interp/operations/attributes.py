@@ -202,6 +202,8 @@ def _get_from_instance(m: Machine, sym: Sym, name: str) -> Value:
         return guess
     if not classes.has_library_base(m, sym.family):
         if not (is_field or possible):
+            if misuse.leaves_the_rest_to_the_library(m, sym):
+                return library.call_inherited(m, sym, name)
             misuse.check_model(m, sym, f"has `{name}`")
         presence.require(m, sym, name)
     elif presence.is_watched(m):
@@ -310,7 +312,8 @@ def get_from_class(m: Machine, sym: Sym, name: str) -> Value:
         )
     if name in ("__name__", "__qualname__"):
         return library.text_from(m, ())
-    misuse.check_model(m, sym, f"has `{name}`")
+    if not misuse.leaves_the_rest_to_the_library(m, sym):
+        misuse.check_model(m, sym, f"has `{name}`")
     if definition.enum_members:
         # What `Enum` gives, such as `__members__`, may lead back to the members.
         m.learnt(candidates.Sources).any_class.mark()
@@ -331,7 +334,8 @@ def get_from_super(m: Machine, after: Value, receiver: Value, name: str) -> Valu
         _check_lookup(m, sym, classes.class_of(m, sym.family), name, None)
         if name in ("__setattr__", "__delattr__"):
             m.meet(gaps.SUPER_HOOK, name)
-        misuse.check_model(m, sym, f"has `{name}`")
+        if not misuse.leaves_the_rest_to_the_library(m, sym):
+            misuse.check_model(m, sym, f"has `{name}`")
         return library.call_inherited(m, sym, name)
 
     return merge.dispatch_all(m, [after, receiver], one)
@@ -359,7 +363,9 @@ def put(m: Machine, owner: Value, name: str, value: Value, *, directly: bool = F
                     m.meet(gaps.FROZEN_STORE, name)
                 m.throw(AttributeError)
             else:
-                if definition.slots is not None and name not in definition.slots:
+                # A library's base may have slots too, and so leave it no `__dict__`.
+                may_refuse = classes.has_library_base(m, sym.family) and presence.is_watched(m)
+                if may_refuse or (definition.slots is not None and name not in definition.slots):
                     m.may_throw(AttributeError)
                 objects.check_lazy_load(m, definition, name)
                 candidates.list_dropped_iterator(m, sym, definition, name)

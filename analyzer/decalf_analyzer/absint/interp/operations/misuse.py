@@ -9,6 +9,7 @@ from decalf.core.terms import Extern
 from decalf_analyzer.absint.state import shapes
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.values import Sym
+from decalf_analyzer.absint.world.reach import is_built_in
 
 # What these allow depends on more than their family.
 _OPEN = frozenset({"extern", "unknown", "callable", "class", "method", "inherited", "bytearray"})
@@ -24,6 +25,22 @@ def check_model(m: Machine, sym: Sym, use: str) -> None:
             if owner.model:
                 name = owner.model.name or owner.name.name
                 m.give_up(f"the model of `{name}` does not say that it {use}")
+
+
+def is_remote(m: Machine) -> bool:
+    """Whether the resource is one that a library may charge by itself."""
+    count = m.options.count
+    return count in ("queries", "requests") or bool(m.program.listed(count))
+
+
+def leaves_the_rest_to_the_library(m: Machine, sym: Sym) -> bool:
+    """Whether what a model of decalf's own lacks can be taken for any other code of a library."""
+    if is_remote(m) or is_built_in(m.options.count):
+        return False
+    definition = m.program.definition(sym.family.owner)
+    owners = m.world.hierarchy.ancestors(definition) if isinstance(definition, Class) else ()
+    models = [one.model for one in owners if one.model]
+    return bool(models) and all(model.is_own for model in models)
 
 
 def _derives_from_the_library(m: Machine, sym: Sym) -> bool:

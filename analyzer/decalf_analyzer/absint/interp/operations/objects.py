@@ -20,9 +20,7 @@ from decalf_analyzer.logic.formula import ge
 
 def check_lazy_load(m: Machine, definition: Class, name: str) -> None:
     """A library's base may turn any use of an attribute into a query or a request."""
-    count = m.options.count
-    is_remote = count in ("queries", "requests") or m.program.listed(count)
-    if is_remote and not (m.muted or is_built_in(count)):
+    if misuse.is_remote(m) and not (m.muted or is_built_in(m.options.count)):
         for base in standard.foreign_bases(definition):
             if base.partition(".")[0] not in sys.stdlib_module_names:
                 m.meet(gaps.LAZY_LOAD, definition.name.name, name, base)
