@@ -111,14 +111,14 @@ def test_instances_are_items_too():
 
 
 DECLARED = """
-    import requests
+    import storage_client
     @costs(lambda ids: len(ids) / 3, "queries")
     def runnable(ids):
         charge(100, "queries")
         return counted(len(ids))
     @costs(1, "queries")
     def remote(key) -> int:
-        return requests.get(key)
+        return storage_client.get(key)
     @costs(1, "queries")
     def stub(key) -> int: ...
     @costs(1, "queries")
@@ -186,34 +186,34 @@ def test_a_supposed_exception_of_a_library(caught, status):
         raise LibraryError("requests.Timeout")
 
     source = f"""
-        import requests
+        import storage_client
         class Own(Exception): ...
         def f():
             try:
-                requests.get("x")
+                storage_client.get("x")
             except {caught}:
                 pass
         """
-    program = Example(source, costs={"marks": {"requests.get": 1}})
+    program = Example(source, costs={"marks": {"storage_client.get": 1}})
     assert program.run(suppose=suppose).status == status
 
 
 def test_without_a_hook_nothing_is_supposed():
     run = declared("remote", "k")
     assert (run.status, run.cost) == ("stuck", 1)
-    assert "requests.get" in run.reason
+    assert "storage_client.get" in run.reason
 
 
 def test_listed_calls_charge_and_what_they_give_is_supposed():
     program = Example(
         """
-        import requests
+        import storage_client
         def f(db):
             for row in db.execute("all").fetchall():
                 db.execute("one", row[0])
-            requests.get("x")
+            storage_client.get("x")
         """,
-        costs={"queries": {"shop.Connection.execute": 1, "requests.get": 10}},
+        costs={"queries": {"shop.Connection.execute": 1, "storage_client.get": 10}},
     )
 
     def suppose(call):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from decalf.core.program import Class, ImportStep, Program
-from decalf.core.terms import Global
+from decalf.core.terms import Extern, Global
 
 
 def bare_name(name: Global) -> str:
@@ -20,6 +20,7 @@ class Imports:
     def __init__(self, program: Program, module: str | None) -> None:
         self._program, self._module = program, module
         self._groups: dict[str, Sequence[ImportStep]] = {}
+        self._is_derived_from: dict[str, bool] = {}
 
     @cached_property
     def _steps(self) -> Sequence[ImportStep]:
@@ -47,6 +48,15 @@ class Imports:
         """The names that the classes of the imported modules define."""
         classes = () if self._module is None else self._program.visible_classes(self._module)
         return {name for one in classes for name in one.members}
+
+    def has_subclass_of(self, base: str) -> bool:
+        """Whether a file of the project, imported or not, derives from a library's class."""
+        if base not in self._is_derived_from:
+            word, module = base.rpartition(".")[2], self._module
+            found = () if module is None else self._program.deriving_from(word, module).items
+            own = (one for one in found if one.model is None)
+            self._is_derived_from[base] = any(Extern(base) in one.mro for one in own)
+        return self._is_derived_from[base]
 
     def replace(self, name: Global, definition: object) -> bool:
         """Whether some module stores into this class, or replaces this function."""

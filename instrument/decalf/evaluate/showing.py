@@ -22,8 +22,6 @@ _GIVING_CODE = frozenset(
     "addFilter dictConfig fileConfig setLoggerClass setLogRecordFactory".split()
 )
 _GIVING_OBJECTS = frozenset("addHandler basicConfig setFormatter setStream".split())
-# What a subclass of `Logger` may override. It needs no installing.
-_OF_A_LOGGER = frozenset("_log callHandlers findCaller handle makeRecord".split())
 _HOOKS = frozenset(
     "emit filter flush format formatMessage formatTime handle put_nowait write".split()
 )
@@ -31,7 +29,7 @@ _HOOKS = frozenset(
 
 def _logging_may_run_code() -> bool:
     imports = meter.world.imports
-    if imports.mention(_GIVING_CODE) or not _OF_A_LOGGER.isdisjoint(imports.members):
+    if imports.mention(_GIVING_CODE) or imports.has_subclass_of("logging.Logger"):
         return True
     return imports.mention(_GIVING_OBJECTS) and not _HOOKS.isdisjoint(imports.members)
 

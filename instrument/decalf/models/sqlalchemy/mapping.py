@@ -52,9 +52,10 @@ class DeclarativeBase:
         return instance_of("sqlalchemy.orm.Mapper")
 
     def __init__(self, **values: Any) -> None:
+        mapped: Any = type(self)
         if not is_about("queries"):
             in_library("sqlalchemy.orm.DeclarativeBase", self, **values)
-        elif not has_only_keywords(type(self)._columns, **values) or not is_regular(type(self)):
+        elif not has_only_keywords(mapped._columns, **values) or not is_regular(mapped):
             accounting.refuse_write("constructing a row with anything but named columns")
         elif is_a_run():
             _set_up(self, **values)
