@@ -186,34 +186,34 @@ def test_a_supposed_exception_of_a_library(caught, status):
         raise LibraryError("requests.Timeout")
 
     source = f"""
-        import storage_client
+        import requests
         class Own(Exception): ...
         def f():
             try:
-                storage_client.get("x")
+                requests.get("x")
             except {caught}:
                 pass
         """
-    program = Example(source, costs={"marks": {"storage_client.get": 1}})
+    program = Example(source, costs={"marks": {"requests.get": 1}})
     assert program.run(suppose=suppose).status == status
 
 
 def test_without_a_hook_nothing_is_supposed():
     run = declared("remote", "k")
     assert (run.status, run.cost) == ("stuck", 1)
-    assert "storage_client.get" in run.reason
+    assert "requests.get" in run.reason
 
 
 def test_listed_calls_charge_and_what_they_give_is_supposed():
     program = Example(
         """
-        import storage_client
+        import requests
         def f(db):
             for row in db.execute("all").fetchall():
                 db.execute("one", row[0])
-            storage_client.get("x")
+            requests.get("x")
         """,
-        costs={"queries": {"shop.Connection.execute": 1, "storage_client.get": 10}},
+        costs={"queries": {"shop.Connection.execute": 1, "requests.get": 10}},
     )
 
     def suppose(call):
