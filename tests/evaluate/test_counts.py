@@ -201,7 +201,7 @@ def test_a_supposed_exception_of_a_library(caught, status):
 def test_without_a_hook_nothing_is_supposed():
     run = declared("remote", "k")
     assert (run.status, run.cost) == ("stuck", 1)
-    assert "requests.get" in run.reason
+    assert "storage_client.get" in run.reason
 
 
 def test_listed_calls_charge_and_what_they_give_is_supposed():

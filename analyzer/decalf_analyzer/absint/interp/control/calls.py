@@ -140,9 +140,16 @@ def _free_model(m: Machine, callee: Sym) -> str | None:
     model = definition.model if isinstance(definition, Function | Class) else None
     if not (model and model.is_own and model.name) or m.world.reach(code).charges:
         return None
+    if isinstance(definition, Function) and _passes_everything_on(definition):
+        return None
     _, dot, method = code.name.rpartition(".")
     # The rest of an object's model needs the fields that this sets.
     return None if method == "__init__" else f"{model.name}.{method}" if dot else model.name
+
+
+def _passes_everything_on(model: Function) -> bool:
+    kinds = {parameter.kind for parameter in model.parameters}
+    return {"*", "**"} <= kinds and not any(one.has_default for one in model.parameters)
 
 
 def match_arguments(
