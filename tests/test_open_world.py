@@ -25,6 +25,9 @@ LABEL = re.compile(r"  # (true, assumed|true, unproved|true|false, or assumed|fa
 
 def labelled_claims(case, root):
     shutil.copytree(case, root) if case.is_dir() else (root.mkdir(), shutil.copy(case, root))
+    # A case that would bear on every other claim in this repository is kept as `.py.in`.
+    for hidden in list(root.glob("*.py.in")):
+        hidden.rename(hidden.with_suffix(""))
     settings = root / "pyproject.toml"
     tool = tomllib.loads(settings.read_text())["tool"]["decalf"] if settings.exists() else {}
     costs = {

@@ -153,8 +153,8 @@ def a_width_is_no_constant(width: int) -> str:
     return f"[{0:{width}}]"
 
 
-@bound(O(1), count="steps")  # false
-def hexadecimal_has_no_limit(n: int) -> str:
+@bound(O(1), count="steps")  # true
+def a_number_counts_as_one_in_any_base(n: int) -> str:
     return f"[{n:x}]"
 
 

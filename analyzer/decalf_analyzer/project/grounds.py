@@ -22,7 +22,7 @@ _ABOUT_A_NAME = ("definition", "subclasses")
 _ABOUT_WORDS = (
     *("visible_classes", "is_seeded", "seeding", "classes_with", "functions_named"),
     *("deriving_from", "deriving_near", "with_computed_bases", "stores", "users"),
-    *("passed_to", "mentions"),
+    *("passed_to", "mentions", "is_common"),
 )
 # The build and the configuration settle the first three. The answers of `claims_on` are part of
 # each function's digest, and a proof needs nothing that `load` gives.

@@ -268,6 +268,10 @@ class Program(Protocol):
     def passed_to(self, name: str, module: str) -> Found[Type]:
         """The types that are evident among the arguments of whatever is called by this name."""
 
+    def is_common(self, name: str, module: str) -> bool:
+        """Whether so many files define a name that following it would read much of the project."""
+        ...
+
     def mentions(self, word: str, module: str) -> bool:
         """Whether the code of any file has the word."""
 

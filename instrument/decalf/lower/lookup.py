@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 # Past this many files, a question reads only those that are nearest to a charge or to its module.
 MOST_FILES = 100
+# The same for the stores under a computed name, about which every claim asks.
+FEW_FILES = 10
 
 
 class Lookup:
@@ -117,10 +119,16 @@ class Lookup:
                     yield replace(self._store(owner, stored, value), by_name=True)
 
         # Each variable asks about the stores under a computed name.
-        return self._project.remember(
-            ("stores", name, module),
-            lambda: self._gather(self.files("stores", name, module), module, read),
-        )
+        def find() -> Found[Store]:
+            paths = self.files("stores", name, module)
+            if name != ANY_NAME or len(paths) <= FEW_FILES:
+                return self._gather(paths, module, read)
+            home = self._project.path_of(module)
+            naming = self.files("mentions", module.rpartition(".")[2], module)
+            near = {home, *self._definitions.imports(home), *naming}
+            return Found(self._gather(sorted(near & {*paths}), module, read).items, False)
+
+        return self._project.remember(("stores", name, module), find)
 
     def _store(self, owner: Node, stored: Type, value: Node | None) -> Store:
         names, code = self._names, None
@@ -145,7 +153,10 @@ class Lookup:
             return evident
         if owner.name not in (formal.name for formal in signature(function)):
             return evident
-        passed = self.passed_to(function.name, source_of(owner).module).items
+        module = source_of(owner).module
+        # A common name would have much of the project parsed. The owner then stays unknown.
+        is_rare = len(self.files("mentions", function.name, module)) <= FEW_FILES
+        passed = self.passed_to(function.name, module).items if is_rare else ()
         return Sum((*dict.fromkeys(one for type in passed for one in options_of(type)), Unknown()))
 
     def uses_of(self, variable: Global) -> Found[Node]:

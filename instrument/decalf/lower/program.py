@@ -26,6 +26,7 @@ from decalf.core.types import Type
 from decalf.lower import amortized, claims, scripts, startup
 from decalf.lower.definitions import Definitions
 from decalf.lower.facts import Sources
+from decalf.lower.lookup import FEW_FILES
 from decalf.lower.parse import Node, headroom
 from decalf.lower.prelude_index import prelude_index
 from decalf.lower.project import Project
@@ -220,6 +221,9 @@ class LoweredProgram:
 
     def passed_to(self, name: str, module: str) -> Found[Type]:
         return self._ask(self._lookup.passed_to, name, module)
+
+    def is_common(self, name: str, module: str) -> bool:
+        return len(self._lookup.files("defines", name, module)) > FEW_FILES
 
     def mentions(self, word: str, module: str) -> bool:
         return bool(self._lookup.files("mentions", word, module))

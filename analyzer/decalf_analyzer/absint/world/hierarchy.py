@@ -39,6 +39,13 @@ class Hierarchy:
     def classes_with(self, name: str) -> tuple[Class, ...]:
         return self.take(name, self.program.classes_with(name, self.module))
 
+    def namesakes(self, name: str) -> tuple[Class, ...]:
+        """As `classes_with`, but only where few files define the name."""
+        if self.program.is_common(name, self.module):
+            self.take(name, Found((), False))
+            return ()
+        return self.classes_with(name)
+
     def ancestors(self, definition: Class) -> list[Class]:
         """The class itself, and its bases in the project."""
         found = (self.program.definition(one) for one in definition.mro if isinstance(one, Global))
@@ -100,7 +107,8 @@ class Hierarchy:
 
     def _below_builtin(self, builtin: type) -> list[Class]:
         """The classes that are instances of a builtin class, or of an abstract one."""
-        named = self._deriving_from(standard.names_below(builtin))
+        derived = self._deriving_from(standard.names_below(builtin))
+        named = [one for one in derived if not (one.model and one.model.is_own)]
         found = [one for one in named if standard.inherits(one, builtin)]
         shape = _SHAPES.get(builtin)
         if (

@@ -129,7 +129,7 @@ class Reach:
             if isinstance(type, Instance):
                 classes = hierarchy.fitting(Global(type.module, type.name))
             elif isinstance(type, Unknown | TypeVariable) and not is_built_in(self._resource):
-                classes = (one for name in names for one in hierarchy.classes_with(name))
+                classes = (one for name in names for one in hierarchy.namesakes(name))
             for definition in classes:
                 for member in filter(None, (hierarchy.member(definition, name) for name in names)):
                     yield from filter(None, (member.value, member.setter))

@@ -130,7 +130,8 @@ class World:
     # Stores
 
     def stores(self, name: str) -> tuple[Store, ...]:
-        return self.hierarchy.take(name, self._program.stores(name, self._module))
+        word = "setattr" if name == _ANY_NAME else name
+        return self.hierarchy.take(word, self._program.stores(name, self._module))
 
     def _is_to(self, store: Store, definition: Class, *, on_class: bool = False) -> bool | None:
         """Whether a store may be to an instance of the class. None if its owner is not evident."""

@@ -42,7 +42,9 @@ def formatted(m: Machine, value: Value, spec: Value, conversion: str) -> Value:
             if isinstance(shown, Sym)
             else symbol("length", natural=True)
         )
-        shown = shown if plain else library.text_from(m, [shown])
+        # A limit on a numeral's length must say nothing of the number, or `lg` would be bounded.
+        is_limited = m.is_asymptotic and sym.name in ("int", "float")
+        shown = shown if plain and not is_limited else library.text_from(m, [shown])
         if not isinstance(shown, Sym):
             return shown
         if sym.name in _COUNTED_AS_ONE:
