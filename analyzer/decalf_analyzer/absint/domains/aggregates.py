@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from decalf.core import terms, walk
 from decalf_analyzer.absint.interp.control import iteration
 from decalf_analyzer.absint.interp.operations import operators
-from decalf_analyzer.absint.seams.domain import Body, Domain
+from decalf_analyzer.absint.seams.domain import Body, HeapIndependentDomain
 from decalf_analyzer.absint.state import containers, distinct, elements, fresh, heap, totals
 from decalf_analyzer.absint.state.machine import Dead, Frame, Machine
 from decalf_analyzer.absint.state.path import Path
@@ -323,25 +323,8 @@ class _Generic:
         return m.choose(empty, code_of(default), most)
 
 
-class Aggregates(Domain):
+class Aggregates(HeapIndependentDomain):
     """It only runs in statements, which change nothing."""
-
-    def on_write(self, m: Machine, ref: Sym) -> None:
-        pass
-
-    def on_resize(self, m: Machine, container: Sym, size: Poly | None, *, by_slot: bool) -> None:
-        pass
-
-    def on_keep(self, m: Machine, container: Sym, field: str, value: Value) -> None:
-        pass
-
-    def on_store(
-        self, m: Machine, table: Sym, before: Poly, key: Value, value: Value | None
-    ) -> None:
-        pass
-
-    def on_move(self, m: Machine, container: Sym) -> None:
-        pass
 
     def run_loop(self, m: Machine, source: Sym, body: Body) -> bool:
         return take_over(m, source, body)

@@ -190,3 +190,24 @@ class Domain(ABC):
         self, m: Machine, name: str, args: Sequence[Value], keywords: Mapping[str, Value]
     ) -> Value | None:
         return None
+
+
+class HeapIndependentDomain(Domain):
+    """A domain none of whose facts a change to the heap can make stale."""
+
+    def on_write(self, m: Machine, ref: Sym) -> None:
+        pass
+
+    def on_resize(self, m: Machine, container: Sym, size: Poly | None, *, by_slot: bool) -> None:
+        pass
+
+    def on_keep(self, m: Machine, container: Sym, field: str, value: Value) -> None:
+        pass
+
+    def on_store(
+        self, m: Machine, table: Sym, before: Poly, key: Value, value: Value | None
+    ) -> None:
+        pass
+
+    def on_move(self, m: Machine, container: Sym) -> None:
+        pass

@@ -9,31 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from decalf_analyzer.absint.domains.sampling import picks, pivots
-from decalf_analyzer.absint.seams.domain import Domain
+from decalf_analyzer.absint.seams.domain import HeapIndependentDomain
 from decalf_analyzer.absint.state.machine import Machine
 from decalf_analyzer.absint.state.values import Sym, Value
 from decalf_analyzer.logic.formula import Formula
 from decalf_analyzer.logic.poly import Poly
 
 
-class Sampling(Domain):
-    def on_write(self, m: Machine, ref: Sym) -> None:
-        pass
-
-    def on_resize(self, m: Machine, container: Sym, size: Poly | None, *, by_slot: bool) -> None:
-        pass
-
-    def on_keep(self, m: Machine, container: Sym, field: str, value: Value) -> None:
-        pass
-
-    def on_store(
-        self, m: Machine, table: Sym, before: Poly, key: Value, value: Value | None
-    ) -> None:
-        pass
-
-    def on_move(self, m: Machine, container: Sym) -> None:
-        pass
-
+class Sampling(HeapIndependentDomain):
     def on_index(self, m: Machine, sequence: Sym, index: Poly) -> None:
         picks.note_item(m, sequence, index)
 
